@@ -1,0 +1,32 @@
+"""Evaporative emissions of road vehicles, as EPA's MOVES computes them, from one DuckDB file.
+
+The names in ``__all__`` are the public API; see docs/python.md. Every module below this one is internal.
+"""
+
+from typing import TYPE_CHECKING, Any
+
+from evapdb.errors import EvapdbError
+
+if TYPE_CHECKING:
+    from evapdb.api import *  # noqa: F403
+
+__version__ = "0.1.0"
+__all__ = [  # noqa: F405
+    "EvapdbError",
+    "check",
+    "export",
+    "import_moves",
+    "init",
+    "load",
+    "run",
+    "sql",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """Import the API on first use, so that ``evapdb --help`` and worker processes start quickly."""
+    if name not in __all__:
+        raise AttributeError(f"module 'evapdb' has no attribute {name!r}")
+    from evapdb import api
+
+    return getattr(api, name)

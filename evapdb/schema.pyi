@@ -1,0 +1,1 @@
+from schema import *  # noqa: F403  (lets mypy follow the package-dir mapping)

@@ -1,0 +1,78 @@
+"""Reading the queries in ``sql/``, and putting names, text and arrays safely before DuckDB."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+import duckdb
+from numpy.typing import NDArray
+
+Connection = duckdb.DuckDBPyConnection
+
+
+@cache
+def sql_file(name: str) -> str:
+    """The text of ``sql/<name>.sql``."""
+    return files("evapdb.sql").joinpath(f"{name}.sql").read_text(encoding="utf-8")
+
+
+def quoted(name: str) -> str:
+    """A name as a SQL identifier."""
+    return '"' + name.replace('"', '""') + '"'
+
+
+def names(columns: Iterable[str]) -> str:
+    """A list of SQL identifiers."""
+    return ", ".join(map(quoted, columns))
+
+
+def literal(text: str) -> str:
+    """Text as a SQL string, for the places where a parameter cannot stand."""
+    return "'" + text.replace("'", "''") + "'"
+
+
+def integers(values: Iterable[int]) -> str:
+    """Whole numbers as the right side of an IN."""
+    return "(" + (", ".join(str(int(value)) for value in values) or "NULL") + ")"
+
+
+def scalar(con: Connection, query: str, *parameters: Any) -> Any:
+    """The first value of a query's first row, or None."""
+    row = con.execute(query, parameters).fetchone()
+    return row[0] if row else None
+
+
+def register(con: Connection, name: str, columns: Mapping[str, NDArray[Any]]) -> None:
+    """Show arrays to queries as a table. NaN arrives as NULL."""
+    if len(next(iter(columns.values()))):
+        con.register(name, dict(columns))
+        return
+    kinds = {"O": "VARCHAR", "f": "DOUBLE"}  # DuckDB cannot tell the type of an empty array of text
+    blanks = (f"NULL::{kinds.get(values.dtype.kind, 'BIGINT')} AS {quoted(key)}" for key, values in columns.items())
+    con.execute(f"CREATE OR REPLACE TEMP VIEW {quoted(name)} AS SELECT {', '.join(blanks)} LIMIT 0")
+
+
+def insert(con: Connection, table: str, columns: Mapping[str, NDArray[Any]], **constants: int | str) -> None:
+    """Append arrays to a table by column name, with some columns the same in every row. "" becomes NULL."""
+    if not len(next(iter(columns.values()))):
+        return
+    values = [f"nullif({quoted(key)}, '')" if array.dtype == object else quoted(key) for key, array in columns.items()]
+    values += [literal(value) if isinstance(value, str) else str(int(value)) for value in constants.values()]
+    register(con, "incoming", columns)
+    con.execute(f"INSERT INTO {table} ({names([*columns, *constants])}) SELECT {', '.join(values)} FROM incoming")
+    con.unregister("incoming")
+
+
+@contextmanager
+def transaction(con: Connection) -> Iterator[None]:
+    """Commit everything in the block, or nothing."""
+    con.begin()
+    try:
+        yield
+    except BaseException:
+        with suppress(duckdb.Error):
+            con.rollback()
+        raise
+    con.commit()

@@ -1,0 +1,1 @@
+"""One query a file, grouped by step."""
