@@ -1,0 +1,122 @@
+"""Making, listing, copying, comparing and deleting scenarios and methods."""
+
+from typing import Any
+
+from evapdb.errors import EvapdbError
+from evapdb.sqltext import Connection, literal, names, quoted, scalar, transaction
+from evapdb.storage.catalog import TableSpec, read_catalog
+from evapdb.storage.layers import (
+    BUILT_IN,
+    DEFAULT_LAYERS,
+    EXAMPLE,
+    IMPORTED,
+    imported_tables,
+    lineage,
+    ranks_for,
+    resolve_sql,
+)
+
+#: Layers that come with the program, and are rewritten when a file is upgraded.
+SHIPPED = (BUILT_IN, IMPORTED, EXAMPLE, "moves5", "moves2014", "moves2010")
+
+
+def kind_of_layer(con: Connection, name: str) -> str:
+    """scenario or method; an error if the name is neither."""
+    kind = "method" if scalar(con, "SELECT kind FROM layer WHERE layer = ?", name) == "method" else "scenario"
+    lineage(con, [name], kind)
+    return kind
+
+
+def _check_name(name: str) -> None:
+    if name in SHIPPED:
+        over = f", and lay it over this one with --over {name}" * (name not in (BUILT_IN, IMPORTED))
+        raise EvapdbError(f"{name!r} comes with evapdb and is not yours to change. Choose another name{over}.")
+    if not name.strip() or not name.isprintable():
+        raise EvapdbError(f"{name!r} cannot be a scenario's name. Use letters, digits and punctuation.")
+
+
+def open_scenario(con: Connection, name: str, *, over: str | None = None, scale: str | None = None) -> None:
+    """Create a scenario if it is new, and set what is given. One laid over a method is a method."""
+    _check_name(name)
+    kind = kind_of_layer(con, over) if over else None
+    con.execute("INSERT INTO layer (layer, kind) VALUES (?, ?) ON CONFLICT DO NOTHING", [name, kind or "scenario"])
+    if over is not None:
+        con.execute("UPDATE layer SET parent = nullif(?, '') WHERE layer = ?", [over, name])
+    if scale is not None:
+        con.execute("UPDATE layer SET scale = nullif(?, 'run') WHERE layer = ?", [scale, name])
+    kind_of_layer(con, name)  # which refuses a loop, a parent of the other kind, and an unknown scale
+
+
+def list_query(con: Connection) -> str:
+    """A query for each scenario and method, with the tables that it holds."""
+    held = " UNION ALL ".join(
+        f"SELECT layer, '{name}' AS name, count(*) AS n FROM inputs.{name} GROUP BY layer" for name in read_catalog(con)
+    )
+    return f"""SELECT layer AS name, kind, parent AS "over", scale, coalesce(sum(n), 0)::BIGINT AS "rows",
+            string_agg(held.name, ', ' ORDER BY lower(held.name)) AS "tables"
+        FROM layer LEFT JOIN ({held}) AS held USING (layer) WHERE kind IN ('scenario', 'method') GROUP BY ALL ORDER BY kind DESC, layer"""
+
+
+def copy_scenario(con: Connection, source: str, target: str) -> None:
+    kind_of_layer(con, source)
+    _check_name(target)
+    if scalar(con, "SELECT count(*) FROM layer WHERE layer = ?", target):
+        raise EvapdbError(f"{target!r} already exists. Choose another name, or delete it first.")
+    with transaction(con):
+        for table in ("layer", "loadNote", "tableSource", *(f"inputs.{name}" for name in read_catalog(con))):
+            con.execute(
+                f"INSERT INTO {table} SELECT * REPLACE ({literal(target)} AS layer) FROM {table} AS t WHERE t.layer = {literal(source)}"
+            )
+
+
+def delete_scenario(con: Connection, name: str) -> None:
+    """Runs keep their own copy of its rows."""
+    _check_name(name)
+    if not scalar(con, "SELECT count(*) FROM layer WHERE layer = ?", name):
+        kind_of_layer(con, name)
+    if children := scalar(con, "SELECT string_agg(layer, ', ') FROM layer WHERE parent = ?", name):
+        raise EvapdbError(
+            f"{children} is laid over {name!r}. Delete that first, or move it with `evapdb scenario set NAME --over OTHER`."
+        )
+    with transaction(con):
+        for table in ("layer", "loadNote", "tableSource", *(f"inputs.{each}" for each in read_catalog(con))):
+            con.execute(f"DELETE FROM {table} WHERE layer = {literal(name)}")
+
+
+def _table_differences(con: Connection, spec: TableSpec, sides: list[list[Any]]) -> str | None:
+    """A query for the cells that differ, in the groups that either side touches."""
+    layers = ", ".join(literal(layer.name) for side in sides for layer in side) or "NULL"
+    mine = f"inputs.{spec.name} WHERE layer IN ({layers})"
+    if not con.execute(f"SELECT 1 FROM {mine} LIMIT 1").fetchall():
+        return None
+    group = "".join(f', "{name}"' for name in spec.group if name not in ("countyID", "zoneID"))
+    places = f"SELECT DISTINCT {spec.place} AS county FROM {mine}"
+    keys = [column.name for column in spec.columns if column.is_key and column.is_kept]
+    values = [column.name for column in spec.columns if not column.is_key and column.is_kept]
+    imported = imported_tables(con)
+
+    def side(chosen: list[Any]) -> str:
+        ranks = ranks_for(spec, [*DEFAULT_LAYERS, *chosen], imported)
+        rows = resolve_sql(spec, ranks, f"row(1{group}) IN (SELECT row(1{group}) FROM {mine})")
+        cells = (
+            ", ".join(f"{{'name': '{name}', 'value': {quoted(name)}::VARCHAR}}" for name in values)
+            or "{'name': 'row', 'value': 'present'}"
+        )
+        return f"""(WITH resolved AS ({rows})
+            SELECT county{"".join(f', "{key}"' for key in keys)}, unnest([{cells}], recursive := true) FROM ({places})
+            JOIN resolved ON place = if(county IN (SELECT place FROM resolved), county, 0))"""
+
+    key_text = ", ".join(f"'{key}=' || {quoted(key)}" for key in keys) or "''"
+    return f"""SELECT '{spec.name}' AS tableName, nullif(county, 0) AS countyID, concat_ws(' ', {key_text}) AS "key", name AS "column", a.value AS a, b.value AS b
+        FROM {side(sides[0])} AS a FULL JOIN {side(sides[1])} AS b USING ({names(["county", *keys, "name"])})
+        WHERE a.value IS DISTINCT FROM b.value ORDER BY {names(["county", *keys, "name"])}"""
+
+
+def differences_query(con: Connection, first: str | None, second: str) -> str:
+    """A query for every value in force that differs between two scenarios. None stands for the defaults."""
+    sides = [lineage(con, [name], kind_of_layer(con, name)) if name else [] for name in (first, second)]
+    queries = [f"({query})" for spec in read_catalog(con).values() if (query := _table_differences(con, spec, sides))]
+    return (
+        " UNION ALL ".join(queries)
+        or """SELECT '' AS tableName, 0 AS countyID, '' AS "key", '' AS "column", '' AS a, '' AS b LIMIT 0"""
+    )

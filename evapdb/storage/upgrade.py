@@ -1,0 +1,95 @@
+"""Making and upgrading files. Both work on a spare file and swap it in, so that a failure leaves nothing half done."""
+
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib.resources import files
+from itertools import count
+from pathlib import Path
+
+from alembic import command
+from alembic.config import Config
+from sqlalchemy import URL, Engine, NullPool, create_engine
+
+from evapdb.defaults.seed import write_defaults
+from evapdb.errors import EvapdbError
+from evapdb.sqltext import transaction
+from evapdb.storage.dictionary import write_dictionary
+from evapdb.storage.file import attach
+from evapdb.storage.views import drop_views, write_views
+
+
+def alembic_config() -> Config:
+    """Alembic's settings. The caller hands over a connection in ``attributes``."""
+    config = Config()
+    config.set_main_option("script_location", str(files("evapdb.migrations")).replace("%", "%%"))
+    return config
+
+
+def engine_for(path: Path) -> Engine:
+    """An engine whose files every supported DuckDB can open."""
+    # Small blocks, because most of the many tables are small.
+    settings = {
+        "storage_compatibility_version": "v1.4.0",
+        "default_block_size": 16384,
+        "autoinstall_known_extensions": False,
+    }
+    url = URL.create("duckdb", database=str(path))
+    return create_engine(url, poolclass=NullPool, connect_args={"config": settings})
+
+
+def _bring_up_to_date(path: Path) -> None:
+    """Migrate the tables, then rewrite what comes with the program: dictionary, built-in data and views."""
+    config = alembic_config()
+    with engine_for(path).begin() as connection:
+        config.attributes["connection"] = connection
+        command.upgrade(config, "head")
+    with attach(path, write=True) as con:
+        with transaction(con):
+            write_dictionary(con)
+            write_defaults(con)
+            write_views(con)
+        con.execute("CHECKPOINT")
+
+
+@contextmanager
+def _spare(path: Path) -> Iterator[Path]:
+    spare = path.with_name(f"evapdb_{os.getpid()}.partial")
+    leftovers = (spare, Path(f"{spare}.wal"))
+    try:
+        yield spare
+    finally:
+        for leftover in leftovers:
+            leftover.unlink(missing_ok=True)
+
+
+def create_file(path: Path) -> None:
+    """A new file with the built-in defaults."""
+    if not path.parent.is_dir():
+        raise EvapdbError(f"The folder {path.parent} does not exist. Create it, or choose another file with --db.")
+    if not os.access(path.parent, os.W_OK):
+        raise EvapdbError(f"The folder {path.parent} cannot be written to. Choose another file with --db.")
+    with _spare(path) as spare:
+        _bring_up_to_date(spare)
+        if path.exists():
+            raise EvapdbError(f"Another program made {path} in the meantime. Try again.")
+        Path(f"{path}.wal").unlink(missing_ok=True)  # the log of a deleted file must not be replayed into this one
+        spare.replace(path)
+
+
+def upgrade_file(path: Path, revision: str) -> Path:
+    """Back an older file up, then upgrade it. Returns the backup's path."""
+    with attach(path, write=True) as con:
+        con.execute("CHECKPOINT")
+    backups = (Path(f"{path}.{revision}{f'-{n}' if n else ''}.bak") for n in count())
+    backup = next(name for name in backups if not name.exists())
+    with _spare(path) as spare:
+        shutil.copy2(path, spare)
+        spare.replace(backup)
+        shutil.copy2(path, spare)
+        with attach(spare, write=True) as con:
+            drop_views(con)
+        _bring_up_to_date(spare)
+        spare.replace(path)
+    return backup

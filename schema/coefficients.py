@@ -1,0 +1,176 @@
+"""Inputs that say how much a vehicle emits, and by what method."""
+
+from .declare import ident, input_table, key, number, share, text_key, words
+
+input_table(
+    "emissionRateByAge",
+    "Base rates of permeation, hot soak, running loss and liquid leaks.",
+    key("sourceBinID"),
+    key("polProcessID"),
+    key("opModeID"),
+    key("ageGroupID"),
+    number("meanBaseRate", "Without I/M", "g/h", 0, need="if used"),
+    number("meanBaseRateIM", "With I/M; blank is the same as without", "g/h", 0, need="no"),
+)
+input_table(
+    "temperatureAdjustment",
+    "Permeation's response to tank temperature, A × exp(B × T).",
+    key("polProcessID"),
+    key("fuelTypeID"),
+    key("regClassID", default=0),
+    key("minModelYearID", default=1950),
+    ident("maxModelYearID", default=2060),
+    number("tempAdjustTermA", "A", "ratio", 0),
+    number("tempAdjustTermB", "B", "1/°F", -1, 1),
+    group="polProcessID fuelTypeID",
+)
+input_table(
+    "etohBin",
+    "Ethanol bins for permeation.",
+    key("etohThreshID"),
+    number("etohThreshLow", "Least ethanol", "vol %", 0),
+    number("etohThreshHigh", "Ethanol is below this", "vol %", 0),
+    group="",
+)
+input_table(
+    "hcPermeationCoeff",
+    "Permeation's response to ethanol.",
+    key("polProcessID"),
+    key("etohThreshID"),
+    key("fuelMYGroupID"),
+    number("fuelAdjustment", "Factor", "ratio", 0),
+    number("fuelAdjustmentGPA", "Factor in the geographic phase-in area", "ratio", 0),
+)
+input_table(
+    "tankTemperatureRise",
+    "How a running tank warms: A + B × (95 − T) in the length of a running loss test.",
+    key("tankTemperatureGroupID"),
+    number("tankTemperatureRiseTermA", "A", "°F"),
+    number("tankTemperatureRiseTermB", "B", "ratio", -1, 1),
+)
+input_table(
+    "tankVaporGenCoeffs",
+    "Vapor generated: A × exp(B × RVP) × (exp(C × T2) − exp(C × T1)).",
+    key("ethanolLevelID"),
+    text_key("altitude", "L low or H high", allowed=("L", "H")),
+    number("tvgTermA", "A", "g/gal of vapor space", 0),
+    number("tvgTermB", "B", "1/psi", 0, 1),
+    number("tvgTermC", "C", "1/°F", 0, 1),
+)
+input_table(
+    "cumTVVCoeffs",
+    "Tanks, canisters and vapor leaks, for cold-soak venting.",
+    key("regClassID"),
+    key("modelYearGroupID"),
+    key("ageGroupID"),
+    key("polProcessID"),
+    number("tvvTermB", "Quadratic venting: term in TVG", "gal", need="no"),
+    number("tvvTermC", "Quadratic venting: term in TVG²", "gal²/g", need="no"),
+    number("tvvTermBIM", "The same with I/M", "gal", need="no"),
+    number("tvvTermCIM", "The same with I/M", "gal²/g", need="no"),
+    number("backPurgeFactor", "Share of the canister's load purged each night", "fraction", 0, 1, need="if used"),
+    number("averageCanisterCapacity", "Canister capacity", "g", 0, need="if used"),
+    words("tvvEquation", "Grams vented by a sound system: MySQL text in Xn and TVGdaily", need="if used"),
+    words("leakEquation", "Grams vented by a leaking one", need="if used"),
+    number("leakFraction", "Vehicles with a vapor leak", "fraction", 0, 1, need="if used"),
+    number("tankSize", "Tank size", "gal", 0, need="if used"),
+    number("tankFillFraction", "Fill", "fraction", 0, 1, need="if used"),
+    number("leakFractionIM", "Vehicles with a leak under I/M; blank is the same", "fraction", 0, 1, need="no"),
+)
+input_table(
+    "evapTemperatureAdjustment",
+    "Running loss's response to air temperature: a cubic.",
+    key("processID"),
+    *(number(f"tempAdjustTerm{power}", f"Term in T^{power}") for power in (3, 2, 1)),
+    number("tempAdjustConstant", "Constant"),
+)
+_rvp = number("RVP", "Tank RVP", "psi", 0)
+_rvp.primary_key, _rvp.nullable = True, False
+input_table(
+    "evapRVPTemperatureAdjustment",
+    "Running loss's response to RVP: a cubic in air temperature for each RVP.",
+    key("processID"),
+    key("fuelTypeID"),
+    _rvp,
+    *(number(f"adjustTerm{power}", f"Term in T^{power}") for power in (3, 2, 1)),
+    number("adjustConstant", "Constant"),
+    group="processID fuelTypeID",
+)
+input_table(
+    "imFactor",
+    "The benefit of each I/M test, relative to the one behind the I/M rates.",
+    key("polProcessID"),
+    key("inspectFreq"),
+    key("testStandardsID"),
+    key("sourceTypeID"),
+    key("fuelTypeID"),
+    key("IMModelYearGroupID"),
+    key("ageGroupID"),
+    number("IMFactor", "Factor", "ratio"),
+)
+input_table(
+    "leakPrevalence",
+    "Vehicles with a vapor leak. A swap scales cumTVVCoeffs's leak fractions by new over built-in, up to 1.",
+    key("regClassID"),
+    key("modelYearID"),
+    key("ageGroupID"),
+    number("leakFraction", "Without I/M", "fraction", 0),
+    number("leakFractionIM", "With I/M", "fraction", 0),
+    origin="evapdb",
+)
+input_table(
+    "liquidLeakRate",
+    "Liquid leaks, as frequency times size. A swap scales process 13's base rates by new over built-in.",
+    key("modelYearID"),
+    key("ageGroupID"),
+    key("opModeID"),
+    number("leakerFraction", "Vehicles with a liquid leak", "fraction", 0, 1),
+    number("leakerRate", "Emissions of such a vehicle", "g/h", 0),
+    origin="evapdb",
+)
+_TESTS = ("diurnal", "resting", "hot soak", "running")
+_FUEL_SYSTEMS = ("carbureted", "TBI", "PFI")
+input_table(
+    "grossLeakerFrequency",
+    "MOBILE6's gross liquid leakers by age: ceiling / (1 + scale × exp(−growth × age)).",
+    text_key("approach", "The choice of the setting liquidLeaks that uses this curve"),
+    text_key("test", "The test on which they show", allowed=("diurnal", "running")),
+    number("ceiling", "Frequency in old vehicles", "fraction", 0, 1),
+    number("scale", "Scale", "ratio", 0),
+    number("growth", "Growth", "1/year", 0),
+    origin="evapdb",
+)
+input_table(
+    "grossLeakerRate",
+    "Emissions of one of MOBILE6's gross liquid leakers. Hot soak and running include resting loss.",
+    text_key("test", "Test", allowed=_TESTS),
+    text_key("fuelSystem", "Fuel system", allowed=_FUEL_SYSTEMS),
+    number("leakerRate", "Emissions", "g/day for diurnal, g/mi for running, otherwise g/h", 0),
+    origin="evapdb",
+)
+input_table(
+    "fuelSystemFraction",
+    "Fuel systems of each model year, for MOBILE6's gross liquid leakers.",
+    key("regClassID"),
+    key("modelYearID"),
+    text_key("fuelSystem", "Fuel system", allowed=_FUEL_SYSTEMS),
+    share("fuelSystemFraction", "Share of vehicles"),
+    group="regClassID modelYearID",
+    shares="fuelSystemFraction",
+    origin="evapdb",
+)
+input_table(
+    "methodSetting",
+    "The choices that make up a method; see docs/methods.md.",
+    text_key("setting", "Name, such as D2"),
+    words("choice", "The choice made", need="always"),
+    origin="evapdb",
+)
+input_table(
+    "modelConstant",
+    "Coefficients that MOVES holds in its program and not in a table.",
+    text_key("constantName", "Name"),
+    number("value", "Value"),
+    words("meaning", "What it is, with its unit"),
+    origin="evapdb",
+)

@@ -1,0 +1,126 @@
+"""The vocabulary that tables are declared in.
+
+What SQLAlchemy has no word for goes in ``info``. Each file keeps a copy of it in ``tableDictionary`` and
+``columnDictionary``, which drive layering, loading and checks.
+
+There are no foreign keys, CHECK constraints or indexes: they would stop tables from being swapped or migrated, and
+the input checks name the faulty row, which a constraint cannot.
+"""
+
+from collections.abc import Sequence
+from typing import Any, Literal
+
+from sqlalchemy import BigInteger, Boolean, Column, Double, Integer, MetaData, String, Table, text
+
+from .fields import IDS
+
+metadata = MetaData()
+
+#: When a value must be given. "always": in every row that a run reads. "if used": the column must be there, but only
+#: some rows need a value. "no": the column may be left out.
+Need = Literal["always", "if used", "no"]
+
+
+def key(name: str, *, default: int | None = None) -> Column[Any]:
+    """An identifier that is part of the table's key. ``default`` stands in where a file lacks the column."""
+    column = ident(name, default=default)
+    column.primary_key = True
+    return column
+
+
+def text_key(name: str, meaning: str, *, allowed: Sequence[str] = ()) -> Column[Any]:
+    """A text column that is part of the table's key."""
+    return Column(name, String, primary_key=True, comment=meaning, info={"allowed": allowed, "need": "always"})
+
+
+def ident(name: str, *, need: Need = "always", default: int | None = None) -> Column[Any]:
+    """One of the identifiers in ``fields.IDS``."""
+    field = IDS[name]
+    info = {"allowed": field.allowed, "low": field.low, "high": field.high, "need": need, "default": default}
+    kind = BigInteger if field.big else Integer
+    return Column(name, kind, nullable=need != "always", autoincrement=False, comment=field.meaning, info=info)
+
+
+def idents(names: str) -> list[Column[Any]]:
+    """Identifiers of a result table, where any may be NULL."""
+    return [ident(name, need="no") for name in names.split()]
+
+
+def number(
+    name: str,
+    meaning: str,
+    unit: str = "",
+    low: float | None = None,
+    high: float | None = None,
+    *,
+    need: Need = "always",
+    default: float | None = None,
+) -> Column[Any]:
+    """A quantity. The unit goes in its comment, since MOVES's names hold none."""
+    info = {"low": low, "high": high, "need": need, "default": default}
+    return Column(name, Double, comment=f"{meaning} [{unit}]" if unit else meaning, info=info)
+
+
+def share(name: str, meaning: str, *, need: Need = "always") -> Column[Any]:
+    """A fraction of one, give or take the rounding that sums of shares are allowed."""
+    return number(name, meaning, "fraction", 0, 1.001, need=need)
+
+
+def words(name: str, meaning: str, *, allowed: Sequence[str] = (), need: Need = "no") -> Column[Any]:
+    """A text column."""
+    return Column(name, String, comment=meaning, info={"allowed": allowed, "need": need})
+
+
+def carried(names: str) -> list[Column[Any]]:
+    """Columns that MOVES's importer wants and evapdb does not use."""
+    return [number(name, "Not used; kept for MOVES's importer", need="no") for name in names.split()]
+
+
+def input_table(
+    name: str,
+    meaning: str,
+    *columns: Column[Any],
+    group: str | None = None,
+    shares: str | None = None,
+    origin: Literal["MOVES", "MOVES, optional", "MOVES, filled in", "evapdb"] = "MOVES",
+    scaled: bool = False,
+) -> Table:
+    """Declare an input: its layered rows in ``inputs``, and the rows that runs have used in ``used``.
+
+    Parameters
+    ----------
+    group
+        Columns whose rows replace an earlier layer's together. The whole key if None; the whole table if empty.
+    shares
+        The column that sums to 1 over a group.
+    origin
+        An import must hold each "MOVES" table, and may lack an optional one. Built-in groups show through a table
+        that is "filled in".
+    scaled
+        Rows are either the nation's or the county's.
+    """
+    keys = [column.name for column in columns if column.primary_key]
+    # Stored rows name no county, so that counties can share them. runInput says whose they are.
+    place = {"countyID", "zoneID"} | ({"stateID"} if name == "imCoverage" else set())
+    copies = [Column(item.name, item.type) for item in columns if item.name not in place]
+    scale = [Column("isNational", Boolean, comment="The figure is the nation's, to be allocated")] if scaled else []
+    Table(name, metadata, ident("setID"), *copies, *scale, schema="used", comment=f"Rows of {name} that runs used.")
+    return Table(
+        name,
+        metadata,
+        Column("layer", String, primary_key=True, comment="The layer or scenario that this row belongs to"),
+        *columns,
+        Column(
+            "forCountyID",
+            Integer,
+            primary_key=True,
+            autoincrement=False,
+            server_default=text("0"),
+            comment="The one county that this row is for, or 0 for all",
+        ),
+        Column("origin", String, comment="The file or sheet that this row was loaded from"),
+        Column("originRow", Integer, comment="Its row there"),
+        schema="inputs",
+        comment=meaning,
+        info={"group": keys if group is None else group.split(), "shares": shares, "origin": origin, "scaled": scaled},
+    )

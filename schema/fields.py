@@ -1,0 +1,84 @@
+"""Identifiers, each with its meaning and the values it may take."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Field:
+    meaning: str
+    low: int | None = None
+    high: int | None = None
+    allowed: tuple[int, ...] = ()
+    big: bool = False
+
+
+SOURCE_TYPES = (11, 21, 31, 32, 41, 42, 43, 51, 52, 53, 54, 61, 62)
+FUEL_TYPES = (1, 2, 3, 4, 5, 9)
+HOUR_DAYS = tuple(hour * 10 + day for hour in range(1, 25) for day in (2, 5))
+
+IDS = {
+    "activityTypeID": Field("1 distance, 2 source hours, 4 hours operating, 5 hours parked, 6 population"),
+    "ageGroupID": Field("Age group, such as 405 for ages 4 and 5", allowed=(3, 405, 607, 809, 1014, 1519, 2099)),
+    "ageID": Field("Age in years", 0, 40),
+    "avgSpeedBinID": Field("Speed bin", 1, 16),
+    "begModelYearID": Field("First model year covered"),
+    "beginModelYearID": Field("First model year covered"),
+    "countyID": Field("County FIPS code; in inputs, 0 means every county", 0, 99999),
+    "countyTypeID": Field("0 rural, 1 urban", 0, 1),
+    "dayID": Field("2 weekend day, 5 weekday", allowed=(2, 5)),
+    "driveScheduleID": Field("Drive schedule"),
+    "endModelYearID": Field("Last model year covered"),
+    "engTechID": Field("Engine technology; 1 is conventional"),
+    "ethanolLevelID": Field("Ethanol [vol %]", allowed=(0, 10)),
+    "etohThreshID": Field("Ethanol bin"),
+    "fuelFormulationID": Field("Fuel formulation"),
+    "fuelMYGroupID": Field("Model-year group for fuel effects"),
+    "fuelRegionID": Field("Fuel region", big=True),
+    "fuelSubtypeID": Field("Fuel subtype, such as 12 for E10"),
+    "fuelSupplyFuelTypeID": Field("The fuel that is burned", allowed=FUEL_TYPES),
+    "fuelTypeID": Field("1 gasoline, 2 diesel, 3 CNG, 5 E85, 9 electricity", allowed=FUEL_TYPES),
+    "fuelYearID": Field("Year of the fuel supply", 1990, 2060),
+    "hourDayID": Field("hourID × 10 + dayID", allowed=HOUR_DAYS),
+    "hourID": Field("Hour of the day; 1 begins at midnight", 1, 24),
+    "HPMSVtypeID": Field("HPMS vehicle class", allowed=(10, 25, 40, 50, 60)),
+    "idleRegionID": Field("Idling region"),
+    "IMModelYearGroupID": Field("Model-year group for I/M"),
+    "IMProgramID": Field("I/M program"),
+    "initialHourDayID": Field("The hourDayID in which the soak began"),
+    "inspectFreq": Field("1 annual, 2 biennial, 3 continuous"),
+    "linkID": Field("zoneID × 10 + roadTypeID; in rates, zoneID × 1000 + roadTypeID × 100 + avgSpeedBinID"),
+    "maxModelYearID": Field("Last model year covered"),
+    "minModelYearID": Field("First model year covered"),
+    "modelYearGroupID": Field("Model-year group"),
+    "modelYearID": Field("Model year", 1900, 2100),
+    "monthGroupID": Field("Month of the fuel supply", 1, 12),
+    "monthID": Field("Month", 1, 12),
+    "MOVESRunID": Field("The run"),
+    "opModeID": Field("150 hot soak, 151 cold soak, 300 operating"),
+    "pollutantID": Field("1 THC, 79 NMHC, 80 NMOG, 86 TOG, 87 VOC"),
+    "polProcessID": Field("pollutantID × 100 + processID"),
+    "priorTripID": Field("The trip before; blank for the first"),
+    "processID": Field("11 permeation, 12 vapor venting, 13 liquid leaks, 18 refueling vapor, 19 spillage"),
+    "profileID": Field("Daily temperature profile", 1, big=True),
+    "regClassID": Field("Regulatory class; 0 is any", allowed=(0, 10, 20, 30, 40, 41, 42, 46, 47, 48, 49)),
+    "regionCodeID": Field("1 for on-road fuels"),
+    "regionID": Field("Fuel region", big=True),
+    "roadTypeID": Field("1 off-network (parked), 2 to 5 roads", allowed=(1, 2, 3, 4, 5, 100)),
+    "second": Field("Second of the schedule", 0),
+    "setID": Field("The stored set of rows; see inputSet"),
+    "shortModYrGroupID": Field("The group's two digits in a sourceBinID"),
+    "soakDayID": Field("Day of the soak", 0, 5),
+    "sourceBinFuelTypeID": Field("The fuel that the vehicle is built for", allowed=FUEL_TYPES),
+    "sourceBinID": Field("10^18 + fuel × 10^16 + engTech × 10^14 + regClass × 10^12 + short group × 10^10", big=True),
+    "sourceTypeID": Field("Source type, such as 21 for passenger cars", allowed=SOURCE_TYPES),
+    "sourceTypeModelYearID": Field("sourceTypeID × 10000 + modelYearID"),
+    "stateID": Field("State FIPS code"),
+    "stepID": Field("Step, in order"),
+    "tankTemperatureGroupID": Field("Vehicles whose tanks warm alike"),
+    "temperatureProfileID": Field("zoneID × 10000 + monthID × 100, or a lookup's profileID", big=True),
+    "testStandardsID": Field("I/M test: 41 gas cap, 42 pressure, 43 OBD, 44 to 47 combinations"),
+    "tripID": Field("Trip of the vehicle-day", 0),
+    "vehID": Field("Sample vehicle", big=True),
+    "yearID": Field("Calendar year", 1990, 2060),
+    "zoneID": Field("countyID × 10; in inputs, 0 means every county", 0, 999990),
+}

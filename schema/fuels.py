@@ -1,0 +1,141 @@
+"""Inputs about fuels, their species, and refueling."""
+
+from .declare import carried, ident, input_table, key, number, share, words
+
+input_table(
+    "fuelType",
+    "The fuel types.",
+    key("fuelTypeID"),
+    words("fuelTypeDesc", "Name"),
+    number("fuelDensity", "Density", "g/gal", 1, need="if used"),
+    words("subjectToEvapCalculations", "Y if it permeates, vents and leaks", allowed=("Y", "N"), need="always"),
+)
+input_table(
+    "fuelSubtype",
+    "The subtypes of each fuel type.",
+    key("fuelSubtypeID"),
+    ident("fuelTypeID"),
+    words("fuelSubtypeDesc", "Name"),
+    number("energyContent", "Energy content", "kJ/g", 0, need="if used"),
+)
+input_table(
+    "ethanolSubtype",
+    "The ethanol that each subtype holds. A formulation outside its range is taken as the subtype that fits.",
+    key("fuelSubtypeID"),
+    number("ethanolLow", "Least ethanol", "vol %", 0, 100),
+    number("ethanolHigh", "Ethanol is below this", "vol %", 0, 101),
+    origin="evapdb",
+)
+input_table(
+    "fuelFormulation",
+    "Properties of each fuel.",
+    key("fuelFormulationID"),
+    ident("fuelSubtypeID"),
+    number("RVP", "Reid vapor pressure", "psi", 0, need="if used"),
+    *carried("sulfurLevel"),
+    number("ETOHVolume", "Ethanol", "vol %", 0, 100, need="if used"),
+    number("MTBEVolume", "MTBE; blank is none", "vol %", 0, 100, need="no"),
+    number("ETBEVolume", "ETBE; blank is none", "vol %", 0, 100, need="no"),
+    number("TAMEVolume", "TAME; blank is none", "vol %", 0, 100, need="no"),
+    *carried("aromaticContent olefinContent"),
+    number("benzeneContent", "Benzene", "vol %", 0, 100, need="no"),
+    *carried("e200 e300"),
+    number("volToWtPercentOxy", "Oxygen by weight per volume of oxygenate; blank is ethanol's", "ratio", 0, need="no"),
+    *carried("BioDieselEsterVolume CetaneIndex PAHContent T50 T90"),
+)
+input_table(
+    "fuelSupply",
+    "The fuels sold in each region and month.",
+    key("fuelRegionID"),
+    key("fuelYearID"),
+    key("monthGroupID"),
+    key("fuelFormulationID"),
+    share("marketShare", "Share of its fuel type"),
+    *carried("marketShareCV"),
+    group="fuelRegionID fuelYearID monthGroupID",
+)
+input_table(
+    "regionCounty",
+    "The fuel region of each county.",
+    key("regionID"),
+    key("countyID"),
+    key("regionCodeID", default=1),
+    key("fuelYearID"),
+    group="countyID regionCodeID fuelYearID",
+)
+input_table(
+    "comminglingFactor",
+    "The rise in RVP when ethanol blends and other gasoline mix in a tank.",
+    key("stepID"),
+    share("blendShare", "The step starts at this market share of ethanol blends"),
+    number("comminglingFactor", "Factor on RVP", "ratio", 0.5, 2),
+    group="",
+    origin="evapdb",
+)
+input_table(
+    "methaneTHCRatio",
+    "Methane in total hydrocarbons. With no row there is none.",
+    key("processID"),
+    key("fuelSubtypeID"),
+    key("regClassID"),
+    key("beginModelYearID"),
+    ident("endModelYearID"),
+    number("CH4THCRatio", "Methane per THC", "ratio", 0, 1),
+    group="processID fuelSubtypeID regClassID",
+    origin="MOVES, optional",
+)
+input_table(
+    "hcSpeciation",
+    "NMOG and VOC per NMHC.",
+    key("polProcessID"),
+    key("fuelSubtypeID"),
+    key("regClassID"),
+    key("beginModelYearID"),
+    ident("endModelYearID"),
+    number("speciationConstant", "Factor", "ratio", 0),
+    number("oxySpeciation", "Added per weight percent of oxygen", "ratio"),
+    group="polProcessID fuelSubtypeID regClassID",
+)
+input_table(
+    "refuelingFactors",
+    "Terms of displaced vapor, exp(A + B × dT + C × T + D × RVP) with dT = E × T + F, and spillage.",
+    key("fuelTypeID"),
+    *(number(f"vaporTerm{term}", f"Term {term}") for term in "ABCDEF"),
+    number("vaporLowTLimit", "Air temperature is held above this", "°F"),
+    number("vaporHighTLimit", "Air temperature is held below this", "°F"),
+    number("tankTDiffLimit", "Largest dT", "°F", 0),
+    number("minimumRefuelingVaporLoss", "Least vapor; -1 if the fuel displaces none", "g/gal", -1),
+    number("refuelingSpillRate", "Spillage", "g/gal", 0),
+    origin="MOVES, optional",
+)
+input_table(
+    "refuelingControlTechnology",
+    "Onboard refueling vapor recovery (ORVR). A cohort with no row has none.",
+    key("processID"),
+    key("modelYearID"),
+    key("regClassID"),
+    key("sourceTypeID"),
+    key("fuelTypeID"),
+    key("ageID"),
+    number("refuelingTechAdjustment", "Share of vehicles with a working system", "fraction", 0, 1),
+    number("controlledRefuelingRate", "Vapor from a working system", "g/gal", 0),
+    origin="MOVES, filled in",
+    group="processID sourceTypeID regClassID fuelTypeID modelYearID",
+)
+input_table(
+    "sourceTypeTechAdjustment",
+    "The cut in spillage that comes with ORVR. A model year with no row has none.",
+    key("processID"),
+    key("sourceTypeID"),
+    key("modelYearID"),
+    number("refuelingTechAdjustment", "Cut", "fraction", 0, 1),
+    origin="MOVES, filled in",
+)
+input_table(
+    "orvrPhaseIn",
+    "Vehicles built with ORVR, for the reports' refueling method.",
+    key("regClassID"),
+    key("modelYearID"),
+    number("equippedFraction", "Share of vehicles", "fraction", 0, 1),
+    origin="evapdb",
+)

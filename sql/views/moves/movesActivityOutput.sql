@@ -1,0 +1,16 @@
+-- Activity of finished runs, with MOVES's columns. Population is for the year, so its month, day and hour are NULL.
+SELECT
+    MOVESRunID, 1 AS iterationID, yearID, monthID, dayID, hourID, stateID, countyID,
+    NULL::INT AS zoneID, NULL::INT AS linkID, sourceTypeID, regClassID, fuelTypeID,
+    NULL::INT AS fuelSubTypeID, modelYearID, roadTypeID,
+    (2200000000 + fuelTypeID * 1000000 + sourceTypeID * 10000 + roadTypeID * 100)::VARCHAR AS SCC,
+    NULL::INT AS engTechID, NULL::INT AS sectorID, NULL::INT AS hpID, activityTypeID,
+    CASE activityTypeID
+        WHEN 1 THEN distance
+        WHEN 2 THEN coalesce(hoursOperating + hoursParked, hoursOperating, hoursParked)
+        WHEN 4 THEN hoursOperating
+        WHEN 5 THEN hoursParked
+        ELSE population
+    END AS activity
+FROM results.activity, (VALUES (1), (2), (4), (5), (6)) AS kinds (activityTypeID)
+WHERE activity IS NOT NULL AND MOVESRunID IN (SELECT MOVESRunID FROM results.run WHERE status = 'finished')

@@ -1,0 +1,22 @@
+-- movesOutput with names beside the IDs, and in grams and US tons whatever the run's units.
+SELECT
+    MOVESRunID, runName, timeStep, yearID, monthID, monthName AS month, dayID,
+    CASE dayID WHEN 5 THEN 'weekday' WHEN 2 THEN 'weekend day' END AS day, hourID, o.stateID, countyID,
+    coalesce(c.countyName, loaded.countyName) AS county,
+    pollutantID, pollutantName AS pollutant, processID, processName AS process,
+    sourceTypeID, sourceTypeName AS sourceType, regClassID, regClassName AS regClass,
+    fuelTypeID, fuelTypeDesc AS fuel, modelYearID, roadTypeID, roadDesc AS roadType,
+    emissionQuant, massUnits,
+    emissionQuant * CASE massUnits WHEN 'kg' THEN 1000 WHEN 'lb' THEN 453.5925 WHEN 'ton' THEN 907185 ELSE 1 END AS grams,
+    grams / 907185 AS tons
+FROM movesOutput AS o
+JOIN movesRun USING (MOVESRunID)
+LEFT JOIN monthOfAnyYear USING (monthID)
+LEFT JOIN county AS c USING (countyID)
+LEFT JOIN (SELECT countyID, min(countyName) AS countyName FROM inputs.county GROUP BY countyID) AS loaded USING (countyID)
+LEFT JOIN pollutant USING (pollutantID)
+LEFT JOIN emissionProcess USING (processID)
+LEFT JOIN sourceUseType USING (sourceTypeID)
+LEFT JOIN regulatoryClass USING (regClassID)
+LEFT JOIN fuelType USING (fuelTypeID)
+LEFT JOIN roadType USING (roadTypeID)

@@ -1,0 +1,10 @@
+-- Year totals from a run of any step. isComplete is false if the run left out a month, a day type or some hours.
+SELECT
+    MOVESRunID, yearID, stateID, countyID, county, pollutantID, pollutant, processID, process,
+    sourceTypeID, sourceType, regClassID, regClass, fuelTypeID, fuel, modelYearID, roadTypeID, roadType,
+    len(monthIDs) = 12 AND len(dayIDs) = 2 AND len(hourIDs) = 24 AS isComplete,
+    sum(grams) AS grams,
+    sum(tons) AS tons
+FROM (FROM monthlyEmissions UNION ALL BY NAME FROM emissions WHERE timeStep = 'year')
+JOIN (SELECT MOVESRunID, monthIDs, dayIDs, hourIDs FROM movesRun) USING (MOVESRunID)
+GROUP BY ALL
