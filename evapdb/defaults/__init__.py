@@ -1,0 +1,1 @@
+"""The built-in defaults: published figures expanded into tables, and synthetic trips."""

@@ -1,0 +1,116 @@
+"""Expand ``seed_data`` into the layers that come with the program.
+
+A table is either ``seed_data/<layer>/<table>.csv``, or ``sql/seed/<layer>/<table>.sql`` over the files in
+``seed_data/figures``. Each file opens with a comment, ``kind: source``, or names the figures that it is ``From:``.
+"""
+
+import csv
+import re
+from importlib.resources import files
+from importlib.resources.abc import Traversable
+
+import numpy as np
+
+from evapdb.defaults.trips import draw_sample
+from evapdb.physics.weather import hourly_temperature_f
+from evapdb.rows import Columns, Rows
+from evapdb.sqltext import Connection, insert, literal, quoted, register, sql_file
+from evapdb.storage.catalog import read_catalog
+from evapdb.storage.layers import BUILT_IN, EXAMPLE, EXAMPLE_COUNTY
+
+KINDS = ("published", "derived", "assumption", "synthetic")  # from the firmest to the least
+
+
+def _files(package: str, folder: str, suffix: str) -> dict[str, Traversable]:
+    place = files(package).joinpath(folder)
+    found = sorted(place.iterdir(), key=lambda item: item.name) if place.is_dir() else []
+    return {item.name.removesuffix(suffix): item for item in found if item.name.endswith(suffix)}
+
+
+def read_seed(file: Traversable) -> tuple[Columns, str]:
+    """A seed file's columns, each of the narrowest type that holds it, and its opening comment."""
+    lines = file.read_text(encoding="utf-8").splitlines()
+    header, *rows = csv.reader(line for line in lines if not line.startswith("#"))
+    columns: Columns = {}
+    for name, cells in zip(header, zip(*rows, strict=True), strict=True):
+        if all(re.fullmatch(r"-?\d+", cell) for cell in cells):
+            columns[name] = np.array(cells, dtype=np.int64)
+        elif any(cells) and all(re.fullmatch(r"[-+.\deE]*", cell) for cell in cells):
+            columns[name] = np.array([cell or "nan" for cell in cells], dtype=float)
+        else:
+            columns[name] = np.array(cells, dtype=object)
+    return columns, " ".join(line[1:].strip() for line in lines if line.startswith("#"))
+
+
+def _source(comments: list[str]) -> tuple[str, str]:
+    """The least firm kind among some ``kind: source`` comments, and their sources together."""
+    kinds, sources = zip(*(comment.split(": ", 1) for comment in comments), strict=True)
+    return max(kinds, key=KINDS.index), " ".join(sources)
+
+
+def _query_comments(query: str, figures: dict[str, str]) -> list[str]:
+    comments: list[str] = []
+    for line in re.findall(r"^-- (.*)", query, re.M):
+        if line.startswith("From: "):
+            comments += [figures[name] for name in line.split()[1:]]
+        elif line.split(":")[0] in KINDS:
+            comments.append(line)
+        else:
+            comments[-1] += " " + line
+    return comments
+
+
+def write_defaults(con: Connection) -> None:
+    """Write, or rewrite, the built-in layer, the methods and the example county. Other layers are left alone."""
+    catalog = read_catalog(con)
+    layers, _ = read_seed(files("evapdb.seed_data").joinpath("layers.csv"))
+    ours = f"layer IN ({', '.join(map(literal, layers['layer']))})"
+    for table in ("layer", "tableSource", *(f"inputs.{name}" for name in catalog)):
+        con.execute(f"DELETE FROM {table} WHERE {ours}")
+    insert(con, "layer", layers)
+    sources = []
+
+    def put(layer: str, table: str, query: str, comments: list[str]) -> None:
+        county = EXAMPLE_COUNTY if layer == EXAMPLE and not catalog[table].county_column else 0
+        con.execute(
+            f"INSERT INTO inputs.{table} BY NAME SELECT {literal(layer)} AS layer, {county} AS forCountyID, * "
+            f"FROM ({query}\n) ORDER BY {', '.join(map(quoted, catalog[table].keys))}"
+        )
+        sources.append((layer, table, *_source(comments)))
+
+    def put_columns(layer: str, table: str, columns: Columns, comments: list[str]) -> None:
+        register(con, "seed", columns)
+        put(layer, table, "FROM seed", comments)
+        con.unregister("seed")
+
+    for layer in layers["layer"]:
+        for table, file in _files("evapdb.seed_data", layer, ".csv").items():
+            columns, comment = read_seed(file)
+            put_columns(layer, table, columns, [comment])
+
+    figures = {name: read_seed(file) for name, file in _files("evapdb.seed_data", "figures", ".csv").items()}
+    comments = {name: comment for name, (_, comment) in figures.items()}
+    scratch = {name: columns for name, (columns, _) in figures.items()}
+    scratch["daily_curve"] = {"hourID": np.arange(1, 25), "warmth": hourly_temperature_f(np.zeros(1), np.ones(1))[0]}
+    for name, columns in scratch.items():
+        register(con, name, columns)
+    con.execute(sql_file("seed/macros"))
+    helpers = {name[2:]: sql_file(f"seed/helpers/{name}") for name in _files("evapdb.sql", "seed/helpers", ".sql")}
+    for name, query in helpers.items():
+        con.execute(f"CREATE TEMP TABLE {name} AS {query}")
+    for layer in layers["layer"][::-1]:  # some built-in tables borrow from the example
+        for table in _files("evapdb.sql", f"seed/{layer}", ".sql"):
+            query = sql_file(f"seed/{layer}/{table}")
+            put(layer, table, query, _query_comments(query, comments))
+
+    summaries = ("trip_summaries", "trip_stops", "trip_first_starts")
+    sample = draw_sample(*(Rows(scratch[name]) for name in summaries))
+    for table, columns in zip(("sampleVehicleDay", "sampleVehicleTrip"), sample, strict=True):
+        put_columns(BUILT_IN, table, columns, [comments["trip_summaries"]])
+
+    cells = np.array(sources, dtype=object).T.copy()
+    insert(con, "tableSource", dict(zip(("layer", "tableName", "kind", "source"), cells, strict=True)))
+    for name in scratch:
+        con.unregister(name)
+    for name in helpers:
+        con.execute(f"DROP TABLE {name}")

@@ -1,0 +1,1 @@
+"""Published figures behind the built-in defaults. Each file names its source."""

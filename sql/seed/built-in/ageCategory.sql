@@ -1,0 +1,2 @@
+-- published: MOVES5's identifiers.
+SELECT unnest(range(firstAge, lastAge + 1)) AS ageID, ageGroupID FROM age_groups

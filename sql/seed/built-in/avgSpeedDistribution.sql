@@ -1,0 +1,2 @@
+-- From: roads
+SELECT * FROM mean_speed_bins

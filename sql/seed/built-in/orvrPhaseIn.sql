@@ -1,0 +1,2 @@
+-- From: orvr_phase_in
+SELECT * FROM orvr_shares

@@ -1,0 +1,1 @@
+SELECT sourceTypeID FROM inputs.sourceUseType WHERE layer = 'built-in'

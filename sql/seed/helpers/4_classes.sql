@@ -1,0 +1,1 @@
+SELECT regClassID FROM inputs.regulatoryClass WHERE layer = 'built-in'

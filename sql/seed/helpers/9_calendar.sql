@@ -1,0 +1,1 @@
+SELECT monthID, day(last_day(make_date(2011, monthID, 1))) AS noOfDays FROM range(1, 13) AS months (monthID)
