@@ -1,0 +1,164 @@
+"""What checks find, and how it is told: with the file or table, the row, the column and the remedy."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from evapdb.errors import EvapdbError
+from evapdb.rows import Rows
+from evapdb.sqltext import Connection, integers, names
+from evapdb.storage.catalog import Catalog
+
+#: Problems of one kind in one table that are spelled out, unless all are asked for.
+MOST_ALIKE = 8
+SEVERITIES = ("error", "warning", "repair", "note")
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Something to know about a run's inputs. ``severity`` is error, warning, repair or note; an error stops the run."""
+
+    severity: str
+    table: str
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.severity.capitalize()}: {self.message}"
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A problem in terms of row positions, so that it holds for any county whose table has the same content."""
+
+    severity: str
+    table: str
+    message: str
+    remedy: str = ""
+    column: str = ""
+    rows: tuple[int, ...] = ()
+
+    def among(self, positions: ArrayLike) -> "Finding":
+        """The same finding, made in the part of a table at these positions, in terms of the whole."""
+        return replace(self, rows=tuple(np.asarray(positions)[list(self.rows)].tolist()))
+
+
+def _finding(severity: str, table: str, message: str, remedy: str, column: str, rows: ArrayLike) -> Finding:
+    at = np.atleast_1d(rows)
+    return Finding(
+        severity, table, message, remedy, column, tuple((np.flatnonzero(at) if at.dtype == bool else at).tolist())
+    )
+
+
+def error(table: str, message: str, remedy: str, column: str = "", rows: ArrayLike = ()) -> Finding:
+    return _finding("error", table, message, remedy, column, rows)
+
+
+def warning(table: str, message: str, remedy: str, column: str = "", rows: ArrayLike = ()) -> Finding:
+    return _finding("warning", table, message, remedy, column, rows)
+
+
+def note(message: str) -> Finding:
+    return Finding("note", "", message)
+
+
+def repair(message: str) -> Finding:
+    return Finding("repair", "", message)
+
+
+def spans(values: Iterable[int], most: int = 8) -> str:
+    """Whole numbers in brief, such as "1-3, 7"."""
+    runs: list[list[int]] = []
+    for value in sorted({int(each) for each in values}):
+        if runs and runs[-1][1] == value - 1:
+            runs[-1][1] = value
+        else:
+            runs.append([value, value])
+    return ", ".join(str(a) if a == b else f"{a}-{b}" for a, b in runs[:most]) + ", ..." * (len(runs) > most)
+
+
+def key_text(rows: Rows, at: int, columns: Sequence[str]) -> str:
+    """Some columns of one row, such as "sourceTypeID 21, dayID 5"."""
+    return ", ".join(f"{name} {rows[name][at]}" for name in columns if name in rows)
+
+
+class Report:
+    """Collects findings over a run's counties. One that many counties share is told once."""
+
+    def __init__(self, con: Connection, catalog: Catalog, counties: int, *, every_problem: bool = False) -> None:
+        self.con, self.catalog, self.counties, self.every_problem = con, catalog, counties, every_problem
+        self.errors = 0
+        self._counties: dict[tuple[Finding, tuple[int, ...]], list[int]] = {}
+        self._alike: Counter[tuple[str, str, str, str]] = Counter()
+        self._untold: set[int] = set()
+
+    def add(
+        self, found: Iterable[Finding], county: int | None = None, inputs: Mapping[str, Rows] | None = None
+    ) -> None:
+        """Without ``inputs``, a finding's rows are the stored table's own row IDs."""
+        for finding in found:
+            rows = finding.rows
+            if inputs is not None and rows:
+                rows = tuple(inputs[finding.table].marks["rowID"][list(rows)].tolist())
+            key = (replace(finding, rows=()), rows)
+            if key not in self._counties:
+                if hash(key) in self._untold:
+                    continue
+                kind = (finding.severity, finding.table, finding.column, finding.remedy)
+                self._alike[kind] += 1
+                self.errors += finding.severity == "error"
+                if finding.table and self._alike[kind] > MOST_ALIKE and not self.every_problem:
+                    self._untold.add(hash(key))
+                    continue
+            self._counties.setdefault(key, []).extend([] if county is None else [county])
+
+    def _place(self, table: str, row_ids: Sequence[int]) -> str:
+        """The file and rows that these came from, or else the stored table and a key to find them by."""
+        stored = [row_id for row_id in row_ids if row_id >= 0]
+        if not stored:
+            return f"{table}, after the run's changes" if row_ids else table
+        keys = self.catalog[table].keys
+        rows = self.con.execute(
+            f"SELECT layer, origin, originRow, {names(keys)} FROM inputs.{table} WHERE rowid IN {integers(stored[:500])} ORDER BY rowid"
+        ).fetchall()
+        layer, origin = rows[0][:2]
+        if lines := [row[2] for row in rows if row[1] == origin and row[2] is not None]:
+            return f"{origin} ({table}), row{'s' * (len(set(lines)) > 1)} {spans(lines, 4)}"
+        fixed = [f"{name} {rows[0][3 + at]}" for at, name in enumerate(keys) if len({row[3 + at] for row in rows}) == 1]
+        return f"inputs.{table}, layer {layer!r}" + (
+            f", row{'s' * (len(rows) > 1)} with {', '.join(fixed)}" if fixed else ""
+        )
+
+    def problems(self) -> list[Problem]:
+        """Errors first."""
+        told = []
+        for (finding, rows), counties in self._counties.items():
+            where = self._place(finding.table, rows) + (f", column {finding.column}" if finding.column else "")
+            distinct = list(dict.fromkeys(counties))
+            whose = ""
+            if distinct and (finding.severity == "error" or len(distinct) < self.counties):
+                more = f" and {len(distinct) - 5} more" if len(distinct) > 5 else ""
+                whose = f"[count{'ies' if len(distinct) > 1 else 'y'} {', '.join(map(str, distinct[:5]))}{more}]"
+            text = " ".join(filter(None, (f"{where}:" * bool(where), finding.message, finding.remedy, whose)))
+            told.append(Problem(finding.severity, finding.table, text))
+        for (severity, table, _, _), count in self._alike.items():
+            if table and count > MOST_ALIKE and not self.every_problem:
+                told.append(
+                    Problem(
+                        severity,
+                        table,
+                        f"{table}: {count - MOST_ALIKE} more like these. `evapdb check --all` lists them.",
+                    )
+                )
+        return sorted(told, key=lambda problem: SEVERITIES.index(problem.severity))
+
+    def stop_on_errors(self) -> None:
+        if self.errors:
+            lines = [str(problem) for problem in self.problems() if problem.severity == "error"]
+            raise EvapdbError(
+                "\n".join(
+                    [f"The inputs have {self.errors} error{'s' * (self.errors > 1)}, so nothing was run.", *lines]
+                )
+            )

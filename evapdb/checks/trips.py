@@ -1,0 +1,80 @@
+"""Checks of the sample vehicles and their trips."""
+
+import numpy as np
+
+from evapdb.arrays import find, group_ids
+from evapdb.checks.findings import Finding, error, spans
+from evapdb.checks.values import blanks
+from evapdb.model.tables import Tables
+from evapdb.rows import Rows, shared
+
+
+def _repeated(*columns: np.ndarray) -> np.ndarray:  # type: ignore[type-arg]
+    _, group = group_ids(*columns)
+    return np.bincount(group)[group] > 1
+
+
+@shared(8)
+def _trips(days: Rows, trips: Rows) -> list[Finding]:
+    is_trip, table = ~np.isnan(trips["keyOnTime"]), "sampleVehicleTrip"
+    found = blanks(trips, table, "hourID", is_trip) + blanks(trips, table, "keyOffTime", is_trip)
+    if (shared_id := _repeated(days["vehID"] * 10 + days["dayID"])).any():
+        found.append(
+            error(
+                "sampleVehicleDay",
+                "One vehID has two source types.",
+                "Give each vehicle its own ID.",
+                "vehID",
+                shared_id,
+            )
+        )
+    if (backwards := trips["keyOffTime"] < trips["keyOnTime"]).any():
+        remedy = "For a trip past midnight, count on from 1440."
+        found.append(error(table, "The trip ends before it starts.", remedy, "keyOffTime", backwards))
+    for column in ("keyOnTime", "keyOffTime"):
+        if (partial := is_trip & (trips[column] % 1 > 0)).any():
+            found.append(error(table, "The time is not a whole minute.", "Round it.", column, partial))
+    follows = np.flatnonzero(is_trip & ~np.isnan(trips["priorTripID"]))
+    if (
+        forks := _repeated(trips["vehID"][follows] * 10 + trips["dayID"][follows], trips["priorTripID"][follows])
+    ).any():
+        found.append(
+            error(
+                table,
+                "Two trips follow the same trip.",
+                "Chain them one after the other.",
+                "priorTripID",
+                follows[forks],
+            )
+        )
+    return found
+
+
+def check_trips(tables: Tables) -> list[Finding]:
+    if "sampleVehicleTrip" not in tables.inputs:
+        return []
+    days, groups, selection = tables["sampleVehicleDay"], tables["sourceTypeModelYearGroup"], tables.selection
+    found = [*_trips(days, tables["sampleVehicleTrip"]), *_sample(days, selection.source_types, selection.days)]
+    if (
+        unknown := find(tables["tankTemperatureRise"]["tankTemperatureGroupID"], groups["tankTemperatureGroupID"]) < 0
+    ).any():
+        message = f"{spans(groups['tankTemperatureGroupID'][unknown])} joins to nothing."
+        found.append(
+            error(
+                "sourceTypeModelYearGroup", message, "Add it to tankTemperatureRise.", "tankTemperatureGroupID", unknown
+            )
+        )
+    return found
+
+
+@shared(8)
+def _sample(days: Rows, types: tuple[int, ...], day_types: tuple[int, ...]) -> list[Finding]:
+    empty = days.with_columns(one=1).grid("one", sourceTypeID=types, dayID=day_types) == 0
+    return [
+        error(
+            "sampleVehicleDay",
+            f"There is no sample vehicle of source type {types[a]} on day type {day_types[b]}.",
+            "Load trips for it.",
+        )
+        for a, b in np.argwhere(empty)
+    ]

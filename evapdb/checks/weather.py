@@ -1,0 +1,67 @@
+"""Checks of the weather."""
+
+import numpy as np
+
+from evapdb.checks.findings import Finding, error, note, spans, warning
+from evapdb.model.selection import HOUR_IDS, VENTING
+from evapdb.model.tables import Tables
+
+#: No county's average day stays below this from May to September in °F, and none passes it in °C.
+_CELSIUS_CEILING, _WARM_MONTHS = 46, range(5, 10)
+
+
+def _profiles(tables: Tables) -> list[Finding]:
+    profiles, selection = tables["temperatureProfile"], tables.selection
+    found = []
+    if not len(profiles) and selection.wants(VENTING) and 1 in selection.roads:
+        found.append(
+            error(
+                "temperatureProfile",
+                "A lookup of venting needs daily profiles.",
+                "Give them with --profiles or --profile.",
+            )
+        )
+    for profile in np.unique(profiles["profileID"]):
+        mine = profiles["profileID"] == profile
+        if missing := set(HOUR_IDS) - set(profiles["hourID"][mine]):
+            found.append(
+                error(
+                    "temperatureProfile",
+                    f"Profile {profile} lacks hours {spans(missing)}.",
+                    "Give all 24.",
+                    "hourID",
+                    mine,
+                )
+            )
+    return found
+
+
+def check_weather(tables: Tables) -> list[Finding]:
+    if tables.selection.lookup_temperatures is not None:
+        return _profiles(tables)
+    weather, found = tables["zoneMonthHour"], []
+    if absent := set(tables.selection.months) - set(weather["monthID"].tolist()):
+        remedy = "Load zoneMonthHour for the county, with 24 hours or just each month's low and high."
+        found.append(error("zoneMonthHour", f"There is no weather for month {spans(absent)}.", remedy))
+    for month in sorted(set(tables.selection.months) - absent):
+        mine = weather["monthID"] == month
+        temperature = weather["temperature"][mine]
+        if missing := set(HOUR_IDS) - set(weather["hourID"][mine].tolist()):
+            remedy = "Give all 24, even to run a few: a tank's temperature depends on the whole day."
+            found.append(error("zoneMonthHour", f"Month {month} lacks hours {spans(missing)}.", remedy, "hourID", mine))
+        elif (np.diff(temperature) >= 0).all() and np.ptp(temperature) > 0:
+            text = f"Month {month} only ever gets warmer: it is a ladder of temperatures, not a day."
+            effect = (
+                "As in MOVES, the hours are followed in order, so tank temperature lags the ladder and fuel weathers over "
+                "its whole range. Rates on roads carry that; results off the network need a real daily cycle and mean "
+                "little. `evapdb lookup` holds each temperature steady instead."
+            )
+            found.append(
+                note(f"{text} {effect}")
+                if tables.selection.rates
+                else warning("zoneMonthHour", text, effect, "temperature", mine)
+            )
+        elif month in _WARM_MONTHS and temperature.max() < _CELSIUS_CEILING:
+            message = f"Month {month} is never warmer than {temperature.max():g}, which looks like Celsius."
+            found.append(warning("zoneMonthHour", message, "It is used as given, in Fahrenheit.", "temperature", mine))
+    return found

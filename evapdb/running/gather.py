@@ -1,0 +1,107 @@
+"""A run's inputs, county by county: resolved, changed, repaired and checked."""
+
+import hashlib
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from evapdb.checks import check_county
+from evapdb.checks.findings import Report, note, warning
+from evapdb.checks.keys import check_scenario_keys
+from evapdb.model.tables import Tables
+from evapdb.rows import Rows
+from evapdb.running.changes import apply_changes, parse_change
+from evapdb.running.fetch import BUILT_IN_INPUTS, InputReader
+from evapdb.running.prepare import drop_unused_factors, prepare
+from evapdb.running.repairs import apply_repairs, check_repairs
+from evapdb.running.request import Request, selection_of
+from evapdb.sqltext import Connection
+from evapdb.storage.catalog import Catalog
+from evapdb.storage.layers import DEFAULT_LAYERS, EXAMPLE, lineage
+from evapdb.storage.snapshot import SnapshotWriter
+
+#: Counties whose inputs are in memory at once.
+CHUNK = 64
+
+
+def chunks(row: Request) -> Iterator[tuple[int, Sequence[int]]]:
+    """A run's years, each with its counties a chunk at a time."""
+    counties = row["countyIDs"]
+    return ((year, counties[at : at + CHUNK]) for year in row["yearIDs"] for at in range(0, len(counties), CHUNK))
+
+
+@lru_cache(maxsize=128)
+def _ranks(rows: Rows) -> list[int]:
+    return [rank for rank in np.unique(rows.marks["precedence"] // 2).tolist() if rank >= 0]
+
+
+class Gatherer:
+    """Goes through a run's inputs once, collecting problems in ``report`` and a fingerprint."""
+
+    def __init__(
+        self, con: Connection, catalog: Catalog, row: Request, notes: Sequence[str] = (), *, every_problem: bool = False
+    ) -> None:
+        self.catalog, self.row, self.selection = catalog, row, selection_of(row)
+        self.changes = [parse_change(text) for text in row["changes"]]
+        check_repairs(row["repairs"])
+        scenarios = lineage(con, row["scenarios"], "scenario", national=row["domain"] == "national")
+        self.layers = [*DEFAULT_LAYERS, *lineage(con, [row["method"]], "method"), *scenarios]
+        self.reader = InputReader(con, catalog, self.layers, self.selection, [change.name for change in self.changes])
+        self.report = Report(con, catalog, len(row["countyIDs"]), every_problem=every_problem)
+        self.report.add([note(text) for text in notes])
+        if not self.reader.imported:
+            self.report.add(
+                [
+                    note(
+                        "This run uses evapdb's built-in defaults, which come from published tables and synthetic trips. "
+                        "For MOVES's own numbers, import EPA's database: evapdb import-moves movesdb20241112.zip"
+                    )
+                ]
+            )
+        names = [layer.name for layer in scenarios]
+        editable = {layer.name for layer in self.layers[len(DEFAULT_LAYERS) :]}
+        held = [name for name, holding in self.reader.holdings.items() if holding.layers & editable]
+        check_scenario_keys(con, catalog, self.layers, held, self.report)
+        if names:
+            loaded = con.execute(
+                "SELECT tableName, message FROM loadNote WHERE list_contains(?, layer)", [names]
+            ).fetchall()
+            self.report.add([warning("", message, "") for table, message in loaded if table in self.reader.names])
+        self._unused = {
+            name
+            for name in self.reader.names
+            if name in catalog and self.reader.holdings[name].layers & (set(names) - {EXAMPLE})
+        }
+        self._first_scenario = len(self.layers) - len(scenarios)
+        self._sha = hashlib.sha256()
+
+    @property
+    def fingerprint(self) -> str:
+        return self._sha.hexdigest()
+
+    def gather(self, snapshot: SnapshotWriter | None = None) -> dict[str, Rows]:
+        """Check every county and, while all is well, store its inputs. Returns the last chunk's rows by digest."""
+        chunk: dict[int, dict[str, Rows]] = {}
+        for year, counties in chunks(self.row):
+            chunk = self.reader.read(year, counties)
+            for county, inputs in chunk.items():
+                self._unused -= {
+                    name for name in self._unused if max(_ranks(inputs[name]), default=0) >= self._first_scenario
+                }
+                found = prepare(inputs, county, self.selection, self.layers, alone=len(self.row["countyIDs"]) == 1)
+                found += apply_repairs(inputs, self.catalog, self.row["repairs"])
+                found += apply_changes(inputs, self.changes, year)
+                drop_unused_factors(inputs)
+                found += check_county(Tables(inputs, self.selection, year), self.catalog, self.layers)
+                self.report.add(found, county, inputs)
+                for name, rows in sorted(inputs.items()):
+                    self._sha.update(f"{county} {year} {name} {rows.digest}".encode())
+                    if snapshot is not None and not self.report.errors:
+                        layers = [self.layers[rank].name for rank in _ranks(rows)]
+                        snapshot.add(county, year, name, BUILT_IN_INPUTS.get(name, name), rows, layers)
+            if snapshot is not None:
+                snapshot.flush()
+        message = "None of the scenarios' rows are for the counties, years, months and vehicles selected."
+        self.report.add(warning(name, message, "The defaults are used.") for name in sorted(self._unused))
+        return {rows.digest: rows for inputs in chunk.values() for rows in inputs.values()}
