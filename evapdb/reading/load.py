@@ -1,0 +1,256 @@
+"""Load users' tables into a scenario: all of them, or none."""
+
+import tempfile
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import combinations
+from pathlib import Path
+
+from evapdb.errors import EvapdbError
+from evapdb.reading import layouts, plain_trips
+from evapdb.reading.matching import identify, known_columns, table_of_name
+from evapdb.reading.sheets import Sheet, plain
+from evapdb.reading.sources import Sources
+from evapdb.reading.staging import stage_cells, type_cells
+from evapdb.reading.text import reading
+from evapdb.reading.tidying import modernise, settle_counties, settle_repeats
+from evapdb.sqltext import Connection, literal, names, scalar, sql_file, transaction
+from evapdb.storage.catalog import VMT_TABLES, Catalog, TableSpec, read_catalog, table_named
+from evapdb.storage.scenarios import open_scenario
+
+
+@dataclass
+class LoadReport:
+    """What a load or an import did. ``str()`` gives it as the command prints it."""
+
+    loaded: list[tuple[str, str, int]] = field(default_factory=list)  #: table, file and rows
+    ignored: list[tuple[str, str]] = field(default_factory=list)  #: file and reason
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def __str__(self) -> str:
+        width = max((len(table) for table, _, _ in self.loaded), default=0)
+        lines = [f"Loaded  {table:{width}}  {rows:>9,} rows  from {origin}" for table, origin, rows in self.loaded]
+        lines += [f"Ignored {origin}: {reason}" for origin, reason in self.ignored]
+        return "\n".join(
+            [*lines, *(f"Note: {text}" for text in self.notes), *(f"Warning: {text}" for text in self.warnings)]
+        )
+
+
+@dataclass(frozen=True)
+class _Staged:
+    spec: TableSpec
+    origin: str
+    table: str
+
+
+def _group(spec: TableSpec) -> list[str]:
+    return [name for name in spec.group if name not in ("countyID", "zoneID")]
+
+
+class _Loader:
+    def __init__(self, con: Connection, scratch: Path, skip: Sequence[str], energy_units: str | None) -> None:
+        self.con, self.scratch, self.catalog = con, scratch, read_catalog(con)
+        extra = (
+            *layouts.LOW,
+            *layouts.HIGH,
+            *plain_trips.VEHICLE,
+            *plain_trips.START,
+            *plain_trips.END,
+            "emissionQuant",
+        )
+        self.sources = Sources(scratch, known_columns(self.catalog) | set(map(plain, extra)), self._is_table, skip)
+        self.context = layouts.Context(energy_units)
+        self.report = LoadReport(ignored=self.sources.ignored, notes=self.context.remarks)
+        self.staged: list[_Staged] = []
+
+    def _is_table(self, name: str) -> bool:
+        return table_of_name(self.catalog, name) is not None or plain(name) == "movesoutput"
+
+    def stage(self, sheet: Sheet) -> None:
+        match = identify(sheet, self.catalog, sheet.county is not None)
+        if isinstance(match, str):
+            self.report.ignored.append((sheet.origin, match))
+            return
+        spec, table = match.spec, f"staged_{len(self.staged)}"
+        stage_cells(self.con, sheet, self.scratch)
+        if not type_cells(self.con, sheet, match, table):
+            self.report.ignored.append(
+                (sheet.origin, "no rows" + ". To say that there is no I/M, give --no-im" * (spec.name == "imCoverage"))
+            )
+            return
+        settle_counties(self.con, spec, table, sheet.origin)
+        self.context.notes += [
+            (spec.name, sheet.origin, text) for text in settle_repeats(self.con, spec, table, sheet.origin)
+        ]
+        self.report.notes += modernise(self.con, spec, table, sheet.origin)
+        used = {*match.columns.values(), match.county, *(match.years or ())}
+        if extra := [name for at, name in enumerate(sheet.header) if name and at not in used]:
+            self.report.ignored.append((f"columns {', '.join(extra)} of {sheet.origin}", f"not in {spec.name}"))
+        self.staged.append(_Staged(spec, sheet.origin, table))
+
+    def read(self, path: Path, table: str | None, county: int | None) -> None:
+        for given in self.sources.sheets(path, str(path)):
+            given.table, given.county = table, county or given.county
+            try:
+                with reading(given.origin):
+                    for sheet in layouts.converted(given, self.context):
+                        self.stage(sheet)
+            except EvapdbError as error:
+                self.sources.errors.append(str(error))
+
+    def clashes(self) -> list[str]:
+        """Two files that give the same county the same rows of a table, or VMT in two forms."""
+        kinds: dict[str, list[_Staged]] = defaultdict(list)
+        for each in self.staged:
+            kinds["VMT" if each.spec.name in VMT_TABLES else each.spec.name].append(each)
+        errors = []
+        for files in (files for files in kinds.values() if len(files) > 1):
+            places = {
+                each: {
+                    place
+                    for (place,) in self.con.execute(f"SELECT DISTINCT {each.spec.place} FROM {each.table}").fetchall()
+                }
+                for each in files
+            }
+            for a, b in combinations(files, 2):
+                if not (places[a] & places[b] or 0 in places[a] | places[b]):
+                    continue
+                columns = names(_group(a.spec) if a.spec is b.spec else ["yearID"]) or "1"
+                if self.con.execute(
+                    f"SELECT {columns} FROM {a.table} INTERSECT SELECT {columns} FROM {b.table} LIMIT 1"
+                ).fetchall():
+                    what = (
+                        f"are two files for one table, {a.spec.name}"
+                        if a.spec is b.spec
+                        else f"give VMT in two forms, {a.spec.name} and {b.spec.name}"
+                    )
+                    name = b.origin.rpartition(", sheet ")[2].rpartition(", table ")[2]
+                    errors.append(
+                        f'{a.origin} and {b.origin} {what}. Leave one out, for example with --skip "{Path(name).name}".'
+                    )
+        return errors
+
+    def store(self, scenario: str, staged: _Staged) -> None:
+        """The scenario's earlier rows give way, county by county: the same groups, the same file, and other forms of VMT."""
+        spec, mine, con = staged.spec, f"layer = {literal(scenario)}", self.con
+        incoming = f"(SELECT *, {spec.place} AS place FROM {staged.table})"
+        group = "".join(f', "{name}"' for name in _group(spec))
+        same_file = f"origin = {literal(staged.origin)} AND {spec.place} IN (SELECT place FROM {incoming})"
+        gone = scalar(
+            con,
+            f"DELETE FROM inputs.{spec.name} WHERE {mine} AND ({same_file} OR row({spec.place}{group}) IN (SELECT row(place{group}) FROM {incoming}))",
+        )
+        for other in (self.catalog[name] for name in VMT_TABLES if spec.name in VMT_TABLES and name != spec.name):
+            if rows := scalar(
+                con,
+                f"DELETE FROM inputs.{other.name} WHERE {mine} AND (forCountyID, yearID) IN (SELECT (place, yearID) FROM {incoming})",
+            ):
+                self.report.notes.append(f"{spec.name} replaces the scenario's {rows:,} rows of {other.name}.")
+        if gone:
+            self.report.notes.append(f"{staged.origin} replaces {gone:,} rows of {spec.name} that the scenario had.")
+        count = scalar(
+            con,
+            f"INSERT INTO inputs.{spec.name} BY NAME SELECT {literal(scenario)} AS layer, {literal(staged.origin)} AS origin, * "
+            f"FROM {staged.table} ORDER BY {spec.place}, originRow",
+        )
+        if not spec.county_column and scalar(con, f"SELECT count(*) FROM {staged.table} WHERE forCountyID = 0"):
+            if hidden := scalar(
+                con,
+                f"SELECT count(DISTINCT forCountyID) FROM inputs.{spec.name} WHERE {mine} AND forCountyID > 0 AND row(1{group}) IN (SELECT row(1{group}) FROM {incoming})",
+            ):
+                self.report.warnings.append(
+                    f"{hidden} of the scenario's counties have their own rows of {spec.name}, which win over {staged.origin}. To replace a county's, load with --county."
+                )
+        con.execute(f"DROP TABLE {staged.table}")
+        con.execute(
+            f"DELETE FROM loadNote WHERE {mine} AND tableName = ? AND (origin = ? OR origin NOT IN (SELECT DISTINCT origin FROM inputs.{spec.name} WHERE {mine} AND origin IS NOT NULL))",
+            [spec.name, staged.origin],
+        )
+        self.report.loaded.append((spec.name, staged.origin, count))
+
+
+def _no_im(county: int | None) -> Sheet:
+    """One program that is not in force, in every year. It replaces all the programs of earlier layers."""
+    cells = {
+        "polProcessID": 112,
+        "countyID": county or "ALL",
+        "yearID": "ALL",
+        "sourceTypeID": 21,
+        "fuelTypeID": 1,
+        "IMProgramID": 0,
+    }
+    cells |= {
+        "inspectFreq": 1,
+        "testStandardsID": 41,
+        "begModelYearID": 1950,
+        "endModelYearID": 2060,
+        "useIMyn": "N",
+        "complianceFactor": 0,
+    }
+    return Sheet("--no-im", [], list(cells), iter([(1, [str(value) for value in cells.values()])]), table="imCoverage")
+
+
+def load_tables(
+    con: Connection,
+    paths: Sequence[Path],
+    scenario: str,
+    *,
+    table: str | None = None,
+    county: int | None = None,
+    over: str | None = None,
+    scale: str | None = None,
+    skip: Sequence[str] = (),
+    no_im: bool = False,
+    energy_units: str | None = None,
+) -> LoadReport:
+    """Read every path before storing anything, so that all the unreadable cells are reported at once."""
+    if not paths and not no_im:
+        raise EvapdbError("There is nothing to load. Name files, folders, zips or workbooks.")
+    with tempfile.TemporaryDirectory(prefix="evapdb-", ignore_cleanup_errors=True) as folder, transaction(con):
+        open_scenario(con, scenario, over=over, scale=scale)
+        con.execute(sql_file("load/numbers"))
+        loader = _Loader(con, Path(folder), skip, energy_units)
+        catalog: Catalog = loader.catalog
+        for path in paths:
+            loader.read(path, table and table_named(catalog, table).name, county)
+        if no_im:
+            con.execute(
+                f"DELETE FROM inputs.imCoverage WHERE layer = {literal(scenario)} AND {'true' if county is None else f'countyID = {county:d}'}"
+            )
+            loader.stage(_no_im(county))
+        errors = loader.sources.errors + loader.clashes()
+        errors += [
+            f"--skip {name!r} matches no file or sheet. Check its spelling."
+            for name in skip
+            if name not in loader.sources.skips_used
+        ]
+        for name, file in loader.sources.missing:
+            spec = table_of_name(catalog, name)
+            loader.context.notes.append(
+                (
+                    spec.name if spec else name,
+                    file,
+                    f"The importer XML names {file}, which was not found, so {name} is not loaded from it. Put the file beside the XML.",
+                )
+            )
+        if not errors and not loader.staged:
+            errors = [
+                "No table was found.",
+                *(f"{origin}: {reason}." for origin, reason in loader.report.ignored),
+                *(text for *_, text in loader.context.notes),
+            ]
+            errors.append(
+                "Name a file for its MOVES table, or give --table. `evapdb export --template` shows the columns."
+            )
+        if errors:
+            raise EvapdbError("\n".join(["Nothing was loaded.", *errors]))
+        for staged in loader.staged:
+            loader.store(scenario, staged)
+        for name, origin, message in loader.context.notes:
+            con.execute(
+                "INSERT INTO loadNote SELECT ?, ?, ?, ? EXCEPT FROM loadNote", [scenario, name, origin, message]
+            )
+            loader.report.warnings.append(message)
+    return loader.report

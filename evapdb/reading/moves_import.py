@@ -1,0 +1,177 @@
+"""Make EPA's default database the defaults: all of it that we use, or none."""
+
+import tempfile
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from evapdb.errors import EvapdbError
+from evapdb.physics.equations import EquationError, parse_equation
+from evapdb.reading import limits
+from evapdb.reading.dump import DumpTable, read_dump
+from evapdb.reading.load import LoadReport
+from evapdb.reading.matching import known_columns, match_columns
+from evapdb.reading.sheets import Sheet, plain, text_sheet
+from evapdb.reading.sources import kind_of, refuse_myisam
+from evapdb.reading.staging import read_cells, stage_cells, type_cells
+from evapdb.reading.text import decoded, open_text, reading
+from evapdb.reading.tidying import settle_repeats
+from evapdb.sqltext import Connection, literal, names, scalar, sql_file, transaction
+from evapdb.storage.catalog import TableSpec, read_catalog
+from evapdb.storage.layers import IMPORTED
+from evapdb.storage.views import write_default_views
+
+#: Most of a large table is exhaust. Only these processes' rows are kept.
+_OUR_PROCESSES = "(11, 12, 13, 18, 19)"
+_MEMORY_LIMIT = "500MB"
+
+
+class _Importer:
+    def __init__(self, con: Connection, scratch: Path, name: str) -> None:
+        self.con, self.scratch, self.name = con, scratch, name
+        self.catalog = read_catalog(con)
+        self.wanted = {plain(spec.name): spec for spec in self.catalog.values() if spec.origin != "evapdb"}
+        self.report = LoadReport()
+        self.skipped: list[str] = []
+        self.found: set[str] = set()
+
+    def _store(self, spec: TableSpec, sheet: Sheet) -> None:
+        """Store the table ``cells``."""
+        match = match_columns(sheet, spec)
+        if match.lacking:
+            message = f"{sheet.origin} lacks the column {', '.join(match.lacking)}."
+            if spec.origin == "MOVES":
+                raise EvapdbError(f"{message} evapdb imports the default databases of MOVES3 to MOVES6.")
+            self.found.discard(spec.name)
+            self.report.warnings.append(f"{message} The built-in {spec.name} stays in force.")
+            return
+        process = next(
+            (name for name in ("polProcessID", "processID") if name in spec.keys and spec.name != "emissionProcess"),
+            None,
+        )
+        only = (
+            f"coalesce(TRY_CAST(c{match.columns[process]} AS INT) % 100 IN {_OUR_PROCESSES}, true)"
+            if process
+            else "true"
+        )
+        type_cells(self.con, sheet, match, "staged", only=only)
+        self.report.warnings += settle_repeats(self.con, spec, "staged", sheet.origin)
+        rows = scalar(
+            self.con,
+            f"INSERT INTO inputs.{spec.name} BY NAME SELECT '{IMPORTED}' AS layer, {names(spec.names)} FROM staged ORDER BY {spec.place}, originRow",
+        )
+        self.report.loaded.append((spec.name, self.name, rows))
+
+    def from_dump(self, tables: dict[str, DumpTable], skipped: list[str]) -> None:
+        self.skipped += skipped
+        self.found |= {self.wanted[name].name for name in tables}
+        self.require_all()
+        for name, table in tables.items():
+            for columns, file in table.files.items():
+                sheet = Sheet(f"{self.name}, table {name}", [name], list(columns))
+                read_cells(self.con, file, len(columns), sheet.origin, numbered=False)
+                file.unlink()
+                self._store(self.wanted[name], sheet)
+
+    def from_folder(self, folder: Path) -> None:
+        files = [file for file in sorted(folder.rglob("*")) if file.is_file() and not file.name.startswith(".")]
+        if any(file.suffix.lower() == ".myd" for file in files):
+            raise refuse_myisam(self.name, folder.name)
+        dumps = [file for file in files if file.name.lower().endswith((".sql", ".sql.gz"))]
+        chosen: dict[str, Path] = {}
+        for file in (
+            file for file in files if file.name.lower().removesuffix(".gz").endswith((".csv", ".tsv", ".txt"))
+        ):
+            name = plain(file.name.split(".")[0])
+            if name in chosen:
+                raise EvapdbError(f"{chosen[name]} and {file} are two files for one table. Remove one.")
+            if name in self.wanted:
+                chosen[name] = file
+            else:
+                self.skipped.append(name)
+        if not chosen and len(dumps) == 1:
+            return self.from_path(dumps[0])
+        self.found |= {self.wanted[name].name for name in chosen}
+        self.require_all()
+        for name, file in chosen.items():
+            for sheet in text_sheet(file, f"{self.name}, file {file.name}", known_columns(self.catalog)):
+                if sheet.header:
+                    stage_cells(self.con, sheet, self.scratch)
+                    self._store(self.wanted[name], sheet)
+                elif sheet.preamble:
+                    raise EvapdbError(f"{sheet.origin} has no header row. Export it with its column names.")
+        return None
+
+    def from_path(self, path: Path) -> None:
+        kind = "folder" if path.is_dir() else kind_of(path, self.name)
+        if kind == "folder":
+            return self.from_folder(path)
+        if kind != "zip":
+            with open_text(path, self.name) as stream:
+                return self.from_dump(*read_dump(stream, self.name, self.wanted.__contains__, self.scratch))
+        with reading(self.name), zipfile.ZipFile(path) as archive:
+            limits.check_archive(self.name, archive)
+            dumps = [
+                name
+                for name in archive.namelist()
+                if name.lower().endswith(".sql") and not Path(name).name.startswith(".")
+            ]
+            if len(dumps) > 1:
+                raise EvapdbError(
+                    f"{self.name} holds several dumps: {', '.join(dumps)}. Unpack it, and name the default database."
+                )
+            if dumps:
+                with decoded(archive.open(dumps[0])) as stream:
+                    return self.from_dump(*read_dump(stream, self.name, self.wanted.__contains__, self.scratch))
+            archive.extractall(self.scratch / "unpacked")
+        return self.from_folder(self.scratch / "unpacked")
+
+    def require_all(self, fault: str = "lacks the table") -> None:
+        if missing := [
+            spec.name for spec in self.wanted.values() if spec.origin == "MOVES" and spec.name not in self.found
+        ]:
+            county = " A county database goes to `evapdb load`." * (len(missing) > 5)
+            raise EvapdbError(
+                f"{self.name} {fault} {', '.join(missing)}. Import a whole default database, from MOVES3 or later.{county}"
+            )
+
+    def equation_faults(self) -> Iterator[str]:
+        for column in ("tvvEquation", "leakEquation"):
+            query = f"""SELECT {column}, min((regClassID, modelYearGroupID, ageGroupID)) FROM inputs.cumTVVCoeffs
+                WHERE layer = '{IMPORTED}' AND {column} IS NOT NULL GROUP BY ALL ORDER BY 2"""
+            for text, key in self.con.execute(query).fetchall():
+                try:
+                    parse_equation(text)
+                except EquationError as fault:
+                    row = "regClassID {}, modelYearGroupID {}, ageGroupID {}".format(*key)
+                    yield f"{self.name}, table cumTVVCoeffs, row with {row}, column {column}: the equation is refused: {fault}."
+
+
+def import_defaults(con: Connection, path: Path) -> LoadReport:
+    """Replace the imported layer. Scenarios, methods, runs and evapdb's own tables are untouched."""
+    con.execute(f"SET memory_limit = '{_MEMORY_LIMIT}'")
+    with tempfile.TemporaryDirectory(prefix="evapdb-", ignore_cleanup_errors=True) as folder, transaction(con):
+        importer = _Importer(con, Path(folder), path.resolve().name)
+        con.execute(sql_file("load/numbers"))
+        for table in ("layer", "tableSource", *(f"inputs.{spec.name}" for spec in importer.wanted.values())):
+            con.execute(f"DELETE FROM {table} WHERE layer = '{IMPORTED}'")
+        with reading(str(path)):
+            importer.from_path(path)
+        held, importer.found = importer.found, {table for table, _, rows in importer.report.loaded if rows}
+        importer.require_all("has no rows for the table")
+        if faults := list(importer.equation_faults()):
+            raise EvapdbError("\n".join(faults[:10]))
+
+        name = literal(importer.name)
+        con.execute(f"INSERT INTO layer VALUES ('{IMPORTED}', '{IMPORTED}', NULL, 'national', {name})")
+        # An empty table says "none" where that is a possible answer, and otherwise leaves the built-in one in force.
+        held = sorted(importer.found | (held - {"refuelingFactors"}))
+        con.execute(f"INSERT INTO tableSource SELECT '{IMPORTED}', unnest(?), '{IMPORTED}', {name}", [held])
+        write_default_views(con)
+    report = importer.report
+    if absent := [spec.name for spec in importer.wanted.values() if spec.name not in held]:
+        report.notes.append(f"Not in the database, so any built-in rows stay in force: {', '.join(absent)}.")
+    report.notes.append(
+        f"{len(importer.skipped)} other tables, and the rows of exhaust processes, are not used by evapdb and were skipped."
+    )
+    return report

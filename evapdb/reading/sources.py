@@ -1,0 +1,199 @@
+"""Everything that a path may hold, as a stream of sheets: files, folders, zips, dumps and importer XML."""
+
+import csv
+import re
+import shutil
+import tempfile
+import zipfile
+from collections.abc import Callable, Collection, Iterator, Sequence
+from fnmatch import fnmatch
+from pathlib import Path, PureWindowsPath
+
+from evapdb.errors import EvapdbError
+from evapdb.reading import limits
+from evapdb.reading.dump import read_dump
+from evapdb.reading.sheets import Sheet, parquet_sheet, text_sheet, workbook_sheets
+from evapdb.reading.text import open_text, reading
+
+_TABLE_SUFFIXES = (
+    ".csv",
+    ".tsv",
+    ".txt",
+    ".tab",
+    ".dat",
+    ".ff10",
+    ".xlsx",
+    ".xlsm",
+    ".xls",
+    ".ods",
+    ".parquet",
+    ".sql",
+    ".zip",
+)
+_LITTER = re.compile(r"^(\.|~\$|__MACOSX$)")
+
+
+def kind_of(path: Path, origin: str) -> str:
+    """What a file is, by its first bytes where they tell, since users rename files."""
+    with reading(origin), path.open("rb") as file:
+        start = file.read(4)
+    name = path.name.lower().removesuffix(".gz")
+    if start[:2] == b"PK" and start[2:] in (b"\x03\x04", b"\x05\x06"):
+        with reading(origin), zipfile.ZipFile(path) as archive:
+            return "workbook" if {"[Content_Types].xml", "content.xml"} & set(archive.namelist()) else "zip"
+    if start == b"\xd0\xcf\x11\xe0":
+        return "workbook"
+    if start == b"PAR1":
+        return "parquet"
+    if name.endswith(".zip"):
+        raise EvapdbError(f"{origin} is not a zip file, or is damaged. Download or copy it again.")
+    suffixes = {".sql": "dump", ".xml": "xml", ".mrs": "xml", ".myd": "myisam", ".myi": "myisam", ".frm": "myisam"}
+    return suffixes.get(Path(name).suffix, "text")
+
+
+def refuse_myisam(origin: str, name: str) -> EvapdbError:
+    return EvapdbError(
+        f"{origin} is a database in MariaDB's binary MyISAM form, which only a server can read. Copy the folder into the "
+        f"data folder of the MariaDB that came with MOVES, run `mysqldump -u moves -p --result-file={name}.sql {name}`, "
+        "and give evapdb that file."
+    )
+
+
+class Sources:
+    """Walks paths. What is passed over goes in ``ignored``, and a file that cannot be read in ``errors``."""
+
+    def __init__(
+        self, scratch: Path, columns: Collection[str], is_table: Callable[[str], bool], skip: Sequence[str] = ()
+    ) -> None:
+        self.scratch, self.columns, self.is_table, self.skip = scratch, columns, is_table, skip
+        self.ignored: list[tuple[str, str]] = []
+        self.missing: list[tuple[str, str]] = []  #: the table, and the file that importer XML names for it
+        self.errors: list[str] = []
+        self.skips_used: set[str] = set()
+
+    def _skipped(self, origin: str, *names: str) -> bool:
+        matches = {
+            each
+            for each in self.skip
+            for name in (origin, *names)
+            if name.lower() == each.lower() or fnmatch(name.lower(), each.lower())
+        }
+        if matches:
+            self.skips_used |= matches
+            self.ignored.append((origin, "left out with --skip"))
+        return bool(matches)
+
+    def sheets(self, path: Path, origin: str, depth: int = 0) -> Iterator[Sheet]:
+        if self._skipped(origin, path.name):
+            return
+        try:
+            kind = "folder" if path.is_dir() else kind_of(path, origin)
+            if kind == "myisam":
+                raise refuse_myisam(origin, path.resolve().parent.name)
+            readers: dict[str, Callable[[], Iterator[Sheet]]] = {
+                "folder": lambda: self._folder(path, origin, depth),
+                "zip": lambda: self._zip(path, origin, depth),
+                "dump": lambda: self._dump(path, origin),
+                "xml": lambda: self._importer(path, origin),
+                "workbook": lambda: workbook_sheets(
+                    path, origin, self.columns, lambda name: not self._skipped(f"{origin}, sheet {name}", name)
+                ),
+                "parquet": lambda: parquet_sheet(path, origin),
+                "text": lambda: text_sheet(path, origin, self.columns),
+            }
+            yield from readers[kind]()
+        except EvapdbError as error:
+            self.errors.append(str(error))
+
+    def _folder(self, folder: Path, origin: str, depth: int) -> Iterator[Sheet]:
+        with reading(origin):
+            entries = sorted(entry for entry in folder.iterdir() if not _LITTER.match(entry.name))
+        if any(entry.suffix.lower() in (".myd", ".frm") for entry in entries):
+            raise refuse_myisam(origin, Path(origin).stem or folder.resolve().name)
+        for entry in entries:
+            inner, suffix = str(Path(origin) / entry.name), Path(entry.name.lower().removesuffix(".gz")).suffix
+            if entry.is_dir() and entry.is_symlink():
+                self.ignored.append((inner, "a link to a folder; name it to load it"))
+            elif entry.is_dir() or suffix in _TABLE_SUFFIXES:
+                yield from self.sheets(entry, inner, depth)
+            else:
+                xml = "a RunSpec goes to `evapdb run`, and importer XML is read only when named"
+                self.ignored.append(
+                    (inner, xml if suffix in (".xml", ".mrs") else "not a kind of file that holds tables")
+                )
+
+    def _zip(self, path: Path, origin: str, depth: int) -> Iterator[Sheet]:
+        if depth >= limits.MAX_ZIP_NESTING:
+            raise EvapdbError(f"{origin} is a zip more than {limits.MAX_ZIP_NESTING} deep. Unpack the outer ones.")
+        folder = Path(tempfile.mkdtemp(dir=self.scratch))
+        with reading(origin), zipfile.ZipFile(path) as archive:
+            limits.check_archive(origin, archive)
+            names = archive.namelist()
+            if binary := next((name for name in names if name.lower().endswith(".myd")), None):
+                raise refuse_myisam(origin, Path(binary).parent.name or path.stem)
+            if len(set(names)) < len(names):
+                raise EvapdbError(f"{origin} holds two files of the same name. Unpack it, and keep one.")
+            archive.extractall(folder)  # which keeps every member inside the folder
+        yield from self._folder(folder, origin, depth + 1)
+        shutil.rmtree(folder)
+
+    def _dump(self, path: Path, origin: str) -> Iterator[Sheet]:
+        with open_text(path, origin) as stream:
+            tables, others = read_dump(stream, origin, self.is_table, Path(tempfile.mkdtemp(dir=self.scratch)))
+        if others:
+            self.ignored.append((origin, f"evapdb does not use its tables {', '.join(others)}"))
+        for name, table in tables.items():
+            inner = f"{origin}, table {name}"
+            if self._skipped(inner, name):
+                continue
+            if not table.files:
+                self.ignored.append((inner, "no rows"))
+            for columns, file in table.files.items():
+                with file.open(encoding="utf-8", newline="") as rows:
+                    yield Sheet(
+                        inner, [name], list(columns), enumerate(csv.reader(rows, quotechar="'"), 1), named_exactly=True
+                    )
+
+    def _importer(self, path: Path, origin: str) -> Iterator[Sheet]:
+        from evapdb.reading.xml import read_xml
+
+        root = read_xml(path, origin)
+        if root.tag == "runspec":
+            raise EvapdbError(f"{origin} is a RunSpec, not a table. Give it to `evapdb run` or `evapdb check`.")
+        if next(root.iter("importer"), None) is None:
+            raise EvapdbError(f"{origin} is not MOVES importer XML: it has no <importer>.")
+        counties = {
+            key
+            for each in root.iter("geographicselection")
+            if each.get("type", "").upper() == "COUNTY" and (key := each.get("key", "")).isdecimal()
+        }
+        for part in root.iterfind(".//parts/*"):
+            named, section = (part.findtext("filename") or "").strip(), (part.findtext("section") or "").strip()
+            if not named:
+                continue
+            if not self.is_table(part.tag):
+                self.ignored.append((named, f"evapdb does not use the table {part.tag}"))
+                continue
+            # Paths are often another computer's, so the file is also sought beside the XML.
+            parts = PureWindowsPath(named).parts
+            places = (path.parent / named, *(path.parent.joinpath(*parts[at:]) for at in range(1, len(parts))))
+            file = next((place for place in places if place.is_file()), None)
+            if file is None:
+                self.missing.append((part.tag, named))
+            elif not self._skipped(str(file), file.name):
+                is_book = kind_of(file, str(file)) == "workbook"
+                only = (lambda name, wanted=section.lower(): name.lower() == wanted) if section else bool
+                found = False
+                for sheet in (
+                    workbook_sheets(file, str(file), self.columns, only)
+                    if is_book
+                    else text_sheet(file, str(file), self.columns)
+                ):
+                    sheet.names, sheet.named_exactly, found = [part.tag], True, True
+                    sheet.county = int(*counties) if len(counties) == 1 else None
+                    yield sheet
+                    break
+                if not found:
+                    raise EvapdbError(
+                        f"{origin} names the sheet {section!r} of {file}, which has no such sheet. Correct <section>."
+                    )
