@@ -1,0 +1,161 @@
+"""Commands that get tables in and out."""
+
+import glob
+from pathlib import Path
+from typing import Any
+
+import click
+
+import evapdb
+from evapdb.cli.common import csv_option, db_flag, db_option, show
+
+_SCALE = click.Choice(["county", "national", "run"])
+_SCALE_HELP = "Whose its population and VMT are; 'run' leaves that to each run."
+
+
+@click.command()
+@db_option
+def init(db: str) -> None:
+    """Make a new file with the built-in defaults."""
+    evapdb.init(db=db)
+    click.echo(f"Made {db}. Next, try: evapdb run{db_flag(db)}")
+
+
+@click.command("import-moves")
+@click.argument("path")
+@db_option
+def import_moves(path: str, db: str) -> None:
+    """Make EPA's default database the defaults.
+
+    PATH is its zip, a .sql or .sql.gz dump, or a folder of CSV files.
+    """
+    report = evapdb.import_moves(path, db=db)
+    click.echo(f"Imported {sum(rows for *_, rows in report.loaded):,} rows of {len(report.loaded)} tables into {db}.")
+    report.loaded.clear()
+    click.echo(report)
+
+
+@click.command()
+@click.argument("paths", nargs=-1, metavar="PATH...")
+@click.option("--scenario", required=True, metavar="NAME", help="The scenario; it is made if it is new.")
+@click.option("--table", metavar="T", help="The table, where neither name nor columns tell.")
+@click.option(
+    "--county", type=click.IntRange(1001, 99999), metavar="FIPS", help="The one county that the tables are for."
+)
+@click.option("--over", metavar="NAME", help="Lay the scenario over another. Over a method, it is a method.")
+@click.option("--scale", type=_SCALE, help=_SCALE_HELP)
+@click.option("--skip", multiple=True, metavar="NAME", help="Leave out this file or sheet; * matches anything.")
+@click.option("--no-im", is_flag=True, help="Say that there is no I/M program.")
+@click.option("--energy-units", metavar="J|kJ|MMBtu", help="Units of energy in a movesOutput export.")
+@db_option
+def load(paths: tuple[str, ...], **options: Any) -> None:
+    """Load files, folders, zips or workbooks into a scenario."""
+    # Windows shells leave patterns to the program.
+    files = [file for path in paths for file in ([] if Path(path).exists() else sorted(glob.glob(path))) or [path]]  # noqa: PTH207
+    click.echo(evapdb.load(files, **options))
+    click.echo(f'Next, try: evapdb check{db_flag(options["db"])} --scenario "{options["scenario"]}"')
+
+
+@click.command()
+@click.argument("path")
+@click.option("--table", multiple=True, metavar="T", help="An input table, a result table or a view.")
+@click.option("--scenario", metavar="NAME", help="This scenario's rows, in place of the defaults.")
+@click.option("--query", metavar="SQL", help="The result of a query.")
+@click.option(
+    "--template",
+    type=click.Choice(["blank", "prefilled"]),
+    is_flag=False,
+    flag_value="blank",
+    help="A county's tables, to fill in.",
+)
+@click.option("--county", type=int, metavar="FIPS", help="Only this county's input rows.")
+@click.option("--year", type=int, metavar="Y", help="Only this year's input rows.")
+@click.option("--run", type=int, metavar="ID", help="Only this run's result rows.")
+@click.option(
+    "--format", type=click.Choice(["csv", "xlsx", "parquet"]), help="Format of the files in a folder. [default: csv]"
+)
+@db_option
+def export(path: str, **options: Any) -> None:
+    """Write tables, a scenario, a query or a template.
+
+    PATH ends in .csv, .xlsx or .parquet, or is a folder.
+    """
+    for name, rows in evapdb.export(path, **options).items():
+        click.echo(f"Wrote {name}, {rows:,} rows, to {path}")
+
+
+@click.group()
+def scenario() -> None:
+    """List, copy, compare, change and delete scenarios and methods."""
+
+
+@scenario.command("list")
+@csv_option
+@db_option
+def list_scenarios(csv: bool, db: str) -> None:
+    """Show each scenario and method, with the tables that it holds."""
+    from evapdb.storage.file import open_file
+    from evapdb.storage.scenarios import list_query
+
+    with open_file(db) as con:
+        show(con.execute(list_query(con)), csv, "")
+
+
+@scenario.command()
+@click.argument("source")
+@click.argument("target")
+@db_option
+def copy(source: str, target: str, db: str) -> None:
+    """Copy SOURCE to a new scenario, TARGET."""
+    from evapdb.storage.file import open_file
+    from evapdb.storage.scenarios import copy_scenario
+
+    with open_file(db, write=True) as con:
+        copy_scenario(con, source, target)
+    click.echo(f"Copied {source} to {target}.")
+
+
+@scenario.command()
+@click.argument("a")
+@click.argument("b", required=False)
+@csv_option
+@db_option
+def diff(a: str, b: str | None, csv: bool, db: str) -> None:
+    """Show the values that differ between A and B, or between the defaults and A."""
+    from evapdb.storage.file import open_file
+    from evapdb.storage.scenarios import differences_query
+
+    with open_file(db) as con:
+        show(con.execute(differences_query(con, a, b) if b else differences_query(con, None, a)), csv, "")
+
+
+@scenario.command("set")
+@click.argument("name")
+@click.option("--over", metavar="NAME", help="Lay it over this scenario or method; '' for none.")
+@click.option("--scale", type=_SCALE, help=_SCALE_HELP)
+@db_option
+def set_scenario(name: str, over: str | None, scale: str | None, db: str) -> None:
+    """Make an empty scenario, or change what one lies over, or its scale."""
+    from evapdb.sqltext import transaction
+    from evapdb.storage.file import open_file
+    from evapdb.storage.scenarios import open_scenario
+
+    with open_file(db, write=True) as con, transaction(con):
+        open_scenario(con, name, over=over, scale=scale)
+    click.echo(f"Set {name}.")
+
+
+@scenario.command()
+@click.argument("name")
+@db_option
+def delete(name: str, db: str) -> None:
+    """Delete a scenario. Its runs keep their inputs and results."""
+    from evapdb.storage.file import open_file
+    from evapdb.storage.scenarios import delete_scenario
+
+    with open_file(db, write=True) as con:
+        delete_scenario(con, name)
+    click.echo(f"Deleted {name}.")
+
+
+COMMANDS = (init, import_moves, load, export, scenario)
