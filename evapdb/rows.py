@@ -97,9 +97,15 @@ def stack(parts: Iterable[Columns]) -> Columns:
     return tables[0] if len(tables) == 1 else {name: np.concatenate([t[name] for t in tables]) for name in tables[0]}
 
 
+def compact(values: ArrayLike) -> NDArray[Any]:
+    """An array in the type that output tables store: whole numbers in 32 bits, where they fit."""
+    array = np.asarray(values)
+    return array.astype(np.int32) if array.dtype.kind == "i" and np.abs(array).max(initial=0) < 2**31 else array
+
+
 def spread(**columns: ArrayLike) -> Columns:
     """Broadcast arrays against each other and flatten them into the columns of a table."""
-    arrays = np.broadcast_arrays(*(np.asarray(values) for values in columns.values()))
+    arrays = np.broadcast_arrays(*map(compact, columns.values()))
     return {name: values.flatten() for name, values in zip(columns, arrays, strict=True)}
 
 

@@ -1,15 +1,21 @@
 """Reading the queries in ``sql/``, and putting names, text and arrays safely before DuckDB."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from functools import cache
 from importlib.resources import files
-from typing import Any
+from typing import Any, TypeVar
 
 import duckdb
 from numpy.typing import NDArray
 
 Connection = duckdb.DuckDBPyConnection
+#: For every connection. Our object arrays are always text, so DuckDB need not sample them to find out.
+SETTINGS: dict[str, Any] = {"autoinstall_known_extensions": False, "pandas_analyze_sample": 0}
+_READERS = 3
+
+T = TypeVar("T")
 
 
 @cache
@@ -63,6 +69,21 @@ def insert(con: Connection, table: str, columns: Mapping[str, NDArray[Any]], **c
     register(con, "incoming", columns)
     con.execute(f"INSERT INTO {table} ({names([*columns, *constants])}) SELECT {', '.join(values)} FROM incoming")
     con.unregister("incoming")
+
+
+def side_by_side(con: Connection, read: Callable[[Connection, str], T], items: Sequence[str]) -> dict[str, T]:
+    """Do many small reads on a few connections at once, since each spends most of its time on one core, planning."""
+    database, waiting, results = scalar(con, "SELECT current_database()"), iter(items), {}
+
+    def work(cursor: Connection) -> None:
+        with cursor:
+            cursor.execute(f"USE {quoted(database)}")
+            for item in waiting:
+                results[item] = read(cursor, item)
+
+    with ThreadPoolExecutor(_READERS) as pool:
+        list(pool.map(work, [con.cursor() for _ in range(_READERS)]))
+    return {item: results[item] for item in items}
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """The command line. Each command imports what it needs when it runs, so that start-up stays short."""
 
+import gc
 import io
 import os
 import sys
@@ -50,11 +51,13 @@ for _module in (inputs, runs):
 
 
 def main() -> None:
-    startup.one_blas_thread()
-    startup.skip_pandas()
+    startup.tune_process()
     warnings.formatwarning = lambda message, *_, **__: f"Note: {message}\n"
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows code page lacks some characters
     # Windows would otherwise expand the * in a query or a change into file names.
-    cli(prog_name="evapdb", windows_expand_args=False)
+    try:
+        cli(prog_name="evapdb", windows_expand_args=False)
+    finally:
+        gc.freeze()  # everything is closed, so there is no need to search for garbage on the way out

@@ -16,7 +16,7 @@ import numpy as np
 from evapdb.arrays import group_ids
 from evapdb.model.selection import AGES, VEHICLE_COLUMNS, Selection
 from evapdb.rows import Rows, shared
-from evapdb.sqltext import register, sql_file
+from evapdb.sqltext import SETTINGS, register, sql_file
 from evapdb.storage.catalog import VMT_TABLES
 
 _local = threading.local()
@@ -40,7 +40,7 @@ def _join(name: str) -> tuple[list[str], Callable[..., Rows]]:
     def run(**tables: Rows) -> Rows:
         if not hasattr(_local, "con"):
             # One thread, so that sums are added in the same order everywhere.
-            _local.con, _local.digests = duckdb.connect(config={"threads": 1, "enable_external_access": False}), {}
+            _local.con, _local.digests = duckdb.connect(config=SETTINGS | {"threads": 1, "enable_external_access": False}), {}
         for table, rows in tables.items():
             if _local.digests.get(table) != rows.digest:
                 register(_local.con, table, rows.columns)

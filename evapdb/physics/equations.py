@@ -1,9 +1,11 @@
 """The venting equations that ``cumTVVCoeffs`` stores as MySQL text, evaluated over arrays.
 
-The text is parsed and each node looked up in a list of allowed ones. It is never executed, as SQL or as Python.
-MySQL's NULL is NaN here, and spreads as NULL does.
+Each word and sign is looked up in a list of allowed ones and respelled in Python's grammar, which ``ast`` then parses.
+The tree is walked; nothing is ever executed, as SQL or as Python. MySQL's NULL is NaN here, and spreads as NULL does.
 """
 
+import ast
+import re
 from collections.abc import Callable, Mapping
 from functools import lru_cache, reduce
 from typing import Any
@@ -14,12 +16,8 @@ from evapdb.arrays import Floats
 
 NAMES = ("Xn", "TVGdaily")
 MAX_LENGTH = 5000
-_FUNCTION_NAMES = (
-    "abs, case, ceil, coalesce, exp, floor, greatest, if, ifnull, least, ln, log, log10, log2, pow, round, sign, sqrt"
-)
 
-Values = Mapping[str, Floats]
-Term = Callable[[Values], Any]
+Term = Callable[[Mapping[str, Floats]], Any]
 
 
 class EquationError(ValueError):
@@ -46,91 +44,109 @@ def _log(base: Any, value: Any = None) -> Any:
     return _finite(np.log(base) if value is None else np.log(value) / np.log(base))
 
 
-# By sqlglot's name for the node.
-_ALLOWED: dict[str, Callable[..., Any]] = {
-    "paren": lambda a: a,
-    "neg": np.negative,
-    "add": np.add,
-    "sub": np.subtract,
-    "mul": np.multiply,
-    "div": lambda a, b: _finite(np.divide(a, b)),
-    "pow": np.power,
-    "sqrt": np.sqrt,
-    "exp": np.exp,
-    "ln": _log,
+def _case(*terms: Any) -> Any:
+    """Conditions and values in turn, then perhaps the value otherwise."""
+    return _choose(terms[0], terms[1], _case(*terms[2:])) if len(terms) > 1 else terms[0] if terms else np.nan
+
+
+def _first_known(*terms: Any) -> Any:
+    return reduce(lambda a, b: np.where(np.isnan(a), b, a), terms)
+
+
+def _of_one(function: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    return lambda a: _finite(function(a))
+
+
+_FUNCTIONS: dict[str, Callable[..., Any]] = {
+    **{name: _of_one(getattr(np, name)) for name in ("abs", "ceil", "exp", "floor", "log2", "log10", "sign", "sqrt")},
+    **dict.fromkeys(("pow", "power"), lambda a, b: _finite(np.power(a, b))),
+    **dict.fromkeys(("coalesce", "ifnull"), _first_known),
+    "ceiling": _of_one(np.ceil),
+    "ln": _of_one(np.log),
     "log": _log,
-    "abs": np.abs,
-    "sign": np.sign,
-    "floor": np.floor,
-    "ceil": np.ceil,
     "round": _round,
     "greatest": lambda *terms: reduce(np.maximum, terms),
     "least": lambda *terms: reduce(np.minimum, terms),
-    "coalesce": lambda *terms: reduce(lambda a, b: np.where(np.isnan(a), b, a), terms),
-    "if": _choose,
-    "gt": _test(np.greater),
-    "gte": _test(np.greater_equal),
-    "lt": _test(np.less),
-    "lte": _test(np.less_equal),
-    "eq": _test(np.equal),
-    "neq": _test(np.not_equal),
-    "and": _test(np.logical_and),
-    "or": _test(np.logical_or),
-    "not": lambda a: np.where(np.isnan(a), np.nan, a == 0),
-    "between": lambda a, low, high: np.where(np.isnan(a), np.nan, (low <= a) & (a <= high)),
+    "if": lambda condition, then, otherwise: _choose(condition, then, otherwise),
+    "case": _case,
 }
+_OPERATORS: dict[type, Callable[..., Any]] = {
+    ast.USub: np.negative,
+    ast.UAdd: np.positive,
+    ast.Add: np.add,
+    ast.Sub: np.subtract,
+    ast.Mult: np.multiply,
+    ast.Div: lambda a, b: _finite(np.divide(a, b)),
+    ast.Gt: _test(np.greater),
+    ast.GtE: _test(np.greater_equal),
+    ast.Lt: _test(np.less),
+    ast.LtE: _test(np.less_equal),
+    ast.Eq: _test(np.equal),
+    ast.NotEq: _test(np.not_equal),
+    ast.And: lambda *terms: reduce(_test(np.logical_and), terms),
+    ast.Or: lambda *terms: reduce(_test(np.logical_or), terms),
+    ast.Not: lambda a: np.where(np.isnan(a), np.nan, a == 0),
+}
+_RESPELLED = {
+    **{sign: sign for sign in ("+", "-", "*", "/", "(", ")", ",", "<", ">", "<=", ">=", "!=", "and", "or", "not")},
+    **{name.lower(): name.lower() for name in NAMES},
+    **{f"`{name.lower()}`": name.lower() for name in NAMES},
+    **{name: f"_{name}" for name in _FUNCTIONS},
+    **{"=": "==", "<>": "!=", "case when": "_case(", "when": ",", "then": ",", "else": ",", "end": ")"},
+}
+_NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?"
+_TOKEN = re.compile(rf"{_NUMBER}|case when\b|`?\w+`?|<=|>=|<>|!=|-- |/\*|\S")
 
 
-def _apply(function: Callable[..., Any], terms: list[Term]) -> Term:
+def _respell(token: str) -> str:
+    if re.fullmatch(_NUMBER, token):
+        return repr(float(token))
+    if token == "^":
+        raise EquationError("^ is exclusive-or in MySQL; write pow(x, y)")
+    if token not in _RESPELLED:
+        raise EquationError(
+            f"{token[:60]!r} is not allowed; use numbers, {', '.join(NAMES)}, arithmetic, comparisons "
+            f"and {', '.join(sorted(_FUNCTIONS))}"
+        )
+    return _RESPELLED[token]
+
+
+def _apply(function: Callable[..., Any], *nodes: ast.expr) -> Term:
+    terms = [_compile(node) for node in nodes]
     return lambda values: function(*(term(values) for term in terms))
 
 
-def _compile(node: Any) -> Term:
-    if node.key == "literal" and not node.is_string:
-        number = np.float64(node.name)
-        return lambda _: number
-    if node.key == "column" and not node.table and (name := node.name.lower()) in map(str.lower, NAMES):
-        return lambda values: values[name]
-    if node.key == "case" and node.this is None:
-        term = _compile(node.args["default"]) if node.args.get("default") else lambda _: np.nan
-        for branch in reversed(node.args["ifs"]):
-            term = _apply(_choose, [_compile(branch.this), _compile(branch.args["true"]), term])
-        return term
-    if node.key == "bitwisexor":
-        raise EquationError("^ is exclusive-or in MySQL; write pow(x, y)")
-    if node.key not in _ALLOWED:
-        raise EquationError(
-            f"{node.sql('mysql')[:60]!r} is not allowed; use numbers, {', '.join(NAMES)}, arithmetic, comparisons "
-            f"and {_FUNCTION_NAMES}"
-        )
-    arguments = [node.args.get(name) for name in node.arg_types]
-    children = [item for given in arguments for item in (given if isinstance(given, list) else [given])]
-    return _apply(_ALLOWED[node.key], [_compile(child) for child in children if hasattr(child, "key")])
+def _compile(node: ast.expr) -> Term:
+    match node:
+        case ast.Constant(float() as number):
+            return lambda _: np.float64(number)
+        case ast.Name(name):
+            return lambda values: values[name]
+        case ast.UnaryOp(operator, operand):
+            return _apply(_OPERATORS[type(operator)], operand)
+        case ast.BinOp(left, operator, right) | ast.Compare(left, [operator], [right]):
+            return _apply(_OPERATORS[type(operator)], left, right)
+        case ast.BoolOp(operator, operands):
+            return _apply(_OPERATORS[type(operator)], *operands)
+        case ast.Call(ast.Name(name), arguments, []):
+            return _apply(_FUNCTIONS[name[1:]], *arguments)
+    raise SyntaxError
 
 
 @lru_cache(maxsize=512)
 def parse_equation(text: str) -> Callable[[Floats, Floats], Floats]:
     """A function of the canister load ``Xn`` and the day's vapor ``TVGdaily``, both in grams."""
-    import logging
-
-    import sqlglot
-
-    logging.getLogger("sqlglot").setLevel(logging.ERROR)
     if len(text) > MAX_LENGTH:
         raise EquationError(f"it is longer than {MAX_LENGTH} characters")
+    respelled = " ".join(map(_respell, _TOKEN.findall(" ".join(text.lower().split()))))
+
+    def equation(load_g: Floats, daily_g: Floats) -> Floats:
+        with np.errstate(all="ignore"):
+            return np.broadcast_to(term({"xn": load_g, "tvgdaily": daily_g}), load_g.shape)
+
     try:
-        statements = sqlglot.parse(text, read="mysql")
-        if len(statements) != 1 or statements[0] is None:
-            raise EquationError("it must be one expression")
-        term = _compile(statements[0])
-
-        def equation(load_g: Floats, daily_g: Floats) -> Floats:
-            with np.errstate(all="ignore"):
-                return np.broadcast_to(term({"xn": load_g, "tvgdaily": daily_g}), load_g.shape)
-
+        term = _compile(ast.parse(respelled, mode="eval").body)
         equation(np.ones(1), np.ones(1))  # a function with the wrong number of arguments fails here
-    except EquationError:
-        raise
-    except (sqlglot.errors.SqlglotError, RecursionError, TypeError, ValueError) as error:
+    except (SyntaxError, KeyError, TypeError, RecursionError, MemoryError) as error:
         raise EquationError("it cannot be read as a MySQL expression") from error
     return equation

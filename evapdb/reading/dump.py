@@ -48,7 +48,7 @@ class DumpTable:
 def _column_names(definitions: str) -> list[str]:
     """The columns of a CREATE TABLE, given the text after its opening bracket."""
     names, depth, starts = [], 0, True
-    for token in _DEFINITION.findall(definitions):
+    for token in (found[0] for found in _DEFINITION.finditer(definitions)):
         if token.startswith(("--", "#", "/*")):
             continue
         if starts and token.lower() not in _NOT_COLUMNS:

@@ -107,6 +107,21 @@ def _decimal_mark(con: Connection, sheet: Sheet, positions: list[int]) -> str:
     return "," if comma else "."
 
 
+def _plain_columns(con: Connection, sources: list[tuple[ColumnSpec, int]], mark: str) -> set[str]:
+    """The columns that hold only plain numbers, as most do. They need none of the care that ``_reading`` takes."""
+    tests = {}
+    for column, at in sources:
+        blank = "false" if column.never_blank or column.default is not None else f"coalesce(c{at}, '') = ''"
+        if column.is_whole:
+            digits = 19 if column.name == "sourceBinID" else "1,18" if column.type == "BIGINT" else "1,9"
+            fits = f"regexp_full_match(c{at}, '[0-9]{{{digits}}}') AND TRY_CAST(c{at} AS BIGINT) IS NOT NULL"
+            tests[column.name] = f"bool_and(coalesce({fits}, false) OR {blank})"
+        elif not column.is_text and mark == ".":
+            tests[column.name] = f"bool_and(coalesce(isfinite(TRY_CAST(c{at} AS DOUBLE)), false) OR {blank})"
+    passed = con.execute(f"SELECT {', '.join([*tests.values(), 'true'])} FROM cells").fetchall()[0]
+    return {name for name, is_plain in zip(tests, passed, strict=False) if is_plain is not False}
+
+
 def _reading(column: ColumnSpec, at: int, mark: str, table: str) -> tuple[str, str, str]:
     """SQL for a cell's value (a list, if it may be a wildcard), for its being unreadable, and what it should be."""
     raw = f"c{at}"
@@ -171,7 +186,13 @@ def type_cells(con: Connection, sheet: Sheet, match: Match, target: str, *, only
         for name, at in zip(("firstYear", "lastYear"), match.years or (), strict=False)
     ]
     mark = _decimal_mark(con, sheet, [at for column, at in sources if column.type == "DOUBLE"])
-    readings = {column.name: (at, *_reading(column, at, mark, spec.name)) for column, at in sources + bounds}
+    plain = _plain_columns(con, sources + bounds, mark)
+    readings = {
+        column.name: (at, f"TRY_CAST(c{at} AS {column.type})", "false", "")
+        if column.name in plain
+        else (at, *_reading(column, at, mark, spec.name))
+        for column, at in sources + bounds
+    }
     values = ", ".join(f"{value} AS {quoted(name)}" for name, (_, value, _, _) in readings.items())
     faults = " ".join(f"WHEN {unreadable} THEN {at}" for at, _, unreadable, _ in readings.values())
     con.execute(

@@ -163,11 +163,13 @@ def _compute(
     report = resources.progress or (lambda done, total: None)
     try:
         report(done, total)
+        con.execute("SET preserve_insertion_order = false")  # so that large inserts use every core
         with closing(workers.compute(selection_of(row), batches, processes, resources.scheduler)) as finished:
             for results in finished:
                 write_units(con, run_id, results)
                 done += len(results)
                 report(done, total)
+        con.execute("RESET preserve_insertion_order")
         finish(con, row, (time.monotonic() - began) / 60)
     except (KeyboardInterrupt, EvapdbError, duckdb.Error, OSError, MemoryError, RuntimeError) as error:
         interrupted = isinstance(error, KeyboardInterrupt) or isinstance(error.__cause__, KeyboardInterrupt)

@@ -7,7 +7,7 @@ import numpy as np
 
 from evapdb.model.selection import EVAP_PROCESSES, LEAKS, PERMEATION, REFUELING_PROCESSES, THC, VENTING, Selection
 from evapdb.rows import Rows
-from evapdb.sqltext import Connection, integers, literal, quoted
+from evapdb.sqltext import Connection, integers, literal, quoted, side_by_side
 from evapdb.storage.catalog import VMT_TABLES, Catalog, TableSpec
 from evapdb.storage.layers import Layer, imported_tables, ranks_for, resolve_sql
 from evapdb.storage.snapshot import empty_rows, select_list
@@ -55,8 +55,8 @@ class _Holding:
     """What the run's layers hold of one table."""
 
     layers: set[str]
-    has_shared: bool = False
-    has_own: bool = False
+    has_shared: bool
+    has_own: bool
 
 
 class InputReader:
@@ -67,28 +67,21 @@ class InputReader:
     ) -> None:
         self.con, self.catalog, self.layers, self.selection = con, catalog, layers, selection
         self.imported = imported_tables(con)
-        self.holdings = self._survey()
+        self.holdings: dict[str, _Holding] = {}
         self._shared: dict[str, tuple[str, Rows]] = {}
         self._pooled_types = selection.source_types
         self._fuel_years: list[int] = []
-        choices = self._resolve("methodSetting", 0, None).values()
+        choices = self._resolve(con, "methodSetting", 0, None).values()
         gross = any(rows.where(setting="liquidLeaks")["choice"].tolist() != ["moves"] for rows in choices)
         self.names = input_names(selection, gross or "liquidLeaks" in changes)
 
-    def _survey(self) -> dict[str, _Holding]:
-        holdings = {name: _Holding(set()) for name in self.catalog}
-        chosen = ", ".join(literal(layer.name) for layer in self.layers)
-        query = " UNION ALL ".join(
-            f"SELECT '{name}', layer, min({spec.place}), max({spec.place}) FROM inputs.{name} WHERE layer IN ({chosen}) GROUP BY layer"
-            for name, spec in self.catalog.items()
-        )
-        for name, layer, least, most in self.con.execute(query).fetchall():
-            if layer in {each.name for each in ranks_for(self.catalog[name], self.layers, self.imported).values()}:
-                holding = holdings[name]
-                holding.layers.add(layer)
-                holding.has_shared |= least <= 0
-                holding.has_own |= most > 0
-        return holdings
+    def _survey(self, con: Connection, name: str) -> _Holding:
+        spec = self.catalog[name]
+        chosen = ", ".join(literal(layer.name) for layer in ranks_for(spec, self.layers, self.imported).values())
+        found = con.execute(
+            f"SELECT layer, min({spec.place}), max({spec.place}) FROM inputs.{name} WHERE layer IN ({chosen}) GROUP BY layer"
+        ).fetchall()
+        return _Holding({row[0] for row in found}, any(row[1] <= 0 for row in found), any(row[2] > 0 for row in found))
 
     def _filter(self, spec: TableSpec, year: int) -> str:
         selection = self.selection
@@ -114,9 +107,11 @@ class InputReader:
             clauses.append(f"(isNational OR {_FACTORS[spec.name]} IS DISTINCT FROM 1)")
         return " AND ".join(clauses) or "true"
 
-    def _resolve(self, name: str, year: int, counties: Sequence[int] | None) -> dict[int, Rows]:
+    def _resolve(self, con: Connection, name: str, year: int, counties: Sequence[int] | None) -> dict[int, Rows]:
         """A table's rows by county. County 0 serves those with no entry."""
         spec = self.catalog[BUILT_IN_INPUTS.get(name, name)]
+        if spec.name not in self.holdings:
+            self.holdings[spec.name] = self._survey(con, spec.name)
         holding = self.holdings[spec.name]
         ranks = {
             rank: layer
@@ -137,7 +132,7 @@ class InputReader:
         keys = [column.name for column in spec.columns if column.is_key and column.is_kept]
         # Other ages of a model year belong to other calendar years.
         kept = f"WHERE ageID = {year} - modelYearID" if {"ageID", "modelYearID"} <= set(spec.keys) else ""
-        columns = self.con.execute(
+        columns = con.execute(
             f"SELECT {select_list(spec)}, place, rowID, precedence FROM ({resolve_sql(spec, ranks, where, contested=contested)}) "
             f"{kept} ORDER BY {', '.join(['place', *map(quoted, keys), 'rowID'])}"
         ).fetchnumpy()
@@ -153,7 +148,7 @@ class InputReader:
 
     def read(self, year: int, counties: Sequence[int]) -> dict[int, dict[str, Rows]]:
         """Every input of each county."""
-        resolved = {name: self._resolve(name, year, counties) for name in ("year", "sourceUseType")}
+        resolved = {name: self._resolve(self.con, name, year, counties) for name in ("year", "sourceUseType")}
         self._fuel_years = sorted({each for rows in resolved["year"].values() for each in rows["fuelYearID"].tolist()})
         self._pooled_types = tuple(
             {
@@ -164,5 +159,6 @@ class InputReader:
                 )["sourceTypeID"]
             }
         )
-        resolved |= {name: self._resolve(name, year, counties) for name in self.names if name not in resolved}
+        others = [name for name in self.names if name not in resolved]
+        resolved |= side_by_side(self.con, lambda con, name: self._resolve(con, name, year, counties), others)
         return {county: {name: rows.get(county, rows[0]) for name, rows in resolved.items()} for county in counties}

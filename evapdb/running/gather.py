@@ -2,12 +2,13 @@
 
 import hashlib
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from functools import lru_cache
 
 import numpy as np
 
 from evapdb.checks import check_county
-from evapdb.checks.findings import Report, note, warning
+from evapdb.checks.findings import Finding, Report, note, warning
 from evapdb.checks.keys import check_scenario_keys
 from evapdb.model.tables import Tables
 from evapdb.rows import Rows
@@ -31,7 +32,7 @@ def chunks(row: Request) -> Iterator[tuple[int, Sequence[int]]]:
     return ((year, counties[at : at + CHUNK]) for year in row["yearIDs"] for at in range(0, len(counties), CHUNK))
 
 
-@lru_cache(maxsize=128)
+@lru_cache(maxsize=512)
 def _ranks(rows: Rows) -> list[int]:
     return [rank for rank in np.unique(rows.marks["precedence"] // 2).tolist() if rank >= 0]
 
@@ -60,19 +61,12 @@ class Gatherer:
                 ]
             )
         names = [layer.name for layer in scenarios]
-        editable = {layer.name for layer in self.layers[len(DEFAULT_LAYERS) :]}
-        held = [name for name, holding in self.reader.holdings.items() if holding.layers & editable]
-        check_scenario_keys(con, catalog, self.layers, held, self.report)
         if names:
             loaded = con.execute(
                 "SELECT tableName, message FROM loadNote WHERE list_contains(?, layer)", [names]
             ).fetchall()
             self.report.add([warning("", message, "") for table, message in loaded if table in self.reader.names])
-        self._unused = {
-            name
-            for name in self.reader.names
-            if name in catalog and self.reader.holdings[name].layers & (set(names) - {EXAMPLE})
-        }
+        self._used: set[str] = set()  #: the inputs in which some scenario's rows are in force
         self._first_scenario = len(self.layers) - len(scenarios)
         self._sha = hashlib.sha256()
 
@@ -80,28 +74,42 @@ class Gatherer:
     def fingerprint(self) -> str:
         return self._sha.hexdigest()
 
+    def _ready(self, county: int, year: int, inputs: dict[str, Rows], snapshot: SnapshotWriter | None) -> list[Finding]:
+        """Turn a county's resolved tables into the ones that the model gets."""
+        self._used |= {name for name in inputs.keys() - self._used if max(_ranks(inputs[name]), default=0) >= self._first_scenario}
+        said = prepare(inputs, county, self.selection, self.layers, alone=len(self.row["countyIDs"]) == 1)
+        said += apply_repairs(inputs, self.catalog, self.row["repairs"])
+        said += apply_changes(inputs, self.changes, year)
+        drop_unused_factors(inputs)
+        for name, rows in sorted(inputs.items()):
+            self._sha.update(f"{county} {year} {name} {rows.digest}".encode())
+            if snapshot is not None and not self.report.errors:
+                layers = [self.layers[rank].name for rank in _ranks(rows)]
+                snapshot.add(county, year, name, BUILT_IN_INPUTS.get(name, name), rows, layers)
+        return said
+
     def gather(self, snapshot: SnapshotWriter | None = None) -> dict[str, Rows]:
         """Check every county and, while all is well, store its inputs. Returns the last chunk's rows by digest."""
         chunk: dict[int, dict[str, Rows]] = {}
         for year, counties in chunks(self.row):
             chunk = self.reader.read(year, counties)
-            for county, inputs in chunk.items():
-                self._unused -= {
-                    name for name in self._unused if max(_ranks(inputs[name]), default=0) >= self._first_scenario
-                }
-                found = prepare(inputs, county, self.selection, self.layers, alone=len(self.row["countyIDs"]) == 1)
-                found += apply_repairs(inputs, self.catalog, self.row["repairs"])
-                found += apply_changes(inputs, self.changes, year)
-                drop_unused_factors(inputs)
-                found += check_county(Tables(inputs, self.selection, year), self.catalog, self.layers)
-                self.report.add(found, county, inputs)
-                for name, rows in sorted(inputs.items()):
-                    self._sha.update(f"{county} {year} {name} {rows.digest}".encode())
-                    if snapshot is not None and not self.report.errors:
-                        layers = [self.layers[rank].name for rank in _ranks(rows)]
-                        snapshot.add(county, year, name, BUILT_IN_INPUTS.get(name, name), rows, layers)
-            if snapshot is not None:
-                snapshot.flush()
-        message = "None of the scenarios' rows are for the counties, years, months and vehicles selected."
-        self.report.add(warning(name, message, "The defaults are used.") for name in sorted(self._unused))
+            said = {county: self._ready(county, year, inputs, snapshot) for county, inputs in chunk.items()}
+            with ThreadPoolExecutor(1) as writer:  # DuckDB stores the rows while they are checked
+                stored = writer.submit(snapshot.flush if snapshot else lambda: None)
+                for county, inputs in chunk.items():
+                    found = check_county(Tables(inputs, self.selection, year), self.catalog, self.layers)
+                    self.report.add(said[county] + found, county, inputs)
+                stored.result()
+        self._check_scenarios()
         return {rows.digest: rows for inputs in chunk.values() for rows in inputs.values()}
+
+    def _check_scenarios(self) -> None:
+        """Rows that no selection would reach, and tables that this one does not."""
+        holdings = sorted(self.reader.holdings.items())
+        editable = {layer.name for layer in self.layers[len(DEFAULT_LAYERS) :]}
+        held = [name for name, holding in holdings if holding.layers & editable]
+        check_scenario_keys(self.report.con, self.catalog, self.layers, held, self.report)
+        theirs = {layer.name for layer in self.layers[self._first_scenario :]} - {EXAMPLE}
+        message = "None of the scenarios' rows are for the counties, years, months and vehicles selected."
+        unused = [name for name, holding in holdings if holding.layers & theirs and name not in self._used]
+        self.report.add(warning(name, message, "The defaults are used.") for name in unused)

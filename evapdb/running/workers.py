@@ -28,14 +28,14 @@ def _start_worker() -> None:
     import signal
     import threading
 
-    from evapdb.startup import skip_pandas
+    from evapdb.startup import tune_process
 
     def follow_parent() -> None:
         if (parent := multiprocessing.parent_process()) is not None:
             parent.join()
             os._exit(1)
 
-    skip_pandas()
+    tune_process()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=follow_parent, daemon=True).start()
 

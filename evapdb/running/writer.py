@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from evapdb.model.unit import UnitResult
-from evapdb.rows import Columns, stack
+from evapdb.rows import Columns, compact, stack
 from evapdb.running.request import Request
 from evapdb.sqltext import Connection, insert, transaction
 
@@ -21,24 +21,34 @@ def write_messages(con: Connection, run_id: int, messages: Iterable[tuple[str, s
         insert(con, "runMessage", {"severity": severity, "message": text}, MOVESRunID=run_id)
 
 
+def _place(table: str, county: int) -> dict[str, int]:
+    if table.startswith("steps."):
+        return {"zoneID": county * 10}
+    return {"countyID": county} | ({"stateID": county // 1000} if table.removeprefix("results.") in _SUMMED else {})
+
+
+def _insert_parts(con: Connection, table: str, parts: list[tuple[Columns, dict[str, int | str]]]) -> None:
+    """One insert. A constant becomes a column only if it differs between the parts."""
+    columns, first = stack(columns for columns, _ in parts), parts[0][1]
+    counts = [len(next(iter(columns.values()))) for columns, _ in parts]
+    same = {name: value for name, value in first.items() if all(fixed[name] == value for _, fixed in parts)}
+    varied = {name: np.repeat(compact([fixed[name] for _, fixed in parts]), counts) for name in first if name not in same}
+    insert(con, table, columns | varied, **same)
+
+
 def write_units(con: Connection, run_id: int, results: Sequence[UnitResult]) -> None:
     """Store some county-months, all or nothing, with one insert for each shape of row."""
-    batches: dict[tuple[str, tuple[str, ...], tuple[tuple[str, str], ...]], list[Columns]] = defaultdict(list)
+    shapes: dict[tuple[str, ...], list[tuple[Columns, dict[str, int | str]]]] = defaultdict(list)
     for unit in results:
-        when = {"yearID": unit.year, "monthID": unit.month}
-        for table, columns, constants in [*unit.parts, ("results.runUnit", {"countyID": np.array([unit.county])}, {})]:
-            if table.startswith("steps."):
-                where = {"zoneID": unit.county * 10}
-            else:
-                where = {"countyID": unit.county} | ({"stateID": unit.county // 1000} if table[8:] in _SUMMED else {})
-            fixed = {**when, **where, **constants}
-            count = len(next(iter(columns.values())))
-            filled = columns | {name: np.full(count, value) for name, value in fixed.items() if isinstance(value, int)}
-            texts = tuple((name, value) for name, value in fixed.items() if isinstance(value, str))
-            batches[table, tuple(filled), texts].append(filled)
+        when = {"MOVESRunID": run_id, "yearID": unit.year, "monthID": unit.month}
+        for table, columns, constants in [*unit.parts, ("results.runUnit", {"monthID": np.array([unit.month])}, {})]:
+            merged = {**when, **_place(table, unit.county), **constants}
+            fixed = {name: value for name, value in merged.items() if value is not None and name not in columns}
+            texts = (value for value in fixed.values() if isinstance(value, str))
+            shapes[table, *columns, *fixed, *texts].append((columns, fixed))
     with transaction(con):
-        for (table, _, texts), parts in batches.items():
-            insert(con, table, stack(parts), MOVESRunID=run_id, **dict(texts))
+        for (table, *_), parts in shapes.items():
+            _insert_parts(con, table, parts)
         if warnings := [("warning", text) for unit in results for text in unit.warnings]:
             write_messages(con, run_id, warnings)
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import duckdb
 
 from evapdb.errors import EvapdbError
-from evapdb.sqltext import Connection, literal, scalar
+from evapdb.sqltext import SETTINGS, Connection, literal, scalar
 
 #: The Alembic revisions, oldest first. Listed here so that an ordinary command need not import Alembic.
 REVISIONS = ["0001"]
@@ -22,10 +22,11 @@ _IN_USE = re.compile(r"set lock|used by another process|already open|file handle
 
 def attach(path: Path, *, write: bool) -> Connection:
     """Connect with no check of the format. The file gets a fixed name, so its own cannot clash with a schema's."""
-    con = duckdb.connect(config={"autoinstall_known_extensions": False, "temp_directory": f"{path}.tmp"})
+    con = duckdb.connect(config=SETTINGS | {"temp_directory": f"{path}.tmp"})
     try:
         con.execute(f"ATTACH {literal(str(path))} AS evapdb (TYPE duckdb, READ_ONLY {not write}); USE evapdb")
-        con.execute("SET enable_progress_bar = false")
+        # The codecs for floats take long to try, and gain nothing on numbers that use all their digits.
+        con.execute("SET enable_progress_bar = false; SET disabled_compression_methods = 'alp,alprd,chimp,patas'")
     except duckdb.Error as error:
         con.close()
         if not _IN_USE.search(str(error)):

@@ -32,7 +32,7 @@ def engine_for(path: Path) -> Engine:
     # Small blocks, because most of the many tables are small.
     settings = {
         "storage_compatibility_version": "v1.4.0",
-        "default_block_size": 16384,
+        "default_block_size": 65536,
         "autoinstall_known_extensions": False,
     }
     url = URL.create("duckdb", database=str(path))
