@@ -15,9 +15,12 @@ __all__ = [  # noqa: F405
     "EvapdbError",
     "check",
     "export",
+    "export_ff10",
+    "export_smoke",
     "import_moves",
     "init",
     "load",
+    "lookup",
     "run",
     "sql",
 ]

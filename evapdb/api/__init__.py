@@ -2,5 +2,6 @@
 
 from evapdb.api.inputs import export, import_moves, init, load
 from evapdb.api.runs import check, run, sql
+from evapdb.api.smoke import export_ff10, export_smoke, lookup
 
-__all__ = ["check", "export", "import_moves", "init", "load", "run", "sql"]
+__all__ = ["check", "export", "export_ff10", "export_smoke", "import_moves", "init", "load", "lookup", "run", "sql"]

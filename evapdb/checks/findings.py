@@ -79,6 +79,12 @@ def spans(values: Iterable[int], most: int = 8) -> str:
     return ", ".join(str(a) if a == b else f"{a}-{b}" for a, b in runs[:most]) + ", ..." * (len(runs) > most)
 
 
+def whose(counties: Sequence[object]) -> str:
+    """The counties that a message is about, in brief."""
+    more = f" and {len(counties) - 5:,} more" * (len(counties) > 5)
+    return f"[count{'ies' if len(counties) > 1 else 'y'} {', '.join(map(str, counties[:5]))}{more}]" * bool(counties)
+
+
 def key_text(rows: Rows, at: int, columns: Sequence[str]) -> str:
     """Some columns of one row, such as "sourceTypeID 21, dayID 5"."""
     return ", ".join(f"{name} {rows[name][at]}" for name in columns if name in rows)
@@ -137,11 +143,8 @@ class Report:
         for (finding, rows), counties in self._counties.items():
             where = self._place(finding.table, rows) + (f", column {finding.column}" if finding.column else "")
             distinct = list(dict.fromkeys(counties))
-            whose = ""
-            if distinct and (finding.severity == "error" or len(distinct) < self.counties):
-                more = f" and {len(distinct) - 5} more" if len(distinct) > 5 else ""
-                whose = f"[count{'ies' if len(distinct) > 1 else 'y'} {', '.join(map(str, distinct[:5]))}{more}]"
-            text = " ".join(filter(None, (f"{where}:" * bool(where), finding.message, finding.remedy, whose)))
+            named = whose(distinct) if finding.severity == "error" or len(distinct) < self.counties else ""
+            text = " ".join(filter(None, (f"{where}:" * bool(where), finding.message, finding.remedy, named)))
             told.append(Problem(finding.severity, finding.table, text))
         for (severity, table, _, _), count in self._alike.items():
             if table and count > MOST_ALIKE and not self.every_problem:

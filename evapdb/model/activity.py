@@ -47,7 +47,7 @@ def pool_vmt(tables: Tables, month: int) -> tuple[Floats, Bools]:
 def _idling(tables: Tables, month: int, operating: Floats, parked: Floats) -> Floats:
     """The share of hours off the network that MOVES counts as idling (departure D10)."""
     types, days = tables.selection.source_types, tables.selection.days
-    if not (tables.selection.idling and tables.as_program("D10") and len(tables["bin_idle"])):
+    if not ("totalIdleFraction" in tables.inputs and tables.as_program("D10") and len(tables["bin_idle"])):
         return np.zeros_like(parked[:, 0])
     total = tables["total_idle"].where(monthID=month).grid("idle", sourceTypeID=types, ageID=AGES, dayID=days)
     total = total[:, :, None, :, None]

@@ -40,7 +40,10 @@ def _join(name: str) -> tuple[list[str], Callable[..., Rows]]:
     def run(**tables: Rows) -> Rows:
         if not hasattr(_local, "con"):
             # One thread, so that sums are added in the same order everywhere.
-            _local.con, _local.digests = duckdb.connect(config=SETTINGS | {"threads": 1, "enable_external_access": False}), {}
+            _local.con, _local.digests = (
+                duckdb.connect(config=SETTINGS | {"threads": 1, "enable_external_access": False}),
+                {},
+            )
         for table, rows in tables.items():
             if _local.digests.get(table) != rows.digest:
                 register(_local.con, table, rows.columns)

@@ -140,7 +140,7 @@ class _Loader:
         same_file = f"origin = {literal(staged.origin)} AND {spec.place} IN (SELECT place FROM {incoming})"
         gone = scalar(
             con,
-            f"DELETE FROM inputs.{spec.name} WHERE {mine} AND ({same_file} OR row({spec.place}{group}) IN (SELECT row(place{group}) FROM {incoming}))",
+            f"DELETE FROM inputs.{spec.name} WHERE {mine} AND ({same_file} OR concat_ws(' ', {spec.place}{group}) IN (SELECT concat_ws(' ', place{group}) FROM {incoming}))",
         )
         for other in (self.catalog[name] for name in VMT_TABLES if spec.name in VMT_TABLES and name != spec.name):
             if rows := scalar(
@@ -158,7 +158,7 @@ class _Loader:
         if not spec.county_column and scalar(con, f"SELECT count(*) FROM {staged.table} WHERE forCountyID = 0"):
             if hidden := scalar(
                 con,
-                f"SELECT count(DISTINCT forCountyID) FROM inputs.{spec.name} WHERE {mine} AND forCountyID > 0 AND row(1{group}) IN (SELECT row(1{group}) FROM {incoming})",
+                f"SELECT count(DISTINCT forCountyID) FROM inputs.{spec.name} WHERE {mine} AND forCountyID > 0 AND concat_ws(' ', 1{group}) IN (SELECT concat_ws(' ', 1{group}) FROM {incoming})",
             ):
                 self.report.warnings.append(
                     f"{hidden} of the scenario's counties have their own rows of {spec.name}, which win over {staged.origin}. To replace a county's, load with --county."

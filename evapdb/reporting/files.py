@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -17,16 +17,19 @@ _EXCEL_ROWS = 1_048_576
 
 
 @contextmanager
-def replacing(*paths: Path) -> Iterator[list[Path]]:
-    """Spare names to write to, which become the real ones if all goes well."""
-    spares = [path.with_name(f".{path.name}.{os.getpid()}.partial") for path in paths]
-    for path in paths:
+def replacing() -> Iterator[Callable[[Path], Path]]:
+    """A function that gives a spare name to write each file to. If all goes well, they become the real names."""
+    spares: dict[Path, Path] = {}
+
+    def spare_for(path: Path) -> Path:
         if path.suffix.lower() == ".duckdb" or path.is_dir():
             raise EvapdbError(f"{path} is a database or a folder, and will not be written over. Choose another name.")
         path.parent.mkdir(parents=True, exist_ok=True)
+        return spares.setdefault(path, path.with_name(f".{path.name}.{os.getpid()}.partial"))
+
     try:
-        yield spares
-        for spare, path in zip(spares, paths, strict=True):
+        yield spare_for
+        for path, spare in spares.items():
             try:
                 spare.replace(path)
             except PermissionError as error:
@@ -34,7 +37,7 @@ def replacing(*paths: Path) -> Iterator[list[Path]]:
                     f"{path} cannot be written. If Excel or another program has it open, close it."
                 ) from error
     finally:
-        for spare in spares:
+        for spare in spares.values():
             spare.unlink(missing_ok=True)
 
 
@@ -100,8 +103,9 @@ def write_tables(con: Connection, queries: Mapping[str, str], path: Path, kind: 
         else {path / f"{name}.{kind}": {name: query} for name, query in queries.items()}
     )
     counts: dict[str, int] = {}
-    with replacing(*targets) as spares:
-        for spare, held in zip(spares, targets.values(), strict=True):
+    with replacing() as spare_for:
+        for target, held in targets.items():
+            spare = spare_for(target)
             counts |= (
                 _write_workbook(con, held, spare)
                 if kind == "xlsx"

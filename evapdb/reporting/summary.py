@@ -1,8 +1,9 @@
 """What a run says when it has finished."""
 
 import calendar
+import re
 
-from evapdb.checks.findings import SEVERITIES, spans
+from evapdb.checks.findings import SEVERITIES, spans, whose
 from evapdb.model.selection import GRAMS_PER, POLLUTANT_NAMES, PROCESS_NAMES
 from evapdb.reporting.text import aligned
 from evapdb.running.engine import read_run
@@ -77,6 +78,12 @@ def messages(con: Connection, run_id: int) -> list[str]:
     found = con.execute(
         f"SELECT severity, message FROM runMessage WHERE MOVESRunID = {run_id} ORDER BY rowid"
     ).fetchall()
+    # Each county's own line about its driving hours is told once, with the counties that share it.
+    counties: dict[tuple[str, str], list[str]] = {}
+    for kind, text in found:
+        own = re.fullmatch(r"County (\d+): (.)(.*)", text)
+        counties.setdefault((kind, own[2].upper() + own[3] if own else text), []).extend([own[1]] if own else [])
+    found = [(kind, f"{text} {whose(named)}".rstrip()) for (kind, text), named in counties.items()]
     lines = []
     for severity in SEVERITIES:
         texts = [f"{severity.capitalize()}: {text}" for kind, text in found if kind == severity]

@@ -76,7 +76,9 @@ class Gatherer:
 
     def _ready(self, county: int, year: int, inputs: dict[str, Rows], snapshot: SnapshotWriter | None) -> list[Finding]:
         """Turn a county's resolved tables into the ones that the model gets."""
-        self._used |= {name for name in inputs.keys() - self._used if max(_ranks(inputs[name]), default=0) >= self._first_scenario}
+        self._used |= {
+            name for name in inputs.keys() - self._used if max(_ranks(inputs[name]), default=0) >= self._first_scenario
+        }
         said = prepare(inputs, county, self.selection, self.layers, alone=len(self.row["countyIDs"]) == 1)
         said += apply_repairs(inputs, self.catalog, self.row["repairs"])
         said += apply_changes(inputs, self.changes, year)

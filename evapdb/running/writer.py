@@ -32,7 +32,9 @@ def _insert_parts(con: Connection, table: str, parts: list[tuple[Columns, dict[s
     columns, first = stack(columns for columns, _ in parts), parts[0][1]
     counts = [len(next(iter(columns.values()))) for columns, _ in parts]
     same = {name: value for name, value in first.items() if all(fixed[name] == value for _, fixed in parts)}
-    varied = {name: np.repeat(compact([fixed[name] for _, fixed in parts]), counts) for name in first if name not in same}
+    varied = {
+        name: np.repeat(compact([fixed[name] for _, fixed in parts]), counts) for name in first if name not in same
+    }
     insert(con, table, columns | varied, **same)
 
 

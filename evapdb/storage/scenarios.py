@@ -97,7 +97,7 @@ def _table_differences(con: Connection, spec: TableSpec, sides: list[list[Any]])
 
     def side(chosen: list[Any]) -> str:
         ranks = ranks_for(spec, [*DEFAULT_LAYERS, *chosen], imported)
-        rows = resolve_sql(spec, ranks, f"row(1{group}) IN (SELECT row(1{group}) FROM {mine})")
+        rows = resolve_sql(spec, ranks, f"concat_ws(' ', 1{group}) IN (SELECT concat_ws(' ', 1{group}) FROM {mine})")
         cells = (
             ", ".join(f"{{'name': '{name}', 'value': {quoted(name)}::VARCHAR}}" for name in values)
             or "{'name': 'row', 'value': 'present'}"

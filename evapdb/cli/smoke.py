@@ -1,0 +1,87 @@
+"""Commands for air-quality modelling."""
+
+from typing import Any
+
+import click
+
+import evapdb
+from evapdb.cli.common import db_flag, db_option, given, progress_bar, resource_options, selection_options
+
+
+def _low_and_high(
+    context: click.Context, parameter: click.Parameter, values: tuple[str, ...]
+) -> list[tuple[float, float]]:
+    try:
+        return [(float(low), float(high)) for low, high in (value.split(":") for value in values)]
+    except ValueError as error:
+        raise click.BadParameter("give LOW:HIGH in °F, such as 60:90") from error
+
+
+@click.command()
+@click.option(
+    "--temperatures",
+    default="0:120:5",
+    show_default=True,
+    metavar="FIRST:LAST:STEP",
+    help="Steady temperatures, in °F.",
+)
+@click.option("--profile", multiple=True, metavar="LOW:HIGH", callback=_low_and_high, help="A daily profile, in °F.")
+@click.option(
+    "--profiles", metavar="FILE", help="Daily profiles: profileID with hourID and temperature, or with low and high."
+)
+@click.option("--smoke", "folder", metavar="FOLDER", help="Also write SMOKE's files here.")
+@selection_options
+@resource_options
+@db_option
+def lookup(
+    temperatures: str,
+    profile: list[tuple[float, float]],
+    profiles: str | None,
+    folder: str | None,
+    workers: int | None,
+    scheduler: str | None,
+    db: str,
+    **selection: Any,
+) -> None:
+    """Build a county's whole table of rates, for a range of temperatures and some daily profiles."""
+    from evapdb.reporting.summary import summary
+    from evapdb.running.engine import Resources
+    from evapdb.running.lookup import start_lookup
+    from evapdb.storage.file import open_file
+
+    if profile and profiles:
+        raise click.UsageError("Give --profile or --profiles, not both.")
+    with open_file(db, write=True, create=True) as con:
+        with progress_bar(long=2) as progress:
+            run_id = start_lookup(
+                con, temperatures, profiles or profile, given(selection), Resources(workers, scheduler, progress)
+            )
+        click.echo(summary(con, run_id, db_flag(db)))
+    if folder:
+        click.echo(evapdb.export_smoke(folder, run=run_id, db=db))
+
+
+@click.command("export-smoke")
+@click.argument("folder")
+@click.option("--run", type=int, multiple=True, metavar="ID", help="Rates runs. [default: the latest]")
+@click.option("--name", default="evapdb", show_default=True, help="The middle of the file names.")
+@click.option(
+    "--add-to", multiple=True, metavar="FILE", help="An exhaust table; a copy is written with our rates added."
+)
+@click.option("--by-process", is_flag=True, help="Keep each process's own SCC, in place of the stock 72 and 62.")
+@db_option
+def export_smoke(folder: str, **options: Any) -> None:
+    """Write SMOKE's RPD, RPV and RPP tables, and their list files."""
+    click.echo(evapdb.export_smoke(folder, **options))
+
+
+@click.command("export-ff10")
+@click.argument("path")
+@click.option("--run", type=int, metavar="ID", help="An inventory run. [default: the latest]")
+@db_option
+def export_ff10(path: str, **options: Any) -> None:
+    """Write an inventory as FF10."""
+    click.echo(evapdb.export_ff10(path, **options))
+
+
+COMMANDS = (lookup, export_smoke, export_ff10)

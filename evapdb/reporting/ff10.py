@@ -1,0 +1,69 @@
+"""An inventory run as an FF10 file, in the 45 columns that SMOKE reads as an area source."""
+
+from pathlib import Path
+
+from evapdb import __version__
+from evapdb.checks.findings import spans
+from evapdb.errors import EvapdbError
+from evapdb.model.selection import POLLUTANT_NAMES
+from evapdb.reading.ff10 import MONTHS
+from evapdb.reporting.files import replacing
+from evapdb.reporting.smoke import Written, latest_run
+from evapdb.reporting.text import records
+from evapdb.running.engine import read_run
+from evapdb.sqltext import Connection, sql_file
+
+_FIRST = (
+    "country_cd region_cd tribal_code census_tract_cd shape_id scc emis_type poll ann_value ann_pct_red control_ids "
+    "control_measures current_cost cumulative_cost projection_factor reg_codes calc_method calc_year date_updated data_set_id"
+)
+COLUMNS = [*_FIRST.split(), *(f"{month}_{kind}" for kind in ("value", "pctred") for month in MONTHS), "comment"]
+#: Toxics go by their CAS numbers.
+_CODES = POLLUTANT_NAMES | {20: "71432", 22: "1634044"}
+
+
+def write_ff10(con: Connection, path: Path, run_id: int | None) -> Written:
+    """Short tons for the year and each month, by county, SCC and pollutant."""
+    row = read_run(con, run_id or latest_run(con, "inventory"))
+    run_id, year = row["MOVESRunID"], row["yearIDs"][0]
+    if (row["scale"], row["geography"], len(row["yearIDs"]), len(row["dayIDs"]), len(row["hourIDs"])) != (
+        "inventory",
+        "county",
+        1,
+        2,
+        24,
+    ):
+        raise EvapdbError(
+            f"For FF10, run {run_id} must be an inventory by county, of one year, with both day types and all hours. Run again with --step month --by SCC."
+        )
+    warnings = []
+    if len(row["monthIDs"]) < 12:
+        warnings.append(f"Run {run_id} has only month {spans(row['monthIDs'])}, so ann_value is not a whole year.")
+    if summed := [
+        name for name in ("fuelTypeID", "sourceTypeID", "roadTypeID", "processID") if name not in row["breakdown"]
+    ]:
+        warnings.append(
+            f"Run {run_id} is summed over {', '.join(summed)}, so its SCCs have 00 there. For whole SCCs, run with --by SCC."
+        )
+    with replacing() as spare_for, spare_for(path).open("w", encoding="utf-8", newline="\n") as file:
+        file.write(
+            f"#FORMAT FF10_ONROAD\n#COUNTRY US\n#YEAR {year}\n#DESC Evaporative emissions in short tons, from evapdb {__version__}\n"
+        )
+        file.write(",".join(COLUMNS) + "\n")
+        for county, scc, pollutant, tons, months, monthly in records(
+            con.execute(sql_file("smoke/ff10"), {"run": run_id})
+        ):
+            cells = {
+                "country_cd": "US",
+                "region_cd": f"{county:05}",
+                "scc": scc,
+                "poll": _CODES.get(pollutant, pollutant),
+            }
+            cells |= {"ann_value": f"{tons:.12g}", "calc_year": year, "data_set_id": f"evapdb_run_{run_id}"}
+            cells |= {
+                f"{MONTHS[month - 1]}_value": f"{value:.12g}"
+                for month, value in zip(months, monthly, strict=True)
+                if month
+            }
+            file.write(",".join(str(cells.get(name, "")) for name in COLUMNS) + "\n")
+    return Written([path], warnings)
