@@ -32,5 +32,5 @@ def check_county(tables: Tables, catalog: Catalog, layers: Sequence[Layer]) -> l
     found += check_weather(tables) + check_fleet(tables, catalog) + check_scale(tables) + check_travel(tables, catalog)
     found += check_fuels(tables) + check_programs(tables) + check_trips(tables) + check_defaults_used(tables, layers)
     if not any(finding.severity == "error" and finding.table in _JOINED for finding in found):
-        found += check_fuel_needs(tables) + check_coefficients(tables)
+        found += check_fuel_needs(tables.of_vehicles("imCoverage")) + check_coefficients(tables.of_vehicles())
     return found

@@ -147,6 +147,7 @@ def _venting(tables: Tables) -> list[Finding]:
     return found
 
 
+@shared(1024)
 def check_coefficients(tables: Tables) -> list[Finding]:
     selection, cohorts, found = tables.selection, tables["cohort"], list[Finding]()
     gross = selection.wants(LEAKS) and tables.settings["liquidLeaks"] != "moves"

@@ -5,8 +5,8 @@ import numpy as np
 from evapdb.arrays import Bools, find, group_ids, sums
 from evapdb.checks.findings import Finding, error, spans, warning
 from evapdb.checks.values import check_part
-from evapdb.model.activity import pool_vmt
-from evapdb.model.selection import AGES, ROADS
+from evapdb.model.activity import county_share, pool_vmt
+from evapdb.model.selection import AGES
 from evapdb.model.tables import Tables
 from evapdb.rows import Rows, shared
 from evapdb.storage.catalog import VMT_TABLES, Catalog, TableSpec
@@ -114,32 +114,29 @@ def check_fleet(tables: Tables, catalog: Catalog) -> list[Finding]:
     )
     if len(tables["avft"]):
         count = (
-            count * np.where(population.grid("isNational", sourceTypeID=selected), _county_share(tables), 1)[:, None]
+            count
+            * np.where(population.grid("isNational", sourceTypeID=selected), county_share(tables, selected), 1)[:, None]
         )
         found += _avft_losses(tables, dict(zip(keys.ravel().tolist(), count.ravel().tolist(), strict=True)), unmatched)
     return found + problems
-
-
-def _county_share(tables: Tables, types: object = None) -> np.ndarray:  # type: ignore[type-arg]
-    """The county's share of each source type's national travel."""
-    roads = tables["roadTypeDistribution"].grid(
-        "roadTypeVMTFraction", sourceTypeID=tables.selection.source_types if types is None else types, roadTypeID=ROADS
-    )  # type: ignore[arg-type]
-    return roads @ tables["zoneRoadType"].grid("SHOAllocFactor", roadTypeID=ROADS)  # type: ignore[no-any-return]
 
 
 def _absurd(tables: Tables) -> list[Finding]:
     """Population against VMT, both in the county's terms."""
     population, pools, selection = tables["sourceTypeYear"], tables["vmtPool"], tables.selection
     vehicles = population["sourceTypePopulation"] * np.where(
-        population["isNational"], _county_share(tables, population["sourceTypeID"]), 1
+        population["isNational"], county_share(tables, population["sourceTypeID"]), 1
     )
     pool_of_row = pools["poolID"][find(pools["sourceTypeID"], population["sourceTypeID"])]
     pool_ids, first = np.unique(pools["poolID"][find(pools["sourceTypeID"], selection.source_types)], return_index=True)
     daily = "dayID" in tables[tables.vmt_table]
     by_month = [pool_vmt(tables, month) for month in selection.months[: None if daily else 1]]
     miles = np.max(
-        [np.where(national, _county_share(tables)[:, None], 1) * vmt for vmt, national in by_month], axis=(0, 2)
+        [
+            np.where(national, county_share(tables, selection.source_types)[:, None], 1) * vmt
+            for vmt, national in by_month
+        ],
+        axis=(0, 2),
     )
     miles = miles[first] * (365 if daily else 1)
     members = pool_ids[:, None] == pool_of_row

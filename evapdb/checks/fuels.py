@@ -67,6 +67,7 @@ def _unspeciated(cohorts: Rows, factors: Rows, sold: tuple[tuple[int, int], ...]
     ]
 
 
+@shared(256)
 def check_fuel_needs(tables: Tables) -> list[Finding]:
     """Each fuel that the cohorts burn is on sale, with the properties that its processes need."""
     supply, fuels, selection, found = tables["fuelSupply"], tables["fuelFormulation"], tables.selection, []

@@ -6,6 +6,7 @@ A table is either ``seed_data/<layer>/<table>.csv``, or ``sql/seed/<layer>/<tabl
 
 import csv
 import re
+from concurrent.futures import ThreadPoolExecutor
 from importlib.resources import files
 from importlib.resources.abc import Traversable
 
@@ -14,7 +15,7 @@ import numpy as np
 from evapdb.defaults.trips import draw_sample
 from evapdb.physics.weather import hourly_temperature_f
 from evapdb.rows import Columns, Rows
-from evapdb.sqltext import Connection, insert, literal, quoted, register, sql_file
+from evapdb.sqltext import Connection, insert, literal, quoted, register, scalar, sql_file
 from evapdb.storage.catalog import read_catalog
 from evapdb.storage.layers import BUILT_IN, EXAMPLE, EXAMPLE_COUNTY
 
@@ -65,8 +66,9 @@ def write_defaults(con: Connection) -> None:
     catalog = read_catalog(con)
     layers, _ = read_seed(files("evapdb.seed_data").joinpath("layers.csv"))
     ours = f"layer IN ({', '.join(map(literal, layers['layer']))})"
-    for table in ("layer", "tableSource", *(f"inputs.{name}" for name in catalog)):
-        con.execute(f"DELETE FROM {table} WHERE {ours}")
+    if scalar(con, "SELECT count(*) FROM layer"):
+        for table in ("layer", "tableSource", *(f"inputs.{name}" for name in catalog)):
+            con.execute(f"DELETE FROM {table} WHERE {ours}")
     insert(con, "layer", layers)
     sources = []
 
@@ -96,16 +98,16 @@ def write_defaults(con: Connection) -> None:
         register(con, name, columns)
     con.execute(sql_file("seed/macros"))
     helpers = {name[2:]: sql_file(f"seed/helpers/{name}") for name in _files("evapdb.sql", "seed/helpers", ".sql")}
-    for name, query in helpers.items():
-        con.execute(f"CREATE TEMP TABLE {name} AS {query}")
-    for layer in layers["layer"][::-1]:  # some built-in tables borrow from the example
-        for table in _files("evapdb.sql", f"seed/{layer}", ".sql"):
-            query = sql_file(f"seed/{layer}/{table}")
-            put(layer, table, query, _query_comments(query, comments))
-
-    summaries = ("trip_summaries", "trip_stops", "trip_first_starts")
-    sample = draw_sample(*(Rows(scratch[name]) for name in summaries))
-    for table, columns in zip(("sampleVehicleDay", "sampleVehicleTrip"), sample, strict=True):
+    with ThreadPoolExecutor(1) as pool:
+        summaries = ("trip_summaries", "trip_stops", "trip_first_starts")
+        sample = pool.submit(draw_sample, *(Rows(scratch[name]) for name in summaries))
+        for name, query in helpers.items():
+            con.execute(f"CREATE TEMP TABLE {name} AS {query}")
+        for layer in layers["layer"][::-1]:  # some built-in tables borrow from the example
+            for table in _files("evapdb.sql", f"seed/{layer}", ".sql"):
+                query = sql_file(f"seed/{layer}/{table}")
+                put(layer, table, query, _query_comments(query, comments))
+    for table, columns in zip(("sampleVehicleDay", "sampleVehicleTrip"), sample.result(), strict=True):
         put_columns(BUILT_IN, table, columns, [comments["trip_summaries"]])
 
     cells = np.array(sources, dtype=object).T.copy()

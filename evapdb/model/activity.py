@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from evapdb.arrays import Bools, Floats, find, ratio
 from evapdb.model.selection import AGES, HOUR_IDS, ROADS
@@ -56,16 +57,26 @@ def _idling(tables: Tables, month: int, operating: Floats, parked: Floats) -> Fl
     return np.clip(ratio(hours, parked.sum(axis=1)), 0, 1)
 
 
+def county_share(tables: Tables, types: ArrayLike) -> Floats:
+    """The county's share of each source type's national vehicles, which follows its share of their roads."""
+    roads = tables["roadTypeDistribution"].grid("roadTypeVMTFraction", sourceTypeID=types, roadTypeID=ROADS)
+    return roads @ tables["zoneRoadType"].grid("SHOAllocFactor", roadTypeID=ROADS)
+
+
 def activity_of(tables: Tables, month: int) -> Activity:
     """The county's activity. National figures are allocated to it; its own are not."""
     types, days = tables.selection.source_types, tables.selection.days
-    fleet, pools = tables["mileage"], tables["vmtPool"]
-    population, given_population, weight, national_fleet = (
-        fleet.grid(name, sourceTypeID=types, ageID=AGES)
-        for name in ("population", "givenPopulation", "weight", "isNational")
+    every, pools = tables["vmtPool"]["sourceTypeID"], tables["vmtPool"]["poolID"]
+    given, is_national = (
+        tables["sourceTypeYear"].grid(name, sourceTypeID=every) for name in ("sourceTypePopulation", "isNational")
     )
-    type_weight = fleet.grid("weight", sourceTypeID=pools["sourceTypeID"])
-    pool_weight = (pools["poolID"][find(pools["sourceTypeID"], types)][:, None] == pools["poolID"]) @ type_weight
+    own = given * np.where(is_national, county_share(tables, every), 1)
+    ages, mileage = (tables["mileage"].grid(name, sourceTypeID=every, ageID=AGES) for name in ("ageFraction", "weight"))
+    # A pool that mixes national and county figures is weighed in the county's terms.
+    same_pool, chosen = pools[:, None] == pools, find(every, types)
+    weight = mileage * np.where(same_pool @ (given * (1 - is_national)) > 0, own, given)[:, None]
+    weight, pool_weight = weight[chosen], (same_pool @ weight.sum(axis=1))[chosen]
+    population, given_population = (ages * own[:, None])[chosen], (ages * given[:, None])[chosen]
 
     vmt, national = pool_vmt(tables, month)
     share = _by_hour(
@@ -81,7 +92,7 @@ def activity_of(tables: Tables, month: int) -> Activity:
     # MOVES finds the nation's parked hours, then allocates them by a factor of their own.
     nationally = given_population[:, :, None, None] - by_age[:, :, 0] * given_hours.sum(axis=1)[:, None]
     parked = np.where(
-        (national & national_fleet.any(axis=1)[:, None])[:, None, :, None],
+        (national & (is_national[chosen, None] > 0))[:, None, :, None],
         nationally * tables["zone"]["SHPAllocFactor"].sum(),
         population[:, :, None, None] - operating.sum(axis=2),
     )

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from evapdb.arrays import Floats, Ints, group_ids
+from evapdb.arrays import HOURS, Floats, Ints, group_ids
 from evapdb.model.day import Month
 from evapdb.model.selection import VEHICLE_COLUMNS
 from evapdb.rows import Columns
@@ -37,7 +37,8 @@ class Breakdown:
         """Keep the selected hours of the last axis, summed unless the step is an hour."""
         if self.selection.step == "hour":
             return values[..., self.hours]
-        return values @ np.isin(np.arange(values.shape[-1]), self.hours).astype(float)[:, None]
+        chosen = np.bincount(self.hours, minlength=HOURS).astype(float)
+        return (values.reshape(-1, HOURS) @ chosen).reshape(*values.shape[:-1], 1)
 
     def weigh_days(self, values: Floats) -> Floats:
         """Turn real days, on the last axis but one, into the run's time step."""

@@ -49,7 +49,8 @@ class Month:
 
     @cached_property
     def species(self) -> dict[int, Floats]:
-        return {process: species_factors(self.tables, self.supply, process) for process in self.selection.processes}
+        fuels = self.tables.of_vehicles("imCoverage")
+        return {process: species_factors(fuels, self.month, process) for process in self.selection.processes}
 
     def emitters(self, process: int) -> Ints:
         """The cohorts that have a process."""

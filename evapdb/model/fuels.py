@@ -45,9 +45,10 @@ def by_cohort(rows: Rows, value: str, cohorts: int, key: str, labels: tuple[int,
     return rows.where(**wanted).grid(value, cohortID=np.arange(cohorts), **{key: labels})
 
 
-def species_factors(tables: Tables, supply: Rows, process: int) -> Floats:
+@shared(512)
+def species_factors(tables: Tables, month: int, process: int) -> Floats:
     """Grams of each selected pollutant per gram of THC: by pollutant, mode and cohort."""
-    cohorts = tables["cohort"]
+    cohorts, supply = tables["cohort"], tables["supply"].where(monthID=month)
     subtypes = tuple(tables["fuelSubtype"]["fuelSubtypeID"].tolist())
     at = find(subtypes, supply["fuelSubtypeID"])
 
@@ -65,8 +66,8 @@ def species_factors(tables: Tables, supply: Rows, process: int) -> Floats:
 
     shares = market_shares(cohorts, supply)
     pollutants = tables.selection.pollutants_of(process)
-    factors = np.ones((len(pollutants), 3, len(cohorts)))
+    factors = np.ones((len(pollutants), 1, len(cohorts)))
     for index, pollutant in enumerate(pollutants):
         if pollutant != THC:
             factors[index] = (shares * per_thc(pollutant)).sum(axis=1)
-    return factors
+    return np.broadcast_to(factors, (len(pollutants), 3, len(cohorts)))

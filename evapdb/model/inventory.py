@@ -33,11 +33,13 @@ def emission_rows(day: Day, breakdown: Breakdown) -> list[Part]:
         emitted = day.emitted(process)
         off_network, on_roads = breakdown.sum_hours(emitted.off_network), breakdown.sum_hours(emitted.on_roads)
         emits = breakdown.sum_cohorts(np.ones(len(emitted.cohorts)), emitted.cohorts)
-        for pollutant, factor in zip(selection.pollutants_of(process), month.species[process], strict=True):
-            factor = factor[:, emitted.cohorts, None, None]
-            parked = np.maximum((factor * off_network).sum(axis=0), 0)
-            grams = np.concatenate([parked[:, None], factor[2, :, None] * on_roads], axis=1)[:, np.array(roads) - 1]
-            grams = breakdown.sum_cohorts(grams, emitted.cohorts)
+        factor = month.species[process][:, :, emitted.cohorts].transpose(2, 0, 1)  # by cohort, pollutant and mode
+        by_pollutant = np.empty((*factor.shape[:2], 5, *on_roads.shape[2:]))
+        parked = factor @ off_network.reshape(3, len(factor), np.prod(on_roads.shape[2:])).swapaxes(0, 1)
+        by_pollutant[:, :, 0] = np.maximum(parked, 0).reshape(by_pollutant[:, :, 0].shape)
+        np.multiply(factor[:, :, 2, None, None, None], on_roads[:, None], out=by_pollutant[:, :, 1:])
+        by_pollutant = breakdown.sum_cohorts(by_pollutant, emitted.cohorts)[:, :, np.array(roads) - 1]
+        for pollutant, grams in zip(selection.pollutants_of(process), by_pollutant.swapaxes(0, 1), strict=True):
             daily = {"dayID": np.array(selection.days), "grams": grams.sum(axis=(0, 1, 3))}
             parts.append(("results.runTotal", daily, {"pollutantID": pollutant, "processID": process}))
             key = (process if "processID" in selection.breakdown else None, pollutant)

@@ -1,6 +1,7 @@
 """What a run is asked to compute, and the identifiers that the model is built around."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 PERMEATION, VENTING, LEAKS, REFUELING_VAPOR, SPILLAGE = 11, 12, 13, 18, 19
 EVAP_PROCESSES = (PERMEATION, VENTING, LEAKS)
@@ -47,15 +48,15 @@ class Selection:
     lookup_temperatures: tuple[float, ...] | None
     keep_steps: bool
 
-    @property
+    @cached_property
     def source_types(self) -> tuple[int, ...]:
         return tuple(sorted({source_type for source_type, _ in self.vehicles}))
 
-    @property
+    @cached_property
     def processes(self) -> tuple[int, ...]:
         return tuple(sorted({process for process, _ in self.outputs}))
 
-    @property
+    @cached_property
     def pollutants(self) -> tuple[int, ...]:
         return tuple(sorted({pollutant for _, pollutant in self.outputs}))
 

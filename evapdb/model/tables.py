@@ -20,6 +20,15 @@ from evapdb.sqltext import SETTINGS, register, sql_file
 from evapdb.storage.catalog import VMT_TABLES
 
 _local = threading.local()
+#: Joins whose results are small and differ between counties, so that many are worth keeping.
+_SMALL = ("mileage", "supply", "im_weight")
+#: Inputs that say nothing of what one vehicle emits.
+_ACTIVITY_AND_PLACE = (
+    *VMT_TABLES,
+    *("county", "zone", "zoneRoadType", "zoneMonthHour", "sourceTypeYear", "sourceTypeAgeDistribution", "regionCounty"),
+    *("roadTypeDistribution", "monthVMTFraction", "dayVMTFraction", "hourVMTFraction", "avgSpeedDistribution"),
+    *("state", "totalIdleFraction", "countyYear"),
+)
 
 
 @cache
@@ -36,7 +45,7 @@ def _join(name: str) -> tuple[list[str], Callable[..., Rows]]:
     own = set(re.findall(r"(\w+)(?: \([\w, ]+\))? AS \(", body))
     reads = sorted(set(re.findall(r"(?:FROM|JOIN) (\w+)", body)) - own)
 
-    @shared(32)
+    @shared(128 if name in _SMALL else 16)
     def run(**tables: Rows) -> Rows:
         if not hasattr(_local, "con"):
             # One thread, so that sums are added in the same order everywhere.
@@ -68,6 +77,18 @@ class Tables:
             else:
                 self._known[name] = _GIVEN[name](self)
         return self._known[name]
+
+    @cached_property
+    def digest(self) -> tuple[object, ...]:
+        """What ``shared`` knows these tables by."""
+        return self.selection, self.year, *((name, rows.digest) for name, rows in sorted(self.inputs.items()))
+
+    def of_vehicles(self, *without: str) -> "Tables":
+        """Just the tables about vehicles and fuels, which many counties share, as they do the work done on them."""
+        left_out = {*_ACTIVITY_AND_PLACE, *without}
+        return Tables(
+            {name: rows for name, rows in self.inputs.items() if name not in left_out}, self.selection, self.year
+        )
 
     @cached_property
     def constants(self) -> dict[str, float]:

@@ -27,6 +27,7 @@ class Parking:
     lanes: int
     fleet: Ints  #: by driven vehicle-day
     cell: Ints  #: by segment
+    fleet_hour: Ints  #: by segment: its fleet and hour, flattened
     before_pieces: Bools  #: by segment: it begins no later than the first piece of its cell
     operating_minutes: Floats  #: by cell
     start_minute: Ints  #: by cell: minute of the hour at which its first piece starts, or 0
@@ -56,6 +57,7 @@ def plan_parking(segments: Segments, fleet: Ints, has_lane: Bools, fleets: int) 
         lanes=len(has_lane),
         fleet=fleet[driven_days],
         cell=cell,
+        fleet_hour=fleet_hour,
         before_pieces=segments.begin <= first_start[cell],
         operating_minutes=operating,
         start_minute=np.where(first_start == _NO_PIECE, 0, first_start % 60),
@@ -76,8 +78,7 @@ def mean_tank_temperatures_f(parking: Parking, history: TankHistory) -> tuple[Fl
 
     def bins(flat: Ints) -> tuple[Ints, Ints]:
         lane, segment = np.divmod(flat, max(len(segments.hour), 1))
-        fleet = parking.fleet[parking.cell[segment] // HOURS]
-        return (lane * shape[1] + fleet) * HOURS + segments.hour[segment], segment
+        return lane * shape[1] * HOURS + parking.fleet_hour[segment], segment
 
     index, _ = bins(history.window)
     hot = ratio(sums(index, history.hot_degree_minutes, shape), sums(index, history.hot_minutes, shape), np.nan)
@@ -94,9 +95,7 @@ def hot_soak_fraction(parking: Parking, history: TankHistory) -> Floats:
     hot = np.zeros(parking.lanes * count)
     hot[history.window] = history.hot_minutes
     hottest = hot.reshape(parking.lanes, count).max(axis=0)
-    at = np.flatnonzero(hottest)
-    vehicle, hour = np.divmod(parking.cell[at], HOURS)
-    minutes = sums(parking.fleet[vehicle] * HOURS + hour, hottest[at], parking.parked_minutes.shape)
+    minutes = sums(parking.fleet_hour, hottest, parking.parked_minutes.shape)
     return np.minimum(ratio(minutes, parking.parked_minutes), 1)
 
 

@@ -8,6 +8,7 @@ EPA-420-R-14-014, section 3.1, Equations 2 to 4; MOVES5's steps TTG-1 to TTG-5.
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from evapdb.arrays import HOURS, Floats, Ints
 from evapdb.physics.trips import END, Segments
@@ -29,21 +30,17 @@ def cold_soak_temperature_f(ambient_f: Floats, *, step: float) -> Floats:
 class Walk:
     """What each segment does to the tank: ``T -> min(ceiling, gain + carry * T + pull * ambient)``.
 
-    A vehicle is walked once for each of its tank temperature groups. Those passes are its lanes, and the arrays
-    with a lane axis are flattened from (lane, segment).
+    A vehicle is walked once for each of its tank temperature groups. Those passes are its lanes. ``terms`` and ``links``
+    have a row for each lane and segment, so that one read from memory brings all that a step needs.
     """
 
     segments: Segments
     first: Ints  #: where each pass starts
-    gain: Floats
-    carry: Floats
-    pull: Floats
-    ceiling: Floats
-    last_carry: Floats  #: share of the gap to ambient that is left at a window's last minute
-    slot: Ints  #: a window's hour, or HOURS for a piece, which cannot go cold
-    hour: Ints
-    following: Ints
-    next_trip: Ints
+    #: gain, carry, pull, ceiling, and the share of the gap to ambient that is left at a window's last minute
+    terms: Floats
+    #: the slot (a window's hour, or HOURS for a piece, which cannot go cold), the following row, the row to go to if
+    #: the soak goes cold, and that row's hour
+    links: NDArray[np.int32]
     decay: float  #: share of the gap to ambient that is left after one minute
 
 
@@ -79,20 +76,17 @@ def plan_walk(
     offset = (np.arange(lanes) * count)[:, None]
 
     def linked(target: Ints) -> Ints:
-        return np.where(target == END, END, target + offset).ravel()
+        return np.where(target == END, END, target + offset)
 
+    gain, ceiling = (rise + tilt * test_temp_f) * tests, np.where(piece, ceiling_f, np.inf)
+    terms = np.broadcast_arrays(gain, soak_carry - tilt * tests, 1 - soak_carry, ceiling, last_carry)
+    slot, next_hour = np.where(piece, HOURS, segments.hour), segments.hour[segments.next_trip]
+    links = np.broadcast_arrays(slot, linked(segments.following), linked(segments.next_trip), next_hour)
     return Walk(
         segments=segments,
         first=(segments.first + offset)[~np.isnan(rise[:, segments.first])],
-        gain=((rise + tilt * test_temp_f) * tests).ravel(),
-        carry=(soak_carry - tilt * tests).ravel(),
-        pull=np.tile(1 - soak_carry, lanes),
-        ceiling=np.tile(np.where(piece, ceiling_f, np.inf), lanes),
-        last_carry=np.tile(last_carry, lanes),
-        slot=np.tile(np.where(piece, HOURS, segments.hour), lanes),
-        hour=np.tile(segments.hour, lanes),
-        following=linked(segments.following),
-        next_trip=linked(segments.next_trip),
+        terms=np.stack(terms, axis=-1).reshape(-1, len(terms)),
+        links=np.stack(links, axis=-1, dtype=np.int32, casting="same_kind").reshape(-1, len(links)),
         decay=decay,
     )
 
@@ -116,38 +110,29 @@ def walk_tanks(walk: Walk, ambient_f: Floats, cold_f: Floats, *, margin_f: float
     of a window and the sum of their temperatures have closed forms.
     """
     air_by_slot, limit_by_slot = np.append(ambient_f, 0), np.append(cold_f + margin_f, -np.inf)
-    at = walk.first
-    temp = cold_f[walk.hour[at]]
-    reached, entered = [at], [temp]
+    at, count = walk.first, max(len(walk.segments.hour), 1)
+    temp = cold_f[walk.segments.hour[at % count]]
+    steps = [(at[:0], at[:0], temp[:0], temp[:0], np.zeros(0, dtype=bool))]
     while len(at):
-        slot = walk.slot[at]
+        gain, carry, pull, ceiling, last_carry = walk.terms.take(at, axis=0).T
+        slot, following, next_trip, next_hour = walk.links.take(at, axis=0).T.astype(np.int64, order="C")
         air = air_by_slot[slot]
-        cold = np.minimum(temp, air + (temp - air) * walk.last_carry[at]) <= limit_by_slot[slot]
-        temp = np.minimum(walk.ceiling[at], walk.gain[at] + walk.carry[at] * temp + walk.pull[at] * air)
-        at = np.where(cold, walk.next_trip[at], walk.following[at])
-        temp = np.where(cold, cold_f[walk.hour[at]], temp)
-        going = at != END
-        at, temp = at[going], temp[going]
-        reached.append(at)
-        entered.append(temp)
+        cold = np.minimum(temp, air + (temp - air) * last_carry) <= limit_by_slot[slot]
+        after = np.minimum(ceiling, gain + carry * temp + pull * air)
+        steps.append((at, slot, temp, after, cold))
+        at = np.where(cold, next_trip, following)
+        going = (at != END).nonzero()[0]
+        at, temp = at[going], np.where(cold, cold_f[next_hour], after)[going]
 
-    at, temp = np.concatenate(reached), np.concatenate(entered)
-    slot = walk.slot[at]
-    driving, hot = slot == HOURS, temp > limit_by_slot[slot]
-    pieces, windows = np.flatnonzero(driving), np.flatnonzero(hot & ~driving)
-    piece, key_on = at[pieces], temp[pieces]
-    window, air, limit = at[windows], air_by_slot[slot[windows]], limit_by_slot[slot[windows]]
-    gap = temp[windows] - air
-    minutes = walk.segments.minutes[window % max(len(walk.segments.hour), 1)].astype(float)
-    cools = np.flatnonzero(air + gap * walk.last_carry[window] <= limit)
-    until_cold = np.ceil(np.log((limit - air)[cools] / gap[cools]) / np.log(walk.decay))
+    at, slot, temp, after, cold = (np.concatenate(column) for column in zip(*steps, strict=True))
+    driving = slot == HOURS
+    pieces, windows = np.flatnonzero(driving), np.flatnonzero((temp > limit_by_slot[slot]) & ~driving)
+    window, slot, cools = at[windows], slot[windows], np.flatnonzero(cold[windows])
+    air = air_by_slot[slot]
+    gap, minutes = temp[windows] - air, walk.segments.minutes[window % count]
+    until_cold = np.ceil(np.log((limit_by_slot - air_by_slot)[slot[cools]] / gap[cools]) / np.log(walk.decay))
     minutes[cools] = np.clip(until_cold, 1, minutes[cools])
     series = (1 - walk.decay ** np.arange(62.0)) / (1 - walk.decay)
     return TankHistory(
-        piece=piece,
-        key_on_f=key_on,
-        key_off_f=np.minimum(walk.ceiling[piece], walk.gain[piece] + walk.carry[piece] * key_on),
-        window=window,
-        hot_minutes=minutes,
-        hot_degree_minutes=air * minutes + gap * series[minutes.astype(np.int64)],
+        at[pieces], temp[pieces], after[pieces], window, minutes.astype(float), air * minutes + gap * series[minutes]
     )

@@ -155,14 +155,13 @@ class _Loader:
             f"INSERT INTO inputs.{spec.name} BY NAME SELECT {literal(scenario)} AS layer, {literal(staged.origin)} AS origin, * "
             f"FROM {staged.table} ORDER BY {spec.place}, originRow",
         )
-        if not spec.county_column and scalar(con, f"SELECT count(*) FROM {staged.table} WHERE forCountyID = 0"):
-            if hidden := scalar(
-                con,
-                f"SELECT count(DISTINCT forCountyID) FROM inputs.{spec.name} WHERE {mine} AND forCountyID > 0 AND concat_ws(' ', 1{group}) IN (SELECT concat_ws(' ', 1{group}) FROM {incoming})",
-            ):
-                self.report.warnings.append(
-                    f"{hidden} of the scenario's counties have their own rows of {spec.name}, which win over {staged.origin}. To replace a county's, load with --county."
-                )
+        for_all = f"SELECT concat_ws(' ', 1{group}) FROM {incoming} WHERE place = 0"
+        own = f"inputs.{spec.name} WHERE {mine} AND {spec.place} > 0 AND concat_ws(' ', 1{group}) IN ({for_all})"
+        if hidden := scalar(con, f"SELECT count(DISTINCT {spec.place}) FROM {own}"):
+            self.report.warnings.append(
+                f"{hidden} of the scenario's counties have their own rows of {spec.name}, which win over "
+                f"{staged.origin}. To replace a county's, load with --county."
+            )
         con.execute(f"DROP TABLE {staged.table}")
         con.execute(
             f"DELETE FROM loadNote WHERE {mine} AND tableName = ? AND (origin = ? OR origin NOT IN (SELECT DISTINCT origin FROM inputs.{spec.name} WHERE {mine} AND origin IS NOT NULL))",

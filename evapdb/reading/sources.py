@@ -7,6 +7,7 @@ import tempfile
 import zipfile
 from collections.abc import Callable, Collection, Iterator, Sequence
 from fnmatch import fnmatch
+from functools import partial
 from pathlib import Path, PureWindowsPath
 
 from evapdb.errors import EvapdbError
@@ -49,6 +50,10 @@ def kind_of(path: Path, origin: str) -> str:
         raise EvapdbError(f"{origin} is not a zip file, or is damaged. Download or copy it again.")
     suffixes = {".sql": "dump", ".xml": "xml", ".mrs": "xml", ".myd": "myisam", ".myi": "myisam", ".frm": "myisam"}
     return suffixes.get(Path(name).suffix, "text")
+
+
+def _is_sheet(section: str, name: str) -> bool:
+    return name.lower() == section.lower() or not section
 
 
 def refuse_myisam(origin: str, name: str) -> EvapdbError:
@@ -182,7 +187,7 @@ class Sources:
                 self.missing.append((part.tag, named))
             elif not self._skipped(str(file), file.name):
                 is_book = kind_of(file, str(file)) == "workbook"
-                only = (lambda name, wanted=section.lower(): name.lower() == wanted) if section else bool
+                only = partial(_is_sheet, section)
                 found = False
                 for sheet in (
                     workbook_sheets(file, str(file), self.columns, only)

@@ -10,7 +10,7 @@ from typing import Any
 from sqlalchemy import Table
 
 from evapdb.schema import metadata
-from evapdb.sqltext import Connection, literal
+from evapdb.sqltext import Connection, literal, quoted
 
 BOOKKEEPING = ("layer", "forCountyID", "origin", "originRow")
 
@@ -26,7 +26,7 @@ def _fill(con: Connection, table: str, rows: list[dict[str, Any]]) -> None:
 
 def write_dictionary(con: Connection) -> None:
     """Copy the schema's facts into the file, where commands can read them without importing SQLAlchemy."""
-    tables, columns = [], []
+    tables, columns, comments = [], [], []
     for table in metadata.tables.values():
         name = {"schemaName": table.schema or "main", "tableName": table.name}
         facts = table.info
@@ -43,6 +43,14 @@ def write_dictionary(con: Connection) -> None:
             | {"allowed": [str(value) for value in column.info.get("allowed", ())]}
             for position, column in enumerate(table.columns)
         ]
+        # Comments are for SQL clients. They are set here, in one call, because Alembic would take a second over them.
+        comments.append(f"COMMENT ON TABLE {table.fullname} IS {literal(str(table.comment))}")
+        comments += [
+            f"COMMENT ON COLUMN {table.fullname}.{quoted(column.name)} IS {literal(column.comment)}"
+            for column in table.columns
+            if column.comment
+        ]
+    con.execute(";".join(comments))
     _fill(con, "tableDictionary", tables)
     _fill(con, "columnDictionary", columns)
 

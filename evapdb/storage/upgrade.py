@@ -46,6 +46,7 @@ def _bring_up_to_date(path: Path) -> None:
         config.attributes["connection"] = connection
         command.upgrade(config, "head")
     with attach(path, write=True) as con:
+        con.execute("SET checkpoint_threshold = '1KB'")  # straight to the file, not first to its log
         with transaction(con):
             write_dictionary(con)
             write_defaults(con)
