@@ -18,7 +18,8 @@ CREATE TEMP TABLE place AS
         (hash(countyID, 1) % 100003) / 100003 AS v
     FROM county ORDER BY countyID LIMIT 3200;
 INSERT INTO inputs.county BY NAME
-    SELECT 'nation' AS layer, county.* REPLACE (30 - 6 * v * v AS barometricPressure) FROM county JOIN place USING (countyID);
+    SELECT 'nation' AS layer, county.* REPLACE (30 - 6 * v * v AS barometricPressure) FROM county JOIN place USING
+        (countyID);
 INSERT INTO inputs.zoneMonthHour BY NAME
     SELECT 'nation' AS layer, monthID, countyID * 10 AS zoneID, hourID, 50 AS relHumidity,
         45 + 25 * u - 20 * cos((monthID - 1) * pi() / 6) - (7 + 8 * v) * cos((hourID - 4) * pi() / 12) AS temperature
@@ -40,7 +41,8 @@ INSERT INTO inputs.sourceTypeAgeDistribution BY NAME
     FROM (SELECT *, weight / sum(weight) OVER (PARTITION BY k, sourceTypeID) AS ageFraction FROM shape)
     JOIN place ON k = n % {AGE_DISTRIBUTIONS} ORDER BY forCountyID;
 INSERT INTO inputs.regionCounty BY NAME
-    SELECT 'nation' AS layer, 1 + n % {REGIONS} AS regionID, countyID, 1 AS regionCodeID, {YEAR} AS fuelYearID FROM place;
+    SELECT 'nation' AS layer, 1 + n % {REGIONS} AS regionID, countyID, 1 AS regionCodeID, {YEAR} AS fuelYearID FROM
+        place;
 CREATE TEMP TABLE fuel AS
     SELECT region, month, 500000 + region * 1000 + month * 10 + kind AS id, subtype, ethanol, share,
         if(subtype = 20, 0, 10.5 + 2.5 * cos((month - 1) * pi() / 6) + region / 20 - kind / 10) AS RVP
@@ -52,10 +54,13 @@ INSERT INTO inputs.fuelSupply BY NAME
     SELECT 'nation' AS layer, region AS fuelRegionID, {YEAR} AS fuelYearID, month AS monthGroupID,
         id AS fuelFormulationID, share AS marketShare FROM fuel;
 INSERT INTO inputs.fuelUsageFraction BY NAME
-    SELECT 'nation' AS layer, * REPLACE (0 AS countyID) FROM fuelUsageFraction WHERE countyID = 26161 AND fuelYearID = {YEAR};
+    SELECT 'nation' AS layer, * REPLACE (0 AS countyID) FROM fuelUsageFraction WHERE countyID = 26161 AND fuelYearID =
+        {YEAR};
 INSERT INTO inputs.imCoverage BY NAME
-    SELECT 'nation' AS layer, 112 AS polProcessID, countyID, {YEAR} AS yearID, sourceTypeID, fuelTypeID, 1 AS IMProgramID,
-        1 + n % 2 AS inspectFreq, 45 AS testStandardsID, 1996 AS begModelYearID, 2010 + n // 7 % {PROGRAMS} AS endModelYearID,
+    SELECT 'nation' AS layer, 112 AS polProcessID, countyID, {YEAR} AS yearID, sourceTypeID, fuelTypeID, 1 AS
+        IMProgramID,
+        1 + n % 2 AS inspectFreq, 45 AS testStandardsID, 1996 AS begModelYearID, 2010 + n // 7 % {PROGRAMS} AS
+            endModelYearID,
         'Y' AS useIMyn, 90 AS complianceFactor
     FROM place, unnest([21, 31, 32]) AS s (sourceTypeID), unnest([1, 5]) AS f (fuelTypeID) ORDER BY countyID;
 """

@@ -64,7 +64,11 @@ class Bench:
             (
                 "3,200 counties, July",
                 large,
-                f"{large.seconds / small.seconds:.1f} times the time and {large.megabytes / small.megabytes:.2f} times the memory of 320",
+                (
+                    f"{large.seconds / small.seconds:.1f} times the time and "
+                    f"{large.megabytes / small.megabytes:.2f} times "
+                    f"the memory of 320"
+                ),
             ),
             ("320 counties, a year", year, f"{year.cpu_seconds / 3840:.3f} s of processor time a county-month"),
         ]

@@ -3,6 +3,7 @@
 The names in ``__all__`` are the public API; see docs/python.md. Every module below this one is internal.
 """
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from evapdb.errors import EvapdbError
@@ -21,9 +22,14 @@ __all__ = [  # noqa: F405
     "init",
     "load",
     "lookup",
+    "query",
     "run",
-    "sql",
 ]
+
+# Installed, the folders schema, sql, migrations and seed_data are inside this package. In a checkout they lie beside
+# it.
+if (_checkout := Path(__file__).parent.parent).joinpath("seed_data", "layers.csv").is_file():
+    __path__.append(str(_checkout))  # noqa: F405
 
 
 def __getattr__(name: str) -> Any:

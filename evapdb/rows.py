@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from evapdb.arrays import Floats, find, sums
+from evapdb.errors import EvapdbError
 
 Columns = dict[str, NDArray[Any]]
 
@@ -68,7 +69,7 @@ class Rows:
         filled = {name: np.broadcast_to(values, len(self)).copy() for name, values in columns.items()}
         return Rows(self.columns | filled, self.marks)
 
-    def grid(self, value: str, fill: float = 0.0, **axes: ArrayLike) -> Floats:
+    def grid(self, value: str, fill: float = 0.0, /, **axes: ArrayLike) -> Floats:
         """A column summed into an array with one axis per key column. Cells with no row hold ``fill``."""
         shape = tuple(np.size(labels) for labels in axes.values())
         at = np.array([find(labels, self[name]) for name, labels in axes.items()])
@@ -79,15 +80,24 @@ class Rows:
 
     def lookup(self, key: str, value: str) -> dict[Any, Any]:
         """One column by another, as plain Python values."""
-        return dict(zip(self[key].tolist(), self[value].tolist(), strict=True))
+        return _Lookup(key, zip(self[key].tolist(), self[value].tolist(), strict=True))
+
+
+class _Lookup(dict[Any, Any]):
+    def __init__(self, column: str, items: Iterable[tuple[Any, Any]]) -> None:
+        super().__init__(items)
+        self.column = column
+
+    def __missing__(self, key: Any) -> Any:
+        raise EvapdbError(f"No layer has a row with {self.column} {key!r}. If it was deleted, copy it from a new file.")
 
 
 def _plain(values: ArrayLike) -> NDArray[Any]:
     array = np.asanyarray(values)
     if array.dtype.kind in "OU":
-        return np.ma.filled(array, "").astype(object, copy=False)  # type: ignore[no-any-return]
+        return np.ma.filled(array, "").astype(object, copy=False)
     if np.ma.is_masked(array):
-        return np.ma.filled(array.astype(float), np.nan)  # type: ignore[no-any-return]
+        return np.ma.filled(array.astype(float), np.nan)
     return np.asarray(array, dtype=np.int64 if array.dtype.kind in "iub" else np.float64)
 
 

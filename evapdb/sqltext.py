@@ -57,7 +57,7 @@ def register(con: Connection, name: str, columns: Mapping[str, NDArray[Any]]) ->
         return
     kinds = {"O": "VARCHAR", "f": "DOUBLE"}  # DuckDB cannot tell the type of an empty array of text
     blanks = (f"NULL::{kinds.get(values.dtype.kind, 'BIGINT')} AS {quoted(key)}" for key, values in columns.items())
-    con.execute(f"CREATE OR REPLACE TEMP VIEW {quoted(name)} AS SELECT {', '.join(blanks)} LIMIT 0")
+    con.register(name, con.sql(f"SELECT {', '.join(blanks)} LIMIT 0"))
 
 
 def insert(con: Connection, table: str, columns: Mapping[str, NDArray[Any]], **constants: int | str) -> None:

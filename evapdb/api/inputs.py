@@ -23,7 +23,10 @@ def init(*, db: StrPath = DEFAULT_FILE) -> None:
 
 
 def import_moves(path: StrPath, *, db: StrPath = DEFAULT_FILE) -> "LoadReport":
-    """Make EPA's default database the defaults. ``path`` is its zip, a .sql or .sql.gz dump, or a folder of CSV files."""
+    """Make EPA's default database the defaults.
+
+    ``path`` is its zip, a .sql or .sql.gz dump, or a folder of CSV files.
+    """
     from evapdb.reading.moves_import import import_defaults
 
     if not Path(path).exists():

@@ -33,7 +33,8 @@ def run_in(
     """``run``, on an open file."""
     if (resume or repeat) and (runspec or selection or (resume and repeat)):
         raise EvapdbError(
-            "--resume and --repeat take the selection of the run itself. Give nothing else but --workers or --scheduler."
+            "--resume and --repeat take the selection of the run itself. "
+            "Give nothing else but --workers or --scheduler."
         )
     if resources.workers is not None and resources.workers < 1:
         raise EvapdbError("--workers must be 1 or more.")
@@ -63,7 +64,7 @@ def run(
         return run_in(con, runspec, selection, engine.Resources(workers, scheduler), resume, repeat)
 
 
-def sql(query: str, *, write: bool = False, db: StrPath = DEFAULT_FILE) -> "DataFrame":
+def query(sql: str, *, write: bool = False, db: StrPath = DEFAULT_FILE) -> "DataFrame":
     """The result of a query. It cannot change the file unless ``write`` is set."""
     with open_file(db, write=write) as con:
-        return run_query(con, query, write=write).df()
+        return run_query(con, sql, write=write).df()

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from evapdb.arrays import Bools
+from evapdb.arrays import Bools, Ints
 from evapdb.checks.findings import Finding, error, spans, warning
 from evapdb.checks.values import blanks
 from evapdb.model.refueling import refueled
@@ -55,16 +55,22 @@ def check_method(tables: Tables) -> list[Finding]:
     return found
 
 
-def _which(cohorts: Rows, lacking: Bools | np.ndarray) -> str:  # type: ignore[type-arg]
+def _which(cohorts: Rows, lacking: Bools | Ints) -> str:
     some = cohorts.take(lacking)
-    return f"source type {spans(some['sourceTypeID'])}, class {spans(some['regClassID'])}, fuel {spans(some['fuelTypeID'])}, model years {spans(some['modelYearID'])}"
+    return (
+        f"source type {spans(some['sourceTypeID'])}, class {spans(some['regClassID'])}, fuel "
+        f"{spans(some['fuelTypeID'])}, model years {spans(some['modelYearID'])}"
+    )
 
 
 @shared(16)
 def _base_rates(cohorts: Rows, rates: Rows, table: Rows, processes: tuple[int, ...]) -> list[Finding]:
     rates, found = rates.where(processID=processes), []
     if (lacking := rates["sourceBinID"] < 0).any():
-        message = f"There is no rate of process {spans(rates['processID'][lacking])} for {_which(cohorts, rates['cohortID'][lacking])}."
+        message = (
+            f"There is no rate of process {spans(rates['processID'][lacking])} for "
+            f"{_which(cohorts, rates['cohortID'][lacking])}."
+        )
         found.append(warning("emissionRateByAge", message, _NOTHING))
     blank = rates.take(~lacking & np.isnan(rates["rate"]))
     needed = np.isin(
@@ -137,7 +143,10 @@ def _venting(tables: Tables) -> list[Finding]:
             )
     weights = tables["im_weight"].where(processID=VENTING)
     if (idle := np.isnan(weights["weight"])).any():
-        message = f"imFactor has no row for the test of program {spans(weights['IMProgramID'][idle])} in {_which(tables['cohort'], weights['cohortID'][idle])}."
+        message = (
+            f"imFactor has no row for the test of program {spans(weights['IMProgramID'][idle])} in "
+            f"{_which(tables['cohort'], weights['cohortID'][idle])}."
+        )
         programs = np.isin(tables["imCoverage"]["IMProgramID"], weights["IMProgramID"][idle]) & np.isin(
             tables["imCoverage"]["sourceTypeID"], tables["cohort"]["sourceTypeID"][weights["cohortID"][idle]]
         )

@@ -19,7 +19,10 @@ SEVERITIES = ("error", "warning", "repair", "note")
 
 @dataclass(frozen=True)
 class Problem:
-    """Something to know about a run's inputs. ``severity`` is error, warning, repair or note; an error stops the run."""
+    """Something to know about a run's inputs.
+
+    ``severity`` is error, warning, repair or note; an error stops the run.
+    """
 
     severity: str
     table: str
@@ -127,7 +130,8 @@ class Report:
             return f"{table}, after the run's changes" if row_ids else table
         keys = self.catalog[table].keys
         rows = self.con.execute(
-            f"SELECT layer, origin, originRow, {names(keys)} FROM inputs.{table} WHERE rowid IN {integers(stored[:500])} ORDER BY rowid"
+            f"SELECT layer, origin, originRow, {names(keys)} FROM inputs.{table} WHERE rowid IN "
+            f"{integers(stored[:500])} ORDER BY rowid"
         ).fetchall()
         layer, origin = rows[0][:2]
         if lines := [row[2] for row in rows if row[1] == origin and row[2] is not None]:

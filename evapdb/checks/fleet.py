@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from evapdb.arrays import Bools, find, group_ids, sums
+from evapdb.arrays import Bools, Ints, find, group_ids, sums
 from evapdb.checks.findings import Finding, error, spans, warning
 from evapdb.checks.values import check_part
 from evapdb.model.activity import county_share, pool_vmt
@@ -18,7 +18,7 @@ _PLAUSIBLE_ONE, _PLAUSIBLE_ALL = (20, 5e6), (200, 1e6)
 _MORE_THAN_A_COUNTY = 2e7
 
 
-def _mix_key(rows: Rows) -> np.ndarray:  # type: ignore[type-arg]
+def _mix_key(rows: Rows) -> Ints:
     return rows["sourceTypeID"] * 10_000 + rows["modelYearID"]
 
 
@@ -35,7 +35,7 @@ def _fuel_mix(
         message = f"Source type {source_type} has vehicles of model years {spans(years)}, but no fuel mix for them."
         found.append(error("sampleVehiclePopulation", message, "Add the rows."))
 
-    def technology(rows: Rows) -> np.ndarray:  # type: ignore[type-arg]
+    def technology(rows: Rows) -> Ints:
         return (_mix_key(rows) * 100 + rows["fuelTypeID"]) * 1000 + rows["engTechID"]
 
     classed = technology(mix)[mix["stmyFuelEngFraction"] > 0]
@@ -48,7 +48,10 @@ def _avft_losses(tables: Tables, vehicles: dict[int, float], unmatched: Bools) -
     count = np.array([vehicles.get(key, 0) for key in _mix_key(avft).tolist()])
     empty = (sums(group, avft["fuelEngFraction"], (len(first),)) == 0) & (count[first] > 0)
     if empty.any():
-        message = f"{empty.sum()} model years of a source type have vehicles, {count[first][empty].sum():,.0f} in all, but all-zero shares."
+        message = (
+            f"{empty.sum()} model years of a source type have vehicles, {count[first][empty].sum():,.0f} in all, but "
+            f"all-zero shares."
+        )
         found.append(
             warning(
                 "avft",
@@ -60,7 +63,10 @@ def _avft_losses(tables: Tables, vehicles: dict[int, float], unmatched: Bools) -
         )
     if unmatched.any():
         lost = (count * avft["fuelEngFraction"])[unmatched].sum()
-        message = f"sampleVehiclePopulation has no regulatory class for these fuels and engines, which hold {lost:,.1f} vehicles."
+        message = (
+            f"sampleVehiclePopulation has no regulatory class for these fuels and engines, which hold "
+            f"{lost:,.1f} vehicles."
+        )
         found.append(warning("avft", message, "They emit nothing, as in MOVES.", "fuelTypeID", unmatched))
     return found
 
@@ -92,7 +98,10 @@ def check_fleet(tables: Tables, catalog: Catalog) -> list[Finding]:
     )
     unknown |= (ages["ageFraction"] > 0) & ~np.isin(ages["ageID"], tables["ageCategory"]["ageID"])
     if unknown.any():
-        message = f"sourceTypeAge or ageCategory lacks ages {spans(ages['ageID'][unknown])}. Defaults before MOVES5 stop at 30."
+        message = (
+            f"sourceTypeAge or ageCategory lacks ages {spans(ages['ageID'][unknown])}. "
+            f"Defaults before MOVES5 stop at 30."
+        )
         found.append(
             error(
                 "sourceTypeAgeDistribution",
@@ -151,13 +160,16 @@ def _absurd(tables: Tables) -> list[Finding]:
         message = f"There is no VMT for {noun} {spans(pool_ids[(fleet > 0) & (miles == 0)])}, which has vehicles."
         found.append(warning(tables.vmt_table, message, "As in MOVES, they emit nothing, even parked (departure D8)."))
     both = (fleet > 0) & (miles > 0)
-    cases = [(f"{noun} {pool_ids[at]}", [at], _PLAUSIBLE_ONE) for at in np.flatnonzero(both)]
+    cases = [(f"{noun} {pool_ids[at]}", [at], _PLAUSIBLE_ONE) for at in np.flatnonzero(both).tolist()]
     cases += [("the selected source types", np.flatnonzero(both).tolist(), _PLAUSIBLE_ALL)] * bool(both.sum() > 1)
     for name, which, (least, most) in cases:
         each = miles[which].sum() / fleet[which].sum()
         # A day's VMT can be tiny out of season.
         if not least / (10 if daily else 1) <= each <= most:
-            message = f"{fleet[which].sum():,.0f} vehicles of {name} would each drive {each:,.1f} miles a year, by {tables.vmt_table}."
+            message = (
+                f"{fleet[which].sum():,.0f} vehicles of {name} would each drive {each:,.1f} miles a year, by "
+                f"{tables.vmt_table}."
+            )
             remedy = "Correct the population or the VMT."
             if each < least and not population["isNational"].all():
                 remedy += " If the population is the nation's, have it allocated with --repair national-population."
@@ -188,7 +200,10 @@ def check_scale(tables: Tables) -> list[Finding]:
             when = f" in month {month}, day type {spans(np.array(selection.days)[lacking.any(axis=0)])}" * (
                 "dayID" in tables[forms[0]]
             )
-            message = f"There is no VMT for source type {spans(np.array(selection.source_types)[lacking.any(axis=1)], 13)}{when}."
+            message = (
+                f"There is no VMT for source type "
+                f"{spans(np.array(selection.source_types)[lacking.any(axis=1)], 13)}{when}."
+            )
             found.append(
                 error(
                     forms[0],
@@ -226,7 +241,10 @@ def check_scale(tables: Tables) -> list[Finding]:
             )
         )
     if small.any() and tables["zone"]["SHPAllocFactor"].sum() < 1:
-        remedy = "The run's scale says that it is, so the county gets a share of it. If it is the county's, give --domain county."
+        remedy = (
+            "The run's scale says that it is, so the county gets a share of it. "
+            "If it is the county's, give --domain county."
+        )
         found.append(
             warning("sourceTypeYear", "This is too few cars to be the nation's.", remedy, "sourceTypePopulation", small)
         )

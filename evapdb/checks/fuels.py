@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from evapdb.arrays import Bools
 from evapdb.checks.findings import Finding, error, spans, warning
 from evapdb.checks.values import blanks, sums_to_one
 from evapdb.model.fuels import fuel_types_of
@@ -53,7 +54,7 @@ def _fuel_types(tables: Tables, processes: tuple[int, ...]) -> list[int]:
     emits = np.zeros(len(cohorts), dtype=bool)
     for process in set(processes) & set(tables.selection.processes):
         emits |= refueled(tables, process) if process in REFUELING_PROCESSES else cohorts["evaporates"] > 0
-    return np.unique(cohorts["fuelTypeID"][emits]).tolist()  # type: ignore[no-any-return]
+    return np.unique(cohorts["fuelTypeID"][emits]).tolist()
 
 
 @shared(64)
@@ -70,7 +71,7 @@ def _unspeciated(cohorts: Rows, factors: Rows, sold: tuple[tuple[int, int], ...]
 @shared(256)
 def check_fuel_needs(tables: Tables) -> list[Finding]:
     """Each fuel that the cohorts burn is on sale, with the properties that its processes need."""
-    supply, fuels, selection, found = tables["fuelSupply"], tables["fuelFormulation"], tables.selection, []
+    supply, fuels, selection, found = tables["fuelSupply"], tables["fuelFormulation"], tables.selection, list[Finding]()
     volatile = _fuel_types(tables, (*EVAP_PROCESSES, REFUELING_VAPOR))
     by_energy = len(tables.inputs.get("energyConsumption", ())) > 0
     needed = _fuel_types(tables, selection.processes) if by_energy or selection.pollutants != (THC,) else volatile
@@ -94,7 +95,7 @@ def check_fuel_needs(tables: Tables) -> list[Finding]:
 
     joined = tables["supply"].where(fuelTypeID=needed)
 
-    def formulations(which: np.ndarray) -> np.ndarray:  # type: ignore[type-arg]
+    def formulations(which: Bools) -> Bools:
         return np.isin(fuels["fuelFormulationID"], joined["fuelFormulationID"][which])
 
     evaporates = formulations(np.isin(joined["fuelTypeID"], volatile))
@@ -127,7 +128,10 @@ def check_fuel_needs(tables: Tables) -> list[Finding]:
             )
         )
     if (refitted := joined["fuelSubtypeID"] != joined["givenSubtypeID"]).any() and selection.pollutants != (THC,):
-        message = f"Subtype {joined['givenSubtypeID'][refitted][0]} does not fit {joined['ETOHVolume'][refitted][0]:g} % ethanol."
+        message = (
+            f"Subtype {joined['givenSubtypeID'][refitted][0]} does not fit "
+            f"{joined['ETOHVolume'][refitted][0]:g} % ethanol."
+        )
         remedy = f"As in MOVES, it is taken as subtype {joined['fuelSubtypeID'][refitted][0]}."
         found.append(warning("fuelFormulation", message, remedy, "fuelSubtypeID", formulations(refitted)))
     if (
@@ -148,7 +152,10 @@ def check_fuel_needs(tables: Tables) -> list[Finding]:
             pairs = tuple(sorted(set(zip(sold["fuelTypeID"].tolist(), sold["fuelSubtypeID"].tolist(), strict=True))))
             key = (VOC if pollutant == VOC else NMOG) * 100 + process
             if lacking := _unspeciated(tables["cohort"], tables["speciation"], pairs, key):
-                message = f"polProcessID {key} does not have exactly one row for each class and model year of subtype {spans(lacking)}."
+                message = (
+                    f"polProcessID {key} does not have exactly one row for each class and model year of subtype "
+                    f"{spans(lacking)}."
+                )
                 found.append(
                     warning("hcSpeciation", message, "As in MOVES, a cohort with none is left out of that pollutant.")
                 )

@@ -69,7 +69,8 @@ def check_scenario_keys(
             continue
         for _, column, condition, remedy in mine:
             faults = con.execute(
-                f"SELECT {quoted(column)}, list(rowid ORDER BY rowid)[:500] FROM {rows} AND {condition} GROUP BY ALL ORDER BY 1"
+                f"SELECT {quoted(column)}, list(rowid ORDER BY rowid)[:500] FROM {rows} AND {condition} GROUP BY "
+                f"ALL ORDER BY 1"
             )
             report.add(
                 error(name, f"{value!r} joins to nothing.", remedy, column, ids) for value, ids in faults.fetchall()

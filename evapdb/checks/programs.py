@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from evapdb.arrays import Bools
 from evapdb.checks.findings import Finding, error, note, spans, warning
 from evapdb.checks.values import blanks
 from evapdb.model.selection import EVAP_PROCESSES, REFUELING_PROCESSES
@@ -57,7 +58,10 @@ def check_programs(tables: Tables) -> list[Finding]:
             return [*found, warning("", message, "Import it with `evapdb import-moves`.")]
         for table in ("totalIdleFraction", "driveScheduleAssoc"):
             if missing := set(selection.source_types) - set(tables[table]["sourceTypeID"].tolist()):
-                message = f"There are no rows for source type {spans(missing, 13)} in this county, so its idling cannot be found."
+                message = (
+                    f"There are no rows for source type {spans(missing, 13)} in this county, so its idling "
+                    f"cannot be found."
+                )
                 found.append(
                     error(
                         table,
@@ -71,8 +75,8 @@ def check_programs(tables: Tables) -> list[Finding]:
 def check_defaults_used(tables: Tables, layers: Sequence[Layer]) -> list[Finding]:
     """Say where gallons come from, and which stand-ins are in use."""
 
-    def from_layer(table: str, layer: str) -> np.ndarray:  # type: ignore[type-arg]
-        return tables[table].marks["precedence"] // 2 == [each.name for each in layers].index(layer)  # type: ignore[no-any-return]
+    def from_layer(table: str, layer: str) -> Bools:
+        return tables[table].marks["precedence"] // 2 == [each.name for each in layers].index(layer)
 
     found = []
     if borrowed := [table for table in _BORROWED if from_layer(table, BUILT_IN).any()]:
@@ -89,7 +93,8 @@ def check_defaults_used(tables: Tables, layers: Sequence[Layer]) -> list[Finding
         sources = ["energyConsumption"] * bool(given.any()) + ["VMT and fuelEconomy"] * (not given.all())
         found.append(
             note(
-                f"Refueling's gallons come from {' where it has the source type and day, and otherwise from '.join(sources)}."
+                f"Refueling's gallons come from "
+                f"{' where it has the source type and day, and otherwise from '.join(sources)}."
             )
         )
         stand_in = from_layer("refuelingControlTechnology", BUILT_IN)

@@ -63,10 +63,10 @@ def check_travel(tables: Tables, catalog: Catalog) -> list[Finding]:
     daily = "dayID" in tables[tables.vmt_table]
     vmt = np.array([pool_vmt(tables, month)[0] > 0 for month in selection.months[: None if daily else 1]])
     vmt &= (tables["sourceTypeYear"].grid("sourceTypePopulation", sourceTypeID=types) > 0)[:, None]
-    driven = vmt.any(axis=(0, 2))
+    driven = np.asarray(vmt.any(axis=(0, 2)))
     roads = level("roadTypeDistribution", driven, "any", {"sourceTypeID": types, "roadTypeID": ROADS})
     if daily:
-        days = roads[:, :, None] & vmt.any(axis=0)[:, None]
+        days = roads[:, :, None] & vmt.max(axis=0)[:, None]
     else:
         months = level("monthVMTFraction", driven, "all", {"sourceTypeID": types, "monthID": tuple(range(1, 13))})
         months = months[:, np.array(selection.months) - 1, None] & roads[:, None]
@@ -76,7 +76,7 @@ def check_travel(tables: Tables, catalog: Catalog) -> list[Finding]:
             "all",
             {"sourceTypeID": types, "monthID": selection.months, "roadTypeID": ROADS, "dayID": (2, 5)},
         )
-        days = days.any(axis=1)[..., find((2, 5), selection.days)]
+        days = days.max(axis=1)[..., find((2, 5), selection.days)]
     axes = {"sourceTypeID": types, "roadTypeID": ROADS, "dayID": selection.days, "hourID": HOUR_IDS}
     hours = level("hourVMTFraction", days, "all", axes)
     level("avgSpeedDistribution", hours, "any", axes | {"avgSpeedBinID": tuple(range(1, 17))})

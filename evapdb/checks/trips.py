@@ -1,15 +1,16 @@
 """Checks of the sample vehicles and their trips."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from evapdb.arrays import find, group_ids
+from evapdb.arrays import Bools, find, group_ids
 from evapdb.checks.findings import Finding, error, spans
 from evapdb.checks.values import blanks
 from evapdb.model.tables import Tables
 from evapdb.rows import Rows, shared
 
 
-def _repeated(*columns: np.ndarray) -> np.ndarray:  # type: ignore[type-arg]
+def _repeated(*columns: ArrayLike) -> Bools:
     _, group = group_ids(*columns)
     return np.bincount(group)[group] > 1
 

@@ -52,7 +52,8 @@ def check_weather(tables: Tables) -> list[Finding]:
         elif (np.diff(temperature) >= 0).all() and np.ptp(temperature) > 0:
             text = f"Month {month} only ever gets warmer: it is a ladder of temperatures, not a day."
             effect = (
-                "As in MOVES, the hours are followed in order, so tank temperature lags the ladder and fuel weathers over "
+                "As in MOVES, the hours are followed in order, so tank temperature lags the ladder and fuel "
+                "weathers over "
                 "its whole range. Rates on roads carry that; results off the network need a real daily cycle and mean "
                 "little. `evapdb lookup` holds each temperature steady instead."
             )

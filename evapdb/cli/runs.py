@@ -1,5 +1,6 @@
 """Commands that check, run and query."""
 
+import sys
 from typing import Any
 
 import click
@@ -87,7 +88,7 @@ def sql(query: str, csv: bool, write: bool, db: str) -> None:
     from evapdb.storage.queries import run_query
 
     with open_file(db, write=write) as con:
-        show(run_query(con, click.get_text_stream("stdin").read() if query == "-" else query, write=write), csv)
+        show(run_query(con, sys.stdin.read() if query == "-" else query, write=write), csv)
 
 
 @click.group()

@@ -100,7 +100,7 @@ def write_defaults(con: Connection) -> None:
     helpers = {name[2:]: sql_file(f"seed/helpers/{name}") for name in _files("evapdb.sql", "seed/helpers", ".sql")}
     with ThreadPoolExecutor(1) as pool:
         summaries = ("trip_summaries", "trip_stops", "trip_first_starts")
-        sample = pool.submit(draw_sample, *(Rows(scratch[name]) for name in summaries))
+        sample = pool.submit(lambda: draw_sample(*(Rows(scratch[name]) for name in summaries)))
         for name, query in helpers.items():
             con.execute(f"CREATE TEMP TABLE {name} AS {query}")
         for layer in layers["layer"][::-1]:  # some built-in tables borrow from the example

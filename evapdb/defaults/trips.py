@@ -41,7 +41,7 @@ def _draw_day(
     return np.nonzero(made)[0], key_on[made].astype(np.int64), (key_on + minutes)[made].astype(np.int64)
 
 
-def draw_sample(summaries: Rows, stops: Rows, first_starts: Rows, seed: int = SEED) -> tuple[Columns, Columns]:
+def draw_sample(summaries: Rows, stops: Rows, first_starts: Rows, *, seed: int = SEED) -> tuple[Columns, Columns]:
     """The tables ``sampleVehicleDay`` and ``sampleVehicleTrip``, from the three ``trip_`` files in ``seed_data``."""
     days, trips = [], []
     for row in range(len(summaries)):

@@ -31,7 +31,7 @@ def _vapor(tables: Tables, cold_f: Floats, fuel: Rows) -> Floats:
     )
     low, high = c["lowAltitudePressure"], c["highAltitudePressure"]
     by_pressure = (county["barometricPressure"][0] - low) / (high - low)
-    altitude = by_pressure if tables.settings["altitude"] == "pressure" else float(county["altitude"][0] == "H")
+    altitude = by_pressure if tables.settings["altitudeFrom"] == "pressure" else float(county["altitude"][0] == "H")
     return np.array(
         [
             venting.running_vapor_g_per_gal(cold_f, rvp, coefficients, altitude=altitude, ethanol=min(volume, 10) / 10)
@@ -94,7 +94,8 @@ def _through_canister(
         grams = parse_equation(text)(load[rows], generated[rows])
         if not np.isfinite(grams).all():
             raise EvapdbError(
-                f"cumTVVCoeffs, column {name}: {text[:80]!r} has no value at Xn = {load[rows][~np.isfinite(grams)][0]:g} g. "
+                f"cumTVVCoeffs, column {name}: "
+                f"{text[:80]!r} has no value at Xn = {load[rows][~np.isfinite(grams)][0]:g} g. "
                 "Guard its roots, logarithms and divisions, for example with greatest(0, ...)."
             )
         vented[name][rows] = grams
@@ -102,7 +103,7 @@ def _through_canister(
     extra = (vented["leakEquation"] - vented["tvvEquation"])[fleet.of_cohort]
     cumulative = [
         fleet.scale[who, None] * np.maximum(sound[who] + leaking[who, None] * extra[who], 0)
-        for leaking, who in zip(fleet.leaking, (slice(None), with_im), strict=True)
+        for leaking, who in zip(fleet.leaking, (np.arange(len(sound)), with_im), strict=True)
     ]
     peaks = (cells.initial == 0) & (cells.hour == cells.peak)
     state = np.broadcast_arrays(generated[:, peaks], load[:, peaks], tanks["capacity"][:, None])

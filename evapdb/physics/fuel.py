@@ -9,10 +9,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from evapdb.arrays import Floats
+from evapdb.arrays import Bools, Floats
 
 
-def commingling_factor(share: Floats, is_blend: Floats, thresholds: Floats, factors: Floats) -> float:
+def commingling_factor(share: Floats, is_blend: Bools, thresholds: Floats, factors: Floats) -> float:
     """The rise in RVP from mixing ethanol blends with other gasoline in one tank. Thresholds ascend.
 
     Shares and their sum are rounded to single precision, as MOVES holds them: a lone 0.7 falls short of its step.

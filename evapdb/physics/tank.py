@@ -30,8 +30,8 @@ def cold_soak_temperature_f(ambient_f: Floats, *, step: float) -> Floats:
 class Walk:
     """What each segment does to the tank: ``T -> min(ceiling, gain + carry * T + pull * ambient)``.
 
-    A vehicle is walked once for each of its tank temperature groups. Those passes are its lanes. ``terms`` and ``links``
-    have a row for each lane and segment, so that one read from memory brings all that a step needs.
+    A vehicle is walked once for each of its tank temperature groups. Those passes are its lanes. ``terms`` and
+    ``links`` have a row for each lane and segment, so that one read from memory brings all that a step needs.
     """
 
     segments: Segments

@@ -85,7 +85,8 @@ class _Scanner:
             return False
         if len(self.text) - self.at > 4 * _BLOCK:
             raise EvapdbError(
-                f"{self.name} is not a readable SQL dump: near the table {self.table or 'list'}, a value or comment never ends."
+                f"{self.name} is not a readable SQL dump: "
+                f"near the table {self.table or 'list'}, a value or comment never ends."
             )
         block = self.stream.read(_BLOCK)
         self.ended = not block
@@ -151,7 +152,8 @@ def read_dump(
             columns = tuple(re.findall(r"\w+", found[2]) if found[2] else table.columns)
             if not columns:
                 raise EvapdbError(
-                    f"{name} has rows of {table.name} but no CREATE TABLE to name their columns. Dump it with its structure."
+                    f"{name} has rows of {table.name} but no CREATE TABLE to name their columns. "
+                    f"Dump it with its structure."
                 )
             _write_rows(scanner, table.files.setdefault(columns, folder / f"{table.name}.{len(table.files)}.csv"))
         else:

@@ -13,7 +13,10 @@ from evapdb.reading.layouts import Context, cell, derived, number
 from evapdb.reading.sheets import Line, Sheet
 
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_COLUMNS = "country_cd region_cd tribal_code census_tract_cd shape_id scc CD MSR activity_type ann_parm_value calc_year date_updated data_set_id"
+_COLUMNS = (
+    "country_cd region_cd tribal_code census_tract_cd shape_id scc CD MSR activity_type ann_parm_value calc_year "
+    "date_updated data_set_id"
+)
 _HEADER = [*_COLUMNS.split(), *(f"{month}_value" for month in MONTHS)]
 _COUNTY, _SCC, _TYPE, _ANNUAL, _YEAR, _JANUARY = 1, 5, 8, 9, 10, 13
 Key = tuple[str, str, str]  # county, year and source type
@@ -85,7 +88,10 @@ def ff10_activity(sheet: Sheet, context: Context) -> list[Sheet] | None:
     if uneven := [
         key for key, values in months.items() if values.sum() > 0 and abs(values.sum() / roads[key].sum() - 1) > 0.001
     ]:
-        message = f"{sheet.origin}, row {first[uneven[0]]}: monthly VMT does not add up to the annual, in {len(uneven)} source types of a county. The annual is used, in the months' proportions."
+        message = (
+            f"{sheet.origin}, row {first[uneven[0]]}: monthly VMT does not add up to the annual, in {len(uneven)} "
+            f"source types of a county. The annual is used, in the months' proportions."
+        )
         context.notes.append(("monthVMTFraction", sheet.origin, message))
     tables = {
         "sourceTypeYear": (

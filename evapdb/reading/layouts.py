@@ -151,13 +151,15 @@ def _moves_output(sheet: Sheet, context: Context) -> list[Sheet] | None:
                 if not value[:1].isdigit() or float(value) == 0
             ]:
                 raise EvapdbError(
-                    f"{sheet.origin}, row {line[0]}, column {blank[0]}: it was summed over. Run MOVES with an hourly time step, "
+                    f"{sheet.origin}, row {line[0]}, column {blank[0]}: it was summed over. "
+                    f"Run MOVES with an hourly time step, "
                     "by county, road type, source type, regulatory class, fuel type and model year."
                 )
         totals[key] += number(sheet, line, amount) * scale
     if not totals:
         raise EvapdbError(
-            f"{sheet.origin} is MOVES output with no total energy (pollutant 91). Export that, or leave the file out with --skip."
+            f"{sheet.origin} is MOVES output with no total energy (pollutant 91). "
+            f"Export that, or leave the file out with --skip."
         )
     context.remarks.append(
         f"{sheet.origin}: total energy is summed over processes; {others:,} rows of other pollutants are not used."
@@ -167,7 +169,10 @@ def _moves_output(sheet: Sheet, context: Context) -> list[Sheet] | None:
             (
                 "energyConsumption",
                 sheet.origin,
-                f"{sheet.origin} does not say its units, so kJ is assumed. If that is wrong, load it with --energy-units.",
+                (
+                    f"{sheet.origin} does not say its units, so kJ is assumed. "
+                    f"If that is wrong, load it with --energy-units."
+                ),
             )
         )
     return [

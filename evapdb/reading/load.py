@@ -133,26 +133,37 @@ class _Loader:
         return errors
 
     def store(self, scenario: str, staged: _Staged) -> None:
-        """The scenario's earlier rows give way, county by county: the same groups, the same file, and other forms of VMT."""
+        """The scenario's earlier rows give way, county by county: the same groups, the same file, and other forms of
+        VMT.
+        """
         spec, mine, con = staged.spec, f"layer = {literal(scenario)}", self.con
         incoming = f"(SELECT *, {spec.place} AS place FROM {staged.table})"
         group = "".join(f', "{name}"' for name in _group(spec))
         same_file = f"origin = {literal(staged.origin)} AND {spec.place} IN (SELECT place FROM {incoming})"
         gone = scalar(
             con,
-            f"DELETE FROM inputs.{spec.name} WHERE {mine} AND ({same_file} OR concat_ws(' ', {spec.place}{group}) IN (SELECT concat_ws(' ', place{group}) FROM {incoming}))",
+            (
+                f"DELETE FROM inputs.{spec.name} WHERE {mine} AND ({same_file} OR concat_ws(' ', "
+                f"{spec.place}{group}) IN "
+                f"(SELECT concat_ws(' ', place{group}) FROM {incoming}))"
+            ),
         )
         for other in (self.catalog[name] for name in VMT_TABLES if spec.name in VMT_TABLES and name != spec.name):
             if rows := scalar(
                 con,
-                f"DELETE FROM inputs.{other.name} WHERE {mine} AND (forCountyID, yearID) IN (SELECT (place, yearID) FROM {incoming})",
+                (
+                    f"DELETE FROM inputs.{other.name} WHERE {mine} AND (forCountyID, yearID) IN (SELECT "
+                    f"(place, yearID) "
+                    f"FROM {incoming})"
+                ),
             ):
                 self.report.notes.append(f"{spec.name} replaces the scenario's {rows:,} rows of {other.name}.")
         if gone:
             self.report.notes.append(f"{staged.origin} replaces {gone:,} rows of {spec.name} that the scenario had.")
         count = scalar(
             con,
-            f"INSERT INTO inputs.{spec.name} BY NAME SELECT {literal(scenario)} AS layer, {literal(staged.origin)} AS origin, * "
+            f"INSERT INTO inputs.{spec.name} BY NAME SELECT {literal(scenario)} AS layer, {literal(staged.origin)} "
+            f"AS origin, * "
             f"FROM {staged.table} ORDER BY {spec.place}, originRow",
         )
         for_all = f"SELECT concat_ws(' ', 1{group}) FROM {incoming} WHERE place = 0"
@@ -164,7 +175,11 @@ class _Loader:
             )
         con.execute(f"DROP TABLE {staged.table}")
         con.execute(
-            f"DELETE FROM loadNote WHERE {mine} AND tableName = ? AND (origin = ? OR origin NOT IN (SELECT DISTINCT origin FROM inputs.{spec.name} WHERE {mine} AND origin IS NOT NULL))",
+            (
+                f"DELETE FROM loadNote WHERE {mine} AND tableName = ? AND (origin = ? OR origin NOT IN "
+                f"(SELECT DISTINCT "
+                f"origin FROM inputs.{spec.name} WHERE {mine} AND origin IS NOT NULL))"
+            ),
             [spec.name, staged.origin],
         )
         self.report.loaded.append((spec.name, staged.origin, count))
@@ -216,7 +231,8 @@ def load_tables(
             loader.read(path, table and table_named(catalog, table).name, county)
         if no_im:
             con.execute(
-                f"DELETE FROM inputs.imCoverage WHERE layer = {literal(scenario)} AND {'true' if county is None else f'countyID = {county:d}'}"
+                f"DELETE FROM inputs.imCoverage WHERE layer = {literal(scenario)} AND "
+                f"{'true' if county is None else f'countyID = {county:d}'}"
             )
             loader.stage(_no_im(county))
         errors = loader.sources.errors + loader.clashes()
@@ -231,7 +247,10 @@ def load_tables(
                 (
                     spec.name if spec else name,
                     file,
-                    f"The importer XML names {file}, which was not found, so {name} is not loaded from it. Put the file beside the XML.",
+                    (
+                        f"The importer XML names {file}, which was not found, so {name} is not loaded from it. "
+                        f"Put the file beside the XML."
+                    ),
                 )
             )
         if not errors and not loader.staged:

@@ -161,7 +161,8 @@ def _lacks(sheet: Sheet, match: Match) -> EvapdbError:
     county = " Or give --county." * bool({"countyID", "zoneID"} & set(match.lacking))
     return EvapdbError(
         f"{sheet.origin} is taken for {match.spec.name}, but lacks the column {', '.join(match.lacking)}. "
-        f"Its header has {', '.join(filter(None, sheet.header))}. Add or rename the column, or leave the file out with --skip.{county}"
+        f"Its header has {', '.join(filter(None, sheet.header))}. "
+        f"Add or rename the column, or leave the file out with --skip.{county}"
     )
 
 

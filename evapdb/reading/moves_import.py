@@ -58,7 +58,10 @@ class _Importer:
         self.report.warnings += settle_repeats(self.con, spec, "staged", sheet.origin)
         rows = scalar(
             self.con,
-            f"INSERT INTO inputs.{spec.name} BY NAME SELECT '{IMPORTED}' AS layer, {names(spec.names)} FROM staged ORDER BY {spec.place}, originRow",
+            (
+                f"INSERT INTO inputs.{spec.name} BY NAME SELECT '{IMPORTED}' AS layer, {names(spec.names)} FROM staged "
+                f"ORDER BY {spec.place}, originRow"
+            ),
         )
         self.report.loaded.append((spec.name, self.name, rows))
 
@@ -132,7 +135,8 @@ class _Importer:
         ]:
             county = " A county database goes to `evapdb load`." * (len(missing) > 5)
             raise EvapdbError(
-                f"{self.name} {fault} {', '.join(missing)}. Import a whole default database, from MOVES3 or later.{county}"
+                f"{self.name} {fault} {', '.join(missing)}. "
+                f"Import a whole default database, from MOVES3 or later.{county}"
             )
 
     def equation_faults(self) -> Iterator[str]:
@@ -144,7 +148,10 @@ class _Importer:
                     parse_equation(text)
                 except EquationError as fault:
                     row = "regClassID {}, modelYearGroupID {}, ageGroupID {}".format(*key)
-                    yield f"{self.name}, table cumTVVCoeffs, row with {row}, column {column}: the equation is refused: {fault}."
+                    yield (
+                        f"{self.name}, table cumTVVCoeffs, row with {row}, column {column}: the equation is refused: "
+                        f"{fault}."
+                    )
 
 
 def import_defaults(con: Connection, path: Path) -> LoadReport:
@@ -165,13 +172,14 @@ def import_defaults(con: Connection, path: Path) -> LoadReport:
         name = literal(importer.name)
         con.execute(f"INSERT INTO layer VALUES ('{IMPORTED}', '{IMPORTED}', NULL, 'national', {name})")
         # An empty table says "none" where that is a possible answer, and otherwise leaves the built-in one in force.
-        held = sorted(importer.found | (held - {"refuelingFactors"}))
-        con.execute(f"INSERT INTO tableSource SELECT '{IMPORTED}', unnest(?), '{IMPORTED}', {name}", [held])
+        held = importer.found | (held - {"refuelingFactors"})
+        con.execute(f"INSERT INTO tableSource SELECT '{IMPORTED}', unnest(?), '{IMPORTED}', {name}", [sorted(held)])
         write_default_views(con)
     report = importer.report
     if absent := [spec.name for spec in importer.wanted.values() if spec.name not in held]:
         report.notes.append(f"Not in the database, so any built-in rows stay in force: {', '.join(absent)}.")
     report.notes.append(
-        f"{len(importer.skipped)} other tables, and the rows of exhaust processes, are not used by evapdb and were skipped."
+        f"{len(importer.skipped)} other tables, and the rows of exhaust processes, are not used by evapdb and "
+        f"were skipped."
     )
     return report

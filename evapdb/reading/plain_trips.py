@@ -91,7 +91,7 @@ def plain_trips(sheet: Sheet, context: Context) -> list[Sheet] | None:
             raise fault(line, day_type, f"{cell(line, day_type)!r} is not a day type. Write weekday, weekend, 5 or 2.")
         days = [start_day] if start_day else [-2, -5] if day_type is None else [-_DAYS[cell(line, day_type).lower()]]
         for day in days:
-            trips = fleet[cell(line, source_type) if source_type is not None else "21", cell(line, vehicle)].setdefault(
+            trips = fleet[cell(line, source_type).removesuffix(".0") if source_type is not None else "21", cell(line, vehicle)].setdefault(
                 day, []
             )
             if on is not None and off is not None:
@@ -113,7 +113,8 @@ def plain_trips(sheet: Sheet, context: Context) -> list[Sheet] | None:
             if after - before > _LONGEST_GAP_DAYS:
                 dates = " to ".join(str(datetime.date.fromordinal(day)) for day in (before, after))
                 raise EvapdbError(
-                    f"{sheet.origin}: a vehicle has no row from {dates}. Correct the date, or give each period its own vehicle."
+                    f"{sheet.origin}: a vehicle has no row from {dates}. "
+                    f"Correct the date, or give each period its own vehicle."
                 )
         for day in sorted({*by_day, *(range(dated[0], dated[-1]) if dated else ())}):
             trips = sorted(by_day.get(day, []))

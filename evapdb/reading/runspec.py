@@ -92,7 +92,8 @@ def _places(spec: _RunSpec, notes: list[str]) -> dict[str, list[int]]:
         notes.append("States are computed county by county; MOVES would first average their inputs.")
     if next(spec.root.iter("genericcounty"), None) is not None:
         notes.append(
-            "The RunSpec's custom-domain pressure and Stage II are not read. Load them as the tables county and countyYear."
+            "The RunSpec's custom-domain pressure and Stage II are not read. "
+            "Load them as the tables county and countyYear."
         )
     return places
 

@@ -58,8 +58,10 @@ def _is_sheet(section: str, name: str) -> bool:
 
 def refuse_myisam(origin: str, name: str) -> EvapdbError:
     return EvapdbError(
-        f"{origin} is a database in MariaDB's binary MyISAM form, which only a server can read. Copy the folder into the "
-        f"data folder of the MariaDB that came with MOVES, run `mysqldump -u moves -p --result-file={name}.sql {name}`, "
+        f"{origin} is a database in MariaDB's binary MyISAM form, which only a server can read. "
+        f"Copy the folder into the "
+        f"data folder of the MariaDB that came with MOVES, run `mysqldump -u moves -p "
+        f"--result-file={name}.sql {name}`, "
         "and give evapdb that file."
     )
 

@@ -43,8 +43,10 @@ def read_cells(con: Connection, path: Path, width: int, origin: str, *, numbered
     columns = ["'line': 'BIGINT'"] * numbered + [f"'c{at}': 'VARCHAR'" for at in range(width)]
     try:
         con.execute(
-            f"""CREATE OR REPLACE TEMP TABLE cells AS SELECT {"" if numbered else "row_number() OVER () AS line,"} * FROM read_csv(
-                {literal(str(path))}, columns = {{{", ".join(columns)}}}, header = false, auto_detect = false, delim = ',',
+            f"""CREATE OR REPLACE TEMP TABLE cells AS SELECT {"" if numbered else "row_number() OVER () AS line,"} *
+                FROM read_csv(
+                {literal(str(path))}, columns = {{{", ".join(columns)}}}, header = false, auto_detect = false, delim =
+                    ',',
                 quote = '''', escape = '''', nullstr = 'NULL', allow_quoted_nulls = false, new_line = '\\n')"""
         )
     except duckdb.InvalidInputException as error:
@@ -69,12 +71,14 @@ def stage_cells(con: Connection, sheet: Sheet, scratch: Path) -> None:
             ):
                 hint = "If numbers have commas in them, save the file with semicolons, or without those commas."
                 raise EvapdbError(
-                    f"{sheet.origin}, row {number}: there are more values than column names, ending in {stray[:30]!r}. {hint}"
+                    f"{sheet.origin}, row {number}: there are more values than column names, ending in {stray[:30]!r}. "
+                    f"{hint}"
                 )
             if sheet.delimiter and len(cells) < named and len(cells) > 1:
                 lacks = sheet.header[len(cells)]
                 raise EvapdbError(
-                    f"{sheet.origin}, row {number}, column {lacks}: the row ends early. Give it all {named} values; a blank one still needs its delimiter."
+                    f"{sheet.origin}, row {number}, column {lacks}: the row ends early. Give it all {named} values; "
+                    f"a blank one still needs its delimiter."
                 )
             writer.writerow([number, *cells[:width], *[""] * (width - len(cells))])
     read_cells(con, path, width, sheet.origin, numbered=True)
@@ -91,17 +95,21 @@ def _decimal_mark(con: Connection, sheet: Sheet, positions: list[int]) -> str:
     if not con.execute(f"SELECT 1 FROM cells WHERE {any_odd} LIMIT 1").fetchall():
         return "."
     comma, point, unclear = con.execute(
-        f"""WITH cell AS (SELECT line, name, bare(cell) AS cell FROM (SELECT line, unnest([{every}], recursive := true) FROM cells)),
+        f"""WITH cell AS (SELECT line, name, bare(cell) AS cell FROM (SELECT line, unnest([{every}], recursive := true)
+            FROM cells)),
         marked AS (FROM cell WHERE regexp_matches(cell, '^[-+]?[\\d.,]*[.,][\\d.,]*([eE][-+]?\\d+)?$'))
         SELECT
-            min((line, name, cell)) FILTER (NOT is_unclear(cell) AND (is_grouped(cell, '.', ',') OR contains(cell, ',') AND NOT is_grouped(cell, ',', '.'))),
-            min((line, name, cell)) FILTER (NOT is_unclear(cell) AND (is_grouped(cell, ',', '.') OR contains(cell, '.') AND NOT is_grouped(cell, '.', ','))),
+            min((line, name, cell)) FILTER (NOT is_unclear(cell) AND (is_grouped(cell, '.', ',') OR contains(cell, ',')
+                AND NOT is_grouped(cell, ',', '.'))),
+            min((line, name, cell)) FILTER (NOT is_unclear(cell) AND (is_grouped(cell, ',', '.') OR contains(cell, '.')
+                AND NOT is_grouped(cell, '.', ','))),
             min((line, name, cell)) FILTER (is_unclear(cell))
         FROM marked"""
     ).fetchall()[0]
     if unclear and bool(comma) == bool(point) and (comma or sheet.delimiter != ","):
         raise EvapdbError(
-            f"{sheet.origin}, row {unclear[0]}, column {unclear[1]}: in {unclear[2]!r} the mark could be a decimal or a thousands mark. "
+            f"{sheet.origin}, row {unclear[0]}, column {unclear[1]}: "
+            f"in {unclear[2]!r} the mark could be a decimal or a thousands mark. "
             "Save the numbers without thousands marks, and with one kind of decimal mark."
         )
     return "," if comma else "."
@@ -147,7 +155,10 @@ def _reading(column: ColumnSpec, at: int, mark: str, table: str) -> tuple[str, s
         return f"if(isfinite({number}), {number}, {default})", unreadable, "a number"
     whole = f"TRY_CAST(if({number} % 1 = 0, {number}, NULL) AS {column.type})"
     if column.name == "sourceBinID":  # 19 digits, of which Excel keeps 15 in a workbook and 6 in a CSV file
-        whole = f"if(regexp_matches({raw}, '^\\d\\.\\d{{0,7}}E'), NULL, TRY_CAST(round({number} / 1e10) AS INTEGER)::HUGEINT * 10000000000)"
+        whole = (
+            f"if(regexp_matches({raw}, '^\\d\\.\\d{{0,7}}E'), NULL, TRY_CAST(round({number} / 1e10) AS "
+            f"INTEGER)::HUGEINT * 10000000000)"
+        )
         return (
             f"TRY_CAST({whole} AS BIGINT)",
             f"TRY_CAST({whole} AS BIGINT) IS NULL",
@@ -196,7 +207,8 @@ def type_cells(con: Connection, sheet: Sheet, match: Match, target: str, *, only
     values = ", ".join(f"{value} AS {quoted(name)}" for name, (_, value, _, _) in readings.items())
     faults = " ".join(f"WHEN {unreadable} THEN {at}" for at, _, unreadable, _ in readings.values())
     con.execute(
-        f"CREATE OR REPLACE TEMP TABLE typed AS SELECT line, {values}, CASE {faults} END AS fault FROM cells WHERE {only}"
+        f"CREATE OR REPLACE TEMP TABLE typed AS SELECT line, {values}, CASE {faults} END AS fault FROM "
+        f"cells WHERE {only}"
     )
 
     errors = []
@@ -218,7 +230,8 @@ def type_cells(con: Connection, sheet: Sheet, match: Match, target: str, *, only
         line := scalar(con, "SELECT min(line) FROM typed WHERE firstYear > lastYear OR lastYear - firstYear > 200")
     ):
         errors.append(
-            f"{sheet.origin}, row {line}, column {sheet.header[match.years[1]]}: the model years are not a range. Correct them."
+            f"{sheet.origin}, row {line}, column {sheet.header[match.years[1]]}: the model years are not a range. "
+            f"Correct them."
         )
     if errors:
         raise EvapdbError("\n".join(errors))
@@ -229,7 +242,8 @@ def type_cells(con: Connection, sheet: Sheet, match: Match, target: str, *, only
     total, most = con.execute(f"SELECT coalesce(sum({several}), 0), max({several}) FROM typed").fetchall()[0]
     if total > limits.MAX_EXPANDED_ROWS:
         raise EvapdbError(
-            f"{sheet.origin} expands to {total:,.0f} rows; the limit is {limits.MAX_EXPANDED_ROWS:,}. Use ALL in fewer columns."
+            f"{sheet.origin} expands to {total:,.0f} rows; the limit is {limits.MAX_EXPANDED_ROWS:,}. "
+            f"Use ALL in fewer columns."
         )
     expanded = {name: f"{each}[1]" if most == 1 else f"each_{name}" for name, each in lists.items()}
     joins = "".join(f", unnest({each}) AS u{at} (each_{name})" for at, (name, each) in enumerate(lists.items())) * (
@@ -247,7 +261,8 @@ def type_cells(con: Connection, sheet: Sheet, match: Match, target: str, *, only
         for c in spec.columns
     )
     con.execute(
-        f"CREATE OR REPLACE TEMP TABLE {target} AS SELECT {', '.join(columns)}, ({county})::INT AS forCountyID, line AS originRow FROM typed{joins}"
+        f"CREATE OR REPLACE TEMP TABLE {target} AS SELECT {', '.join(columns)}, ({county})::INT AS forCountyID, line "
+        f"AS originRow FROM typed{joins}"
     )
     con.execute("DROP TABLE typed; DROP TABLE cells")
     return int(total)

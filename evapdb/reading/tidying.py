@@ -13,17 +13,20 @@ def settle_counties(con: Connection, spec: TableSpec, table: str, origin: str) -
             con, f"SELECT min(originRow) FROM {table} WHERE forCountyID NOT BETWEEN 1001 AND 99999 AND forCountyID <> 0"
         ):
             raise EvapdbError(
-                f"{origin}, row {line}, county column: this is not a FIPS code. Give 2 digits of state and 3 of county, or ALL."
+                f"{origin}, row {line}, county column: this is not a FIPS code. "
+                f"Give 2 digits of state and 3 of county, or ALL."
             )
         return
     own, factor = spec.county_column, 10 if spec.county_column == "zoneID" else 1
     clash = con.execute(
-        f"SELECT originRow, {own}, forCountyID FROM {table} WHERE forCountyID <> 0 AND {spec.place} <> forCountyID ORDER BY 1 LIMIT 1"
+        f"SELECT originRow, {own}, forCountyID FROM {table} WHERE forCountyID <> 0 AND {spec.place} <> forCountyID "
+        f"ORDER BY 1 LIMIT 1"
     ).fetchall()
     if clash:
         line, value, county = clash[0]
         raise EvapdbError(
-            f"{origin}, row {line}, column {own}: {value} is not of county {county}, which the row is for. Correct one of them."
+            f"{origin}, row {line}, column {own}: {value} is not of county {county}, which the row is for. "
+            f"Correct one of them."
         )
     con.execute(
         f"UPDATE {table} SET {own} = forCountyID * {factor} WHERE {own} = 0; UPDATE {table} SET forCountyID = 0"
@@ -40,7 +43,8 @@ def settle_repeats(con: Connection, spec: TableSpec, table: str, origin: str) ->
     values = [column for column in rest if column.type == "DOUBLE" and column.is_required]
     zero = f"coalesce({quoted(values[0].name)} = 0, false)" if len(values) == 1 and values[0].low == 0 else "false"
     content = f"row({names(column.name for column in rest) or 1})"
-    groups = f"""SELECT {key}, min(originRow, 4) AS lines, count(DISTINCT {content}) FILTER (NOT {zero}) AS versions, bool_or({zero}) AS has_zero
+    groups = f"""SELECT {key}, min(originRow, 4) AS lines, count(DISTINCT {content}) FILTER (NOT {zero}) AS versions,
+        bool_or({zero}) AS has_zero
         FROM {table} SEMI JOIN repeated USING ({key}) GROUP BY ALL"""
 
     def told(where: str) -> tuple[int, list[str]]:
@@ -76,7 +80,8 @@ def settle_repeats(con: Connection, spec: TableSpec, table: str, origin: str) ->
         count, texts = told(where)
         warnings += [f"{text}, {what}." + f" So are {count - 1:,} other keys." * (count > 1) for text in texts[:1]]
     con.execute(
-        f"""DELETE FROM {table} WHERE rowid IN (SELECT id FROM (SELECT *, rowid AS id FROM {table}) SEMI JOIN repeated USING ({key})
+        f"""DELETE FROM {table} WHERE rowid IN (SELECT id FROM (SELECT *, rowid AS id FROM {table}) SEMI JOIN repeated
+            USING ({key})
             QUALIFY row_number() OVER (PARTITION BY {key} ORDER BY {zero}::INT + 0, originRow) > 1)"""
     )
     return warnings
@@ -90,13 +95,15 @@ def modernise(con: Connection, spec: TableSpec, table: str, origin: str) -> list
     ):
         if line := scalar(con, f"SELECT min(originRow) FROM {table} WHERE HPMSVtypeID = 25"):
             raise EvapdbError(
-                f"{origin}, row {line}, column HPMSVtypeID: class 25 is classes 20 and 30 together. Give one or the other."
+                f"{origin}, row {line}, column HPMSVtypeID: class 25 is classes 20 and 30 together. "
+                f"Give one or the other."
             )
         miles = "VMT" if "VMT" in spec.names else "HPMSBaseYearVMT"
         others = names([name for name in [*spec.keys, "forCountyID"] if name != "HPMSVtypeID"])
         con.execute(
             f"""INSERT INTO {table} BY NAME SELECT {others}, 25 AS HPMSVtypeID, min(originRow) AS originRow,
-                if(count({miles}) = 2, sum({miles}), NULL) AS {miles} FROM {table} WHERE HPMSVtypeID IN (20, 30) GROUP BY {others};
+                if(count({miles}) = 2, sum({miles}), NULL) AS {miles} FROM {table} WHERE HPMSVtypeID IN (20, 30) GROUP
+                    BY {others};
             DELETE FROM {table} WHERE HPMSVtypeID IN (20, 30)"""
         )
         done.append(f"{origin}: MOVES2010b's classes 20 and 30 are added to make class 25.")
@@ -104,6 +111,7 @@ def modernise(con: Connection, spec: TableSpec, table: str, origin: str) -> list
         con, f"UPDATE {table} SET volToWtPercentOxy = NULL WHERE volToWtPercentOxy > 1"
     ):
         done.append(
-            f"{origin}: volToWtPercentOxy above 1 is total oxygen, not the factor of that name, so ethanol's factor is used."
+            f"{origin}: "
+            f"volToWtPercentOxy above 1 is total oxygen, not the factor of that name, so ethanol's factor is used."
         )
     return done

@@ -17,7 +17,7 @@ class _Builder(TreeBuilder):
         super().__init__()
         self.name, self.depth = name, 0
 
-    def start(self, tag: str, attrs: dict[str, str], /) -> Element:  # type: ignore[override]
+    def start(self, tag: str, attrs: dict[str, str], /) -> Element:
         self.depth += 1
         if self.depth > limits.MAX_XML_DEPTH:
             raise EvapdbError(

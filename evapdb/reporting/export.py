@@ -1,4 +1,6 @@
-"""The queries behind ``evapdb export``: input tables in the layout that ``load`` and MOVES read, and any other table."""
+"""The queries behind ``evapdb export``: input tables in the layout that ``load`` and MOVES read, and any other
+table.
+"""
 
 from collections.abc import Sequence
 
@@ -11,7 +13,8 @@ from evapdb.storage.scenarios import kind_of_layer
 #: The tables that a county's modeller supplies.
 COUNTY_TABLES = (
     "sourceTypeYear sourceTypeYearVMT sourceTypeAgeDistribution roadTypeDistribution monthVMTFraction dayVMTFraction "
-    "hourVMTFraction avgSpeedDistribution zoneMonthHour fuelSupply fuelFormulation fuelUsageFraction avft imCoverage county countyYear"
+    "hourVMTFraction avgSpeedDistribution zoneMonthHour fuelSupply fuelFormulation fuelUsageFraction avft imCoverage "
+    "county countyYear"
 )
 
 
@@ -105,7 +108,10 @@ def export_queries(
             listed = _rows_query(
                 con, catalog["regionCounty"], layers, f"fuelYearID = {year:d} AND regionCodeID = 1", county
             )
-            regions = f"fuelRegionID IN {integers(each for (each,) in con.execute(f'SELECT regionID FROM ({listed})').fetchall())}"
+            regions = (
+                f"fuelRegionID IN "
+                f"{integers(each for (each,) in con.execute(f'SELECT regionID FROM ({listed})').fetchall())}"
+            )
             supply = _rows_query(con, catalog["fuelSupply"], layers, f"fuelYearID = {year:d} AND {regions}", county)
             conditions.append(
                 regions

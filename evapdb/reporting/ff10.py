@@ -15,7 +15,8 @@ from evapdb.sqltext import Connection, sql_file
 
 _FIRST = (
     "country_cd region_cd tribal_code census_tract_cd shape_id scc emis_type poll ann_value ann_pct_red control_ids "
-    "control_measures current_cost cumulative_cost projection_factor reg_codes calc_method calc_year date_updated data_set_id"
+    "control_measures current_cost cumulative_cost projection_factor reg_codes calc_method calc_year "
+    "date_updated data_set_id"
 )
 COLUMNS = [*_FIRST.split(), *(f"{month}_{kind}" for kind in ("value", "pctred") for month in MONTHS), "comment"]
 #: Toxics go by their CAS numbers.
@@ -34,7 +35,8 @@ def write_ff10(con: Connection, path: Path, run_id: int | None) -> Written:
         24,
     ):
         raise EvapdbError(
-            f"For FF10, run {run_id} must be an inventory by county, of one year, with both day types and all hours. Run again with --step month --by SCC."
+            f"For FF10, run {run_id} must be an inventory by county, of one year, with both day types and all hours. "
+            f"Run again with --step month --by SCC."
         )
     warnings = []
     if len(row["monthIDs"]) < 12:
@@ -43,11 +45,13 @@ def write_ff10(con: Connection, path: Path, run_id: int | None) -> Written:
         name for name in ("fuelTypeID", "sourceTypeID", "roadTypeID", "processID") if name not in row["breakdown"]
     ]:
         warnings.append(
-            f"Run {run_id} is summed over {', '.join(summed)}, so its SCCs have 00 there. For whole SCCs, run with --by SCC."
+            f"Run {run_id} is summed over {', '.join(summed)}, so its SCCs have 00 there. "
+            f"For whole SCCs, run with --by SCC."
         )
     with replacing() as spare_for, spare_for(path).open("w", encoding="utf-8", newline="\n") as file:
         file.write(
-            f"#FORMAT FF10_ONROAD\n#COUNTRY US\n#YEAR {year}\n#DESC Evaporative emissions in short tons, from evapdb {__version__}\n"
+            f"#FORMAT FF10_ONROAD\n#COUNTRY US\n#YEAR {year}\n#DESC Evaporative emissions in short tons, from evapdb "
+            f"{__version__}\n"
         )
         file.write(",".join(COLUMNS) + "\n")
         for county, scc, pollutant, tons, months, monthly in records(

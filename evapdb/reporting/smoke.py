@@ -109,7 +109,7 @@ def write_smoke(
         _check_fit(row, rows[0])
     if not re.fullmatch(r"[A-Za-z0-9_.-]{1,60}", name):
         raise EvapdbError(f"{name!r} cannot be part of SMOKE's file names. Use up to 60 letters, digits, _ and -.")
-    theirs = {}
+    theirs: dict[tuple[str, int, int], tuple[Path, SmokeTable]] = {}
     for path in add_to:
         table = read_table(path)
         if theirs.setdefault((table.kind, *table.county_and_month), (path, table))[1] is not table:

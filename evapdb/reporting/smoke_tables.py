@@ -60,7 +60,8 @@ def read_table(path: Path) -> SmokeTable:
             elif table is None:
                 if cells[0] != "MOVESScenarioID" or len(cells) <= _KEYS:
                     raise EvapdbError(
-                        f"{path}, row {number}: expected SMOKE's header, which starts MOVESScenarioID and has commas. Give the file as SMOKE-MOVES wrote it."
+                        f"{path}, row {number}: expected SMOKE's header, which starts MOVESScenarioID and has commas. "
+                        f"Give the file as SMOKE-MOVES wrote it."
                     )
                 table = SmokeTable(
                     RPD if "avgspeedbinid" in map(str.lower, cells) else RPV, cells[_KEYS:], [], humidity_line
@@ -68,7 +69,8 @@ def read_table(path: Path) -> SmokeTable:
             else:
                 if len(cells) != _KEYS + len(table.pollutants):
                     raise EvapdbError(
-                        f"{path}, row {number}: there are {len(cells)} values for {_KEYS + len(table.pollutants)} columns. Correct the row."
+                        f"{path}, row {number}: "
+                        f"there are {len(cells)} values for {_KEYS + len(table.pollutants)} columns. Correct the row."
                     )
                 header = [*(_BY_SPEED if table.kind == RPD else _BY_HOUR), *table.pollutants]
                 for name, cell in zip(header[1:], cells[1:], strict=True):
@@ -103,7 +105,8 @@ def add_rates(theirs: SmokeTable, ours: SmokeTable, name: str, warnings: list[st
     for column in (at for at, each in enumerate(theirs.pollutants) if each in ("EPM_NHTOG", "EVP_NHTOG", "RFL_NHTOG")):
         if any(rates[column] for _, rates in theirs.rows) and any(rates[columns[column]] for _, rates in ours.rows):
             raise EvapdbError(
-                f"{name}, column {theirs.pollutants[column]}: it has these emissions already, and they would count twice. Give a table of exhaust only."
+                f"{name}, column {theirs.pollutants[column]}: "
+                f"it has these emissions already, and they would count twice. Give a table of exhaust only."
             )
     merged = {theirs.order(keys): (keys, list(rates)) for keys, rates in theirs.rows}
     if len(merged) < len(theirs.rows):
@@ -111,7 +114,8 @@ def add_rates(theirs: SmokeTable, ours: SmokeTable, name: str, warnings: list[st
     temperatures, vehicles = {key[0] for key in merged}, {key[2] // 100 for key in merged}
     if lacking := sorted(temperatures - {ours.order(keys)[0] for keys, _ in ours.rows}):
         raise EvapdbError(
-            f"{name} has temperatures that the run lacks: {', '.join(f'{each:g}' for each in lacking[:8])}. Make a lookup with the same ones."
+            f"{name} has temperatures that the run lacks: {', '.join(f'{each:g}' for each in lacking[:8])}. "
+            f"Make a lookup with the same ones."
         )
     added = 0
     for keys, rates in ours.rows:
@@ -123,10 +127,12 @@ def add_rates(theirs: SmokeTable, ours: SmokeTable, name: str, warnings: list[st
                 total[column] += rates[at]
     if not added:
         raise EvapdbError(
-            f"{name} has no SCC of the run's fuels, source types and road types. evapdb cannot add to a table that groups them."
+            f"{name} has no SCC of the run's fuels, source types and road types. "
+            f"evapdb cannot add to a table that groups them."
         )
     warnings.append(
-        f"{name}: rates were added to {', '.join(theirs.pollutants[at] for at in columns)}, for the vehicles, roads and temperatures that it has. Its other columns, model species among them, still hold exhaust only."
+        f"{name}: rates were added to {', '.join(theirs.pollutants[at] for at in columns)}, for the vehicles, roads "
+        f"and temperatures that it has. Its other columns, model species among them, still hold exhaust only."
     )
     if "NONHAPTOG" in theirs.pollutants:
         warnings.append(f"{name}: all of evaporative TOG went into NONHAPTOG, with no toxics taken out.")

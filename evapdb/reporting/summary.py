@@ -47,8 +47,10 @@ def _totals(con: Connection, row: Request, units: str) -> str:
     whole = row["timeStep"] in ("month", "year")
     amount = "sum(grams * daysInMonth)" if whole else f"sum(grams) / {len(row['monthIDs']) * len(row['yearIDs'])}"
     found = con.execute(
-        f"""SELECT {0 if whole else "dayID"}, processID, pollutantID, {amount} / {GRAMS_PER[units]} FROM results.runTotal
-        JOIN results.runCalendar USING (MOVESRunID, yearID, monthID, dayID, countyID) WHERE MOVESRunID = {row["MOVESRunID"]} GROUP BY ALL"""
+        f"""SELECT {0 if whole else "dayID"}, processID, pollutantID, {amount} / {GRAMS_PER[units]} FROM
+            results.runTotal
+        JOIN results.runCalendar USING (MOVESRunID, yearID, monthID, dayID, countyID) WHERE MOVESRunID =
+            {row["MOVESRunID"]} GROUP BY ALL"""
     ).fetchall()
     totals = {tuple(key): value for *key, value in found}
     blocks = []
@@ -120,7 +122,10 @@ def summary(con: Connection, run_id: int, db_flag: str = "", *, in_tons: bool = 
         view, when = {"month": ("monthlyEmissions", "month, "), "year": ("yearlyEmissions", "")}.get(
             row["timeStep"], ("emissions", "month, day, ")
         )
-        query = f"SELECT {when}{by}, sum(tons) AS tons FROM {view} WHERE MOVESRunID = {run_id} AND pollutantID = {row['pollutantIDs'][-1]} GROUP BY ALL ORDER BY tons DESC"
+        query = (
+            f"SELECT {when}{by}, sum(tons) AS tons FROM {view} WHERE MOVESRunID = {run_id} AND pollutantID = "
+            f"{row['pollutantIDs'][-1]} GROUP BY ALL ORDER BY tons DESC"
+        )
     said = "\n".join(messages(con, run_id))
     return "\n\n".join(
         filter(None, [f"Run {run_id}: {title(con, row)}", body, said, f'Next, try:\n  evapdb sql{db_flag} "{query}"'])

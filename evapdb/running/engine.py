@@ -115,7 +115,8 @@ def repeat_run(con: Connection, original: int, resources: Resources) -> int:
         _open_run(con, row | {"repeats": original}, run_id)
         for table in ("runInput", "runMessage"):
             con.execute(
-                f"INSERT INTO {table} SELECT * REPLACE ({run_id} AS MOVESRunID) FROM {table} WHERE MOVESRunID = {original}"
+                f"INSERT INTO {table} SELECT * REPLACE ({run_id} AS MOVESRunID) FROM {table} WHERE "
+                f"MOVESRunID = {original}"
             )
     _compute(con, read_catalog(con), run_id, resources, began, None)
     return run_id
@@ -169,11 +170,16 @@ def _compute(
                 write_units(con, run_id, results)
                 done += len(results)
                 report(done, total)
+        if done != total:
+            raise EvapdbError("Some county-months did not come back from the workers.")
         con.execute("RESET preserve_insertion_order")
         finish(con, row, (time.monotonic() - began) / 60)
     except (KeyboardInterrupt, EvapdbError, duckdb.Error, OSError, MemoryError, RuntimeError) as error:
         interrupted = isinstance(error, KeyboardInterrupt) or isinstance(error.__cause__, KeyboardInterrupt)
-        advice = f"Run {run_id} is unfinished, with {done} of {total} county-months kept. `evapdb run --resume` completes it."
+        advice = (
+            f"Run {run_id} is unfinished, with {done} of {total} county-months kept. "
+            f"`evapdb run --resume` completes it."
+        )
         if interrupted:
             raise KeyboardInterrupt(advice) from error
         if isinstance(error, RuntimeError):

@@ -23,7 +23,8 @@ _ALWAYS = """year methodSetting modelConstant sourceUseType ageCategory avgSpeed
     fuelUsageFraction builtInFuelUsageFraction roadTypeDistribution monthVMTFraction dayVMTFraction hourVMTFraction
     avgSpeedDistribution fuelType fuelSubtype ethanolSubtype etohBin fuelFormulation fuelSupply regionCounty"""
 _EVAP = """sampleVehicleDay sampleVehicleTrip sampleVehicleSoakingDayBasis sourceTypeModelYearGroup tankTemperatureRise
-    comminglingFactor pollutantProcessModelYear modelYearGroup sourceTypePolProcess emissionRateByAge imCoverage imFactor
+    comminglingFactor pollutantProcessModelYear modelYearGroup sourceTypePolProcess emissionRateByAge imCoverage
+        imFactor
     liquidLeakRate builtInLiquidLeakRate"""
 _BY_PROCESS = {
     EVAP_PROCESSES: _EVAP,
@@ -79,7 +80,8 @@ class InputReader:
         spec = self.catalog[name]
         chosen = ", ".join(literal(layer.name) for layer in ranks_for(spec, self.layers, self.imported).values())
         found = con.execute(
-            f"SELECT layer, min({spec.place}), max({spec.place}) FROM inputs.{name} WHERE layer IN ({chosen}) GROUP BY layer"
+            f"SELECT layer, min({spec.place}), max({spec.place}) FROM inputs.{name} WHERE layer IN ({chosen}) "
+            f"GROUP BY layer"
         ).fetchall()
         return _Holding({row[0] for row in found}, any(row[1] <= 0 for row in found), any(row[2] > 0 for row in found))
 
@@ -133,7 +135,8 @@ class InputReader:
         # Other ages of a model year belong to other calendar years.
         kept = f"WHERE ageID = {year} - modelYearID" if {"ageID", "modelYearID"} <= set(spec.keys) else ""
         columns = con.execute(
-            f"SELECT {select_list(spec)}, place, rowID, precedence FROM ({resolve_sql(spec, ranks, where, contested=contested)}) "
+            f"SELECT {select_list(spec)}, place, rowID, precedence FROM "
+            f"({resolve_sql(spec, ranks, where, contested=contested)}) "
             f"{kept} ORDER BY {', '.join(['place', *map(quoted, keys), 'rowID'])}"
         ).fetchnumpy()
         place = np.asarray(columns.pop("place"))

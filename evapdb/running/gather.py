@@ -55,7 +55,8 @@ class Gatherer:
             self.report.add(
                 [
                     note(
-                        "This run uses evapdb's built-in defaults, which come from published tables and synthetic trips. "
+                        "This run uses evapdb's built-in defaults, which come from published tables and "
+                        "synthetic trips. "
                         "For MOVES's own numbers, import EPA's database: evapdb import-moves movesdb20241112.zip"
                     )
                 ]
@@ -67,7 +68,7 @@ class Gatherer:
             ).fetchall()
             self.report.add([warning("", message, "") for table, message in loaded if table in self.reader.names])
         self._used: set[str] = set()  #: the inputs in which some scenario's rows are in force
-        self._first_scenario = len(self.layers) - len(scenarios)
+        self._theirs = set(names) - {EXAMPLE}
         self._sha = hashlib.sha256()
 
     @property
@@ -77,7 +78,7 @@ class Gatherer:
     def _ready(self, county: int, year: int, inputs: dict[str, Rows], snapshot: SnapshotWriter | None) -> list[Finding]:
         """Turn a county's resolved tables into the ones that the model gets."""
         self._used |= {
-            name for name in inputs.keys() - self._used if max(_ranks(inputs[name]), default=0) >= self._first_scenario
+            name for name in inputs.keys() - self._used if self._theirs & {self.layers[rank].name for rank in _ranks(inputs[name])}
         }
         said = prepare(inputs, county, self.selection, self.layers, alone=len(self.row["countyIDs"]) == 1)
         said += apply_repairs(inputs, self.catalog, self.row["repairs"])
@@ -111,7 +112,6 @@ class Gatherer:
         editable = {layer.name for layer in self.layers[len(DEFAULT_LAYERS) :]}
         held = [name for name, holding in holdings if holding.layers & editable]
         check_scenario_keys(self.report.con, self.catalog, self.layers, held, self.report)
-        theirs = {layer.name for layer in self.layers[self._first_scenario :]} - {EXAMPLE}
         message = "None of the scenarios' rows are for the counties, years, months and vehicles selected."
-        unused = [name for name, holding in holdings if holding.layers & theirs and name not in self._used]
-        self.report.add(warning(name, message, "The defaults are used.") for name in unused)
+        unused = [name for name, holding in holdings if holding.layers & self._theirs and name not in self._used]
+        self.report.add(warning(name, message, "Earlier layers are used.") for name in unused)

@@ -27,7 +27,8 @@ def parse_numbers(text: str, flag: str) -> list[float]:
     except (ValueError, ZeroDivisionError, OverflowError):
         pass
     raise EvapdbError(
-        f"{flag} cannot be {text!r}. Give FIRST:LAST:STEP, rising in at most {_MOST_TEMPERATURES} steps, or a list with commas."
+        f"{flag} cannot be {text!r}. "
+        f"Give FIRST:LAST:STEP, rising in at most {_MOST_TEMPERATURES} steps, or a list with commas."
     )
 
 
@@ -65,6 +66,7 @@ def start_lookup(
         _load_profiles(con, profiles)
         request["scenarios"] = [*request.get("scenarios", []), PROFILES]
     notes.append(
-        "Rates per distance and per vehicle hold each temperature all day, so they have no daily cycle. Venting off the network follows the profiles."
+        "Rates per distance and per vehicle hold each temperature all day, so they have no daily cycle. "
+        "Venting off the network follows the profiles."
     )
     return start_run(con, request | {"lookupTemperatures": steady}, resources, notes)

@@ -126,7 +126,8 @@ def build_request(con: Connection, runspec: StrPath | None, options: Options) ->
     if runspec is None or not Path(runspec).exists():
         if stored is None and set(flags) == {"runName"}:
             raise EvapdbError(
-                f"The table runRequest has no runName {flags['runName']!r}. Insert it, or give a selection to store under it."
+                f"The table runRequest has no runName {flags['runName']!r}. "
+                f"Insert it, or give a selection to store under it."
             )
         return override(stored or {}, flags), notes
     if Path(runspec).is_dir():

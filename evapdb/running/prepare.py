@@ -76,7 +76,10 @@ def _fuels(inputs: dict[str, Rows], layers: Sequence[Layer], alone: bool) -> lis
             found.append(note(f"The fuel region is inferred from the scenario's fuelSupply: {theirs[0]}{instead}."))
             regions = theirs
         elif regions and alone:
-            message = f"The scenario's fuels are for region {theirs[0]}, but the county is in {regions[0]}, so they are not used."
+            message = (
+                f"The scenario's fuels are for region {theirs[0]}, but the county is in {regions[0]}, so they "
+                f"are not used."
+            )
             found.append(warning("fuelSupply", message, "Load a regionCounty table, or load the fuels with --county."))
     inputs["fuelSupply"] = _narrow(supply, fuelRegionID=tuple(regions))
     inputs["fuelFormulation"] = _narrow(

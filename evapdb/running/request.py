@@ -153,7 +153,8 @@ def _processes(row: Request, notes: list[str]) -> None:
         raise EvapdbError(
             f"There is nothing for evapdb to do: the selection has processes {listing(asked) or 'none'} and pollutants "
             f"{listing(row['pollutantIDs']) or 'none'}. evapdb computes processes {listing(PROCESSES)} for pollutants "
-            f"{listing(HYDROCARBONS)}. Select some, for example with --process 11 --process 12 --process 13 --pollutant 87."
+            f"{listing(HYDROCARBONS)}. "
+            f"Select some, for example with --process 11 --process 12 --process 13 --pollutant 87."
         )
     if skipped := [process for process in asked if process not in {each for each, _ in kept}]:
         named = (f"{_EXHAUST[each]} ({each})" if each in _EXHAUST else f"process {each}" for each in skipped)
@@ -225,15 +226,15 @@ def complete(con: Connection, catalog: Catalog, request: Request) -> tuple[Reque
         row[name] = row.get(name, words[0]).lower()
         if row[name] not in words:
             raise EvapdbError(f"{name} cannot be {row[name]!r}. Choose from {listing(words)}.")
+    if wrong := [county for county in row.get("countyIDs", ()) if not 1000 < county < 100_000]:
+        raise EvapdbError(
+            f"{listing(wrong)} is not a county's FIPS code, which has 2 digits for the state and 3 for the county."
+        )
     _processes(row, notes)
     _place_and_time(con, catalog, row, notes)
     for name, (noun, known) in _LISTS.items():
         if unknown := set(row.setdefault(name, list(known))) - set(known):
             raise EvapdbError(f"There is no {noun} {listing(sorted(unknown))}. Choose from {listing(known)}.")
-    if wrong := [county for county in row["countyIDs"] if not 1000 < county < 100_000]:
-        raise EvapdbError(
-            f"{listing(wrong)} is not a county's FIPS code, which has 2 digits for the state and 3 for the county."
-        )
     ages = {year - model_year for year in row["yearIDs"] for model_year in row.get("modelYearIDs", [year])}
     if not ages & set(range(41)):
         raise EvapdbError("No selected model year is on the road: vehicles are 0 to 40 years old. Change --model-year.")

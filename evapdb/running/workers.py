@@ -51,7 +51,8 @@ def _drain(
     while True:
         for batch in islice(batches, max(room() - len(flying), 0)):
             flying[None] = batch  # so that it is not lost if the submission fails
-            flying[submit(batch)] = flying.pop(None)
+            flying[submit(batch)] = batch
+            del flying[None]
         if not flying:
             return
         for future in first_done(list(flying)):
@@ -73,7 +74,7 @@ def _in_pool(selection: Selection, batches: Batches, workers: int) -> Results:
         flying: dict[Any, list[Job]] = {}
         pool = ProcessPoolExecutor(workers, get_context("spawn"), _start_worker)
         try:
-            submit = partial(pool.submit, compute_jobs, selection)
+            submit: Any = partial(pool.submit, partial(compute_jobs, selection))
             yield from _drain(
                 submit, lambda futures: wait(futures, None, FIRST_COMPLETED).done, waiting, flying, lambda: 2 * workers
             )

@@ -78,7 +78,8 @@ def resolve_sql(spec: TableSpec, ranks: Mapping[int, Layer], where: str = "true"
 
     rank = by_layer({layer.name: 2 * rank for rank, layer in ranks.items()})
     offers = f"""
-        SELECT layer, {names(spec.names)}, rowid AS rowID, {spec.place} AS place, {rank} + (place > 0)::INT AS precedence,
+        SELECT layer, {names(spec.names)}, rowid AS rowID, {spec.place} AS place, {rank} + (place > 0)::INT AS
+            precedence,
             {by_layer({layer.name: layer.is_national for layer in ranks.values()})} AS isNational
         FROM inputs.{spec.name}
         WHERE layer IN ({", ".join(literal(layer.name) for layer in ranks.values())}) AND {where}"""

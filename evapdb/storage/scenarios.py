@@ -54,7 +54,8 @@ def list_query(con: Connection) -> str:
     )
     return f"""SELECT layer AS name, kind, parent AS "over", scale, coalesce(sum(n), 0)::BIGINT AS "rows",
             string_agg(held.name, ', ' ORDER BY lower(held.name)) AS "tables"
-        FROM layer LEFT JOIN ({held}) AS held USING (layer) WHERE kind IN ('scenario', 'method') GROUP BY ALL ORDER BY kind DESC, layer"""
+        FROM layer LEFT JOIN ({held}) AS held USING (layer) WHERE kind IN ('scenario', 'method') GROUP BY ALL ORDER BY
+            kind DESC, layer"""
 
 
 def copy_scenario(con: Connection, source: str, target: str) -> None:
@@ -65,7 +66,8 @@ def copy_scenario(con: Connection, source: str, target: str) -> None:
     with transaction(con):
         for table in ("layer", "loadNote", "tableSource", *(f"inputs.{name}" for name in read_catalog(con))):
             con.execute(
-                f"INSERT INTO {table} SELECT * REPLACE ({literal(target)} AS layer) FROM {table} AS t WHERE t.layer = {literal(source)}"
+                f"INSERT INTO {table} SELECT * REPLACE ({literal(target)} AS layer) FROM {table} AS t WHERE t.layer = "
+                f"{literal(source)}"
             )
 
 
@@ -76,7 +78,8 @@ def delete_scenario(con: Connection, name: str) -> None:
         kind_of_layer(con, name)
     if children := scalar(con, "SELECT string_agg(layer, ', ') FROM layer WHERE parent = ?", name):
         raise EvapdbError(
-            f"{children} is laid over {name!r}. Delete that first, or move it with `evapdb scenario set NAME --over OTHER`."
+            f"{children} is laid over {name!r}. "
+            f"Delete that first, or move it with `evapdb scenario set NAME --over OTHER`."
         )
     with transaction(con):
         for table in ("layer", "loadNote", "tableSource", *(f"inputs.{each}" for each in read_catalog(con))):
@@ -107,7 +110,8 @@ def _table_differences(con: Connection, spec: TableSpec, sides: list[list[Any]])
             JOIN resolved ON place = if(county IN (SELECT place FROM resolved), county, 0))"""
 
     key_text = ", ".join(f"'{key}=' || {quoted(key)}" for key in keys) or "''"
-    return f"""SELECT '{spec.name}' AS tableName, nullif(county, 0) AS countyID, concat_ws(' ', {key_text}) AS "key", name AS "column", a.value AS a, b.value AS b
+    return f"""SELECT '{spec.name}' AS tableName, nullif(county, 0) AS countyID, concat_ws(' ', {key_text}) AS "key",
+        name AS "column", a.value AS a, b.value AS b
         FROM {side(sides[0])} AS a FULL JOIN {side(sides[1])} AS b USING ({names(["county", *keys, "name"])})
         WHERE a.value IS DISTINCT FROM b.value ORDER BY {names(["county", *keys, "name"])}"""
 

@@ -103,7 +103,8 @@ class SnapshotReader:
                 missing[table][set_id] = digest
         for table, digests in missing.items():
             columns = self.con.execute(
-                f"SELECT setID, {select_list(self.catalog[table])} FROM used.{table} WHERE setID BETWEEN {min(digests)} "
+                f"SELECT setID, {select_list(self.catalog[table])} FROM used.{table} WHERE setID BETWEEN "
+                f"{min(digests)} "
                 f"AND {max(digests)} AND setID IN {integers(digests)} ORDER BY setID, rowid"
             ).fetchnumpy()
             owner = np.asarray(columns.pop("setID"))

@@ -12,7 +12,7 @@ CREATE OR REPLACE TEMP MACRO is_grouped(cell, mark, point) AS
 CREATE OR REPLACE TEMP MACRO is_unclear(cell) AS regexp_full_match(cell, '[-+]?[1-9]\d{0,2}[.,]\d{3}');
 
 CREATE OR REPLACE TEMP MACRO bare(cell) AS
-    regexp_replace(replace(rtrim(tidy(cell), '% ' || chr(160)), '−', '-'), '(\d)[ \x{a0}\x{202f}''’](\d{3})', '\1\2', 'g');
+    regexp_replace(replace(rtrim(tidy(cell), '% ' || chr(160)), '−', '-'), '\b[ \x{a0}\x{202f}''’](\d{3})\b', '\1', 'g');
 
 CREATE OR REPLACE TEMP MACRO with_point(cell, mark) AS CASE
     WHEN mark = ',' AND is_grouped(cell, '.', ',') THEN replace(replace(cell, '.', ''), ',', '.')

@@ -12,5 +12,5 @@ SELECT
         WHEN 5 THEN hoursParked
         ELSE population
     END AS activity
-FROM results.activity, (VALUES (1), (2), (4), (5), (6)) AS kinds (activityTypeID)
+FROM results.activity AS wide, (VALUES (1), (2), (4), (5), (6)) AS kinds (activityTypeID)
 WHERE activity IS NOT NULL AND MOVESRunID IN (SELECT MOVESRunID FROM results.run WHERE status = 'finished')
