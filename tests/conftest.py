@@ -1,0 +1,48 @@
+import shutil
+
+import pytest
+from helpers import REFERENCE, SHARED
+from hypothesis import HealthCheck, settings
+
+import evapdb
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def template(tmp_path_factory):
+    """A new file, made once. Tests work on copies."""
+    path = tmp_path_factory.mktemp("template") / "evap.duckdb"
+    evapdb.init(db=path)
+    return path
+
+
+@pytest.fixture
+def db(template, tmp_path, monkeypatch):
+    """A new file under the default name, in the working folder."""
+    monkeypatch.chdir(tmp_path)
+    return shutil.copy(template, tmp_path / "evap.duckdb")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    if not REFERENCE.is_dir():
+        pytest.skip(f"MOVES's reference results and users' files are not at {SHARED}")
+    return SHARED
+
+
+@pytest.fixture(scope="session")
+def reference_template(shared, template, tmp_path_factory):
+    path = shutil.copy(template, tmp_path_factory.mktemp("reference") / "evap.duckdb")
+    evapdb.import_moves(REFERENCE / "movesdb-reference.zip", db=path)
+    return path
+
+
+@pytest.fixture
+def reference_db(reference_template, tmp_path, monkeypatch):
+    """A file with the reference database imported, under the default name."""
+    monkeypatch.chdir(tmp_path)
+    return shutil.copy(reference_template, tmp_path / "evap.duckdb")

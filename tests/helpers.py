@@ -1,0 +1,138 @@
+"""What the tests share. Functions work on evap.duckdb in the working folder."""
+
+import os
+import sys
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+import evapdb
+from evapdb.cli import cli
+from evapdb.storage.file import open_file
+
+ROOT = Path(__file__).resolve().parent.parent
+SHARED = Path(os.environ.get("EVAPDB_SHARED", ROOT.parent / "shared"))
+REFERENCE, USER_FILES = SHARED / "moves-reference", SHARED / "user-files"
+CASES = REFERENCE / "cases"
+COMMAND = [sys.executable, "-m", "evapdb"]
+KEYS = (
+    "yearID, monthID, dayID, hourID, countyID, pollutantID, processID, sourceTypeID, regClassID, fuelTypeID, "
+    "modelYearID, roadTypeID"
+)
+#: A quick selection of the example county.
+CARS = {"source_type": 21, "day": 5, "pollutant": 1, "steps": False}
+
+
+def rows(query, db="evap.duckdb"):
+    with open_file(db) as con:
+        return con.execute(query).fetchall()
+
+
+def value(query):
+    return rows(query)[0][0]
+
+
+def write(query):
+    with open_file("evap.duckdb", write=True) as con:
+        con.execute(query)
+
+
+def output(run_id, db="evap.duckdb"):
+    """A run's emissions by key, which must be unique."""
+    found = rows(f"SELECT {KEYS}, emissionQuant FROM movesOutput WHERE MOVESRunID = {run_id}", db)
+    by_key = {row[:-1]: row[-1] for row in found}
+    assert len(by_key) == len(found)
+    return by_key
+
+
+def by_process(run_id, pollutant=1):
+    return dict(
+        rows(
+            f"SELECT processID, sum(emissionQuant) FROM movesOutput WHERE MOVESRunID = {run_id} AND pollutantID = "
+            f"{pollutant} GROUP BY 1"
+        )
+    )
+
+
+def cars(**selection):
+    """THC of the example's cars on a July weekday, by process."""
+    return by_process(evapdb.run(**CARS | selection))
+
+
+def same(expected, rel=1e-12):
+    return pytest.approx(expected, rel=rel, abs=0)
+
+
+def scenario(name, table, replace="", where="true", source="example"):
+    """Copy rows of a table into a scenario in plain SQL, with some columns replaced."""
+    write(
+        f"""INSERT INTO layer (layer) VALUES ('{name}') ON CONFLICT DO NOTHING;
+        INSERT INTO inputs.{table} SELECT * REPLACE ('{name}' AS layer {"," * bool(replace)} {replace})
+        FROM inputs.{table} AS t WHERE t.layer = '{source}' AND {where}"""
+    )
+
+
+def command(*args, ok=True):
+    """Run a command in this process and return what it printed. A failure must be a message, not a traceback."""
+    result = CliRunner().invoke(cli, [str(arg) for arg in args], catch_exceptions=False)
+    assert (result.exit_code == 0) == ok, result.output
+    return result.output
+
+
+def problems(severity, **selection):
+    return "\n".join(each.message for each in evapdb.check(**selection) if each.severity == severity)
+
+
+def save(name, text, encoding="utf-8"):
+    Path(name).parent.mkdir(parents=True, exist_ok=True)
+    Path(name).write_bytes(text.encode(encoding))
+    return name
+
+
+def add_counties(count):
+    """The scenario 'state': copies of the example county under other codes, each a degree warmer than the last."""
+    copies = f"range(1, {count} + 1) AS copies (n)"
+    tables = rows("SELECT tableName FROM tableSource WHERE layer = 'example'")
+    statements = ["INSERT INTO layer (layer) VALUES ('state')"]
+    for (table,) in tables:
+        own = {"zoneMonthHour": "50000 + n * 10 AS zoneID, temperature + n % 9 AS temperature"}.get(
+            table, "5000 + n AS forCountyID"
+        )
+        if table in ("county", "countyYear", "regionCounty", "fuelUsageFraction", "imCoverage"):
+            own = "5000 + n AS countyID"
+        if table.endswith(("Fraction", "Distribution")) and table != "fuelUsageFraction":
+            statements.append(
+                f"INSERT INTO inputs.{table} SELECT * REPLACE ('state' AS layer, 0 AS forCountyID) FROM inputs.{table} "
+                f"t WHERE t.layer = 'example'"
+            )
+        else:
+            statements.append(
+                f"INSERT INTO inputs.{table} SELECT t.* REPLACE ('state' AS layer, {own}) FROM inputs.{table} t, "
+                f"{copies} WHERE t.layer = 'example'"
+            )
+    write(";".join(statements))
+
+
+def runspec(path="run.mrs", **changes):
+    """A RunSpec for the example county's cars. Each keyword replaces the XML of that part."""
+    parts = {
+        "scale": '<modelscale value="Inv"/><modeldomain value="SINGLE"/>',
+        "place": '<geographicselections><geographicselection type="COUNTY" key="4013"/></geographicselections>',
+        "time": (
+            '<timespan><year key="2011"/><month id="7"/><day id="5"/><beginhour id="1"/><endhour id="24"/></timespan>'
+        ),
+        "vehicles": "<onroadvehicleselections>"
+        + "".join(f'<onroadvehicleselection fueltypeid="{fuel}" sourcetypeid="21"/>' for fuel in (1, 2, 5, 9))
+        + "</onroadvehicleselections>",
+        "roads": "<roadtypes>" + "".join(f'<roadtype roadtypeid="{road}"/>' for road in range(1, 6)) + "</roadtypes>",
+        "processes": "".join(
+            f'<pollutantprocessassociation pollutantkey="1" processkey="{each}"/>' for each in (11, 12, 13)
+        ),
+        "breakdown": (
+            '<outputemissionsbreakdownselection><emissionprocess selected="true"/><roadtype '
+            'selected="true"/><modelyear selected="false"/></outputemissionsbreakdownselection>'
+        ),
+        "step": '<outputtimestep value="24-Hour Day"/><outputfactors><massfactors units="Grams"/></outputfactors>',
+    }
+    return save(path, f"<runspec>{''.join((parts | changes).values())}</runspec>")

@@ -1,0 +1,97 @@
+"""Faults put into a scenario with SQL, and what check and run say of them."""
+
+import pytest
+from helpers import cars, command, problems, save, scenario, write
+
+import evapdb
+
+ERRORS = [
+    ("zoneMonthHour", "NULL AS temperature", "true", "column temperature: The value is blank"),
+    ("zoneMonthHour", "", "hourID <> 5", "Month 7 lacks hours 5"),
+    ("zoneMonthHour", "temperature + 273 AS temperature", "true", "at most 150"),
+    ("zoneMonthHour", "4013 AS zoneID", "true", "column zoneID: 4013 joins to nothing"),
+    ("monthVMTFraction", "", "monthID <> 7", "lacks monthID 7"),
+    ("hourVMTFraction", "", "hourID <> 24", "lacks hourID 24"),
+    ("hourVMTFraction", "0 AS hourVMTFraction", "roadTypeID = 5", "all zero, but there is VMT there"),
+    ("avgSpeedDistribution", "avgSpeedFraction / 2 AS avgSpeedFraction", "hourDayID = 85", "sum to 0.5, not 1"),
+    ("sourceTypeAgeDistribution", "ageFraction * 1.002 AS ageFraction", "true", "sum to 1.002, not 1"),
+    ("sourceTypeAgeDistribution", "ageFraction * 100 AS ageFraction", "true", "divide them by 100"),
+    ("sourceTypeYear", "22 AS sourceTypeID", "sourceTypeID = 21", "22 joins to nothing"),
+    ("sourceTypeYear", "-1 AS sourceTypePopulation", "true", "at least 0"),
+    ("sourceTypeYear", "sourceTypePopulation * 1000 AS sourceTypePopulation", "true", "would each drive"),
+    ("sourceTypeYear", "sourceTypePopulation / 1000 AS sourceTypePopulation", "true", "would each drive"),
+    ("fuelSupply", "fuelFormulationID + 500 AS fuelFormulationID", "true", "add it to fuelFormulation"),
+    ("fuelSupply", "", "fuelFormulationID < 20000", "sum to 0.95"),
+    ("fuelFormulation", "NULL AS RVP", "true", "column RVP: The value is blank"),
+    ("fuelUsageFraction", "5 AS fuelSupplyFuelTypeID", "true", "burn fuel type 5, but month 7 has none"),
+    ("imCoverage", "1990 AS begModelYearID", "true", "Programs 108 and 109 overlap in model years 1990-1995"),
+]
+WARNINGS = [
+    ("sourceTypeAgeDistribution", "ageFraction * 1.0005 AS ageFraction", "true", "not quite 1"),
+    ("zoneMonthHour", "(temperature - 32) / 1.8 AS temperature", "true", "looks like Celsius"),
+    ("fuelFormulation", "RVP * 6.895 AS RVP", "true", "looks like kPa"),
+    ("fuelFormulation", "10 AS fuelSubtypeID", "ETOHVolume = 10", "taken as subtype 12"),
+    ("zoneMonthHour", "", "monthID = 8", "None of the scenarios' rows"),
+]
+HARMLESS = [
+    ("hourVMTFraction", "NULL AS hourVMTFraction", "roadTypeID = 1"),
+    ("zoneMonthHour", "if(monthID = 7, temperature, NULL) AS temperature, NULL AS relHumidity", "true"),
+    ("fuelFormulation", "if(fuelSubtypeID = 20, NULL, RVP) AS RVP, 11 AS MTBEVolume", "true"),
+]
+FAULTY = {"scenario": ["example", "s"], "source_type": 21}
+
+
+@pytest.mark.parametrize(("table", "replace", "where", "said"), ERRORS)
+def test_errors_stop_a_run(db, table, replace, where, said):
+    scenario("s", table, replace, where)
+    assert said in problems("error", **FAULTY)
+    with pytest.raises(evapdb.EvapdbError, match="nothing was run") as caught:
+        evapdb.run(**FAULTY)
+    assert said in str(caught.value)
+
+
+@pytest.mark.parametrize(("table", "replace", "where", "said"), WARNINGS)
+def test_warnings_do_not(db, table, replace, where, said):
+    scenario("s", table, replace, where)
+    assert said in command("run", "--scenario", "s", "--source-type", 21, "--no-steps")
+
+
+@pytest.mark.parametrize(("table", "replace", "where"), HARMLESS)
+def test_what_cannot_change_the_answer_is_let_be(db, table, replace, where):
+    scenario("s", table, replace, where)
+    assert problems("error", **FAULTY) == ""
+    assert cars(scenario="s") == cars()
+
+
+def test_every_problem_is_reported_at_once_with_file_row_column_and_remedy(db):
+    save("in/ages.csv", "sourceTypeID,yearID,ageID,ageFraction\n21,2011,0,0.5\n21,2011,1,0.4")
+    save("in/fuels.csv", "# July\nfuelFormulationID,fuelSubtypeID,RVP,ETOHVolume\n11107,12,NA,10")
+    evapdb.load("in", scenario="s")
+    write(
+        "INSERT INTO inputs.sourceTypeYearVMT (layer, yearID, sourceTypeID, VMT) VALUES ('s', 2011, 21, 1e10); INSERT "
+        "INTO inputs.HPMSVtypeDay (layer, yearID, monthID, dayID, HPMSVtypeID, VMT) VALUES ('s', 2011, 7, 5, 25, 1e7)"
+    )
+    said = command("check", "--scenario", "s", ok=False)
+    assert (
+        "ages.csv (sourceTypeAgeDistribution), rows 2-3, column ageFraction: "
+        "The shares of sourceTypeID 21, yearID 2011 sum to 0.9, not 1. Correct"
+    ) in said
+    assert (
+        "fuels.csv (fuelFormulation), row 3, column RVP: The value is blank, and the run needs it. Fill it in." in said
+    )
+    assert "VMT in two forms" in said
+
+
+def test_a_repair_is_recorded_and_leaves_the_scenario_alone(db):
+    scenario("s", "sourceTypeAgeDistribution", "ageFraction * 0.9 AS ageFraction")
+    assert cars(scenario="s", repair="normalize-shares") == pytest.approx(cars(), rel=1e-12)
+    assert evapdb.query("SELECT repairs FROM movesRun").repairs[0].tolist() == ["normalize-shares"]
+    assert "sum to 0.9" in problems("error", scenario="s")
+
+
+def test_an_edited_equation_is_checked_again(db):
+    scenario("s", "cumTVVCoeffs", "'Xn ^ 2' AS tvvEquation", source="built-in")
+    assert "write pow(x, y)" in problems("error", **FAULTY)
+    write("UPDATE inputs.cumTVVCoeffs SET tvvEquation = 'sqrt(5 - Xn)' WHERE layer = 's'")
+    with pytest.raises(evapdb.EvapdbError, match="has no value at Xn"):
+        evapdb.run(**FAULTY)

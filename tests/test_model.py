@@ -1,0 +1,153 @@
+"""Figures worked out by hand, for the parts of the model that the reference cases alone would otherwise cover."""
+
+import math
+
+import pytest
+from helpers import CARS, by_process, cars, problems, rows, same, save, scenario, value, write
+
+import evapdb
+
+ONE = CARS | {"model_year": 2005, "fuel_type": 1, "step": "hour", "by": "process,roadType", "steps": True}
+
+
+def step(table, column, where="true"):
+    return value(f"SELECT {column} FROM {table} WHERE MOVESRunID = 1 AND {where}")
+
+
+def test_a_running_cars_rates_follow_from_the_tables(db):
+    evapdb.run(**ONE)
+    rate = dict(rows("SELECT processID, operatingRate FROM cohortRate WHERE hourDayID = 155"))
+    tank = step(
+        "averageTankTemperature",
+        "averageTankTemperature",
+        "tankTemperatureGroupID = 3 AND opModeID = 300 AND hourDayID = 155",
+    )
+    assert rate[11] == same(0.0102 * (0.95 * 2.138 + 0.05) * 0.0625 * math.exp(0.0385 * tank))
+    assert rate[13] == same(0.0009 * 178)
+    im = 0.48 * 0.83814  # biennial OBD
+    warm = 4.621007e-6 * 105**3 - 6.856711e-4 * 105**2 + 0.03011932 * 105 + 0.3731112
+    low_rvp = -1.542224e-6 * 105**3 + 2.731214e-4 * 105**2 - 0.01823073 * 105 + 1.390541
+    assert step("averageTankGasoline", "RVP") < 7
+    assert rate[12] == same((0.153 + im * (0.114 - 0.153)) * warm * low_rvp)
+
+    hours = step("SHO", "SHO / 5", "ageID = 6 AND linkID = 401305 AND hourDayID = 155") * step("cohort", "burnShare")
+    assert dict(
+        rows("SELECT processID, emissionQuant FROM movesOutput WHERE hourID = 15 AND roadTypeID = 5 AND processID < 18")
+    ) == same({process: hours * grams for process, grams in rate.items()})
+
+
+def test_refueling_follows_from_energy(db):
+    save(
+        "energyConsumption.csv",
+        "yearID,monthID,dayID,hourID,countyID,roadTypeID,sourceTypeID,regClassID,fuelTypeID,modelYearID,energyKJ\n2011,7,5,6,4013,1,21,20,1,2005,1e6\n2011,7,5,6,4013,5,21,20,2,2005,1e6\n",
+    )
+    evapdb.load("energyConsumption.csv", scenario="energy")
+    gallons = 1e6 / (2829 * (0.95 * 41.696 + 0.05 * 43.488))
+    fuel_f = 20.3 + 0.81 * 85
+    vapor = math.exp(-1.2798 - 0.0049 * 20 + 0.0203 * fuel_f + 0.1315 * 6.8)
+    working = 1 - 0.13 * 6 / 19
+    expected = {
+        18: gallons * 0.54 * (vapor * (1 - working) + 0.0361 * working),
+        19: (gallons * 0.54 + 1e6 / (3203 * 42.869)) * 0.5 * 0.31,
+    }
+    assert cars(scenario="energy", process=(18, 19)) == same(expected)
+    assert "come from energyConsumption." in problems("note", scenario="energy", **CARS)
+    assert "and otherwise from VMT and fuelEconomy" in problems("note", scenario="energy")
+
+
+def test_refueling_follows_from_fuel_economy(db):
+    grams = cars(process=19, fuel_type=1, model_year=2010, road_type=4)[19]
+    assert grams == same(
+        value("SELECT activity FROM movesActivityOutput WHERE activityTypeID = 1") / 27 * 0.31 * 0.5 * 0.54
+    )
+
+
+def test_species_are_weighted_by_market_share(db):
+    run = evapdb.run(**CARS | {"pollutant": "thc,nmhc,nmog,tog,voc"})
+    thc = by_process(run)
+    assert by_process(run, 79) == same(thc)
+    for pollutant in (80, 86, 87):
+        assert by_process(run, pollutant)[11] == same(thc[11] * (0.95 * 1.129 + 0.05))
+
+
+def test_no_vmt_in_an_hour_means_no_parked_emissions(db):
+    scenario("curfew", "hourVMTFraction", "(hourID = 12)::INT AS hourVMTFraction")
+    for changes, hours in (([], 1), (["D8=report"], 24)):
+        run = evapdb.run(**ONE | {"road_type": 1, "process": 13}, scenario="curfew", set=changes)
+        assert value(f"SELECT count(*) FROM movesOutput WHERE MOVESRunID = {run} AND emissionQuant > 0") == hours
+
+
+def test_parked_hours_are_floored_with_a_warning(db):
+    scenario("rush", "HPMSVtypeYear", "HPMSBaseYearVMT * 40 AS HPMSBaseYearVMT")
+    evapdb.run(**ONE, scenario="rush")
+    assert step("sourceHours", "min(sourceHours)") == 0
+    assert "more hours of driving than vehicles" in value("SELECT string_agg(message) FROM runMessage")
+
+
+def test_idling_moves_parked_hours_to_the_running_rate(db):
+    assert "Idling off the network is left out" in problems("warning", idling=True)
+    write(
+        """INSERT INTO layer (layer) VALUES ('idle');
+        INSERT INTO inputs.state (layer, stateID, idleRegionID) VALUES ('idle', 4, 1);
+        INSERT INTO inputs.totalIdleFraction VALUES ('idle', 1, 1, 21, 7, 5, 1950, 2060, 0.4, 0, NULL, NULL);
+        INSERT INTO inputs.driveSchedule (layer, driveScheduleID, averageSpeed) VALUES ('idle', 1, 30);
+        INSERT INTO inputs.driveScheduleAssoc (layer, sourceTypeID, roadTypeID, driveScheduleID) SELECT 'idle', 21, *, 1
+            FROM range(2, 6);
+        INSERT INTO inputs.driveScheduleSecond (layer, driveScheduleID, second, speed) SELECT 'idle', 1, *, if(range <
+            2, 0, 40) FROM range(5)"""
+    )
+    idling = cars(scenario="idle", idling=True, steps=True)
+    driving, parked = (
+        step("sourceHours", "sum(sourceHours)", f"hourDayID = 85 AND linkID % 10 {roads}") for roads in ("> 1", "= 1")
+    )
+    assert step("offNetworkIdleFraction", "idleFraction", "hourDayID = 85") == same(
+        driving * (0.4 - 0.25) / 0.6 / parked, 1e-6
+    )
+    assert idling[13] > cars(scenario="idle")[13]
+    assert cars(scenario="idle", idling=True, set="D10=report") == same(cars())
+
+
+def test_national_figures_are_allocated_and_a_countys_are_not(db):
+    own = cars()
+    scenario("nation", "sourceTypeYear", "sourceTypePopulation * 100 AS sourceTypePopulation")
+    scenario("nation", "HPMSVtypeYear", "HPMSBaseYearVMT * 100 AS HPMSBaseYearVMT")
+    evapdb.load(
+        [
+            save("zone.csv", "zoneID,countyID,SHPAllocFactor\n40130,4013,0.01"),
+            save("zoneRoadType.csv", "zoneID,roadTypeID,SHOAllocFactor\n40130,ALL,0.01"),
+        ],
+        scenario="nation",
+        over="example",
+    )
+    assert cars(scenario="nation", domain="national") == same(own)
+    assert cars(scenario="nation") == same({process: 100 * grams for process, grams in own.items()})
+    write("UPDATE layer SET scale = 'national' WHERE layer = 'nation'")
+    assert cars(scenario="nation") == same(own)
+
+
+def test_avft_replaces_the_fuel_mix(db):
+    evapdb.load(
+        save(
+            "avft.csv",
+            "sourceTypeID,modelYearID,fuelTypeID,engTechID,fuelEngFraction\n21,2005,1,1,0.25\n21,2005,9,30,0.75\n21,2006,1,1,0",
+        ),
+        scenario="ev",
+    )
+    assert cars(scenario="ev", model_year=2005)[13] == same(cars(model_year=2005)[13] * 0.25 / 0.99)
+    assert cars(scenario="ev", model_year=2006) == {}
+    assert "all-zero shares" in problems("warning", scenario="ev")
+
+
+@pytest.mark.parametrize(
+    ("change", "process", "direction"),
+    [
+        ("rvp-=1", 12, -1),
+        ("temperature+=5", 11, 1),
+        ("altitude=6000", 12, 1),
+        ("im=off", 12, 1),
+        ("stage2=off", 18, 1),
+        ("ethanol=0", 11, -1),
+    ],
+)
+def test_changes_move_their_process_the_right_way(db, change, process, direction):
+    assert direction * (cars(set=change)[process] - cars()[process]) > 0

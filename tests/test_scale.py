@@ -1,0 +1,166 @@
+"""Pools, clusters, kills and resuming."""
+
+import os
+import shutil
+import signal
+import subprocess
+import sys
+
+import duckdb
+import psutil
+import pytest
+from helpers import CARS, COMMAND, add_counties, command, output, rows, same, value, write
+
+import evapdb
+from evapdb.running import engine, gather
+from evapdb.storage.file import open_file
+
+STATE = CARS | {"scenario": "state", "month": "1-12", "by": "process"}
+FLAGS = ["--scenario", "state", "--source-type", "21", "--day", "5", "--pollutant", "1", "--by", "process"]
+
+
+@pytest.fixture(scope="module")
+def state_template(template, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("state")
+    shutil.copy(template, folder / "evap.duckdb")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.chdir(folder)
+        add_counties(14)
+        evapdb.run(**STATE)
+    return folder / "evap.duckdb"
+
+
+@pytest.fixture
+def alone(state_template, tmp_path, monkeypatch):
+    """The rows of run 1: 168 county-months, computed in one process."""
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(state_template, "evap.duckdb")
+    return output(1)
+
+
+def run_with(resources):
+    from evapdb.api.runs import run_in
+
+    with open_file("evap.duckdb", write=True) as con:
+        return run_in(con, None, STATE, resources, False, None)
+
+
+def once_under_way(action):
+    acted = []
+
+    def progress(done, total):
+        if 0 < done < total and not acted:
+            acted.append(done)
+            action()
+
+    return progress, acted
+
+
+def test_a_pool_gives_the_same_rows_when_a_worker_is_killed(alone, monkeypatch):
+    import multiprocessing
+
+    monkeypatch.setattr(gather, "CHUNK", 5)  # so that inputs are read back from the file, too
+    progress, acted = once_under_way(lambda: multiprocessing.active_children()[0].kill())
+    assert output(run_with(engine.Resources(2, None, progress))) == same(alone)
+    assert acted
+
+
+def test_a_dask_cluster_gives_the_same_rows_when_a_worker_is_killed(alone):
+    from distributed import LocalCluster
+
+    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster:
+        progress, acted = once_under_way(lambda: psutil.Process(cluster.workers[0].pid).kill())
+        assert output(run_with(engine.Resources(1, cluster.scheduler_address, progress))) == same(alone)
+    assert acted
+
+
+def raiser(error):
+    def action():
+        raise error
+
+    return action
+
+
+@pytest.mark.parametrize("error", [KeyboardInterrupt(), duckdb.IOException("No space left on device")])
+def test_an_interrupted_run_is_kept_hidden_and_resumes(alone, error):
+    progress, _ = once_under_way(raiser(error))
+    with pytest.raises((KeyboardInterrupt, evapdb.EvapdbError), match="Run 2 is unfinished, with 24 of 168"):
+        run_with(engine.Resources(1, None, progress))
+    assert rows("SELECT DISTINCT MOVESRunID FROM movesOutput UNION SELECT MOVESRunID FROM movesRun") == [(1,)]
+    assert value("SELECT count(*) FROM results.runUnit") == 24
+
+    edit = "UPDATE inputs.sourceTypeYear SET sourceTypePopulation = sourceTypePopulation * {} WHERE layer = 'state'"
+    write(edit.format(2))
+    assert "have changed" in command("run", "--resume", ok=False)
+    write(edit.format(0.5))
+    command("run", "--resume", "--workers", 1)
+    assert output(2) == same(alone)
+
+
+#: Runs the command, and kills it outright at the nth commit or insert.
+KILLER = """
+import os, sys, evapdb.cli, evapdb.running.writer as writer, evapdb.storage.snapshot as snapshot, evapdb.running.engine
+    as engine
+left = int(sys.argv.pop(1))
+def dying(function):
+    def call(*args, **kwargs):
+        global left
+        result = function(*args, **kwargs)
+        left -= 1
+        if left == 0:
+            os._exit(9)
+        return result
+    return call
+for module, name in ((snapshot, "insert"), (writer, "insert"), (engine, "write_units"), (engine, "finish")):
+    setattr(module, name, dying(getattr(module, name)))
+evapdb.cli.main()
+"""
+
+
+@pytest.mark.parametrize("step", [1, 3, 6, 10, 24, 45, 46])
+def test_a_kill_at_any_point_leaves_no_partial_run_that_looks_finished(alone, step):
+    subprocess.run(
+        [
+            sys.executable,
+            "-c",
+            KILLER,
+            str(step),
+            "run",
+            *FLAGS,
+            "--workers",
+            "1",
+            "--set",
+            "temperature+=0",
+            "--set",
+            "rvp*=1",
+        ],
+        capture_output=True,
+    )
+    assert output(1) == alone
+    if value("SELECT count(*) FROM results.run WHERE status = 'unfinished'"):
+        assert output(2) == {}
+        evapdb.run(resume=True)
+    elif value("SELECT count(*) FROM movesRun") == 1:
+        evapdb.run(**STATE)
+    assert output(2) == same(alone)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="sends POSIX signals")
+@pytest.mark.parametrize("sign", ["SIGINT", "SIGKILL"])
+def test_a_signal_stops_the_workers_too(alone, sign):
+    with subprocess.Popen(
+        [*COMMAND, "run", "--scenario", "state", "--workers", "2"],
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        assert "s remaining" in process.stderr.readline()
+        children = psutil.Process(process.pid).children()
+        (os.killpg if sign == "SIGINT" else os.kill)(process.pid, getattr(signal, sign))
+        said = process.stderr.read()  # which ends only when every worker has let go of it
+    assert len(children) >= 2
+    assert "Traceback" not in said
+    assert ("--resume" in said) == (sign == "SIGINT")
+    assert rows("SELECT status FROM results.run ORDER BY MOVESRunID") == [("finished",), ("unfinished",)]

@@ -1,0 +1,172 @@
+"""Making, refusing and upgrading files, and layers."""
+
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import duckdb
+import pytest
+from alembic.script import ScriptDirectory
+from helpers import CARS, ROOT, add_counties, by_process, cars, command, output, rows, same, scenario, value, write
+
+import evapdb
+from evapdb.schema import metadata
+from evapdb.storage import file, upgrade
+from evapdb.storage.dictionary import dictionary_page
+
+LAYOUT = """SELECT schema_name, table_name, column_name, data_type, is_nullable::VARCHAR, column_default FROM
+    duckdb_columns()
+    SEMI JOIN duckdb_tables() USING (table_oid) WHERE table_name <> 'alembic_version'
+    UNION ALL SELECT schema_name, table_name, constraint_type, constraint_column_names::VARCHAR, NULL, NULL
+    FROM duckdb_constraints() WHERE table_name <> 'alembic_version' ORDER BY ALL"""
+
+
+def test_migrations_give_the_declared_schema(db):
+    with upgrade.engine_for(Path("declared.duckdb")).begin() as connection:
+        for schema in {table.schema for table in metadata.tables.values()} - {None}:
+            connection.exec_driver_sql(f"CREATE SCHEMA {schema}")
+        metadata.create_all(connection)
+    with duckdb.connect("declared.duckdb") as con:
+        assert rows(LAYOUT) == con.execute(LAYOUT).fetchall()
+    revisions = ScriptDirectory.from_config(upgrade.alembic_config()).walk_revisions()
+    assert [each.revision for each in revisions][::-1] == file.REVISIONS
+
+
+def test_the_data_dictionary_is_current():
+    assert (ROOT / "docs" / "data-dictionary.md").read_text(encoding="utf-8") == dictionary_page()
+
+
+def other_duckdb(path):
+    with duckdb.connect(path) as con:
+        con.execute("CREATE TABLE alembic_version AS SELECT '0001' AS version_num")
+
+
+def newer(path):
+    write("UPDATE alembic_version SET version_num = '9999'")
+    shutil.copy("evap.duckdb", path)
+
+
+@pytest.mark.parametrize(
+    ("make", "said"),
+    [
+        (other_duckdb, "not one made by evapdb"),
+        (newer, "newer evapdb"),
+        (lambda path: path.write_text("a,b\n1,2"), "not an evapdb database"),
+        (Path.touch, "not an evapdb database"),
+    ],
+)
+def test_other_files_are_refused_untouched(db, make, said):
+    make(path := Path("other.duckdb"))
+    before = path.read_bytes()
+    for args in (["run"], ["sql", "SELECT 1"], ["load", "--no-im", "--scenario", "x"]):
+        assert said in command(*args, "--db", path, ok=False)
+    assert "already exists" in command("init", "--db", path, ok=False)
+    assert path.read_bytes() == before
+
+
+def add_revision(monkeypatch, body):
+    """Pretend to be the next release."""
+    folder = shutil.copytree(ROOT / "migrations", Path("next"))
+    Path(folder, "versions", "next.py").write_text(
+        f"from alembic import op\nrevision = 'next'\ndown_revision = '{file.REVISIONS[-1]}'\ndef "
+        f"upgrade():\n    {body}\n"
+    )
+    config = upgrade.alembic_config()
+    config.set_main_option("script_location", str(folder))
+    monkeypatch.setattr(upgrade, "alembic_config", lambda: config)
+    monkeypatch.setattr(file, "REVISIONS", [*file.REVISIONS, "next"])
+
+
+def test_an_older_file_is_backed_up_then_upgraded_whole(db, monkeypatch):
+    scenario("hot", "zoneMonthHour", "temperature + 2 AS temperature")
+    before = output(evapdb.run(scenario="hot", **CARS))
+    write("DELETE FROM inputs.modelConstant; CREATE VIEW mine AS SELECT count(*) FROM movesOutput")
+    old, revision = Path(db).read_bytes(), file.REVISIONS[-1]
+    add_revision(monkeypatch, "op.execute('ALTER TABLE layer ADD COLUMN added INT')")
+    with pytest.warns(UserWarning, match="Upgraded"):
+        assert rows("SELECT count(added) FROM layer") == [(0,)]
+    assert Path(f"{db}.{revision}.bak").read_bytes() == old
+    assert value("FROM mine") == len(before)
+    assert output(1) == before == output(evapdb.run(scenario="hot", **CARS))
+
+
+def test_a_failed_upgrade_leaves_the_file_as_it_was(db, monkeypatch):
+    old = Path(db).read_bytes()
+    add_revision(monkeypatch, "op.execute('DROP TABLE layer'); raise ValueError")
+    with pytest.raises(ValueError):
+        rows("SELECT 1")
+    assert Path(db).read_bytes() == old
+    assert not list(Path().glob("*.partial*"))
+
+
+def test_a_locked_file_says_what_to_close(db):
+    holder = (
+        "import duckdb, sys; con = duckdb.connect('evap.duckdb', read_only=True); print(flush=True); sys.stdin.read()"
+    )
+    with subprocess.Popen([sys.executable, "-c", holder], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
+        process.stdout.readline()
+        said = command("run", ok=False)
+    assert f"(PID {process.pid})" in said
+    assert "Close the SQL client" in said
+
+
+@pytest.mark.parametrize("name", ["inputs.duckdb", "it's [a] b%.db"])
+def test_a_file_may_have_any_name(template, tmp_path, name):
+    path = shutil.copy(template, tmp_path / name)
+    assert output(evapdb.run(db=path, **CARS), path)
+
+
+def test_layers_replace_by_group_and_later_ones_win(db):
+    plain = cars(month=1), cars()
+    scenario("hot", "zoneMonthHour", "temperature + 2 AS temperature", "monthID = 7")
+    scenario("hotter", "zoneMonthHour", "temperature + 4 AS temperature", "monthID = 7")
+    assert cars(scenario="hot", month=1) == plain[0]
+    assert cars(scenario=["hotter", "hot"]) == same(cars(set="temperature+=2"))
+    command("scenario", "set", "hotter", "--over", "hot")
+    write("UPDATE inputs.zoneMonthHour SET temperature = temperature + 1 WHERE layer = 'hotter'")
+    assert cars(scenario="hotter") == same(cars(set="temperature+=5"))
+    assert "laid over itself" in command("scenario", "set", "hot", "--over", "hotter", ok=False)
+
+
+def test_a_countys_own_rows_win_only_for_it(db):
+    add_counties(2)
+    scenario("mixed", "liquidLeakRate", "leakerRate * 2 AS leakerRate", source="built-in")
+    scenario("mixed", "liquidLeakRate", "leakerRate * 3 AS leakerRate, 5002 AS forCountyID", source="built-in")
+    leaks = "SELECT sum(emissionQuant) FROM movesOutput WHERE MOVESRunID = {} GROUP BY countyID ORDER BY countyID"
+    plain, mixed = (
+        rows(leaks.format(evapdb.run(scenario=names, month=7, process=13, **CARS)))
+        for names in (["state"], ["state", "mixed"])
+    )
+    assert [b[0] / a[0] for a, b in zip(plain, mixed, strict=True)] == pytest.approx([2, 3])
+    assert value("SELECT count(*) = count(DISTINCT (modelYearID, ageGroupID, opModeID)) FROM liquidLeakRate")
+
+
+def test_inputs_are_stored_once_and_a_run_repeats_after_its_scenario_changes(db):
+    scenario("hot", "zoneMonthHour", "temperature + 2 AS temperature")
+    first = output(evapdb.run(scenario="hot", **CARS))
+    sets = value("SELECT count(*) FROM inputSet")
+    evapdb.run(scenario="hot", **CARS)
+    assert value("SELECT count(*) FROM inputSet") == sets
+    write("UPDATE inputs.zoneMonthHour SET temperature = temperature + 1 WHERE layer = 'hot'")
+    assert by_process(evapdb.run(scenario="hot", **CARS))[11] > by_process(1)[11]
+    assert value("SELECT count(*) FROM inputSet") == sets + 1
+    command("scenario", "delete", "hot")
+    assert output(evapdb.run(repeat=1)) == first
+    assert value("SELECT count(DISTINCT inputFingerprint) FROM movesRun") == 2
+    command("runs", "delete", 1, 2, 3)
+    assert value("SELECT count(*) FROM inputSet") == sets
+    assert output(evapdb.run(repeat=4)) == first
+
+
+def test_scenarios_are_listed_copied_compared_and_deleted(db):
+    scenario("hot", "zoneMonthHour", "temperature + 2 AS temperature", "monthID = 7")
+    command("scenario", "copy", "hot", "it's hot")
+    assert "it's hot,scenario,,,24,zoneMonthHour" in command("scenario", "list", "--csv")
+    write("UPDATE inputs.zoneMonthHour SET temperature = 50 WHERE layer = 'it''s hot' AND hourID = 3")
+    assert command("scenario", "diff", "hot", "it's hot", "--csv").splitlines()[1:] == [
+        "zoneMonthHour,4013,monthID=7 hourID=3,temperature,90.0,50.0"
+    ]
+    assert "not yours to change" in command("scenario", "delete", "example", ok=False)
+    command("scenario", "delete", "it's hot")
+    assert rows("SELECT DISTINCT layer FROM inputs.zoneMonthHour ORDER BY 1") == [("example",), ("hot",)]
