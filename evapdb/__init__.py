@@ -15,6 +15,7 @@ __version__ = "0.1.0"
 __all__ = [  # noqa: F405
     "EvapdbError",
     "check",
+    "derive",
     "export",
     "export_ff10",
     "export_smoke",
@@ -22,6 +23,7 @@ __all__ = [  # noqa: F405
     "init",
     "load",
     "lookup",
+    "methods",
     "query",
     "run",
 ]

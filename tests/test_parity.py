@@ -44,7 +44,7 @@ def test_intermediate_tables_match_moves(reference_db):
         assert value(f"SELECT max(coalesce(abs(ours.{column} / theirs.{column} - 1), 1)) FROM {joined}") < 2e-5, table
     for table, column in TRIP_STEPS.items():
         theirs = f"'{CASES / 'washtenaw-cars' / 'steps' / table}.parquet'"
-        listed = f"SELECT list({column} ORDER BY {column}) FROM {{}} WHERE keyOnTime IS NOT NULL"
+        listed = f"SELECT list({column} ORDER BY {column}) FROM {{}} WHERE {column} > 0"
         assert list(value(listed.format(table))) == pytest.approx(list(value(listed.format(theirs))), rel=2e-5), table
 
 

@@ -1,7 +1,21 @@
 """The Python API. The command line is a thin layer over it. Functions import what they need, when they need it."""
 
 from evapdb.api.inputs import export, import_moves, init, load
+from evapdb.api.methods import derive, methods
 from evapdb.api.runs import check, query, run
 from evapdb.api.smoke import export_ff10, export_smoke, lookup
 
-__all__ = ["check", "export", "export_ff10", "export_smoke", "import_moves", "init", "load", "lookup", "query", "run"]
+__all__ = [
+    "check",
+    "derive",
+    "export",
+    "export_ff10",
+    "export_smoke",
+    "import_moves",
+    "init",
+    "load",
+    "lookup",
+    "methods",
+    "query",
+    "run",
+]

@@ -100,6 +100,21 @@ def show(cursor: Any, csv: bool = False, null: str = "NULL") -> None:
         click.echo(f"Only the first {_MOST_ROWS:,} rows are shown. --csv prints them all.")
 
 
+def show_frame(frame: Any, csv: bool = False) -> None:
+    """Print a data frame as ``show`` prints a query."""
+    from evapdb.reporting.text import aligned, write_csv
+
+    header, rows = list(map(str, frame.columns)), frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+    if csv:
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(encoding="utf-8")
+        write_csv(sys.stdout, header, rows)
+        return
+    click.echo(aligned(header, rows[:_MOST_ROWS], null=""))
+    if len(rows) > _MOST_ROWS:
+        click.echo(f"Only the first {_MOST_ROWS:,} rows are shown.")
+
+
 @contextmanager
 def progress_bar(noun: str = "county-months", long: int = 30) -> Iterator[Callable[[int, int], None]]:
     """A callback that draws a bar with the time left, for long work. In a log, it writes a line at each tenth."""

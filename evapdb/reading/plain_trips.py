@@ -91,9 +91,9 @@ def plain_trips(sheet: Sheet, context: Context) -> list[Sheet] | None:
             raise fault(line, day_type, f"{cell(line, day_type)!r} is not a day type. Write weekday, weekend, 5 or 2.")
         days = [start_day] if start_day else [-2, -5] if day_type is None else [-_DAYS[cell(line, day_type).lower()]]
         for day in days:
-            trips = fleet[cell(line, source_type).removesuffix(".0") if source_type is not None else "21", cell(line, vehicle)].setdefault(
-                day, []
-            )
+            trips = fleet[
+                cell(line, source_type).removesuffix(".0") if source_type is not None else "21", cell(line, vehicle)
+            ].setdefault(day, [])
             if on is not None and off is not None:
                 # With clock times alone, an end well before the start is after midnight.
                 off += (end_day - start_day if end_day and start_day else on - off > DAY_MINUTES / 2) * DAY_MINUTES

@@ -78,7 +78,9 @@ class Gatherer:
     def _ready(self, county: int, year: int, inputs: dict[str, Rows], snapshot: SnapshotWriter | None) -> list[Finding]:
         """Turn a county's resolved tables into the ones that the model gets."""
         self._used |= {
-            name for name in inputs.keys() - self._used if self._theirs & {self.layers[rank].name for rank in _ranks(inputs[name])}
+            name
+            for name in inputs.keys() - self._used
+            if self._theirs & {self.layers[rank].name for rank in _ranks(inputs[name])}
         }
         said = prepare(inputs, county, self.selection, self.layers, alone=len(self.row["countyIDs"]) == 1)
         said += apply_repairs(inputs, self.catalog, self.row["repairs"])

@@ -17,7 +17,7 @@ from evapdb.storage.layers import (
 )
 
 #: Layers that come with the program, and are rewritten when a file is upgraded.
-SHIPPED = (BUILT_IN, IMPORTED, EXAMPLE, "moves5", "moves2014", "moves2010")
+SHIPPED = (BUILT_IN, IMPORTED, EXAMPLE, "lev3", "moves5", "moves2014", "moves2010")
 
 
 def kind_of_layer(con: Connection, name: str) -> str:

@@ -14,7 +14,7 @@ WITH figure AS (
 )
 
 SELECT
-    quantity, regClassID, modelYearID, ageGroupID,
+    quantity, regClassID, modelYearID, ageGroupID, phase, plain AS beforeTier3, coalesce(withIM, plain) AS beforeTier3IM,
     round(plain + coalesce(phase * (plainTier3 - plain), 0), 8) AS value,
     round(coalesce(withIM + coalesce(phase * (withIMTier3 - withIM), 0), plain), 8) AS valueIM
 FROM figure

@@ -1,0 +1,62 @@
+"""The published methods: comparing them, and deriving rates as their reports did."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Unpack
+
+from evapdb.errors import EvapdbError
+from evapdb.running.options import Options, build_request
+from evapdb.storage.file import DEFAULT_FILE, StrPath, open_file
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+def methods(runspec: StrPath | None = None, *, db: StrPath = DEFAULT_FILE, **selection: Unpack[Options]) -> "DataFrame":
+    """Run a selection under each method and each departure alone. Gives tons a day by process, and the changes."""
+    from evapdb.running.engine import Resources
+    from evapdb.running.methods import run_methods
+
+    with open_file(db, write=True, create=True) as con:
+        request, notes = build_request(con, runspec, selection)
+        return con.execute(run_methods(con, request, Resources(), notes)).df()
+
+
+def derive(
+    kind: str,
+    measurements: "StrPath | DataFrame",
+    *,
+    out: StrPath | None = None,
+    im: str | None = None,
+    groups: str | None = None,
+    db: StrPath = DEFAULT_FILE,
+) -> "dict[str, DataFrame]":
+    """Make input tables from measurements. The first frame is the working; ``out`` gets those that ``load`` takes."""
+    from evapdb.deriving import hot_soak, leaks, venting
+    from evapdb.reading.measurements import read_table
+    from evapdb.reporting.files import write_tables
+
+    kinds = {
+        "normalize": (hot_soak.COLUMNS, hot_soak.normalized),
+        "hot-soak": (
+            hot_soak.COLUMNS,
+            lambda con, tests: hot_soak.hot_soak_tables(con, tests, im or "none", groups or hot_soak.GROUPS),
+        ),
+        "liquid-leaks": (leaks.RATE_COLUMNS, leaks.liquid_leak_rates),
+        "leaker-size": (leaks.SIZE_COLUMNS, leaks.leaker_sizes),
+        "leaker-frequency": (leaks.FREQUENCY_COLUMNS, leaks.leaker_frequencies),
+        "venting-curve": (venting.COLUMNS, venting.venting_curves),
+    }
+    if kind not in kinds:
+        raise EvapdbError(f"There is no derivation {kind!r}. Choose from {', '.join(kinds)}.")
+    if (im or groups) and kind != "hot-soak":
+        raise EvapdbError("--im and --groups apply to hot-soak only. Leave them out.")
+    columns, make = kinds[kind]
+    given = read_table(measurements, columns)
+    with open_file(db, create=True) as con:
+        tables = {name: frame.reset_index(drop=True) for name, frame in make(con, given).items()}
+        if out is not None:
+            written = list(tables)[1:] or list(tables)
+            for name in written:
+                con.register(f"derived_{name}", tables[name])
+            write_tables(con, {name: f"FROM derived_{name}" for name in written}, Path(out))
+    return tables

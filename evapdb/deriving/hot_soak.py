@@ -1,0 +1,84 @@
+"""From hot-soak tests to leak prevalence and hot-soak rates."""
+
+import re
+import warnings
+
+import numpy as np
+import pandas as pd
+
+from evapdb.deriving import formulas
+from evapdb.errors import EvapdbError
+from evapdb.reading.measurements import column, refuse
+from evapdb.sqltext import Connection, sql_file
+
+COLUMNS = (
+    column("modelYear", "INTEGER", 1950, 2060),
+    column("age", "INTEGER", 0, 99),
+    column("grams"),
+    column("minutes", "INTEGER", allowed=("15", "60")),
+    column("RVP", low=4, high=20),
+    column("altitude", low=-300, high=15_000),
+)
+#: The groups of EPA-420-R-14-014, Table 11, extended to every model year, and its sizes of leak in g per 15 minutes.
+GROUPS, SIZES = "1950-1970,1971-1980,1981-1995,1996-2003,2004-2060", (0.3, 1, 2, 5, 10, 20)
+_CELL = ["firstModelYear", "lastModelYear", "ageGroupID"]
+
+
+def normalized(con: Connection, tests: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """Each test as grams in an hour and in 15 minutes, on 9 psi fuel at sea level."""
+    low, high = con.execute(
+        "SELECT tvgTermA, tvgTermB, tvgTermC FROM tankVaporGenCoeffs WHERE ethanolLevelID = 10 ORDER BY altitude DESC"
+    ).fetchall()
+    tests = tests.copy()
+    tests["seaLevelRVP"] = formulas.sea_level_rvp_psi(tests["RVP"], tests["altitude"], low, high)
+    tests["gramsPerHour"] = formulas.hot_soak_g_per_hour(tests["grams"], tests["minutes"], tests["seaLevelRVP"], low)
+    tests["gramsPer15Minutes"] = tests["gramsPerHour"] / formulas.HOUR_PER_QUARTER
+    return {"normalizedTests": tests}
+
+
+def _groups(text: str) -> pd.IntervalIndex:
+    spans = [re.fullmatch(r"(\d{4})-(\d{4})", each.strip()) for each in text.split(",")]
+    ends = [(int(span[1]), int(span[2])) for span in spans if span and span[1] <= span[2]]
+    if len(ends) < len(spans) or (groups := pd.IntervalIndex.from_tuples(ends, closed="both")).is_overlapping:
+        raise EvapdbError(f"--groups cannot be {text!r}. Give model years that do not overlap, such as {GROUPS}.")
+    return groups
+
+
+def hot_soak_tables(con: Connection, tests: pd.DataFrame, program: str, groups: str) -> dict[str, pd.DataFrame]:
+    """Prevalence by size, and the rates and prevalence with and without I/M, for the cells that were sampled."""
+    if program not in formulas.IM_PREVALENCE:
+        raise EvapdbError(f"--im cannot be {program!r}. Choose from {', '.join(formulas.IM_PREVALENCE)}.")
+    tests, spans = normalized(con, tests)["normalizedTests"], _groups(groups)
+    at = spans.get_indexer(tests["modelYear"].astype(int))
+    refuse(tests, at < 0, "modelYear", "it is in no group of model years. Add one with --groups.")
+    ages = dict(con.execute("SELECT ageID, ageGroupID FROM ageCategory").fetchall())
+    tests = tests.assign(
+        firstModelYear=spans.left[at], lastModelYear=spans.right[at], ageGroupID=tests["age"].clip(0, 30).map(ages)
+    )
+    gross = tests["gramsPer15Minutes"] > formulas.MOST_G_PER_QUARTER
+    if gross.any():
+        warnings.warn(
+            f"Rows {', '.join(map(str, tests.index[gross]))} are above {formulas.MOST_G_PER_QUARTER:g} g "
+            f"in 15 minutes. "
+            "As in the report, they are taken for liquid leaks and left out.",
+            stacklevel=2,
+        )
+    tests = tests[~gross]
+    leaks = tests["gramsPer15Minutes"] > formulas.LEAK_G_PER_QUARTER
+    shares = {f"above{size:g}g": tests["gramsPer15Minutes"] > size for size in SIZES}
+    parts = {"sampled": leaks, "leakerRate": tests["gramsPerHour"].where(leaks)}
+    parts["soundRate"] = tests["gramsPerHour"].where(~leaks)
+    grouped = tests[_CELL].assign(**shares, **parts).groupby(_CELL)
+    cells = grouped.mean().assign(vehicles=grouped.size()).reset_index()
+    # A cell where every vehicle leaks takes its group's rate for those that I/M repairs, or else the whole sample's.
+    of_group = cells.groupby("firstModelYear")["soundRate"].transform("mean").fillna(cells["soundRate"].mean())
+    if of_group.isna().any() or cells.empty:
+        raise EvapdbError(f"{tests.attrs['origin']} has no vehicle without a leak. Give a sample of the whole fleet.")
+    cells["soundRate"] = cells["soundRate"].fillna(of_group)
+    for suffix, share in zip(("", "IM"), formulas.im_prevalence(cells["sampled"], program), strict=True):
+        cells[f"leakFraction{suffix}"] = share
+        cells[f"rate{suffix}"] = formulas.weighted(cells["soundRate"], np.nan_to_num(cells["leakerRate"]), share)
+    con.register("cell", cells)
+    made = {name: con.execute(sql_file(f"derive/{name}")).df() for name in ("leakPrevalence", "emissionRateByAge")}
+    con.unregister("cell")
+    return {"sample": cells.drop(columns="sampled"), **made}

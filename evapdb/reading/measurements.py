@@ -1,0 +1,99 @@
+"""Reading one table that is not stored, such as test results, with all the care that ``load`` takes."""
+
+import tempfile
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import duckdb
+
+from evapdb.errors import EvapdbError
+from evapdb.reading.matching import match_columns
+from evapdb.reading.sheets import plain
+from evapdb.reading.sources import Sources
+from evapdb.reading.staging import stage_cells, type_cells
+from evapdb.reading.text import reading
+from evapdb.sqltext import SETTINGS, Connection, names, quoted, sql_file
+from evapdb.storage.catalog import ColumnSpec, TableSpec
+from evapdb.storage.file import StrPath
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+def column(
+    name: str,
+    kind: str = "DOUBLE",
+    low: float | None = 0,
+    high: float | None = None,
+    *,
+    need: str = "always",
+    allowed: tuple[str, ...] = (),
+) -> ColumnSpec:
+    """A column of such a table. ``need`` is as in the schema."""
+    return ColumnSpec(name, kind, False, need, None if allowed else low, high, allowed, None, True)
+
+
+def _faults(con: Connection, spec: TableSpec, origin: str) -> list[str]:
+    faults = []
+    for each in spec.columns:
+        name = quoted(each.name)
+        tests = [f"{name} IS NULL"] * (each.need == "always")
+        tests += [f"NOT list_contains({list(each.allowed)}, {name}::VARCHAR)"] * bool(each.allowed)
+        tests += [f"{name} {sign} {end}" for sign, end in (("<", each.low), (">", each.high)) if end is not None]
+        wrong = con.execute(
+            f"SELECT originRow, {name} FROM measured WHERE {' OR '.join(tests) or 'false'} ORDER BY 1 LIMIT 5"
+        )
+        faults += [
+            f"{origin}, row {line}, column {each.name}: "
+            f"{'the value is blank' if value is None else f'{value!r} is out of range'}. It must be {each.limits}."
+            for line, value in wrong.fetchall()
+        ]
+    return faults
+
+
+def read_table(source: "StrPath | DataFrame", columns: tuple[ColumnSpec, ...]) -> "DataFrame":
+    """The one sheet with these columns. The frame's index is the row in the file, and ``attrs`` has its origin."""
+    spec = TableSpec("measurements", columns, (), None, "evapdb", False)
+    required = [each.name for each in columns if each.is_required]
+    with (
+        tempfile.TemporaryDirectory(prefix="evapdb-", ignore_cleanup_errors=True) as folder,
+        duckdb.connect(config=dict(SETTINGS)) as con,
+    ):
+        if hasattr(source, "to_csv"):
+            path, origin = Path(folder, "frame.csv"), "the data frame"
+            source.to_csv(path, index=False)
+        else:
+            path, origin = Path(source), str(source)
+        con.execute(sql_file("load/numbers"))
+        sources = Sources(Path(folder), {plain(name) for name in spec.names}, lambda _: True)
+        found, lacking = [], required
+        for sheet in sources.sheets(path, origin):
+            match = match_columns(sheet, spec)
+            lacking = min(lacking, match.lacking, key=len)
+            if match.lacking:
+                continue
+            header = [plain(name) for name in sheet.header]
+            if twice := [sheet.header[at] for at in match.columns.values() if header.count(header[at]) > 1]:
+                raise EvapdbError(f"{sheet.origin} has the column {twice[0]} twice. Delete or rename one.")
+            with reading(sheet.origin):
+                stage_cells(con, sheet, Path(folder))
+            found += [sheet.origin] * bool(type_cells(con, sheet, match, "measured"))
+            if len(found) > 1:
+                raise EvapdbError(f"{' and '.join(found)} both hold such a table. Give one.")
+            if found == [sheet.origin]:
+                faults = _faults(con, spec, sheet.origin)
+                frame = con.execute(f"SELECT originRow, {names(spec.names)} FROM measured ORDER BY 1").df()
+        if sources.errors or not found:
+            what = f"lacks the column {', '.join(lacking)}" if lacking else "has no rows"
+            raise EvapdbError("\n".join(sources.errors) or f"{origin} {what}. It needs {', '.join(required)}.")
+        if faults:
+            raise EvapdbError("\n".join(faults))
+    frame = frame.set_index("originRow")
+    frame.attrs["origin"] = found[0]
+    return frame
+
+
+def refuse(frame: "DataFrame", wrong: object, name: str, message: str) -> None:
+    """Stop at the first row where ``wrong`` holds."""
+    if len(lines := frame.index[wrong]):
+        raise EvapdbError(f"{frame.attrs['origin']}, row {lines[0]}, column {name}: {message}")

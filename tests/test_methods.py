@@ -1,0 +1,126 @@
+"""The published methods, and the check values of their reports."""
+
+import numpy as np
+import pytest
+from helpers import CARS, CASES, by_process, cars, command, output, rows, same, save, value
+
+import evapdb
+from evapdb.deriving.formulas import weighted
+from evapdb.model.settings import DEPARTURES
+from evapdb.physics import leakers
+from evapdb.physics.equations import parse_equation
+from evapdb.physics.venting import vapor_generated_g_per_gal
+
+
+@pytest.mark.parametrize("method", ["moves2014", "moves2010"])
+def test_each_method_runs_the_example_and_differs_from_moves5(db, method):
+    ours, theirs = by_process(evapdb.run(steps=False)), by_process(evapdb.run(method=method, steps=False))
+    assert set(theirs) == {11, 12, 13, 18, 19}
+    assert all(0.1 < theirs[process] / ours[process] < 10 for process in ours)
+    assert theirs[12] != pytest.approx(ours[12], rel=0.01)
+
+
+@pytest.mark.parametrize("method", ["moves2014", "moves2010"])
+def test_each_method_runs_a_reference_case(reference_db, method):
+    run = evapdb.run(CASES / "maricopa-july" / "run.mrs", method=method, set="liquidLeaks=mobile6", steps=False)
+    assert min(by_process(run).values()) > 0
+    assert value("SELECT method FROM movesRun") == method
+
+
+def test_moves2014_on_the_programs_side_is_moves5(db):
+    detail = {"by": "process,sourceType,fuelType", "step": "hour", "steps": False}
+    sided = evapdb.run(method="moves2014", set=[f"{name}=program" for name in DEPARTURES], **detail)
+    assert output(sided) == same(output(evapdb.run(**detail)))
+
+
+def test_the_methods_table_shows_what_each_departure_touches(db):
+    table = evapdb.methods(**CARS)
+    moved = table[table["percentChange"].abs() > 1e-9].groupby("variant")["processID"].apply(set).to_dict()
+    assert moved["D5=report"] == moved["D4=report"] == {12}
+    assert moved["D6=report"] == {18, 19} or moved["D6=report"] == {18}
+    assert moved["liquidLeaks=mobile6"] == moved["liquidLeaks=mobile6-second"] == {13}
+    alone = table[table["variant"] == "D2=report"].set_index("processID")["tonsPerDay"] * 907_185
+    assert alone.to_dict() == same(cars(set="D2=report"))
+    assert "moves2010" in command("methods", "--source-type", 11, "--process", 13)
+
+
+def test_a_user_adds_a_method(db):
+    evapdb.load(save("methodSetting.csv", "setting,choice\nD2,program\n"), scenario="mine", over="moves2014")
+    assert cars(method="mine") == same(cars(method="moves2014", set="D2=program"))
+
+
+def test_lev3_cuts_leaks_by_26_percent(db):
+    leaks = "SELECT leakFraction FROM inputs.leakPrevalence WHERE regClassID = 20 AND ageGroupID = 1014 AND {}"
+    before = value(leaks.format("layer = 'built-in' AND modelYearID = 2015"))
+    assert value(leaks.format("layer = 'lev3' AND modelYearID = 2025")) == pytest.approx(before * 0.74)
+    assert cars(scenario="lev3") == same(cars())  # no vehicle of 2011 is that new
+
+
+def test_equation_6(db):
+    sea, denver = (
+        vapor_generated_g_per_gal(72, 96, 9, a=a, b=b, c=c)
+        for a, b, c in rows(
+            "SELECT COLUMNS('tvg') FROM tankVaporGenCoeffs WHERE ethanolLevelID = 10 ORDER BY altitude DESC"
+        )
+    )
+    assert (sea, denver / sea) == (pytest.approx(2.2237, abs=5e-5), pytest.approx(1.43, abs=5e-3))
+
+
+@pytest.mark.parametrize(("air", "grams"), [(45, 2.797), (72, 3.863), (90, 4.797)])
+def test_equation_13(db, air, grams):
+    changes = [f"temperature={air}", "rvp=9", "stage2=off"]
+    evapdb.run(method="moves2014", source_type=21, fuel_type=1, model_year=1990, process=18, set=changes)
+    assert value("SELECT max(vaporRate) FROM refuelingRate") == pytest.approx(grams, abs=5e-4)
+
+
+@pytest.mark.parametrize(
+    ("year", "grams"), [(1985, (50.317, 146.14)), (2001, (27.993, 103.163)), (2010, (5.247, 73.727))]
+)
+def test_venting_curves(db, year, grams):
+    text = value(
+        "SELECT tvvEquation FROM cumTVVCoeffs JOIN pollutantProcessModelYear USING (polProcessID, modelYearGroupID) "
+        f"WHERE regClassID = 20 AND modelYearID = {year}"
+    )
+    load = np.array([100.0, 200.0])
+    assert parse_equation(text)(load, load) == pytest.approx(grams, abs=5e-3)
+
+
+def test_a_canister_keeps_76_percent_overnight(db):
+    evapdb.run(source_type=21, fuel_type=1, model_year=2010, process=12, method="moves2014", set="temperature-=30")
+    (daily, first, capacity), (_, second, _) = rows(
+        "SELECT TVGdaily, Xn, capacity FROM canisterLoad ORDER BY soakDayID"
+    )[:2]
+    assert first < capacity
+    assert 100 * (second - daily) / first == pytest.approx(76.2)
+
+
+@pytest.mark.parametrize(
+    ("passing", "failing", "share", "printed"),
+    [  # the MOVES2010 report's Appendix B from its Appendix E: 1971-1977 at ages 10-14, then with I/M
+        (1.227, 11.314, 0.122, 2.458), (2.175, 0.402, 0.122, 1.959), (2.175, 0.402, 0.071, 2.049),
+        (1.578, 3.073, 0.014, 1.599),
+    ],
+)  # fmt: skip
+def test_moves2010_aggregate_terms(passing, failing, share, printed):
+    assert weighted(passing, failing, share) == pytest.approx(printed, abs=6e-4)
+
+
+APPENDIX_D = {  # percent, at ages 0 to 25
+    "diurnal": "0.02 0.03 0.04 0.06 0.09 0.13 0.19 0.27 0.39 0.55 0.78 1.08 1.49 2.00 2.63 3.36 4.15 4.97 5.75 6.46 7.05 7.54 7.91 8.19 8.40 8.55",
+    "running": "0.05 0.07 0.11 0.16 0.24 0.35 0.50 0.72 1.02 1.40 1.88 2.43 3.02 3.61 4.16 4.62 5.00 5.29 5.51 5.66 5.77 5.84 5.89 5.93 5.95 5.97",
+    "hot soak": "0.07 0.10 0.15 0.23 0.33 0.48 0.70 1.00 1.41 1.95 2.64 3.48 4.46 5.54 6.67 7.83 8.95 10.00 10.94 11.75 12.42 12.94 13.34 13.63 13.85 14.00",
+}
+
+
+def test_mobile6_frequencies(db):
+    curves = rows("SELECT ceiling, scale, growth FROM grossLeakerFrequency WHERE approach = 'mobile6' ORDER BY test")
+    diurnal, running = (leakers.logistic(np.arange(26), *curve) for curve in curves)
+    for shares, printed in zip((diurnal, running, leakers.either(diurnal, running)), APPENDIX_D.values(), strict=True):
+        assert 100 * shares == pytest.approx([float(each) for each in printed.split()], abs=0.0101)
+    table_3_5 = {
+        0: (9_581_160, 2052.19, 4750.99),
+        10: (9_663_040, 75_350.55, 181_302.31),
+        20: (1_451_096, 102_385.03, 83_696.51),
+    }
+    for age, (count, *leaking) in table_3_5.items():
+        assert [count * diurnal[age], count * running[age]] == pytest.approx(leaking, abs=0.01)  # the last digit printed
