@@ -19,6 +19,8 @@ __all__ = [  # noqa: F405
     "export",
     "export_ff10",
     "export_smoke",
+    "exposure",
+    "facility",
     "import_moves",
     "init",
     "load",

@@ -1,11 +1,12 @@
 """Every table of an evapdb file, declared once: keys, ranges, units and meaning."""
 
-from . import activity, coefficients, fleet, fuels, lookups, places, results, runs, steps
+from . import activity, coefficients, facilities, fleet, fuels, lookups, places, results, runs, steps, toxics
 from .declare import metadata
 
 __all__ = [
     "activity",
     "coefficients",
+    "facilities",
     "fleet",
     "fuels",
     "lookups",
@@ -14,4 +15,5 @@ __all__ = [
     "results",
     "runs",
     "steps",
+    "toxics",
 ]

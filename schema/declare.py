@@ -84,6 +84,7 @@ def input_table(
     shares: str | None = None,
     origin: Literal["MOVES", "MOVES, optional", "MOVES, filled in", "evapdb"] = "MOVES",
     scaled: bool = False,
+    in_runs: bool = True,
 ) -> Table:
     """Declare an input: its layered rows in ``inputs``, and the rows that runs have used in ``used``.
 
@@ -98,13 +99,16 @@ def input_table(
         that is "filled in".
     scaled
         Rows are either the nation's or the county's.
+    in_runs
+        Runs read it, and so keep a copy in ``used``.
     """
     keys = [column.name for column in columns if column.primary_key]
     # Stored rows name no county, so that counties can share them. runInput says whose they are.
     place = {"countyID", "zoneID"} | ({"stateID"} if name == "imCoverage" else set())
     copies = [Column(item.name, item.type) for item in columns if item.name not in place]
     scale = [Column("isNational", Boolean, comment="The figure is the nation's, to be allocated")] if scaled else []
-    Table(name, metadata, ident("setID"), *copies, *scale, schema="used", comment=f"Rows of {name} that runs used.")
+    if in_runs:
+        Table(name, metadata, ident("setID"), *copies, *scale, schema="used", comment=f"Rows of {name} that runs used.")
     return Table(
         name,
         metadata,

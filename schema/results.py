@@ -80,3 +80,18 @@ _result(
     words("tableName", "The rate table"),
     words("reason", "Why"),
 )
+Table(
+    "sweepPoint",
+    metadata,
+    *idents("MOVESRunID pointID"),
+    words("quantity", "What is changed, such as rvp"),
+    words("change", "The change, as --set takes it"),
+    comment="The points of each sweep. The run that they belong to has none of the changes.",
+)
+Table(
+    "sweepOutput",
+    metadata,
+    *idents(f"{_WHEN_WHERE} pointID pollutantID processID {_VEHICLE} roadTypeID"),
+    number("emissionQuant", "Emissions in one time step", "the run's mass units"),
+    comment="Emissions at each point of a sweep, in the layout of movesOutput.",
+)

@@ -99,7 +99,7 @@ def add_counties(count):
         own = {"zoneMonthHour": "50000 + n * 10 AS zoneID, temperature + n % 9 AS temperature"}.get(
             table, "5000 + n AS forCountyID"
         )
-        if table in ("county", "countyYear", "regionCounty", "fuelUsageFraction", "imCoverage"):
+        if table in ("county", "countyYear", "regionCounty", "fuelUsageFraction", "imCoverage", "countyArea"):
             own = "5000 + n AS countyID"
         if table.endswith(("Fraction", "Distribution")) and table != "fuelUsageFraction":
             statements.append(

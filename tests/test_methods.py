@@ -123,4 +123,6 @@ def test_mobile6_frequencies(db):
         20: (1_451_096, 102_385.03, 83_696.51),
     }
     for age, (count, *leaking) in table_3_5.items():
-        assert [count * diurnal[age], count * running[age]] == pytest.approx(leaking, abs=0.01)  # the last digit printed
+        assert [count * diurnal[age], count * running[age]] == pytest.approx(
+            leaking, abs=0.01
+        )  # the last digit printed

@@ -1,6 +1,7 @@
 """The Python API. The command line is a thin layer over it. Functions import what they need, when they need it."""
 
 from evapdb.api.inputs import export, import_moves, init, load
+from evapdb.api.inventory import exposure, facility
 from evapdb.api.methods import derive, methods
 from evapdb.api.runs import check, query, run
 from evapdb.api.smoke import export_ff10, export_smoke, lookup
@@ -11,6 +12,8 @@ __all__ = [
     "export",
     "export_ff10",
     "export_smoke",
+    "exposure",
+    "facility",
     "import_moves",
     "init",
     "load",

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Unpack
 
-from evapdb.checks.findings import Problem
+from evapdb.checks.findings import SEVERITIES, Problem
 from evapdb.errors import EvapdbError
 from evapdb.running import engine
 from evapdb.running.options import Options, build_request
@@ -18,8 +18,14 @@ def check(
     runspec: StrPath | None = None, *, all: bool = False, db: StrPath = DEFAULT_FILE, **selection: Unpack[Options]
 ) -> list[Problem]:
     """Every problem that a run would report, errors first. Nothing is stored."""
+    from evapdb.api.inventory import check_inventory
+
     with open_file(db, create=True) as con:
-        return engine.check_request(con, *build_request(con, runspec, selection), every_problem=all)
+        request, notes = build_request(con, runspec, selection)
+        problems, is_all = check_inventory(con, request.get("scenarios", []))
+        if not is_all or runspec is not None or set(request) != {"scenarios"}:
+            problems += engine.check_request(con, request, notes, every_problem=all)
+        return sorted(problems, key=lambda problem: SEVERITIES.index(problem.severity))
 
 
 def run_in(

@@ -7,6 +7,7 @@ from evapdb.checks.findings import Finding
 from evapdb.checks.fleet import check_fleet, check_scale
 from evapdb.checks.fuels import check_fuel_needs, check_fuels
 from evapdb.checks.programs import check_defaults_used, check_programs
+from evapdb.checks.toxics import check_toxics
 from evapdb.checks.travel import TRAVEL_TABLES, check_travel
 from evapdb.checks.trips import check_trips
 from evapdb.checks.values import check_shares, check_values
@@ -33,4 +34,6 @@ def check_county(tables: Tables, catalog: Catalog, layers: Sequence[Layer]) -> l
     found += check_fuels(tables) + check_programs(tables) + check_trips(tables) + check_defaults_used(tables, layers)
     if not any(finding.severity == "error" and finding.table in _JOINED for finding in found):
         found += check_fuel_needs(tables.of_vehicles("imCoverage")) + check_coefficients(tables.of_vehicles())
+        if "evapToxicTerm" in tables.inputs and not any(finding.severity == "error" for finding in found):
+            found += check_toxics(tables.of_vehicles("imCoverage"))
     return found

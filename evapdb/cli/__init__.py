@@ -9,7 +9,7 @@ import warnings
 import click
 
 from evapdb import __version__, startup
-from evapdb.cli import inputs, methods, runs, smoke
+from evapdb.cli import inputs, inventory, methods, runs, smoke
 from evapdb.errors import EvapdbError
 
 
@@ -45,7 +45,7 @@ def cli() -> None:
     """
 
 
-for _module in (inputs, methods, runs, smoke):
+for _module in (inputs, inventory, methods, runs, smoke):
     for _command in _module.COMMANDS:
         cli.add_command(_command)
 

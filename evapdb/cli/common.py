@@ -28,7 +28,7 @@ _SELECTION = {
     "model-year": ("Y", "Model years, such as 1996-2003."),
     "road-type": ("ID", "Road types; 1 is parked."),
     "process": ("ID", "11 permeation, 12 venting, 13 leaks, 18 refueling vapor, 19 spillage."),
-    "pollutant": ("ID", "1 THC, 79 NMHC, 80 NMOG, 86 TOG, 87 VOC."),
+    "pollutant": ("ID", "1 THC, 79 NMHC, 80 NMOG, 86 TOG, 87 VOC, 20 benzene, 22 MTBE."),
     "set": ("CHANGE", "Change an input, such as rvp-=1, temperature+=2 or im=off."),
     "repair": ("NAME", "normalize-shares or national-population."),
     "by": ("COLUMN,...", "Columns to keep apart. [default: processID,sourceTypeID]"),

@@ -5,8 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from evapdb.arrays import Floats, Ints, find
-from evapdb.model.selection import NMHC, NMOG, THC, TOG, VOC
+from evapdb.model.selection import HYDROCARBONS, NMHC, NMOG, THC, TOG, VOC
 from evapdb.model.tables import Tables
+from evapdb.model.toxics import by_equation, toxic_per_tog
 from evapdb.physics.fuel import commingling_factor, tank_rvp_psi
 from evapdb.rows import Rows, shared
 
@@ -66,8 +67,15 @@ def species_factors(tables: Tables, month: int, process: int) -> Floats:
 
     shares = market_shares(cohorts, supply)
     pollutants = tables.selection.pollutants_of(process)
-    factors = np.ones((len(pollutants), 1, len(cohorts)))
+    factors = np.ones((len(pollutants), 3, len(cohorts)))
     for index, pollutant in enumerate(pollutants):
-        if pollutant != THC:
-            factors[index] = (shares * per_thc(pollutant)).sum(axis=1)
-    return np.broadcast_to(factors, (len(pollutants), 3, len(cohorts)))
+        if pollutant == THC:
+            continue
+        if pollutant in HYDROCARBONS:
+            by_fuel = per_thc(pollutant)
+        elif by_equation(tables, process, pollutant):
+            by_fuel = per_thc(TOG) * np.maximum(toxic_per_tog(tables, supply, process, pollutant), 0)[:, None]
+        else:
+            by_fuel = per_thc(VOC) * term("species_ratio", "atRatio", polProcessID=pollutant * 100 + process)
+        factors[index] = (shares * by_fuel).sum(axis=-1)
+    return factors

@@ -9,4 +9,6 @@ CHOICES: dict[str, tuple[str, ...]] = {
     "altitudeFrom": ("pressure", "flag"),
     "runningLoss": ("adjusted", "base"),
     "liquidLeaks": ("moves", "mobile6", "mobile6-second"),
+    "mtbe": ("high", "low"),
+    "toxicsRVP": ("actual", "capped"),
 }

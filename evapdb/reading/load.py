@@ -2,7 +2,7 @@
 
 import tempfile
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import combinations
 from pathlib import Path
@@ -218,8 +218,12 @@ def load_tables(
     skip: Sequence[str] = (),
     no_im: bool = False,
     energy_units: str | None = None,
+    then: Callable[[LoadReport], None] | None = None,
 ) -> LoadReport:
-    """Read every path before storing anything, so that all the unreadable cells are reported at once."""
+    """Read every path before storing anything, so that all the unreadable cells are reported at once.
+
+    ``then`` is called before the load is committed. If it fails, nothing is loaded.
+    """
     if not paths and not no_im:
         raise EvapdbError("There is nothing to load. Name files, folders, zips or workbooks.")
     with tempfile.TemporaryDirectory(prefix="evapdb-", ignore_cleanup_errors=True) as folder, transaction(con):
@@ -271,4 +275,6 @@ def load_tables(
                 "INSERT INTO loadNote SELECT ?, ?, ?, ? EXCEPT FROM loadNote", [scenario, name, origin, message]
             )
             loader.report.warnings.append(message)
+        if then is not None:
+            then(loader.report)
     return loader.report

@@ -26,6 +26,7 @@ _WILDCARDS = {
     "sourceTypeID": "[11, 21, 31, 32, 41, 42, 43, 51, 52, 53, 54, 61, 62]",
     "HPMSVtypeID": "[10, 25, 40, 50, 60]",
     "roadTypeID": "range(1, 6)",
+    "quarter": "range(1, 5)",
     "countyID": "[0]",
     "zoneID": "[0]",
     "forCountyID": "[0]",

@@ -14,6 +14,7 @@ from evapdb.model.fuels import fuel_types_of
 from evapdb.model.settings import CHOICES
 from evapdb.physics.weather import altitude_ft, pressure_inhg
 from evapdb.rows import Rows
+from evapdb.running.study_fuel import sell_study_fuel
 
 #: The table and columns that each quantity lives in.
 QUANTITIES = {
@@ -54,6 +55,10 @@ def parse_change(text: str) -> Change:
     name = re.sub(r"[-_ ]", "", match[1].lower()) if match else ""
     name = _SPELLINGS.get(name, name)
     settings = {setting.lower(): setting for setting in CHOICES}
+    if match and name == "fuel":
+        if not re.fullmatch(r"\s*fuel\s*=\s*\w+-\d{4}(-\d+)?\s*", text, re.I):
+            raise EvapdbError(f"In {text!r}: give a study area, a year and a control scenario, such as fuel=CH-2007-4.")
+        return Change(text, name, "=", match[4])
     if not match or name not in {*QUANTITIES, *settings}:
         raise EvapdbError(
             f"The change {text!r} is not understood. Write NAME=VALUE, NAME+=VALUE, NAME-=VALUE, NAME*=VALUE or "
@@ -126,6 +131,9 @@ def apply_changes(inputs: dict[str, Rows], changes: Sequence[Change], year: int)
             inputs["methodSetting"] = rows.with_columns(
                 choice=np.where(rows["setting"] == change.name, change.value, rows["choice"])
             )
+            continue
+        if change.name == "fuel":
+            found += sell_study_fuel(inputs, str(change.value))
             continue
         table, columns = QUANTITIES[change.name]
         if table in inputs and change.value == "on":

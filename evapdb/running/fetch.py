@@ -5,7 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from evapdb.model.selection import EVAP_PROCESSES, LEAKS, PERMEATION, REFUELING_PROCESSES, THC, VENTING, Selection
+from evapdb.model.selection import (
+    EVAP_PROCESSES,
+    HYDROCARBONS,
+    LEAKS,
+    PERMEATION,
+    REFUELING_PROCESSES,
+    THC,
+    VENTING,
+    Selection,
+)
 from evapdb.rows import Rows
 from evapdb.sqltext import Connection, integers, literal, quoted, side_by_side
 from evapdb.storage.catalog import VMT_TABLES, Catalog, TableSpec
@@ -47,6 +56,7 @@ def input_names(selection: Selection, gross_leakers: bool) -> list[str]:
     wanted += [_IDLING] * (selection.idling and selection.wants(*EVAP_PROCESSES))
     wanted += [_GROSS_LEAKERS] * (gross_leakers and selection.wants(LEAKS))
     wanted += ["methaneTHCRatio hcSpeciation"] * (selection.pollutants != (THC,))
+    wanted += ["evapToxicTerm minorHAPRatio pahGasRatio"] * bool(set(selection.pollutants) - set(HYDROCARBONS))
     wanted += ["temperatureProfile"] * (selection.lookup_temperatures is not None)
     return " ".join(wanted).split()
 
@@ -75,6 +85,7 @@ class InputReader:
         choices = self._resolve(con, "methodSetting", 0, None).values()
         gross = any(rows.where(setting="liquidLeaks")["choice"].tolist() != ["moves"] for rows in choices)
         self.names = input_names(selection, gross or "liquidLeaks" in changes)
+        self.names += ["studyFuel", "controlScenario"] * ("fuel" in changes)
 
     def _survey(self, con: Connection, name: str) -> _Holding:
         spec = self.catalog[name]
@@ -103,6 +114,8 @@ class InputReader:
         }
         if spec.name == "pollutantProcessModelYear":
             conditions["polProcessID"] = "IN (111, 112, 113)"
+        if spec.name in ("minorHAPRatio", "pahGasRatio"):
+            conditions["polProcessID"] = f"IN {integers(each * 100 + process for process, each in selection.outputs)}"
         clauses = [f"{name} {condition}" for name, condition in conditions.items() if name in spec.group]
         if spec.name in _FACTORS:
             # A county database sets its factors to 1, meaning that its own figures are not to be allocated.

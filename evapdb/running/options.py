@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, TypedDict
 
 from evapdb.errors import EvapdbError
-from evapdb.model.selection import HYDROCARBONS
+from evapdb.model.selection import POLLUTANT_NAMES
 from evapdb.running.request import Request, named_request, override
 from evapdb.sqltext import Connection
 from evapdb.storage.file import StrPath
@@ -67,7 +67,7 @@ _NAMES = {
     "day": {"weekday": 5, "weekdays": 5, "weekend": 2},
     "state": {"all": 0},
     "month": {name[:length]: number for number, name in enumerate(_MONTHS.split(), 1) for length in (3, None)},
-    "pollutant": dict(zip(("thc", "nmhc", "nmog", "tog", "voc"), HYDROCARBONS, strict=True)),
+    "pollutant": {name.lower(): number for number, name in POLLUTANT_NAMES.items()},
     "process": {"permeation": 11, "venting": 12, "leaks": 13, "refueling": 18, "spillage": 19},
 }
 

@@ -6,7 +6,17 @@ from itertools import product
 from typing import Any
 
 from evapdb.errors import EvapdbError
-from evapdb.model.selection import GRAMS_PER, HOUR_IDS, HYDROCARBONS, MILES_PER, PROCESSES, VEHICLE_COLUMNS, Selection
+from evapdb.model.selection import (
+    BENZENE,
+    GRAMS_PER,
+    HOUR_IDS,
+    HYDROCARBONS,
+    MILES_PER,
+    MTBE,
+    PROCESSES,
+    VEHICLE_COLUMNS,
+    Selection,
+)
 from evapdb.sqltext import Connection, literal, names, scalar
 from evapdb.storage.catalog import VMT_TABLES, Catalog
 from evapdb.storage.layers import DEFAULT_METHOD, EXAMPLE, EXAMPLE_COUNTY, EXAMPLE_MONTH, IMPORTED, lineage
@@ -141,26 +151,41 @@ def _outputs(row: Request) -> list[tuple[int, int]]:
     return [pair for pair in every if pair[0] not in limited or pair in pairs]
 
 
-def _processes(row: Request, notes: list[str]) -> None:
+def _with_ratios(con: Connection, row: Request) -> set[int]:
+    """The polProcessIDs that have a ratio to VOC in some layer of the run."""
+    if set(row["pollutantIDs"]) <= {*HYDROCARBONS, BENZENE, MTBE}:
+        return set()
+    own = [*lineage(con, [row["method"]], "method"), *lineage(con, row["scenarios"], "scenario")]
+    rows = f"WHERE atRatio IS NOT NULL AND layer IN ({listing(map(literal, [IMPORTED, *(each.name for each in own)]))})"
+    selects = (f"SELECT polProcessID FROM inputs.{name} {rows}" for name in ("minorHAPRatio", "pahGasRatio"))
+    return {each for (each,) in con.execute(" UNION ".join(selects)).fetchall()}
+
+
+def _processes(con: Connection, row: Request, notes: list[str]) -> None:
     """Keep what evapdb computes, and name the rest."""
     asked = row.setdefault("processIDs", list(PROCESSES))
     row.setdefault("pollutantIDs", list(HYDROCARBONS))
     row.setdefault("idling", RUNNING_EXHAUST in asked)
     row["processIDs"] = [process for process in asked if process in PROCESSES]
     pairs = _outputs(row)
-    kept = [(process, pollutant) for process, pollutant in pairs if pollutant in HYDROCARBONS]
+    computed, ratios = (*HYDROCARBONS, BENZENE, MTBE), _with_ratios(con, row)
+    kept = [(process, each) for process, each in pairs if each in computed or each * 100 + process in ratios]
     if not kept:
         raise EvapdbError(
             f"There is nothing for evapdb to do: the selection has processes {listing(asked) or 'none'} and pollutants "
             f"{listing(row['pollutantIDs']) or 'none'}. evapdb computes processes {listing(PROCESSES)} for pollutants "
-            f"{listing(HYDROCARBONS)}. "
+            f"{listing(computed)}, and those in minorHAPRatio and pahGasRatio. "
             f"Select some, for example with --process 11 --process 12 --process 13 --pollutant 87."
         )
     if skipped := [process for process in asked if process not in {each for each, _ in kept}]:
         named = (f"{_EXHAUST[each]} ({each})" if each in _EXHAUST else f"process {each}" for each in skipped)
         notes.append(f"Skipped, as outside evapdb: {listing(named)}.")
-    if skipped := sorted({pollutant for _, pollutant in pairs} - set(HYDROCARBONS)):
+    if skipped := sorted({pollutant for _, pollutant in pairs} - {pollutant for _, pollutant in kept}):
         notes.append(f"Skipped, as evapdb has no factors for them: pollutants {listing(skipped)}.")
+    if partly := [
+        each * 100 + process for process, each in pairs if (process, each) not in kept and each not in skipped
+    ]:
+        notes.append(f"Skipped, as they have no ratio to VOC: polProcessID {listing(sorted(partly))}.")
     row["processIDs"], row["pollutantIDs"] = (sorted(set(column)) for column in zip(*kept, strict=True))
     row["polProcessIDs"] = sorted(pollutant * 100 + process for process, pollutant in kept)
 
@@ -230,7 +255,7 @@ def complete(con: Connection, catalog: Catalog, request: Request) -> tuple[Reque
         raise EvapdbError(
             f"{listing(wrong)} is not a county's FIPS code, which has 2 digits for the state and 3 for the county."
         )
-    _processes(row, notes)
+    _processes(con, row, notes)
     _place_and_time(con, catalog, row, notes)
     for name, (noun, known) in _LISTS.items():
         if unknown := set(row.setdefault(name, list(known))) - set(known):

@@ -89,10 +89,12 @@ def read_catalog(con: Connection) -> Catalog:
         ORDER BY position"""
     ).fetchall()
     kept = {(table, name) for schema, table, name, *_ in rows if schema == "used"}
+    copied = {table for table, _ in kept}
     columns = defaultdict(list)
     for schema, table, name, kind, is_key, need, low, high, allowed, default in rows:
         if schema == "inputs":
-            facts = (is_key, need, low, high, tuple(allowed), default, (table, name) in kept)
+            is_kept = (table, name) in kept if table in copied else name != "countyID"
+            facts = (is_key, need, low, high, tuple(allowed), default, is_kept)
             columns[table].append(ColumnSpec(name, kind, *facts))
     tables = con.execute(
         """SELECT tableName, groupColumns, shareColumn, origin, isScaled FROM tableDictionary

@@ -26,6 +26,11 @@ SELECT
     coalesce(etohThreshID, -1) AS etohThreshID,
     coalesce(ETOHVolume, 0) + coalesce(MTBEVolume, 0) + coalesce(ETBEVolume, 0) + coalesce(TAMEVolume, 0) AS oxygenate,
     oxygenate * coalesce(volToWtPercentOxy, (SELECT value FROM modelConstant WHERE constantName = 'ethanolOxygen')) AS oxygen,
+    oxygenate * volToWtPercentOxy AS givenOxygen,
+    coalesce(
+        nullif(givenOxygen, 0),  -- otherwise by the 1999 toxics study's factors
+        0.3448 * coalesce(ETOHVolume, 0) + 0.1786 * coalesce(MTBEVolume, 0) + 0.1533 * coalesce(ETBEVolume, 0) + 0.1636 * coalesce(TAMEVolume, 0)
+    ) AS toxicsOxygen,
     energyContent * fuelDensity AS kilojoulesPerGallon
 FROM fuelSupply
 JOIN formulation AS f USING (fuelFormulationID)

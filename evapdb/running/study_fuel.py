@@ -1,0 +1,57 @@
+"""The change ``fuel=AREA-YEAR-SCENARIO``: the county sells the gasoline of one of the 1999 study's areas."""
+
+import numpy as np
+
+from evapdb.checks.findings import Finding, note
+from evapdb.errors import EvapdbError
+from evapdb.model.fuels import fuel_types_of
+from evapdb.rows import Rows, stack
+
+_SEASONS, _SUMMER_MONTHS = ("winter", "summer"), range(4, 10)
+
+
+def study_fuels(fuels: Rows, controls: Rows, area: str, year: int, control: int) -> Rows:
+    """An area's winter and summer fuel, from the latest study year that is not after ``year``."""
+    scenario, of_area = controls.where(controlNumber=control), fuels.where(areaCode=area)
+    if not len(scenario):
+        raise EvapdbError(f"There is no control scenario {control}. The view controlScenario lists them.")
+    of_year = of_area.where(studyYear=of_area["studyYear"][of_area["studyYear"] <= year].max(initial=0))
+    for name in (scenario["fuelSet"][0], scenario["otherFuelSet"][0]):
+        chosen = of_year.where(fuelSet=name)
+        if len(chosen) == len(_SEASONS):
+            return chosen.take(np.argsort(chosen["season"] == "summer"))
+    raise EvapdbError(
+        f"studyFuel has no winter and summer fuel for area {area!r}, year {year} and control scenario {control}. "
+        "Scenarios 1 to 9 begin in 2007, and the view studyArea lists the areas."
+    )
+
+
+def _with_rows(rows: Rows, keep: object, new: dict[str, np.ndarray]) -> Rows:
+    kept, count = rows.take(keep), len(new["fuelFormulationID"])
+    columns = {name: new.get(name, np.full(count, np.nan)).astype(old.dtype) for name, old in rows.columns.items()}
+    marks = {"rowID": np.full(count, -1), "precedence": np.full(count, -2)}
+    return Rows(stack([kept.columns, columns]), stack([kept.marks, marks]))
+
+
+def sell_study_fuel(inputs: dict[str, Rows], choice: str) -> list[Finding]:
+    """Replace the gasoline in ``inputs``. Other fuels stay."""
+    area, year, control = (*choice.upper().split("-"), "0")[:3]
+    fuels = study_fuels(inputs["studyFuel"], inputs["controlScenario"], area, int(year), int(control))
+    supply, formulations = inputs["fuelSupply"], inputs["fuelFormulation"]
+    is_gasoline = fuel_types_of(inputs, supply["fuelFormulationID"]) == 1
+    ids = formulations["fuelFormulationID"].max(initial=0) + np.array([1, 2])
+    months, first = np.unique(supply["monthGroupID"], return_index=True)
+    sold = {"fuelFormulationID": ids[np.isin(months, _SUMMER_MONTHS) * 1], "marketShare": np.ones(len(months))}
+    inputs["fuelSupply"] = _with_rows(supply, ~is_gasoline, supply.take(first).columns | sold)
+    oxygenate = sum(fuels[f"{name}Volume"] for name in ("ETOH", "MTBE", "ETBE", "TAME"))
+    bins = inputs["ethanolSubtype"]
+    bins = bins.where(fuelSubtypeID=inputs["fuelSubtype"].where(fuelTypeID=1)["fuelSubtypeID"])
+    fits = (fuels["ETOHVolume"][:, None] >= bins["ethanolLow"]) & (fuels["ETOHVolume"][:, None] < bins["ethanolHigh"])
+    made = {
+        "fuelFormulationID": ids,
+        "fuelSubtypeID": bins["fuelSubtypeID"][fits.argmax(axis=1)],
+        "volToWtPercentOxy": fuels["oxygen"] / np.maximum(oxygenate, 1e-9),
+    }
+    others = np.isin(formulations["fuelFormulationID"], supply["fuelFormulationID"][~is_gasoline])
+    inputs["fuelFormulation"] = _with_rows(formulations, others, fuels.columns | made)
+    return [note(f"The gasoline is the 1999 study's for area {area}: {fuels['studyYear'][0]}, {fuels['fuelSet'][0]}.")]
