@@ -15,7 +15,10 @@ __version__ = "0.1.0"
 __all__ = [  # noqa: F405
     "EvapdbError",
     "check",
+    "compare",
+    "delete_runs",
     "derive",
+    "explain",
     "export",
     "export_ff10",
     "export_smoke",
@@ -23,11 +26,15 @@ __all__ = [  # noqa: F405
     "facility",
     "import_moves",
     "init",
+    "list_runs",
     "load",
     "lookup",
     "methods",
     "query",
+    "report",
     "run",
+    "sweep",
+    "vehicle",
 ]
 
 # Installed, the folders schema, sql, migrations and seed_data are inside this package. In a checkout they lie beside

@@ -1,12 +1,14 @@
 """Checking, running and querying."""
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Unpack
 
 from evapdb.checks.findings import SEVERITIES, Problem
 from evapdb.errors import EvapdbError
 from evapdb.running import engine
-from evapdb.running.options import Options, build_request
+from evapdb.running.options import Options, build_request, listed
 from evapdb.sqltext import Connection
+from evapdb.storage import runs
 from evapdb.storage.file import DEFAULT_FILE, StrPath, open_file
 from evapdb.storage.queries import run_query
 
@@ -74,3 +76,14 @@ def query(sql: str, *, write: bool = False, db: StrPath = DEFAULT_FILE) -> "Data
     """The result of a query. It cannot change the file unless ``write`` is set."""
     with open_file(db, write=write) as con:
         return run_query(con, sql, write=write).df()
+
+
+def list_runs(*, db: StrPath = DEFAULT_FILE) -> "DataFrame":
+    """Every run, finished or not."""
+    return query(runs.LIST_QUERY, db=db)
+
+
+def delete_runs(ids: int | Iterable[int], *, db: StrPath = DEFAULT_FILE) -> None:
+    """Delete runs, with their results, sweeps and assessments."""
+    with open_file(db, write=True) as con:
+        runs.delete_runs(con, listed(ids))

@@ -9,7 +9,7 @@ import warnings
 import click
 
 from evapdb import __version__, startup
-from evapdb.cli import inputs, inventory, methods, runs, smoke
+from evapdb.cli import analysis, inputs, inventory, methods, runs, smoke
 from evapdb.errors import EvapdbError
 
 
@@ -45,13 +45,14 @@ def cli() -> None:
     """
 
 
-for _module in (inputs, inventory, methods, runs, smoke):
+for _module in (analysis, inputs, inventory, methods, runs, smoke):
     for _command in _module.COMMANDS:
         cli.add_command(_command)
 
 
 def main() -> None:
-    startup.tune_process()
+    with_frames = {command.name for module in (analysis, inventory, methods) for command in module.COMMANDS}
+    startup.tune_process(with_pandas=bool(with_frames & set(sys.argv[1:2])))
     warnings.formatwarning = lambda message, *_, **__: f"Note: {message}\n"
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

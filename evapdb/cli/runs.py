@@ -113,11 +113,7 @@ def list_runs(csv: bool, db: str) -> None:
 @db_option
 def delete(ids: tuple[int, ...], db: str) -> None:
     """Delete runs, with their results."""
-    from evapdb.storage.file import open_file
-    from evapdb.storage.runs import delete_runs
-
-    with open_file(db, write=True) as con:
-        delete_runs(con, ids)
+    evapdb.delete_runs(ids, db=db)
     click.echo(f"Deleted run {', '.join(map(str, ids))}.")
 
 

@@ -110,7 +110,7 @@ def _daily_range(sheet: Sheet, context: Context) -> list[Sheet] | None:
                     f"{sheet.origin}, row {line[0]}, column {sheet.header[low]}: the low is above the high. Swap them."
                 )
             for hour, value in enumerate(hourly_temperature_f(np.array([least]), np.array([most]))[0].tolist(), 1):
-                yield line[0], [str(hour), f"{value:.4f}", *line[1]]
+                yield line[0], [str(hour), f"{value:.12f}", *line[1]]
 
     context.remarks.append(f"{sheet.origin}: the hours are filled in from each low and high.")
     header = [

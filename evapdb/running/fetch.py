@@ -43,8 +43,8 @@ _BY_PROCESS = {
     REFUELING_PROCESSES: """refuelingFactors refuelingControlTechnology sourceTypeTechAdjustment orvrPhaseIn countyYear
         fuelEconomy energyConsumption""",
 }
-_IDLING = "state totalIdleFraction driveSchedule driveScheduleAssoc driveScheduleSecond"
-_GROSS_LEAKERS = "grossLeakerFrequency grossLeakerRate fuelSystemFraction"
+IDLING = "state totalIdleFraction driveSchedule driveScheduleAssoc driveScheduleSecond"
+GROSS_LEAKERS = "grossLeakerFrequency grossLeakerRate fuelSystemFraction"
 #: VMT by HPMS class is shared among all the class's source types, selected or not.
 POOLED_TABLES = ("sourceTypeYear", "sourceTypeAgeDistribution", "sourceTypeAge", "roadTypeDistribution")
 _FACTORS = {"zone": "SHPAllocFactor", "zoneRoadType": "SHOAllocFactor"}
@@ -53,8 +53,8 @@ _FACTORS = {"zone": "SHPAllocFactor", "zoneRoadType": "SHOAllocFactor"}
 def input_names(selection: Selection, gross_leakers: bool) -> list[str]:
     """The inputs that a selection needs."""
     wanted = [_ALWAYS, *VMT_TABLES, *(names for processes, names in _BY_PROCESS.items() if selection.wants(*processes))]
-    wanted += [_IDLING] * (selection.idling and selection.wants(*EVAP_PROCESSES))
-    wanted += [_GROSS_LEAKERS] * (gross_leakers and selection.wants(LEAKS))
+    wanted += [IDLING] * (selection.idling and selection.wants(*EVAP_PROCESSES))
+    wanted += [GROSS_LEAKERS] * (gross_leakers and selection.wants(LEAKS))
     wanted += ["methaneTHCRatio hcSpeciation"] * (selection.pollutants != (THC,))
     wanted += ["evapToxicTerm minorHAPRatio pahGasRatio"] * bool(set(selection.pollutants) - set(HYDROCARBONS))
     wanted += ["temperatureProfile"] * (selection.lookup_temperatures is not None)

@@ -7,8 +7,8 @@ from evapdb.model.selection import PROCESS_NAMES, VOC
 from evapdb.model.settings import CHOICES, DEPARTURES
 from evapdb.running.engine import Resources, read_run, start_run
 from evapdb.running.request import Request
-from evapdb.sqltext import Connection, literal, scalar
-from evapdb.storage.runs import delete_runs
+from evapdb.sqltext import Connection, literal
+from evapdb.storage.runs import all_or_no_runs
 
 
 def _variants(con: Connection, base: int) -> list[tuple[str, Request]]:
@@ -34,16 +34,11 @@ def run_methods(con: Connection, request: Request, resources: Resources, notes: 
     request = {"keepSteps": False} | {name: value for name, value in request.items() if name != "runName"}
     if request.get("scale") == "rates":
         raise EvapdbError("Methods are compared on an inventory. Give --inventory.")
-    first = scalar(con, "SELECT coalesce(max(MOVESRunID), 0) FROM results.run")
-    try:
+    with all_or_no_runs(con):
         row = read_run(con, base := start_run(con, request, resources, notes))
         runs = {base: row["method"]}
         for label, columns in _variants(con, base):
             runs[start_run(con, request | columns, resources, notes)] = label
-    except EvapdbError:
-        made = con.execute(f"SELECT MOVESRunID FROM results.run WHERE MOVESRunID > {first}").fetchall()
-        delete_runs(con, [each for (each,) in made])
-        raise
     pollutant = VOC if VOC in row["pollutantIDs"] else row["pollutantIDs"][0]
     labels = ", ".join(f"({run_id}, {literal(label)})" for run_id, label in runs.items())
     processes = ", ".join(f"({process}, '{name}')" for process, name in PROCESS_NAMES.items())

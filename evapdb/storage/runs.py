@@ -1,9 +1,10 @@
 """Listing and deleting runs."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from evapdb.errors import EvapdbError
-from evapdb.sqltext import Connection, integers, transaction
+from evapdb.sqltext import Connection, integers, scalar, transaction
 from evapdb.storage.snapshot import forget_unused
 
 LIST_QUERY = """
@@ -27,3 +28,17 @@ def delete_runs(con: Connection, run_ids: Sequence[int]) -> None:
         for schema, table in tables:
             con.execute(f"DELETE FROM {schema}.{table} WHERE MOVESRunID IN {integers(run_ids)}")
         forget_unused(con)
+
+
+@contextmanager
+def all_or_no_runs(con: Connection) -> Iterator[None]:
+    """Delete the runs that the block made, if it fails."""
+    latest = scalar(con, "SELECT coalesce(max(MOVESRunID), 0) FROM results.run")
+    try:
+        yield
+    except (EvapdbError, KeyboardInterrupt) as error:
+        made = con.execute(f"SELECT MOVESRunID FROM results.run WHERE MOVESRunID > {latest}").fetchall()
+        delete_runs(con, [each for (each,) in made])
+        if isinstance(error, KeyboardInterrupt):
+            raise KeyboardInterrupt("Nothing was stored.") from error
+        raise

@@ -1,0 +1,1 @@
+"""Questions about runs: compare, sweep, explain, one vehicle, and the HTML report."""

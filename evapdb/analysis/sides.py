@@ -1,0 +1,172 @@
+"""The two sides of a comparison, a run or a MOVES export, and how they are brought to the same terms."""
+
+import calendar
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from evapdb.analysis.replay import KEYS, inventory_run
+from evapdb.checks.findings import spans
+from evapdb.errors import EvapdbError
+from evapdb.model.selection import GRAMS_PER
+from evapdb.reading.measurements import column, read_table, refuse
+from evapdb.running.request import STEPS, Request, listing, selection_of
+from evapdb.sqltext import Connection
+from evapdb.storage.file import StrPath
+
+#: If each side has one value of these, the two are set against each other: this year against last, say.
+PAIRED = ("yearID", "monthID", "countyID")
+_WHAT = ("pollutantID", "processID", "dayID", "hourID")
+_VEHICLES = ("sourceTypeID", "fuelTypeID", "roadTypeID", "modelYearID")
+_EVERY = {"monthID": range(1, 13), "dayID": (2, 5), "hourID": range(1, 25), "modelYearID": range(1900, 2101)}
+_EXPORT = (
+    *(column(name, "INTEGER", need="always" if name in ("yearID", "pollutantID") else "no") for name in KEYS),
+    column("MOVESRunID", "INTEGER", need="no"),
+    column("emissionQuant", low=None),
+)
+
+
+@dataclass
+class Side:
+    label: str
+    rows: pd.DataFrame  #: ``KEYS`` and grams
+    step: str
+    covers: dict[str, set[int]]  #: the values of each column that were selected, as far as is known
+    days: pd.DataFrame  #: daysInWeek and daysInMonth, by monthID and dayID
+    run: Request | None = None
+
+    def keeps(self, name: str) -> bool:
+        return bool(self.rows[name].notna().all())
+
+
+def run_side(con: Connection, run_id: int) -> Side:
+    row, mine = inventory_run(con, run_id), f"MOVESRunID = {run_id}"
+    rows = con.execute(
+        f"SELECT {', '.join(f'{name}::DOUBLE AS {name}' for name in KEYS)}, "
+        f"emissionQuant * {GRAMS_PER[row['massUnits']]} AS grams FROM results.movesOutput WHERE {mine}"
+    ).df()
+    days = con.execute(
+        "SELECT monthID, dayID, max(daysInWeek) AS daysInWeek, max(daysInMonth) AS daysInMonth "
+        f"FROM results.runCalendar WHERE {mine} GROUP BY ALL"
+    ).df()
+    covers = {name: set(row.get(f"{name}s") or _EVERY[name]) for name in (*PAIRED, *_WHAT, *_VEHICLES)}
+    covers["fuelTypeID"] = {fuel for _, fuel in selection_of(row).vehicles}
+    return Side(f"run {run_id}", rows, row["timeStep"], covers, days, row)
+
+
+def export_side(path: StrPath, units: str, step: str | None, notes: list[str]) -> Side:
+    """A ``movesOutput`` table saved from MOVES, which records neither its units nor its time step."""
+    rows = read_table(path, _EXPORT)
+    runs = rows["MOVESRunID"].dropna()
+    if runs.nunique() > 1:
+        refuse(rows, rows["MOVESRunID"].fillna(0) != runs.iloc[0], "MOVESRunID", "there are several runs. Export one.")
+    rows = rows.astype(float)
+    rows[list(KEYS)] = rows[list(KEYS)].mask(rows[list(KEYS)] == 0)  # MOVES writes 0 or NULL where it has summed
+    for name in ("monthID", "dayID", "hourID", "processID"):
+        refuse(rows, rows[name].isna() & rows[name].notna().any(), name, "it is blank, unlike others. Export one run.")
+    for name in ("monthID", "dayID", "hourID"):
+        refuse(rows, rows[name].notna() & ~rows[name].isin(_EVERY[name]), name, "there is no such ID. Correct it.")
+    shown = next((each for each in ("hour", "day", "month") if rows[f"{each}ID"].notna().any()), "year")
+    if step not in (None, shown) and (step, shown) != ("week", "day"):
+        raise EvapdbError(f"{path} has rows by {shown}, not by {step}. Leave out --moves-step.")
+    notes.append(f"{path} is taken as {units} per {step or shown}. If it is not, give --moves-units or --moves-step.")
+    if rows["processID"].isna().all():
+        notes.append(f"{path} is not by process, so any exhaust in it counts as a difference.")
+    covers = {name: set(map(int, rows[name])) for name in (*PAIRED, *_WHAT) if rows[name].notna().all()}
+    covers = {name: set(_EVERY[name]) for name in ("monthID", "dayID", "hourID")} | covers
+    days = [(month, day, day, calendar.mdays[month] * day / 7) for month in range(1, 13) for day in (2, 5)]  # type: ignore[attr-defined]
+    frame = pd.DataFrame(days, columns=["monthID", "dayID", "daysInWeek", "daysInMonth"])
+    return Side(
+        str(path), rows[list(KEYS)].assign(grams=rows["emissionQuant"] * GRAMS_PER[units]), step or shown, covers, frame
+    )
+
+
+@dataclass(frozen=True)
+class Terms:
+    """What both sides can be put in."""
+
+    step: str
+    by: list[str]
+    common: dict[str, set[int]]  #: the values kept of each column, apart from those that are paired
+
+    def totals(self, rows: pd.DataFrame, side: Side) -> "pd.Series[float]":
+        """Grams in these terms, from rows in the side's own time step."""
+        for name, values in self.common.items():
+            rows = rows[rows[name].isna() | rows[name].isin(values)]
+        grams = rows["grams"]
+        if STEPS.index(side.step) < STEPS.index(self.step) and side.step != "month" and self.step != "day":
+            days = rows[["monthID", "dayID"]].merge(side.days.astype(float), how="left")
+            weight = days["daysInWeek" if self.step == "week" else "daysInMonth"]
+            grams = grams * (weight / days["daysInWeek"] if side.step == "week" else weight).to_numpy()
+        return grams.groupby([rows[name] for name in self.by]).sum()
+
+
+def _common(a: Side, b: Side, notes: list[str]) -> dict[str, set[int]]:
+    common = {}
+    for name in (*PAIRED, *_WHAT, *_VEHICLES):
+        known = [side.covers[name] for side in (a, b) if name in side.covers]
+        if not known:
+            continue
+        if name in PAIRED and [len(values) for values in known] == [1, 1] and known[0] != known[1]:
+            notes.append(f"{name} {spans(known[0])} is set against {spans(known[1])}.")
+            continue
+        common[name] = both = set.intersection(*known)
+        if not both:
+            raise EvapdbError(f"{a.label} and {b.label} have no {name} in common. Run the same selection on both.")
+        for side in (a, b):
+            there = side.covers.get(name) or set(map(int, side.rows[name].dropna()))
+            if there - both and not side.keeps(name):
+                raise EvapdbError(
+                    f"{a.label} and {b.label} select different values of {name}, and {side.label} is summed over it. "
+                    "Run the same selection on both."
+                )
+            if there - both:
+                notes.append(f"Only {name} {spans(both)} is compared; {side.label} has more.")
+    return common
+
+
+def _column(word: str) -> str:
+    def plain(name: str) -> str:
+        return re.sub(r"[^a-z]|id$", "", name.lower())
+
+    known = {plain(name): name for name in KEYS} | {"fuel": "fuelTypeID", "road": "roadTypeID", "class": "regClassID"}
+    if plain(word) not in known:
+        raise EvapdbError(f"Results cannot be compared by {word!r}. Choose from {listing(KEYS)}.")
+    return known[plain(word)]
+
+
+def reconcile(a: Side, b: Side, by: Sequence[str] | None, step: str | None, notes: list[str]) -> Terms:
+    """The coarser time step, the selection that both have, and the columns to keep apart; or why there are none."""
+    coarsest = max(a.step, b.step, key=STEPS.index)
+    if step is not None and step not in STEPS[STEPS.index(coarsest) :]:
+        raise EvapdbError(f"--step cannot be {step!r}: one side is by {coarsest}. Choose that or a longer one.")
+    common = _common(a, b, notes)
+    if a.run and b.run:
+        ours, theirs = (
+            {(t, f) for t, f in selection_of(run).vehicles if t in common["sourceTypeID"] and f in common["fuelTypeID"]}
+            | {(-p, q) for p, q in selection_of(run).outputs if p in common["processID"] and q in common["pollutantID"]}
+            for run in (a.run, b.run)
+        )
+        if ours != theirs:
+            raise EvapdbError(
+                f"{a.label} and {b.label} pair fuels with vehicles, or pollutants with processes, in different ways. "
+                "Run the same selection on both."
+            )
+    if by is None:
+        chosen = {"processID"} if a.keeps("processID") and b.keeps("processID") else set()
+    else:
+        chosen = {_column(word) for word in by if word.lower() != "none"}
+    step = step or ("day" if coarsest == "hour" and "hourID" not in chosen else coarsest)
+    # A weekday and a weekend day, or the days of two months, are never added as if they were one.
+    apart = [f"{each}ID" for each in STEPS[STEPS.index(step) :] if each != "week"] + ["dayID"] * (step == "week")
+    for name in chosen:
+        if name in ("hourID", "dayID", "monthID") and name not in apart:
+            raise EvapdbError(f"Totals by {step} have no {name}. Leave it out of --by, or run with a shorter --step.")
+        if summed := [side.label for side in (a, b) if not side.keeps(name)]:
+            raise EvapdbError(f"{summed[0]} is summed over {name}. Leave it out of --by, or run again with it.")
+        if name in PAIRED and name not in common:
+            raise EvapdbError(f"Each side has another {name}, so no row would match. Leave it out of --by.")
+    chosen |= {name for name in apart if name == "dayID" or len(common.get(name, ())) > 1}
+    return Terms(step, [name for name in KEYS if name in chosen | {"pollutantID"}], common)
