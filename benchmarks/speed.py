@@ -103,6 +103,18 @@ class Bench:
             )
         ]
 
+    def sweep(self) -> list[Row]:
+        evapdb("init", "--db", base := self.folder / "plain.duckdb")
+        single, answer = (
+            self.fresh(command, "--set", "rvp-=1", base=base, repeats=5) for command in ("run", "compare")
+        )
+        grid = self.fresh("sweep", "--vary", "rvp-=0:0.9:0.1", "--vary", "temperature+=0:9:1", base=base, repeats=3)
+        return [
+            ("One run of the example county", single, ""),
+            ("`evapdb compare --set rvp-=1`", answer, ""),
+            ("A sweep of 100 points", grid, f"{grid.seconds / single.seconds:.1f} single runs"),
+        ]
+
     def example(self) -> list[Row]:
         costs = sorted(
             (evapdb("run", "--db", self.folder / f"example{at}.duckdb") for at in range(5)),
@@ -120,6 +132,7 @@ def main() -> None:
             "import": bench.imports,
             "load": bench.load,
             "lookup": bench.lookup,
+            "sweep": bench.sweep,
             "example": bench.example,
         }
         rows = [row for name in sys.argv[1:] or parts for row in parts[name]()]

@@ -5,7 +5,7 @@ import pytest
 from helpers import CARS, CASES, by_process, cars, command, output, rows, same, save, value
 
 import evapdb
-from evapdb.deriving.formulas import weighted
+from evapdb.deriving.formulas import HOUR_PER_QUARTER, weighted
 from evapdb.model.settings import DEPARTURES
 from evapdb.physics import leakers
 from evapdb.physics.equations import parse_equation
@@ -126,3 +126,28 @@ def test_mobile6_frequencies(db):
         assert [count * diurnal[age], count * running[age]] == pytest.approx(
             leaking, abs=0.01
         )  # the last digit printed
+
+
+def test_moves2014_leak_sizes_at_sea_level():
+    denver = np.array([100, 50, 20, 10, 5, 2, 1])
+    assert denver / 1.41 == pytest.approx([70.9, 35.5, 14.1, 7, 3.6, 1.4, 0.7], abs=0.1)
+    assert round(1 / 0.54, 2) == HOUR_PER_QUARTER
+
+
+def test_moves2014_tables_21_and_22_are_the_built_in_rates(db):
+    printed = {2015: (0.158, 0.45, 1.36, 4.23), 2030: (0.123, 0.342, 1.054, 3.258)}
+    for year, rates in printed.items():
+        found = rows(
+            "SELECT leakerFraction * leakerRate FROM liquidLeakRate "
+            f"WHERE modelYearID = {year} AND opModeID = 300 AND ageGroupID IN (3, 1014, 1519, 2099) ORDER BY ageGroupID"
+        )
+        assert [rate for (rate,) in found] == pytest.approx(rates, abs=178 * 0.0001)  # the last digit of Table 20
+
+
+def test_all_of_mobile6_table_3_5(db, shared):
+    text = (shared / "reports" / "mobile6-gross-liquid-leakers.txt").read_text("utf-8", "replace")
+    cells = text[text.index("\nTable 3-5") : text.index("24 and older")].split("Running Loss")[-1].replace(",", "").split()
+    age, vehicles, *printed = np.array(cells, dtype=float).reshape(24, 4).T
+    curves = rows("SELECT ceiling, scale, growth FROM grossLeakerFrequency WHERE approach = 'mobile6' ORDER BY test")
+    for curve, counts in zip(curves, printed, strict=True):
+        assert vehicles * leakers.logistic(age, *curve) == pytest.approx(counts, abs=0.02)
