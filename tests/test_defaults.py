@@ -78,7 +78,7 @@ def test_synthetic_trips_match_the_published_summaries(db):
 
 
 #: Built-in data and views reach an older file only when it is upgraded, so a change to them needs a new revision.
-SHIPPED = {"0001": "PENDING"}
+SHIPPED = {"0001": "c9b2224f4a900fbc"}
 
 
 def test_shipped_data_changes_only_with_a_revision():

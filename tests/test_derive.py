@@ -121,3 +121,20 @@ def test_a_fitted_venting_curve_runs(db):
 )  # fmt: skip
 def test_bad_measurements_are_named(db, text, message):
     assert message in command("derive", "hot-soak", save("tests.csv", text), ok=False)
+
+
+def test_mobile6_diurnal_moments_and_other_bounds():
+    diurnal = (24.85, 21.47, 18.21, 22.91, 16.63, 64.55, 62.64, 139.22, 380.79)  # Appendix A, less the two left out
+    assert fits.log_moments(diurnal) == pytest.approx((3.812, 1.075), abs=5e-4)
+    printed = [(3.812, 1.075, 25, 2000, 107.41), (0.841, 1.528, 2, 100, 10.875), (1.9644, 0.6963, 10, 50, 16.5503),
+               (1.9644, 0.6963, 10, 1000, 16.955), (2.883, 1.5822, 10, 250, 53.3468), (2.883, 1.5822, 10, 400, 63.099)]  # fmt: skip
+    for *given_values, mean in printed:  # the report's means all lie a little above the exact ones
+        assert 0 < mean / fits.truncated_lognormal_mean(*given_values) - 1 < 0.005
+
+
+def test_frequencies_that_fall_with_age_get_a_warning(db):
+    save(
+        "found.csv", "test,age,vehicles,frequency\nrunning,8.84,50,2%\nrunning,14.24,39,5.13%\nrunning,22.48,61,4.92%\n"
+    )
+    with pytest.warns(UserWarning, match="nearly a step"):
+        assert evapdb.derive("leaker-frequency", "found.csv")["fits"]["fitted"].max() == pytest.approx(0.05, abs=1e-3)

@@ -25,11 +25,15 @@ def stop(process):
 
 
 def run(words):
-    done = subprocess.run(words, capture_output=True, text=True, encoding="utf-8", timeout=120, env=os.environ | {"PYTHONUTF8": "1"})
+    done = subprocess.run(
+        words, capture_output=True, text=True, encoding="utf-8", timeout=120, env=os.environ | {"PYTHONUTF8": "1"}
+    )
     assert done.returncode == 0 and done.stdout.strip(), f"{words}\n{done.stdout}{done.stderr}"
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if "```" in page.read_text("utf-8")], ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if "```" in page.read_text("utf-8")], ids=lambda page: page.name
+)
 def test_examples_run(page, tmp_path, monkeypatch, request):
     monkeypatch.chdir(tmp_path)
     with socket.socket() as spare:
@@ -52,7 +56,9 @@ def test_examples_run(page, tmp_path, monkeypatch, request):
                     shutil.copy(CASES / "washtenaw-cars" / "run.mrs", "county.mrs")
                 for program, *args in map(shlex.split, re.split(r"\n| && ", body.strip())):
                     if program == "dask":
-                        servers.callback(stop, subprocess.Popen([sys.executable, "-m", "dask", *args], stderr=subprocess.DEVNULL))
+                        servers.callback(
+                            stop, subprocess.Popen([sys.executable, "-m", "dask", *args], stderr=subprocess.DEVNULL)
+                        )
                     elif program == "evapdb":
                         run([*COMMAND, *args])
                     else:  # these two are how the tests themselves came to be running
@@ -65,7 +71,9 @@ def test_links_lead_somewhere(page):
         target = page.parent / path if path else page
         assert target.is_file(), path
         if anchor:
-            assert anchor in [each.lower().replace(" ", "-") for each in re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.M)]
+            assert anchor in [
+                each.lower().replace(" ", "-") for each in re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.M)
+            ]
 
 
 def test_the_python_page_lists_the_api():

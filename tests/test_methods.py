@@ -98,7 +98,6 @@ def test_a_canister_keeps_76_percent_overnight(db):
     ("passing", "failing", "share", "printed"),
     [  # the MOVES2010 report's Appendix B from its Appendix E: 1971-1977 at ages 10-14, then with I/M
         (1.227, 11.314, 0.122, 2.458), (2.175, 0.402, 0.122, 1.959), (2.175, 0.402, 0.071, 2.049),
-        (1.578, 3.073, 0.014, 1.599),
     ],
 )  # fmt: skip
 def test_moves2010_aggregate_terms(passing, failing, share, printed):
@@ -146,8 +145,28 @@ def test_moves2014_tables_21_and_22_are_the_built_in_rates(db):
 
 def test_all_of_mobile6_table_3_5(db, shared):
     text = (shared / "reports" / "mobile6-gross-liquid-leakers.txt").read_text("utf-8", "replace")
-    cells = text[text.index("\nTable 3-5") : text.index("24 and older")].split("Running Loss")[-1].replace(",", "").split()
+    cells = (
+        text[text.index("\nTable 3-5") : text.index("24 and older")].split("Running Loss")[-1].replace(",", "").split()
+    )
     age, vehicles, *printed = np.array(cells, dtype=float).reshape(24, 4).T
     curves = rows("SELECT ceiling, scale, growth FROM grossLeakerFrequency WHERE approach = 'mobile6' ORDER BY test")
     for curve, counts in zip(curves, printed, strict=True):
         assert vehicles * leakers.logistic(age, *curve) == pytest.approx(counts, abs=0.02)
+
+
+def test_moves2010_appendix_b_from_appendix_e(shared):
+    """The model years that the report did not blend or adjust agree within the rounding of Appendix E."""
+    failing = {
+        "1971-1977": ([0.122, 0.179, 0.308], [0.071, 0.111, 0.187]),
+        "2004 & later": (
+            [0.016, 0.022, 0.031, 0.039, 0.049, 0.066, 0.083],
+            [0.009, 0.013, 0.017, 0.021, 0.027, 0.036, 0.044],
+        ),
+    }
+    lines = (shared / "reports" / "moves2010-evaporative-emissions.txt").read_text("utf-8", "replace").splitlines()
+    for group, shares in failing.items():
+        cells = [line.removeprefix(group).split()[1:] for line in lines if line.startswith(group)]
+        terms = np.array([each for each in cells if len(each) == 8 and each[0][0].isdigit()], dtype=float).T
+        for printed, (share, at) in zip(terms[4:], [(share, at) for share in shares for at in (0, 2)], strict=True):
+            rounding = 0.0005 * np.abs(terms[at + 1] - terms[at]) + 0.001
+            assert (np.abs(weighted(terms[at], terms[at + 1], share) - printed) <= rounding).all()

@@ -168,5 +168,9 @@ def reconcile(a: Side, b: Side, by: Sequence[str] | None, step: str | None, note
             raise EvapdbError(f"{summed[0]} is summed over {name}. Leave it out of --by, or run again with it.")
         if name in PAIRED and name not in common:
             raise EvapdbError(f"Each side has another {name}, so no row would match. Leave it out of --by.")
+    whole = {"hourID": ("day", 24), "dayID": ("month", 2), "monthID": ("year", 12)}
+    for name, (shortest, count) in whole.items():
+        if STEPS.index(step) >= STEPS.index(shortest) and len(common.get(name, a.covers[name])) < count:
+            notes.append(f"Each {step} total covers only the selected values of {name}.")
     chosen |= {name for name in apart if name == "dayID" or len(common.get(name, ())) > 1}
     return Terms(step, [name for name in KEYS if name in chosen | {"pollutantID"}], common)

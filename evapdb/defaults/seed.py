@@ -6,7 +6,6 @@ A table is either ``seed_data/<layer>/<table>.csv``, or ``sql/seed/<layer>/<tabl
 
 import csv
 import re
-from concurrent.futures import ThreadPoolExecutor
 from importlib.resources import files
 from importlib.resources.abc import Traversable
 
@@ -20,6 +19,7 @@ from evapdb.storage.catalog import read_catalog
 from evapdb.storage.layers import BUILT_IN, EXAMPLE, EXAMPLE_COUNTY
 
 KINDS = ("published", "derived", "assumption", "synthetic")  # from the firmest to the least
+Source = tuple[str, str, str, str]  #: a row of tableSource
 
 
 def _files(package: str, folder: str, suffix: str) -> dict[str, Traversable]:
@@ -61,31 +61,26 @@ def _query_comments(query: str, figures: dict[str, str]) -> list[str]:
     return comments
 
 
-def write_defaults(con: Connection) -> None:
-    """Write, or rewrite, the built-in layer, the methods and the example county. Other layers are left alone."""
-    catalog = read_catalog(con)
-    layers, _ = read_seed(files("evapdb.seed_data").joinpath("layers.csv"))
-    ours = f"layer IN ({', '.join(map(literal, layers['layer']))})"
-    if scalar(con, "SELECT count(*) FROM layer"):
-        for table in ("layer", "tableSource", *(f"inputs.{name}" for name in catalog)):
-            con.execute(f"DELETE FROM {table} WHERE {ours}")
-    insert(con, "layer", layers)
-    sources = []
+def _layers() -> Columns:
+    return read_seed(files("evapdb.seed_data").joinpath("layers.csv"))[0]
+
+
+def expand_defaults(con: Connection) -> list[Source]:
+    """Make each table as ``<layer>.<table>`` in a connection's own memory. This needs no file."""
+    layers, sources = _layers()["layer"], []
 
     def put(layer: str, table: str, query: str, comments: list[str]) -> None:
-        county = EXAMPLE_COUNTY if layer == EXAMPLE and not catalog[table].county_column else 0
-        con.execute(
-            f"INSERT INTO inputs.{table} BY NAME SELECT {literal(layer)} AS layer, {county} AS forCountyID, * "
-            f"FROM ({query}\n) ORDER BY {', '.join(map(quoted, catalog[table].keys))}"
-        )
+        con.execute(f"CREATE TABLE {quoted(layer)}.{table} AS {query}")
         sources.append((layer, table, *_source(comments)))
 
     def put_columns(layer: str, table: str, columns: Columns, comments: list[str]) -> None:
         register(con, "seed", columns)
-        put(layer, table, "FROM seed", comments)
+        texts = (f"nullif({quoted(name)}, '') AS {quoted(name)}" for name in columns if columns[name].dtype == object)
+        put(layer, table, f"SELECT * {f'REPLACE ({each})' if (each := ', '.join(texts)) else ''} FROM seed", comments)
         con.unregister("seed")
 
-    for layer in layers["layer"]:
+    for layer in layers:
+        con.execute(f"CREATE SCHEMA {quoted(layer)}")
         for table, file in _files("evapdb.seed_data", layer, ".csv").items():
             columns, comment = read_seed(file)
             put_columns(layer, table, columns, [comment])
@@ -97,22 +92,33 @@ def write_defaults(con: Connection) -> None:
     for name, columns in scratch.items():
         register(con, name, columns)
     con.execute(sql_file("seed/macros"))
-    helpers = {name[2:]: sql_file(f"seed/helpers/{name}") for name in _files("evapdb.sql", "seed/helpers", ".sql")}
-    with ThreadPoolExecutor(1) as pool:
-        summaries = ("trip_summaries", "trip_stops", "trip_first_starts")
-        sample = pool.submit(lambda: draw_sample(*(Rows(scratch[name]) for name in summaries)))
-        for name, query in helpers.items():
-            con.execute(f"CREATE TEMP TABLE {name} AS {query}")
-        for layer in layers["layer"][::-1]:  # some built-in tables borrow from the example
-            for table in _files("evapdb.sql", f"seed/{layer}", ".sql"):
-                query = sql_file(f"seed/{layer}/{table}")
-                put(layer, table, query, _query_comments(query, comments))
-    for table, columns in zip(("sampleVehicleDay", "sampleVehicleTrip"), sample.result(), strict=True):
+    for name in _files("evapdb.sql", "seed/helpers", ".sql"):
+        con.execute(f"CREATE TABLE {name[2:]} AS {sql_file(f'seed/helpers/{name}')}")
+    for layer in layers[::-1]:  # some built-in tables borrow from the example
+        for table in _files("evapdb.sql", f"seed/{layer}", ".sql"):
+            query = sql_file(f"seed/{layer}/{table}")
+            put(layer, table, f"FROM ({query}\n) ORDER BY ALL", _query_comments(query, comments))
+    sample = draw_sample(*(Rows(scratch[name]) for name in ("trip_summaries", "trip_stops", "trip_first_starts")))
+    for table, columns in zip(("sampleVehicleDay", "sampleVehicleTrip"), sample, strict=True):
         put_columns(BUILT_IN, table, columns, [comments["trip_summaries"]])
-
-    cells = np.array(sources, dtype=object).T.copy()
-    insert(con, "tableSource", dict(zip(("layer", "tableName", "kind", "source"), cells, strict=True)))
     for name in scratch:
         con.unregister(name)
-    for name in helpers:
-        con.execute(f"DROP TABLE {name}")
+    return sources
+
+
+def write_defaults(con: Connection, sources: list[Source]) -> None:
+    """Copy what ``expand_defaults`` made into the file that is now in use. Other layers are left alone."""
+    catalog, layers = read_catalog(con), _layers()
+    ours = f"layer IN ({', '.join(map(literal, layers['layer']))})"
+    if scalar(con, "SELECT count(*) FROM layer"):
+        for table in ("layer", "tableSource", *(f"inputs.{name}" for name in catalog)):
+            con.execute(f"DELETE FROM {table} WHERE {ours}")
+    insert(con, "layer", layers)
+    for layer, table, *_ in sources:
+        county = EXAMPLE_COUNTY if layer == EXAMPLE and not catalog[table].county_column else 0
+        con.execute(
+            f"INSERT INTO inputs.{table} BY NAME SELECT {literal(layer)} AS layer, {county} AS forCountyID, * "
+            f"FROM memory.{quoted(layer)}.{table}"
+        )
+    cells = np.array(sources, dtype=object).T.copy()
+    insert(con, "tableSource", dict(zip(("layer", "tableName", "kind", "source"), cells, strict=True)))

@@ -1,5 +1,7 @@
 """Liquid leaks: MOVES's rates from frequency and size, and MOBILE6's fitted sizes and frequencies."""
 
+import warnings
+
 import pandas as pd
 
 from evapdb.deriving.fits import fit_logistic, log_moments, truncated_lognormal_mean
@@ -11,6 +13,7 @@ from evapdb.sqltext import Connection, sql_file
 #: The least and the most that a gross liquid leaker emits on each test: M6.EVP.009, section 2.
 BOUNDS = {"diurnal": (25, 1000), "resting": (2, 50), "hot soak": (10, 300), "running": (7, 200)}
 SYSTEMS = ("carbureted", "TBI", "PFI")
+_STEEPEST = 2  # growth per year; the report's curves have 0.26 to 0.48
 
 RATE_COLUMNS = (
     column("firstAge", "INTEGER", 0, 99),
@@ -81,6 +84,9 @@ def leaker_frequencies(_: Connection, samples: pd.DataFrame) -> dict[str, pd.Dat
         too_few = rows["age"].nunique() < 3 or not rows["frequency"].any()
         refuse(rows, [too_few] * len(rows), "age", "a curve needs three ages or more, and some leakers.")
         curve = fit_logistic(*(rows[name].to_numpy(float) for name in ("age", "frequency", "vehicles")))
+        if curve[2] > _STEEPEST:
+            message = f"The {test} frequencies do not rise steadily with age, so their best curve is nearly a step."
+            warnings.warn(f"{message} Look at the column fitted before you use it.", stacklevel=2)
         samples.loc[rows.index, "fitted"] = logistic(rows["age"], *curve)
         curves.append(("mobile6", test, *curve))
     table = pd.DataFrame(curves, columns=["approach", "test", "ceiling", "scale", "growth"])

@@ -27,6 +27,8 @@ def _fill(con: Connection, table: str, rows: list[dict[str, Any]]) -> None:
 def write_dictionary(con: Connection) -> None:
     """Copy the schema's facts into the file, where commands can read them without importing SQLAlchemy."""
     tables, columns, comments = [], [], []
+    kinds = {type(column.type): column.type for table in metadata.tables.values() for column in table.columns}
+    types = {kind: str(example) for kind, example in kinds.items()}  # str() of a type is slow
     for table in metadata.tables.values():
         name = {"schemaName": table.schema or "main", "tableName": table.name}
         facts = table.info
@@ -37,7 +39,12 @@ def write_dictionary(con: Connection) -> None:
         )
         columns += [
             name
-            | {"columnName": column.name, "position": position, "dataType": str(column.type), "meaning": column.comment}
+            | {
+                "columnName": column.name,
+                "position": position,
+                "dataType": types[type(column.type)],
+                "meaning": column.comment,
+            }
             | {"isKey": column.primary_key, "defaultValue": column.info.get("default")}
             | {fact: column.info.get(fact) for fact in ("need", "low", "high")}
             | {"allowed": [str(value) for value in column.info.get("allowed", ())]}
@@ -48,7 +55,7 @@ def write_dictionary(con: Connection) -> None:
         comments += [
             f"COMMENT ON COLUMN {table.fullname}.{quoted(column.name)} IS {literal(column.comment)}"
             for column in table.columns
-            if column.comment
+            if column.comment and column.name not in ("layer", "forCountyID", "origin", "originRow", "setID")
         ]
     con.execute(";".join(comments))
     _fill(con, "tableDictionary", tables)

@@ -20,9 +20,14 @@ DEFAULT_FILE = "evap.duckdb"
 _IN_USE = re.compile(r"set lock|used by another process|already open|file handle conflict|already attached", re.I)
 
 
-def attach(path: Path, *, write: bool) -> Connection:
+def connect(path: Path) -> Connection:
+    """A connection with no file yet, which spills to disk beside this one."""
+    return duckdb.connect(config=SETTINGS | {"temp_directory": f"{path}.tmp"})
+
+
+def attach(path: Path, *, write: bool, con: Connection | None = None) -> Connection:
     """Connect with no check of the format. The file gets a fixed name, so its own cannot clash with a schema's."""
-    con = duckdb.connect(config=SETTINGS | {"temp_directory": f"{path}.tmp"})
+    con = con or connect(path)
     try:
         con.execute(f"ATTACH {literal(str(path))} AS evapdb (TYPE duckdb, READ_ONLY {not write}); USE evapdb")
         # The codecs for floats take long to try, and gain nothing on numbers that use all their digits.

@@ -3,32 +3,37 @@
 import os
 import shutil
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from importlib.resources import files
 from itertools import count
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from alembic import command
-from alembic.config import Config
-from sqlalchemy import URL, Engine, NullPool, create_engine
-
-from evapdb.defaults.seed import write_defaults
+from evapdb.defaults.seed import expand_defaults, write_defaults
 from evapdb.errors import EvapdbError
 from evapdb.sqltext import transaction
-from evapdb.storage.dictionary import write_dictionary
-from evapdb.storage.file import attach
+from evapdb.storage.file import attach, connect
 from evapdb.storage.views import drop_views, write_views
 
+if TYPE_CHECKING:
+    from alembic.config import Config
+    from sqlalchemy import Engine
 
-def alembic_config() -> Config:
+
+def alembic_config() -> "Config":
     """Alembic's settings. The caller hands over a connection in ``attributes``."""
+    from alembic.config import Config
+
     config = Config()
     config.set_main_option("script_location", str(files("evapdb.migrations")).replace("%", "%%"))
     return config
 
 
-def engine_for(path: Path) -> Engine:
+def engine_for(path: Path) -> "Engine":
     """An engine whose files every supported DuckDB can open."""
+    from sqlalchemy import URL, NullPool, create_engine
+
     # Small blocks, because most of the many tables are small.
     settings = {
         "storage_compatibility_version": "v1.4.0",
@@ -41,15 +46,23 @@ def engine_for(path: Path) -> Engine:
 
 def _bring_up_to_date(path: Path) -> None:
     """Migrate the tables, then rewrite what comes with the program: dictionary, built-in data and views."""
-    config = alembic_config()
-    with engine_for(path).begin() as connection:
-        config.attributes["connection"] = connection
-        command.upgrade(config, "head")
-    with attach(path, write=True) as con:
+    with connect(path) as con, ThreadPoolExecutor(1) as helper:
+        sources = helper.submit(expand_defaults, con)  # DuckDB works on these while Python imports and migrates
+        from alembic import command
+
+        from evapdb.storage.dictionary import write_dictionary
+
+        config = alembic_config()
+        with engine_for(path).begin() as connection:
+            config.attributes["connection"] = connection
+            command.upgrade(config, "head")
+        with attach(path, write=True) as other, transaction(other):
+            write_dictionary(other)
+        sources.result()
+        attach(path, write=True, con=con)
         con.execute("SET checkpoint_threshold = '1KB'")  # straight to the file, not first to its log
         with transaction(con):
-            write_dictionary(con)
-            write_defaults(con)
+            write_defaults(con, sources.result())
             write_views(con)
         con.execute("CHECKPOINT")
 

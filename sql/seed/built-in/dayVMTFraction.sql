@@ -1,3 +1,3 @@
 -- assumption: the example county's.
 -- From: maricopa_days
-SELECT sourceTypeID, monthID, roadTypeID, dayID, dayVMTFraction FROM inputs.dayVMTFraction WHERE layer = 'example'
+SELECT sourceTypeID, monthID, roadTypeID, dayID, dayVMTFraction FROM example.dayVMTFraction

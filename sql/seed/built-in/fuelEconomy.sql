@@ -7,8 +7,8 @@ WITH cars AS (
 
 energy AS (
     SELECT fuelTypeID, energyContent * fuelDensity AS perGallon
-    FROM (FROM inputs.fuelSubtype WHERE layer = 'built-in' AND fuelSubtypeID IN (12, 20, 51))
-    JOIN (FROM inputs.fuelType WHERE layer = 'built-in') USING (fuelTypeID)
+    FROM (FROM "built-in".fuelSubtype WHERE fuelSubtypeID IN (12, 20, 51))
+    JOIN (FROM "built-in".fuelType) USING (fuelTypeID)
 )
 
 SELECT

@@ -1,3 +1,3 @@
 -- assumption: the example county's.
 -- From: maricopa_roads
-SELECT sourceTypeID, roadTypeID, roadTypeVMTFraction FROM inputs.roadTypeDistribution WHERE layer = 'example'
+SELECT sourceTypeID, roadTypeID, roadTypeVMTFraction FROM example.roadTypeDistribution

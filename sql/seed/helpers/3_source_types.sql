@@ -1,1 +1,1 @@
-SELECT sourceTypeID FROM inputs.sourceUseType WHERE layer = 'built-in'
+SELECT sourceTypeID FROM "built-in".sourceUseType

@@ -1,1 +1,1 @@
-SELECT regClassID FROM inputs.regulatoryClass WHERE layer = 'built-in'
+SELECT regClassID FROM "built-in".regulatoryClass
