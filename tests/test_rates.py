@@ -155,7 +155,8 @@ def test_ff10_holds_the_months_in_short_tons(db):
     )
 
 
-def test_ff10_activity_is_read_by_position(db):
+@pytest.mark.parametrize("delimiter", ",;\t")
+def test_ff10_activity_is_read_by_position(db, delimiter):
     months = ",".join(["10"] * 11 + ["190"])
     lines = [
         f'"US","04013",,,,"2201210200",,,"VMT",300,2011,,,{months},',
@@ -165,7 +166,11 @@ def test_ff10_activity_is_read_by_position(db):
         "US,04013,,,,2201210200,,,SPEED,55",
     ]
     report = evapdb.load(
-        save("activity.csv", "#FORMAT=FF10_ACTIVITY\n#COUNTRY US\n#YEAR 2011\n" + "\n".join(lines)), scenario="s"
+        save(
+            "activity.csv",
+            "#FORMAT=FF10_ACTIVITY\n#COUNTRY US\n#YEAR 2011\n" + "\n".join(lines).replace(",", delimiter),
+        ),
+        scenario="s",
     )
     assert "1 rows of SPEED" in str(report)
     mine = "SELECT {} FROM inputs.{} WHERE layer = 's' AND forCountyID = 4013 AND sourceTypeID = 21"

@@ -75,8 +75,6 @@ class Page:
             "showlegend": len(traces) > 1,
             "legend": {
                 "orientation": "h",
-                "x": 0,
-                "xref": "container",
                 "y": 1.02,
                 "yanchor": "bottom",
                 "traceorder": "normal",

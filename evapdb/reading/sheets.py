@@ -111,7 +111,9 @@ def text_sheet(path: Path, origin: str, known: Collection[str]) -> Iterator[Shee
             for each in DELIMITERS
             if not line.startswith(_COMMENT)
         )
-        delimiter = next((each for each, cells in splits if _is_header(cells, known)), ",")
+        body = "".join(line for line in top if not line.startswith(_COMMENT))
+        commonest = max((",", *DELIMITERS), key=body.count)  # for a file that is read by position
+        delimiter = next((each for each, cells in splits if _is_header(cells, known)), commonest)
         sheet = Sheet(origin, [re.sub(r"(\.[a-z]{3}|\.gz)+$", "", path.name, flags=re.I)], delimiter=delimiter)
         yield with_header(sheet, _split(chain(top, lines), delimiter, origin), known)
 
