@@ -159,6 +159,10 @@ def test_vehicle_equals_a_run_of_one_vehicle(db):
     assert table[table["pollutant"] == "VOC"].set_index("processID")["gramsPerDay"].to_dict() == same(
         by_process(run, 87), 1e-9
     )
+    parked = {"model_year": 2008, "year": 2020, "low": 65, "high": 95, "rvp": 8.7, "miles": 0}
+    with pytest.raises(evapdb.EvapdbError, match="D8=report"):
+        evapdb.vehicle(**parked)
+    assert evapdb.vehicle(**parked, set="D8=report")["gramsPerDay"].sum() > 0
     assert "--high cannot be 60" in command(
         "vehicle", "--model-year", 2020, "--low", 65, "--high", 60, "--rvp", 9, ok=False
     )

@@ -129,6 +129,10 @@ def grams_per_day(con: Connection, vehicle: Vehicle, request: Request) -> pd.Dat
     found = prepare(inputs, _NOWHERE, selection, layers, alone=True) + apply_changes(inputs, changes, year)
     report.add(found + check_county(Tables(inputs, selection, year), catalog, layers), None, inputs)
     report.stop_on_errors()
+    if not vehicle.miles and Tables(inputs, selection, year).as_program("D8"):
+        raise EvapdbError(
+            "MOVES gives a vehicle with no miles no emissions at all. For its parked ones, add --set D8=report."
+        )
     rows = whole_numbers(emissions(selection, _NOWHERE, year, inputs))
     rows = rows.assign(pollutant=rows["pollutantID"].map(POLLUTANT_NAMES), process=rows["processID"].map(PROCESS_NAMES))
     rows = rows.rename(columns={"emissionQuant": "gramsPerDay"})

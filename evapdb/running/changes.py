@@ -62,7 +62,8 @@ def parse_change(text: str) -> Change:
     if not match or name not in {*QUANTITIES, *settings}:
         raise EvapdbError(
             f"The change {text!r} is not understood. Write NAME=VALUE, NAME+=VALUE, NAME-=VALUE, NAME*=VALUE or "
-            f"NAME:cap=VALUE with one of {', '.join(QUANTITIES)}; or SETTING=CHOICE with one of {', '.join(CHOICES)}."
+            f"NAME:cap=VALUE with one of {', '.join(QUANTITIES)}; fuel=AREA-YEAR; "
+            f"or SETTING=CHOICE with one of {', '.join(CHOICES)}."
         )
     operator = "cap=" if re.search(r"[:<](cap)?=", text) else f"{match[2] or ''}="
     word = match[4].lower()
