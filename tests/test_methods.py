@@ -151,7 +151,8 @@ def test_all_of_mobile6_table_3_5(db, shared):
     age, vehicles, *printed = np.array(cells, dtype=float).reshape(24, 4).T
     curves = rows("SELECT ceiling, scale, growth FROM grossLeakerFrequency WHERE approach = 'mobile6' ORDER BY test")
     for curve, counts in zip(curves, printed, strict=True):
-        assert vehicles * leakers.logistic(age, *curve) == pytest.approx(counts, abs=0.02)
+        share = leakers.logistic(age, *curve)
+        assert (np.abs(vehicles * share - counts) <= 0.5 * share + 0.005).all()  # both columns are printed rounded
 
 
 def test_moves2010_appendix_b_from_appendix_e(shared):
