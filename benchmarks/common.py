@@ -22,6 +22,7 @@ class Cost:
     seconds: float
     cpu_seconds: float
     megabytes: float  #: peak resident memory of the process and its workers together
+    own_seconds: float = 0.0  #: processor time of the first process alone, which workers cannot take over
 
 
 def evapdb(*args: object) -> Cost:
@@ -45,7 +46,7 @@ def evapdb(*args: object) -> Cost:
         if process.returncode:
             output.seek(0)
             raise SystemExit(f"evapdb {args[0]} failed:\n{output.read()}")
-    return Cost(seconds, sum(cpu.values()), peak / 1e6)
+    return Cost(seconds, sum(cpu.values()), peak / 1e6, cpu.get(process.pid, 0.0))
 
 
 def moves_seconds() -> dict[str, float]:

@@ -31,18 +31,20 @@ class Bench:
         return next(cost for cost in costs if cost.seconds == statistics.median_low(each.seconds for each in costs))
 
     def cases(self) -> list[Row]:
-        costs = {
-            case: self.fresh("run", REFERENCE / "cases" / case / "run.mrs", repeats=7)
-            for case in ("washtenaw-fleet", "cook-year")
-        }
-        return [
-            (
-                f"`{case}`",
-                cost,
-                f"{self.moves[case] / cost.seconds:,.0f} times MOVES's estimated {self.moves[case]:.0f} s",
-            )
-            for case, cost in costs.items()
-        ]
+        """A shared machine's speed drifts, so MOVES's time is estimated afresh before each pair of runs."""
+        rounds: dict[str, list[tuple[float, Cost]]] = {"washtenaw-fleet": [], "cook-year": []}
+        for _ in range(9):
+            moves = moves_seconds()
+            for case, found in rounds.items():
+                cost = self.fresh("run", REFERENCE / "cases" / case / "run.mrs")
+                found.append((moves[case] / cost.seconds, cost))
+        rows = []
+        for case, found in rounds.items():
+            ranked = sorted(found, key=lambda each: each[0])
+            times, cost = ranked[len(ranked) // 2]
+            spread = f"{ranked[0][0]:,.0f} to {ranked[-1][0]:,.0f} in {len(ranked)} runs"
+            rows.append((f"`{case}`", cost, f"{times:,.0f} times as fast as MOVES ({spread})"))
+        return rows
 
     def nation(self) -> list[Row]:
         base = Path(shutil.copy(self.reference, self.folder / "nation.duckdb"))
@@ -70,7 +72,14 @@ class Bench:
                     f"the memory of 320"
                 ),
             ),
-            ("320 counties, a year", year, f"{year.cpu_seconds / 3840:.3f} s of processor time a county-month"),
+            (
+                "320 counties, a year",
+                year,
+                (
+                    f"{year.cpu_seconds / 3840:.3f} s of processor time a county-month; "
+                    f"{year.own_seconds:.1f} s in the first process"
+                ),
+            ),
         ]
 
     def imports(self) -> list[Row]:
