@@ -1,3 +1,4 @@
+import os
 import shutil
 
 import pytest
@@ -5,6 +6,9 @@ from helpers import REFERENCE, SHARED
 from hypothesis import HealthCheck, settings
 
 import evapdb
+
+# Test processes already fill the cores, and idle BLAS threads spin. Those started from here inherit this.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
