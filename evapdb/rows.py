@@ -16,6 +16,14 @@ from evapdb.errors import EvapdbError
 Columns = dict[str, NDArray[Any]]
 
 
+MADE_UP = -2  #: the precedence of rows that belong to no layer
+
+
+def unstored_marks(count: int, precedence: int = MADE_UP) -> dict[str, NDArray[Any]]:
+    """The marks of rows that are in no input table."""
+    return {"rowID": np.full(count, -1), "precedence": np.full(count, precedence)}
+
+
 class Rows:
     """Named columns of equal length, never changed once made.
 
@@ -68,6 +76,19 @@ class Rows:
         """A copy with some columns replaced or added. A single value fills its column."""
         filled = {name: np.broadcast_to(values, len(self)).copy() for name, values in columns.items()}
         return Rows(self.columns | filled, self.marks)
+
+    def like(self, given: Mapping[str, ArrayLike], precedence: int = MADE_UP) -> "Rows":
+        """New rows for this table, from no file: these values, and its other columns blank."""
+        (count,) = np.broadcast_shapes((1,), *map(np.shape, given.values()))
+        columns = {
+            name: np.broadcast_to(given.get(name, "" if old.dtype == object else np.nan), count).astype(old.dtype)
+            for name, old in self.columns.items()
+        }
+        return Rows(columns, unstored_marks(count, precedence))
+
+    def joined(self, other: "Rows") -> "Rows":
+        """These rows, then the other's."""
+        return Rows(stack([self.columns, other.columns]), stack([self.marks, other.marks]))
 
     def grid(self, value: str, fill: float = 0.0, /, **axes: ArrayLike) -> Floats:
         """A column summed into an array with one axis per key column. Cells with no row hold ``fill``."""

@@ -14,7 +14,7 @@ from evapdb.checks.findings import Report
 from evapdb.errors import EvapdbError
 from evapdb.model.selection import AGES, HOUR_IDS, POLLUTANT_NAMES, PROCESS_NAMES
 from evapdb.model.tables import Tables
-from evapdb.physics.weather import hourly_temperature_f, pressure_inhg
+from evapdb.physics.weather import HIGH_ALTITUDE_FT, hourly_temperature_f, pressure_inhg
 from evapdb.rows import Rows
 from evapdb.running.changes import apply_changes, parse_change
 from evapdb.running.fetch import InputReader
@@ -25,7 +25,7 @@ from evapdb.storage.catalog import VMT_TABLES, read_catalog
 from evapdb.storage.layers import DEFAULT_LAYERS, lineage
 
 _NOWHERE, _MONTH, _GASOLINE = 99_999, 7, 1
-_HIGH_ALTITUDE_FT = 4000
+_PRECEDENCE = 2  # the precedence of the vehicle's own rows
 
 
 @dataclass(frozen=True)
@@ -54,20 +54,10 @@ class Vehicle:
                 raise EvapdbError(f"{flag} cannot be {value:g}. It must be from {least:g} to {most:g}.")
 
 
-def _like(rows: Rows, **given: ArrayLike) -> Rows:
-    """A table with these values, and its other columns blank."""
-    (count,) = np.broadcast_shapes((1,), *map(np.shape, given.values()))
-    columns = {
-        name: np.broadcast_to(given.get(name, "" if old.dtype == object else np.nan), count).astype(old.dtype)
-        for name, old in rows.columns.items()
-    }
-    return Rows(columns, {"rowID": np.full(count, -1), "precedence": np.full(count, 2)})
-
-
 def _put_in(inputs: dict[str, Rows], vehicle: Vehicle, source_type: int, days: Sequence[int]) -> None:
     own = {"yearID": vehicle.year, "sourceTypeID": source_type, "isNational": 0}
     fuel = {"fuelYearID": inputs["year"]["fuelYearID"][0], "fuelFormulationID": 1, "fuelRegionID": 1, "regionID": 1}
-    high = vehicle.altitude_ft >= _HIGH_ALTITUDE_FT
+    high = vehicle.altitude_ft >= HIGH_ALTITUDE_FT
     bins = inputs["ethanolSubtype"].where(
         fuelSubtypeID=inputs["fuelSubtype"].where(fuelTypeID=_GASOLINE)["fuelSubtypeID"]
     )
@@ -100,7 +90,7 @@ def _put_in(inputs: dict[str, Rows], vehicle: Vehicle, source_type: int, days: S
         for name in (*VMT_TABLES, "avft", "zone", "zoneRoadType", "countyYear")
         if name in inputs
     }
-    inputs |= {name: _like(inputs[name], **columns) for name, columns in tables.items()}
+    inputs |= {name: inputs[name].like(columns, _PRECEDENCE) for name, columns in tables.items()}
     built = inputs["sampleVehiclePopulation"].where(fuelTypeID=_GASOLINE)
     built = built.take(built["stmyFraction"] > 0)
     if not (built["sourceTypeModelYearID"] % 10_000 == vehicle.model_year).any():

@@ -9,7 +9,7 @@ import pandas as pd
 from evapdb.errors import EvapdbError
 from evapdb.model.selection import VEHICLE_COLUMNS, Selection
 from evapdb.model.unit import Job, compute_jobs
-from evapdb.rows import Rows
+from evapdb.rows import Rows, unstored_marks
 from evapdb.running.engine import read_run
 from evapdb.running.gather import chunks
 from evapdb.running.request import Request
@@ -51,7 +51,7 @@ class Replay:
     def of(self, year: int, counties: Sequence[int]) -> dict[int, dict[str, Rows]]:
         found = self._reader.read(year, counties)
         for rows in (rows for inputs in found.values() for rows in inputs.values()):
-            rows.marks = {"rowID": np.full(len(rows), -1), "precedence": np.full(len(rows), -2)}
+            rows.marks = unstored_marks(len(rows))
         return found
 
     def __iter__(self) -> Iterator[tuple[int, int, dict[str, Rows]]]:

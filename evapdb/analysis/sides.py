@@ -1,7 +1,6 @@
 """The two sides of a comparison, a run or a MOVES export, and how they are brought to the same terms."""
 
 import calendar
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -12,7 +11,7 @@ from evapdb.checks.findings import spans
 from evapdb.errors import EvapdbError
 from evapdb.model.selection import GRAMS_PER
 from evapdb.reading.measurements import column, read_table, refuse
-from evapdb.running.request import STEPS, Request, listing, selection_of
+from evapdb.running.request import STEPS, Request, bare_name, column_spellings, listing, selection_of
 from evapdb.sqltext import Connection
 from evapdb.storage.file import StrPath
 
@@ -128,13 +127,10 @@ def _common(a: Side, b: Side, notes: list[str]) -> dict[str, set[int]]:
 
 
 def _column(word: str) -> str:
-    def plain(name: str) -> str:
-        return re.sub(r"[^a-z]|id$", "", name.lower())
-
-    known = {plain(name): name for name in KEYS} | {"fuel": "fuelTypeID", "road": "roadTypeID", "class": "regClassID"}
-    if plain(word) not in known:
+    known = column_spellings(KEYS)
+    if bare_name(word) not in known:
         raise EvapdbError(f"Results cannot be compared by {word!r}. Choose from {listing(KEYS)}.")
-    return known[plain(word)]
+    return known[bare_name(word)]
 
 
 def reconcile(a: Side, b: Side, by: Sequence[str] | None, step: str | None, notes: list[str]) -> Terms:

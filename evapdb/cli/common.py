@@ -2,7 +2,7 @@
 
 import io
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
@@ -83,16 +83,22 @@ def db_flag(db: str) -> str:
     return "" if db == DEFAULT_FILE else f' --db "{db}"'
 
 
+def _print_csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    from evapdb.reporting.text import write_csv
+
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
+    write_csv(sys.stdout, header, rows)
+
+
 def show(cursor: Any, csv: bool = False, null: str = "NULL") -> None:
     """Print a query's result."""
-    from evapdb.reporting.text import aligned, column_names, records, write_csv
+    from evapdb.reporting.text import aligned, column_names, records
 
     if not (header := column_names(cursor)):
         return
     if csv:
-        if isinstance(sys.stdout, io.TextIOWrapper):
-            sys.stdout.reconfigure(encoding="utf-8")
-        write_csv(sys.stdout, header, records(cursor))
+        _print_csv(header, records(cursor))
         return
     rows = cursor.fetchmany(_MOST_ROWS + 1)
     click.echo(aligned(header, rows[:_MOST_ROWS], null=null))
@@ -102,13 +108,11 @@ def show(cursor: Any, csv: bool = False, null: str = "NULL") -> None:
 
 def show_frame(frame: Any, csv: bool = False) -> None:
     """Print a data frame as ``show`` prints a query."""
-    from evapdb.reporting.text import aligned, write_csv
+    from evapdb.reporting.text import aligned
 
     header, rows = list(map(str, frame.columns)), frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
     if csv:
-        if isinstance(sys.stdout, io.TextIOWrapper):
-            sys.stdout.reconfigure(encoding="utf-8")
-        write_csv(sys.stdout, header, rows)
+        _print_csv(header, rows)
         return
     click.echo(aligned(header, rows[:_MOST_ROWS], null=""))
     if len(rows) > _MOST_ROWS:

@@ -16,6 +16,8 @@ def hourly_temperature_f(low_f: Floats, high_f: Floats) -> Floats:
     return temperature
 
 
+HIGH_ALTITUDE_FT = 4000  #: from here up, a county's altitude is H
+
 # The US Standard Atmosphere, 1976, below 36,000 ft.
 _SEA_LEVEL_INHG, _LAPSE_PER_FT, _POWER = 29.921, 6.8756e-6, 5.2559
 

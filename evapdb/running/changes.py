@@ -12,7 +12,7 @@ from evapdb.checks.findings import Finding, warning
 from evapdb.errors import EvapdbError
 from evapdb.model.fuels import fuel_types_of
 from evapdb.model.settings import CHOICES
-from evapdb.physics.weather import altitude_ft, pressure_inhg
+from evapdb.physics.weather import HIGH_ALTITUDE_FT, altitude_ft, pressure_inhg
 from evapdb.rows import Rows
 from evapdb.running.study_fuel import sell_study_fuel
 
@@ -38,7 +38,6 @@ _OPERATORS: dict[str, Callable[[Floats, float], Floats]] = {
 _SPELLINGS = {"temp": "temperature", "leakprevalence": "leaks", "stageii": "stage2", "i/m": "im", "etoh": "ethanol"}
 #: The test behind MOVES's I/M rates, which is Phoenix's, with the model years that it applies to.
 _REFERENCE_PROGRAM = ((44, 1950, 1995), (45, 1996, 2060))
-_HIGH_ALTITUDE_FT = 4000
 
 
 @dataclass(frozen=True)
@@ -82,23 +81,23 @@ def parse_change(text: str) -> Change:
     return Change(text, name, operator, float(word))
 
 
-def _made(rows: Rows, **columns: Sequence[float] | float | str) -> Rows:
-    """Rows for a table that had none."""
-    values = dict(zip(columns, np.broadcast_arrays(*map(np.atleast_1d, columns.values())), strict=True))
-    count = len(next(iter(values.values())))
-    marks = {"rowID": np.full(count, -1), "precedence": np.full(count, -2)}
-    return Rows({name: values[name].astype(old.dtype) for name, old in rows.columns.items()}, marks)
-
-
 def _reference_program(rows: Rows, year: int) -> Rows:
     cells = [(kind, fuel, *test) for kind in (21, 31, 32) for fuel in (1, 5) for test in _REFERENCE_PROGRAM]
     kind, fuel, test, first, last = zip(*cells, strict=True)
-    return _made(
-        rows,
-        **{"polProcessID": 112, "yearID": year, "sourceTypeID": kind, "fuelTypeID": fuel, "IMProgramID": test},  # type: ignore[arg-type]
-        **{"inspectFreq": 2, "testStandardsID": test, "begModelYearID": first, "endModelYearID": last},  # type: ignore[arg-type]
-        useIMyn="Y",
-        complianceFactor=100,
+    return rows.like(
+        {
+            "polProcessID": 112,
+            "yearID": year,
+            "sourceTypeID": kind,
+            "fuelTypeID": fuel,
+            "IMProgramID": test,
+            "inspectFreq": 2,
+            "testStandardsID": test,
+            "begModelYearID": first,
+            "endModelYearID": last,
+            "useIMyn": "Y",
+            "complianceFactor": 100,
+        }
     )
 
 
@@ -117,7 +116,7 @@ def _changed(rows: Rows, change: Change, where: bytes | None = None) -> Rows:
             new = np.minimum(new, 1)
         columns[name] = np.where(which, new, rows[name])
     if "barometricPressure" in columns:
-        columns["altitude"] = np.where(altitude_ft(columns["barometricPressure"]) >= _HIGH_ALTITUDE_FT, "H", "L")
+        columns["altitude"] = np.where(altitude_ft(columns["barometricPressure"]) >= HIGH_ALTITUDE_FT, "H", "L")
     changed = rows.with_columns(**columns)
     changed.marks["rowID"] = np.where(which, -1, rows.marks["rowID"])  # a fault in these rows is not the file's
     return changed
@@ -141,7 +140,7 @@ def apply_changes(inputs: dict[str, Rows], changes: Sequence[Change], year: int)
             inputs[table] = _reference_program(inputs[table], year)
             continue
         if table in inputs and change.name == "stage2" and not len(inputs[table]):
-            inputs[table] = _made(inputs[table], yearID=year, **dict.fromkeys(columns, 0.0))
+            inputs[table] = inputs[table].like({"yearID": year, **dict.fromkeys(columns, 0.0)})
         if not len(inputs.get(table, ())):
             found.append(
                 warning(table, f"The change {change.text!r} does nothing: the run uses no row of this table.", "")

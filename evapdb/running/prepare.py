@@ -8,12 +8,10 @@ import numpy as np
 
 from evapdb.checks.findings import Finding, note, warning
 from evapdb.model.selection import Selection
-from evapdb.rows import Rows, stack
+from evapdb.rows import Rows, unstored_marks
 from evapdb.running.fetch import POOLED_TABLES
 from evapdb.storage.catalog import VMT_TABLES
 from evapdb.storage.layers import Layer, settle_across_tables
-
-_MADE_UP = {"rowID": np.array([-1]), "precedence": np.array([-2])}
 
 
 @lru_cache(maxsize=64)
@@ -22,16 +20,13 @@ def _narrow(rows: Rows, **wanted: Any) -> Rows:
     return rows.where(**wanted)
 
 
-def joined(first: Rows, second: Rows) -> Rows:
-    return Rows(stack([first.columns, second.columns]), stack([first.marks, second.marks]))
-
-
 def _county(inputs: dict[str, Rows], county: int, selection: Selection) -> list[Finding]:
     """Fill the gaps in the county's own row."""
     row, found = inputs["county"], []
     if not len(row):
         row = Rows(
-            {name: [""] if values.dtype == object else [np.nan] for name, values in row.columns.items()}, _MADE_UP
+            {name: [""] if values.dtype == object else [np.nan] for name, values in row.columns.items()},
+            unstored_marks(1),
         )
         found.append(note("The county is not in the defaults, so it is run from the scenarios' tables."))
     row = row.take([-1])
@@ -89,7 +84,7 @@ def _fuels(inputs: dict[str, Rows], layers: Sequence[Layer], alone: bool) -> lis
     usage, built_in = inputs["fuelUsageFraction"], inputs.pop("builtInFuelUsageFraction")
     lacking = built_in.take(~np.isin(built_in["sourceBinFuelTypeID"], usage["sourceBinFuelTypeID"]))
     if (lacking["sourceBinFuelTypeID"] != lacking["fuelSupplyFuelTypeID"]).any():
-        inputs["fuelUsageFraction"] = joined(usage, lacking)
+        inputs["fuelUsageFraction"] = usage.joined(lacking)
         found.append(
             note("fuelUsageFraction has no flex-fuel vehicles for the county, so the built-in share of E85 is used.")
         )

@@ -203,29 +203,35 @@ _EXHAUST = {
 }
 
 
-def _breakdown(row: Request) -> list[str]:
-    """The columns to keep apart, under MOVES's names, from any ordinary spelling of them."""
+def bare_name(name: str) -> str:
+    """A result column's name without case, punctuation or its ID."""
+    return re.sub(r"[^a-z]|id$", "", name.lower())
 
-    def plain(name: str) -> str:
-        return re.sub(r"[^a-z]|id$", "", name.lower())
 
-    known = {plain(name): name for name in BREAKDOWNS} | {
+def column_spellings(columns: Iterable[str]) -> dict[str, str]:
+    """These result columns by bare name, and by the short names of three."""
+    return {bare_name(name): name for name in columns} | {
         "fuel": "fuelTypeID",
         "road": "roadTypeID",
         "class": "regClassID",
     }
+
+
+def _breakdown(row: Request) -> list[str]:
+    """The columns to keep apart, under MOVES's names, from any ordinary spelling of them."""
+    known = column_spellings(BREAKDOWNS)
     always = {"pollutant", "year", "state", "county", "none", ""} | set(STEPS[STEPS.index(row["timeStep"]) :])
     always |= {"day"} if row["timeStep"] == "week" else set()
     default = ["processID", "sourceTypeID", *(["fuelTypeID"] if row["scale"] == "rates" else [])]
     chosen = {"processID", "roadTypeID"} if row["scale"] == "rates" else set()
     for name in row.get("breakdown", default):
-        if plain(name) in STEPS and plain(name) not in always:
-            raise EvapdbError(f"{name} follows from the time step. Give --step {plain(name)}.")
-        if plain(name) == "scc":
+        if bare_name(name) in STEPS and bare_name(name) not in always:
+            raise EvapdbError(f"{name} follows from the time step. Give --step {bare_name(name)}.")
+        if bare_name(name) == "scc":
             chosen |= {"processID", "sourceTypeID", "fuelTypeID", "roadTypeID"}
-        elif plain(name) in known:
-            chosen.add(known[plain(name)])
-        elif plain(name) not in always:
+        elif bare_name(name) in known:
+            chosen.add(known[bare_name(name)])
+        elif bare_name(name) not in always:
             raise EvapdbError(
                 f"Results cannot be broken down by {name!r}. Choose from {listing(BREAKDOWNS)}, SCC and none."
             )

@@ -5,7 +5,7 @@ import numpy as np
 from evapdb.checks.findings import Finding, note
 from evapdb.errors import EvapdbError
 from evapdb.model.fuels import fuel_types_of
-from evapdb.rows import Rows, stack
+from evapdb.rows import Rows
 
 _SEASONS, _SUMMER_MONTHS = ("winter", "summer"), range(4, 10)
 
@@ -26,13 +26,6 @@ def study_fuels(fuels: Rows, controls: Rows, area: str, year: int, control: int)
     )
 
 
-def _with_rows(rows: Rows, keep: object, new: dict[str, np.ndarray]) -> Rows:
-    kept, count = rows.take(keep), len(new["fuelFormulationID"])
-    columns = {name: new.get(name, np.full(count, np.nan)).astype(old.dtype) for name, old in rows.columns.items()}
-    marks = {"rowID": np.full(count, -1), "precedence": np.full(count, -2)}
-    return Rows(stack([kept.columns, columns]), stack([kept.marks, marks]))
-
-
 def sell_study_fuel(inputs: dict[str, Rows], choice: str) -> list[Finding]:
     """Replace the gasoline in ``inputs``. Other fuels stay."""
     area, year, control = (*choice.upper().split("-"), "0")[:3]
@@ -42,7 +35,7 @@ def sell_study_fuel(inputs: dict[str, Rows], choice: str) -> list[Finding]:
     ids = formulations["fuelFormulationID"].max(initial=0) + np.array([1, 2])
     months, first = np.unique(supply["monthGroupID"], return_index=True)
     sold = {"fuelFormulationID": ids[np.isin(months, _SUMMER_MONTHS) * 1], "marketShare": np.ones(len(months))}
-    inputs["fuelSupply"] = _with_rows(supply, ~is_gasoline, supply.take(first).columns | sold)
+    inputs["fuelSupply"] = supply.take(~is_gasoline).joined(supply.like(supply.take(first).columns | sold))
     oxygenate = sum(fuels[f"{name}Volume"] for name in ("ETOH", "MTBE", "ETBE", "TAME"))
     bins = inputs["ethanolSubtype"]
     bins = bins.where(fuelSubtypeID=inputs["fuelSubtype"].where(fuelTypeID=1)["fuelSubtypeID"])
@@ -53,5 +46,5 @@ def sell_study_fuel(inputs: dict[str, Rows], choice: str) -> list[Finding]:
         "volToWtPercentOxy": fuels["oxygen"] / np.maximum(oxygenate, 1e-9),
     }
     others = np.isin(formulations["fuelFormulationID"], supply["fuelFormulationID"][~is_gasoline])
-    inputs["fuelFormulation"] = _with_rows(formulations, others, fuels.columns | made)
+    inputs["fuelFormulation"] = formulations.take(others).joined(formulations.like(fuels.columns | made))
     return [note(f"The gasoline is the 1999 study's for area {area}: {fuels['studyYear'][0]}, {fuels['fuelSet'][0]}.")]
