@@ -7,38 +7,44 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from evapdb.errors import EvapdbError
+from evapdb.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from evapdb.api import *  # noqa: F403
 
-__version__ = "0.1.0"
 __all__ = [  # noqa: F405
     "EvapdbError",
     "check",
     "compare",
+    "copy_scenario",
     "delete_runs",
+    "delete_scenario",
     "derive",
+    "diff_scenarios",
     "explain",
     "export",
     "export_ff10",
     "export_smoke",
     "exposure",
     "facility",
+    "facility_template",
     "import_moves",
     "init",
     "list_runs",
+    "list_scenarios",
     "load",
     "lookup",
     "methods",
     "query",
     "report",
     "run",
+    "set_scenario",
+    "stream",
     "sweep",
     "vehicle",
 ]
 
-# Installed, the folders schema, sql, migrations and seed_data are inside this package. In a checkout they lie beside
-# it.
+# Installed, schema, sql, migrations and seed_data are inside this package. In a checkout they lie beside it.
 if (_checkout := Path(__file__).parent.parent).joinpath("seed_data", "layers.csv").is_file():
     __path__.append(str(_checkout))  # noqa: F405
 

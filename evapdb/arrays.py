@@ -1,4 +1,15 @@
-"""Array types and the few index tricks that the model shares."""
+"""Array types, and a few operations that name their axes.
+
+Wherever an array's axes are spelled out, each letter has one meaning:
+
+    s source type    a age           c cohort        u fuel type     p pollutant
+    r road type      b speed bin     d day type      h hour          m mode
+    g tank group     f fleet         v tank          n day parked    i initial hour    x soak hour
+    k category, o road slot and t time slot of the output
+"""
+
+import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -8,6 +19,13 @@ Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 
 HOURS = 24
+
+
+def along(values: ArrayLike, axes: str) -> NDArray[Any]:
+    """Line an array up with others for broadcasting: ``along(x, "sd->sadh")`` gives it axes a and h of length 1."""
+    own, wanted = axes.split("->")
+    array = np.asarray(values).transpose([own.index(axis) for axis in wanted if axis in own])
+    return array[tuple(slice(None) if axis in own else np.newaxis for axis in wanted)]
 
 
 def ranges(counts: Ints) -> tuple[Ints, Ints]:
@@ -33,9 +51,17 @@ def ratio(top: ArrayLike, bottom: ArrayLike, otherwise: float = 0.0) -> Floats:
     return result
 
 
-def sums(index: Ints, weights: ArrayLike, shape: tuple[int, ...]) -> Floats:
-    """Add weights into an array of this shape, at flat positions."""
-    total = np.bincount(index, np.asarray(weights, dtype=float), int(np.prod(shape)))
+def between(first: ArrayLike, second: ArrayLike, weight: ArrayLike) -> Floats:
+    """The first at a weight of 0 and the second at 1. A weight outside that range extrapolates."""
+    return np.add(first, np.multiply(weight, np.subtract(second, first)))
+
+
+def sum_by(values: ArrayLike, *positions: Ints, shape: tuple[int, ...]) -> Floats:
+    """Add each value into an array of this shape. There is one array of positions for each axis."""
+    flat = positions[0]
+    for length, position in zip(shape[1:], positions[1:], strict=True):
+        flat = flat * length + position
+    total = np.bincount(flat, np.broadcast_to(values, flat.shape), math.prod(shape))
     return total.astype(float, copy=False).reshape(shape)
 
 

@@ -1,27 +1,33 @@
-"""A table held as arrays, identified by its content, and a cache for work done on such tables."""
+"""A table held as arrays, and identified by its content."""
 
 import hashlib
-import threading
-from collections import OrderedDict
-from collections.abc import Callable, Iterable, Mapping
-from functools import cached_property, wraps
-from typing import Any, ParamSpec, TypeVar
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from evapdb.arrays import Floats, find, sums
+from evapdb.arrays import Floats, along, find, sum_by
 from evapdb.errors import EvapdbError
 
 Columns = dict[str, NDArray[Any]]
 
+MARKS = ("rowID", "layerRank", "namesCounty")
+NO_ROW, NO_LAYER = -1, -1
 
-MADE_UP = -2  #: the precedence of rows that belong to no layer
 
+def unstored_marks(count: int) -> Columns:
+    """The marks of rows that are in no input table.
 
-def unstored_marks(count: int, precedence: int = MADE_UP) -> dict[str, NDArray[Any]]:
-    """The marks of rows that are in no input table."""
-    return {"rowID": np.full(count, -1), "precedence": np.full(count, precedence)}
+    ``rowID`` finds a row in its stored table. ``layerRank`` is its layer's place among the run's layers, and
+    ``namesCounty`` says that it was given for this county and not for all.
+    """
+    return {
+        "rowID": np.full(count, NO_ROW),
+        "layerRank": np.full(count, NO_LAYER),
+        "namesCounty": np.zeros(count, dtype=bool),
+    }
 
 
 class Rows:
@@ -72,32 +78,58 @@ class Rows:
             keep &= self[name] == values if np.isscalar(values) else np.isin(self[name], values)
         return self.take(keep)
 
+    def only(self, *names: str) -> "Rows":
+        """These columns."""
+        return Rows({name: self[name] for name in names})
+
+    def without(self, *names: str) -> "Rows":
+        """The other columns."""
+        return self.only(*(name for name in self.columns if name not in names))
+
+    def matrix(self, *names: str) -> Floats:
+        """Some columns as one array, by column and row."""
+        return np.array([self[name] for name in names])
+
+    def records(self) -> list[dict[str, Any]]:
+        """The rows as plain Python values."""
+        rows = zip(*(values.tolist() for values in self.columns.values()), strict=True)
+        return [dict(zip(self.columns, row, strict=True)) for row in rows]
+
     def with_columns(self, **columns: ArrayLike) -> "Rows":
         """A copy with some columns replaced or added. A single value fills its column."""
         filled = {name: np.broadcast_to(values, len(self)).copy() for name, values in columns.items()}
         return Rows(self.columns | filled, self.marks)
 
-    def like(self, given: Mapping[str, ArrayLike], precedence: int = MADE_UP) -> "Rows":
+    def like(self, given: Mapping[str, ArrayLike]) -> "Rows":
         """New rows for this table, from no file: these values, and its other columns blank."""
         (count,) = np.broadcast_shapes((1,), *map(np.shape, given.values()))
         columns = {
             name: np.broadcast_to(given.get(name, "" if old.dtype == object else np.nan), count).astype(old.dtype)
             for name, old in self.columns.items()
         }
-        return Rows(columns, unstored_marks(count, precedence))
+        return Rows(columns, unstored_marks(count))
 
     def joined(self, other: "Rows") -> "Rows":
         """These rows, then the other's."""
         return Rows(stack([self.columns, other.columns]), stack([self.marks, other.marks]))
 
     def grid(self, value: str, fill: float = 0.0, /, **axes: ArrayLike) -> Floats:
-        """A column summed into an array with one axis per key column. Cells with no row hold ``fill``."""
+        """A column summed into an array with one axis per key column. Places with no row hold ``fill``."""
         shape = tuple(np.size(labels) for labels in axes.values())
-        at = np.array([find(labels, self[name]) for name, labels in axes.items()])
-        inside = (at >= 0).all(axis=0)
-        flat = np.ravel_multi_index(tuple(at[:, inside]), shape) if inside.any() else np.zeros(0, dtype=np.int64)
-        total = sums(flat, self[value][inside], shape)
-        return np.where(sums(flat, np.ones(len(flat)), shape) > 0, total, fill)
+        positions = np.array([find(labels, self[name]) for name, labels in axes.items()])
+        inside = (positions >= 0).all(axis=0)
+        positions = positions[:, inside]
+        total = sum_by(self[value][inside], *positions, shape=shape)
+        return total if fill == 0 else np.where(sum_by(1, *positions, shape=shape) > 0, total, fill)
+
+    def count(self, **axes: ArrayLike) -> Floats:
+        """The number of rows at each place in an array with one axis per key column."""
+        return self.with_columns(one=1).grid("one", **axes)
+
+    def at(self, value: str, fill: float, /, **key: ArrayLike) -> NDArray[Any]:
+        """A column at each of some values of one key column, and ``fill`` where there is no such row."""
+        ((name, labels),) = key.items()
+        return np.append(self[value], fill)[find(self[name], labels)]
 
     def lookup(self, key: str, value: str) -> dict[Any, Any]:
         """One column by another, as plain Python values."""
@@ -134,40 +166,7 @@ def compact(values: ArrayLike) -> NDArray[Any]:
     return array.astype(np.int32) if array.dtype.kind == "i" and np.abs(array).max(initial=0) < 2**31 else array
 
 
-def spread(**columns: ArrayLike) -> Columns:
-    """Broadcast arrays against each other and flatten them into the columns of a table."""
-    arrays = np.broadcast_arrays(*map(compact, columns.values()))
-    return {name: values.flatten() for name, values in zip(columns, arrays, strict=True)}
-
-
-P = ParamSpec("P")
-R = TypeVar("R")
-
-
-def shared(size: int) -> Callable[[Callable[P, R]], Callable[P, R]]:
-    """Keep a pure function's last results, by the content of its arguments.
-
-    This is how work is done once: counties with equal fleets, fuels or programs meet the same entry.
-    """
-
-    def decorate(function: Callable[P, R]) -> Callable[P, R]:
-        cache: OrderedDict[tuple[Any, ...], R] = OrderedDict()
-        lock = threading.Lock()
-
-        @wraps(function)
-        def cached(*args: P.args, **kwargs: P.kwargs) -> R:
-            key = tuple(getattr(item, "digest", item) for item in (*args, *kwargs, *kwargs.values()))
-            with lock:
-                if key in cache:
-                    cache.move_to_end(key)
-                    return cache[key]
-            result = function(*args, **kwargs)
-            with lock:
-                cache[key] = result
-                if len(cache) > size:
-                    cache.popitem(last=False)
-            return result
-
-        return cached
-
-    return decorate
+def flatten(axes: str, columns: Mapping[str, tuple[str, ArrayLike]]) -> Columns:
+    """A table with a row for every combination of these axes. Each column is given with the axes that it has."""
+    lined_up = (along(compact(values), f"{own}->{axes}") for own, values in columns.values())
+    return {name: values.flatten() for name, values in zip(columns, np.broadcast_arrays(*lined_up), strict=True)}

@@ -24,6 +24,11 @@ def sql_file(name: str) -> str:
     return files("evapdb.sql").joinpath(f"{name}.sql").read_text(encoding="utf-8")
 
 
+def run_file(con: Connection, name: str, /, **parameters: object) -> Connection:
+    """Execute ``sql/<name>.sql``, with a value for each of its ``$`` parameters."""
+    return con.execute(sql_file(name), parameters)
+
+
 def quoted(name: str) -> str:
     """A name as a SQL identifier."""
     return '"' + name.replace('"', '""') + '"'
@@ -39,6 +44,11 @@ def literal(text: str) -> str:
     return "'" + text.replace("'", "''") + "'"
 
 
+def literals(texts: Iterable[str]) -> str:
+    """Texts as the right side of an IN."""
+    return "(" + (", ".join(map(literal, texts)) or "NULL") + ")"
+
+
 def integers(values: Iterable[int]) -> str:
     """Whole numbers as the right side of an IN."""
     return "(" + (", ".join(str(int(value)) for value in values) or "NULL") + ")"
@@ -48,6 +58,21 @@ def scalar(con: Connection, query: str, *parameters: Any) -> Any:
     """The first value of a query's first row, or None."""
     row = con.execute(query, parameters).fetchone()
     return row[0] if row else None
+
+
+def column(cursor: Connection) -> list[Any]:
+    """The first value of each of a result's rows."""
+    return [row[0] for row in cursor.fetchall()]
+
+
+def record(cursor: Connection) -> dict[str, Any] | None:
+    """A result's first row by column, or None."""
+    columns, row = [each[0] for each in cursor.description], cursor.fetchone()
+    return None if row is None else dict(zip(columns, row, strict=True))
+
+
+def insert_row(con: Connection, table: str, row: Mapping[str, Any]) -> None:
+    con.execute(f"INSERT INTO {table} ({names(row)}) VALUES ({', '.join('?' * len(row))})", list(row.values()))
 
 
 def register(con: Connection, name: str, columns: Mapping[str, NDArray[Any]]) -> None:

@@ -10,6 +10,8 @@ input_table(
     *carried("VMTGrowthFactor"),
     number("HPMSBaseYearVMT", "Travel in the year", "mi", 0),
     scaled=True,
+    subject="activity",
+    traits=["VMT"],
 )
 input_table(
     "HPMSVtypeDay",
@@ -21,6 +23,8 @@ input_table(
     number("VMT", "Travel on one real day", "mi", 0),
     origin="MOVES, optional",
     scaled=True,
+    subject="activity",
+    traits=["VMT"],
 )
 input_table(
     "sourceTypeYearVMT",
@@ -30,6 +34,8 @@ input_table(
     number("VMT", "Travel in the year", "mi", 0),
     origin="MOVES, optional",
     scaled=True,
+    subject="activity",
+    traits=["VMT", "template"],
 )
 input_table(
     "sourceTypeDayVMT",
@@ -41,6 +47,8 @@ input_table(
     number("VMT", "Travel on one real day", "mi", 0),
     origin="MOVES, optional",
     scaled=True,
+    subject="activity",
+    traits=["VMT"],
 )
 input_table(
     "roadTypeDistribution",
@@ -50,6 +58,8 @@ input_table(
     share("roadTypeVMTFraction", "Share of the source type's VMT"),
     group="sourceTypeID",
     shares="roadTypeVMTFraction",
+    subject="activity",
+    traits=["pooled", "partly used", "stand-in", "template"],
 )
 input_table(
     "monthVMTFraction",
@@ -59,6 +69,8 @@ input_table(
     share("monthVMTFraction", "Share of the year's VMT"),
     group="sourceTypeID",
     shares="monthVMTFraction",
+    subject="activity",
+    traits=["partly used", "stand-in", "template"],
 )
 input_table(
     "dayVMTFraction",
@@ -70,6 +82,8 @@ input_table(
     share("dayVMTFraction", "Share of the week's VMT, over all days of the type"),
     group="sourceTypeID monthID roadTypeID",
     shares="dayVMTFraction",
+    subject="activity",
+    traits=["partly used", "stand-in", "template"],
 )
 input_table(
     "hourVMTFraction",
@@ -81,6 +95,8 @@ input_table(
     share("hourVMTFraction", "Share of the day's VMT"),
     group="sourceTypeID roadTypeID dayID",
     shares="hourVMTFraction",
+    subject="activity",
+    traits=["partly used", "stand-in", "template"],
 )
 input_table(
     "avgSpeedDistribution",
@@ -92,6 +108,8 @@ input_table(
     share("avgSpeedFraction", "Share of the hour's driving time"),
     group="sourceTypeID roadTypeID hourDayID",
     shares="avgSpeedFraction",
+    subject="activity",
+    traits=["partly used", "stand-in", "template"],
 )
 input_table(
     "energyConsumption",
@@ -109,6 +127,7 @@ input_table(
     number("energyKJ", "Energy on one real day", "kJ", 0),
     group="countyID yearID monthID dayID sourceTypeID",
     origin="evapdb",
+    subject="activity",
 )
 input_table(
     "sampleVehicleDay",
@@ -117,6 +136,7 @@ input_table(
     key("dayID"),
     key("sourceTypeID"),
     group="sourceTypeID dayID",
+    subject="activity",
 )
 input_table(
     "sampleVehicleTrip",
@@ -129,6 +149,7 @@ input_table(
     number("keyOnTime", "Start", "minutes after midnight", 0, 2880, need="if used"),
     number("keyOffTime", "End", "minutes after midnight", None, 10080, need="if used"),
     group="vehID dayID",
+    subject="activity",
 )
 input_table(
     "sampleVehicleSoakingDayBasis",
@@ -136,6 +157,7 @@ input_table(
     key("soakDayID"),
     key("dayID"),
     number("F", "Chance", "fraction", 0, 1),
+    subject="activity",
 )
 input_table(
     "totalIdleFraction",

@@ -11,6 +11,7 @@ input_table(
     key("ageGroupID"),
     number("meanBaseRate", "Without I/M", "g/h", 0, need="if used"),
     number("meanBaseRateIM", "With I/M; blank is the same as without", "g/h", 0, need="no"),
+    subject="rates",
 )
 input_table(
     "temperatureAdjustment",
@@ -76,6 +77,7 @@ input_table(
     number("tankSize", "Tank size", "gal", 0, need="if used"),
     number("tankFillFraction", "Fill", "fraction", 0, 1, need="if used"),
     number("leakFractionIM", "Vehicles with a leak under I/M; blank is the same", "fraction", 0, 1, need="no"),
+    subject="rates",
 )
 input_table(
     "evapTemperatureAdjustment",
@@ -117,6 +119,7 @@ input_table(
     number("leakFraction", "Without I/M", "fraction", 0),
     number("leakFractionIM", "With I/M", "fraction", 0),
     origin="evapdb",
+    subject="fleet",
 )
 input_table(
     "liquidLeakRate",
@@ -127,6 +130,7 @@ input_table(
     number("leakerFraction", "Vehicles with a liquid leak", "fraction", 0, 1),
     number("leakerRate", "Emissions of such a vehicle", "g/h", 0),
     origin="evapdb",
+    subject="fleet",
 )
 _TESTS = ("diurnal", "resting", "hot soak", "running")
 _FUEL_SYSTEMS = ("carbureted", "TBI", "PFI")
@@ -165,6 +169,7 @@ input_table(
     text_key("setting", "Name, such as D2"),
     words("choice", "The choice made", need="always"),
     origin="evapdb",
+    traits=["named"],
 )
 input_table(
     "modelConstant",
@@ -173,4 +178,5 @@ input_table(
     number("value", "Value"),
     words("meaning", "What it is, with its unit"),
     origin="evapdb",
+    traits=["named"],
 )

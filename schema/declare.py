@@ -21,6 +21,20 @@ metadata = MetaData()
 Need = Literal["always", "if used", "no"]
 
 
+#: What an input is about. ``compare`` splits a change among the first six; "rates" go with the fleet, unless the two
+#: runs' methods differ. Runs do not read the last two.
+Subject = Literal["weather", "fuel", "fleet", "activity", "controls", "method", "rates", "exposure", "facility"]
+
+#: - "VMT": one of the forms of VMT, which replace each other.
+#: - "pooled": a run needs it for every source type that shares an HPMS class with a selected one.
+#: - "partly used": only its rows that have travel or vehicles are checked.
+#: - "named": each row is a value that the model looks up by name. An upgrade gives older runs the new ones.
+#: - "stand-in": its built-in rows are borrowed from one county, and a run that uses them is warned.
+#: - "template": a county's modeller supplies it, so templates have it.
+#: - "form": it is part of a facility's report.
+Trait = Literal["VMT", "pooled", "partly used", "named", "stand-in", "template", "form"]
+
+
 def key(name: str, *, default: int | None = None) -> Column[Any]:
     """An identifier that is part of the table's key. ``default`` stands in where a file lacks the column."""
     column = ident(name, default=default)
@@ -84,7 +98,8 @@ def input_table(
     shares: str | None = None,
     origin: Literal["MOVES", "MOVES, optional", "MOVES, filled in", "evapdb"] = "MOVES",
     scaled: bool = False,
-    in_runs: bool = True,
+    subject: Subject = "method",
+    traits: Sequence[Trait] = (),
 ) -> Table:
     """Declare an input: its layered rows in ``inputs``, and the rows that runs have used in ``used``.
 
@@ -99,15 +114,15 @@ def input_table(
         that is "filled in".
     scaled
         Rows are either the nation's or the county's.
-    in_runs
-        Runs read it, and so keep a copy in ``used``.
+    subject, traits
+        See ``Subject`` and ``Trait``. Code that needs a list of tables asks for these.
     """
     keys = [column.name for column in columns if column.primary_key]
     # Stored rows name no county, so that counties can share them. runInput says whose they are.
     place = {"countyID", "zoneID"} | ({"stateID"} if name == "imCoverage" else set())
     copies = [Column(item.name, item.type) for item in columns if item.name not in place]
     scale = [Column("isNational", Boolean, comment="The figure is the nation's, to be allocated")] if scaled else []
-    if in_runs:
+    if subject not in ("exposure", "facility"):
         Table(name, metadata, ident("setID"), *copies, *scale, schema="used", comment=f"Rows of {name} that runs used.")
     return Table(
         name,
@@ -126,5 +141,12 @@ def input_table(
         Column("originRow", Integer, comment="Its row there"),
         schema="inputs",
         comment=meaning,
-        info={"group": keys if group is None else group.split(), "shares": shares, "origin": origin, "scaled": scaled},
+        info={
+            "group": keys if group is None else group.split(),
+            "shares": shares,
+            "origin": origin,
+            "scaled": scaled,
+            "subject": subject,
+            "traits": list(traits),
+        },
     )

@@ -8,13 +8,13 @@ from sqlalchemy import Boolean, Column, Integer, Table
 from .declare import ident, idents, input_table, key, metadata, number, text_key, words
 
 POLLUTANTS = ("CO", "NOx", "PM10", "SOx", "VOC", "HAP&NON", "NHx", "lead")
-_default_table = partial(input_table, origin="evapdb", in_runs=False)
+_default_table = partial(input_table, origin="evapdb", subject="facility")
 
 
 def _form(name: str, meaning: str, *columns: Column[Any]) -> None:
     """One site's rows for one year replace an earlier layer's together."""
     permit = text_key("permitNumber", "The site's permit; a Title V permit starts with V")
-    _default_table(name, meaning, permit, key("yearID"), *columns, group="permitNumber yearID")
+    _default_table(name, meaning, permit, key("yearID"), *columns, group="permitNumber yearID", traits=["form"])
 
 
 def _flag(name: str, meaning: str) -> Column[Any]:

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from evapdb.ids import SOURCE_TYPES
+
 
 @dataclass(frozen=True)
 class Field:
@@ -12,7 +14,6 @@ class Field:
     big: bool = False
 
 
-SOURCE_TYPES = (11, 21, 31, 32, 41, 42, 43, 51, 52, 53, 54, 61, 62)
 FUEL_TYPES = (1, 2, 3, 4, 5, 9)
 HOUR_DAYS = tuple(hour * 10 + day for hour in range(1, 25) for day in (2, 5))
 

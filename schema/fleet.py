@@ -11,6 +11,8 @@ input_table(
     number("sourceTypePopulation", "Population", "vehicles", 0),
     *carried("migrationRate"),
     scaled=True,
+    subject="activity",
+    traits=["pooled", "template"],
 )
 input_table(
     "sourceTypeAgeDistribution",
@@ -21,6 +23,8 @@ input_table(
     share("ageFraction", "Share of the source type"),
     group="sourceTypeID yearID",
     shares="ageFraction",
+    subject="fleet",
+    traits=["pooled", "stand-in", "template"],
 )
 input_table(
     "sourceTypeAge",
@@ -29,6 +33,8 @@ input_table(
     key("sourceTypeID"),
     number("relativeMAR", "Mileage, relative to others of the HPMS class", "ratio", 0),
     group="sourceTypeID",
+    subject="activity",
+    traits=["pooled"],
 )
 input_table(
     "sampleVehiclePopulation",
@@ -43,6 +49,8 @@ input_table(
     share("stmyFraction", "Share of the source type and model year"),
     group="sourceTypeID modelYearID",
     shares="stmyFraction",
+    subject="fleet",
+    traits=["partly used"],
 )
 input_table(
     "avft",
@@ -55,6 +63,8 @@ input_table(
     group="sourceTypeID modelYearID",
     shares="fuelEngFraction",
     origin="MOVES, optional",
+    subject="fleet",
+    traits=["partly used", "template"],
 )
 input_table(
     "fuelUsageFraction",
@@ -67,6 +77,8 @@ input_table(
     share("usageFraction", "Share of use"),
     group="countyID fuelYearID modelYearGroupID sourceBinFuelTypeID",
     shares="usageFraction",
+    subject="fuel",
+    traits=["template"],
 )
 input_table(
     "sourceTypeModelYearGroup",
@@ -84,4 +96,5 @@ input_table(
     key("roadTypeID"),
     number("milesPerGallon", "Fuel economy", "mi/gal", 0.1, 1000),
     origin="evapdb",
+    subject="fleet",
 )

@@ -9,6 +9,7 @@ input_table(
     words("fuelTypeDesc", "Name"),
     number("fuelDensity", "Density", "g/gal", 1, need="if used"),
     words("subjectToEvapCalculations", "Y if it permeates, vents and leaks", allowed=("Y", "N"), need="always"),
+    subject="fuel",
 )
 input_table(
     "fuelSubtype",
@@ -17,6 +18,7 @@ input_table(
     ident("fuelTypeID"),
     words("fuelSubtypeDesc", "Name"),
     number("energyContent", "Energy content", "kJ/g", 0, need="if used"),
+    subject="fuel",
 )
 input_table(
     "ethanolSubtype",
@@ -25,6 +27,7 @@ input_table(
     number("ethanolLow", "Least ethanol", "vol %", 0, 100),
     number("ethanolHigh", "Ethanol is below this", "vol %", 0, 101),
     origin="evapdb",
+    subject="fuel",
 )
 input_table(
     "fuelFormulation",
@@ -42,6 +45,8 @@ input_table(
     *carried("e200 e300"),
     number("volToWtPercentOxy", "Oxygen by weight per volume of oxygenate; blank is ethanol's", "ratio", 0, need="no"),
     *carried("BioDieselEsterVolume CetaneIndex PAHContent T50 T90"),
+    subject="fuel",
+    traits=["template"],
 )
 input_table(
     "fuelSupply",
@@ -53,6 +58,8 @@ input_table(
     share("marketShare", "Share of its fuel type"),
     *carried("marketShareCV"),
     group="fuelRegionID fuelYearID monthGroupID",
+    subject="fuel",
+    traits=["template"],
 )
 input_table(
     "regionCounty",
@@ -62,6 +69,7 @@ input_table(
     key("regionCodeID", default=1),
     key("fuelYearID"),
     group="countyID regionCodeID fuelYearID",
+    subject="fuel",
 )
 input_table(
     "comminglingFactor",
@@ -121,6 +129,7 @@ input_table(
     number("controlledRefuelingRate", "Vapor from a working system", "g/gal", 0),
     origin="MOVES, filled in",
     group="processID sourceTypeID regClassID fuelTypeID modelYearID",
+    subject="controls",
 )
 input_table(
     "sourceTypeTechAdjustment",
@@ -130,6 +139,7 @@ input_table(
     key("modelYearID"),
     number("refuelingTechAdjustment", "Cut", "fraction", 0, 1),
     origin="MOVES, filled in",
+    subject="controls",
 )
 input_table(
     "orvrPhaseIn",
@@ -138,4 +148,5 @@ input_table(
     key("modelYearID"),
     number("equippedFraction", "Share of vehicles", "fraction", 0, 1),
     origin="evapdb",
+    subject="controls",
 )

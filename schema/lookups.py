@@ -6,7 +6,11 @@ YES_NO = ("Y", "N")
 
 input_table("ageCategory", "The group of each age.", key("ageID"), ident("ageGroupID"))
 input_table(
-    "avgSpeedBin", "The speed of each bin.", key("avgSpeedBinID"), number("avgBinSpeed", "Speed", "mph", 0.1, 200)
+    "avgSpeedBin",
+    "The speed of each bin.",
+    key("avgSpeedBinID"),
+    number("avgBinSpeed", "Speed", "mph", 0.1, 200),
+    subject="activity",
 )
 input_table(
     "dayOfAnyWeek",
@@ -14,6 +18,7 @@ input_table(
     key("dayID"),
     words("dayName", "Name"),
     number("noOfRealDays", "Days of this type in a week", "days", 0.1, 7),
+    subject="activity",
 )
 input_table(
     "emissionProcess", "Names of processes.", key("processID"), words("processName", "Name"), origin="MOVES, filled in"
@@ -30,6 +35,7 @@ input_table(
     key("monthID"),
     words("monthName", "Name"),
     number("noOfDays", "Length", "days", 1, 31),
+    subject="activity",
 )
 input_table(
     "pollutant", "Names of pollutants.", key("pollutantID"), words("pollutantName", "Name"), origin="MOVES, filled in"
@@ -64,6 +70,7 @@ input_table(
     key("sourceTypeID"),
     ident("HPMSVtypeID"),
     words("sourceTypeName", "Name"),
+    subject="activity",
 )
 input_table(
     "year",
@@ -71,4 +78,5 @@ input_table(
     key("yearID"),
     words("isBaseYear", "Not used; kept for MOVES's importer"),
     ident("fuelYearID"),
+    subject="fleet",
 )

@@ -14,6 +14,8 @@ input_table(
     *carried("barometricPressureCV"),
     ident("countyTypeID", need="no"),
     words("msa", "Metropolitan area"),
+    subject="weather",
+    traits=["template"],
 )
 input_table(
     "state",
@@ -30,6 +32,7 @@ input_table(
     ident("countyID"),
     *carried("startAllocFactor idleAllocFactor"),
     share("SHPAllocFactor", "Share of national parked hours"),
+    subject="activity",
 )
 input_table(
     "zoneRoadType",
@@ -37,6 +40,7 @@ input_table(
     key("zoneID"),
     key("roadTypeID"),
     share("SHOAllocFactor", "Share of national operating hours on this road type"),
+    subject="activity",
 )
 input_table(
     "zoneMonthHour",
@@ -47,6 +51,8 @@ input_table(
     number("temperature", "Air temperature", "°F", -80, 150),
     number("relHumidity", "Relative humidity; only copied to rate tables", "%", need="no"),
     group="zoneID monthID",
+    subject="weather",
+    traits=["template"],
 )
 input_table(
     "temperatureProfile",
@@ -56,6 +62,7 @@ input_table(
     number("temperature", "Air temperature", "°F", -80, 150),
     group="",
     origin="evapdb",
+    subject="weather",
 )
 input_table(
     "countyYear",
@@ -65,6 +72,8 @@ input_table(
     number("refuelingVaporProgramAdjust", "Cut in displaced vapor", "fraction", 0, 1),
     number("refuelingSpillProgramAdjust", "Cut in spillage", "fraction", 0, 1),
     origin="MOVES, optional",
+    subject="controls",
+    traits=["template"],
 )
 input_table(
     "imCoverage",
@@ -84,4 +93,6 @@ input_table(
     number("complianceFactor", "Compliance", "%", 0, 100),
     group="countyID yearID",
     origin="MOVES, optional",
+    subject="controls",
+    traits=["template"],
 )

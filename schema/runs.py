@@ -4,6 +4,8 @@ from typing import Any
 
 from sqlalchemy import ARRAY, BigInteger, Boolean, Column, DateTime, Double, Integer, String, Table, text
 
+from evapdb.request import OPTIONS
+
 from .declare import ident, idents, key, metadata, text_key, words
 
 
@@ -12,46 +14,23 @@ def _list(name: str, meaning: str, kind: Any = Integer) -> Column[Any]:
 
 
 def _selection() -> list[Column[Any]]:
-    """What a run is asked to do. NULL takes the default."""
-    return [
-        words("description", "Free text"),
-        words("runSpecFileName", "The RunSpec that this came from"),
-        words("method", "The method; moves5 by default"),
-        _list("scenarios", "Scenarios, later ones winning", String),
-        _list("changes", "Changes laid over the scenarios, such as 'rvp-=1' or 'D2=report'", String),
-        _list("repairs", "Named repairs to faulty inputs", String),
-        _list("countyIDs", "Counties; by default those of the scenarios, or the example county"),
-        _list("stateIDs", "States whose counties are all added; 0 is every state"),
-        _list("yearIDs", "Years; by default the one year of the scenarios"),
-        _list("monthIDs", "Months; by default all, or July in the example"),
-        _list("dayIDs", "Day types; by default both"),
-        _list("hourIDs", "Hours; by default all"),
-        _list("sourceTypeIDs", "Source types; by default all"),
-        _list("fuelTypeIDs", "Fuel types; by default all"),
-        _list("sourceFuelTypeIDs", "sourceTypeID × 100 + fuelTypeID: limits the fuels of the source types it names"),
-        _list("modelYearIDs", "Model years; by default all"),
-        _list("roadTypeIDs", "Road types; by default all"),
-        _list("processIDs", "Processes; by default all five"),
-        _list("pollutantIDs", "Pollutants; by default the five hydrocarbons"),
-        _list("polProcessIDs", "pollutantID × 100 + processID: limits the pollutants of the processes it names"),
-        words("scale", "inventory (the default) or rates"),
-        words("domain", "county (the default), or national if the scenarios' population and VMT are the nation's"),
-        Column("idling", Boolean, comment="Some vehicles off the network idle; false by default"),
-        words("timeStep", "hour, day (the default), week (all days of a type in a week), month or year"),
-        words("geography", "county (the default), state or nation"),
-        _list("breakdown", "Columns to keep apart; by default processID and sourceTypeID", String),
-        words("massUnits", "g (the default), kg, lb or ton"),
-        words("distanceUnits", "mi (the default) or km"),
-        words("MOVESScenarioID", "Label for rate tables"),
-        _list("lookupTemperatures", "Makes a rates run a lookup: these temperatures [°F], and the profiles", Double),
-        Column("keepSteps", Boolean, comment="Store the intermediate tables; by default only in a small run"),
-    ]
+    """What a run is asked to do: a column for each option of a request. NULL takes the default."""
+    kinds: dict[str, Any] = {
+        "ids": ARRAY(Integer),
+        "words": ARRAY(String),
+        "numbers": ARRAY(Double),
+        "word": String,
+        "switch": Boolean,
+    }
+    options = (option for option in OPTIONS.values() if option.column != "runName")
+    return [Column(option.column, kinds[option.kind], comment=option.meaning) for option in options]
 
 
 Table(
     "fileFormat",
     metadata,
     text_key("application", "Always evapdb"),
+    words("filledRevision", "The format whose dictionary, built-in rows and views the file holds"),
     comment="Marks the file as ours. alembic_version holds the version of its format.",
 )
 Table(
@@ -63,6 +42,13 @@ Table(
     words("scale", "national or county, for a scenario's population and VMT; NULL follows the run's domain"),
     words("description", "Free text"),
     comment="The layers that input rows belong to: defaults, methods and scenarios.",
+)
+Table(
+    "shippedLayer",
+    metadata,
+    text_key("shippedName", "Its name in evapdb"),
+    words("layer", "Its name in this file, which differs if a user has taken the first"),
+    comment="The layers that come with evapdb. An upgrade rewrites these, and no others.",
 )
 Table(
     "tableSource",
@@ -148,6 +134,9 @@ Table(
     words("shareColumn", "The column that sums to 1 over a group"),
     words("origin", "MOVES or evapdb, and whether an import may lack it"),
     Column("isScaled", Boolean, comment="Rows are either national or the county's"),
+    words("subject", "What an input is about, such as weather or fuel"),
+    _list("traits", "How an input is treated; schema/declare.py lists them", String),
+    Column("position", Integer, comment="Order of declaration"),
     comment="The tables of this file.",
 )
 Table(

@@ -8,7 +8,7 @@ from sqlalchemy import Boolean, Column, Table
 from .declare import ident, idents, input_table, key, metadata, number, share, text_key, words
 
 CLASSES = ("LDGV", "LDGT1", "LDGT2", "HDGV", "LDDV", "LDDT", "HDDV", "MC")
-_study_table = partial(input_table, origin="evapdb", in_runs=False)
+_study_table = partial(input_table, origin="evapdb", subject="exposure")
 
 
 def _area() -> Column[Any]:
@@ -64,6 +64,7 @@ input_table(
     *(number(f"{name}Volume", name, "vol %", 0, 100) for name in ("MTBE", "ETBE", "ETOH", "TAME")),
     number("oxygen", "Oxygen", "wt %", 0, 100),
     origin="evapdb",
+    subject="fuel",
 )
 input_table(
     "controlScenario",
@@ -73,6 +74,7 @@ input_table(
     words("otherFuelSet", "The set for areas that lack the first"),
     words("definition", "What the scenario is"),
     origin="evapdb",
+    subject="fuel",
 )
 _study_table(
     "studyArea",

@@ -34,7 +34,8 @@ def db(template, tmp_path, monkeypatch):
 @pytest.fixture(scope="session")
 def shared():
     if not REFERENCE.is_dir():
-        pytest.skip(f"MOVES's reference results and users' files are not at {SHARED}")
+        give_up = pytest.fail if os.environ.get("CI") else pytest.skip
+        give_up(f"MOVES's reference results and users' files are not at {SHARED}. Set EVAPDB_SHARED.")
     return SHARED
 
 

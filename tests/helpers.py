@@ -1,7 +1,9 @@
 """What the tests share. Functions work on evap.duckdb in the working folder."""
 
 import os
+import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 import pytest
@@ -9,7 +11,7 @@ from click.testing import CliRunner
 
 import evapdb
 from evapdb.cli import cli
-from evapdb.storage.file import open_file
+from evapdb.database.opening import open_file
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = Path(os.environ.get("EVAPDB_SHARED", ROOT.parent / "shared"))
@@ -78,6 +80,13 @@ def command(*args, ok=True):
     result = CliRunner().invoke(cli, [str(arg) for arg in args], catch_exceptions=False)
     assert (result.exit_code == 0) == ok, result.output
     return result.output
+
+
+def run_tool(script):
+    """Run a script that calls the command ``evapdb``, and must succeed."""
+    path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
+    done = subprocess.run([sys.executable, script], capture_output=True, text=True, env=os.environ | {"PATH": path})
+    assert done.returncode == 0, done.stdout + done.stderr
 
 
 def problems(severity, **selection):

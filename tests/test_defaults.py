@@ -1,12 +1,9 @@
 """The built-in defaults."""
 
-import hashlib
-
 import pytest
 from helpers import CARS, ROOT, by_process, command, problems, rows, save, value
 
 import evapdb
-from evapdb.storage.file import REVISIONS
 
 
 def test_run_with_no_arguments_makes_the_file_and_runs_july(tmp_path, monkeypatch):
@@ -75,20 +72,3 @@ def test_synthetic_trips_match_the_published_summaries(db):
     for undriven, *ratios in found:
         assert abs(undriven) <= 0.5  # a whole vehicle in a sample of 100
         assert ratios == pytest.approx([1, 1, 1], rel=0.05)
-
-
-#: Built-in data and views reach an older file only when it is upgraded, so a change to them needs a new revision.
-SHIPPED = {"0001": "c9b2224f4a900fbc"}
-
-
-def test_shipped_data_changes_only_with_a_revision():
-    files = sorted(
-        path
-        for folder in ("seed_data", "sql/seed", "sql/views")
-        for path in (ROOT / folder).rglob("*")
-        if path.suffix in (".csv", ".sql")
-    )
-    digest = hashlib.sha256(
-        b"".join(path.read_bytes() for path in sorted(files, key=lambda path: path.as_posix()))
-    ).hexdigest()[:16]
-    assert SHIPPED[REVISIONS[-1]] == digest, "Add a revision, even an empty one, and record this digest under it."

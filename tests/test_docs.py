@@ -11,7 +11,7 @@ from contextlib import ExitStack
 
 import psutil
 import pytest
-from helpers import CASES, COMMAND, REFERENCE, ROOT
+from helpers import CASES, REFERENCE, ROOT, command
 
 import evapdb
 
@@ -60,7 +60,7 @@ def test_examples_run(page, tmp_path, monkeypatch, request):
                             stop, subprocess.Popen([sys.executable, "-m", "dask", *args], stderr=subprocess.DEVNULL)
                         )
                     elif program == "evapdb":
-                        run([*COMMAND, *args])
+                        assert command(*args).strip(), args
                     else:  # these two are how the tests themselves came to be running
                         assert program in ("pip", "pytest")
 

@@ -10,9 +10,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import evapdb
+from evapdb.database.opening import open_file
 from evapdb.facilities import formulas
 from evapdb.facilities.reports import compute
-from evapdb.storage.file import open_file
 
 
 @pytest.fixture

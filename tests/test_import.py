@@ -11,8 +11,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import evapdb
+from evapdb.database.opening import open_file
 from evapdb.reading import dump
-from evapdb.storage.file import open_file
 
 FILLERS = {
     "county": (["countyID", "countyName", "barometricPressure"], [(4013, "O'Brien; (not) \\ é", 28.342)]),

@@ -5,11 +5,12 @@ import pytest
 from helpers import CARS, CASES, by_process, cars, command, output, rows, same, save, value
 
 import evapdb
-from evapdb.deriving.formulas import HOUR_PER_QUARTER, weighted
-from evapdb.model.settings import DEPARTURES
+from evapdb.arrays import between
+from evapdb.calculators.method import DEPARTURES
+from evapdb.deriving.formulas import HOUR_PER_QUARTER
 from evapdb.physics import leakers
 from evapdb.physics.equations import parse_equation
-from evapdb.physics.venting import vapor_generated_g_per_gal
+from evapdb.physics.vapor import VaporTerms, vapor_generated_g_per_gal
 
 
 @pytest.mark.parametrize("method", ["moves2014", "moves2010"])
@@ -58,8 +59,8 @@ def test_lev3_cuts_leaks_by_26_percent(db):
 
 def test_equation_6(db):
     sea, denver = (
-        vapor_generated_g_per_gal(72, 96, 9, a=a, b=b, c=c)
-        for a, b, c in rows(
+        vapor_generated_g_per_gal(72, 96, 9, VaporTerms(*terms))
+        for terms in rows(
             "SELECT COLUMNS('tvg') FROM tankVaporGenCoeffs WHERE ethanolLevelID = 10 ORDER BY altitude DESC"
         )
     )
@@ -101,7 +102,7 @@ def test_a_canister_keeps_76_percent_overnight(db):
     ],
 )  # fmt: skip
 def test_moves2010_aggregate_terms(passing, failing, share, printed):
-    assert weighted(passing, failing, share) == pytest.approx(printed, abs=6e-4)
+    assert between(passing, failing, share) == pytest.approx(printed, abs=6e-4)
 
 
 APPENDIX_D = {  # percent, at ages 0 to 25
@@ -170,4 +171,4 @@ def test_moves2010_appendix_b_from_appendix_e(shared):
         terms = np.array([each for each in cells if len(each) == 8 and each[0][0].isdigit()], dtype=float).T
         for printed, (share, at) in zip(terms[4:], [(share, at) for share in shares for at in (0, 2)], strict=True):
             rounding = 0.0005 * np.abs(terms[at + 1] - terms[at]) + 0.001
-            assert (np.abs(weighted(terms[at], terms[at + 1], share) - printed) <= rounding).all()
+            assert (np.abs(between(terms[at], terms[at + 1], share) - printed) <= rounding).all()

@@ -1,25 +1,13 @@
 """evapdb against MOVES 5.0.0's own results."""
 
-import os
-import subprocess
-import sys
-import sysconfig
-
 import pytest
-from helpers import CASES, REFERENCE, by_process, problems, rows, value
+from helpers import CASES, REFERENCE, by_process, problems, rows, run_tool, value
 
 import evapdb
 
 
 def test_every_reference_case_matches_moves(shared):
-    path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
-    done = subprocess.run(
-        [sys.executable, shared / "tools" / "parity.py"],
-        capture_output=True,
-        text=True,
-        env=os.environ | {"PATH": path},
-    )
-    assert done.returncode == 0, done.stdout + done.stderr
+    run_tool(shared / "tools" / "parity.py")
 
 
 STEPS = {

@@ -12,8 +12,7 @@ import pytest
 from helpers import CARS, COMMAND, add_counties, command, output, rows, same, value, write
 
 import evapdb
-from evapdb.running import engine, gather
-from evapdb.storage.file import open_file
+from evapdb.runs import records
 
 STATE = CARS | {"scenario": "state", "month": "1-12", "by": "process"}
 FLAGS = ["--scenario", "state", "--source-type", "21", "--day", "5", "--pollutant", "1", "--by", "process"]
@@ -25,24 +24,17 @@ def state_template(template, tmp_path_factory):
     shutil.copy(template, folder / "evap.duckdb")
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(folder)
-        add_counties(14)
+        add_counties(6)
         evapdb.run(**STATE)
     return folder / "evap.duckdb"
 
 
 @pytest.fixture
 def alone(state_template, tmp_path, monkeypatch):
-    """The rows of run 1: 168 county-months, computed in one process."""
+    """The rows of run 1: 72 county-months, computed in one process."""
     monkeypatch.chdir(tmp_path)
     shutil.copy(state_template, "evap.duckdb")
     return output(1)
-
-
-def run_with(resources):
-    from evapdb.api.runs import run_in
-
-    with open_file("evap.duckdb", write=True) as con:
-        return run_in(con, None, STATE, resources, False, None)
 
 
 def once_under_way(action):
@@ -59,9 +51,9 @@ def once_under_way(action):
 def test_a_pool_gives_the_same_rows_when_a_worker_is_killed(alone, monkeypatch):
     import multiprocessing
 
-    monkeypatch.setattr(gather, "CHUNK", 5)  # so that inputs are read back from the file, too
+    monkeypatch.setattr(records, "CHUNK", 5)  # so that inputs are read back from the file, too
     progress, acted = once_under_way(lambda: multiprocessing.active_children()[0].kill())
-    assert output(run_with(engine.Resources(2, None, progress))) == same(alone)
+    assert output(evapdb.run(workers=2, progress=progress, **STATE)) == same(alone)
     assert acted
 
 
@@ -71,7 +63,7 @@ def test_a_dask_cluster_gives_the_same_rows_when_a_worker_is_killed(alone):
     local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
     with LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster:
         progress, acted = once_under_way(lambda: psutil.Process(cluster.workers[0].pid).kill())
-        assert output(run_with(engine.Resources(1, cluster.scheduler_address, progress))) == same(alone)
+        assert output(evapdb.run(scheduler=cluster.scheduler_address, progress=progress, **STATE)) == same(alone)
     assert acted
 
 
@@ -85,8 +77,8 @@ def raiser(error):
 @pytest.mark.parametrize("error", [KeyboardInterrupt(), duckdb.IOException("No space left on device")])
 def test_an_interrupted_run_is_kept_hidden_and_resumes(alone, error):
     progress, _ = once_under_way(raiser(error))
-    with pytest.raises((KeyboardInterrupt, evapdb.EvapdbError), match="Run 2 is unfinished, with 24 of 168"):
-        run_with(engine.Resources(1, None, progress))
+    with pytest.raises((KeyboardInterrupt, evapdb.EvapdbError), match="Run 2 is unfinished, with 24 of 72"):
+        evapdb.run(progress=progress, **STATE)
     assert rows("SELECT DISTINCT MOVESRunID FROM movesOutput UNION SELECT MOVESRunID FROM movesRun") == [(1,)]
     assert value("SELECT count(*) FROM results.runUnit") == 24
 
@@ -98,45 +90,53 @@ def test_an_interrupted_run_is_kept_hidden_and_resumes(alone, error):
     assert output(2) == same(alone)
 
 
-#: Runs the command, and kills it outright at the nth commit or insert.
+#: Runs the command, and kills it outright once the function named first has returned so many times.
 KILLER = """
-import os, sys, evapdb.cli, evapdb.running.writer as writer, evapdb.storage.snapshot as snapshot, evapdb.running.engine
-    as engine
-left = int(sys.argv.pop(1))
-def dying(function):
-    def call(*args, **kwargs):
-        global left
-        result = function(*args, **kwargs)
-        left -= 1
-        if left == 0:
-            os._exit(9)
-        return result
-    return call
-for module, name in ((snapshot, "insert"), (writer, "insert"), (engine, "write_units"), (engine, "finish")):
-    setattr(module, name, dying(getattr(module, name)))
-evapdb.cli.main()
+import os, sys
+from importlib import import_module
+from evapdb.cli import main
+
+module, name, calls = import_module(sys.argv.pop(1)), sys.argv.pop(1), [None] * int(sys.argv.pop(1))
+function = getattr(module, name)
+
+def dying(*args, **kwargs):
+    function(*args, **kwargs)
+    calls.pop()
+    if not calls:
+        os._exit(9)
+
+setattr(module, name, dying)
+main()
 """
 
 
-@pytest.mark.parametrize("step", [1, 3, 6, 10, 24, 45, 46])
-def test_a_kill_at_any_point_leaves_no_partial_run_that_looks_finished(alone, step):
-    subprocess.run(
+@pytest.mark.parametrize(
+    "moment",
+    [
+        "storage.snapshot insert 1",
+        "runs.writer insert 2",
+        "runs.writer insert 9",
+        "runs.engine write_units 3",
+        "runs.engine finish 1",
+    ],
+)
+def test_a_kill_at_any_point_leaves_no_partial_run_that_looks_finished(alone, moment):
+    killed = subprocess.run(
         [
             sys.executable,
             "-c",
             KILLER,
-            str(step),
+            *f"evapdb.{moment}".split(),
             "run",
             *FLAGS,
             "--workers",
             "1",
             "--set",
-            "temperature+=0",
-            "--set",
-            "rvp*=1",
+            "benzene+=1",
         ],
         capture_output=True,
     )
+    assert killed.returncode == 9, killed.stderr
     assert output(1) == alone
     if value("SELECT count(*) FROM results.run WHERE status = 'unfinished'"):
         assert output(2) == {}

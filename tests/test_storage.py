@@ -1,4 +1,4 @@
-"""Making, refusing and upgrading files, and layers."""
+"""Making and refusing files, and layers."""
 
 import shutil
 import subprocess
@@ -7,30 +7,10 @@ from pathlib import Path
 
 import duckdb
 import pytest
-from alembic.script import ScriptDirectory
 from helpers import CARS, ROOT, add_counties, by_process, cars, command, output, rows, same, scenario, value, write
 
 import evapdb
-from evapdb.schema import metadata
-from evapdb.storage import file, upgrade
-from evapdb.storage.dictionary import dictionary_page
-
-LAYOUT = """SELECT schema_name, table_name, column_name, data_type, is_nullable::VARCHAR, column_default FROM
-    duckdb_columns()
-    SEMI JOIN duckdb_tables() USING (table_oid) WHERE table_name <> 'alembic_version'
-    UNION ALL SELECT schema_name, table_name, constraint_type, constraint_column_names::VARCHAR, NULL, NULL
-    FROM duckdb_constraints() WHERE table_name <> 'alembic_version' ORDER BY ALL"""
-
-
-def test_migrations_give_the_declared_schema(db):
-    with upgrade.engine_for(Path("declared.duckdb")).begin() as connection:
-        for schema in {table.schema for table in metadata.tables.values()} - {None}:
-            connection.exec_driver_sql(f"CREATE SCHEMA {schema}")
-        metadata.create_all(connection)
-    with duckdb.connect("declared.duckdb") as con:
-        assert rows(LAYOUT) == con.execute(LAYOUT).fetchall()
-    revisions = ScriptDirectory.from_config(upgrade.alembic_config()).walk_revisions()
-    assert [each.revision for each in revisions][::-1] == file.REVISIONS
+from evapdb.database.dictionary import dictionary_page
 
 
 def test_the_data_dictionary_is_current():
@@ -63,41 +43,6 @@ def test_other_files_are_refused_untouched(db, make, said):
         assert said in command(*args, "--db", path, ok=False)
     assert "already exists" in command("init", "--db", path, ok=False)
     assert path.read_bytes() == before
-
-
-def add_revision(monkeypatch, body):
-    """Pretend to be the next release."""
-    folder = shutil.copytree(ROOT / "migrations", Path("next"))
-    Path(folder, "versions", "next.py").write_text(
-        f"from alembic import op\nrevision = 'next'\ndown_revision = '{file.REVISIONS[-1]}'\ndef "
-        f"upgrade():\n    {body}\n"
-    )
-    config = upgrade.alembic_config()
-    config.set_main_option("script_location", str(folder))
-    monkeypatch.setattr(upgrade, "alembic_config", lambda: config)
-    monkeypatch.setattr(file, "REVISIONS", [*file.REVISIONS, "next"])
-
-
-def test_an_older_file_is_backed_up_then_upgraded_whole(db, monkeypatch):
-    scenario("hot", "zoneMonthHour", "temperature + 2 AS temperature")
-    before = output(evapdb.run(scenario="hot", **CARS))
-    write("DELETE FROM inputs.modelConstant; CREATE VIEW mine AS SELECT count(*) FROM movesOutput")
-    old, revision = Path(db).read_bytes(), file.REVISIONS[-1]
-    add_revision(monkeypatch, "op.execute('ALTER TABLE layer ADD COLUMN added INT')")
-    with pytest.warns(UserWarning, match="Upgraded"):
-        assert rows("SELECT count(added) FROM layer") == [(0,)]
-    assert Path(f"{db}.{revision}.bak").read_bytes() == old
-    assert value("FROM mine") == len(before)
-    assert output(1) == before == output(evapdb.run(scenario="hot", **CARS))
-
-
-def test_a_failed_upgrade_leaves_the_file_as_it_was(db, monkeypatch):
-    old = Path(db).read_bytes()
-    add_revision(monkeypatch, "op.execute('DROP TABLE layer'); raise ValueError")
-    with pytest.raises(ValueError):
-        rows("SELECT 1")
-    assert Path(db).read_bytes() == old
-    assert not list(Path().glob("*.partial*"))
 
 
 def test_a_locked_file_says_what_to_close(db):

@@ -4,9 +4,10 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from evapdb.database.opening import open_file
 from evapdb.errors import EvapdbError
-from evapdb.running.options import Words, listed
-from evapdb.storage.file import DEFAULT_FILE, StrPath, open_file
+from evapdb.keywords import listed
+from evapdb.request import DEFAULT_FILE, StrPath, Words
 
 if TYPE_CHECKING:
     from evapdb.reading.load import LoadReport
@@ -83,8 +84,8 @@ def export(
     db: StrPath = DEFAULT_FILE,
 ) -> dict[str, int]:
     """Write tables, a scenario, a query or a template to a file or folder. Returns the rows of each table."""
-    from evapdb.reporting.export import export_queries
-    from evapdb.reporting.files import write_tables
+    from evapdb.exports.files import write_tables
+    from evapdb.exports.tables import export_queries
 
     tables = listed(table)
     if query is not None and (tables or scenario or template):

@@ -3,9 +3,10 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
+from evapdb.database.opening import open_file
 from evapdb.errors import EvapdbError
-from evapdb.running.options import Options, build_request
-from evapdb.storage.file import DEFAULT_FILE, StrPath, open_file
+from evapdb.request import DEFAULT_FILE, Options, StrPath
+from evapdb.runs.requests import build_request
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -13,12 +14,12 @@ if TYPE_CHECKING:
 
 def methods(runspec: StrPath | None = None, *, db: StrPath = DEFAULT_FILE, **selection: Unpack[Options]) -> "DataFrame":
     """Run a selection under each method and each departure alone. Gives tons a day by process, and the changes."""
-    from evapdb.running.engine import Resources
-    from evapdb.running.methods import run_methods
+    from evapdb.runs.engine import Resources
+    from evapdb.runs.methods import run_methods
 
     with open_file(db, write=True, create=True) as con:
         request, notes = build_request(con, runspec, selection)
-        return con.execute(run_methods(con, request, Resources(), notes)).df()
+        return run_methods(con, request, Resources(), notes).df()
 
 
 def derive(
@@ -32,8 +33,8 @@ def derive(
 ) -> "dict[str, DataFrame]":
     """Make input tables from measurements. The first frame is the working; ``out`` gets those that ``load`` takes."""
     from evapdb.deriving import hot_soak, leaks, venting
+    from evapdb.exports.files import write_tables
     from evapdb.reading.measurements import read_table
-    from evapdb.reporting.files import write_tables
 
     kinds = {
         "normalize": (hot_soak.COLUMNS, hot_soak.normalized),

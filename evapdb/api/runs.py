@@ -1,86 +1,119 @@
-"""Checking, running and querying."""
+"""Checking, starting, listing and deleting runs."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Unpack
 
 from evapdb.checks.findings import SEVERITIES, Problem
+from evapdb.checks.whole_tables import held_tables
+from evapdb.database.opening import open_file
 from evapdb.errors import EvapdbError
-from evapdb.running import engine
-from evapdb.running.options import Options, build_request, listed
-from evapdb.sqltext import Connection
+from evapdb.keywords import listed
+from evapdb.request import DEFAULT_FILE, Options, Request, StrPath
+from evapdb.runs import engine
+from evapdb.runs.requests import build_request
+from evapdb.runs.summary import summary
+from evapdb.sqltext import Connection, run_file
 from evapdb.storage import runs
-from evapdb.storage.file import DEFAULT_FILE, StrPath, open_file
-from evapdb.storage.queries import run_query
+from evapdb.storage.catalog import read_catalog
+from evapdb.text import db_flag
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+
+class RunID(int):
+    """A ``MOVESRunID``. Its ``summary`` is the text that ``evapdb run`` prints."""
+
+    summary: str
+
+
+def _finished(con: Connection, run_id: int, db: StrPath, *, in_tons: bool = False) -> RunID:
+    finished = RunID(run_id)
+    finished.summary = summary(con, run_id, db_flag(db), in_tons=in_tons)
+    return finished
+
+
+def _check_beyond_runs(con: Connection, scenarios: Sequence[str]) -> tuple[list[Problem], bool]:
+    """The problems in the scenarios' exposure and facility tables, and whether those are all that they hold."""
+    from evapdb.exposures import assess
+    from evapdb.facilities import reports
+
+    catalog = read_catalog(con)
+    held, problems = set(held_tables(con, catalog, scenarios)), []
+    of_exposure, of_facilities = set(assess.exposure_tables(catalog)), set(catalog.about("facility"))
+    if held & of_exposure:
+        problems += assess.checked_inputs(con, scenarios)[1].problems()
+    if held & of_facilities:
+        problems += reports.compute(con, scenarios)[2].problems()
+    return problems, bool(held) and held <= of_exposure | of_facilities
 
 
 def check(
     runspec: StrPath | None = None, *, all: bool = False, db: StrPath = DEFAULT_FILE, **selection: Unpack[Options]
 ) -> list[Problem]:
     """Every problem that a run would report, errors first. Nothing is stored."""
-    from evapdb.api.inventory import check_inventory
-
     with open_file(db, create=True) as con:
         request, notes = build_request(con, runspec, selection)
-        problems, is_all = check_inventory(con, request.get("scenarios", []))
-        if not is_all or runspec is not None or set(request) != {"scenarios"}:
+        problems, holds_nothing_else = _check_beyond_runs(con, request.scenarios)
+        if not holds_nothing_else or request != Request(scenarios=request.scenarios):
             problems += engine.check_request(con, request, notes, every_problem=all)
         return sorted(problems, key=lambda problem: SEVERITIES.index(problem.severity))
-
-
-def run_in(
-    con: Connection,
-    runspec: StrPath | None,
-    selection: Options,
-    resources: engine.Resources,
-    resume: bool | int,
-    repeat: int | None,
-) -> int:
-    """``run``, on an open file."""
-    if (resume or repeat) and (runspec or selection or (resume and repeat)):
-        raise EvapdbError(
-            "--resume and --repeat take the selection of the run itself. "
-            "Give nothing else but --workers or --scheduler."
-        )
-    if resources.workers is not None and resources.workers < 1:
-        raise EvapdbError("--workers must be 1 or more.")
-    if resume:
-        return engine.resume_run(con, None if resume is True else resume, resources)
-    if repeat:
-        return engine.repeat_run(con, repeat, resources)
-    request, notes = build_request(con, runspec, selection)
-    return engine.start_run(con, request, resources, notes)
 
 
 def run(
     runspec: StrPath | None = None,
     *,
-    workers: int = 1,
+    workers: int | None = 1,
     scheduler: str | None = None,
     resume: bool | int = False,
     repeat: int | None = None,
+    progress: Callable[[int, int], None] | None = None,
     db: StrPath = DEFAULT_FILE,
     **selection: Unpack[Options],
-) -> int:
+) -> RunID:
     """Run a RunSpec, a stored request or a selection, and return the ``MOVESRunID``.
 
-    With more than one worker, a script must keep its code under ``if __name__ == "__main__":``.
+    ``workers=None`` uses as many as suit the run. With more than one, a script must keep its code under
+    ``if __name__ == "__main__":``. ``progress`` is called with the county-months done, and their total.
     """
+    if (resume or repeat) and (runspec or selection or (resume and repeat)):
+        raise EvapdbError(
+            "--resume and --repeat take the selection of the run itself. "
+            "Give nothing else but --workers or --scheduler."
+        )
+    resources = engine.Resources(workers, scheduler, progress)
     with open_file(db, write=True, create=not (resume or repeat)) as con:
-        return run_in(con, runspec, selection, engine.Resources(workers, scheduler), resume, repeat)
+        if resume:
+            return _finished(con, engine.resume_run(con, None if resume is True else resume, resources), db)
+        if repeat:
+            return _finished(con, engine.repeat_run(con, repeat, resources), db)
+        request, notes = build_request(con, runspec, selection)
+        names_units = bool(runspec or request.mass_units or request.name)
+        return _finished(con, engine.start_run(con, request, resources, notes), db, in_tons=not names_units)
 
 
-def query(sql: str, *, write: bool = False, db: StrPath = DEFAULT_FILE) -> "DataFrame":
-    """The result of a query. It cannot change the file unless ``write`` is set."""
-    with open_file(db, write=write) as con:
-        return run_query(con, sql, write=write).df()
+def lookup(
+    temperatures: str | Iterable[float] = "0:120:5",
+    profiles: StrPath | Sequence[tuple[float, float]] | None = None,
+    *,
+    workers: int | None = 1,
+    scheduler: str | None = None,
+    progress: Callable[[int, int], None] | None = None,
+    db: StrPath = DEFAULT_FILE,
+    **selection: Unpack[Options],
+) -> RunID:
+    """Fill the rate tables for steady temperatures and daily profiles, which are a file or (low, high) pairs in °F."""
+    from evapdb.runs.lookup import start_lookup
+
+    resources = engine.Resources(workers, scheduler, progress)
+    with open_file(db, write=True, create=True) as con:
+        return _finished(con, start_lookup(con, temperatures, profiles, selection, resources), db)
 
 
 def list_runs(*, db: StrPath = DEFAULT_FILE) -> "DataFrame":
     """Every run, finished or not."""
-    return query(runs.LIST_QUERY, db=db)
+    with open_file(db) as con:
+        return run_file(con, "runs/list").df()
 
 
 def delete_runs(ids: int | Iterable[int], *, db: StrPath = DEFAULT_FILE) -> None:

@@ -2,38 +2,52 @@
 
 from collections.abc import Sequence
 
-from evapdb.checks.coefficients import check_coefficients, check_method
+from evapdb.calculators.fleet import cohort
+from evapdb.calculators.method import constants, settings
+from evapdb.checks.coefficients import COEFFICIENT_CHECKS, check_method
 from evapdb.checks.findings import Finding
-from evapdb.checks.fleet import check_fleet, check_scale
-from evapdb.checks.fuels import check_fuel_needs, check_fuels
+from evapdb.checks.fleet import check_fleet
+from evapdb.checks.fuels import FUEL_CHECKS, check_fuels
 from evapdb.checks.programs import check_defaults_used, check_programs
+from evapdb.checks.scale import check_scale
 from evapdb.checks.toxics import check_toxics
-from evapdb.checks.travel import TRAVEL_TABLES, check_travel
+from evapdb.checks.travel import check_travel
 from evapdb.checks.trips import check_trips
 from evapdb.checks.values import check_shares, check_values
 from evapdb.checks.weather import check_weather
-from evapdb.model.tables import Tables
+from evapdb.model.county import Model
+from evapdb.model.graph import rests_on
 from evapdb.storage.catalog import Catalog
 from evapdb.storage.layers import Layer
 
-#: Tables of which only some rows matter to a run. The checks that know which rows take care of them.
-_IN_PART = (*TRAVEL_TABLES, "avft", "sampleVehiclePopulation")
-#: The joins behind the last checks cannot be trusted while one of these tables has an error.
-_JOINED = ("year", "methodSetting", "modelConstant", "sampleVehiclePopulation", "fuelUsageFraction")
+#: The checks that each cohort finds its rows. They are declared as steps, so counties that agree share them.
+CHECK_STEPS = (*FUEL_CHECKS, *COEFFICIENT_CHECKS)
 
 
-def check_county(tables: Tables, catalog: Catalog, layers: Sequence[Layer]) -> list[Finding]:
+def _has_error(found: Sequence[Finding], tables: frozenset[str] | None = None) -> bool:
+    return any(each.severity == "error" and (tables is None or each.table in tables) for each in found)
+
+
+def check_county(model: Model, catalog: Catalog, layers: Sequence[Layer]) -> list[Finding]:
     """Everything wrong with one county's inputs for one year."""
-    found = check_method(tables)
-    if not len(tables["year"]):
+    found = check_method(model)
+    if not len(model["year"]):
         return found
-    for name, rows in tables.inputs.items():
-        if name in catalog and name not in _IN_PART:
+    for name, rows in model.inputs.items():
+        # The checks that know which rows of a partly used table matter take care of it.
+        if name in catalog and "partly used" not in catalog[name].traits:
             found += check_values(rows, catalog[name]) + check_shares(rows, catalog[name])
-    found += check_weather(tables) + check_fleet(tables, catalog) + check_scale(tables) + check_travel(tables, catalog)
-    found += check_fuels(tables) + check_programs(tables) + check_trips(tables) + check_defaults_used(tables, layers)
-    if not any(finding.severity == "error" and finding.table in _JOINED for finding in found):
-        found += check_fuel_needs(tables.of_vehicles("imCoverage")) + check_coefficients(tables.of_vehicles())
-        if "evapToxicTerm" in tables.inputs and not any(finding.severity == "error" for finding in found):
-            found += check_toxics(tables.of_vehicles("imCoverage"))
-    return found
+    found += check_weather(model)
+    found += check_fleet(model, catalog)
+    found += check_scale(model, catalog)
+    found += check_travel(model, catalog)
+    found += check_fuels(model)
+    found += check_programs(model)
+    found += check_trips(model)
+    found += check_defaults_used(model, catalog, layers)
+    if _has_error(found, rests_on(cohort) | rests_on(settings) | rests_on(constants)):
+        return found  # the checks below go by the cohorts and the method
+    for check in CHECK_STEPS:
+        if model.applies(check):
+            found += model[check]
+    return found if _has_error(found) else found + check_toxics(model)

@@ -3,15 +3,20 @@
 import numpy as np
 
 from evapdb.arrays import Bools, Ints
+from evapdb.calculators.declare import selects, step
+from evapdb.calculators.leaks import uses_base_rates, uses_gross_leakers
+from evapdb.calculators.method import CHOICES, Settings
+from evapdb.calculators.refueling import refueled
+from evapdb.calculators.selection import Selection
 from evapdb.checks.findings import Finding, error, spans, warning
 from evapdb.checks.values import blanks
-from evapdb.model.refueling import refueled
-from evapdb.model.selection import LEAKS, PERMEATION, REFUELING_PROCESSES, ROADS, VENTING
-from evapdb.model.settings import CHOICES
-from evapdb.model.tables import Tables
+from evapdb.ids import DRIVEN_ROADS, REFUELING_PROCESSES, Process
+from evapdb.model.county import Model
 from evapdb.physics.equations import EquationError, parse_equation
-from evapdb.rows import Rows, shared
+from evapdb.rows import Rows
 
+GRAIN, SOURCE = "finding", "docs/inputs.md"
+#: By choice of coldSoak: the columns of cumTVVCoeffs that it needs.
 _COLD_SOAK_COLUMNS = {
     "canister": (
         "tankSize",
@@ -27,31 +32,18 @@ _COLD_SOAK_COLUMNS = {
 _NOTHING = "As in MOVES, they emit nothing here."
 
 
-def check_method(tables: Tables) -> list[Finding]:
+def check_method(model: Model) -> list[Finding]:
     """The year is known, and every setting has a known choice."""
-    settings, found = tables["methodSetting"], []
-    if not len(tables["year"]):
-        found.append(
-            error(
-                "year", f"The defaults do not cover {tables.year}.", "Choose another --year; the view year lists them."
-            )
-        )
-    for at, (name, choice) in enumerate(zip(settings["setting"], settings["choice"], strict=True)):
-        approaches = (
-            tables["grossLeakerFrequency"]["approach"].tolist()
-            if name == "liquidLeaks" and "grossLeakerFrequency" in tables.inputs
-            else []
-        )
-        if name in CHOICES and choice not in (*CHOICES[name], *approaches):
-            found.append(
-                error(
-                    "methodSetting",
-                    f"{name} cannot be {choice!r}.",
-                    f"Choose from {', '.join(CHOICES[name])}.",
-                    "choice",
-                    at,
-                )
-            )
+    found = []
+    if not len(model["year"]):
+        remedy = "Choose another --year; the view year lists them."
+        found.append(error("year", f"The defaults do not cover {model.year}.", remedy))
+    approaches = model["grossLeakerFrequency"]["approach"].tolist() if "grossLeakerFrequency" in model else []
+    choices = CHOICES | {"liquidLeaks": (*CHOICES["liquidLeaks"], *approaches)}
+    for at, (name, choice) in enumerate(model["methodSetting"].lookup("setting", "choice").items()):
+        if name in choices and choice not in choices[name]:
+            remedy = f"Choose from {', '.join(CHOICES[name])}."
+            found.append(error("methodSetting", f"{name} cannot be {choice!r}.", remedy, "choice", at))
     return found
 
 
@@ -63,141 +55,152 @@ def _which(cohorts: Rows, lacking: Bools | Ints) -> str:
     )
 
 
-@shared(16)
-def _base_rates(cohorts: Rows, rates: Rows, table: Rows, processes: tuple[int, ...]) -> list[Finding]:
-    rates, found = rates.where(processID=processes), []
+def _lacks_any(rows: Rows, cohorts: Rows, **wanted: Ints | tuple[int, ...]) -> Bools:
+    """The cohorts for which a join has no row at one of these values of a column."""
+    return (rows.count(cohortID=cohorts["cohortID"], **wanted) == 0).any(axis=1)
+
+
+def _with_base_rates(selection: Selection, settings: Settings) -> list[int]:
+    processes = [each for each in selection.processes if each in (Process.PERMEATION, Process.VENTING)]
+    return [*processes, Process.LEAKS] if uses_base_rates(selection, settings) else processes
+
+
+@step(grain=GRAIN, source=SOURCE, when=lambda *asked: bool(_with_base_rates(*asked)), cached=True)
+def check_base_rates(
+    base_rate: Rows, cohort: Rows, emissionRateByAge: Rows, selection: Selection, settings: Settings
+) -> list[Finding]:
+    rates, found = base_rate.where(processID=_with_base_rates(selection, settings)), []
     if (lacking := rates["sourceBinID"] < 0).any():
-        message = (
-            f"There is no rate of process {spans(rates['processID'][lacking])} for "
-            f"{_which(cohorts, rates['cohortID'][lacking])}."
-        )
+        whose = _which(cohort, rates["cohortID"][lacking])
+        message = f"There is no rate of process {spans(rates['processID'][lacking])} for {whose}."
         found.append(warning("emissionRateByAge", message, _NOTHING))
+    # A sourceBinID ends in zeros, so adding the age group makes one key of the two.
     blank = rates.take(~lacking & np.isnan(rates["rate"]))
-    needed = np.isin(
-        table["sourceBinID"] + table["ageGroupID"], blank["sourceBinID"] + cohorts["ageGroupID"][blank["cohortID"]]
-    )
-    return found + blanks(table, "emissionRateByAge", "meanBaseRate", needed)
+    blank_keys = blank["sourceBinID"] + cohort["ageGroupID"][blank["cohortID"]]
+    needed = np.isin(emissionRateByAge["sourceBinID"] + emissionRateByAge["ageGroupID"], blank_keys)
+    return found + blanks(emissionRateByAge, "emissionRateByAge", "meanBaseRate", needed)
 
 
-@shared(16)
-def _canisters(cohorts: Rows, terms: Rows, table: Rows, model: str) -> list[Finding]:
-    cohorts, found = cohorts.take(slice(len(terms))), []
-    if (lacking := terms["modelYearGroupID"] < 0).any():
-        found.append(warning("cumTVVCoeffs", f"There is no row for {_which(cohorts, lacking)}.", _NOTHING))
-    keys = (terms["modelYearGroupID"] * 100 + cohorts["regClassID"]) * 10_000 + cohorts["ageGroupID"]
-    needed = np.isin((table["modelYearGroupID"] * 100 + table["regClassID"]) * 10_000 + table["ageGroupID"], keys)
-    for column in _COLD_SOAK_COLUMNS[model]:
-        found += blanks(table, "cumTVVCoeffs", column, needed)
-        for text in sorted(set(table[column][needed]) - {""}) if column.endswith("Equation") else ():
-            try:
-                parse_equation(text)
-            except EquationError as fault:
-                found.append(
-                    error(
-                        "cumTVVCoeffs",
-                        f"The equation is refused: {fault}.",
-                        "Rewrite it.",
-                        column,
-                        needed & (table[column] == text),
-                    )
-                )
-    return found
-
-
-def _permeation(tables: Tables) -> list[Finding]:
-    terms, cohorts, found = tables["permeation_terms"], tables.evaporating, []
-    bins = np.unique(tables["supply"].where(fuelTypeID=cohorts["fuelTypeID"])["etohThreshID"])
+@step(grain=GRAIN, source=SOURCE, when=selects(Process.PERMEATION), cached=True)
+def check_permeation(
+    temperature_response: Rows, ethanol_response: Rows, supply: Rows, evaporating: Rows
+) -> list[Finding]:
+    bins = np.unique(supply.where(fuelTypeID=evaporating["fuelTypeID"])["etohThreshID"])
     gaps = {
-        "sourceTypeModelYearGroup": terms["tankTemperatureGroupID"] < 0,
-        "temperatureAdjustment": np.isnan(terms["termA"]),
-        "hcPermeationCoeff": _unmatched(
-            tables["permeation_fuel"], len(cohorts), "etohThreshID", tuple(bins[bins >= 0].tolist())
-        ),
+        "sourceTypeModelYearGroup": temperature_response["groupIndex"] < 0,
+        "temperatureAdjustment": np.isnan(temperature_response["tempAdjustTermA"]),
+        "hcPermeationCoeff": _lacks_any(ethanol_response, evaporating, etohThreshID=bins[bins >= 0]),
     }
-    for table, lacking in gaps.items():
-        if lacking.any():
-            found.append(error(table, f"Permeation needs a row for {_which(cohorts, lacking)}.", "Add it."))
+    return [
+        error(table, f"Permeation needs a row for {_which(evaporating, lacking)}.", "Add it.")
+        for table, lacking in gaps.items()
+        if lacking.any()
+    ]
+
+
+def _refused_equations(table: Rows, column: str, needed: Bools) -> list[Finding]:
+    found = []
+    for text in sorted(set(table[column][needed]) - {""}):
+        try:
+            parse_equation(text)
+        except EquationError as fault:
+            rows = needed & (table[column] == text)
+            found.append(error("cumTVVCoeffs", f"The equation is refused: {fault}.", "Rewrite it.", column, rows))
     return found
 
 
-@shared(64)
-def _unmatched(rows: Rows, cohorts: int, key: str, labels: tuple[int, ...]) -> Bools:
-    """The cohorts that a join lacks for any of these labels."""
-    return np.bincount(rows.where(**{key: labels})["cohortID"], minlength=cohorts) < len(labels)
+@step(grain=GRAIN, source=SOURCE, when=selects(Process.VENTING), cached=True)
+def check_tanks(cohort_tank: Rows, evaporating: Rows, cumTVVCoeffs: Rows, settings: Settings) -> list[Finding]:
+    def key(group: Ints, rows: Rows) -> Ints:
+        return (group * 100 + rows["regClassID"]) * 10_000 + rows["ageGroupID"]
+
+    found = []
+    if (lacking := cohort_tank["modelYearGroupID"] < 0).any():
+        found.append(warning("cumTVVCoeffs", f"There is no row for {_which(evaporating, lacking)}.", _NOTHING))
+    needed = np.isin(
+        key(cumTVVCoeffs["modelYearGroupID"], cumTVVCoeffs), key(cohort_tank["modelYearGroupID"], evaporating)
+    )
+    for column in _COLD_SOAK_COLUMNS[settings["coldSoak"]]:
+        found += blanks(cumTVVCoeffs, "cumTVVCoeffs", column, needed)
+        if column.endswith("Equation"):
+            found += _refused_equations(cumTVVCoeffs, column, needed)
+    return found
 
 
-def _venting(tables: Tables) -> list[Finding]:
-    found = list(_canisters(tables["cohort"], tables["canister"], tables["cumTVVCoeffs"], tables.settings["coldSoak"]))
-    if len(tables["tankVaporGenCoeffs"]) != 4:
-        found.append(
-            error("tankVaporGenCoeffs", "Venting needs E0 and E10 at low and high altitude.", "Give all four rows.")
-        )
-    if tables.settings["runningLoss"] == "adjusted":
-        if not len(tables["evapTemperatureAdjustment"]):
+@step(grain=GRAIN, source=SOURCE, when=selects(Process.VENTING), cached=True)
+def check_venting(
+    tankVaporGenCoeffs: Rows,
+    evapTemperatureAdjustment: Rows,
+    evapRVPTemperatureAdjustment: Rows,
+    evaporating: Rows,
+    settings: Settings,
+) -> list[Finding]:
+    found = []
+    if len(tankVaporGenCoeffs) != 4:
+        message = "Venting needs E0 and E10 at low and high altitude."
+        found.append(error("tankVaporGenCoeffs", message, "Give all four rows."))
+    if settings["runningLoss"] == "adjusted" and len(evaporating):
+        if not len(evapTemperatureAdjustment):
             found.append(error("evapTemperatureAdjustment", "There is no row for process 12.", "Add it."))
-        if fuels := set(tables.evaporating["fuelTypeID"].tolist()) - set(
-            tables["evapRVPTemperatureAdjustment"]["fuelTypeID"].tolist()
-        ):
-            found.append(
-                error("evapRVPTemperatureAdjustment", f"There are no rows for fuel type {spans(fuels)}.", "Add them.")
-            )
-    weights = tables["im_weight"].where(processID=VENTING)
-    if (idle := np.isnan(weights["weight"])).any():
-        message = (
-            f"imFactor has no row for the test of program {spans(weights['IMProgramID'][idle])} in "
-            f"{_which(tables['cohort'], weights['cohortID'][idle])}."
-        )
-        programs = np.isin(tables["imCoverage"]["IMProgramID"], weights["IMProgramID"][idle]) & np.isin(
-            tables["imCoverage"]["sourceTypeID"], tables["cohort"]["sourceTypeID"][weights["cohortID"][idle]]
-        )
-        found.append(
-            warning("imCoverage", message, "As in MOVES, it has no effect on them.", "testStandardsID", programs)
-        )
+        if fuels := np.setdiff1d(evaporating["fuelTypeID"], evapRVPTemperatureAdjustment["fuelTypeID"]).tolist():
+            message = f"There are no rows for fuel type {spans(fuels)}."
+            found.append(error("evapRVPTemperatureAdjustment", message, "Add them."))
     return found
 
 
-@shared(1024)
-def check_coefficients(tables: Tables) -> list[Finding]:
-    selection, cohorts, found = tables.selection, tables["cohort"], list[Finding]()
-    gross = selection.wants(LEAKS) and tables.settings["liquidLeaks"] != "moves"
-    if selection.wants(PERMEATION, VENTING, LEAKS) and len(tables.evaporating):
-        rated = tuple(process for process in selection.processes if not (gross and process == LEAKS))
-        found += _base_rates(cohorts, tables["base_rate"], tables["emissionRateByAge"], rated)
-        found += _permeation(tables) if selection.wants(PERMEATION) else []
-        found += _venting(tables) if selection.wants(VENTING) else []
-        if gross and (lacking := np.isnan(tables["gross_leaker"]["hotSoak"])).any():
-            found.append(
-                error(
-                    "fuelSystemFraction",
-                    f"There are no rows for {_which(cohorts, np.flatnonzero(lacking))}.",
-                    "Add them.",
-                )
-            )
-        if gross and len(tables["grossLeakerFrequency"].where(approach=tables.settings["liquidLeaks"])) != 2:
-            found.append(
-                error("grossLeakerFrequency", "The approach needs a diurnal and a running curve.", "Add both.")
-            )
-    if selection.wants(*REFUELING_PROCESSES):
-        emits = np.logical_or.reduce([refueled(tables, process) for process in REFUELING_PROCESSES]) & (
-            cohorts["burnShare"] > 0
-        )
-        if (lacking := emits & _unmatched(tables["cohort_economy"], len(cohorts), "roadTypeID", ROADS)).any():
-            found.append(
-                error(
-                    "fuelEconomy",
-                    f"There are no rows for {_which(cohorts, lacking)}.",
-                    "Add them for road types 2 to 5.",
-                )
-            )
-        energy = tables["energyConsumption"]
-        if (wrong := (energy["modelYearID"] > tables.year) | (energy["modelYearID"] < tables.year - 40)).any():
-            found.append(
-                error(
-                    "energyConsumption",
-                    "These model years are not on the road.",
-                    "Vehicles are 0 to 40 years old.",
-                    "modelYearID",
-                    wrong,
-                )
-            )
+@step(grain=GRAIN, source=SOURCE, when=selects(Process.VENTING), cached=True)
+def check_im_factors(im_program: Rows, imCoverage: Rows, cohort: Rows) -> list[Finding]:
+    programs = im_program.where(processID=Process.VENTING)
+    unmatched = programs.take(np.isnan(programs["weight"]))
+    if not len(unmatched):
+        return []
+    whose = _which(cohort, unmatched["cohortID"])
+    message = f"imFactor has no row for the test of program {spans(unmatched['IMProgramID'])} in {whose}."
+    rows = np.isin(imCoverage["IMProgramID"], unmatched["IMProgramID"])
+    rows &= np.isin(imCoverage["sourceTypeID"], cohort["sourceTypeID"][unmatched["cohortID"]])
+    return [warning("imCoverage", message, "As in MOVES, it has no effect on them.", "testStandardsID", rows)]
+
+
+@step(grain=GRAIN, source=SOURCE, when=uses_gross_leakers, cached=True)
+def check_gross_leakers(
+    gross_leaker: Rows, grossLeakerFrequency: Rows, evaporating: Rows, settings: Settings
+) -> list[Finding]:
+    found = []
+    if (lacking := np.isnan(gross_leaker["hotSoakPerHour"])).any():
+        found.append(error("fuelSystemFraction", f"There are no rows for {_which(evaporating, lacking)}.", "Add them."))
+    if len(grossLeakerFrequency.where(approach=settings["liquidLeaks"])) != 2:
+        found.append(error("grossLeakerFrequency", "The approach needs a diurnal and a running curve.", "Add both."))
     return found
+
+
+@step(grain=GRAIN, source=SOURCE, when=selects(*REFUELING_PROCESSES), cached=True)
+def check_fuel_economy(cohort_economy: Rows, refueling_control: Rows, cohort: Rows) -> list[Finding]:
+    emitting = np.union1d(*(refueled(refueling_control, process) for process in REFUELING_PROCESSES))
+    needs_rows = np.isin(cohort["cohortID"], emitting) & (cohort["burnShare"] > 0)
+    lacking = needs_rows & _lacks_any(cohort_economy, cohort, roadTypeID=DRIVEN_ROADS)
+    if not lacking.any():
+        return []
+    return [
+        error("fuelEconomy", f"There are no rows for {_which(cohort, lacking)}.", "Add them for road types 2 to 5.")
+    ]
+
+
+@step(grain=GRAIN, source=SOURCE, when=selects(*REFUELING_PROCESSES), cached=True)
+def check_energy(energyConsumption: Rows, model_year: Rows) -> list[Finding]:
+    wrong = ~np.isin(energyConsumption["modelYearID"], model_year["modelYearID"])
+    if not wrong.any():
+        return []
+    message, remedy = "These model years are not on the road.", "Vehicles are 0 to 40 years old."
+    return [error("energyConsumption", message, remedy, "modelYearID", wrong)]
+
+
+COEFFICIENT_CHECKS = (
+    check_base_rates,
+    check_permeation,
+    check_tanks,
+    check_venting,
+    check_im_factors,
+    check_gross_leakers,
+    check_fuel_economy,
+    check_energy,
+)

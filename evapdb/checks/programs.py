@@ -4,25 +4,19 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from evapdb.arrays import Bools
+from evapdb.cache import shared
+from evapdb.calculators.idling import bin_idle
+from evapdb.calculators.method import settings
 from evapdb.checks.findings import Finding, error, note, spans, warning
 from evapdb.checks.values import blanks
-from evapdb.model.selection import EVAP_PROCESSES, REFUELING_PROCESSES
-from evapdb.model.tables import Tables
-from evapdb.rows import Rows, shared
-from evapdb.storage.layers import BUILT_IN, IMPORTED, Layer
-
-_BORROWED = (
-    "sourceTypeAgeDistribution",
-    "roadTypeDistribution",
-    "monthVMTFraction",
-    "dayVMTFraction",
-    "hourVMTFraction",
-    "avgSpeedDistribution",
-)
+from evapdb.ids import REFUELING_PROCESSES
+from evapdb.model.county import Model
+from evapdb.rows import Rows
+from evapdb.storage.catalog import Catalog
+from evapdb.storage.layers import BUILT_IN, IMPORTED, Layer, is_from
 
 
-@shared(64)
+@shared
 def _programs(rows: Rows) -> list[Finding]:
     found = blanks(rows, "imCoverage", "inspectFreq") + blanks(rows, "imCoverage", "testStandardsID")
     first, last = rows["begModelYearID"], rows["endModelYearID"]
@@ -37,9 +31,9 @@ def _programs(rows: Rows) -> list[Finding]:
             )
         )
     same = np.logical_and.reduce(
-        [rows[name][:, None] == rows[name] for name in ("polProcessID", "sourceTypeID", "fuelTypeID")]
+        [np.equal.outer(rows[name], rows[name]) for name in ("polProcessID", "sourceTypeID", "fuelTypeID")]
     )
-    for a, b in np.argwhere(np.triu(same & (first[:, None] <= last) & (last[:, None] >= first), 1)):
+    for a, b in np.argwhere(np.triu(same & np.less_equal.outer(first, last) & np.greater_equal.outer(last, first), 1)):
         message = (
             f"Programs {rows['IMProgramID'][a]} and {rows['IMProgramID'][b]} overlap in model years "
             f"{max(first[a], first[b])}-{min(last[a], last[b])} of source type {rows['sourceTypeID'][a]}."
@@ -48,16 +42,16 @@ def _programs(rows: Rows) -> list[Finding]:
     return found
 
 
-def check_programs(tables: Tables) -> list[Finding]:
-    selection, found = tables.selection, []
-    if selection.wants(*EVAP_PROCESSES):
-        found += _programs(tables["imCoverage"])
-    if "totalIdleFraction" in tables.inputs and tables.settings.get("D10") == "program":
-        if not len(tables["bin_idle"]):
+def check_programs(model: Model) -> list[Finding]:
+    selection, found = model.selection, []
+    if "imCoverage" in model:
+        found += _programs(model["imCoverage"])
+    if "totalIdleFraction" in model and model[settings].get("D10") == "program":
+        if not len(model[bin_idle]):
             message = "Idling off the network is left out, because it needs the drive schedules in EPA's database."
             return [*found, warning("", message, "Import it with `evapdb import-moves`.")]
         for table in ("totalIdleFraction", "driveScheduleAssoc"):
-            if missing := set(selection.source_types) - set(tables[table]["sourceTypeID"].tolist()):
+            if missing := set(selection.source_types) - set(model[table]["sourceTypeID"].tolist()):
                 message = (
                     f"There are no rows for source type {spans(missing, 13)} in this county, so its idling "
                     f"cannot be found."
@@ -72,39 +66,33 @@ def check_programs(tables: Tables) -> list[Finding]:
     return found
 
 
-def check_defaults_used(tables: Tables, layers: Sequence[Layer]) -> list[Finding]:
+def _source_of_gallons(model: Model) -> Finding:
+    selection = model.selection
+    axes = {"sourceTypeID": selection.source_types, "monthID": selection.months, "dayID": selection.days}
+    is_metered = model["energyConsumption"].count(**axes) > 0
+    if is_metered.all():
+        source = "energyConsumption"
+    elif is_metered.any():
+        source = "energyConsumption where it has the source type and day, and otherwise from VMT and fuelEconomy"
+    else:
+        source = "VMT and fuelEconomy"
+    return note(f"Refueling's gallons come from {source}.")
+
+
+def check_defaults_used(model: Model, catalog: Catalog, layers: Sequence[Layer]) -> list[Finding]:
     """Say where gallons come from, and which stand-ins are in use."""
-
-    def from_layer(table: str, layer: str) -> Bools:
-        return tables[table].marks["precedence"] // 2 == [each.name for each in layers].index(layer)
-
     found = []
-    if borrowed := [table for table in _BORROWED if from_layer(table, BUILT_IN).any()]:
+    if borrowed := [name for name in catalog.having("stand-in") if is_from(model[name], layers, BUILT_IN).any()]:
         message = f"Built-in stand-ins, mostly the example county's, are used for {', '.join(borrowed)}."
         found.append(warning("", message, "Load the county's own for a real inventory."))
-    if tables.selection.wants(*REFUELING_PROCESSES):
-        selection = tables.selection
-        given = (
-            tables["energyConsumption"].grid(
-                "hourID", sourceTypeID=selection.source_types, monthID=selection.months, dayID=selection.days
-            )
-            > 0
-        )
-        sources = ["energyConsumption"] * bool(given.any()) + ["VMT and fuelEconomy"] * (not given.all())
-        found.append(
-            note(
-                f"Refueling's gallons come from "
-                f"{' where it has the source type and day, and otherwise from '.join(sources)}."
-            )
-        )
-        stand_in = from_layer("refuelingControlTechnology", BUILT_IN)
-        if stand_in.any() and from_layer("fuelType", IMPORTED).any() and tables.settings.get("D6") == "program":
-            types = spans(tables["refuelingControlTechnology"]["sourceTypeID"][stand_in], 13)
-            found.append(
-                warning(
-                    "",
-                    f"The imported database has no ORVR rows for some cohorts of source type {types}.",
-                    "The built-in ones are used.",
-                )
-            )
+    if not model.selection.wants(*REFUELING_PROCESSES):
+        return found
+
+    found.append(_source_of_gallons(model))
+    orvr = model["refuelingControlTechnology"]
+    is_built_in, has_import = is_from(orvr, layers, BUILT_IN), is_from(model["fuelType"], layers, IMPORTED).any()
+    if is_built_in.any() and has_import and model[settings].get("D6") == "program":
+        types = spans(orvr["sourceTypeID"][is_built_in], 13)
+        message = f"The imported database has no ORVR rows for some cohorts of source type {types}."
+        found.append(warning("", message, "The built-in ones are used."))
     return found

@@ -2,48 +2,56 @@
 
 import numpy as np
 
-from evapdb.arrays import Bools
+from evapdb.calculators import fleet, fuel, refueling, species
 from evapdb.checks.findings import Finding, error, note, spans, warning
-from evapdb.model.refueling import refueled
-from evapdb.model.selection import BENZENE, EVAP_PROCESSES, HYDROCARBONS, POLLUTANT_NAMES
-from evapdb.model.tables import Tables
-from evapdb.model.toxics import by_equation, toxic_per_tog
-from evapdb.rows import Rows, shared
+from evapdb.checks.fuels import formulations_in
+from evapdb.ids import GASOLINE, HYDROCARBONS, POLLUTANT_NAMES, REFUELING_PROCESSES, Pollutant, pol_process_id
+from evapdb.model.county import Model
+from evapdb.rows import Rows
 
 
-def _equation(tables: Tables, sold: Rows, process: int, pollutant: int) -> list[Finding]:
-    fuels, name = tables["fuelFormulation"], POLLUTANT_NAMES[pollutant]
-    found = [note(f"The factors for {name} are EPA's 1999 equations (EPA420-R-99-029), which are not MOVES5's.")]
-
-    def rows(which: Bools) -> Bools:
-        return np.isin(fuels["fuelFormulationID"], sold.take(which)["fuelFormulationID"])
-
-    if pollutant == BENZENE:
-        blank, is_gasoline = np.isnan(sold["benzeneContent"]), sold["fuelTypeID"] == 1
-        if (blank & is_gasoline).any():
-            message = "The value is blank, and benzene needs it."
-            found.append(error("fuelFormulation", message, "Fill it in.", "benzeneContent", rows(blank & is_gasoline)))
-        if (blank & ~is_gasoline).any():
-            message = f"Fuel type {spans(sold['fuelTypeID'][blank & ~is_gasoline])} has no benzene content."
-            found.append(warning("fuelFormulation", message, "It adds no benzene.", "benzeneContent"))
-    if (negative := toxic_per_tog(tables, sold, process, pollutant).min(axis=0) < 0).any():
-        message = f"The equation for {name} goes below 0 on this much RVP or oxygen, and 0 is used."
-        remedy = "--set toxicsRVP=capped holds RVP to 8.7 psi in it."
-        found.append(warning("fuelFormulation", message, remedy, "RVP", rows(negative)))
+def _benzene_content(sold: Rows, fuels: Rows) -> list[Finding]:
+    blank, found = sold.take(np.isnan(sold["benzeneContent"])), []
+    is_gasoline = blank["fuelTypeID"] == GASOLINE
+    if is_gasoline.any():
+        message, rows = "The value is blank, and benzene needs it.", formulations_in(blank.take(is_gasoline), fuels)
+        found.append(error("fuelFormulation", message, "Fill it in.", "benzeneContent", rows))
+    if not is_gasoline.all():
+        message = f"Fuel type {spans(blank['fuelTypeID'][~is_gasoline])} has no benzene content."
+        found.append(warning("fuelFormulation", message, "It adds no benzene.", "benzeneContent"))
     return found
 
 
-def _ratio(tables: Tables, cohorts: Rows, sold: Rows, process: int, pollutant: int) -> list[Finding]:
-    key = pollutant * 100 + process
-    table = "minorHAPRatio" if len(tables["minorHAPRatio"].where(polProcessID=key)) else "pahGasRatio"
-    ratios = tables["species_ratio"].where(polProcessID=key, cohortID=cohorts["cohortID"])
+def _by_equation(model: Model, sold: Rows, process: int, pollutant: int) -> list[Finding]:
+    fuels, name = model["fuelFormulation"], POLLUTANT_NAMES[pollutant]
+    found = [note(f"The factors for {name} are EPA's 1999 equations (EPA420-R-99-029), which are not MOVES5's.")]
+    if pollutant == Pollutant.BENZENE:
+        found += _benzene_content(sold, fuels)
+
+    negative = np.zeros(len(fuels), dtype=bool)
+    for month_id in model.selection.months:
+        month = model.given(month_id=month_id)
+        ratios = month[species.toxic_per_tog].where(processID=process, pollutantID=pollutant)
+        negative |= formulations_in(month[fuel.month_supply].take(ratios["blendIndex"][ratios["perTOG"] < 0]), fuels)
+    negative &= formulations_in(sold, fuels)
+    if negative.any():
+        message = f"The equation for {name} goes below 0 on this much RVP or oxygen, and 0 is used."
+        remedy = "--set toxicsRVP=capped holds RVP to 8.7 psi in it."
+        found.append(warning("fuelFormulation", message, remedy, "RVP", negative))
+    return found
+
+
+def _by_ratio(model: Model, cohorts: Rows, sold: Rows, key: int) -> list[Finding]:
+    table = "minorHAPRatio" if len(model["minorHAPRatio"].where(polProcessID=key)) else "pahGasRatio"
+    kinds = model[species.vehicle_kind].take(np.unique(model[species.kind_of_cohort][cohorts["cohortID"]]))
+    ratios = model[species.voc_ratio].where(polProcessID=key, kindID=kinds["kindID"])
     found = [note(f"Pollutants with a ratio in {table} are VOC times that ratio.")]
-    if (ratios["groups"] > 1).any():
+    if (ratios["modelYearGroups"] > 1).any():
         found.append(error(table, f"The model years of polProcessID {key} overlap.", "Give each year one row."))
     lacking = [
         subtype
-        for fuel, subtype in zip(sold["fuelTypeID"], sold["fuelSubtypeID"], strict=True)
-        if len(ratios.where(fuelSubtypeID=subtype)) < len(cohorts.where(fuelTypeID=fuel))
+        for subtype, fuel_type in sold.lookup("fuelSubtypeID", "fuelTypeID").items()
+        if len(ratios.where(fuelSubtypeID=subtype)) < len(kinds.where(fuelTypeID=fuel_type))
     ]
     if lacking:
         message = f"polProcessID {key} has no ratio for some model years of fuel subtype {spans(lacking)}."
@@ -51,16 +59,16 @@ def _ratio(tables: Tables, cohorts: Rows, sold: Rows, process: int, pollutant: i
     return found
 
 
-@shared(64)
-def check_toxics(tables: Tables) -> list[Finding]:
+def check_toxics(model: Model) -> list[Finding]:
     found = []
-    for process, pollutant in tables.selection.outputs:
+    for process, pollutant in model.selection.outputs:
         if pollutant in HYDROCARBONS:
             continue
-        cohorts = tables.evaporating if process in EVAP_PROCESSES else tables["cohort"].take(refueled(tables, process))
-        sold = tables["supply"].where(fuelTypeID=np.unique(cohorts["fuelTypeID"]))
-        if by_equation(tables, process, pollutant):
-            found += _equation(tables, sold, process, pollutant)
+        control = model[refueling.refueling_control] if process in REFUELING_PROCESSES else None
+        cohorts = refueling.emitting_cohorts(process, model[fleet.cohort], control)
+        sold = model[fuel.supply].where(fuelTypeID=np.unique(cohorts["fuelTypeID"]))
+        if len(model[species.study_output].where(processID=process, pollutantID=pollutant)):
+            found += _by_equation(model, sold, process, pollutant)
         else:
-            found += _ratio(tables, cohorts, sold, process, pollutant)
+            found += _by_ratio(model, cohorts, sold, pol_process_id(pollutant, process))
     return found

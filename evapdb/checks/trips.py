@@ -4,10 +4,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from evapdb.arrays import Bools, find, group_ids
+from evapdb.cache import shared
 from evapdb.checks.findings import Finding, error, spans
 from evapdb.checks.values import blanks
-from evapdb.model.tables import Tables
-from evapdb.rows import Rows, shared
+from evapdb.model.county import Model
+from evapdb.rows import Rows
 
 
 def _repeated(*columns: ArrayLike) -> Bools:
@@ -15,7 +16,7 @@ def _repeated(*columns: ArrayLike) -> Bools:
     return np.bincount(group)[group] > 1
 
 
-@shared(8)
+@shared
 def _trips(days: Rows, trips: Rows) -> list[Finding]:
     is_trip, table = ~np.isnan(trips["keyOnTime"]), "sampleVehicleTrip"
     found = blanks(trips, table, "hourID", is_trip) + blanks(trips, table, "keyOffTime", is_trip)
@@ -51,13 +52,13 @@ def _trips(days: Rows, trips: Rows) -> list[Finding]:
     return found
 
 
-def check_trips(tables: Tables) -> list[Finding]:
-    if "sampleVehicleTrip" not in tables.inputs:
+def check_trips(model: Model) -> list[Finding]:
+    if "sampleVehicleTrip" not in model:
         return []
-    days, groups, selection = tables["sampleVehicleDay"], tables["sourceTypeModelYearGroup"], tables.selection
-    found = [*_trips(days, tables["sampleVehicleTrip"]), *_sample(days, selection.source_types, selection.days)]
+    days, groups, selection = model["sampleVehicleDay"], model["sourceTypeModelYearGroup"], model.selection
+    found = [*_trips(days, model["sampleVehicleTrip"]), *_sample(days, selection.source_types, selection.days)]
     if (
-        unknown := find(tables["tankTemperatureRise"]["tankTemperatureGroupID"], groups["tankTemperatureGroupID"]) < 0
+        unknown := find(model["tankTemperatureRise"]["tankTemperatureGroupID"], groups["tankTemperatureGroupID"]) < 0
     ).any():
         message = f"{spans(groups['tankTemperatureGroupID'][unknown])} joins to nothing."
         found.append(
@@ -68,9 +69,9 @@ def check_trips(tables: Tables) -> list[Finding]:
     return found
 
 
-@shared(8)
+@shared
 def _sample(days: Rows, types: tuple[int, ...], day_types: tuple[int, ...]) -> list[Finding]:
-    empty = days.with_columns(one=1).grid("one", sourceTypeID=types, dayID=day_types) == 0
+    empty = days.count(sourceTypeID=types, dayID=day_types) == 0
     return [
         error(
             "sampleVehicleDay",

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from evapdb.arrays import Bools, Ints, group_ids, sums
+from evapdb.arrays import Bools, Ints, group_ids, sum_by
+from evapdb.cache import shared
 from evapdb.checks.findings import Finding, error, key_text, warning
-from evapdb.rows import Rows, shared
+from evapdb.rows import Rows
 from evapdb.storage.catalog import TableSpec
 
 SHARE_TOLERANCE = 0.001
@@ -22,7 +23,7 @@ def blanks(rows: Rows, table: str, column: str, needed: Bools | bool = True) -> 
     )
 
 
-@shared(256)
+@shared
 def check_values(rows: Rows, spec: TableSpec) -> list[Finding]:
     """Blanks, and values outside their range. Whole-number keys are checked where they are stored, in ``keys``."""
     found = []
@@ -54,7 +55,7 @@ def share_groups(rows: Rows, spec: TableSpec) -> tuple[Ints, Ints]:
 def sums_to_one(rows: Rows, table: str, column: str, by: list[str], *, zero: str | None = None) -> list[Finding]:
     """Groups that miss 1. ``zero`` words the error for a group that is all zero; if empty, such a group is let be."""
     first, group = group_ids(*(rows[name] for name in by))
-    total = sums(group, rows[column], (len(first),))
+    total = sum_by(rows[column], group, shape=(len(first),))
     gap, found = np.abs(total - 1).round(12), []
     for at in np.flatnonzero(gap > SHARE_TOLERANCE):
         which = key_text(rows, first[at], by)
@@ -73,7 +74,7 @@ def sums_to_one(rows: Rows, table: str, column: str, by: list[str], *, zero: str
     return found
 
 
-@shared(256)
+@shared
 def check_shares(rows: Rows, spec: TableSpec, zero: str | None = None) -> list[Finding]:
     if spec.shares is None:
         return []

@@ -3,17 +3,17 @@
 import numpy as np
 
 from evapdb.checks.findings import Finding, error, note, spans, warning
-from evapdb.model.selection import HOUR_IDS, VENTING
-from evapdb.model.tables import Tables
+from evapdb.ids import HOUR_IDS, Process, Road
+from evapdb.model.county import Model
 
 #: No county's average day stays below this from May to September in °F, and none passes it in °C.
 _CELSIUS_CEILING, _WARM_MONTHS = 46, range(5, 10)
 
 
-def _profiles(tables: Tables) -> list[Finding]:
-    profiles, selection = tables["temperatureProfile"], tables.selection
+def _profiles(model: Model) -> list[Finding]:
+    profiles, selection = model["temperatureProfile"], model.selection
     found = []
-    if not len(profiles) and selection.wants(VENTING) and 1 in selection.roads:
+    if not len(profiles) and selection.wants(Process.VENTING) and Road.OFF_NETWORK in selection.roads:
         found.append(
             error(
                 "temperatureProfile",
@@ -36,14 +36,14 @@ def _profiles(tables: Tables) -> list[Finding]:
     return found
 
 
-def check_weather(tables: Tables) -> list[Finding]:
-    if tables.selection.lookup_temperatures is not None:
-        return _profiles(tables)
-    weather, found = tables["zoneMonthHour"], []
-    if absent := set(tables.selection.months) - set(weather["monthID"].tolist()):
+def check_weather(model: Model) -> list[Finding]:
+    if model.selection.is_lookup:
+        return _profiles(model)
+    weather, found = model["zoneMonthHour"], []
+    if absent := set(model.selection.months) - set(weather["monthID"].tolist()):
         remedy = "Load zoneMonthHour for the county, with 24 hours or just each month's low and high."
         found.append(error("zoneMonthHour", f"There is no weather for month {spans(absent)}.", remedy))
-    for month in sorted(set(tables.selection.months) - absent):
+    for month in sorted(set(model.selection.months) - absent):
         mine = weather["monthID"] == month
         temperature = weather["temperature"][mine]
         if missing := set(HOUR_IDS) - set(weather["hourID"][mine].tolist()):
@@ -59,7 +59,7 @@ def check_weather(tables: Tables) -> list[Finding]:
             )
             found.append(
                 note(f"{text} {effect}")
-                if tables.selection.rates
+                if model.selection.rates
                 else warning("zoneMonthHour", text, effect, "temperature", mine)
             )
         elif month in _WARM_MONTHS and temperature.max() < _CELSIUS_CEILING:

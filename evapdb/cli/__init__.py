@@ -1,6 +1,5 @@
-"""The command line. Each command imports what it needs when it runs, so that start-up stays short."""
+"""The command line. Each command calls the public API, and adds only printing."""
 
-import gc
 import io
 import os
 import sys
@@ -8,9 +7,11 @@ import warnings
 
 import click
 
-from evapdb import __version__, startup
-from evapdb.cli import analysis, inputs, inventory, methods, runs, smoke
+from evapdb import startup
+from evapdb.cli import exposures, facilities, inputs, methods, questions, runs, smoke
+from evapdb.cli.common import OWN_PROCESS
 from evapdb.errors import EvapdbError
+from evapdb.version import __version__
 
 
 class _Commands(click.Group):
@@ -45,20 +46,16 @@ def cli() -> None:
     """
 
 
-for _module in (analysis, inputs, inventory, methods, runs, smoke):
+for _module in (exposures, facilities, inputs, methods, questions, runs, smoke):
     for _command in _module.COMMANDS:
         cli.add_command(_command)
 
 
 def main() -> None:
-    with_frames = {command.name for module in (analysis, inventory, methods) for command in module.COMMANDS}
-    startup.tune_process(with_pandas=bool(with_frames & set(sys.argv[1:2])))
+    startup.tune_process()
     warnings.formatwarning = lambda message, *_, **__: f"Note: {message}\n"
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows code page lacks some characters
     # Windows would otherwise expand the * in a query or a change into file names.
-    try:
-        cli(prog_name="evapdb", windows_expand_args=False)
-    finally:
-        gc.freeze()  # everything is closed, so there is no need to search for garbage on the way out
+    cli(prog_name="evapdb", windows_expand_args=False, obj=OWN_PROCESS)

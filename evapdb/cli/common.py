@@ -4,35 +4,37 @@ import io
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any, TypeVar
+from functools import wraps
+from itertools import islice
+from typing import Any, ParamSpec, TypeVar
 
 import click
 
+from evapdb import startup
+from evapdb.request import DEFAULT_FILE, OPTIONS, Flag, Option
+from evapdb.text import aligned, write_csv
+
 F = TypeVar("F", bound=Callable[..., Any])
-DEFAULT_FILE = "evap.duckdb"
+P = ParamSpec("P")
+#: The context's object when the process is the command line's own, and not that of a program that calls it.
+OWN_PROCESS = object()
 _MOST_ROWS = 1000
+CSV_HAS_ALL = "--csv prints them all."
 
 db_option = click.option("--db", default=DEFAULT_FILE, show_default=True, metavar="FILE", help="The database file.")
 csv_option = click.option("--csv", is_flag=True, help="Print CSV.")
 
-_SELECTION = {
-    "scenario": ("NAME", "A scenario; later ones win."),
-    "county": ("FIPS", "Counties; by default the scenarios'."),
-    "state": ("FIPS", "Every county of these states, or 'all'."),
-    "year": ("Y", "Years; by default the scenarios'."),
-    "month": ("M", "Months, such as 7 or 6-8."),
-    "day": ("weekday|weekend", "Day types."),
-    "hour": ("H", "Hours; 1 begins at midnight."),
-    "source-type": ("ID", "Source types, such as 21."),
-    "fuel-type": ("ID", "Fuel types, such as 1."),
-    "model-year": ("Y", "Model years, such as 1996-2003."),
-    "road-type": ("ID", "Road types; 1 is parked."),
-    "process": ("ID", "11 permeation, 12 venting, 13 leaks, 18 refueling vapor, 19 spillage."),
-    "pollutant": ("ID", "1 THC, 79 NMHC, 80 NMOG, 86 TOG, 87 VOC, 20 benzene, 22 MTBE."),
-    "set": ("CHANGE", "Change an input, such as rvp-=1, temperature+=2 or im=off."),
-    "repair": ("NAME", "normalize-shares or national-population."),
-    "by": ("COLUMN,...", "Columns to keep apart. [default: processID,sourceTypeID]"),
-}
+
+def without_pandas(command: Callable[P, None]) -> Callable[P, None]:
+    """Declare that a command makes no data frame, so that it can start without importing pandas."""
+
+    @wraps(command)
+    def run(*args: P.args, **kwargs: P.kwargs) -> None:
+        if click.get_current_context().obj is OWN_PROCESS:
+            startup.hide_pandas()
+        command(*args, **kwargs)
+
+    return run
 
 
 def stacked(*options: Callable[[Any], Any]) -> Callable[[F], F]:
@@ -44,29 +46,15 @@ def stacked(*options: Callable[[Any], Any]) -> Callable[[F], F]:
     return decorate
 
 
-selection_options = stacked(
-    *(
-        click.option(f"--{name}", multiple=True, metavar=metavar, help=text)
-        for name, (metavar, text) in _SELECTION.items()
-    ),
-    click.option("--method", metavar="NAME", help="moves5 (the default), moves2014, moves2010, or one of your own."),
-    click.option(
-        "--step", type=click.Choice(["hour", "day", "week", "month", "year"], False), help="Time step. [default: day]"
-    ),
-    click.option("--geography", type=click.Choice(["county", "state", "nation"]), help="Sum counties to this."),
-    click.option(
-        "--units", type=click.Choice(["g", "kg", "lb", "ton"]), help="Mass units of the results. [default: g]"
-    ),
-    click.option("--rates/--inventory", default=None, help="Fill the rate tables, or movesOutput."),
-    click.option(
-        "--idling/--no-idling", default=None, help="Vehicles idle off the network, as when MOVES also runs exhaust."
-    ),
-    click.option(
-        "--domain", type=click.Choice(["county", "national"]), help="Whose the scenarios' population and VMT are."
-    ),
-    click.option("--steps/--no-steps", default=None, help="Store the intermediate tables. [default: in small runs]"),
-    click.option("--name", help="A request in the table runRequest; a new name stores this one."),
-)
+def _as_click_option(option: Option, flag: Flag) -> Callable[[Any], Any]:
+    if flag.opposite:
+        return click.option(f"{flag.spelling}/{flag.opposite}", default=None, help=flag.help)
+    if option.kind == "word" and option.allowed:
+        return click.option(flag.spelling, type=click.Choice(option.allowed, case_sensitive=False), help=flag.help)
+    return click.option(flag.spelling, multiple=option.kind != "word", metavar=flag.metavar, help=flag.help)
+
+
+selection_options = stacked(*(_as_click_option(option, option.flag) for option in OPTIONS.values() if option.flag))
 resource_options = stacked(
     click.option("--workers", type=click.IntRange(1), help="Processes. [default: as many as the run can use]"),
     click.option("--scheduler", metavar="ADDRESS", help="Compute on this Dask cluster."),
@@ -78,45 +66,23 @@ def given(options: dict[str, Any]) -> Any:
     return {name: value for name, value in options.items() if value not in (None, ())}
 
 
-def db_flag(db: str) -> str:
-    """What a suggested command needs in order to reach the same file."""
-    return "" if db == DEFAULT_FILE else f' --db "{db}"'
-
-
-def _print_csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    from evapdb.reporting.text import write_csv
-
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8")
-    write_csv(sys.stdout, header, rows)
-
-
-def show(cursor: Any, csv: bool = False, null: str = "NULL") -> None:
-    """Print a query's result."""
-    from evapdb.reporting.text import aligned, column_names, records
-
-    if not (header := column_names(cursor)):
-        return
+def show(header: Sequence[str], rows: Iterable[Sequence[Any]], *, csv: bool, null: str, more: str = "") -> None:
+    """Print a table. ``more`` says how to see all of one that is cut short."""
     if csv:
-        _print_csv(header, records(cursor))
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(encoding="utf-8")
+        write_csv(sys.stdout, header, rows)
         return
-    rows = cursor.fetchmany(_MOST_ROWS + 1)
-    click.echo(aligned(header, rows[:_MOST_ROWS], null=null))
-    if len(rows) > _MOST_ROWS:
-        click.echo(f"Only the first {_MOST_ROWS:,} rows are shown. --csv prints them all.")
+    first = list(islice(rows, _MOST_ROWS + 1))
+    click.echo(aligned(header, first[:_MOST_ROWS], null=null))
+    if len(first) > _MOST_ROWS:
+        click.echo(f"Only the first {_MOST_ROWS:,} rows are shown. {more}".rstrip())
 
 
-def show_frame(frame: Any, csv: bool = False) -> None:
-    """Print a data frame as ``show`` prints a query."""
-    from evapdb.reporting.text import aligned
-
-    header, rows = list(map(str, frame.columns)), frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
-    if csv:
-        _print_csv(header, rows)
-        return
-    click.echo(aligned(header, rows[:_MOST_ROWS], null=""))
-    if len(rows) > _MOST_ROWS:
-        click.echo(f"Only the first {_MOST_ROWS:,} rows are shown.")
+def show_frame(frame: Any, csv: bool | None = None) -> None:
+    """Print a data frame. ``csv`` is None in a command that has no such flag."""
+    rows = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+    show(list(map(str, frame.columns)), rows, csv=bool(csv), null="", more="" if csv is None else CSV_HAS_ALL)
 
 
 @contextmanager

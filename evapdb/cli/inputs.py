@@ -7,7 +7,8 @@ from typing import Any
 import click
 
 import evapdb
-from evapdb.cli.common import csv_option, db_flag, db_option, show
+from evapdb.cli.common import csv_option, db_option, show_frame, without_pandas
+from evapdb.text import db_flag
 
 _SCALE = click.Choice(["county", "national", "run"])
 _SCALE_HELP = "Whose its population and VMT are; 'run' leaves that to each run."
@@ -15,6 +16,7 @@ _SCALE_HELP = "Whose its population and VMT are; 'run' leaves that to each run."
 
 @click.command()
 @db_option
+@without_pandas
 def init(db: str) -> None:
     """Make a new file with the built-in defaults."""
     evapdb.init(db=db)
@@ -24,6 +26,7 @@ def init(db: str) -> None:
 @click.command("import-moves")
 @click.argument("path")
 @db_option
+@without_pandas
 def import_moves(path: str, db: str) -> None:
     """Make EPA's default database the defaults.
 
@@ -48,6 +51,7 @@ def import_moves(path: str, db: str) -> None:
 @click.option("--no-im", is_flag=True, help="Say that there is no I/M program.")
 @click.option("--energy-units", metavar="J|kJ|MMBtu", help="Units of energy in a movesOutput export.")
 @db_option
+@without_pandas
 def load(paths: tuple[str, ...], **options: Any) -> None:
     """Load files, folders, zips or workbooks into a scenario."""
     # Windows shells leave patterns to the program.
@@ -75,6 +79,7 @@ def load(paths: tuple[str, ...], **options: Any) -> None:
     "--format", type=click.Choice(["csv", "xlsx", "parquet"]), help="Format of the files in a folder. [default: csv]"
 )
 @db_option
+@without_pandas
 def export(path: str, **options: Any) -> None:
     """Write tables, a scenario, a query or a template.
 
@@ -94,24 +99,17 @@ def scenario() -> None:
 @db_option
 def list_scenarios(csv: bool, db: str) -> None:
     """Show each scenario and method, with the tables that it holds."""
-    from evapdb.storage.file import open_file
-    from evapdb.storage.scenarios import list_query
-
-    with open_file(db) as con:
-        show(con.execute(list_query(con)), csv, "")
+    show_frame(evapdb.list_scenarios(db=db), csv)
 
 
 @scenario.command()
 @click.argument("source")
 @click.argument("target")
 @db_option
+@without_pandas
 def copy(source: str, target: str, db: str) -> None:
     """Copy SOURCE to a new scenario, TARGET."""
-    from evapdb.storage.file import open_file
-    from evapdb.storage.scenarios import copy_scenario
-
-    with open_file(db, write=True) as con:
-        copy_scenario(con, source, target)
+    evapdb.copy_scenario(source, target, db=db)
     click.echo(f"Copied {source} to {target}.")
 
 
@@ -122,11 +120,7 @@ def copy(source: str, target: str, db: str) -> None:
 @db_option
 def diff(a: str, b: str | None, csv: bool, db: str) -> None:
     """Show the values that differ between A and B, or between the defaults and A."""
-    from evapdb.storage.file import open_file
-    from evapdb.storage.scenarios import differences_query
-
-    with open_file(db) as con:
-        show(con.execute(differences_query(con, a, b) if b else differences_query(con, None, a)), csv, "")
+    show_frame(evapdb.diff_scenarios(a, b, db=db), csv)
 
 
 @scenario.command("set")
@@ -134,27 +128,20 @@ def diff(a: str, b: str | None, csv: bool, db: str) -> None:
 @click.option("--over", metavar="NAME", help="Lay it over this scenario or method; '' for none.")
 @click.option("--scale", type=_SCALE, help=_SCALE_HELP)
 @db_option
+@without_pandas
 def set_scenario(name: str, over: str | None, scale: str | None, db: str) -> None:
     """Make an empty scenario, or change what one lies over, or its scale."""
-    from evapdb.sqltext import transaction
-    from evapdb.storage.file import open_file
-    from evapdb.storage.scenarios import open_scenario
-
-    with open_file(db, write=True) as con, transaction(con):
-        open_scenario(con, name, over=over, scale=scale)
+    evapdb.set_scenario(name, over=over, scale=scale, db=db)
     click.echo(f"Set {name}.")
 
 
 @scenario.command()
 @click.argument("name")
 @db_option
+@without_pandas
 def delete(name: str, db: str) -> None:
     """Delete a scenario. Its runs keep their inputs and results."""
-    from evapdb.storage.file import open_file
-    from evapdb.storage.scenarios import delete_scenario
-
-    with open_file(db, write=True) as con:
-        delete_scenario(con, name)
+    evapdb.delete_scenario(name, db=db)
     click.echo(f"Deleted {name}.")
 
 

@@ -5,7 +5,9 @@ from typing import Any
 import click
 
 import evapdb
-from evapdb.cli.common import csv_option, db_flag, db_option, given, selection_options, show_frame
+from evapdb.cli.common import csv_option, db_option, given, selection_options, show_frame
+from evapdb.ids import pollutant_name
+from evapdb.text import db_flag
 
 _KINDS = ("normalize", "hot-soak", "liquid-leaks", "leaker-size", "leaker-frequency", "venting-curve")
 
@@ -17,8 +19,6 @@ _KINDS = ("normalize", "hot-soak", "liquid-leaks", "leaker-size", "leaker-freque
 @db_option
 def methods(runspec: str | None, csv: bool, db: str, **selection: Any) -> None:
     """Run a selection under each method, and under each departure alone."""
-    from evapdb.model.selection import POLLUTANT_NAMES
-
     table = evapdb.methods(runspec, db=db, **given(selection))
     if csv:
         show_frame(table, csv)
@@ -28,7 +28,7 @@ def methods(runspec: str | None, csv: bool, db: str, **selection: Any) -> None:
     table["cell"] = cells.where(~is_base, table["tonsPerDay"].map("{:.4g}".format))
     wide = table.pivot(index=["MOVESRunID", "variant"], columns="process", values="cell")[table["process"].unique()]
     pollutant = table["pollutantID"].iloc[0]
-    click.echo(f"{POLLUTANT_NAMES.get(pollutant, f'Pollutant {pollutant}')}: US tons a day, then the change from it.\n")
+    click.echo(f"{pollutant_name(pollutant)}: US tons a day, then the change from it.\n")
     show_frame(wide.reset_index())
 
 

@@ -7,14 +7,16 @@ import click
 
 import evapdb
 from evapdb.cli.common import (
+    CSV_HAS_ALL,
     csv_option,
-    db_flag,
     db_option,
     given,
     progress_bar,
     resource_options,
     selection_options,
     show,
+    show_frame,
+    without_pandas,
 )
 
 
@@ -23,6 +25,7 @@ from evapdb.cli.common import (
 @selection_options
 @click.option("--all", "every", is_flag=True, help="Spell out every problem, however many are alike.")
 @db_option
+@without_pandas
 def check(runspec: str | None, every: bool, db: str, **selection: Any) -> None:
     """Report every problem in a run's inputs, without running."""
     problems = evapdb.check(runspec, all=every, db=db, **given(selection))
@@ -47,6 +50,7 @@ def check(runspec: str | None, every: bool, db: str, **selection: Any) -> None:
 )
 @click.option("--repeat", type=click.IntRange(1), metavar="ID", help="Run again on the inputs that this run kept.")
 @db_option
+@without_pandas
 def run(
     runspec: str | None,
     workers: int | None,
@@ -61,20 +65,18 @@ def run(
     RUNSPEC is a MOVES RunSpec, or the name of a row in runRequest. Flags override it, and most can be repeated.
     With no arguments, this runs the example county.
     """
-    from evapdb.api.runs import run_in
-    from evapdb.reporting.summary import summary
-    from evapdb.running.engine import Resources
-    from evapdb.storage.file import open_file
-
-    is_new = resume is None and repeat is None
-    with open_file(db, write=True, create=is_new) as con:
-        with progress_bar() as progress:
-            resources = Resources(workers, scheduler, progress)
-            run_id = run_in(con, runspec, given(selection), resources, resume is not None and (resume or True), repeat)
-        text = summary(
-            con, run_id, db_flag(db), in_tons=is_new and not (runspec or selection["units"] or selection["name"])
+    with progress_bar() as progress:
+        finished = evapdb.run(
+            runspec,
+            workers=workers,
+            scheduler=scheduler,
+            resume=False if resume is None else resume or True,
+            repeat=repeat,
+            progress=progress,
+            db=db,
+            **given(selection),
         )
-    click.echo(text)
+    click.echo(finished.summary)
 
 
 @click.command()
@@ -82,13 +84,12 @@ def run(
 @csv_option
 @click.option("--write", is_flag=True, help="Allow the query to change the file.")
 @db_option
+@without_pandas
 def sql(query: str, csv: bool, write: bool, db: str) -> None:
     """Print the result of a query. QUERY may be - for standard input."""
-    from evapdb.storage.file import open_file
-    from evapdb.storage.queries import run_query
-
-    with open_file(db, write=write) as con:
-        show(run_query(con, sys.stdin.read() if query == "-" else query, write=write), csv)
+    with evapdb.stream(sys.stdin.read() if query == "-" else query, write=write, db=db) as (columns, rows):
+        if columns:
+            show(columns, rows, csv=csv, null="NULL", more=CSV_HAS_ALL)
 
 
 @click.group()
@@ -101,16 +102,13 @@ def runs() -> None:
 @db_option
 def list_runs(csv: bool, db: str) -> None:
     """Show every run, finished or not."""
-    from evapdb.storage.file import open_file
-    from evapdb.storage.runs import LIST_QUERY
-
-    with open_file(db) as con:
-        show(con.execute(LIST_QUERY), csv, "")
+    show_frame(evapdb.list_runs(db=db), csv)
 
 
 @runs.command()
 @click.argument("ids", nargs=-1, type=int, required=True)
 @db_option
+@without_pandas
 def delete(ids: tuple[int, ...], db: str) -> None:
     """Delete runs, with their results."""
     evapdb.delete_runs(ids, db=db)

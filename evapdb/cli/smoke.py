@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 import evapdb
-from evapdb.cli.common import db_flag, db_option, given, progress_bar, resource_options, selection_options
+from evapdb.cli.common import db_option, given, progress_bar, resource_options, selection_options, without_pandas
 
 
 def _low_and_high(
@@ -33,6 +33,7 @@ def _low_and_high(
 @selection_options
 @resource_options
 @db_option
+@without_pandas
 def lookup(
     temperatures: str,
     profile: list[tuple[float, float]],
@@ -44,19 +45,19 @@ def lookup(
     **selection: Any,
 ) -> None:
     """Build a county's whole table of rates, for a range of temperatures and some daily profiles."""
-    from evapdb.reporting.summary import summary
-    from evapdb.running.engine import Resources
-    from evapdb.running.lookup import start_lookup
-    from evapdb.storage.file import open_file
-
     if profile and profiles:
         raise click.UsageError("Give --profile or --profiles, not both.")
-    with open_file(db, write=True, create=True) as con:
-        with progress_bar(long=2) as progress:
-            run_id = start_lookup(
-                con, temperatures, profiles or profile, given(selection), Resources(workers, scheduler, progress)
-            )
-        click.echo(summary(con, run_id, db_flag(db)))
+    with progress_bar(long=2) as progress:
+        run_id = evapdb.lookup(
+            temperatures,
+            profiles or profile,
+            workers=workers,
+            scheduler=scheduler,
+            progress=progress,
+            db=db,
+            **given(selection),
+        )
+    click.echo(run_id.summary)
     if folder:
         click.echo(evapdb.export_smoke(folder, run=run_id, db=db))
 
@@ -70,6 +71,7 @@ def lookup(
 )
 @click.option("--by-process", is_flag=True, help="Keep each process's own SCC, in place of the stock 72 and 62.")
 @db_option
+@without_pandas
 def export_smoke(folder: str, **options: Any) -> None:
     """Write SMOKE's RPD, RPV and RPP tables, and their list files."""
     click.echo(evapdb.export_smoke(folder, **options))
@@ -79,6 +81,7 @@ def export_smoke(folder: str, **options: Any) -> None:
 @click.argument("path")
 @click.option("--run", type=int, metavar="ID", help="An inventory run. [default: the latest]")
 @db_option
+@without_pandas
 def export_ff10(path: str, **options: Any) -> None:
     """Write an inventory as FF10."""
     click.echo(evapdb.export_ff10(path, **options))

@@ -6,8 +6,11 @@ import warnings
 import numpy as np
 import pandas as pd
 
+from evapdb.arrays import between
 from evapdb.deriving import formulas
 from evapdb.errors import EvapdbError
+from evapdb.physics.hot_soak import on_base_fuel, sea_level_rvp_psi, vapor_at_altitude
+from evapdb.physics.vapor import VaporTerms
 from evapdb.reading.measurements import column, refuse
 from evapdb.sqltext import Connection, sql_file
 
@@ -26,12 +29,12 @@ _CELL = ["firstModelYear", "lastModelYear", "ageGroupID"]
 
 def normalized(con: Connection, tests: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """Each test as grams in an hour and in 15 minutes, on 9 psi fuel at sea level."""
-    low, high = con.execute(
-        "SELECT tvgTermA, tvgTermB, tvgTermC FROM tankVaporGenCoeffs WHERE ethanolLevelID = 10 ORDER BY altitude DESC"
-    ).fetchall()
+    sea_level, denver = (VaporTerms(*row) for row in con.execute(sql_file("derive/e10_vapor_terms")).fetchall())
     tests = tests.copy()
-    tests["seaLevelRVP"] = formulas.sea_level_rvp_psi(tests["RVP"], tests["altitude"], low, high)
-    tests["gramsPerHour"] = formulas.hot_soak_g_per_hour(tests["grams"], tests["minutes"], tests["seaLevelRVP"], low)
+    vapor = vapor_at_altitude(tests["RVP"].to_numpy(float), tests["altitude"].to_numpy(float), sea_level, denver)
+    tests["seaLevelRVP"] = rvp_psi = sea_level_rvp_psi(vapor, sea_level)
+    measured_per_hour = tests["grams"] * np.where(tests["minutes"] == 15, formulas.HOUR_PER_QUARTER, 1)
+    tests["gramsPerHour"] = on_base_fuel(measured_per_hour, rvp_psi, sea_level)
     tests["gramsPer15Minutes"] = tests["gramsPerHour"] / formulas.HOUR_PER_QUARTER
     return {"normalizedTests": tests}
 
@@ -75,9 +78,14 @@ def hot_soak_tables(con: Connection, tests: pd.DataFrame, program: str, groups: 
     if of_group.isna().any() or cells.empty:
         raise EvapdbError(f"{tests.attrs['origin']} has no vehicle without a leak. Give a sample of the whole fleet.")
     cells["soundRate"] = cells["soundRate"].fillna(of_group)
-    for suffix, share in zip(("", "IM"), formulas.im_prevalence(cells["sampled"], program), strict=True):
-        cells[f"leakFraction{suffix}"] = share
-        cells[f"rate{suffix}"] = formulas.weighted(cells["soundRate"], np.nan_to_num(cells["leakerRate"]), share)
+    without_im, with_im = formulas.im_prevalence(cells["sampled"], program)
+    leaker_rate = np.nan_to_num(cells["leakerRate"])
+    cells = cells.assign(
+        leakFraction=without_im,
+        rate=between(cells["soundRate"], leaker_rate, without_im),
+        leakFractionIM=with_im,
+        rateIM=between(cells["soundRate"], leaker_rate, with_im),
+    )
     con.register("cell", cells)
     made = {name: con.execute(sql_file(f"derive/{name}")).df() for name in ("leakPrevalence", "emissionRateByAge")}
     con.unregister("cell")

@@ -6,23 +6,18 @@ import duckdb
 import numpy as np
 
 from evapdb.checks.findings import Report, spans
+from evapdb.checks.whole_tables import read_checked
 from evapdb.errors import EvapdbError
 from evapdb.exposures.exhaust import check_exhaust, exhaust_rates
 from evapdb.exposures.years import at_year, class_shares
-from evapdb.model.selection import HYDROCARBONS
+from evapdb.ids import HYDROCARBONS
+from evapdb.request import OPTIONS
 from evapdb.rows import Rows
-from evapdb.running.engine import read_run
-from evapdb.running.request import Request, listing
+from evapdb.runs.records import Run, read_run
 from evapdb.sqltext import SETTINGS, Connection, register, scalar, sql_file, transaction
-from evapdb.storage.catalog import read_catalog
-from evapdb.storage.resolved import read_checked
+from evapdb.storage.catalog import Catalog, read_catalog
+from evapdb.text import listing
 
-TABLES = (
-    *("studyArea", "studyFuel", "controlScenario", "coExposure", "coEmissionFactor", "areaVMT", "toxicReactivity"),
-    *("unitRisk", "countyArea", "vehicleClassShare", "exhaustToxicRate", "exhaustTOGRate", "toxicTOGCurve"),
-    *("exhaustToxicFraction", "sulfurEffect", "aggressiveDriving"),
-)
-_WHOLE = {"monthIDs": 12, "dayIDs": 2, "hourIDs": 24, "sourceTypeIDs": 13, "fuelTypeIDs": 5, "roadTypeIDs": 5}
 #: Queries for what an assessment could not cover, each with its sentence.
 _GAPS = {
     "SELECT countyID FROM county_year ANTI JOIN place USING (countyID)": (
@@ -59,20 +54,27 @@ _FAULTS = {
 }
 
 
+def exposure_tables(catalog: Catalog) -> list[str]:
+    """The study's own tables, and its fuels, which runs can also use."""
+    return [*catalog.about("exposure"), "studyFuel", "controlScenario"]
+
+
 def checked_inputs(con: Connection, scenarios: Sequence[str]) -> tuple[dict[str, Rows], Report]:
     catalog = read_catalog(con)
     report = Report(con, catalog, 1)
-    inputs = read_checked(con, catalog, TABLES, scenarios, report)
+    inputs = read_checked(con, catalog, exposure_tables(catalog), scenarios, report)
     report.add(check_exhaust(inputs), None, inputs)
     return inputs, report
 
 
-def _whole_year(row: Request) -> None:
-    partial = any(len(row[name]) < count for name, count in _WHOLE.items()) or "modelYearIDs" in row
-    unfit = row["scale"] == "rates" or row["timeStep"] == "year" or row["geography"] != "county"
-    if partial or unfit or set(row["pollutantIDs"]) <= set(HYDROCARBONS):
+def _whole_year(run: Run) -> None:
+    partial = run.model_years or any(
+        getattr(run, name) != option.allowed for name, option in OPTIONS.items() if option.noun
+    )
+    unfit = run.scale == "rates" or run.time_step == "year" or run.geography != "county"
+    if partial or unfit or set(run.pollutants) <= set(HYDROCARBONS):
         raise EvapdbError(
-            f"Run {row['MOVESRunID']} cannot be assessed. Exposure needs a toxic from the whole fleet, by county, in "
+            f"Run {run.id} cannot be assessed. Exposure needs a toxic from the whole fleet, by county, in "
             "each month of a year: for example, `evapdb run --month 1-12 --pollutant benzene`."
         )
 
@@ -87,16 +89,16 @@ def _told(work: Connection, queries: dict[str, str]) -> list[str]:
 
 def assess(con: Connection, run_id: int | None, scenarios: Sequence[str], year: int | None, control: int) -> int:
     """Store tons, exposure and risk, and return the ``assessmentID``. The run's scenarios lie under those given."""
-    row = read_run(con, run_id) if run_id is not None else {"scenarios": []}
-    if run_id is not None:
-        _whole_year(row)
-    scenarios = list(dict.fromkeys([*row["scenarios"], *scenarios]))
+    run = None if run_id is None else read_run(con, run_id)
+    if run is not None:
+        _whole_year(run)
+    scenarios = list(dict.fromkeys([*(run.scenarios if run else ()), *scenarios]))
     inputs, report = checked_inputs(con, scenarios)
     report.stop_on_errors()
     if control not in inputs["controlScenario"]["controlNumber"]:
         raise EvapdbError(f"There is no control scenario {control}. The view controlScenario lists them.")
     loaded = np.union1d(inputs["exhaustToxicRate"]["yearID"], inputs["exhaustTOGRate"]["yearID"]).tolist()
-    years = row.get("yearIDs", loaded)
+    years = run.years if run else loaded
     if not years:
         raise EvapdbError("There is nothing to assess. Name a run, or a --scenario that holds exhaust rates.")
     if (year is None and len(years) > 1) or (year is not None and year not in years):

@@ -7,7 +7,7 @@ import numpy as np
 from evapdb.checks.findings import Finding, error
 from evapdb.physics.toxics import aggressive_factor, sulfur_factor, toxic_on_curve
 from evapdb.rows import Rows, stack
-from evapdb.running.study_fuel import study_fuels
+from evapdb.runs.study_fuel import study_fuels
 from evapdb.sqltext import Connection, register, sql_file
 
 _FIRST_ADJUSTED_MODEL_YEAR = 1981

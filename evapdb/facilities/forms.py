@@ -14,11 +14,10 @@ from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
 from evapdb.errors import EvapdbError
+from evapdb.exports.files import replacing, workbook_cell
 from evapdb.facilities.formulas import ZERO
 from evapdb.facilities.reports import SiteReport
 from evapdb.facilities.rules import SCHEDULE, SEASONS
-from evapdb.facilities.site import FORMS
-from evapdb.reporting.files import replacing, workbook_cell
 from evapdb.schema import metadata
 
 Sheet = list[dict[str, Any]]
@@ -90,8 +89,8 @@ def _heading(column: str) -> str:
 def write_template(path: Path, *, filled: bool) -> None:
     """The input workbook: blank, or with the sample facility of the instructions."""
     sheets = {}
-    for name in FORMS:
-        declared = list(metadata.tables[f"inputs.{name}"].columns)[1:-3]  # less the columns of layering
+    for form in (table for table in metadata.tables.values() if "form" in table.info.get("traits", ())):
+        name, declared = form.name, list(form.columns)[1:-3]  # less the columns of layering
         file, rows = files("evapdb.seed_data").joinpath("sample-facility", f"{name}.csv"), []
         if filled and file.is_file():
             lines = (line for line in file.read_text(encoding="utf-8").splitlines() if not line.startswith("#"))

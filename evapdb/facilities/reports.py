@@ -5,14 +5,17 @@ from dataclasses import astuple, dataclass
 from decimal import Decimal
 
 from evapdb.checks.findings import Report
+from evapdb.checks.whole_tables import read_checked
 from evapdb.facilities.effectiveness import Effectiveness
 from evapdb.facilities.formulas import ZERO, half_up
 from evapdb.facilities.lines import Calculation
 from evapdb.facilities.rules import check_site
-from evapdb.facilities.site import TABLES, Site, records, sites_of
-from evapdb.sqltext import Connection
+from evapdb.facilities.site import Site, records, sites_of
+from evapdb.reading.load import LoadReport
+from evapdb.sqltext import Connection, literals, scalar
 from evapdb.storage.catalog import read_catalog
-from evapdb.storage.resolved import read_checked
+
+_SCORES = "facilityScore"  #: the one form that the agency fills in, and not the site
 
 
 @dataclass(frozen=True)
@@ -32,13 +35,13 @@ def compute(con: Connection, scenarios: Sequence[str]) -> tuple[list[SiteReport]
     """The reports are whole only if the ``Report`` has no errors."""
     catalog = read_catalog(con)
     report = Report(con, catalog, 1, every_problem=True)
-    inputs = read_checked(con, catalog, TABLES, scenarios, report)
-    every, is_readable = sites_of(inputs), not report.errors
+    inputs = read_checked(con, catalog, catalog.about("facility"), scenarios, report)
+    every, is_readable = sites_of(inputs, catalog.having("form")), not report.errors
     effectiveness = Effectiveness(inputs, every)
     report.add(effectiveness.found, None, inputs)
     fees = {row["yearID"]: row["feePerTon"] for row in records("titleVFee", inputs["titleVFee"])}
     non_billable = set(inputs["nonBillableSCC"].where(isBillable="N")["SCC"])
-    sites = [site for site in every if any(rows for name, rows in site.forms.items() if name != "facilityScore")]
+    sites = [site for site in every if any(rows for name, rows in site.forms.items() if name != _SCORES)]
     finished = []
     for site in sites:
         found = list(check_site(site, [past for past in sites if past.permit == site.permit and past.year < site.year]))
@@ -54,6 +57,21 @@ def compute(con: Connection, scenarios: Sequence[str]) -> tuple[list[SiteReport]
         rate = fees.get(site.year) if site.is_title_v else None
         finished.append(SiteReport(site, calculation, pounds, half_up(pounds / 2000), rate))
     return finished, effectiveness, report
+
+
+def forget_other_forms(con: Connection, scenario: str, loaded: LoadReport) -> list[str]:
+    """A report is given whole, so a form that is now empty loses the rows that an earlier load gave it."""
+
+    def is_fresh(form: str) -> str:
+        return f"coalesce(origin IN {literals(origin for table, origin, _ in loaded.loaded if table == form)}, false)"
+
+    given = f"SELECT (permitNumber, yearID) FROM inputs.facility WHERE layer = $1 AND {is_fresh('facility')}"
+    warnings = []
+    for form in read_catalog(con).having("form"):
+        stale = f"layer = $1 AND (permitNumber, yearID) IN ({given}) AND NOT {is_fresh(form)}"
+        if form != _SCORES and (gone := scalar(con, f"DELETE FROM inputs.{form} WHERE {stale}", scenario)):
+            warnings.append(f"{gone} earlier rows of {form} are not in this report, and are removed.")
+    return warnings
 
 
 def store(con: Connection, reports: Sequence[SiteReport], scenario: str) -> None:

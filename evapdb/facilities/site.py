@@ -1,18 +1,13 @@
 """One site's rows for one year, as records that know where they came from."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
 from evapdb.checks.findings import Finding
 from evapdb.rows import Rows
-
-FORMS = (
-    *("facility", "facilityStack", "facilityControl", "facilityProcess", "facilityFactor", "facilityMaterial"),
-    *("facilityWaste", "facilityWasteShare", "facilityRelease", "facilityConfidential", "facilityScore"),
-)
-TABLES = (*FORMS, "effectivenessFactor", "ruleEffectiveness", "titleVFee", "nonBillableSCC")
 
 
 class Record(dict[str, Any]):
@@ -55,10 +50,10 @@ class Site:
         return [row for row in self.forms[table] if all(row[key] == like[key] for key in keys)]
 
 
-def sites_of(inputs: dict[str, Rows]) -> list[Site]:
+def sites_of(inputs: dict[str, Rows], forms: Sequence[str]) -> list[Site]:
     """Every permit and year that some form names, in order."""
     sites: dict[tuple[str, int], Site] = {}
-    for table in FORMS:
+    for table in forms:
         for row in records(table, inputs[table]):
             key = (row["permitNumber"], row["yearID"])
             sites.setdefault(key, Site(*key)).forms[table].append(row)

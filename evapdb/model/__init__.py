@@ -1,1 +1,1 @@
-"""One county, year and month, as a pure function of its input tables. Nothing here opens the database file."""
+"""Runs the calculators' steps, for one county at a time. Nothing here opens the database file."""

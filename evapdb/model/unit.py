@@ -1,19 +1,32 @@
-"""The unit of work: one county, year and month, from input tables to output rows."""
+"""The unit of work: one county, year and month, from input tables to output rows. It is a pure function of data."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
+from evapdb.arrays import HOURS
+from evapdb.calculators.activity import driving_warnings
+from evapdb.calculators.declare import Step
+from evapdb.calculators.output.breakdown import Part
+from evapdb.calculators.output.rate_tables import rate_per_distance_rows, rate_per_profile_rows, rate_per_vehicle_rows
+from evapdb.calculators.selection import Selection
+from evapdb.calculators.weather import Weather, daily_profiles, mean_day
 from evapdb.errors import EvapdbError
-from evapdb.model.breakdown import Breakdown
-from evapdb.model.day import Day, Month
-from evapdb.model.inventory import Part, activity_rows, emission_rows
-from evapdb.model.selection import Selection
-from evapdb.model.tables import Tables
+from evapdb.model.county import Model
+from evapdb.model.graph import FINAL_STEPS
 from evapdb.rows import Rows
 
-_RESULTS = ("emissionQuant", "ratePerDistance", "ratePerVehicle")
+_RESULT_COLUMNS = ("emissionQuant", "ratePerDistance", "ratePerVehicle")
+#: Every other final step gives rows that are stored as they are.
+_NOT_STORED = (
+    driving_warnings,
+    mean_day,
+    daily_profiles,
+    rate_per_distance_rows,
+    rate_per_vehicle_rows,
+    rate_per_profile_rows,
+)
 
 
 @dataclass(frozen=True)
@@ -35,48 +48,66 @@ class UnitResult:
     warnings: list[str]
 
 
-def compute_unit(tables: Tables, county: int, month_id: int) -> UnitResult:
+def _rate_rows(table: Step[list[Part]], day: Model, weather: Weather, **labels: int | str) -> Iterator[Part]:
+    """One rate table, with the weather that it is for. Rows with no hour are a lookup's, whose weather is steady."""
+    for part in day[table] if day.applies(table) else ():
+        hour = part.columns["hourID"] - 1 if "hourID" in part.columns else np.zeros(len(part), dtype=np.int64)
+        columns = {"temperature": weather.temperature_f[hour], "relHumidity": weather.humidity_percent[hour]}
+        yield Part(part.table, part.columns | columns, {**part.constants, **labels})
+
+
+def _rates_of_mean_day(day: Model, month_id: int) -> Iterator[Part]:
+    weather, label = day[mean_day], day.selection.label
+    profile = day.county * 100_000 + month_id * 100
+    yield from _rate_rows(rate_per_distance_rows, day, weather, MOVESScenarioID=label)
+    yield from _rate_rows(rate_per_vehicle_rows, day, weather, MOVESScenarioID=label)
+    yield from _rate_rows(rate_per_profile_rows, day, weather, MOVESScenarioID=label, temperatureProfileID=profile)
+
+
+def _rates_of_lookup(month: Model, month_id: int) -> Iterator[Part]:
+    """The rate tables for each steady temperature and each daily profile, at the month's mean humidity."""
+    where = f"{month.county}_{month.year}_{month_id}"
+    measured = month[mean_day].humidity_percent
+    humidity = np.full(HOURS, measured.mean() if len(measured) else np.nan)
+    for temperature in month.selection.lookup_temperatures or ():
+        weather = Weather(np.full(HOURS, float(temperature)), humidity)
+        day = month.given(ambient_f=weather.temperature_f)
+        yield from _rate_rows(rate_per_distance_rows, day, weather, MOVESScenarioID=f"RD_{where}_T{temperature:g}")
+        yield from _rate_rows(rate_per_vehicle_rows, day, weather, MOVESScenarioID=f"RV_{where}_T{temperature:g}")
+    for profile, temperature_f in month[daily_profiles].items():
+        yield from _rate_rows(
+            rate_per_profile_rows,
+            month.given(ambient_f=temperature_f),
+            Weather(temperature_f, humidity),
+            MOVESScenarioID=f"RP_{where}_prof{profile}",
+            temperatureProfileID=profile,
+        )
+
+
+def _refuse_impossible(parts: list[Part], county: int, month_id: int) -> None:
+    results = (part.columns[name] for part in parts for name in _RESULT_COLUMNS if name in part.columns)
+    if not all((np.isfinite(values) & (values >= 0)).all() for values in results):
+        raise EvapdbError(
+            f"County {county}, month {month_id}: the inputs give results that are negative or not finite. "
+            "Look for an extreme value in the coefficient tables or modelConstant of the scenarios and method."
+        )
+
+
+def compute_unit(model: Model, month_id: int) -> UnitResult:
     """The rows of one county-month. The same inputs give the same rows, whatever else a run selects."""
-    selection = tables.selection
-    month = Month(tables, county, month_id)
-    breakdown = Breakdown(month)
-    calendar = {
-        "dayID": np.array(selection.days),
-        "daysInWeek": breakdown.days_in_week,
-        "daysInMonth": breakdown.days_in_month,
-    }
-    parts: list[Part] = [("results.runCalendar", calendar, {})]
-    if selection.rates:
-        from evapdb.model.rates import rate_rows
-
-        parts += rate_rows(month, breakdown)
-    if selection.lookup_temperatures is None:
-        day = Day(month, month.weather()["temperature"])
-        parts += activity_rows(month, breakdown) + ([] if selection.rates else emission_rows(day, breakdown))
-        if selection.keep_steps:
-            from evapdb.model.steps import step_rows
-
-            parts += step_rows(day, breakdown)
-    for _, columns, _ in parts:
-        if any(not (np.isfinite(columns[name]) & (columns[name] >= 0)).all() for name in _RESULTS if name in columns):
-            raise EvapdbError(
-                f"County {county}, month {month_id}: the inputs give results that are negative or not finite. "
-                "Look for an extreme value in the coefficient tables or modelConstant of the scenarios and method."
-            )
-    warnings = [
-        f"County {county}: source type {source_type} has more hours of driving than vehicles in some hours. "
-        "Its parked hours are 0 there. Check its VMT against its population."
-        for source_type, overdriven in zip(selection.source_types, month.activity.overdriven, strict=True)
-        if overdriven
-    ]
-    return UnitResult(county, tables.year, month_id, parts, warnings)
+    day = model.on_mean_day(month_id)
+    stored = (step for step in FINAL_STEPS if step not in _NOT_STORED and day.applies(step))
+    parts = [part for step in stored for part in day[step]]
+    parts += _rates_of_lookup(day, month_id) if model.selection.is_lookup else _rates_of_mean_day(day, month_id)
+    _refuse_impossible(parts, model.county, month_id)
+    return UnitResult(model.county, model.year, month_id, parts, day[driving_warnings])
 
 
 def compute_jobs(selection: Selection, jobs: list[Job]) -> list[UnitResult]:
     """What a worker runs."""
     results = []
     for job in jobs:
-        tables = Tables(job.inputs, selection, job.year)
+        model = Model.of(job.inputs, selection, job.county, job.year)
         with np.errstate(all="ignore"):  # compute_unit checks what comes out
-            results += [compute_unit(tables, job.county, month) for month in job.months]
+            results += [compute_unit(model, month) for month in job.months]
     return results

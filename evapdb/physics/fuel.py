@@ -1,50 +1,92 @@
-"""The fuel as it is in the tank: blended with other fuels, and weathered.
+"""The fuel as it is in the tank: mixed with other fuels, and weathered.
+
+``constants`` is the table ``modelConstant``, whose rows say what each coefficient is.
 
 References
 ----------
-MOVES5's tank fuel generator; see docs/method.md.
+MOVES5's tank fuel generator.
 """
 
 from collections.abc import Mapping
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from evapdb.arrays import Bools, Floats
+from evapdb.arrays import Floats
 
 
-def commingling_factor(share: Floats, is_blend: Bools, thresholds: Floats, factors: Floats) -> float:
-    """The rise in RVP from mixing ethanol blends with other gasoline in one tank. Thresholds ascend.
+def commingling_factor(blend_shares: Floats, thresholds: Floats, factors: Floats) -> float:
+    """The rise in RVP when ethanol blends with these market shares mix with other gasoline. Thresholds ascend.
 
     Shares and their sum are rounded to single precision, as MOVES holds them: a lone 0.7 falls short of its step.
     """
-    total = float(np.float32(np.sum(share.astype(np.float32).astype(float) * is_blend)))
-    return float(factors[max(int(np.searchsorted(thresholds, total, side="right")) - 1, 0)])
+    total = float(np.float32(blend_shares.astype(np.float32).sum(dtype=float)))
+    step = int(np.searchsorted(thresholds, total, side="right")) - 1
+    return float(factors[max(step, 0)])
 
 
-def tank_rvp_psi(
-    share: Floats, rvp_psi: Floats, ethanol_pct: Floats, ambient_f: Floats, commingling: float, c: Mapping[str, float]
+def _gasoline_weight(ethanol_percent: Floats, constants: Mapping[str, float]) -> Floats:
+    """What each psi of the gasoline adds to a blend's RVP."""
+    blending_factor = (
+        constants["gasolineBlendTerm0"]
+        + constants["gasolineBlendTerm1"] * ethanol_percent
+        + constants["gasolineBlendTerm2"] * ethanol_percent**2
+        + constants["gasolineBlendTerm3"] * ethanol_percent**3
+    )
+    return blending_factor * (100 - ethanol_percent) / 100
+
+
+def _ethanol_part_psi(ethanol_percent: Floats, constants: Mapping[str, float]) -> Floats:
+    """What the ethanol adds to a blend's RVP."""
+    nonzero_percent = np.where(ethanol_percent > 0, ethanol_percent, 1)  # the power is negative
+    blending_factor = constants["ethanolBlendScale"] * nonzero_percent ** constants["ethanolBlendPower"]
+    return blending_factor * ethanol_percent / 100 * constants["ethanolRVP"]
+
+
+def blend_rvp_psi(gasoline_psi: float, ethanol_percent: ArrayLike, constants: Mapping[str, float]) -> Floats:
+    """The RVP of a gasoline once ethanol is blended into it."""
+    percent = np.asarray(ethanol_percent)
+    return _gasoline_weight(percent, constants) * gasoline_psi + _ethanol_part_psi(percent, constants)
+
+
+def gasoline_rvp_psi(blend_psi: Floats, ethanol_percent: Floats, constants: Mapping[str, float]) -> Floats:
+    """The RVP of the gasoline that went into a blend."""
+    return (blend_psi - _ethanol_part_psi(ethanol_percent, constants)) / _gasoline_weight(ethanol_percent, constants)
+
+
+def weathering_temperature_f(low_f: float, high_f: float, constants: Mapping[str, float]) -> float:
+    """The temperature at which fuel weathers, on a day with this low and high."""
+    if high_f < constants["weatheringLowLimit"] or high_f == low_f:
+        return (low_f + high_f) / 2
+    range_f = high_f - low_f
+    return (
+        constants["weatheringTemp0"]
+        + constants["weatheringTempLow"] * low_f
+        + constants["weatheringTempRange"] * range_f
+        + constants["weatheringTempCross"] * low_f * range_f
+    )
+
+
+def weathered_rvp_psi(gasoline_psi: float, temperature_f: float, constants: Mapping[str, float]) -> float:
+    """A gasoline's RVP once its lightest parts have evaporated in the tank."""
+    evaporated = (
+        constants["weatheringLoss0"]
+        + constants["weatheringLossTemp"] * temperature_f
+        + constants["weatheringLossCross"] * temperature_f * gasoline_psi
+    )
+    divisor = constants["weatheringDivisor0"] + constants["weatheringDivisorRVP"] * gasoline_psi
+    loss = max(0.0, evaporated / divisor)
+    return gasoline_psi * (1 - constants["weatheringScale"] * loss)
+
+
+def weathering_factor(
+    share: Floats, rvp_psi: Floats, ethanol_percent: Floats, ambient_f: Floats, constants: Mapping[str, float]
 ) -> float:
-    """RVP of one fuel type in the tank, from its formulations and the day's temperatures.
-
-    ``c`` is the table ``modelConstant``, whose rows give the equations that these terms belong to.
-    """
-
-    def parts(ethanol: Floats) -> tuple[Floats, Floats]:
-        """A blend's RVP is ``slope * (RVP of its gasoline) + offset``."""
-        gasoline = np.polyval([c[f"gasolineBlendTerm{n}"] for n in (3, 2, 1, 0)], ethanol)
-        alcohol = c["ethanolBlendScale"] * np.where(ethanol > 0, ethanol, 1) ** c["ethanolBlendPower"]
-        return gasoline * (100 - ethanol) / 100, alcohol * ethanol / 100 * c["ethanolRVP"]
-
-    slope, offset = parts(ethanol_pct)
-    base = float(np.average((rvp_psi - offset) / slope, weights=share))
-    low, high = float(ambient_f.min()), float(ambient_f.max())
-    if high < c["weatheringLowLimit"] or high == low:
-        temp = (low + high) / 2
-    else:
-        temp = c["weatheringTemp0"] + c["weatheringTempLow"] * low
-        temp += (c["weatheringTempRange"] + c["weatheringTempCross"] * low) * (high - low)
-    loss = c["weatheringLoss0"] + (c["weatheringLossTemp"] + c["weatheringLossCross"] * base) * temp
-    loss = max(0.0, loss / (c["weatheringDivisor0"] + c["weatheringDivisorRVP"] * base))
-    slope, offset = parts(np.asarray(np.average(ethanol_pct, weights=share)))
-    weathered = (slope * base * (1 - c["weatheringScale"] * loss) + offset) / (slope * base + offset)
-    return float(np.average(rvp_psi, weights=share) * commingling * weathered)
+    """The share of its RVP that the mix of some formulations keeps in the tank, on a day of these temperatures."""
+    fresh_psi = float(np.average(gasoline_rvp_psi(rvp_psi, ethanol_percent, constants), weights=share))
+    temperature_f = weathering_temperature_f(float(ambient_f.min()), float(ambient_f.max()), constants)
+    weathered_psi = weathered_rvp_psi(fresh_psi, temperature_f, constants)
+    mean_percent = np.average(ethanol_percent, weights=share)
+    return float(
+        blend_rvp_psi(weathered_psi, mean_percent, constants) / blend_rvp_psi(fresh_psi, mean_percent, constants)
+    )

@@ -1,146 +1,123 @@
-"""How parked time divides into hot soak, cold soak by starting hour, and days parked.
+"""How parked time divides: into hot soak, cold soak by the hour in which it began, and days parked.
 
-A fleet is the set of vehicle-days that are pooled: one source type on one day type. Hours are zero-based.
+A *fleet* here is the sample vehicle-days that are pooled: those of one source type on one day type. Each vehicle-day
+has one *tank* for each tank temperature group of its source type.
 
 References
 ----------
-MOVES5's steps TTG-6 and TTG-7, and TVV-1 of its multi-day venting calculator; see docs/method.md.
+MOVES5's steps TTG-6 and TTG-7, and TVV-1 of its multi-day tank vapor venting calculator.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
-from evapdb.arrays import HOURS, Bools, Floats, Ints, ratio, sums
-from evapdb.physics.tank import TankHistory
-from evapdb.physics.trips import Segments
+from evapdb.arrays import HOURS, Bools, Floats, Ints, along, between, ratio, sum_by
+from evapdb.physics.tank_walk import HotWindows
+from evapdb.physics.trips import Stretches
 
 SOAK_DAYS = 5
-_NO_PIECE = 1 << 30
+_NEVER = 1 << 30  # the minute at which an hour with no piece starts its first
 
 
 @dataclass(frozen=True)
 class Parking:
-    """What trips alone say about parking. A cell is one hour of one driven vehicle-day."""
+    """What the trips alone say about parking, whatever the weather."""
 
-    segments: Segments
-    lanes: int
-    fleet: Ints  #: by driven vehicle-day
-    cell: Ints  #: by segment
-    fleet_hour: Ints  #: by segment: its fleet and hour, flattened
-    before_pieces: Bools  #: by segment: it begins no later than the first piece of its cell
-    operating_minutes: Floats  #: by cell
-    start_minute: Ints  #: by cell: minute of the hour at which its first piece starts, or 0
-    driven: Bools  #: by lane and cell
-    passes: Floats  #: by fleet: vehicle-days times lanes
+    fleet_of_stretch: Ints
+    fleet_of_tank: Ints
     parked_minutes: Floats  #: by fleet and hour
-    not_yet_driven: Floats  #: by fleet and hour: share of vehicle-days with no start so far
+    parked_tank_minutes: Floats  #: the same, with each vehicle-day counted once for each of its tanks
+    not_yet_driven: Floats  #: by fleet and hour: the share of vehicle-days with no start so far
+    is_driven: Bools  #: by hour and tank: the hour has a piece
+    minutes_before_driving: NDArray[np.int8]  #: by hour and tank; 60 in an hour with no piece
+    precedes_driving: Bools  #: by stretch: no piece of its vehicle begins earlier in its hour
 
 
-def plan_parking(segments: Segments, fleet: Ints, has_lane: Bools, fleets: int) -> Parking:
-    """Summarise the trips. ``fleet`` is by vehicle-day, and ``has_lane`` by lane and vehicle-day."""
-    driven_days, position = np.unique(segments.vehicle_day, return_inverse=True)
-    cell, cells = position * HOURS + segments.hour, len(driven_days) * HOURS
-    piece = segments.is_piece
-    first_start = np.full(cells, _NO_PIECE)
-    np.minimum.at(first_start, cell[piece], segments.begin[piece])
-    operating = sums(cell[piece], segments.minutes[piece], (cells,))
-    vehicle_days = np.bincount(fleet, minlength=fleets)[:, None]
+def plan_parking(
+    stretches: Stretches, day_of_trip: Ints, day_of_tank: Ints, fleet_of_day: Ints, fleets: int
+) -> Parking:
+    """Summarise the trips. Each trip and tank belongs to a vehicle-day, and each vehicle-day to a fleet."""
+    day_of_stretch = day_of_trip[stretches.trip]
+    piece = np.flatnonzero(stretches.is_piece)
+    day, hour, minutes = day_of_stretch[piece], stretches.hour[piece], stretches.minutes[piece]
+    by_fleet_and_hour = (fleets, HOURS)
 
-    starts = np.flatnonzero(np.diff(segments.trip, prepend=-1))
-    first_hour = np.full(len(driven_days), HOURS - 1)
-    np.minimum.at(first_hour, position[starts], segments.hour[starts])
-    started = sums(fleet[driven_days] * HOURS + first_hour, np.ones(len(driven_days)), (fleets, HOURS)).cumsum(axis=1)
-    fleet_hour = fleet[segments.vehicle_day] * HOURS + segments.hour
+    vehicle_days = along(np.bincount(fleet_of_day, minlength=fleets), "f->fh")
+    driven_minutes = sum_by(minutes, fleet_of_day[day], hour, shape=by_fleet_and_hour)
+    tanks = along(np.bincount(fleet_of_day[day_of_tank], minlength=fleets), "f->fh")
+    tanks_per_day = np.bincount(day_of_tank, minlength=len(fleet_of_day))
+    driven_tank_minutes = sum_by(minutes * tanks_per_day[day], fleet_of_day[day], hour, shape=by_fleet_and_hour)
+
+    first_hour = np.full(len(fleet_of_day), HOURS)
+    np.minimum.at(first_hour, day_of_trip, stretches.hour[stretches.first_piece(np.arange(len(day_of_trip)))])
+    is_started = first_hour < HOURS
+    first_starts = sum_by(1, fleet_of_day[is_started], first_hour[is_started], shape=by_fleet_and_hour)
+
+    first_begin = np.full((HOURS, len(fleet_of_day)), _NEVER)
+    np.minimum.at(first_begin, (hour, day), stretches.begin[piece])
+    is_driven = first_begin != _NEVER
+    minutes_before_driving = np.where(is_driven, first_begin % 60, 60).astype(np.int8)
     return Parking(
-        segments=segments,
-        lanes=len(has_lane),
-        fleet=fleet[driven_days],
-        cell=cell,
-        fleet_hour=fleet_hour,
-        before_pieces=segments.begin <= first_start[cell],
-        operating_minutes=operating,
-        start_minute=np.where(first_start == _NO_PIECE, 0, first_start % 60),
-        driven=np.repeat(has_lane[:, driven_days], HOURS, axis=1) & (first_start != _NO_PIECE),
-        passes=sums(fleet, has_lane.sum(axis=0), (fleets,)),
-        parked_minutes=60.0 * vehicle_days - sums(fleet_hour[piece], segments.minutes[piece], (fleets, HOURS)),
-        not_yet_driven=ratio(vehicle_days - started, vehicle_days),
+        fleet_of_stretch=fleet_of_day[day_of_stretch],
+        fleet_of_tank=fleet_of_day[day_of_tank],
+        parked_minutes=60 * vehicle_days - driven_minutes,
+        parked_tank_minutes=60 * tanks - driven_tank_minutes,
+        not_yet_driven=ratio(vehicle_days - first_starts.cumsum(axis=1), vehicle_days),
+        is_driven=is_driven.take(day_of_tank, axis=1),
+        minutes_before_driving=minutes_before_driving.take(day_of_tank, axis=1),
+        precedes_driving=stretches.begin <= first_begin[stretches.hour, day_of_stretch],
     )
 
 
-def mean_tank_temperatures_f(parking: Parking, history: TankHistory) -> tuple[Floats, Floats, Bools]:
-    """Minute-weighted tank temperature in hot soak and in operation, and whether any chained trip operates.
+def hot_soak_fraction(stretches: Stretches, parking: Parking, hot: HotWindows) -> Floats:
+    """The share of parked minutes that are hot, by fleet and hour. A minute is hot if it is hot in any of its tanks."""
+    hottest = np.zeros(len(stretches.hour), dtype=np.int64)
+    np.maximum.at(hottest, hot.stretch, hot.minutes)
+    hot_minutes = sum_by(hottest, parking.fleet_of_stretch, stretches.hour, shape=parking.parked_minutes.shape)
+    return np.minimum(ratio(hot_minutes, parking.parked_minutes), 1)
 
-    Each is by lane, fleet and hour. A mode with no minutes has NaN.
+
+def initial_hour_fraction(stretches: Stretches, parking: Parking, hot: HotWindows) -> Floats:
+    """The share of each hour's cold minutes whose soak began in each hour: by fleet, initial hour and hour.
+
+    An hour with a piece or a hot minute ends one cold soak. Its minutes before the piece belong to that soak, unless a
+    hot minute comes first. Its other cold minutes begin a new one.
     """
-    segments = parking.segments
-    shape = (parking.lanes, len(parking.passes), HOURS)
+    fleets = len(parking.parked_minutes)
+    hot_hour = stretches.hour[hot.stretch]
+    is_disturbed = parking.is_driven.copy()
+    is_disturbed[hot_hour, hot.tank] = True
+    continuing_minutes = parking.minutes_before_driving.copy()
+    comes_first = np.flatnonzero(parking.precedes_driving[hot.stretch])
+    continuing_minutes[hot_hour[comes_first], hot.tank[comes_first]] = 0
 
-    def bins(flat: Ints) -> tuple[Ints, Ints]:
-        lane, segment = np.divmod(flat, max(len(segments.hour), 1))
-        return lane * shape[1] * HOURS + parking.fleet_hour[segment], segment
+    minutes = np.zeros((fleets, HOURS, HOURS))
+    began = np.zeros(len(parking.fleet_of_tank), dtype=np.int64)
+    for hour in range(HOURS):
+        minutes[..., hour] = sum_by(continuing_minutes[hour], parking.fleet_of_tank, began, shape=(fleets, HOURS))
+        np.putmask(began, is_disturbed[hour], hour)
 
-    index, _ = bins(history.window)
-    hot = ratio(sums(index, history.hot_degree_minutes, shape), sums(index, history.hot_minutes, shape), np.nan)
-    index, segment = bins(history.piece)
-    minutes = segments.minutes[segment]
-    degree_minutes = (history.key_on_f + history.key_off_f) / 2 * minutes
-    running = ratio(sums(index, degree_minutes, shape), sums(index, minutes, shape), np.nan)
-    return hot, running, sums(index, np.ones(len(index)), shape) > 0
-
-
-def hot_soak_fraction(parking: Parking, history: TankHistory) -> Floats:
-    """Share of parked minutes that are hot, by fleet and hour. A minute is hot if it is hot in any lane."""
-    count = len(parking.cell)
-    hot = np.zeros(parking.lanes * count)
-    hot[history.window] = history.hot_minutes
-    hottest = hot.reshape(parking.lanes, count).max(axis=0)
-    minutes = sums(parking.fleet_hour, hottest, parking.parked_minutes.shape)
-    return np.minimum(ratio(minutes, parking.parked_minutes), 1)
+    hot_minutes = sum_by(hot.minutes, parking.fleet_of_tank[hot.tank], hot_hour, shape=(fleets, HOURS))
+    cold_minutes = parking.parked_tank_minutes - hot_minutes
+    beginning_minutes = cold_minutes - np.einsum("fih->fh", minutes)
+    minutes += np.einsum("fh,ih->fih", beginning_minutes, np.eye(HOURS))
+    return np.maximum(ratio(minutes, along(cold_minutes, "fh->fih")), 0)
 
 
-def initial_hour_fraction(parking: Parking, history: TankHistory) -> Floats:
-    """Share of each hour's cold minutes whose soak began in each earlier hour: by fleet, initial hour and hour."""
-    cells = len(parking.operating_minutes)
-    lane, segment = np.divmod(history.window, max(len(parking.cell), 1))
-    hot_cell = lane * cells + parking.cell[segment]
-    busy = parking.driven.flatten()
-    busy[hot_cell] = True
-    hot_first = np.zeros(len(busy), dtype=bool)
-    hot_first[hot_cell[parking.before_pieces[segment]]] = True
+def soak_day_fraction(not_yet_driven: Floats, least_chance_of_staying: Floats) -> Floats:
+    """The share of a fleet's vehicles that are on their first to fifth day parked: by day parked and hour.
 
-    # Each busy hour ends one cold soak and begins the next.
-    event = np.flatnonzero(busy)
-    cell = event % max(cells, 1)
-    vehicle, hour = np.divmod(cell, HOURS)
-    same_pass = np.diff(event // HOURS, prepend=-1) == 0
-    began = np.where(same_pass, np.roll(hour, 1), 0)
-    before = np.where(hot_first[event], 0, parking.start_minute[cell])
-    after = 60 - before - parking.operating_minutes[cell] - sums(hot_cell, history.hot_minutes, busy.shape)[event]
-
-    fleet = parking.fleet[vehicle]
-    shape = (len(parking.passes), HOURS, HOURS)
-    ending, beginning = (fleet * HOURS + began) * HOURS + hour, (fleet * HOURS + hour) * HOURS + hour
-    ended = sums(ending, np.ones(len(event)), shape)
-    begun = ended.sum(axis=1)
-    begun[:, 0] += parking.passes
-    undisturbed = np.triu(begun[:, :, None] - ended.cumsum(axis=2), 1)
-    undisturbed[:, 0, 0] = parking.passes - ended[:, 0, 0]
-    minutes = 60 * undisturbed + sums(ending, before, shape) + sums(beginning, after, shape)
-    return np.maximum(ratio(minutes, minutes.sum(axis=1, keepdims=True)), 0)
-
-
-def soak_day_fraction(not_yet_driven: Floats, basis: Floats) -> Floats:
-    """Share of vehicles on their first to fifth day parked: by fleet, day and hour.
-
-    ``basis`` is by fleet, for days 2 to 5: the least chance of staying parked that day, having stayed so far.
+    ``not_yet_driven`` is by hour. ``least_chance_of_staying`` is for days 2 to 5, given that a vehicle has stayed
+    parked so far. Each day's share moves from its start to its end as the day's vehicles are driven.
     """
-    never = not_yet_driven[:, -1:]
-    stays = np.maximum.accumulate(np.concatenate([never, basis], axis=1), axis=1)
-    stayed = stays.cumprod(axis=1)
-    end = np.concatenate([stayed[:, :-1] * (1 - stays[:, 1:]), stayed[:, -1:]], axis=1)
-    driven_today = not_yet_driven[:, :1] - never
-    start = np.concatenate([driven_today, end[:, :-2], stayed[:, -2:-1]], axis=1)
-    to_go = ratio(not_yet_driven - never, driven_today)
-    fraction: Floats = end[:, :, None] + (start - end)[:, :, None] * to_go[:, None, :]
-    return fraction
+    never_driven = not_yet_driven[-1]
+    driven_later = not_yet_driven[0] - never_driven
+    stays = np.maximum.accumulate([never_driven, *least_chance_of_staying])
+    has_stayed = stays.cumprod()
+    leaves_tomorrow = 1 - np.append(stays[1:], 0)  # the last day stands for all the days after it, too
+    at_end = has_stayed * leaves_tomorrow
+    at_start = np.array([driven_later, *at_end[:-2], has_stayed[-2]])
+    still_to_drive = ratio(not_yet_driven - never_driven, driven_later)
+    return between(along(at_end, "n->nh"), along(at_start, "n->nh"), along(still_to_drive, "h->nh"))

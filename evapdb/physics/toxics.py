@@ -11,6 +11,26 @@ from numpy.typing import ArrayLike
 from evapdb.arrays import Floats
 
 
+def toxic_in_vapor(
+    volume_percent: Floats,
+    oxygen_percent: Floats,
+    rvp_psi: Floats,
+    *,
+    intercept: float,
+    per_oxygen: float,
+    per_psi: float,
+    scale: float,
+) -> Floats:
+    """A toxic's share of the TOG in a fuel's vapor. It falls below 0 on some fuels."""
+    enrichment = scale * (intercept + per_oxygen * oxygen_percent + per_psi * rvp_psi)
+    return enrichment * volume_percent / 100
+
+
+def toxic_in_liquid(volume_percent: Floats, density: float, fuel_density: float) -> Floats:
+    """A toxic's share of the mass of the whole fuel."""
+    return volume_percent / 100 * density / fuel_density
+
+
 def toxic_on_curve(tog: Floats, normal: tuple[Floats, Floats], high: tuple[Floats, Floats]) -> Floats:
     """A toxic's rate: on the line between the two (TOG, toxic) points, and in proportion to TOG beyond them."""
     (tn, xn), (th, xh) = normal, high

@@ -1,8 +1,11 @@
-"""Vapor venting: what a warming tank generates, what the canister holds, and what escapes. Hours are zero-based.
+"""Vapor venting: what the canister holds, and what escapes.
+
+A *soak hour* is an hour in which a parked vehicle can vent: a day parked, the hour in which that day's soak began, and
+an hour of the day. Arrays by soak hour have it as their first axis.
 
 References
 ----------
-EPA-420-R-14-014, section 3.3, Equations 6 to 8; MOVES5's steps TVV-2 to TVV-8.
+EPA-420-R-14-014, section 3.3; MOVES5's steps TVV-5 to TVV-8.
 """
 
 from dataclasses import dataclass
@@ -10,123 +13,94 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from evapdb.arrays import HOURS, Floats, Ints
+from evapdb.arrays import HOURS, Bools, Floats, Ints
 from evapdb.physics.soak import SOAK_DAYS
+from evapdb.physics.vapor import peak_hour
 
-
-def vapor_generated_g_per_gal(
-    start_temp_f: ArrayLike, end_temp_f: ArrayLike, rvp_psi: ArrayLike, *, a: float, b: float, c: float
-) -> Floats:
-    """Vapor driven off as a tank warms, in grams per gallon of vapor space; zero if it cools (Equation 6).
-
-    ``a`` [g/gal], ``b`` [1/psi] and ``c`` [1/°F] are the terms of ``tankVaporGenCoeffs``.
-    """
-    rise = np.exp(c * np.asarray(end_temp_f)) - np.exp(c * np.asarray(start_temp_f))
-    vapor: Floats = a * np.exp(b * np.asarray(rvp_psi)) * np.maximum(rise, 0)
-    return vapor
-
-
-def peak_hour(cold_f: Floats) -> int:
-    """The earliest warmest hour, judged to 0.01 °F so that float noise cannot move it."""
-    return int(np.argmax(np.round(cold_f, 2)))
-
-
-def running_vapor_g_per_gal(
-    cold_f: Floats, rvp_psi: float, coefficients: Floats, *, altitude: float, ethanol: float
-) -> Floats:
-    """Vapor generated so far in a soak, by initial hour and hour. It stops growing at the peak.
-
-    Parameters
-    ----------
-    coefficients
-        Terms a, b and c by fuel (E0, E10) and altitude (low, high).
-    altitude, ethanol
-        Position between the two altitudes, which may lie outside 0 to 1, and between the two fuels.
-    """
-    by_fuel = []
-    for terms in coefficients:
-        low, high = (vapor_generated_g_per_gal(cold_f[:, None], cold_f, rvp_psi, a=a, b=b, c=c) for a, b, c in terms)
-        by_fuel.append(np.maximum(low + (high - low) * altitude, 0))
-    value = np.triu(by_fuel[0] + (by_fuel[1] - by_fuel[0]) * ethanol, 1)
-    value[:, peak_hour(cold_f) + 1 :] = 0
-    return np.maximum(np.diff(value, axis=1, prepend=0), 0).cumsum(axis=1)
+NONE = -1
 
 
 @dataclass(frozen=True)
-class SoakCells:
-    """The hours of each soak in which vapor can vent, ordered by day, initial hour and hour."""
+class SoakHours:
+    """Each array is by soak hour."""
 
-    day: Ints  #: 0 is the first day parked; later days begin at hour 0
-    initial: Ints
+    day: Ints  #: 0 is the first day parked. The soaks of later days begin in hour 0
+    initial_hour: Ints
     hour: Ints
+    previous: Ints  #: the soak hour before this one, or NONE
+    is_warming: Bools
     peak: int
 
 
-def soak_cells(cold_f: Floats) -> SoakCells:
-    """Every hour up to the peak, for soaks that began earlier that day or on an earlier day."""
-    peak = peak_hour(cold_f)
-    day, initial, hour = np.indices((SOAK_DAYS, HOURS, peak + 1)).reshape(3, -1)
-    live = (initial == 0) | ((day == 0) & (initial < hour))
-    return SoakCells(day[live], initial[live], hour[live], peak)
+def soak_hours(tank_f: Floats) -> SoakHours:
+    """Every hour up to the tank's peak, for the soaks that began earlier that day or on an earlier day."""
+    peak = peak_hour(tank_f)
+    day, initial_hour, hour = np.indices((SOAK_DAYS, HOURS, peak + 1)).reshape(3, -1)
+    can_vent = (initial_hour == 0) | ((day == 0) & (initial_hour < hour))
+    day, initial_hour, hour = day[can_vent], initial_hour[can_vent], hour[can_vent]
+
+    position = np.full((SOAK_DAYS, HOURS, HOURS), NONE)
+    position[day, initial_hour, hour] = np.arange(len(hour))
+    hour_before = (hour - 1) % HOURS  # as in MOVES, the hour before the first is the last
+    previous = position[day, initial_hour, hour_before]
+    return SoakHours(day, initial_hour, hour, previous, tank_f[hour] > tank_f[hour_before], peak)
 
 
-def canister_load_g(cells: SoakCells, generated_g: Floats, capacity_g: Floats, keep: Floats) -> Floats:
-    """Vapor sent to the canister so far, by vehicle and cell (Equation 8).
+def overnight_load_g(evening_load_g: Floats, capacity_g: Floats, back_purge: Floats) -> Floats:
+    """What a canister holds in the morning. Equation 8.
 
-    ``generated_g`` is the current day's vapor, by vehicle and cell. Each night the canister keeps the share
-    ``keep`` of what it holds, which is at most ``capacity_g``.
+    Vapor beyond its capacity is gone, and the cooling tank draws back a share of the rest.
     """
-    load = generated_g.copy()
-    today = generated_g[:, : cells.peak + 1]
-    evening = today[:, -1:]
-    for day in range(1, SOAK_DAYS):
-        held = keep[:, None] * np.minimum(evening, capacity_g[:, None])
-        load[:, cells.day == day] = held + today
-        evening = held + today[:, -1:]
-    return load
+    return (1 - back_purge) * np.minimum(evening_load_g, capacity_g)
 
 
-def hourly_venting_g(cells: SoakCells, cumulative_g: Floats, cold_f: Floats) -> Floats:
-    """Grams vented in each cell's own hour, by vehicle and cell. A cooling tank vents nothing."""
-    hourly = cumulative_g.copy()
-    continues = np.flatnonzero(cells.hour > cells.initial + (cells.initial > 0))
-    hourly[:, continues] -= cumulative_g[:, continues - 1]
-    if cells.peak == HOURS - 1:  # the hour before the first is the last
-        midnight = np.flatnonzero(cells.hour == 0)
-        hourly[:, midnight] -= cumulative_g[:, midnight + cells.peak]
-    warming = cold_f > np.roll(cold_f, 1)
-    vented: Floats = np.maximum(hourly, 0) * warming[cells.hour]
-    return vented
+def next_morning_loads_g(morning_g: Floats, days_vapor_g: Floats, capacity_g: Floats, back_purge: Floats) -> Floats:
+    """Tomorrow's canister loads from today's, by day parked and tank. A soak's first day starts with none."""
+    after_a_night_g = overnight_load_g(morning_g + days_vapor_g, capacity_g, back_purge)
+    return np.vstack([np.zeros_like(days_vapor_g), after_a_night_g[:-1]])
 
 
-def cell_weights(cells: SoakCells, initial_hour: Floats, soak_day: Floats, tail: Floats) -> Floats:
-    """The matrix that turns cells' venting into a fleet's hourly rate: by fleet, cell and hour.
+def morning_loads_after_like_days_g(days_vapor_g: Floats, capacity_g: Floats, back_purge: Floats) -> Floats:
+    """The loads by day parked and tank, if the days before were the same as today. MOVES assumes that they were."""
+    morning_g = np.zeros((SOAK_DAYS, len(days_vapor_g)))
+    for _ in range(SOAK_DAYS - 1):
+        morning_g = next_morning_loads_g(morning_g, days_vapor_g, capacity_g, back_purge)
+    return morning_g
 
-    ``initial_hour`` is by fleet, initial hour and hour, and ``soak_day`` by fleet, day and hour. The hours after
-    the peak get the shares ``tail`` of the peak's rate.
+
+def quadratic_vented_g(vapor_g_per_gal: Floats, linear: Floats, square: Floats) -> Floats:
+    """Grams vented so far in a soak, with no canister. This is the MOVES2010 report's seventh equation."""
+    return linear * vapor_g_per_gal + square * vapor_g_per_gal**2
+
+
+def hourly_vented_g(soak: SoakHours, so_far_g: Floats) -> Floats:
+    """Grams vented within each soak hour, from the grams vented so far. A tank that is cooling vents nothing."""
+    before_g = so_far_g[soak.previous]
+    before_g[soak.previous == NONE] = 0
+    vented_g = np.maximum(so_far_g - before_g, 0)
+    vented_g[~soak.is_warming] = 0
+    return vented_g
+
+
+def hours_of_venting(soak: SoakHours, after_peak: ArrayLike) -> Floats:
+    """When each soak hour's vapor escapes, by soak hour and hour. The hours after the peak get shares of the peak's."""
+    escapes = np.eye(HOURS)
+    tail = np.concatenate([np.zeros(soak.peak + 1), np.asarray(after_peak), np.zeros(HOURS)])
+    escapes[soak.peak] += tail[:HOURS]
+    return escapes[soak.hour]
+
+
+def rvp_cubic(rvp_psi: float, table_rvps_psi: Floats, table_cubics: Floats) -> Floats:
+    """The terms for one RVP, from a table by term and RVP: interpolated between its RVPs, and held beyond them."""
+    return np.array([np.interp(rvp_psi, table_rvps_psi, term) for term in table_cubics])
+
+
+def running_loss_adjustment(ambient_f: Floats, for_temperature: Floats, for_rvp: Floats, *, least_f: float) -> Floats:
+    """Running loss relative to its base rate. Equation 12.
+
+    Both effects are cubics in the air's temperature, with their highest terms first. Below ``least_f``, the effect of
+    temperature is held and RVP has none.
     """
-    weight = np.where(cells.day == 0, initial_hour[:, cells.initial, cells.hour], soak_day[:, cells.day, cells.hour])
-    spread = np.eye(HOURS)
-    after = spread[cells.peak, cells.peak + 1 : cells.peak + 1 + len(tail)]
-    after[:] = tail[: len(after)]
-    matrix: Floats = weight[:, :, None] * spread[cells.hour]
-    return matrix
-
-
-def running_loss_factor(
-    ambient_f: Floats,
-    rvp_psi: float,
-    temperature_cubic: Floats,
-    rvps_psi: Floats,
-    rvp_cubics: Floats,
-    *,
-    floor_f: float,
-) -> Floats:
-    """Adjustment of running loss for air temperature and tank RVP.
-
-    Cubics have their highest term first. Those for RVP are interpolated between ``rvps_psi``, and held beyond them.
-    """
-    terms = [np.interp(rvp_psi, rvps_psi, column) for column in rvp_cubics.T]
-    for_rvp = np.where(ambient_f < floor_f, 1, np.polyval(terms, ambient_f))
-    factor: Floats = np.polyval(temperature_cubic, np.maximum(ambient_f, floor_f)) * for_rvp
-    return factor
+    temperature_effect = np.polyval(for_temperature, np.maximum(ambient_f, least_f))
+    rvp_effect = np.where(ambient_f < least_f, 1, np.polyval(for_rvp, ambient_f))
+    return temperature_effect * rvp_effect

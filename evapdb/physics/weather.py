@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from evapdb.arrays import HOURS, Floats
+from evapdb.arrays import HOURS, Floats, along, between
 
 # An assumption: the coolest hour is near sunrise, and the warmest in mid-afternoon.
 LOW_HOUR_ID, HIGH_HOUR_ID = 6, 16
@@ -12,8 +12,8 @@ def hourly_temperature_f(low_f: Floats, high_f: Floats) -> Floats:
     """Half a cosine up from the low, and half a cosine back down: by day and hour."""
     since_low = (np.arange(1, HOURS + 1) - LOW_HOUR_ID) % HOURS
     phase = np.interp(since_low, [0, HIGH_HOUR_ID - LOW_HOUR_ID, HOURS], [0, np.pi, 2 * np.pi])
-    temperature: Floats = low_f[:, None] + (high_f - low_f)[:, None] * (1 - np.cos(phase)) / 2
-    return temperature
+    warmth = (1 - np.cos(phase)) / 2
+    return between(along(low_f, "d->dh"), along(high_f, "d->dh"), along(warmth, "h->dh"))
 
 
 HIGH_ALTITUDE_FT = 4000  #: from here up, a county's altitude is H

@@ -9,7 +9,7 @@ import numpy as np
 
 from evapdb.arrays import Floats
 from evapdb.errors import EvapdbError
-from evapdb.reading.layouts import Context, cell, derived, number
+from evapdb.reading.converting import Context, cell, derived, number
 from evapdb.reading.sheets import Line, Sheet
 
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")

@@ -1,15 +1,17 @@
 """Sheets that are not laid out as one of today's tables. Each is turned into sheets that are."""
 
-import math
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from evapdb.errors import EvapdbError
 from evapdb.physics.weather import hourly_temperature_f
+from evapdb.reading.converting import Context, cell, derived, number
+from evapdb.reading.ff10 import ff10_activity
+from evapdb.reading.plain_trips import plain_trips
 from evapdb.reading.sheets import Line, Sheet
 
 LOW = (
@@ -55,39 +57,6 @@ ENERGY_KEYS = (
     "modelYearID",
 )
 TOTAL_ENERGY = "91"
-
-
-@dataclass
-class Context:
-    """What the user said of a load, and what converting has to tell them."""
-
-    energy_units: str | None = None
-    notes: list[tuple[str, str, str]] = field(
-        default_factory=list
-    )  #: table, origin and message; each is kept as a warning
-    remarks: list[str] = field(default_factory=list)
-
-
-def cell(line: Line, at: int | None) -> str:
-    return line[1][at].strip() if at is not None and at < len(line[1]) else ""
-
-
-def number(sheet: Sheet, line: Line, at: int) -> float:
-    """A plain number, with a decimal point or, if that cannot be a thousands mark, a decimal comma."""
-    text = cell(line, at).replace("−", "-")
-    try:
-        value = float(text if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", text) else text.replace(",", "."))
-    except ValueError:
-        value = math.nan
-    if not math.isfinite(value):
-        raise EvapdbError(
-            f"{sheet.origin}, row {line[0]}, column {sheet.header[at]}: {text!r} is not a plain number. Correct it."
-        )
-    return value
-
-
-def derived(sheet: Sheet, table: str, header: Sequence[str], rows: Iterator[Line] | Sequence[Line]) -> Sheet:
-    return replace(sheet, header=list(header), rows=iter(rows), table=table, delimiter="")
 
 
 def _daily_range(sheet: Sheet, context: Context) -> list[Sheet] | None:
@@ -209,9 +178,6 @@ def _joined_type_and_year(sheet: Sheet, context: Context) -> list[Sheet] | None:
 
 def converted(sheet: Sheet, context: Context) -> list[Sheet]:
     """The sheet as it is, or the sheets that it stands for."""
-    from evapdb.reading.ff10 import ff10_activity
-    from evapdb.reading.plain_trips import plain_trips
-
     converters: list[Callable[[Sheet, Context], list[Sheet] | None]]
     converters = [ff10_activity, plain_trips, _daily_range, _moves_output, _leap_years, _joined_type_and_year]
     return next((sheets for convert in converters if (sheets := convert(sheet, context)) is not None), [sheet])

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from evapdb.errors import EvapdbError
 from evapdb.reading import layouts, plain_trips
+from evapdb.reading.converting import Context
 from evapdb.reading.matching import identify, known_columns, table_of_name
 from evapdb.reading.sheets import Sheet, plain
 from evapdb.reading.sources import Sources
@@ -16,7 +17,7 @@ from evapdb.reading.staging import stage_cells, type_cells
 from evapdb.reading.text import reading
 from evapdb.reading.tidying import modernise, settle_counties, settle_repeats
 from evapdb.sqltext import Connection, literal, names, scalar, sql_file, transaction
-from evapdb.storage.catalog import VMT_TABLES, Catalog, TableSpec, read_catalog, table_named
+from evapdb.storage.catalog import Catalog, TableSpec, read_catalog, table_named
 from evapdb.storage.scenarios import open_scenario
 
 
@@ -45,10 +46,6 @@ class _Staged:
     table: str
 
 
-def _group(spec: TableSpec) -> list[str]:
-    return [name for name in spec.group if name not in ("countyID", "zoneID")]
-
-
 class _Loader:
     def __init__(self, con: Connection, scratch: Path, skip: Sequence[str], energy_units: str | None) -> None:
         self.con, self.scratch, self.catalog = con, scratch, read_catalog(con)
@@ -61,7 +58,7 @@ class _Loader:
             "emissionQuant",
         )
         self.sources = Sources(scratch, known_columns(self.catalog) | set(map(plain, extra)), self._is_table, skip)
-        self.context = layouts.Context(energy_units)
+        self.context = Context(energy_units)
         self.report = LoadReport(ignored=self.sources.ignored, notes=self.context.remarks)
         self.staged: list[_Staged] = []
 
@@ -104,7 +101,7 @@ class _Loader:
         """Two files that give the same county the same rows of a table, or VMT in two forms."""
         kinds: dict[str, list[_Staged]] = defaultdict(list)
         for each in self.staged:
-            kinds["VMT" if each.spec.name in VMT_TABLES else each.spec.name].append(each)
+            kinds["VMT" if "VMT" in each.spec.traits else each.spec.name].append(each)
         errors = []
         for files in (files for files in kinds.values() if len(files) > 1):
             places = {
@@ -117,7 +114,7 @@ class _Loader:
             for a, b in combinations(files, 2):
                 if not (places[a] & places[b] or 0 in places[a] | places[b]):
                     continue
-                columns = names(_group(a.spec) if a.spec is b.spec else ["yearID"]) or "1"
+                columns = names(a.spec.group_within_county if a.spec is b.spec else ["yearID"]) or "1"
                 if self.con.execute(
                     f"SELECT {columns} FROM {a.table} INTERSECT SELECT {columns} FROM {b.table} LIMIT 1"
                 ).fetchall():
@@ -138,7 +135,7 @@ class _Loader:
         """
         spec, mine, con = staged.spec, f"layer = {literal(scenario)}", self.con
         incoming = f"(SELECT *, {spec.place} AS place FROM {staged.table})"
-        group = "".join(f', "{name}"' for name in _group(spec))
+        group = "".join(f', "{name}"' for name in spec.group_within_county)
         same_file = f"origin = {literal(staged.origin)} AND {spec.place} IN (SELECT place FROM {incoming})"
         gone = scalar(
             con,
@@ -148,7 +145,9 @@ class _Loader:
                 f"(SELECT concat_ws(' ', place{group}) FROM {incoming}))"
             ),
         )
-        for other in (self.catalog[name] for name in VMT_TABLES if spec.name in VMT_TABLES and name != spec.name):
+        for other in (
+            self.catalog[name] for name in self.catalog.having("VMT") if "VMT" in spec.traits and name != spec.name
+        ):
             if rows := scalar(
                 con,
                 (

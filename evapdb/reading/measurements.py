@@ -12,9 +12,9 @@ from evapdb.reading.sheets import plain
 from evapdb.reading.sources import Sources
 from evapdb.reading.staging import stage_cells, type_cells
 from evapdb.reading.text import reading
+from evapdb.request import StrPath
 from evapdb.sqltext import SETTINGS, Connection, names, quoted, sql_file
 from evapdb.storage.catalog import ColumnSpec, TableSpec
-from evapdb.storage.file import StrPath
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -53,7 +53,7 @@ def _faults(con: Connection, spec: TableSpec, origin: str) -> list[str]:
 
 def read_table(source: "StrPath | DataFrame", columns: tuple[ColumnSpec, ...]) -> "DataFrame":
     """The one sheet with these columns. The frame's index is the row in the file, and ``attrs`` has its origin."""
-    spec = TableSpec("measurements", columns, (), None, "evapdb", False)
+    spec = TableSpec("measurements", columns)
     required = [each.name for each in columns if each.is_required]
     with (
         tempfile.TemporaryDirectory(prefix="evapdb-", ignore_cleanup_errors=True) as folder,

@@ -6,7 +6,7 @@ from collections import defaultdict
 from itertools import pairwise
 
 from evapdb.errors import EvapdbError
-from evapdb.reading.layouts import Context, cell, derived
+from evapdb.reading.converting import Context, cell, derived
 from evapdb.reading.sheets import Line, Sheet
 
 VEHICLE = ("vehicle", "vehicleID", "vehID")

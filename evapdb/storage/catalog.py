@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from evapdb.errors import EvapdbError
-from evapdb.sqltext import Connection
+from evapdb.sqltext import Connection, run_file
 
-VMT_TABLES = ("HPMSVtypeYear", "HPMSVtypeDay", "sourceTypeYearVMT", "sourceTypeDayVMT")
+#: An input named like builtInLeakPrevalence is the built-in version of that table, whatever lies over it.
+BUILT_IN_PREFIX = "builtIn"
 
 
 @dataclass(frozen=True)
@@ -53,10 +54,13 @@ class ColumnSpec:
 class TableSpec:
     name: str
     columns: tuple[ColumnSpec, ...]
-    group: tuple[str, ...]
-    shares: str | None
-    origin: str
-    scaled: bool
+    group: tuple[str, ...] = ()
+    shares: str | None = None
+    origin: str = "evapdb"
+    scaled: bool = False
+    subject: str = ""
+    traits: tuple[str, ...] = ()
+    position: int = 0
 
     @cached_property
     def names(self) -> list[str]:
@@ -65,6 +69,11 @@ class TableSpec:
     @cached_property
     def keys(self) -> list[str]:
         return [column.name for column in self.columns if column.is_key]
+
+    @cached_property
+    def group_within_county(self) -> list[str]:
+        """The columns of ``group`` but for the one that names the county."""
+        return [name for name in self.group if name not in ("countyID", "zoneID")]
 
     @cached_property
     def county_column(self) -> str | None:
@@ -78,29 +87,43 @@ class TableSpec:
         return f"coalesce(nullif({own}, 0), forCountyID)" if own else "forCountyID"
 
 
-Catalog = dict[str, TableSpec]
+class Catalog(dict[str, TableSpec]):
+    """Every input table, by name. schema/declare.py says what the subjects and traits are."""
+
+    @cached_property
+    def _declared(self) -> list[TableSpec]:
+        return sorted(self.values(), key=lambda spec: spec.position)
+
+    @cached_property
+    def _by_trait(self) -> dict[str, tuple[str, ...]]:
+        traits = {trait for spec in self.values() for trait in spec.traits}
+        return {trait: tuple(spec.name for spec in self._declared if trait in spec.traits) for trait in traits}
+
+    def having(self, trait: str) -> tuple[str, ...]:
+        return self._by_trait[trait]
+
+    def about(self, subject: str) -> list[str]:
+        return [spec.name for spec in self._declared if spec.subject == subject]
+
+    def table_of(self, input_name: str) -> TableSpec:
+        """The table that an input's rows come from."""
+        if input_name in self:
+            return self[input_name]
+        name = input_name.removeprefix(BUILT_IN_PREFIX)
+        return self[name[0].lower() + name[1:]]
 
 
 def read_catalog(con: Connection) -> Catalog:
-    """Every input table, by name."""
-    rows = con.execute(
-        """SELECT schemaName, tableName, columnName, dataType, isKey, need, low, high, allowed, defaultValue
-        FROM columnDictionary WHERE schemaName IN ('inputs', 'used') AND need IS NOT NULL OR schemaName = 'used'
-        ORDER BY position"""
-    ).fetchall()
-    kept = {(table, name) for schema, table, name, *_ in rows if schema == "used"}
-    copied = {table for table, _ in kept}
+    rows = run_file(con, "storage/input_columns").fetchall()
     columns = defaultdict(list)
-    for schema, table, name, kind, is_key, need, low, high, allowed, default in rows:
-        if schema == "inputs":
-            is_kept = (table, name) in kept if table in copied else name != "countyID"
-            facts = (is_key, need, low, high, tuple(allowed), default, is_kept)
-            columns[table].append(ColumnSpec(name, kind, *facts))
-    tables = con.execute(
-        """SELECT tableName, groupColumns, shareColumn, origin, isScaled FROM tableDictionary
-        WHERE schemaName = 'inputs' ORDER BY lower(tableName)"""
-    ).fetchall()
-    return {name: TableSpec(name, tuple(columns[name]), tuple(group), *rest) for name, group, *rest in tables}
+    for table, name, kind, is_key, need, low, high, allowed, default, is_kept in rows:
+        columns[table].append(ColumnSpec(name, kind, is_key, need, low, high, tuple(allowed), default, is_kept))
+    catalog = Catalog()
+    for name, group, shares, origin, scaled, subject, traits, at in run_file(con, "storage/input_tables").fetchall():
+        catalog[name] = TableSpec(
+            name, tuple(columns[name]), tuple(group), shares, origin, scaled, subject, tuple(traits), at
+        )
+    return catalog
 
 
 def table_named(catalog: Catalog, name: str) -> TableSpec:

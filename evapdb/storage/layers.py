@@ -1,21 +1,23 @@
 """Which input rows are in force. This is the only code that resolves layers.
 
-Later layers win, one group of rows at a time. Within a layer, a county's own rows win over rows for all counties.
+A layer's *rank* is its place in the run's list of layers. Later layers win, one group of rows at a time.
+Within a layer, a county's own rows win over rows for all counties.
 """
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import permutations
 
 import numpy as np
 
-from evapdb.arrays import find
+from evapdb.arrays import Bools, Ints, find
 from evapdb.errors import EvapdbError
-from evapdb.rows import Rows
-from evapdb.sqltext import Connection, literal, names
-from evapdb.storage.catalog import VMT_TABLES, TableSpec
+from evapdb.rows import NO_LAYER, Rows
+from evapdb.sqltext import Connection, column, literal, literals, names
+from evapdb.storage.catalog import Catalog, TableSpec
 
-BUILT_IN, IMPORTED, EXAMPLE, DEFAULT_METHOD = "built-in", "imported", "example", "moves5"
+BUILT_IN, IMPORTED, EXAMPLE = "built-in", "imported", "example"
 EXAMPLE_COUNTY, EXAMPLE_MONTH = 4013, 7
 
 
@@ -31,7 +33,7 @@ DEFAULT_LAYERS = (Layer(BUILT_IN, BUILT_IN), Layer(IMPORTED, IMPORTED))
 
 def imported_tables(con: Connection) -> set[str]:
     """The tables that the imported database holds."""
-    return {name for (name,) in con.execute(f"SELECT tableName FROM tableSource WHERE layer = '{IMPORTED}'").fetchall()}
+    return set(column(con.execute("SELECT tableName FROM tableSource WHERE layer = ?", [IMPORTED])))
 
 
 def lineage(con: Connection, chosen: Sequence[str], kind: str, *, national: bool = False) -> list[Layer]:
@@ -68,55 +70,99 @@ def ranks_for(spec: TableSpec, layers: Sequence[Layer], imported: Collection[str
 def resolve_sql(spec: TableSpec, ranks: Mapping[int, Layer], where: str = "true", *, contested: bool = True) -> str:
     """A query for the rows in force.
 
-    Beside the table's columns it gives ``rowID``, ``precedence``, ``isNational``, and ``place``: the county that the
-    row is in force for. Place 0 serves the counties that have no rows of their own. ``where`` must keep or drop
-    whole groups. A table that is not ``contested`` has one layer, and not both kinds of place.
+    Beside the table's columns it gives the marks of ``Rows``, ``isNational``, and ``place``: the county that the row
+    is in force for. Place 0 serves the counties that have no rows of their own. ``where`` must keep or drop whole
+    groups. A table that is not ``contested`` has one layer, and not both kinds of place.
     """
 
     def by_layer(values: Mapping[str, object]) -> str:
         return "CASE layer " + " ".join(f"WHEN {literal(name)} THEN {value}" for name, value in values.items()) + " END"
 
-    rank = by_layer({layer.name: 2 * rank for rank, layer in ranks.items()})
     offers = f"""
-        SELECT layer, {names(spec.names)}, rowid AS rowID, {spec.place} AS place, {rank} + (place > 0)::INT AS
-            precedence,
+        SELECT
+            layer, {names(spec.names)}, rowid AS rowID, {spec.place} AS place, place > 0 AS namesCounty,
+            {by_layer({layer.name: rank for rank, layer in ranks.items()})} AS layerRank,
             {by_layer({layer.name: layer.is_national for layer in ranks.values()})} AS isNational
         FROM inputs.{spec.name}
-        WHERE layer IN ({", ".join(literal(layer.name) for layer in ranks.values())}) AND {where}"""
+        WHERE layer IN {literals(layer.name for layer in ranks.values())} AND {where}"""
     if not contested:
         return offers
-    group = [name for name in spec.group if name not in ("countyID", "zoneID")]
-    columns = "".join(f', "{name}"' for name in group)
+    group = "".join(f', "{name}"' for name in spec.group_within_county)
     return f"""
         WITH offer AS ({offers}),
-        bid AS (SELECT DISTINCT place AS bidder, precedence{columns} FROM offer),
+        bid AS (SELECT DISTINCT place, layerRank{group} FROM offer),
+        contest AS (
+            SELECT place AS county, * FROM bid
+            UNION ALL
+            SELECT * FROM (SELECT DISTINCT place AS county FROM bid WHERE place > 0), (FROM bid WHERE place = 0)
+        ),
         winner AS (
-            SELECT county, max(precedence) AS precedence, arg_max(bidder, precedence) AS place{columns}
-            FROM (
-                SELECT bidder AS county, * FROM bid
-                UNION ALL
-                SELECT * FROM (SELECT DISTINCT bidder FROM bid WHERE bidder > 0), (FROM bid WHERE bidder = 0)
-            )
-            GROUP BY county{columns}
+            SELECT county{group}, max(layerRank) AS layerRank, arg_max(place, (contest.layerRank, place)) AS place
+            FROM contest
+            GROUP BY county{group}
         )
-        SELECT offer.* REPLACE (winner.county AS place) FROM offer JOIN winner USING (place, precedence{columns})"""
+        SELECT offer.* REPLACE (winner.county AS place) FROM offer JOIN winner USING (place, layerRank{group})"""
 
 
-def settle_across_tables(tables: dict[str, Rows]) -> None:
+def holds_rows(con: Connection, table: str, layers: Sequence[Layer]) -> bool:
+    chosen = literals(layer.name for layer in layers)
+    return bool(con.execute(f"SELECT 1 FROM inputs.{table} WHERE layer IN {chosen} LIMIT 1").fetchall())
+
+
+def tables_in_force(con: Connection, catalog: Catalog, layers: Sequence[Layer]) -> list[str]:
+    """The tables that these layers hold, less the forms of VMT that a later one replaces."""
+    latest = {name: rank for rank, layer in enumerate(layers) for name in catalog if holds_rows(con, name, [layer])}
+    forms = catalog.having("VMT")
+    latest_vmt = max(latest.get(name, NO_LAYER) for name in forms)
+    return [name for name, rank in sorted(latest.items()) if name not in forms or rank == latest_vmt]
+
+
+@lru_cache(maxsize=512)  # by identity: most counties share most of their tables
+def _ranks_in(rows: Rows) -> list[int]:
+    return [rank for rank in np.unique(rows.marks["layerRank"]).tolist() if rank != NO_LAYER]
+
+
+def layers_of(rows: Rows, layers: Sequence[Layer]) -> list[str]:
+    """The names of the layers that some resolved rows came from."""
+    return [layers[rank].name for rank in _ranks_in(rows)]
+
+
+def is_from(rows: Rows, layers: Sequence[Layer], kind: str) -> Bools:
+    """Which resolved rows came from a layer of this kind."""
+    return np.isin(rows.marks["layerRank"], [rank for rank, layer in enumerate(layers) if layer.kind == kind])
+
+
+def is_later_than(rows: Rows, others: Rows) -> Bools:
+    """Which rows came from a later layer than any of the others."""
+    return rows.marks["layerRank"] > others.marks["layerRank"].max(initial=NO_LAYER)
+
+
+def _is_outranked(rows: Rows, rivals: Rows) -> Bools:
+    """Which rows lose to one of the rivals: to a later layer, or to the county's own rows in the same layer."""
+    rank, rival_rank = rows.marks["layerRank"], rivals.marks["layerRank"]
+    latest = rival_rank.max(initial=NO_LAYER)
+    latest_names_county = rivals.marks["namesCounty"][rival_rank == latest].any()
+    return (rank < latest) | ((rank == latest) & latest_names_county & ~rows.marks["namesCounty"])
+
+
+def settle_across_tables(tables: dict[str, Rows], catalog: Catalog) -> None:
     """Apply the two rules of layering that span tables, to one county's tables for one year.
 
     VMT in any form replaces earlier VMT in the other forms. A sample vehicle-day drops the trips of earlier layers.
     """
-    latest = {name: int(tables[name].marks["precedence"].max(initial=-1)) for name in VMT_TABLES}
-    for name in VMT_TABLES:
-        rival = max(rank for other, rank in latest.items() if other != name)
-        tables[name] = tables[name].take(tables[name].marks["precedence"] >= rival)
+    forms = {name: tables[name] for name in catalog.having("VMT") if len(tables[name])}
+    for name, rival in permutations(forms, 2):
+        tables[name] = tables[name].take(~_is_outranked(tables[name], forms[rival]))
     if "sampleVehicleTrip" in tables:
         tables["sampleVehicleTrip"] = _own_trips(tables["sampleVehicleDay"], tables["sampleVehicleTrip"])
 
 
+def _vehicle_day(rows: Rows) -> Ints:
+    return rows["vehID"] * 10 + rows["dayID"]
+
+
 @lru_cache(maxsize=1)  # most counties share these two objects
 def _own_trips(days: Rows, trips: Rows) -> Rows:
-    at = find(days["vehID"] * 10 + days["dayID"], trips["vehID"] * 10 + trips["dayID"])
-    rank = np.append(days.marks["precedence"] // 2, np.iinfo(np.int32).max)[at]
-    return trips.take(trips.marks["precedence"] // 2 >= rank)
+    day = find(_vehicle_day(days), _vehicle_day(trips))
+    days_rank = np.append(days.marks["layerRank"], NO_LAYER)[day]
+    return trips.take((day >= 0) & (trips.marks["layerRank"] >= days_rank))

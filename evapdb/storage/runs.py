@@ -1,24 +1,16 @@
-"""Listing and deleting runs."""
+"""Deleting runs."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from evapdb.errors import EvapdbError
-from evapdb.sqltext import Connection, integers, scalar, transaction
+from evapdb.sqltext import Connection, column, integers, scalar, transaction
 from evapdb.storage.snapshot import forget_unused
-
-LIST_QUERY = """
-    SELECT MOVESRunID, runName, status, runDateTime, method, scale, timeStep, array_to_string(scenarios, ', ') AS
-        scenarios,
-        array_to_string(changes, ', ') AS changes,
-        if(len(countyIDs) = 1, countyIDs[1]::VARCHAR, len(countyIDs) || ' counties') AS counties,
-        array_to_string(yearIDs, ',') AS years, if(len(monthIDs) = 12, 'all', array_to_string(monthIDs, ',')) AS months
-    FROM results.run ORDER BY MOVESRunID"""
 
 
 def delete_runs(con: Connection, run_ids: Sequence[int]) -> None:
     """Remove runs with their results, and the stored inputs that no other run shares."""
-    known = {each for (each,) in con.execute("SELECT MOVESRunID FROM results.run").fetchall()}
+    known = set(column(con.execute("SELECT MOVESRunID FROM results.run")))
     if unknown := sorted(set(run_ids) - known):
         raise EvapdbError(f"There is no run {unknown[0]}. `evapdb runs list` shows the runs.")
     tables = con.execute(
@@ -37,8 +29,7 @@ def all_or_no_runs(con: Connection) -> Iterator[None]:
     try:
         yield
     except (EvapdbError, KeyboardInterrupt) as error:
-        made = con.execute(f"SELECT MOVESRunID FROM results.run WHERE MOVESRunID > {latest}").fetchall()
-        delete_runs(con, [each for (each,) in made])
+        delete_runs(con, column(con.execute("SELECT MOVESRunID FROM results.run WHERE MOVESRunID > ?", [latest])))
         if isinstance(error, KeyboardInterrupt):
             raise KeyboardInterrupt("Nothing was stored.") from error
         raise

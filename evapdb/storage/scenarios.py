@@ -1,23 +1,20 @@
 """Making, listing, copying, comparing and deleting scenarios and methods."""
 
-from typing import Any
-
 from evapdb.errors import EvapdbError
-from evapdb.sqltext import Connection, literal, names, quoted, scalar, transaction
+from evapdb.sqltext import Connection, literal, literals, names, quoted, scalar, transaction
 from evapdb.storage.catalog import TableSpec, read_catalog
 from evapdb.storage.layers import (
     BUILT_IN,
     DEFAULT_LAYERS,
-    EXAMPLE,
     IMPORTED,
+    Layer,
+    holds_rows,
     imported_tables,
     lineage,
     ranks_for,
     resolve_sql,
 )
-
-#: Layers that come with the program, and are rewritten when a file is upgraded.
-SHIPPED = (BUILT_IN, IMPORTED, EXAMPLE, "lev3", "moves5", "moves2014", "moves2010")
+from evapdb.storage.shipped import RESERVED, is_shipped, layer_tables, make_way
 
 
 def kind_of_layer(con: Connection, name: str) -> str:
@@ -27,17 +24,24 @@ def kind_of_layer(con: Connection, name: str) -> str:
     return kind
 
 
-def _check_name(name: str) -> None:
-    if name in SHIPPED:
-        over = f", and lay it over this one with --over {name}" * (name not in (BUILT_IN, IMPORTED))
-        raise EvapdbError(f"{name!r} comes with evapdb and is not yours to change. Choose another name{over}.")
+def _not_yours(name: str) -> EvapdbError:
+    over = "" if name in (BUILT_IN, IMPORTED) else f", and lay it over this one with --over {name}"
+    return EvapdbError(f"{name!r} comes with evapdb and is not yours to change. Choose another name{over}.")
+
+
+def _take_name(con: Connection, name: str) -> None:
+    """See that a name can be the user's."""
+    if name in RESERVED:
+        raise _not_yours(name)
     if not name.strip() or not name.isprintable():
         raise EvapdbError(f"{name!r} cannot be a scenario's name. Use letters, digits and punctuation.")
+    if is_shipped(con, name):
+        make_way(con, name)
 
 
 def open_scenario(con: Connection, name: str, *, over: str | None = None, scale: str | None = None) -> None:
     """Create a scenario if it is new, and set what is given. One laid over a method is a method."""
-    _check_name(name)
+    _take_name(con, name)
     kind = kind_of_layer(con, over) if over else None
     con.execute("INSERT INTO layer (layer, kind) VALUES (?, ?) ON CONFLICT DO NOTHING", [name, kind or "scenario"])
     if over is not None:
@@ -52,28 +56,31 @@ def list_query(con: Connection) -> str:
     held = " UNION ALL ".join(
         f"SELECT layer, '{name}' AS name, count(*) AS n FROM inputs.{name} GROUP BY layer" for name in read_catalog(con)
     )
-    return f"""SELECT layer AS name, kind, parent AS "over", scale, coalesce(sum(n), 0)::BIGINT AS "rows",
+    return f"""
+        SELECT
+            layer AS name, kind, parent AS "over", scale, coalesce(sum(n), 0)::BIGINT AS "rows",
             string_agg(held.name, ', ' ORDER BY lower(held.name)) AS "tables"
-        FROM layer LEFT JOIN ({held}) AS held USING (layer) WHERE kind IN ('scenario', 'method') GROUP BY ALL ORDER BY
-            kind DESC, layer"""
+        FROM layer LEFT JOIN ({held}) AS held USING (layer)
+        WHERE kind IN ('scenario', 'method')
+        GROUP BY ALL
+        ORDER BY kind DESC, layer"""
 
 
 def copy_scenario(con: Connection, source: str, target: str) -> None:
-    kind_of_layer(con, source)
-    _check_name(target)
-    if scalar(con, "SELECT count(*) FROM layer WHERE layer = ?", target):
-        raise EvapdbError(f"{target!r} already exists. Choose another name, or delete it first.")
     with transaction(con):
-        for table in ("layer", "loadNote", "tableSource", *(f"inputs.{name}" for name in read_catalog(con))):
-            con.execute(
-                f"INSERT INTO {table} SELECT * REPLACE ({literal(target)} AS layer) FROM {table} AS t WHERE t.layer = "
-                f"{literal(source)}"
-            )
+        _take_name(con, target)
+        kind_of_layer(con, source)
+        if scalar(con, "SELECT count(*) FROM layer WHERE layer = ?", target):
+            raise EvapdbError(f"{target!r} already exists. Choose another name, or delete it first.")
+        for table in layer_tables(con):
+            rows = f"SELECT * REPLACE ({literal(target)} AS layer) FROM {table} AS t WHERE t.layer = {literal(source)}"
+            con.execute(f"INSERT INTO {table} {rows}")
 
 
 def delete_scenario(con: Connection, name: str) -> None:
     """Runs keep their own copy of its rows."""
-    _check_name(name)
+    if is_shipped(con, name):
+        raise _not_yours(name)
     if not scalar(con, "SELECT count(*) FROM layer WHERE layer = ?", name):
         kind_of_layer(con, name)
     if children := scalar(con, "SELECT string_agg(layer, ', ') FROM layer WHERE parent = ?", name):
@@ -82,23 +89,23 @@ def delete_scenario(con: Connection, name: str) -> None:
             f"Delete that first, or move it with `evapdb scenario set NAME --over OTHER`."
         )
     with transaction(con):
-        for table in ("layer", "loadNote", "tableSource", *(f"inputs.{each}" for each in read_catalog(con))):
+        for table in layer_tables(con):
             con.execute(f"DELETE FROM {table} WHERE layer = {literal(name)}")
 
 
-def _table_differences(con: Connection, spec: TableSpec, sides: list[list[Any]]) -> str | None:
+def _table_differences(con: Connection, spec: TableSpec, sides: list[list[Layer]]) -> str | None:
     """A query for the cells that differ, in the groups that either side touches."""
-    layers = ", ".join(literal(layer.name) for side in sides for layer in side) or "NULL"
-    mine = f"inputs.{spec.name} WHERE layer IN ({layers})"
-    if not con.execute(f"SELECT 1 FROM {mine} LIMIT 1").fetchall():
+    layers = [layer for side in sides for layer in side]
+    if not holds_rows(con, spec.name, layers):
         return None
-    group = "".join(f', "{name}"' for name in spec.group if name not in ("countyID", "zoneID"))
+    mine = f"inputs.{spec.name} WHERE layer IN {literals(layer.name for layer in layers)}"
+    group = "".join(f', "{name}"' for name in spec.group_within_county)
     places = f"SELECT DISTINCT {spec.place} AS county FROM {mine}"
     keys = [column.name for column in spec.columns if column.is_key and column.is_kept]
     values = [column.name for column in spec.columns if not column.is_key and column.is_kept]
     imported = imported_tables(con)
 
-    def side(chosen: list[Any]) -> str:
+    def side(chosen: list[Layer]) -> str:
         ranks = ranks_for(spec, [*DEFAULT_LAYERS, *chosen], imported)
         rows = resolve_sql(spec, ranks, f"concat_ws(' ', 1{group}) IN (SELECT concat_ws(' ', 1{group}) FROM {mine})")
         cells = (

@@ -1,16 +1,16 @@
 """The input rows that runs keep. A set of rows is stored once, however many runs and counties use it."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
 
 import numpy as np
 
-from evapdb.rows import Columns, Rows, stack
-from evapdb.sqltext import Connection, insert, integers, literal, quoted, register
+from evapdb.rows import Columns, Rows, stack, unstored_marks
+from evapdb.sqltext import Connection, insert, integers, literal, quoted, register, run_file
 from evapdb.storage.catalog import Catalog, TableSpec
 
-_NO_MARKS = {"rowID": np.zeros(0, dtype=np.int64), "precedence": np.zeros(0, dtype=np.int64)}
+_SEPARATOR = "\x1f"  # which no layer's name can hold
 
 
 def _types(spec: TableSpec) -> dict[str, str]:
@@ -30,7 +30,7 @@ def select_list(spec: TableSpec) -> str:
 @lru_cache(maxsize=256)
 def empty_rows(spec: TableSpec) -> Rows:
     dtypes = {"VARCHAR": object, "BIGINT": np.int64, "DOUBLE": float}
-    return Rows({name: np.zeros(0, dtype=dtypes[kind]) for name, kind in _types(spec).items()}, _NO_MARKS)
+    return Rows({name: np.zeros(0, dtype=dtypes[kind]) for name, kind in _types(spec).items()}, unstored_marks(0))
 
 
 class SnapshotWriter:
@@ -47,12 +47,16 @@ class SnapshotWriter:
         self.new: dict[str, list[tuple[int, Rows]]] = defaultdict(list)
         self.links: list[tuple[int, int, str, int, str]] = []
 
-    def add(self, county: int, year: int, name: str, table: str, rows: Rows, layers: Sequence[str]) -> None:
-        """The first county's rows serve as county 0's. Later counties get an entry only where they differ."""
+    def store(self, table: str, rows: Rows) -> int:
+        """The ``setID`` of these rows, which are written at the next ``flush`` if they are new."""
         if (table, rows.digest) not in self.ids:
             self.last_id = self.ids[table, rows.digest] = self.last_id + 1
             self.new[table].append((self.last_id, rows))
-        link = (self.ids[table, rows.digest], "\x1f".join(layers))
+        return self.ids[table, rows.digest]
+
+    def add(self, county: int, year: int, name: str, table: str, rows: Rows, layers: Sequence[str]) -> None:
+        """The first county's rows serve as county 0's. Later counties get an entry only where they differ."""
+        link = (self.store(table, rows), _SEPARATOR.join(layers))
         if (year, name) not in self.usual:
             self.usual[year, name] = link
             self.links.append((0, year, name, *link))
@@ -71,10 +75,7 @@ class SnapshotWriter:
             insert(self.con, "inputSet", _columns(("setID", "tableName", "digest", "rowCount"), sets))
         if self.links:
             register(self.con, "links", _columns(("countyID", "yearID", "inputName", "setID", "layers"), self.links))
-            self.con.execute(
-                f"INSERT INTO runInput BY NAME SELECT {self.run_id} AS MOVESRunID, * REPLACE "
-                "(if(layers = '', [], string_split(layers, chr(31))) AS layers) FROM links"
-            )
+            run_file(self.con, "storage/link_inputs", run=self.run_id, separator=_SEPARATOR)
             self.con.unregister("links")
         self.new.clear()
         self.links.clear()
@@ -82,6 +83,18 @@ class SnapshotWriter:
 
 def _columns(names: Sequence[str], rows: Sequence[tuple[object, ...]]) -> Columns:
     return Rows({name: np.array(values) for name, values in zip(names, zip(*rows, strict=True), strict=True)}).columns
+
+
+def read_sets(con: Connection, spec: TableSpec, set_ids: Collection[int]) -> dict[int, Rows]:
+    """Stored sets of one table's rows, by ``setID``."""
+    columns = con.execute(
+        f"SELECT setID, {select_list(spec)} FROM used.{spec.name} "
+        f"WHERE setID BETWEEN {min(set_ids)} AND {max(set_ids)} AND setID IN {integers(set_ids)} "
+        "ORDER BY setID, rowid"
+    ).fetchnumpy()
+    owner = np.asarray(columns.pop("setID"))
+    rows = Rows(columns)
+    return {each: rows.take(slice(*np.searchsorted(owner, [each, each + 1]))) for each in set_ids}
 
 
 class SnapshotReader:
@@ -92,25 +105,16 @@ class SnapshotReader:
         self.con, self.catalog, self.run_id, self.known = con, catalog, run_id, dict(known or {})
 
     def read(self, year: int, counties: Sequence[int]) -> dict[int, dict[str, Rows]]:
-        links = self.con.execute(
-            f"""SELECT countyID, inputName, setID, tableName, digest FROM runInput JOIN inputSet USING (setID)
-            WHERE MOVESRunID = {self.run_id} AND yearID = {year} AND countyID IN {integers([0, *counties])}"""
-        ).fetchall()
+        """Each county's inputs."""
+        links = run_file(self.con, "storage/kept_sets", run=self.run_id, year=year, counties=[0, *counties]).fetchall()
         known = {digest: self.known[digest] for *_, digest in links if digest in self.known}
         missing: dict[str, dict[int, str]] = defaultdict(dict)
         for *_, set_id, table, digest in links:
             if digest not in known:
                 missing[table][set_id] = digest
         for table, digests in missing.items():
-            columns = self.con.execute(
-                f"SELECT setID, {select_list(self.catalog[table])} FROM used.{table} WHERE setID BETWEEN "
-                f"{min(digests)} "
-                f"AND {max(digests)} AND setID IN {integers(digests)} ORDER BY setID, rowid"
-            ).fetchnumpy()
-            owner = np.asarray(columns.pop("setID"))
-            rows = Rows(columns)
-            for set_id, digest in digests.items():
-                known[digest] = rows.take(slice(*np.searchsorted(owner, [set_id, set_id + 1])))
+            for set_id, rows in read_sets(self.con, self.catalog[table], digests).items():
+                known[digests[set_id]] = rows
         self.known = known
         inputs: dict[int, dict[str, Rows]] = defaultdict(dict)
         for county, name, *_, digest in links:

@@ -1,38 +1,49 @@
 """The names that people query. Views hold no data, so they are rewritten whenever what they show has changed."""
 
+from collections.abc import Mapping
 from importlib.resources import files
 
-from evapdb.sqltext import Connection, literal, names, quoted, sql_file
+from evapdb.sqltext import Connection, column, literal, names, quoted, run_file, sql_file
 from evapdb.storage.catalog import read_catalog
 from evapdb.storage.layers import DEFAULT_LAYERS, imported_tables, ranks_for, resolve_sql
 
 _OURS = "Written by evapdb"
 
 
-def _create(con: Connection, name: str, query: str) -> None:
-    con.execute(f"CREATE OR REPLACE VIEW {quoted(name)} AS {query}\n; COMMENT ON VIEW {quoted(name)} IS '{_OURS}'")
+def _create(con: Connection, views: Mapping[str, str]) -> list[str]:
+    """Write views, in order. A table or view that a user made keeps its name; the notes say which."""
+    theirs = {name.lower() for name in column(run_file(con, "storage/users_objects", ours=_OURS))}
+    for name, query in views.items():
+        if name.lower() not in theirs:
+            con.execute(f"CREATE OR REPLACE VIEW {quoted(name)} AS {query}")
+            con.execute(f"COMMENT ON VIEW {quoted(name)} IS {literal(_OURS)}")
+    return [
+        f"evapdb now has a view named {name}, which is left out because you have a table or view of that name."
+        for name in views
+        if name.lower() in theirs
+    ]
 
 
-def write_default_views(con: Connection) -> None:
+def write_default_views(con: Connection) -> list[str]:
     """Show the defaults in force under MOVES's plain names."""
-    imported = imported_tables(con)
+    imported, views = imported_tables(con), {}
     for spec in read_catalog(con).values():
         ranks = ranks_for(spec, DEFAULT_LAYERS, imported)
         query = resolve_sql(spec, ranks, "forCountyID = 0", contested=spec.origin == "MOVES, filled in")
-        _create(con, spec.name, f"SELECT {names(spec.names)} FROM ({query})")
+        views[spec.name] = f"SELECT {names(spec.names)} FROM ({query})"
+    return _create(con, views)
 
 
-def write_views(con: Connection) -> None:
+def write_views(con: Connection) -> list[str]:
     """Write every view: the defaults, the steps of finished runs, and those in ``sql/views``."""
-    write_default_views(con)
     finished = "MOVESRunID IN (SELECT MOVESRunID FROM results.run WHERE status = 'finished')"
-    for (name,) in con.execute("SELECT tableName FROM tableDictionary WHERE schemaName = 'steps'").fetchall():
-        _create(con, name, f"SELECT * FROM steps.{name} WHERE {finished}")
+    steps = column(con.execute("SELECT tableName FROM tableDictionary WHERE schemaName = 'steps'"))
+    views = {name: f"SELECT * FROM steps.{name} WHERE {finished}" for name in steps}
     for folder in ("moves", "named"):  # the second builds on the first
-        for name in sorted(
-            item.name.removesuffix(".sql") for item in files("evapdb.sql").joinpath("views", folder).iterdir()
-        ):
-            _create(con, name, sql_file(f"views/{folder}/{name}"))
+        scripts = files("evapdb.sql").joinpath("views", folder).iterdir()
+        for name in sorted(script.name.removesuffix(".sql") for script in scripts):
+            views[name] = sql_file(f"views/{folder}/{name}")
+    return write_default_views(con) + _create(con, views)
 
 
 def drop_views(con: Connection) -> None:

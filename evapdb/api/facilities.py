@@ -1,0 +1,84 @@
+"""Facilities' annual reports."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from evapdb.checks.findings import Problem
+from evapdb.database.opening import open_file
+from evapdb.errors import EvapdbError
+from evapdb.keywords import listed
+from evapdb.request import DEFAULT_FILE, StrPath
+from evapdb.sqltext import run_file, transaction
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+    from evapdb.reading.load import LoadReport
+
+
+@dataclass(frozen=True)
+class Facilities:
+    """The frames are these sites' rows of ``facilityReport`` and ``facilityEmission``, and rule effectiveness."""
+
+    reports: "DataFrame"
+    emissions: "DataFrame"
+    effectiveness: "DataFrame"
+    problems: list[Problem]
+
+
+def facility(
+    paths: StrPath | Iterable[StrPath] = (),
+    *,
+    scenario: str = "facilities",
+    out: StrPath | None = None,
+    db: StrPath = DEFAULT_FILE,
+) -> Facilities:
+    """Load reports into a scenario, and compute all its sites. ``out`` gets the forms. A bad report stores nothing."""
+    from pandas import DataFrame
+
+    from evapdb.facilities.forms import write_forms
+    from evapdb.facilities.reports import compute, forget_other_forms, store
+    from evapdb.reading.load import load_tables
+
+    files, results = [Path(path) for path in listed(paths)], list[Facilities]()
+    if out is not None and Path(out).resolve() in [file.resolve() for file in files]:
+        raise EvapdbError(f"The forms would be written over {out}, the report itself. Choose another name.")
+
+    def finish(loaded: "LoadReport | None") -> None:
+        said = []
+        if loaded is not None:
+            said = [*loaded.warnings, *forget_other_forms(con, scenario, loaded)]
+            said += [f"Ignored {origin}: {why}." for origin, why in loaded.ignored if why not in ("no rows", "empty")]
+        reports, effectiveness, report = compute(con, [scenario])
+        report.stop_on_errors()
+        if not reports and (out is not None or not effectiveness.of_site):
+            raise EvapdbError(
+                "There is no facility to report. `evapdb facility --template FILE.xlsx` gives the sheets."
+            )
+        store(con, reports, scenario)
+        problems = [Problem("warning", "", text) for text in said] + report.problems()
+        sites = run_file(con, "facilities/reports", scenario=scenario).df()
+        emissions = run_file(con, "facilities/emissions", scenario=scenario).df()
+        rates = DataFrame(effectiveness.table(), columns=["kind", "name", "yearID", "percent"])
+        results.append(Facilities(sites, emissions, rates, problems))
+        if out is not None:
+            write_forms(Path(out), reports, list(map(str, problems)))
+
+    with open_file(db, write=True, create=bool(files)) as con:
+        if files:
+            load_tables(con, files, scenario, then=finish)
+        else:
+            with transaction(con):
+                finish(None)
+    return results[0]
+
+
+def facility_template(path: StrPath, *, example: bool = False) -> None:
+    """Write a workbook for a facility to fill in: blank, or holding an example's report."""
+    from evapdb.facilities.forms import write_template
+
+    if Path(path).exists():
+        raise EvapdbError(f"{path} exists, and may hold a report. Choose another name.")
+    write_template(Path(path), filled=example)

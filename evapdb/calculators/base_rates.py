@@ -1,0 +1,39 @@
+"""Base rates, and what inspection and maintenance (I/M) does to them. Permeation, venting and leaks start here."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from evapdb.arrays import Floats, between
+from evapdb.calculators.declare import sql_step
+from evapdb.ids import Mode, Process
+from evapdb.rows import Rows
+
+base_rate = sql_step("base_rates/base_rate")
+im_program = sql_step("base_rates/im_program")
+
+
+@dataclass(frozen=True)
+class BaseRates:
+    """Grams per hour of each evaporating cohort, by mode."""
+
+    without_im: dict[Mode, Floats]
+    after_im: dict[Mode, Floats]
+
+
+def rate_of_mode(rates: Rows, column: str, mode: Mode, evaporating: Rows) -> Floats:
+    """One process's rates by cohort. As in MOVES, a cohort with no rate emits nothing."""
+    return np.nan_to_num(rates.where(opModeID=mode).at(column, 0, cohortID=evaporating["cohortID"]))
+
+
+def im_weight_of(process: Process, im_program: Rows, evaporating: Rows) -> Floats:
+    """The weight of the I/M rate, by cohort. A program whose test has no factor has no effect."""
+    programs = im_program.where(processID=process)
+    return programs.take(~np.isnan(programs["weight"])).grid("weight", cohortID=evaporating["cohortID"])
+
+
+def weigh_im(rates: Rows, modes: tuple[Mode, ...], im_weight: Floats, evaporating: Rows) -> BaseRates:
+    """One process's rates in these modes, moved towards their I/M rates by each cohort's weight."""
+    without_im = {mode: rate_of_mode(rates, "rate", mode, evaporating) for mode in modes}
+    with_im = {mode: rate_of_mode(rates, "rateIM", mode, evaporating) for mode in modes}
+    return BaseRates(without_im, {mode: between(without_im[mode], with_im[mode], im_weight) for mode in modes})

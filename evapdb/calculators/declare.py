@@ -1,0 +1,84 @@
+"""How a step is declared. A step is a function or a SQL file, and sees only what it says that it reads.
+
+What a step reads is one of three things:
+
+- an input table, under its own name in camelCase, such as ``zoneMonthHour``;
+- another step, under that step's name;
+- an argument of the model: one of ``ARGUMENTS``.
+
+The tables that a run fetches, the order of the steps and the cache's keys all follow from these names.
+"""
+
+import inspect
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from itertools import takewhile
+from typing import Generic, TypeVar
+
+from evapdb.calculators.selection import Selection
+from evapdb.rows import Rows
+from evapdb.sqltext import sql_file
+
+T = TypeVar("T", covariant=True)
+
+#: What the model is told, beside its input tables.
+ARGUMENTS = {
+    "selection": "What the run asks for",
+    "source_types": "The selected source types, which are the axis s",
+    "day_types": "The selected day types, which are the axis d",
+    "county_id": "The county",
+    "year_id": "The calendar year",
+    "month_id": "The month, which sets the fuel and the travel",
+    "ambient_f": "The day's weather: the air's temperature in each hour",
+    "canisters_before": "The canisters' loads as the day begins, or None if the days before were like this one",
+}
+
+#: Whether a step applies, given the selection and the method's settings.
+Condition = Callable[[Selection, Mapping[str, str]], bool]
+
+
+@dataclass(frozen=True, eq=False)
+class Step(Generic[T]):
+    name: str
+    reads: tuple[str, ...]
+    grain: str  #: what one row stands for, or the axes of the arrays
+    source: str
+    work: Callable[..., T] | str  #: a function, or the text of a query
+    when: Condition | None  #: where this is false, the step is skipped, and the steps that read it get None
+    is_cached: bool
+    makes_table: bool  #: it gives ``Rows``, so the steps that read it are cached by its content
+
+
+def step(
+    *, grain: str, source: str, when: Condition | None = None, cached: bool = False
+) -> Callable[[Callable[..., T]], Step[T]]:
+    """Declare a function as a step. It reads what its parameters are named for.
+
+    Give ``cached`` if it is slow enough to be worth sharing among counties and months.
+    """
+
+    def declare(function: Callable[..., T]) -> Step[T]:
+        signature = inspect.signature(function)
+        makes_table = signature.return_annotation is Rows
+        return Step(function.__name__, tuple(signature.parameters), grain, source, function, when, cached, makes_table)
+
+    return declare
+
+
+def sql_step(path: str, *, when: Condition | None = None) -> Step[Rows]:
+    """Declare ``sql/<path>.sql`` as a step. Its opening comment has the lines ``Reads:``, ``Grain:`` and ``Source:``.
+
+    The query runs where only those tables exist, so a table that it fails to declare is an error, not a stale result.
+    """
+    query = sql_file(path)
+    comment = takewhile(lambda line: line.startswith("--"), query.splitlines())
+    labelled = (line.removeprefix("--").partition(":") for line in comment)
+    header = {label.strip(): text.strip() for label, _, text in labelled}
+    reads = tuple(name.strip() for name in header["Reads"].split(","))
+    name = path.rpartition("/")[2]
+    return Step(name, reads, header["Grain"], header["Source"], query, when, is_cached=True, makes_table=True)
+
+
+def selects(*processes: int) -> Condition:
+    """The condition that any of these processes is selected."""
+    return lambda selection, _: selection.wants(*processes)

@@ -1,0 +1,76 @@
+"""Process 13, liquid leaks: MOVES's base rates, or MOBILE6's gross liquid leakers in their place."""
+
+import numpy as np
+
+from evapdb.arrays import Floats, along
+from evapdb.calculators.base_rates import BaseRates, im_weight_of, weigh_im
+from evapdb.calculators.declare import selects, sql_step, step
+from evapdb.calculators.method import Settings
+from evapdb.calculators.rates import Rates, Unit, for_every_hour
+from evapdb.calculators.selection import Selection
+from evapdb.ids import Mode, Process
+from evapdb.physics import leakers
+from evapdb.rows import Rows
+
+SOURCE = "EPA-420-R-14-014, section 3.5; MOVES5, liquid leaking calculator"
+
+
+def uses_base_rates(selection: Selection, settings: Settings) -> bool:
+    return selection.wants(Process.LEAKS) and settings["liquidLeaks"] == "moves"
+
+
+def uses_gross_leakers(selection: Selection, settings: Settings) -> bool:
+    return selection.wants(Process.LEAKS) and settings["liquidLeaks"] != "moves"
+
+
+swapped_leak_rate = sql_step("leaks/swapped_leak_rate")
+gross_leaker = sql_step("leaks/gross_leaker")
+
+
+@step(grain="evaporating cohort", source=SOURCE, when=uses_base_rates, cached=True)
+def leak_im_weight(im_program: Rows, evaporating: Rows) -> Floats:
+    return im_weight_of(Process.LEAKS, im_program, evaporating)
+
+
+@step(grain="mode, evaporating cohort", source=SOURCE, when=uses_base_rates, cached=True)
+def leak_base(swapped_leak_rate: Rows, leak_im_weight: Floats, evaporating: Rows) -> BaseRates:
+    return weigh_im(swapped_leak_rate, tuple(Mode), leak_im_weight, evaporating)
+
+
+@step(grain="evaporating cohort, mode, day type, hour", source="M6.EVP.009", when=uses_gross_leakers)
+def gross_leaker_rates(
+    gross_leaker: Rows,
+    grossLeakerFrequency: Rows,
+    evaporating: Rows,
+    settings: Settings,
+    cold_soak_f: Floats,
+    day_types: tuple[int, ...],
+) -> Rates:
+    """Each test's leakers times their rate. The report does not map its tests to hours; docs/methods.md has our map."""
+
+    def share_failing(test: str) -> Floats:
+        curve = grossLeakerFrequency.where(approach=settings["liquidLeaks"], test=test)
+        return leakers.logistic(evaporating["ageID"], curve["ceiling"][0], curve["scale"][0], curve["growth"][0])
+
+    diurnal, running = share_failing("diurnal"), share_failing("running")
+    hot_soak = leakers.either(diurnal, running) * gross_leaker["hotSoakPerHour"]
+    resting = along(diurnal * gross_leaker["restingPerHour"], "c->ch")
+    warming = np.einsum("c,h->ch", diurnal * gross_leaker["diurnalPerDay"], leakers.warming_shares(cold_soak_f))
+    grams_per = {
+        (Unit.HOUR, Mode.HOT_SOAK): for_every_hour(hot_soak, "c", day_types),
+        (Unit.HOUR, Mode.COLD_SOAK): for_every_hour(resting + warming, "ch", day_types),
+        (Unit.HOUR, Mode.OPERATING): for_every_hour(np.zeros(len(evaporating)), "c", day_types),
+        (Unit.MILE, Mode.OPERATING): for_every_hour(running * gross_leaker["runningPerMile"], "c", day_types),
+    }
+    return Rates(evaporating["cohortID"], grams_per)
+
+
+@step(grain="evaporating cohort, mode, day type, hour", source=SOURCE, when=selects(Process.LEAKS))
+def leak_rates(
+    leak_base: BaseRates | None, gross_leaker_rates: Rates | None, evaporating: Rows, day_types: tuple[int, ...]
+) -> Rates:
+    if leak_base is None:
+        assert gross_leaker_rates is not None
+        return gross_leaker_rates
+    grams_per = {(Unit.HOUR, mode): for_every_hour(rate, "c", day_types) for mode, rate in leak_base.after_im.items()}
+    return Rates(evaporating["cohortID"], grams_per)

@@ -1,0 +1,1 @@
+"""The last steps: activity times rates times species, as the rows of the output tables."""

@@ -1,0 +1,174 @@
+"""Processes 18 and 19: the gallons dispensed, and the vapor displaced and fuel spilled with each."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from evapdb.arrays import HOURS, Bools, Floats, Ints, along, between
+from evapdb.calculators.activity import Travel
+from evapdb.calculators.declare import selects, sql_step, step
+from evapdb.calculators.method import Constants, Settings
+from evapdb.calculators.rates import Rates, Unit, for_every_hour
+from evapdb.ids import HOUR_IDS, REFUELING_PROCESSES, ROAD_TYPES, Mode, Process
+from evapdb.physics.refueling import DisplacementTerms, dispensed_fuel_f, displaced_vapor, tank_difference_f
+from evapdb.rows import Rows
+
+SOURCE = "EPA-420-R-14-014, section 3.6; MOVES5, refueling loss calculator"
+
+cohort_economy = sql_step("refueling/cohort_economy")
+metered_fuel = sql_step("refueling/metered_fuel")
+refueling_control = sql_step("refueling/refueling_control", when=selects(*REFUELING_PROCESSES))
+
+
+def refueled(refueling_control: Rows, process: int) -> Ints:
+    """The cohorts whose fuel has this process."""
+    if process == Process.REFUELING_VAPOR:
+        return np.flatnonzero(refueling_control["displacesVapor"])
+    return np.flatnonzero(refueling_control["refuelingSpillRate"] > 0)
+
+
+def emitting_cohorts(process: int, cohort: Rows, refueling_control: Rows | None) -> Rows:
+    """The cohorts that have a selected process."""
+    if process not in REFUELING_PROCESSES:
+        return cohort.where(evaporates=1)
+    assert refueling_control is not None
+    return cohort.take(refueled(refueling_control, process))
+
+
+@step(grain="cohort, road type", source=SOURCE, cached=True)
+def gallons_per_mile(cohort_economy: Rows, cohort: Rows) -> Floats:
+    return cohort_economy.grid("gallonsPerMile", cohortID=cohort["cohortID"], roadTypeID=ROAD_TYPES)
+
+
+@step(grain="that of energyConsumption", source="The month's rows of the table")
+def month_energy(energyConsumption: Rows, month_id: int) -> Rows:
+    return energyConsumption.where(monthID=month_id)
+
+
+@step(grain="source type, day type", source=SOURCE)
+def is_metered(month_energy: Rows, source_types: tuple[int, ...], day_types: tuple[int, ...]) -> Bools:
+    """Whether the gallons come from energy, as in MOVES, and not from miles."""
+    return month_energy.count(sourceTypeID=source_types, dayID=day_types) > 0
+
+
+@step(grain="cohort, road type, day type, hour", source=SOURCE, when=selects(*REFUELING_PROCESSES))
+def gallons(
+    miles: Travel,
+    gallons_per_mile: Floats,
+    is_metered: Bools,
+    metered_fuel: Rows,
+    cohort: Rows,
+    day_types: tuple[int, ...],
+) -> Travel:
+    unmetered_miles = np.where(along(is_metered, "sd->srdh"), 0, miles.pattern)
+    metered = None
+    if len(metered_fuel):
+        metered = metered_fuel.grid(
+            "gallons", cohortID=cohort["cohortID"], roadTypeID=ROAD_TYPES, dayID=day_types, hourID=HOUR_IDS
+        )
+    return Travel(miles.source_type, miles.share * gallons_per_mile, unmetered_miles, metered)
+
+
+@step(grain="fuelTypeID", source=SOURCE)
+def pump_fuel(refuelingFactors: Rows, month_supply: Rows) -> Rows:
+    """The fuel types that displace vapor, with their terms and their RVP at the pump."""
+    fuels = refuelingFactors.take(refuelingFactors["minimumRefuelingVaporLoss"] > -1)
+    sold = month_supply.with_columns(weighted=month_supply["marketShare"] * month_supply["RVP"])
+    return fuels.with_columns(RVP=sold.grid("weighted", fuelTypeID=fuels["fuelTypeID"]))
+
+
+def _displaced(
+    fuel: dict[str, float], air_f: Floats, terms: DisplacementTerms, least_difference_f: float, constants: Constants
+) -> Floats:
+    dispensed_f = dispensed_fuel_f(air_f, constants["dispensedTempOffset"], constants["dispensedTempSlope"])
+    difference_f = tank_difference_f(
+        dispensed_f, fuel["vaporTermE"], fuel["vaporTermF"], least_f=least_difference_f, most_f=fuel["tankTDiffLimit"]
+    )
+    return displaced_vapor(dispensed_f, difference_f, fuel["RVP"], terms)
+
+
+def _vapor_as_program(fuel: dict[str, float], ambient_f: Floats, constants: Constants) -> Floats:
+    """Exponential, in each hour's temperature."""
+    air_f = np.clip(ambient_f, fuel["vaporLowTLimit"], fuel["vaporHighTLimit"])
+    terms = DisplacementTerms(fuel["vaporTermA"], fuel["vaporTermB"], fuel["vaporTermC"], fuel["vaporTermD"])
+    return np.maximum(np.exp(_displaced(fuel, air_f, terms, 0, constants)), fuel["minimumRefuelingVaporLoss"])
+
+
+def _vapor_as_report(fuel: dict[str, float], ambient_f: Floats, constants: Constants) -> Floats:
+    """Linear, in the day's mean temperature."""
+    mean_f = np.full(HOURS, ambient_f.mean())
+    air_f = np.clip(mean_f, constants["reportRefuelingLow"], constants["reportRefuelingHigh"])
+    terms = DisplacementTerms(
+        constants["reportRefuelingA"],
+        constants["reportRefuelingB"],
+        constants["reportRefuelingC"],
+        constants["reportRefuelingD"],
+    )
+    return np.maximum(_displaced(fuel, air_f, terms, constants["reportRefuelingLeastDifference"], constants), 0)
+
+
+@dataclass(frozen=True)
+class PumpLosses:
+    """Grams per gallon of one process. A cohort without the process has 0."""
+
+    uncontrolled: Floats  #: by cohort and hour
+    after_orvr: Floats  #: by cohort and hour
+    left_by_stage_2: Floats  #: by cohort
+
+    @property
+    def controlled(self) -> Floats:
+        """By cohort and hour."""
+        return self.after_orvr * along(self.left_by_stage_2, "c->ch")
+
+
+@step(grain="cohort, hour", source=SOURCE, when=selects(Process.REFUELING_VAPOR))
+def displacement_losses(
+    pump_fuel: Rows,
+    refueling_control: Rows,
+    countyYear: Rows,
+    constants: Constants,
+    settings: Settings,
+    ambient_f: Floats,
+) -> PumpLosses:
+    """Departure D6 chooses the equation, and whether ORVR fails with age."""
+    as_program = settings["D6"] == "program"
+    equation = _vapor_as_program if as_program else _vapor_as_report
+    uncontrolled = np.zeros((len(refueling_control), HOURS))
+    for fuel in pump_fuel.records():
+        uncontrolled[refueling_control["fuelTypeID"] == fuel["fuelTypeID"]] = equation(fuel, ambient_f, constants)
+
+    if as_program:
+        working = along(refueling_control["workingShare"] * refueling_control["displacesVapor"], "c->ch")
+        after_orvr = between(uncontrolled, along(refueling_control["controlledRefuelingRate"], "c->ch"), working)
+    else:
+        cut = constants["reportORVRVapor"] * refueling_control["equippedFraction"]
+        after_orvr = uncontrolled * along(1 - cut, "c->ch")
+    stage_2_cut = countyYear["refuelingVaporProgramAdjust"].sum()
+    return PumpLosses(uncontrolled, after_orvr, np.full(len(refueling_control), 1 - stage_2_cut))
+
+
+@step(grain="cohort, hour", source=SOURCE, when=selects(Process.SPILLAGE))
+def spill_losses(refueling_control: Rows, countyYear: Rows, constants: Constants, settings: Settings) -> PumpLosses:
+    """Stage II, and in the report's terms ORVR, cover only the fuels that displace vapor."""
+    is_covered = refueling_control["displacesVapor"]
+    if settings["D6"] == "program":
+        orvr_cut = refueling_control["spillCut"]
+    else:
+        orvr_cut = constants["reportORVRSpill"] * refueling_control["equippedFraction"] * is_covered
+    uncontrolled = np.einsum("c,h->ch", refueling_control["refuelingSpillRate"], np.ones(HOURS))
+    stage_2_cut = countyYear["refuelingSpillProgramAdjust"].sum() * is_covered
+    return PumpLosses(uncontrolled, uncontrolled * along(1 - orvr_cut, "c->ch"), 1 - stage_2_cut)
+
+
+def _per_gallon(losses: PumpLosses, cohorts: Ints, day_types: tuple[int, ...]) -> Rates:
+    return Rates(cohorts, {(Unit.GALLON, Mode.OPERATING): for_every_hour(losses.controlled[cohorts], "ch", day_types)})
+
+
+@step(grain="cohort, mode, day type, hour", source=SOURCE, when=selects(Process.REFUELING_VAPOR))
+def displacement_rates(displacement_losses: PumpLosses, refueling_control: Rows, day_types: tuple[int, ...]) -> Rates:
+    return _per_gallon(displacement_losses, refueled(refueling_control, Process.REFUELING_VAPOR), day_types)
+
+
+@step(grain="cohort, mode, day type, hour", source=SOURCE, when=selects(Process.SPILLAGE))
+def spillage_rates(spill_losses: PumpLosses, refueling_control: Rows, day_types: tuple[int, ...]) -> Rates:
+    return _per_gallon(spill_losses, refueled(refueling_control, Process.SPILLAGE), day_types)

@@ -1,0 +1,49 @@
+"""What a run is asked to compute, as the model reads it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Every tuple ascends."""
+
+    months: tuple[int, ...]
+    days: tuple[int, ...]
+    hours: tuple[int, ...]
+    vehicles: tuple[tuple[int, int], ...]  #: source type and fuel type
+    model_years: tuple[int, ...] | None  #: None is all
+    roads: tuple[int, ...]
+    outputs: tuple[tuple[int, int], ...]  #: process and pollutant
+    rates: bool
+    idling: bool
+    step: str
+    breakdown: tuple[str, ...]
+    mass_units: str
+    distance_units: str
+    label: str
+    lookup_temperatures: tuple[float, ...] | None
+    keep_steps: bool
+
+    @cached_property
+    def source_types(self) -> tuple[int, ...]:
+        return tuple(sorted({source_type for source_type, _ in self.vehicles}))
+
+    @cached_property
+    def processes(self) -> tuple[int, ...]:
+        return tuple(sorted({process for process, _ in self.outputs}))
+
+    @cached_property
+    def pollutants(self) -> tuple[int, ...]:
+        return tuple(sorted({pollutant for _, pollutant in self.outputs}))
+
+    @property
+    def is_lookup(self) -> bool:
+        return self.lookup_temperatures is not None
+
+    def pollutants_of(self, process: int) -> tuple[int, ...]:
+        return tuple(pollutant for owner, pollutant in self.outputs if owner == process)
+
+    def wants(self, *processes: int) -> bool:
+        """Whether any of these processes is selected."""
+        return any(process in processes for process in self.processes)

@@ -1,0 +1,68 @@
+"""Process 12, vapor venting. Hot soak and running loss start from base rates; ``cold_soak`` works its own out."""
+
+import numpy as np
+
+from evapdb.arrays import HOURS, Floats, along, find
+from evapdb.calculators.base_rates import BaseRates, im_weight_of, weigh_im
+from evapdb.calculators.declare import selects, step
+from evapdb.calculators.method import Constants, Settings
+from evapdb.calculators.rates import Rates, Unit, for_every_hour
+from evapdb.ids import Mode, Process
+from evapdb.physics.venting import running_loss_adjustment, rvp_cubic
+from evapdb.rows import Rows
+
+SOURCE = "EPA-420-R-14-014, section 3.3; MOVES5, multi-day tank vapor venting calculator"
+
+
+@step(grain="evaporating cohort", source=SOURCE, when=selects(Process.VENTING), cached=True)
+def venting_im_weight(im_program: Rows, evaporating: Rows) -> Floats:
+    return im_weight_of(Process.VENTING, im_program, evaporating)
+
+
+@step(grain="mode, evaporating cohort", source=SOURCE, cached=True)
+def venting_base(base_rate: Rows, venting_im_weight: Floats, evaporating: Rows) -> BaseRates:
+    rates = base_rate.where(processID=Process.VENTING)
+    return weigh_im(rates, (Mode.HOT_SOAK, Mode.OPERATING), venting_im_weight, evaporating)
+
+
+@step(grain="evaporating cohort, hour", source=SOURCE)
+def running_loss_factor(
+    evapTemperatureAdjustment: Rows,
+    evapRVPTemperatureAdjustment: Rows,
+    tank_fuel: Rows,
+    evaporating: Rows,
+    constants: Constants,
+    settings: Settings,
+    ambient_f: Floats,
+) -> Floats:
+    """The effect of the air's temperature and the tank's RVP."""
+    if settings["runningLoss"] == "base":
+        return np.ones((len(evaporating), HOURS))
+    for_temperature = evapTemperatureAdjustment.matrix(
+        "tempAdjustTerm3", "tempAdjustTerm2", "tempAdjustTerm1", "tempAdjustConstant"
+    ).ravel()
+    by_fuel = np.empty((len(tank_fuel), HOURS))
+    for index, (fuel_type, rvp_psi) in enumerate(zip(tank_fuel["fuelTypeID"], tank_fuel["RVP"], strict=True)):
+        table = evapRVPTemperatureAdjustment.where(fuelTypeID=fuel_type)
+        cubics = table.matrix("adjustTerm3", "adjustTerm2", "adjustTerm1", "adjustConstant")
+        by_fuel[index] = running_loss_adjustment(
+            ambient_f, for_temperature, rvp_cubic(rvp_psi, table["RVP"], cubics), least_f=constants["runningLossFloor"]
+        )
+    return by_fuel[find(tank_fuel["fuelTypeID"], evaporating["fuelTypeID"])]
+
+
+@step(grain="evaporating cohort, mode, day type, hour", source=SOURCE, when=selects(Process.VENTING))
+def venting_rates(
+    venting_base: BaseRates,
+    cold_soak_rate: Floats,
+    running_loss_factor: Floats,
+    evaporating: Rows,
+    day_types: tuple[int, ...],
+) -> Rates:
+    running_loss = along(venting_base.after_im[Mode.OPERATING], "c->ch") * running_loss_factor
+    grams_per = {
+        (Unit.HOUR, Mode.HOT_SOAK): for_every_hour(venting_base.after_im[Mode.HOT_SOAK], "c", day_types),
+        (Unit.HOUR, Mode.COLD_SOAK): cold_soak_rate,
+        (Unit.HOUR, Mode.OPERATING): for_every_hour(running_loss, "ch", day_types),
+    }
+    return Rates(evaporating["cohortID"], grams_per)

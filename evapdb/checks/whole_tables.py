@@ -1,0 +1,41 @@
+"""Whole input tables in force, for the calculators that are not run county by county."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from evapdb.checks.findings import Report, error
+from evapdb.checks.keys import check_scenario_keys
+from evapdb.checks.values import check_shares, check_values
+from evapdb.rows import Rows
+from evapdb.sqltext import Connection, names
+from evapdb.storage.catalog import Catalog
+from evapdb.storage.layers import DEFAULT_LAYERS, holds_rows, imported_tables, lineage, ranks_for, resolve_sql
+
+
+def held_tables(con: Connection, tables: Iterable[str], scenarios: Sequence[str]) -> list[str]:
+    """Those of the tables that the scenarios have rows of."""
+    layers = lineage(con, scenarios, "scenario")
+    return [name for name in tables if layers and holds_rows(con, name, layers)]
+
+
+def read_checked(
+    con: Connection, catalog: Catalog, tables: Sequence[str], scenarios: Sequence[str], report: Report
+) -> dict[str, Rows]:
+    """The rows in force. Their blanks, ranges, shares and keys are checked into ``report``."""
+    layers, imported, found = [*DEFAULT_LAYERS, *lineage(con, scenarios, "scenario")], imported_tables(con), {}
+    for name in tables:
+        spec = catalog[name]
+        query = resolve_sql(spec, ranks_for(spec, layers, imported))
+        columns = con.execute(
+            f"SELECT {names(spec.names)}, place, rowID FROM ({query}) ORDER BY {names(spec.keys)}, layerRank"
+        ).fetchnumpy()
+        place, marks = np.asarray(columns.pop("place")), {"rowID": np.asarray(columns.pop("rowID"))}
+        found[name] = rows = Rows(columns, marks)
+        if not spec.county_column and place.any():
+            message = "Some rows are for one county, but this table is not by county."
+            report.add([error(name, message, "Load it without a FIPS column or --county.")])
+        elif len(rows):
+            report.add(check_values(rows, spec) + check_shares(rows, spec), None, found)
+    check_scenario_keys(con, catalog, layers, held_tables(con, tables, scenarios), report)
+    return found

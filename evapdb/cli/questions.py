@@ -1,0 +1,160 @@
+"""Commands that ask questions about runs."""
+
+from datetime import date
+from typing import Any
+
+import click
+
+import evapdb
+from evapdb.cli.common import (
+    csv_option,
+    db_option,
+    given,
+    progress_bar,
+    selection_options,
+    show_frame,
+    stacked,
+)
+from evapdb.ids import GRAMS_PER, Pollutant
+from evapdb.keywords import ROW_KEYWORDS
+from evapdb.request import TIME_STEPS
+from evapdb.text import db_flag, named
+
+
+@click.command()
+@click.argument("a", required=False)
+@click.argument("b", required=False)
+@selection_options
+@click.option(
+    "--split/--no-split", default=None, help="Split the change among the inputs. [default: unless it is slow]"
+)
+@click.option("--moves-units", type=click.Choice(list(GRAMS_PER)), default="g", help="Units of a MOVES export.")
+@click.option(
+    "--moves-step",
+    type=click.Choice(TIME_STEPS),
+    help="Its time step; week is MOVES's Portion of Week.",
+)
+@csv_option
+@db_option
+def compare(a: str | None, b: str | None, csv: bool, db: str, **options: Any) -> None:
+    """B less A, and why. Each is a run, or a file of MOVES's movesOutput.
+
+    With --set, B is A with that change; with no A either, both are run from the selection. --by, --step and --units
+    shape the table, which by default is by process in US tons.
+    """
+    found = evapdb.compare(a, b, db=db, **given(options))
+    table = found.differences
+    if csv:
+        show_frame(table.assign(units=found.units), csv)
+    else:
+        others = (
+            table["pollutantID"].nunique() > 1
+            and Pollutant.VOC in set(table["pollutantID"])
+            and not options["pollutant"]
+        )
+        table = table[table["pollutantID"] == Pollutant.VOC] if others else table
+        causes = table.columns[table.columns.get_loc("percent") + 1 :]
+        table = named(table.drop(columns=[name for name in causes if not table[name].any()]))
+        keys = [
+            name
+            for name in table.columns[: table.columns.get_loc("a")]
+            if name in ("yearID", "monthID", "day", "pollutant")
+        ]
+        totals = table.groupby(keys, sort=False, as_index=False)[["a", "b", "difference"]].sum()
+        click.echo(
+            f"a is {found.a} and b is {found.b}, in {found.units}." + " --csv has the other pollutants." * others + "\n"
+        )
+        show_frame(table, csv)
+        if len(totals) < len(table):
+            click.echo("\nTotals")
+            show_frame(totals.assign(percent=100 * totals["difference"] / totals["a"].where(totals["a"] != 0)))
+        click.echo()
+        for group, each in found.inputs.groupby("group", sort=False):
+            click.echo(f"Inputs that differ, {group}: {', '.join(each['table'])}")
+    for note in found.notes:
+        click.echo(f"Note: {note}", err=csv)
+
+
+@click.command()
+@click.argument("runspec", required=False)
+@click.option(
+    "--vary", multiple=True, required=True, metavar="CHANGE", help="Such as rvp-=0,0.5,1 or temperature+=0:10:2."
+)
+@selection_options
+@csv_option
+@db_option
+def sweep(runspec: str | None, vary: tuple[str, ...], csv: bool, db: str, **selection: Any) -> None:
+    """Run every combination of some changes into the table sweepOutput."""
+    with progress_bar("points") as progress:
+        table = evapdb.sweep(vary, runspec, progress=progress, db=db, **given(selection))
+    if csv:
+        show_frame(table, csv)
+    else:
+        click.echo(f"{table.attrs['title']}\n")
+        show_frame(type(table)(table.attrs["totals"]), csv)
+    then = (
+        f"Every row is in sweepOutput and sweepPoint. For charts: evapdb report {table['MOVESRunID'][0]}{db_flag(db)}"
+    )
+    click.echo("\n".join(["", *table.attrs["messages"], then]), err=csv)
+
+
+@click.command()
+@click.argument("run", type=int, required=False)
+@stacked(*(click.option("--" + name.replace("_", "-"), metavar="ID") for name in ROW_KEYWORDS))
+@csv_option
+@db_option
+def explain(run: int | None, csv: bool, db: str, **row: Any) -> None:
+    """Trace one result of RUN, by default the latest, from its inputs: the largest that matches the flags."""
+    found = evapdb.explain(run, db=db, **given(row))
+    if not csv:
+        click.echo(f"{found.title}\n")
+        for each in found.sources.itertuples():
+            click.echo(f"{each.table}: {each.source}")
+        click.echo()
+    show_frame(found.steps, csv)
+
+
+@click.command()
+@click.option("--model-year", type=int, required=True)
+@click.option("--low", type=float, required=True, help="The day's low, in °F.")
+@click.option("--high", type=float, required=True, help="The day's high, in °F.")
+@click.option("--rvp", type=float, required=True, help="In psi.")
+@click.option("--year", type=int, help="Calendar year. [default: this one]")
+@click.option("--source-type", type=int, default=21, show_default=True)
+@click.option("--ethanol", type=float, default=10, show_default=True, help="In vol %.")
+@click.option("--altitude", type=float, default=0, show_default=True, help="In feet.")
+@click.option(
+    "--miles", type=float, default=30, show_default=True, help="Driven in the day; the default is an assumption."
+)
+@click.option("--day", default="weekday", show_default=True)
+@click.option("--method", default="moves5", show_default=True)
+@click.option("--set", multiple=True, metavar="CHANGE", help="Such as im=on or D2=report.")
+@csv_option
+@db_option
+def vehicle(csv: bool, db: str, **options: Any) -> None:
+    """Grams per day of one gasoline vehicle, with no county, I/M or Stage II."""
+    table = evapdb.vehicle(db=db, **given(options))
+    if csv:
+        show_frame(table, csv)
+        return
+    age = (options["year"] or date.today().year) - options["model_year"]
+    click.echo(
+        f"Grams per day of source type {options['source_type']}, aged {age}, driven {options['miles']:g} miles.\n"
+    )
+    wide = table.pivot_table("gramsPerDay", ["dayID", "processID"], "pollutant", sort=False).reset_index()
+    totals = wide.drop(columns="processID").groupby("dayID", as_index=False).sum()
+    rows = named(wide).to_dict("records") + [each | {"process": "total"} for each in named(totals).to_dict("records")]
+    show_frame(type(table)(rows))
+
+
+@click.command()
+@click.argument("runs", nargs=-1, type=int)
+@click.option("--out", default="report.html", show_default=True, metavar="FILE")
+@click.option("--pollutant", metavar="ID", help="The pollutant in the charts. [default: VOC]")
+@db_option
+def report(runs: tuple[int, ...], out: str, pollutant: str | None, db: str) -> None:
+    """Write one HTML file about a run or a sweep, by default the latest, or about two runs."""
+    click.echo(f"Wrote {evapdb.report(out, runs=runs, pollutant=pollutant, db=db)}. It opens in any browser, offline.")
+
+
+COMMANDS = (compare, sweep, explain, vehicle, report)

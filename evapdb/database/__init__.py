@@ -1,0 +1,1 @@
+"""Opening, making and upgrading files, and what every file is filled with."""

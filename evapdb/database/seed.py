@@ -1,0 +1,156 @@
+"""Expand ``seed_data`` into the layers that come with the program.
+
+A table is either ``seed_data/<layer>/<table>.csv``, or ``sql/seed/<layer>/<table>.sql`` over the files in
+``seed_data/figures``. Each file opens with a comment, ``kind: source``, or names the figures that it is ``From:``.
+"""
+
+import csv
+import re
+from importlib.resources import files
+from importlib.resources.abc import Traversable
+
+import numpy as np
+
+from evapdb.database.synthetic_trips import draw_sample
+from evapdb.physics.weather import hourly_temperature_f
+from evapdb.rows import Columns, Rows
+from evapdb.sqltext import Connection, insert, literal, literals, names, quoted, register, scalar, sql_file
+from evapdb.storage.catalog import TableSpec, read_catalog
+from evapdb.storage.layers import BUILT_IN, EXAMPLE, EXAMPLE_COUNTY
+from evapdb.storage.shipped import claim_layers
+
+KINDS = ("published", "derived", "assumption", "synthetic")  # from the firmest to the least
+Source = tuple[str, str, str, str]  #: a row of tableSource
+
+
+def _files(package: str, folder: str, suffix: str) -> dict[str, Traversable]:
+    place = files(package).joinpath(folder)
+    found = sorted(place.iterdir(), key=lambda item: item.name) if place.is_dir() else []
+    return {item.name.removesuffix(suffix): item for item in found if item.name.endswith(suffix)}
+
+
+def read_seed(file: Traversable) -> tuple[Columns, str]:
+    """A seed file's columns, each of the narrowest type that holds it, and its opening comment."""
+    lines = file.read_text(encoding="utf-8").splitlines()
+    header, *rows = csv.reader(line for line in lines if not line.startswith("#"))
+    columns: Columns = {}
+    for name, cells in zip(header, zip(*rows, strict=True), strict=True):
+        if all(re.fullmatch(r"-?\d+", cell) for cell in cells):
+            columns[name] = np.array(cells, dtype=np.int64)
+        elif any(cells) and all(re.fullmatch(r"[-+.\deE]*", cell) for cell in cells):
+            columns[name] = np.array([cell or "nan" for cell in cells], dtype=float)
+        else:
+            columns[name] = np.array(cells, dtype=object)
+    return columns, " ".join(line[1:].strip() for line in lines if line.startswith("#"))
+
+
+def _source(comments: list[str]) -> tuple[str, str]:
+    """The least firm kind among some ``kind: source`` comments, and their sources together."""
+    kinds, sources = zip(*(comment.split(": ", 1) for comment in comments), strict=True)
+    return max(kinds, key=KINDS.index), " ".join(sources)
+
+
+def _query_comments(query: str, figures: dict[str, str]) -> list[str]:
+    comments: list[str] = []
+    for line in re.findall(r"^-- (.*)", query, re.M):
+        if line.startswith("From: "):
+            comments += [figures[name] for name in line.split()[1:]]
+        elif line.split(":")[0] in KINDS:
+            comments.append(line)
+        else:
+            comments[-1] += " " + line
+    return comments
+
+
+def _layers() -> Columns:
+    return read_seed(files("evapdb.seed_data").joinpath("layers.csv"))[0]
+
+
+def expand_defaults(con: Connection) -> list[Source]:
+    """Make each table as ``<layer>.<table>`` in a connection's own memory. This needs no file."""
+    layers, sources = _layers()["layer"], []
+
+    def put(layer: str, table: str, query: str, comments: list[str]) -> None:
+        con.execute(f"CREATE TABLE {quoted(layer)}.{table} AS {query}")
+        sources.append((layer, table, *_source(comments)))
+
+    def put_columns(layer: str, table: str, columns: Columns, comments: list[str]) -> None:
+        register(con, "seed", columns)
+        texts = (f"nullif({quoted(name)}, '') AS {quoted(name)}" for name in columns if columns[name].dtype == object)
+        put(layer, table, f"SELECT * {f'REPLACE ({each})' if (each := ', '.join(texts)) else ''} FROM seed", comments)
+        con.unregister("seed")
+
+    for layer in layers:
+        con.execute(f"CREATE SCHEMA {quoted(layer)}")
+        for table, file in _files("evapdb.seed_data", layer, ".csv").items():
+            columns, comment = read_seed(file)
+            put_columns(layer, table, columns, [comment])
+
+    figures = {name: read_seed(file) for name, file in _files("evapdb.seed_data", "figures", ".csv").items()}
+    comments = {name: comment for name, (_, comment) in figures.items()}
+    scratch = {name: columns for name, (columns, _) in figures.items()}
+    scratch["daily_curve"] = {"hourID": np.arange(1, 25), "warmth": hourly_temperature_f(np.zeros(1), np.ones(1))[0]}
+    for name, columns in scratch.items():
+        register(con, name, columns)
+    con.execute(sql_file("seed/macros"))
+    for name in _files("evapdb.sql", "seed/helpers", ".sql"):
+        con.execute(f"CREATE TABLE {name[2:]} AS {sql_file(f'seed/helpers/{name}')}")
+    for layer in layers[::-1]:  # some built-in tables borrow from the example
+        for table in _files("evapdb.sql", f"seed/{layer}", ".sql"):
+            query = sql_file(f"seed/{layer}/{table}")
+            put(layer, table, f"FROM ({query}\n) ORDER BY ALL", _query_comments(query, comments))
+    sample = draw_sample(*(Rows(scratch[name]) for name in ("trip_summaries", "trip_stops", "trip_first_starts")))
+    for table, columns in zip(("sampleVehicleDay", "sampleVehicleTrip"), sample, strict=True):
+        put_columns(BUILT_IN, table, columns, [comments["trip_summaries"]])
+    for name in scratch:
+        con.unregister(name)
+    return sources
+
+
+def _lost_rows(con: Connection, spec: TableSpec, layers: str) -> bool:
+    """Whether some of the table ``replaced``, as far as its columns have values, is not among the new rows."""
+    counts = con.execute(
+        f"SELECT {', '.join(f'count({quoted(name)})' for name in spec.names)} FROM replaced"
+    ).fetchone()
+    filled = names(["layer", *(name for name, count in zip(spec.names, counts or (), strict=True) if count)])
+    new_rows = f"SELECT {filled} FROM inputs.{spec.name} WHERE layer IN {layers}"
+    return bool(con.execute(f"SELECT {filled} FROM replaced EXCEPT {new_rows} LIMIT 1").fetchall())
+
+
+def write_defaults(con: Connection, sources: list[Source]) -> list[str]:
+    """Copy what ``expand_defaults`` made into the file that is now in use, and say what its owner should know.
+
+    Only the layers that came with evapdb are replaced. One whose name a user has taken goes under another.
+    """
+    catalog, layers = read_catalog(con), _layers()
+    is_upgrade = bool(scalar(con, "SELECT count(*) FROM layer"))
+    local, notes = claim_layers(con, layers["layer"].tolist())
+    ours = literals(local.values())
+    con.execute(f"DELETE FROM layer WHERE layer IN {ours}; DELETE FROM tableSource WHERE layer IN {ours}")
+    renamed = {column: [local.get(name, "") for name in layers[column]] for column in ("layer", "parent")}
+    insert(con, "layer", Rows(layers | renamed).columns)
+
+    changed = []
+    for spec in catalog.values():
+        if is_upgrade:
+            con.execute(f"CREATE OR REPLACE TEMP TABLE replaced AS FROM inputs.{spec.name} WHERE layer IN {ours}")
+            con.execute(f"DELETE FROM inputs.{spec.name} WHERE layer IN {ours}")
+        for layer in (layer for layer, table, *_ in sources if table == spec.name):
+            county = EXAMPLE_COUNTY if layer == EXAMPLE and not spec.county_column else 0
+            con.execute(
+                f"INSERT INTO inputs.{spec.name} BY NAME "
+                f"SELECT {literal(local[layer])} AS layer, {county} AS forCountyID, * "
+                f"FROM memory.{quoted(layer)}.{spec.name}"
+            )
+        if is_upgrade and _lost_rows(con, spec, ours):
+            changed.append(spec.name)
+    if unknown := {table for _, table, *_ in sources} - set(catalog):
+        raise LookupError(f"seed_data has rows for {', '.join(sorted(unknown))}, which schema/ does not declare.")
+    cells = np.array([(local[layer], *rest) for layer, *rest in sources], dtype=object).T.copy()
+    insert(con, "tableSource", dict(zip(("layer", "tableName", "kind", "source"), cells, strict=True)))
+    if changed:
+        notes.append(
+            f"Some rows of {', '.join(changed)} in the layers that come with evapdb have new values. "
+            "If you had edited them, copy your rows from the old file into a scenario."
+        )
+    return notes

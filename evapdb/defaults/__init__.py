@@ -1,1 +1,0 @@
-"""The built-in defaults: published figures expanded into tables, and synthetic trips."""

@@ -1,0 +1,114 @@
+"""Writing query results as CSV, XLSX or Parquet. A file appears whole, or not at all."""
+
+import math
+import os
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from evapdb.errors import EvapdbError
+from evapdb.sqltext import Connection
+from evapdb.storage.queries import run_query
+from evapdb.text import column_names, records, write_csv
+
+FORMATS = ("csv", "xlsx", "parquet")
+_EXCEL_ROWS = 1_048_576
+
+
+@contextmanager
+def replacing() -> Iterator[Callable[[Path], Path]]:
+    """A function that gives a spare name to write each file to. If all goes well, they become the real names."""
+    spares: dict[Path, Path] = {}
+
+    def spare_for(path: Path) -> Path:
+        if path.suffix.lower() == ".duckdb" or path.is_dir():
+            raise EvapdbError(f"{path} is a database or a folder, and will not be written over. Choose another name.")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        return spares.setdefault(path, path.with_name(f".{path.name}.{os.getpid()}.partial"))
+
+    try:
+        yield spare_for
+        for path, spare in spares.items():
+            try:
+                spare.replace(path)
+            except PermissionError as error:
+                raise EvapdbError(
+                    f"{path} cannot be written. If Excel or another program has it open, close it."
+                ) from error
+    finally:
+        for spare in spares.values():
+            spare.unlink(missing_ok=True)
+
+
+def workbook_cell(sheet: Any, value: Any) -> Any:
+    """Text stays text even if it starts with =, and numbers keep all their digits."""
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+
+    if value is None or isinstance(value, bool) or (isinstance(value, int) and abs(value) < 10**15):
+        return value
+    is_number = isinstance(value, int | float) or type(value).__name__ == "Decimal"
+    cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", str(value)))
+    cell.data_type = "n" if is_number and math.isfinite(value) else "s"
+    return cell
+
+
+def _write_workbook(con: Connection, queries: Mapping[str, str], path: Path) -> dict[str, int]:
+    from openpyxl import Workbook
+
+    book, counts = Workbook(write_only=True), {}
+    try:
+        for name, query in queries.items():
+            sheet, cursor = book.create_sheet(name[:31]), run_query(con, query)
+            sheet.freeze_panes = "A2"
+            sheet.append([workbook_cell(sheet, column) for column in column_names(cursor)])
+            counts[name] = 0
+            for counts[name], row in enumerate(records(cursor), 1):
+                if counts[name] >= _EXCEL_ROWS:
+                    raise EvapdbError(
+                        f"{name} has more rows than a sheet holds, {_EXCEL_ROWS:,}. Export it as CSV or Parquet."
+                    )
+                sheet.append([workbook_cell(sheet, value) for value in row])
+    finally:
+        book.save(path)  # which also closes the sheets' own temporary files
+    return counts
+
+
+def _write_one(con: Connection, query: str, path: Path, kind: str) -> int:
+    if kind == "parquet":
+        run_query(con, query)  # which refuses what is not a query
+        con.sql(query).write_parquet(str(path))
+        return int(con.sql(query).aggregate("count(*)").fetchall()[0][0])
+    cursor = run_query(con, query)
+    with path.open("w", encoding="utf-8-sig", newline="") as file:  # with the mark that tells Excel the encoding
+        return write_csv(file, column_names(cursor), records(cursor))
+
+
+def write_tables(con: Connection, queries: Mapping[str, str], path: Path, kind: str | None = None) -> dict[str, int]:
+    """Write named queries to a workbook, to one file, or to a folder with a file each. Returns their row counts."""
+    suffix = path.suffix.lower()[1:]
+    kind = kind or (suffix if suffix and not path.is_dir() else "csv")
+    if kind not in FORMATS:
+        raise EvapdbError(
+            f"{path} is not a format that evapdb writes. End the name in .csv, .xlsx or .parquet, or give a folder."
+        )
+    if suffix in FORMATS and suffix != kind:
+        raise EvapdbError(f"The name {path} and the format {kind} disagree. Change one.")
+    if suffix == kind != "xlsx" and len(queries) > 1:
+        raise EvapdbError(f"{len(queries)} tables cannot go in one {kind} file. Give a folder or an .xlsx file.")
+    targets = (
+        {path: dict(queries)}
+        if suffix == kind
+        else {path / f"{name}.{kind}": {name: query} for name, query in queries.items()}
+    )
+    counts: dict[str, int] = {}
+    with replacing() as spare_for:
+        for target, held in targets.items():
+            spare = spare_for(target)
+            counts |= (
+                _write_workbook(con, held, spare)
+                if kind == "xlsx"
+                else {name: _write_one(con, query, spare, kind) for name, query in held.items()}
+            )
+    return counts

@@ -1,0 +1,162 @@
+"""SMOKE's emission-factor tables, as Movesmrg reads them: rate per distance, per vehicle and per profile."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import product
+from pathlib import Path
+
+from evapdb.errors import EvapdbError
+from evapdb.exports.files import replacing
+from evapdb.exports.smoke_tables import RPD, RPP, RPV, SmokeTable, add_rates, read_table
+from evapdb.ids import DAY_TYPES, HOUR_IDS, REFUELING_PROCESSES, Pollutant, Process, Road
+from evapdb.runs.records import Run, read_run
+from evapdb.sqltext import Connection, scalar, sql_file
+from evapdb.text import column_names
+
+_NAMES: dict[int, list[str]] = {
+    Pollutant.THC: ["THC_INV"],
+    Pollutant.BENZENE: ["BENZENE"],
+    Pollutant.MTBE: ["MTBE"],
+    Pollutant.NMHC: ["NMHC"],
+    Pollutant.NMOG: ["NMOG"],
+    Pollutant.TOG: ["TOG_INV", "TOG"],
+    Pollutant.VOC: ["VOC_INV"],
+}
+_SPLITS = ["NONHAPTOG", "EPM_NHTOG", "EVP_NHTOG", "RFL_NHTOG"]
+_SAME_SCC = (
+    "SMOKE's stock grouping gives evaporative and exhaust emissions the same SCC, ending in 72. These tables hold only "
+    "the evaporative part, so they cannot stand in for an exhaust table. To add them into one, give --add-to FILE."
+)
+
+
+@dataclass(frozen=True)
+class Written:
+    """The files that were written, and what to know about them."""
+
+    files: list[Path]
+    warnings: list[str]
+
+    def __str__(self) -> str:
+        return "\n".join([*(f"Wrote {file}" for file in self.files), *(f"Warning: {text}" for text in self.warnings)])
+
+
+def latest_run(con: Connection, scale: str) -> int:
+    run_id = scalar(con, "SELECT max(MOVESRunID) FROM movesRun WHERE scale = ?", scale)
+    if run_id is None:
+        raise EvapdbError(
+            f"This file has no {scale} run. Make one with `evapdb {'lookup' if scale == 'rates' else 'run'}`."
+        )
+    return int(run_id)
+
+
+def _check_fit(run: Run, first: Run) -> None:
+    needs = {
+        "be a rates run": run.scale == "rates",
+        "be broken down by source type and fuel type, and not by model year or class": set(run.selection.breakdown)
+        == {"processID", "roadTypeID", "sourceTypeID", "fuelTypeID"},
+        "include TOG (pollutant 86) for every process, without which Movesmrg stops": all(
+            Pollutant.TOG in run.selection.pollutants_of(process) for process in run.processes
+        ),
+        "cover both day types and all 24 hours, for its off-network rates": Road.OFF_NETWORK not in run.roads
+        or (run.days, run.hours) == (DAY_TYPES, HOUR_IDS),
+        "be of one year, the same for all the runs": len(run.years) == 1 and run.years == first.years,
+    }
+    if unmet := [need for need, met in needs.items() if not met]:
+        raise EvapdbError(f"For SMOKE, run {run.id} must {'; and '.join(unmet)}. `evapdb lookup` makes such a run.")
+
+
+def _tables(con: Connection, runs: Sequence[Run], county: int, month: int, stock: bool) -> Iterator[SmokeTable]:
+    """A county-month's tables, with every column that an exhaust table might have for us."""
+    year = runs[0].years[0]
+    vehicles = sorted({kind * 100 + fuel for run in runs for kind, fuel in run.selection.vehicles})
+    pollutants = sorted(set.intersection(*(set(run.pollutants) for run in runs)))
+    names = [name for pollutant in pollutants for name in _NAMES.get(pollutant, [])] + _SPLITS
+    con.execute(
+        f"CREATE OR REPLACE TEMP TABLE smoke_rates AS {sql_file('smoke/rates')}",
+        {"runs": [run.id for run in runs], "county": county, "month": month},
+    )
+    for kind in (RPD, RPV, RPP):
+        cursor = con.execute(sql_file("smoke/table"), {"kind": kind, "stock": stock, "vehicles": vehicles})
+        at = [column_names(cursor).index("TOG" if name in ("TOG_INV", "NONHAPTOG") else name) for name in names]
+        table = SmokeTable(kind, names)
+        for record in cursor.fetchall():
+            slot, day, step, label, temperature, humidity, scc = record[:7]
+            prefix = {RPD: "RD", RPV: "RV", RPP: "RP"}[kind]
+            # SMOKE splits at commas and spaces, keeps 50 characters, and tells profiles apart by their labels.
+            label = re.sub(r"[^\w.-]", "_", label or "")[:36]
+            label = label if label.startswith(f"{prefix}_") else f"{prefix}_{county}_{year}_{month}"
+            label += f"_{slot:g}" * (kind == RPP and (len(runs) > 1 or "_prof" not in label))
+            where = (
+                [county, scc, step, f"{temperature:g}", f"{humidity or 0:g}"]
+                if kind == RPD
+                else [day, step, county, scc, f"{temperature:g}"]
+            )
+            table.rows.append(([label, *map(str, (year, month, *where))], [record[index] for index in at]))
+        if table.rows:
+            yield table
+
+
+def write_smoke(
+    con: Connection, folder: Path, run_ids: Sequence[int], name: str, add_to: Sequence[Path], stock: bool
+) -> Written:
+    """A file for each table, county and month, and a list file for each table."""
+    runs = [read_run(con, run_id) for run_id in run_ids or [latest_run(con, "rates")]]
+    for run in runs:
+        _check_fit(run, runs[0])
+    if not re.fullmatch(r"[A-Za-z0-9_.-]{1,60}", name):
+        raise EvapdbError(f"{name!r} cannot be part of SMOKE's file names. Use up to 60 letters, digits, _ and -.")
+    theirs: dict[tuple[str, int, int], tuple[Path, SmokeTable]] = {}
+    for path in add_to:
+        table = read_table(path)
+        if theirs.setdefault((table.kind, *table.county_and_month), (path, table))[1] is not table:
+            raise EvapdbError(f"{path} is a second {table.kind} table for one county and month. Give one.")
+
+    places = sorted({place for run in runs for place in product(run.counties, run.months)})
+    warnings = [_SAME_SCC] * (stock and not add_to)
+    lists: dict[str, list[str]] = {}
+    with replacing() as spare_for:
+        for county, month in places:
+            for table in _tables(con, runs, county, month, stock):
+                if exhaust := theirs.pop((table.kind, county, month), None):
+                    table = add_rates(exhaust[1], table, str(exhaust[0]), warnings)
+                else:
+                    table = table.without(_SPLITS)
+                file = f"{table.kind}_smoke_{name}_{county}_{month}.csv"
+                if any((folder / file).resolve() == path.resolve() for path in add_to):
+                    raise EvapdbError(
+                        f"{folder / file} would replace the table that it adds to. Choose another folder or --name."
+                    )
+                table.write(spare_for(folder / file))
+                lists.setdefault(table.kind, []).append(f"{county:06} {month} {file}\n")
+        if theirs:
+            path, table = next(iter(theirs.values()))
+            raise EvapdbError(
+                "{} is for county {} and month {}, which the run has no such rates for.".format(
+                    path, *table.county_and_month
+                )
+            )
+        if not lists:
+            raise EvapdbError("The run has no rates that fit SMOKE's tables. `evapdb lookup` makes one that has.")
+        for kind, lines in lists.items():
+            spare_for(folder / f"mrclist_{kind}_{name}.txt").write_text("".join(lines), newline="\n")
+        files = [folder / line.split()[2] for lines in lists.values() for line in lines] + [
+            folder / f"mrclist_{kind}_{name}.txt" for kind in lists
+        ]
+
+    off_network = {process for run in runs if Road.OFF_NETWORK in run.roads for process in run.processes}
+    if off_network & {Process.PERMEATION, Process.LEAKS} and RPV not in lists:
+        warnings.append(
+            "No ratepervehicle table is written: SMOKE needs one temperature all day, as `evapdb lookup` gives."
+        )
+    if off_network & set(REFUELING_PROCESSES):
+        warnings.append("Refueling off the network is not computed, so the ratepervehicle table has no SCC for it.")
+    if scalar(
+        con,
+        "SELECT count(*) FROM rateGap WHERE list_contains(?, MOVESRunID) AND sourceTypeID IS NOT NULL",
+        [run.id for run in runs],
+    ):
+        warnings.append(
+            "Selected vehicles that the county's fleet lacks are written with rates of 0. The table rateGap lists them."
+        )
+    return Written(files, list(dict.fromkeys(warnings)))

@@ -1,0 +1,102 @@
+"""The pieces of an HTML report. All text is escaped here, and nowhere else."""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from html import escape
+from importlib.resources import files
+from string import Template
+from typing import Any
+
+import pandas as pd
+
+from evapdb.text import figure
+from evapdb.version import __version__
+
+#: Okabe and Ito's colours, which the colour-blind can tell apart. Dashes and hatching serve in grey print.
+_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+_DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
+_HATCHES = ("", "/", ".", "\\", "x", "-")
+Series = Mapping[str, tuple[Iterable[Any], Iterable[float]]]
+
+
+def _label(value: Any) -> Any:
+    """Plotly reads tags in its labels."""
+    return escape(value, quote=False) if isinstance(value, str) else float(value)
+
+
+class Page:
+    def __init__(self, title: str) -> None:
+        self.title, self._body, self._figures = title, list[str](), dict[str, Any]()
+
+    def text(self, tag: str, text: str) -> None:
+        self._body.append(f"<{tag}>{escape(text)}</{tag}>")
+
+    def items(self, lines: Sequence[str]) -> None:
+        self._body.append(f"<ul>{''.join(f'<li>{escape(line)}</li>' for line in lines)}</ul>")
+
+    def table(self, name: str, frame: pd.DataFrame) -> None:
+        numeric = [' class="number"' * pd.api.types.is_numeric_dtype(kind) for kind in frame.dtypes]
+
+        def row(tag: str, values: Iterable[Any]) -> str:
+            texts = ("" if pd.isna(x) else figure(x, 5) if isinstance(x, float) else str(x) for x in values)
+            cells = (f"<{tag}{kind}>{escape(text)}</{tag}>" for kind, text in zip(numeric, texts, strict=True))
+            return f"<tr>{''.join(cells)}</tr>"
+
+        body = "".join(row("td", values) for values in frame.itertuples(index=False))
+        self._body.append(f'<table id="{name}"><thead>{row("th", frame.columns)}</thead><tbody>{body}</tbody></table>')
+
+    def chart(
+        self,
+        name: str,
+        title: str,
+        axes: tuple[str, str],
+        series: Series,
+        bars: str = "",
+        zero: bool = True,
+        across: bool = False,
+    ) -> None:
+        """Lines, or bars that ``group`` or are stacked as ``relative``."""
+        traces = []
+        for at, (label, (x, y)) in enumerate(series.items()):
+            colour = _COLOURS[at % len(_COLOURS)]
+            hatch = {"shape": _HATCHES[at % len(_HATCHES)], "fillmode": "overlay", "fgcolor": "white", "size": 5}
+            style = (
+                {"type": "bar", "marker": {"color": colour, "pattern": hatch}}
+                if bars
+                else {"mode": "lines", "line": {"color": colour, "dash": _DASHES[at % len(_DASHES)], "width": 2.5}}
+            )
+            trace = {"name": _label(label), "x": list(map(_label, x)), "y": list(map(float, y))}
+            traces.append(trace | style | ({"mode": "lines+markers"} if not bars and len(trace["x"]) < 12 else {}))
+        x_axis, y_axis = ({"title": {"text": _label(text), "standoff": 8}, "automargin": True} for text in axes)
+        layout: dict[str, Any] = {
+            "xaxis": x_axis | {"showgrid": False},
+            "yaxis": y_axis | {"rangemode": "tozero" if zero else "normal", "gridcolor": "#e4e4e4"},
+            "barmode": bars or "group",
+            "showlegend": len(traces) > 1,
+            "legend": {
+                "orientation": "h",
+                "y": 1.02,
+                "yanchor": "bottom",
+                "traceorder": "normal",
+            },
+            "margin": {"l": 55, "r": 10, "t": 30, "b": 45},
+            "font": {"family": "system-ui, sans-serif", "size": 12, "color": "#222"},
+            "height": 320,
+        }
+        if across:  # so that long names can be read
+            traces = [each | {"x": each["y"], "y": each["x"], "orientation": "h"} for each in traces]
+            layout |= {"xaxis": layout["yaxis"], "yaxis": x_axis | {"dtick": 1, "ticksuffix": " "}}
+        self._figures[name] = {"data": traces, "layout": layout}
+        self._body.append(
+            f'<figure><figcaption>{escape(title)}</figcaption><div class="chart" id="{name}"></div></figure>'
+        )
+
+    def html(self) -> str:
+        from plotly.offline import get_plotlyjs
+
+        template = Template(files("evapdb.html_report").joinpath("report.html").read_text(encoding="utf-8"))
+        figures = json.dumps(self._figures).replace("<", "\\u003c")
+        body = "\n".join(self._body)
+        return template.substitute(
+            title=escape(self.title), body=body, figures=figures, plotly=get_plotlyjs(), version=__version__
+        )

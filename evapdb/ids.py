@@ -1,0 +1,87 @@
+"""MOVES's identifiers, and the units that results come in."""
+
+from enum import IntEnum
+
+
+class Process(IntEnum):
+    """``processID``."""
+
+    PERMEATION = 11
+    VENTING = 12
+    LEAKS = 13
+    REFUELING_VAPOR = 18
+    SPILLAGE = 19
+
+
+class Pollutant(IntEnum):
+    """The values of ``pollutantID`` that have an equation. Any other needs a ratio to VOC."""
+
+    THC = 1
+    BENZENE = 20
+    MTBE = 22
+    NMHC = 79
+    NMOG = 80
+    TOG = 86
+    VOC = 87
+
+
+class Mode(IntEnum):
+    """``opModeID``. A vehicle that idles off the network is operating."""
+
+    HOT_SOAK = 150
+    COLD_SOAK = 151
+    OPERATING = 300
+
+
+class Road(IntEnum):
+    """``roadTypeID``."""
+
+    OFF_NETWORK = 1
+    RURAL_RESTRICTED = 2
+    RURAL_UNRESTRICTED = 3
+    URBAN_RESTRICTED = 4
+    URBAN_UNRESTRICTED = 5
+
+
+RUNNING_EXHAUST = 1  #: a process that evapdb does not compute, but with which MOVES counts idling
+EVAP_PROCESSES = (Process.PERMEATION, Process.VENTING, Process.LEAKS)
+REFUELING_PROCESSES = (Process.REFUELING_VAPOR, Process.SPILLAGE)
+HYDROCARBONS = (Pollutant.THC, Pollutant.NMHC, Pollutant.NMOG, Pollutant.TOG, Pollutant.VOC)
+ROAD_TYPES = tuple(Road)
+DRIVEN_ROADS = tuple(road for road in Road if road != Road.OFF_NETWORK)
+
+GASOLINE, E85 = 1, 5
+FUEL_TYPES = (1, 2, 3, 5, 9)
+SOURCE_TYPES = (11, 21, 31, 32, 41, 42, 43, 51, 52, 53, 54, 61, 62)
+AGES = tuple(range(41))
+MONTHS = tuple(range(1, 13))
+DAY_TYPES = (2, 5)
+HOUR_IDS = tuple(range(1, 25))
+#: The columns that tell cohorts apart.
+VEHICLE_COLUMNS = ("sourceTypeID", "regClassID", "fuelTypeID", "modelYearID")
+
+PROCESS_NAMES: dict[int, str] = {
+    Process.PERMEATION: "permeation",
+    Process.VENTING: "vapor venting",
+    Process.LEAKS: "liquid leaks",
+    Process.REFUELING_VAPOR: "refueling vapor",
+    Process.SPILLAGE: "spillage",
+}
+POLLUTANT_NAMES: dict[int, str] = {
+    **{each: each.name for each in HYDROCARBONS},
+    Pollutant.BENZENE: "benzene",
+    Pollutant.MTBE: "MTBE",
+}
+MODE_NAMES: dict[int, str] = {Mode.HOT_SOAK: "hot soak", Mode.COLD_SOAK: "cold soak", Mode.OPERATING: "operating"}
+DAY_NAMES = {5: "weekday", 2: "weekend day"}
+
+GRAMS_PER = {"g": 1.0, "kg": 1000.0, "lb": 907_185 / 2000, "ton": 907_185.0}
+MILES_PER = {"mi": 1.0, "km": 1 / 1.609344}
+
+
+def pol_process_id(pollutant: int, process: int) -> int:
+    return pollutant * 100 + process
+
+
+def pollutant_name(pollutant: int) -> str:
+    return POLLUTANT_NAMES.get(pollutant, f"pollutant {pollutant}")

@@ -1,0 +1,118 @@
+"""One county's model for one year: its input tables, and the steps made from them as they are asked for."""
+
+import hashlib
+from collections.abc import Mapping
+from typing import Any, TypeVar, overload
+
+import numpy as np
+
+from evapdb.cache import CACHE
+from evapdb.calculators.declare import Step
+from evapdb.calculators.method import settings
+from evapdb.calculators.selection import Selection
+from evapdb.calculators.weather import mean_day
+from evapdb.model.graph import STEPS, rests_on
+from evapdb.model.queries import run_query
+from evapdb.rows import Rows
+
+T = TypeVar("T")
+
+
+def _fingerprint_of(value: object) -> str:
+    """Text that is the same for two tables or arguments only if they are equal."""
+    if isinstance(value, Rows):
+        return value.digest
+    return value.tobytes().hex() + str(value.shape) if isinstance(value, np.ndarray) else repr(value)
+
+
+class Model:
+    """``model["zone"]`` is an input table, and ``model[some_step]`` is that step's result.
+
+    ``given`` makes a model with more arguments, or other tables. It shares every result that does not rest on them.
+    """
+
+    def __init__(self, values: Mapping[str, Any], parent: "Model | None" = None) -> None:
+        self._own = frozenset(values)
+        self._parent = parent
+        self._values: dict[str, Any] = {**(parent._values if parent else {}), **values}
+        self._results: dict[Step[Any], Any] = {}
+        self._fingerprints: dict[str, str] = {}
+        self.selection: Selection = self._values["selection"]
+        self.county: int = self._values["county_id"]
+        self.year: int = self._values["year_id"]
+
+    @classmethod
+    def of(cls, inputs: Mapping[str, Rows], selection: Selection, county: int, year: int) -> "Model":
+        arguments = {
+            "selection": selection,
+            "source_types": selection.source_types,
+            "day_types": selection.days,
+            "county_id": county,
+            "year_id": year,
+            "canisters_before": None,
+        }
+        return cls({**inputs, **arguments})
+
+    def given(self, **values: object) -> "Model":
+        return Model(values, self)
+
+    def on_mean_day(self, month: int) -> "Model":
+        """The model of a month, under its mean day's weather."""
+        in_month = self.given(month_id=month)
+        return in_month.given(ambient_f=in_month[mean_day].temperature_f)
+
+    @property
+    def inputs(self) -> dict[str, Rows]:
+        return {name: value for name, value in self._values.items() if isinstance(value, Rows)}
+
+    def applies(self, step: Step[Any]) -> bool:
+        """Whether the selection and the method call for a step."""
+        return step.when is None or step.when(self.selection, self[settings])
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._values
+
+    @overload
+    def __getitem__(self, wanted: str) -> Rows: ...
+    @overload
+    def __getitem__(self, wanted: Step[T]) -> T: ...
+    def __getitem__(self, wanted: str | Step[Any]) -> Any:
+        if isinstance(wanted, str):
+            return self._values[wanted]
+        owner = self._owner(wanted)
+        if wanted not in owner._results:
+            if wanted.is_cached:
+                owner._results[wanted] = CACHE.get((wanted, owner._key(wanted)), lambda: owner._run(wanted))
+            else:
+                owner._results[wanted] = owner._run(wanted)
+        return owner._results[wanted]
+
+    def _owner(self, step: Step[Any]) -> "Model":
+        """The earliest model in which this step has the same result."""
+        model = self
+        while model._parent is not None and model._own.isdisjoint(rests_on(step)):
+            model = model._parent
+        return model
+
+    def _read(self, name: str) -> Any:
+        if name not in STEPS:
+            return self._values[name]
+        return self[STEPS[name]] if self.applies(STEPS[name]) else None
+
+    def _run(self, step: Step[T]) -> T | Rows:
+        reads = {name: self._read(name) for name in step.reads}
+        return run_query(step.work, reads) if isinstance(step.work, str) else step.work(**reads)
+
+    def _key(self, step: Step[Any]) -> str:
+        """A digest of all that a step reads."""
+        return hashlib.sha256("\0".join(map(self._fingerprint, step.reads)).encode()).hexdigest()
+
+    def _fingerprint(self, name: str) -> str:
+        """A table is known by its content. Any other step is known by what it reads, so it need not be run."""
+        if name not in self._fingerprints:
+            step = STEPS.get(name)
+            if step is None or step.makes_table or not self.applies(step):
+                self._fingerprints[name] = _fingerprint_of(self._read(name))
+            else:
+                self._fingerprints[name] = self._key(step)
+        return self._fingerprints[name]

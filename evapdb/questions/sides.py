@@ -1,0 +1,191 @@
+"""The two sides of a comparison, a run or a MOVES export, and how they are brought to the same terms."""
+
+import calendar
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from evapdb.checks.findings import spans
+from evapdb.errors import EvapdbError
+from evapdb.ids import DAY_TYPES, GRAMS_PER, HOUR_IDS, MONTHS
+from evapdb.questions.replay import KEYS
+from evapdb.reading.measurements import column, read_table, refuse
+from evapdb.request import TIME_STEPS, StrPath
+from evapdb.runs.completion import bare_name, column_spellings
+from evapdb.runs.records import Run, inventory_run
+from evapdb.sqltext import Connection, run_file
+from evapdb.text import listing
+
+#: If each side has one value of these, the two are set against each other: this year against last, say.
+PAIRED = ("yearID", "monthID", "countyID")
+_WHAT = ("pollutantID", "processID", "dayID", "hourID")
+_VEHICLES = ("sourceTypeID", "fuelTypeID", "roadTypeID", "modelYearID")
+_EVERY = {"monthID": MONTHS, "dayID": DAY_TYPES, "hourID": HOUR_IDS, "modelYearID": tuple(range(1900, 2101))}
+_EXPORT = (
+    *(column(name, "INTEGER", need="always" if name in ("yearID", "pollutantID") else "no") for name in KEYS),
+    column("MOVESRunID", "INTEGER", need="no"),
+    column("emissionQuant", low=None),
+)
+
+
+@dataclass
+class Side:
+    label: str
+    rows: pd.DataFrame  #: ``KEYS`` and grams
+    step: str
+    covers: dict[str, set[int]]  #: the values of each column that were selected, as far as is known
+    days: pd.DataFrame  #: daysInWeek and daysInMonth, by monthID and dayID
+    run: Run | None = None
+
+    def keeps(self, name: str) -> bool:
+        return bool(self.rows[name].notna().all())
+
+
+def run_side(con: Connection, run_id: int) -> Side:
+    run = inventory_run(con, run_id)
+    rows = run_file(con, "questions/run_grams", run=run.id, grams_per_unit=GRAMS_PER[run.mass_units]).df()
+    selected = {
+        "yearID": run.years,
+        "monthID": run.months,
+        "countyID": run.counties,
+        "pollutantID": run.pollutants,
+        "processID": run.processes,
+        "dayID": run.days,
+        "hourID": run.hours,
+        "sourceTypeID": run.source_types,
+        "fuelTypeID": [fuel for _, fuel in run.selection.vehicles],
+        "roadTypeID": run.roads,
+        "modelYearID": run.model_years or _EVERY["modelYearID"],
+    }
+    covers = {name: set(values) for name, values in selected.items()}
+    days = run_file(con, "questions/run_days", run=run.id).df()
+    return Side(f"run {run.id}", rows.astype(float), run.time_step, covers, days, run)
+
+
+def export_side(path: StrPath, units: str, step: str | None, notes: list[str]) -> Side:
+    """A ``movesOutput`` table saved from MOVES, which records neither its units nor its time step."""
+    rows = read_table(path, _EXPORT)
+    runs = rows["MOVESRunID"].dropna()
+    if runs.nunique() > 1:
+        refuse(rows, rows["MOVESRunID"].fillna(0) != runs.iloc[0], "MOVESRunID", "there are several runs. Export one.")
+    rows = rows.astype(float)
+    rows[list(KEYS)] = rows[list(KEYS)].mask(rows[list(KEYS)] == 0)  # MOVES writes 0 or NULL where it has summed
+    for name in ("monthID", "dayID", "hourID", "processID"):
+        refuse(rows, rows[name].isna() & rows[name].notna().any(), name, "it is blank, unlike others. Export one run.")
+    for name in ("monthID", "dayID", "hourID"):
+        refuse(rows, rows[name].notna() & ~rows[name].isin(_EVERY[name]), name, "there is no such ID. Correct it.")
+    shown = next((each for each in ("hour", "day", "month") if rows[f"{each}ID"].notna().any()), "year")
+    if step not in (None, shown) and (step, shown) != ("week", "day"):
+        raise EvapdbError(f"{path} has rows by {shown}, not by {step}. Leave out --moves-step.")
+    notes.append(f"{path} is taken as {units} per {step or shown}. If it is not, give --moves-units or --moves-step.")
+    if rows["processID"].isna().all():
+        notes.append(f"{path} is not by process, so any exhaust in it counts as a difference.")
+    covers = {name: set(map(int, rows[name])) for name in (*PAIRED, *_WHAT) if rows[name].notna().all()}
+    covers = {name: set(_EVERY[name]) for name in ("monthID", "dayID", "hourID")} | covers
+    days = [(month, day, day, calendar.mdays[month] * day / 7) for month in MONTHS for day in DAY_TYPES]  # type: ignore[attr-defined]
+    frame = pd.DataFrame(days, columns=["monthID", "dayID", "daysInWeek", "daysInMonth"])
+    return Side(
+        str(path), rows[list(KEYS)].assign(grams=rows["emissionQuant"] * GRAMS_PER[units]), step or shown, covers, frame
+    )
+
+
+@dataclass(frozen=True)
+class Terms:
+    """What both sides can be put in."""
+
+    step: str
+    by: list[str]
+    common: dict[str, set[int]]  #: the values kept of each column, apart from those that are paired
+
+    def totals(self, rows: pd.DataFrame, side: Side) -> "pd.Series[float]":
+        """Grams in these terms, from rows in the side's own time step."""
+        for name, values in self.common.items():
+            rows = rows[rows[name].isna() | rows[name].isin(values)]
+        grams = rows["grams"]
+        if TIME_STEPS.index(side.step) < TIME_STEPS.index(self.step) and side.step != "month" and self.step != "day":
+            days = rows[["monthID", "dayID"]].merge(side.days.astype(float), how="left")
+            weight = days["daysInWeek" if self.step == "week" else "daysInMonth"]
+            grams = grams * (weight / days["daysInWeek"] if side.step == "week" else weight).to_numpy()
+        return grams.groupby([rows[name] for name in self.by]).sum()
+
+
+def _common(a: Side, b: Side, notes: list[str]) -> dict[str, set[int]]:
+    common = {}
+    for name in (*PAIRED, *_WHAT, *_VEHICLES):
+        known = [side.covers[name] for side in (a, b) if name in side.covers]
+        if not known:
+            continue
+        if name in PAIRED and [len(values) for values in known] == [1, 1] and known[0] != known[1]:
+            notes.append(f"{name} {spans(known[0])} is set against {spans(known[1])}.")
+            continue
+        common[name] = both = set.intersection(*known)
+        if not both:
+            raise EvapdbError(f"{a.label} and {b.label} have no {name} in common. Run the same selection on both.")
+        for side in (a, b):
+            there = side.covers.get(name) or set(map(int, side.rows[name].dropna()))
+            if there - both and not side.keeps(name):
+                raise EvapdbError(
+                    f"{a.label} and {b.label} select different values of {name}, and {side.label} is summed over it. "
+                    "Run the same selection on both."
+                )
+            if there - both:
+                notes.append(f"Only {name} {spans(both)} is compared; {side.label} has more.")
+    return common
+
+
+Pairs = tuple[tuple[int, int], ...]
+
+
+def shared_pairs(run: Run, common: dict[str, set[int]]) -> tuple[Pairs, Pairs]:
+    """A run's source types with their fuels, and its processes with their pollutants, as far as both sides go."""
+
+    def within(pairs: Pairs, first: str, second: str) -> Pairs:
+        return tuple(pair for pair in pairs if pair[0] in common[first] and pair[1] in common[second])
+
+    selection = run.selection
+    return within(selection.vehicles, "sourceTypeID", "fuelTypeID"), within(
+        selection.outputs, "processID", "pollutantID"
+    )
+
+
+def _column(word: str) -> str:
+    known = column_spellings(KEYS)
+    if bare_name(word) not in known:
+        raise EvapdbError(f"Results cannot be compared by {word!r}. Choose from {listing(KEYS)}.")
+    return known[bare_name(word)]
+
+
+def reconcile(a: Side, b: Side, by: Sequence[str] | None, step: str | None, notes: list[str]) -> Terms:
+    """The coarser time step, the selection that both have, and the columns to keep apart; or why there are none."""
+    coarsest = max(a.step, b.step, key=TIME_STEPS.index)
+    if step is not None and step not in TIME_STEPS[TIME_STEPS.index(coarsest) :]:
+        raise EvapdbError(f"--step cannot be {step!r}: one side is by {coarsest}. Choose that or a longer one.")
+    common = _common(a, b, notes)
+    if a.run and b.run and shared_pairs(a.run, common) != shared_pairs(b.run, common):
+        raise EvapdbError(
+            f"{a.label} and {b.label} pair fuels with vehicles, or pollutants with processes, in different ways. "
+            "Run the same selection on both."
+        )
+    if by is None:
+        chosen = {"processID"} if a.keeps("processID") and b.keeps("processID") else set()
+    else:
+        chosen = {_column(word) for word in by if word.lower() != "none"}
+    step = step or ("day" if coarsest == "hour" and "hourID" not in chosen else coarsest)
+    # A weekday and a weekend day, or the days of two months, are never added as if they were one.
+    apart = [f"{each}ID" for each in TIME_STEPS[TIME_STEPS.index(step) :] if each != "week"] + ["dayID"] * (
+        step == "week"
+    )
+    for name in chosen:
+        if name in ("hourID", "dayID", "monthID") and name not in apart:
+            raise EvapdbError(f"Totals by {step} have no {name}. Leave it out of --by, or run with a shorter --step.")
+        if summed := [side.label for side in (a, b) if not side.keeps(name)]:
+            raise EvapdbError(f"{summed[0]} is summed over {name}. Leave it out of --by, or run again with it.")
+        if name in PAIRED and name not in common:
+            raise EvapdbError(f"Each side has another {name}, so no row would match. Leave it out of --by.")
+    whole = {"hourID": ("day", 24), "dayID": ("month", 2), "monthID": ("year", 12)}
+    for name, (shortest, count) in whole.items():
+        if TIME_STEPS.index(step) >= TIME_STEPS.index(shortest) and len(common.get(name, a.covers[name])) < count:
+            notes.append(f"Each {step} total covers only the selected values of {name}.")
+    chosen |= {name for name in apart if name == "dayID" or len(common.get(name, ())) > 1}
+    return Terms(step, [name for name in KEYS if name in chosen | {"pollutantID"}], common)

@@ -1,0 +1,177 @@
+"""How one cohort's activity and rates in one hour follow from the inputs, line by line, as the steps made them."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from evapdb.calculators import activity, cold_soak, fleet, fuel, leaks, permeation, refueling, soaks, venting
+from evapdb.calculators.base_rates import BaseRates
+from evapdb.calculators.output.emissions import process_rates
+from evapdb.calculators.rates import Unit
+from evapdb.ids import MODE_NAMES, ROAD_TYPES, Mode, Process, Road
+from evapdb.model.county import Model
+
+_FUELS = "fuelSupply fuelFormulation"
+_IM = "imCoverage imFactor"
+
+
+class Line(NamedTuple):
+    """``op`` is start, × or + in a running sum, = for its value so far, and blank for a value met on the way."""
+
+    op: str
+    quantity: str
+    value: float
+    unit: str = ""
+    tables: str = ""  #: those that a reader would look in first
+
+
+def _ratio(part: float, whole: float) -> float:
+    return part / whole if whole else 0.0
+
+
+class Trace:
+    """``cell`` is a row of ``cells_of``."""
+
+    def __init__(self, day: Model, cell: Any) -> None:
+        self.day, self.cell = day, cell
+        self.process, self.mode, self.road = Process(cell.processID), Mode(cell.opModeID), Road(cell.roadTypeID)
+        # Places on the axes c, s, d and h.
+        self.cohort = int(cell.cohortID)
+        self.source_type = day.selection.source_types.index(cell.sourceTypeID)
+        self.day_type = day.selection.days.index(cell.dayID)
+        self.hour = int(cell.hourID) - 1
+        self.cohort_hour = (self.cohort, self.day_type, self.hour)
+
+    def _activity(self) -> Iterator[Line]:
+        day, amount, unit = self.day, self.cell.activity, self.cell.activityUnit
+        if unit == Unit.GALLON and day[refueling.is_metered][self.source_type, self.day_type]:
+            yield Line("start", "Fuel, from energy", amount, unit, "energyConsumption fuelSubtype")
+            return
+        age, share = day[fleet.cohort]["ageID"][self.cohort], day[fleet.cohort]["burnShare"][self.cohort]
+        vehicles = day[activity.vehicles].in_county[self.source_type, age]
+        travel = f"{day[activity.given_vmt].table} hourVMTFraction roadTypeDistribution"
+        if not vehicles:
+            yield Line("start", "Activity", amount, unit, travel)
+            return
+        yield Line("start", "Vehicles of this type and age", vehicles, "", "sourceTypeYear sourceTypeAgeDistribution")
+        yield Line("×", "Share of this class and fuel", share, "", "sampleVehiclePopulation avft fuelUsageFraction")
+        if self.road == Road.OFF_NETWORK:
+            parked = day[activity.parked_hours][self.cohort_hour]
+            name = "idling" if self.mode == Mode.OPERATING else f"in {MODE_NAMES[self.mode]}"
+            yield Line("×", "Share of the hour off the roads", _ratio(parked, vehicles * share), "h", travel)
+            yield Line("×", f"Share of that {name}", _ratio(amount, parked), "", "sampleVehicleTrip")
+        else:
+            miles = day[activity.miles].in_full()[self.cohort, ROAD_TYPES.index(self.road), self.day_type, self.hour]
+            yield Line("×", "Travel of each on this road type", _ratio(miles, vehicles * share), "mi", travel)
+            if unit != Unit.MILE:
+                name, table = ("Fuel", "fuelEconomy") if unit == Unit.GALLON else ("Time", "avgSpeedDistribution")
+                yield Line("×", f"{name} per mile", _ratio(amount, miles), f"{unit}/mi", table)
+        yield Line("=", "Activity", amount, unit)
+
+    def _base(self, rates: BaseRates, tables: str) -> Iterator[Line]:
+        without_im = rates.without_im[self.mode][self.cohort]
+        yield Line("start", "Base rate without I/M", without_im, "g/h", tables)
+        yield Line("+", "Effect of I/M", rates.after_im[self.mode][self.cohort] - without_im, "g/h", _IM)
+
+    @property
+    def _fuel(self) -> int:
+        """The place of the cohort's fuel on the axis u."""
+        return self.day[fuel.tank_fuel]["fuelTypeID"].tolist().index(self.cell.fuelTypeID)
+
+    def _permeation(self) -> Iterator[Line]:
+        day, cohort = self.day, self.cohort
+        group = day[permeation.temperature_response]["groupIndex"][cohort]
+        tank_f = day[soaks.mean_tank_f][self.mode][group, self.day_type, self.hour]
+        warmth = day[permeation.permeation_warmth_factor][self.mode][self.cohort_hour]
+        yield Line("", "Tank temperature", tank_f, "°F", "zoneMonthHour sampleVehicleTrip tankTemperatureRise")
+        yield Line("", "Ethanol in the tank", day[fuel.tank_fuel]["ETOHVolume"][self._fuel], "vol %", _FUELS)
+        yield Line("start", "Base rate", day[permeation.permeation_base][cohort], "g/h", "emissionRateByAge")
+        yield Line("×", "Effect of tank temperature", warmth, "", "temperatureAdjustment")
+        yield Line("×", "Effect of ethanol", day[permeation.permeation_ethanol_factor][cohort], "", "hcPermeationCoeff")
+
+    def _canister(self) -> Iterator[Line]:
+        canisters, tank = self.day[cold_soak.canisters], self.day[cold_soak.tanks].of_cohort[self.cohort]
+        leak_fraction = self.day[cold_soak.cohort_tank]["leakFraction"][self.cohort]
+        last_day = len(canisters.peak_load)
+        yield Line("", "Vapor generated in a day", canisters.generated_in_day[tank], "g", "cumTVVCoeffs")
+        yield Line("", "Canister capacity", canisters.capacity[tank], "g", "cumTVVCoeffs")
+        yield Line("", f"Canister load on day {last_day}", canisters.peak_load[-1, tank], "g", "cumTVVCoeffs")
+        yield Line("", "Vehicles with a vapor leak", leak_fraction, "", "cumTVVCoeffs leakPrevalence")
+
+    def _cold_soak(self) -> Iterator[Line]:
+        """The effects of leaks and of I/M are found by running the same steps without them."""
+        day, has_canister = self.day, self.day.applies(cold_soak.canisters)
+        since_midnight = day[cold_soak.vapor_per_gallon][self._fuel, 0, self.hour]
+        yield Line("", "Tank temperature", day[soaks.cold_soak_f][self.hour], "°F", "zoneMonthHour")
+        yield Line("", "Vapor generated since midnight", since_midnight, "g/gal", "tankVaporGenCoeffs county")
+        if has_canister:
+            yield from self._canister()
+
+        no_im = day.given(imCoverage=day["imCoverage"].take(slice(0)))
+        no_leaks = no_im.given(cumTVVCoeffs=day["cumTVVCoeffs"].with_columns(leakFraction=0.0, leakFractionIM=0.0))
+        sound, without_im, after_im = (
+            each[cold_soak.cold_soak_rate][self.cohort_hour] for each in (no_leaks, no_im, day)
+        )
+        yield Line(
+            "start", "Vented, over soaks of each length", sound, "g/h", "cumTVVCoeffs sampleVehicleSoakingDayBasis"
+        )
+        if has_canister:
+            yield Line("+", "Added by vapor leaks", without_im - sound, "g/h", "cumTVVCoeffs leakPrevalence")
+        yield Line("+", "Effect of I/M", after_im - without_im, "g/h", _IM)
+
+    def _venting(self) -> Iterator[Line]:
+        if self.mode != Mode.HOT_SOAK:
+            yield Line("", "RVP in the tank", self.day[fuel.tank_fuel]["RVP"][self._fuel], "psi", _FUELS)
+        if self.mode == Mode.COLD_SOAK:
+            yield from self._cold_soak()
+        else:
+            yield from self._base(self.day[venting.venting_base], "emissionRateByAge")
+        if self.mode == Mode.OPERATING:
+            factor = self.day[venting.running_loss_factor][self.cohort, self.hour]
+            tables = "evapTemperatureAdjustment evapRVPTemperatureAdjustment"
+            yield Line("×", "Effect of temperature and RVP", factor, "", tables)
+
+    def _leaks(self) -> Iterator[Line]:
+        if self.day.applies(leaks.leak_base):
+            yield from self._base(self.day[leaks.leak_base], "emissionRateByAge liquidLeakRate")
+        else:
+            tables = "grossLeakerFrequency grossLeakerRate fuelSystemFraction"
+            yield Line("start", "Gross leakers times their rate", self.cell.rate, f"g/{self.cell.activityUnit}", tables)
+
+    def _at_pump(self, losses: refueling.PumpLosses, name: str) -> Iterator[Line]:
+        uncontrolled, left = losses.uncontrolled[self.cohort, self.hour], losses.left_by_stage_2[self.cohort]
+        yield Line("start", name, uncontrolled, "g/gal", "refuelingFactors")
+        yield Line("×", "Left by Stage II", left, "", "countyYear")
+        if left:
+            tables = "refuelingControlTechnology sourceTypeTechAdjustment orvrPhaseIn"
+            yield Line("+", "Effect of ORVR", self.cell.rate - uncontrolled * left, "g/gal", tables)
+
+    def _displacement(self) -> Iterator[Line]:
+        at_pump = self.day[refueling.pump_fuel].where(fuelTypeID=self.cell.fuelTypeID)
+        yield Line("", "RVP at the pump", at_pump["RVP"][0], "psi", _FUELS)
+        yield from self._at_pump(self.day[refueling.displacement_losses], "Vapor displaced")
+
+    def _spillage(self) -> Iterator[Line]:
+        return self._at_pump(self.day[refueling.spill_losses], "Spilled")
+
+    def _is_floored(self) -> bool:
+        if self.cell.activityUnit != Unit.HOUR:
+            return False
+        return bool(self.day[process_rates][self.process].per_hour()[self.mode][self.cohort_hour] != self.cell.rate)
+
+    def lines(self) -> Iterator[Line]:
+        rate_lines = {
+            Process.PERMEATION: self._permeation,
+            Process.VENTING: self._venting,
+            Process.LEAKS: self._leaks,
+            Process.REFUELING_VAPOR: self._displacement,
+            Process.SPILLAGE: self._spillage,
+        }
+        cell, species_tables = self.cell, "hcSpeciation methaneTHCRatio evapToxicTerm minorHAPRatio pahGasRatio"
+        yield from self._activity()
+        yield from rate_lines[self.process]()
+        if self._is_floored():
+            yield Line("×", "I/M takes the total below 0, so none counts", 0.0)
+        yield Line("=", "Rate of THC", cell.rate, f"g/{cell.activityUnit}")
+        yield Line("×", "Activity", cell.activity, cell.activityUnit)
+        yield Line("×", "Pollutant per THC", cell.species, "", species_tables)
+        yield Line("=", "Emitted", cell.activity * cell.rate * cell.species, "g")

@@ -1,0 +1,179 @@
+"""Changes given with a run, such as ``rvp-=1``. They are the last layer, laid over the run's own copy of its inputs."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from evapdb.arrays import Bools, Floats
+from evapdb.calculators.fuel import fuel_types_of
+from evapdb.calculators.method import CHOICES
+from evapdb.checks.findings import Finding, warning
+from evapdb.errors import EvapdbError
+from evapdb.ids import GASOLINE
+from evapdb.physics.weather import HIGH_ALTITUDE_FT, altitude_ft, pressure_inhg
+from evapdb.rows import NO_ROW, Rows
+from evapdb.runs.study_fuel import sell_study_fuel
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """Something that ``--set`` can change, and where it lives."""
+
+    table: str
+    columns: tuple[str, ...]
+    unit: str = ""
+
+
+QUANTITIES = {
+    "temperature": Quantity("zoneMonthHour", ("temperature",), "°F"),
+    "rvp": Quantity("fuelFormulation", ("RVP",), "psi"),
+    "ethanol": Quantity("fuelFormulation", ("ETOHVolume",), "vol %"),
+    "benzene": Quantity("fuelFormulation", ("benzeneContent",), "vol %"),
+    "altitude": Quantity("county", ("barometricPressure",), "ft"),
+    "pressure": Quantity("county", ("barometricPressure",), "inHg"),
+    "leaks": Quantity("cumTVVCoeffs", ("leakFraction", "leakFractionIM")),
+    "im": Quantity("imCoverage", ("complianceFactor",)),
+    "stage2": Quantity("countyYear", ("refuelingVaporProgramAdjust", "refuelingSpillProgramAdjust")),
+}
+_OPERATORS: dict[str, Callable[[Floats, float], Floats]] = {
+    "=": lambda old, value: np.full_like(old, value),
+    "+=": np.add,
+    "-=": np.subtract,
+    "*=": np.multiply,
+    "cap=": np.minimum,
+}
+_SPELLINGS = {"temp": "temperature", "leakprevalence": "leaks", "stageii": "stage2", "i/m": "im", "etoh": "ethanol"}
+#: The test behind MOVES's I/M rates, which is Phoenix's, with the model years that it applies to.
+_REFERENCE_PROGRAM = ((44, 1950, 1995), (45, 1996, 2060))
+
+
+@dataclass(frozen=True)
+class Change:
+    text: str
+    name: str
+    operator: str
+    value: float | str
+
+    @property
+    def reads(self) -> tuple[str, ...]:
+        """The tables that it needs, beside those that it changes."""
+        return ("studyFuel", "controlScenario") if self.name == "fuel" else ()
+
+    @property
+    def writes(self) -> tuple[str, ...]:
+        if self.name == "fuel":
+            return "fuelSupply", "fuelFormulation"
+        return ("methodSetting",) if self.name in CHOICES else (QUANTITIES[self.name].table,)
+
+
+def parse_change(text: str) -> Change:
+    """Read ``NAME=VALUE``, where the ``=`` may also be ``+=``, ``-=``, ``*=`` or ``:cap=``."""
+    match = re.fullmatch(r"\s*([A-Za-z][\w/ -]*?)\s*(?:([-+*])|[:<](cap)?)?=\s*(.+?)\s*", text)
+    name = re.sub(r"[-_ ]", "", match[1].lower()) if match else ""
+    name = _SPELLINGS.get(name, name)
+    settings = {setting.lower(): setting for setting in CHOICES}
+    if match and name == "fuel":
+        if not re.fullmatch(r"\s*fuel\s*=\s*\w+-\d{4}(-\d+)?\s*", text, re.I):
+            raise EvapdbError(f"In {text!r}: give a study area, a year and a control scenario, such as fuel=CH-2007-4.")
+        return Change(text, name, "=", match[4])
+    if not match or name not in {*QUANTITIES, *settings}:
+        raise EvapdbError(
+            f"The change {text!r} is not understood. Write NAME=VALUE, NAME+=VALUE, NAME-=VALUE, NAME*=VALUE or "
+            f"NAME:cap=VALUE with one of {', '.join(QUANTITIES)}; fuel=AREA-YEAR; "
+            f"or SETTING=CHOICE with one of {', '.join(CHOICES)}."
+        )
+    operator = "cap=" if re.search(r"[:<](cap)?=", text) else f"{match[2] or ''}="
+    word = match[4].lower()
+    if name in settings:
+        if operator != "=" or word not in CHOICES[settings[name]]:
+            raise EvapdbError(f"In {text!r}: set {settings[name]} to one of {', '.join(CHOICES[settings[name]])}.")
+        return Change(text, settings[name], operator, word)
+    if operator == "=" and (name, word) in (("im", "on"), ("im", "off"), ("stage2", "off")):
+        return Change(text, name, operator, 0.0 if name == "stage2" else word)
+    if not re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)(e-?\d)?", word):
+        raise EvapdbError(f"In {text!r}: {match[4]!r} is not a number. Use a decimal point, and no unit.")
+    if operator == "=" and word[0] in "+-" and (name != "temperature" or word[0] == "+"):
+        raise EvapdbError(
+            f"In {text!r}: to shift {name}, write {name}{word[0]}={word[1:]}. To set it, leave the sign out."
+        )
+    return Change(text, name, operator, float(word))
+
+
+def _reference_program(rows: Rows, year: int) -> Rows:
+    cells = [(kind, fuel, *test) for kind in (21, 31, 32) for fuel in (1, 5) for test in _REFERENCE_PROGRAM]
+    kind, fuel, test, first, last = zip(*cells, strict=True)
+    return rows.like(
+        {
+            "polProcessID": 112,
+            "yearID": year,
+            "sourceTypeID": kind,
+            "fuelTypeID": fuel,
+            "IMProgramID": test,
+            "inspectFreq": 2,
+            "testStandardsID": test,
+            "begModelYearID": first,
+            "endModelYearID": last,
+            "useIMyn": "Y",
+            "complianceFactor": 100,
+        }
+    )
+
+
+@lru_cache(maxsize=32)
+def _changed(rows: Rows, change: Change, where: bytes | None = None) -> Rows:
+    operate, value = _OPERATORS[change.operator], float(change.value)
+    which: Bools = np.ones(len(rows), dtype=bool) if where is None else np.frombuffer(where, dtype=bool)
+    columns = {}
+    for name in QUANTITIES[change.name].columns:
+        new = (
+            pressure_inhg(operate(altitude_ft(rows[name]), value))
+            if change.name == "altitude"
+            else operate(rows[name], value)
+        )
+        if change.name == "leaks" and change.operator != "=":
+            new = np.minimum(new, 1)
+        columns[name] = np.where(which, new, rows[name])
+    if "barometricPressure" in columns:
+        columns["altitude"] = np.where(altitude_ft(columns["barometricPressure"]) >= HIGH_ALTITUDE_FT, "H", "L")
+    changed = rows.with_columns(**columns)
+    changed.marks["rowID"] = np.where(which, NO_ROW, rows.marks["rowID"])  # a fault in these rows is not the file's
+    return changed
+
+
+def _change_quantity(inputs: dict[str, Rows], change: Change, year: int) -> list[Finding]:
+    quantity = QUANTITIES[change.name]
+    table, rows = quantity.table, inputs.get(quantity.table)
+    if rows is not None and change.value == "on":
+        inputs[table] = _reference_program(rows, year)
+        return []
+    if rows is not None and change.name == "stage2" and not len(rows):
+        rows = rows.like({"yearID": year, **dict.fromkeys(quantity.columns, 0.0)})
+    if rows is None or not len(rows):
+        return [warning(table, f"The change {change.text!r} does nothing: the run uses no row of this table.", "")]
+
+    if change.value == "off":
+        inputs[table] = rows.take(slice(0))
+    elif table == "fuelFormulation":
+        is_gasoline = fuel_types_of(inputs, rows["fuelFormulationID"]) == GASOLINE
+        inputs[table] = _changed(rows, change, is_gasoline.tobytes())
+    else:
+        inputs[table] = _changed(rows, change)
+    return []
+
+
+def apply_changes(inputs: dict[str, Rows], changes: Sequence[Change], year: int) -> list[Finding]:
+    """Change ``inputs`` in place. Fuel properties change in gasoline only."""
+    found = []
+    for change in changes:
+        if change.name in CHOICES:
+            rows = inputs["methodSetting"]
+            choices = np.where(rows["setting"] == change.name, change.value, rows["choice"])
+            inputs["methodSetting"] = rows.with_columns(choice=choices)
+        elif change.name == "fuel":
+            found += sell_study_fuel(inputs, str(change.value))
+        else:
+            found += _change_quantity(inputs, change, year)
+    return found

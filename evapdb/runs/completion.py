@@ -1,0 +1,230 @@
+"""Checking a request and spelling out its defaults, so that the run's row says all that it does."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import product
+from typing import Any
+
+from evapdb.calculators.selection import Selection
+from evapdb.errors import EvapdbError
+from evapdb.ids import AGES, HYDROCARBONS, RUNNING_EXHAUST, VEHICLE_COLUMNS, Pollutant, Process, pol_process_id
+from evapdb.request import OPTIONS, TIME_STEPS, Request
+from evapdb.runs.places import with_place_and_time
+from evapdb.sqltext import Connection, column, run_file
+from evapdb.storage.catalog import Catalog
+from evapdb.storage.layers import IMPORTED, lineage
+from evapdb.text import listing
+
+BREAKDOWNS = ("processID", *VEHICLE_COLUMNS, "roadTypeID")
+#: A run keeps its intermediate tables, unless told, if it has at most this many county-months.
+SMALL_RUN = 6
+
+_OTHER_PROCESSES = {
+    1: "running exhaust",
+    2: "start exhaust",
+    9: "brake wear",
+    10: "tire wear",
+    15: "crankcase running exhaust",
+    16: "crankcase start exhaust",
+    17: "crankcase extended idle exhaust",
+    90: "extended idle exhaust",
+    91: "auxiliary power exhaust",
+}
+
+
+def _with_words(request: Request) -> Request:
+    """Each option that has a default word, as given or by default."""
+    words: dict[str, Any] = {}
+    for name, option in OPTIONS.items():
+        if option.default:
+            word = getattr(request, name) or option.default
+            words[name] = word.lower() if option.allowed else word
+            if option.allowed and words[name] not in option.allowed:
+                raise EvapdbError(f"{option.column} cannot be {words[name]!r}. Choose from {listing(option.allowed)}.")
+    return replace(request, **words)
+
+
+def _with_ids(request: Request) -> Request:
+    """Each option that has a fixed list of IDs: those given, or all."""
+    ids: dict[str, Any] = {}
+    for name, option in OPTIONS.items():
+        if option.noun:
+            ids[name] = getattr(request, name) or option.allowed
+            if unknown := sorted(set(ids[name]) - set(option.allowed)):
+                raise EvapdbError(
+                    f"There is no {option.noun} {listing(unknown)}. Choose from {listing(option.allowed)}."
+                )
+    return replace(request, **ids)
+
+
+def _pairs(firsts: Iterable[int], seconds: Iterable[int], only: set[tuple[int, int]]) -> list[tuple[int, int]]:
+    """Every pair; but a first that is in ``only`` has just the seconds that it has there."""
+    limited = {first for first, _ in only}
+    return [pair for pair in product(firsts, seconds) if pair[0] not in limited or pair in only]
+
+
+def _outputs(request: Request) -> list[tuple[int, int]]:
+    """Each selected process with its pollutants."""
+    return _pairs(request.processes, request.pollutants, {(each % 100, each // 100) for each in request.pol_processes})
+
+
+def _with_ratios(con: Connection, request: Request) -> set[int]:
+    """The polProcessIDs that have a ratio to VOC in some layer of the run."""
+    if set(request.pollutants) <= set(Pollutant):
+        return set()
+    own = [*lineage(con, [request.method], "method"), *lineage(con, request.scenarios, "scenario")]
+    return set(column(run_file(con, "runs/with_ratios", layers=[IMPORTED, *(layer.name for layer in own)])))
+
+
+def _skipped_notes(asked: Iterable[int], pairs: list[tuple[int, int]], kept: list[tuple[int, int]]) -> list[str]:
+    notes = []
+    if processes := sorted(set(asked) - {process for process, _ in kept}):
+        named = (
+            f"{_OTHER_PROCESSES[each]} ({each})" if each in _OTHER_PROCESSES else f"process {each}"
+            for each in processes
+        )
+        notes.append(f"Skipped, as outside evapdb: {listing(named)}.")
+    if pollutants := sorted({pollutant for _, pollutant in pairs} - {pollutant for _, pollutant in kept}):
+        notes.append(f"Skipped, as evapdb has no factors for them: pollutants {listing(pollutants)}.")
+    others = [pol_process_id(each, process) for process, each in set(pairs) - set(kept) if each not in pollutants]
+    if others:
+        notes.append(f"Skipped, as they have no ratio to VOC: polProcessID {listing(sorted(others))}.")
+    return notes
+
+
+def _with_outputs(con: Connection, request: Request, notes: list[str]) -> Request:
+    """Keep the processes and pollutants that evapdb computes, and name the rest."""
+    asked = request.processes or tuple(map(int, Process))
+    request = replace(
+        request,
+        processes=tuple(process for process in asked if process in set(Process)),
+        pollutants=request.pollutants or tuple(map(int, HYDROCARBONS)),
+        idling=RUNNING_EXHAUST in asked if request.idling is None else request.idling,
+    )
+    pairs, ratios = _outputs(request), _with_ratios(con, request)
+    kept = [
+        (process, each) for process, each in pairs if each in set(Pollutant) or pol_process_id(each, process) in ratios
+    ]
+    if not kept:
+        raise EvapdbError(
+            f"There is nothing for evapdb to do: the selection has processes {listing(asked)} and pollutants "
+            f"{listing(request.pollutants)}. evapdb computes processes {listing(Process)} for pollutants "
+            f"{listing(Pollutant)}, and those in minorHAPRatio and pahGasRatio. "
+            "Select some, for example with --process 11 --process 12 --process 13 --pollutant 87."
+        )
+    notes += _skipped_notes(asked, pairs, kept)
+    return replace(
+        request,
+        processes=tuple(sorted({process for process, _ in kept})),
+        pollutants=tuple(sorted({pollutant for _, pollutant in kept})),
+        pol_processes=tuple(sorted(pol_process_id(pollutant, process) for process, pollutant in kept)),
+    )
+
+
+def bare_name(name: str) -> str:
+    """A result column's name without case, punctuation or its ID."""
+    return re.sub(r"[^a-z]|id$", "", name.lower())
+
+
+def column_spellings(columns: Iterable[str]) -> dict[str, str]:
+    """These result columns by bare name, and by the short names of three."""
+    short = {"fuel": "fuelTypeID", "road": "roadTypeID", "class": "regClassID"}
+    return {bare_name(name): name for name in columns} | short
+
+
+def _breakdown(request: Request) -> tuple[str, ...]:
+    """The columns to keep apart, under MOVES's names, from any ordinary spelling of them."""
+    is_rates = request.scale == "rates"
+    asked = request.breakdown
+    if asked is None:
+        asked = ("processID", "sourceTypeID", "fuelTypeID") if is_rates else ("processID", "sourceTypeID")
+    always = {"pollutant", "year", "state", "county", "none", "", *TIME_STEPS[TIME_STEPS.index(request.time_step) :]}
+    if request.time_step == "week":
+        always.add("day")
+
+    known = column_spellings(BREAKDOWNS)
+    chosen = {"processID", "roadTypeID"} if is_rates else set()
+    for name in asked:
+        bare = bare_name(name)
+        if bare == "scc":
+            chosen |= {"processID", "sourceTypeID", "fuelTypeID", "roadTypeID"}
+        elif bare in known:
+            chosen.add(known[bare])
+        elif bare in TIME_STEPS and bare not in always:
+            raise EvapdbError(f"{name} follows from the time step. Give --step {bare}.")
+        elif bare not in always:
+            raise EvapdbError(
+                f"Results cannot be broken down by {name!r}. Choose from {listing(BREAKDOWNS)}, SCC and none."
+            )
+    return tuple(name for name in BREAKDOWNS if name in chosen)
+
+
+def _partial_totals(request: Request) -> list[str]:
+    """What the time step sums over, of which only some are selected."""
+    shortest_step_that_sums = {"hours": "day", "days": "month", "months": "year"}
+    return [
+        f"{OPTIONS[name].noun}s"
+        for name, step in shortest_step_that_sums.items()
+        if TIME_STEPS.index(request.time_step) >= TIME_STEPS.index(step)
+        and len(getattr(request, name)) < len(OPTIONS[name].allowed)
+    ]
+
+
+def complete(con: Connection, catalog: Catalog, given: Request) -> tuple[Request, list[str]]:
+    """The request with every default spelled out, and notes for the user."""
+    notes: list[str] = []
+    request = _with_words(given)
+    if wrong := [county for county in request.counties if not 1000 < county < 100_000]:
+        raise EvapdbError(
+            f"{listing(wrong)} is not a county's FIPS code, which has 2 digits for the state and 3 for the county."
+        )
+    request = _with_outputs(con, request, notes)
+    request = _with_ids(with_place_and_time(con, catalog, request, notes))
+    ages = {year - model_year for year, model_year in product(request.years, request.model_years)}
+    if request.model_years and ages.isdisjoint(AGES):
+        raise EvapdbError("No selected model year is on the road: vehicles are 0 to 40 years old. Change --model-year.")
+
+    is_lookup = request.lookup_temperatures is not None
+    if is_lookup or request.scale == "rates":
+        if given.time_step.lower() not in ("", "hour") or request.geography != "county":
+            notes.append("Rates are always by county and hour, whatever time step and geography were asked for.")
+        request = replace(request, scale="rates", time_step="hour", geography="county")
+    request = replace(request, breakdown=_breakdown(request))
+
+    if request.keep_steps is None:
+        is_small = request.county_months <= SMALL_RUN
+        request = replace(request, keep_steps=is_small and not is_lookup)
+        if not is_small:
+            notes.append(
+                f"A run of more than {SMALL_RUN} county-months stores no intermediate tables, unless given --steps."
+            )
+    if partial := _partial_totals(request):
+        notes.append(f"Each {request.time_step} total covers only the selected {' and '.join(partial)}.")
+    return request, notes
+
+
+def selection_of(request: Request) -> Selection:
+    """A completed request, as the model reads it."""
+    limits = {divmod(pair, 100) for pair in request.source_fuel_types}
+    vehicles = _pairs(request.source_types, request.fuel_types, limits)
+    if not vehicles:
+        raise EvapdbError("No vehicle is selected: sourceFuelTypeIDs leaves none of the source types and fuel types.")
+    return Selection(
+        months=request.months,
+        days=request.days,
+        hours=request.hours,
+        vehicles=tuple(vehicles),
+        model_years=request.model_years or None,
+        roads=request.roads,
+        outputs=tuple(_outputs(request)),
+        rates=request.scale == "rates",
+        idling=bool(request.idling),
+        step=request.time_step,
+        breakdown=request.breakdown or (),
+        mass_units=request.mass_units,
+        distance_units=request.distance_units,
+        label=request.label,
+        lookup_temperatures=request.lookup_temperatures,
+        keep_steps=bool(request.keep_steps),
+    )

@@ -1,0 +1,145 @@
+"""Read the input rows in force for a run's counties, and no more than it can use."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from evapdb.calculators.method import Settings
+from evapdb.calculators.selection import Selection
+from evapdb.ids import AGES, EVAP_PROCESSES, Pollutant, pol_process_id
+from evapdb.rows import MARKS, Rows
+from evapdb.sqltext import Connection, integers, literals, names, side_by_side
+from evapdb.storage.catalog import Catalog, TableSpec
+from evapdb.storage.layers import Layer, imported_tables, ranks_for, resolve_sql
+from evapdb.storage.snapshot import empty_rows, select_list
+
+_ALLOCATION_FACTORS = {"zone": "SHPAllocFactor", "zoneRoadType": "SHOAllocFactor"}
+
+
+@dataclass(frozen=True)
+class Holding:
+    """What the run's layers hold of one table."""
+
+    layers: set[str]
+    has_shared: bool  #: rows for all counties
+    has_own: bool  #: rows for one county
+
+
+def _by_county(columns: dict[str, np.ndarray]) -> dict[int, Rows]:
+    """Split resolved rows, which are in order of their place."""
+    place = np.asarray(columns.pop("place"))
+    marks = {mark: np.asarray(columns.pop(mark)) for mark in MARKS}
+    rows = Rows(columns, marks)
+    starts = np.flatnonzero(np.diff(place, prepend=-1)).tolist()
+    found = {int(place[start]): rows.take(slice(start, end)) for start, end in pairwise([*starts, len(place)])}
+    return {0: rows.take(slice(0))} | found
+
+
+class InputReader:
+    """Resolves tables for one chunk of counties at a time. Rows that serve every county are read once a year."""
+
+    def __init__(self, con: Connection, catalog: Catalog, layers: Sequence[Layer], selection: Selection) -> None:
+        self.con, self.catalog, self.layers, self.selection = con, catalog, layers, selection
+        self.imported = imported_tables(con)
+        self.holdings: dict[str, Holding] = {}
+        self._shared: dict[str, tuple[str, Rows]] = {}
+        self._pooled_types = set(selection.source_types)
+        self._fuel_years: set[int] = set()
+
+    def methods(self) -> list[Settings]:
+        """The settings of each county that has its own, and those of the rest."""
+        resolved = self._resolve(self.con, "methodSetting", 0, None).values()
+        return [rows.lookup("setting", "choice") for rows in resolved]
+
+    def _holding(self, con: Connection, spec: TableSpec) -> Holding:
+        if spec.name not in self.holdings:
+            chosen = literals(layer.name for layer in ranks_for(spec, self.layers, self.imported).values())
+            found = con.execute(
+                f"SELECT layer, min({spec.place}), max({spec.place}) "
+                f"FROM inputs.{spec.name} WHERE layer IN {chosen} GROUP BY layer"
+            ).fetchall()
+            self.holdings[spec.name] = Holding(
+                layers={layer for layer, _, _ in found},
+                has_shared=any(least <= 0 for _, least, _ in found),
+                has_own=any(most > 0 for _, _, most in found),
+            )
+        return self.holdings[spec.name]
+
+    def _filter(self, spec: TableSpec, year: int) -> str:
+        """The condition that a group of rows can matter to the selection."""
+        selection = self.selection
+        source_types = sorted(self._pooled_types) if "pooled" in spec.traits else selection.source_types
+        conditions = {
+            "yearID": f"= {year}",
+            "fuelYearID": f"IN {integers(sorted(self._fuel_years))}",
+            "monthID": f"IN {integers(selection.months)}",
+            "monthGroupID": f"IN {integers(selection.months)}",
+            "dayID": f"IN {integers(selection.days)}",
+            "hourDayID": f"% 10 IN {integers(selection.days)}",
+            "sourceTypeID": f"IN {integers(source_types)}",
+            "modelYearID": f"BETWEEN {year - AGES[-1]} AND {year}",
+            "polProcessID": f"% 100 IN {integers(selection.processes)}",
+            "processID": f"IN {integers(selection.processes)}",
+            "regionCodeID": "= 1",
+        }
+        if spec.name == "sourceUseType":  # which says what the other types of each pool are
+            del conditions["sourceTypeID"]
+        if spec.name == "pollutantProcessModelYear":
+            conditions["polProcessID"] = (
+                f"IN {integers(pol_process_id(Pollutant.THC, each) for each in EVAP_PROCESSES)}"
+            )
+        if spec.name in ("minorHAPRatio", "pahGasRatio"):
+            selected = (pol_process_id(pollutant, process) for process, pollutant in selection.outputs)
+            conditions["polProcessID"] = f"IN {integers(selected)}"
+        clauses = [f"{name} {condition}" for name, condition in conditions.items() if name in spec.group]
+        if spec.name in _ALLOCATION_FACTORS:
+            # A county database sets its factors to 1, meaning that its own figures are not to be allocated.
+            clauses.append(f"(isNational OR {_ALLOCATION_FACTORS[spec.name]} IS DISTINCT FROM 1)")
+        return " AND ".join(clauses) or "true"
+
+    def _resolve(self, con: Connection, name: str, year: int, counties: Sequence[int] | None) -> dict[int, Rows]:
+        """An input's rows by county. County 0 serves those with no entry."""
+        spec = self.catalog.table_of(name)
+        holding, where = self._holding(con, spec), self._filter(spec, year)
+        if name == spec.name:
+            counting = ranks_for(spec, self.layers, self.imported)
+            ranks = {rank: layer for rank, layer in counting.items() if layer.name in holding.layers}
+            by_county = holding.has_own
+            contested = len(ranks) > 1 or (holding.has_shared and holding.has_own)
+        else:  # the built-in version of the table
+            ranks, by_county, contested = {0: self.layers[0]}, False, False
+            where += " AND forCountyID = 0"
+        if not ranks:
+            return {0: empty_rows(spec)}
+        if by_county and counties is not None:
+            where += f" AND {spec.place} IN {integers([0, *counties])}"
+        elif name in self._shared and self._shared[name][0] == where:
+            return {0: self._shared[name][1]}
+
+        keys = [column.name for column in spec.columns if column.is_key and column.is_kept]
+        # Other ages of a model year belong to other calendar years.
+        of_this_year = f"ageID = {year} - modelYearID" if {"ageID", "modelYearID"} <= set(spec.keys) else "true"
+        query = f"""
+            SELECT {select_list(spec)}, place, {names(MARKS)}
+            FROM ({resolve_sql(spec, ranks, where, contested=contested)})
+            WHERE {of_this_year}
+            ORDER BY {names(["place", *keys, "rowID"])}"""
+        found = _by_county(con.execute(query).fetchnumpy())
+        if not by_county:
+            self._shared[name] = (where, found[0])
+        return found
+
+    def read(self, year: int, counties: Sequence[int], inputs: Sequence[str]) -> dict[int, dict[str, Rows]]:
+        """These inputs of each county."""
+        resolved = {name: self._resolve(self.con, name, year, counties) for name in ("year", "sourceUseType")}
+        self._fuel_years = {each for rows in resolved["year"].values() for each in rows["fuelYearID"].tolist()}
+        self._pooled_types = set()
+        for types in resolved["sourceUseType"].values():
+            classes = types.where(sourceTypeID=self.selection.source_types)["HPMSVtypeID"]
+            self._pooled_types |= set(types.where(HPMSVtypeID=classes)["sourceTypeID"].tolist())
+
+        others = [name for name in inputs if name not in resolved]
+        resolved |= side_by_side(self.con, lambda con, name: self._resolve(con, name, year, counties), others)
+        return {county: {name: resolved[name].get(county, resolved[name][0]) for name in inputs} for county in counties}

@@ -1,0 +1,33 @@
+"""The inputs that a run needs. They follow from what its steps, checks and changes say that they read."""
+
+from collections.abc import Iterable, Sequence
+from itertools import product
+
+from evapdb.calculators.method import CHOICES, Settings
+from evapdb.calculators.selection import Selection
+from evapdb.checks import CHECK_STEPS
+from evapdb.model.graph import FINAL_STEPS, tables_read
+from evapdb.runs.changes import Change
+from evapdb.runs.prepare import preparation_reads
+
+
+def _variants(settings: Settings, changes: Sequence[Change]) -> Iterable[Settings]:
+    """The settings under every choice of those that are changed, since a sweep goes on to try the others."""
+    changed = [change.name for change in changes if change.name in CHOICES]
+    for choices in product(*(CHOICES[name] for name in changed)):
+        yield {**settings, **dict(zip(changed, choices, strict=True))} if changed else settings
+
+
+def input_names(selection: Selection, methods: Iterable[Settings], changes: Sequence[Change]) -> list[str]:
+    """``methods`` has the settings of each county that has its own, and those of the rest."""
+    names = {name for change in changes for name in change.reads}
+    for settings in methods:
+        for variant in _variants(settings, changes):
+            names |= tables_read([*FINAL_STEPS, *CHECK_STEPS], selection, variant)
+    return sorted(names | preparation_reads(names))
+
+
+def needs_more_tables(selection: Selection, change: Change) -> bool:
+    """Whether a run keeps some table only if it has this change."""
+    usual = [{name: choices[0] for name, choices in CHOICES.items()}]
+    return input_names(selection, usual, [change]) != input_names(selection, usual, [])

@@ -1,0 +1,128 @@
+"""Narrow one county's resolved tables to the rows that it uses, and infer the little that can be inferred."""
+
+from collections.abc import Collection, Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from evapdb.calculators.selection import Selection
+from evapdb.checks.findings import Finding, note, warning
+from evapdb.ids import Pollutant, Process, pol_process_id
+from evapdb.rows import Rows, unstored_marks
+from evapdb.storage.catalog import Catalog
+from evapdb.storage.layers import Layer, is_from, is_later_than, settle_across_tables
+
+
+def preparation_reads(inputs: Collection[str]) -> set[str]:
+    """The tables that it takes to narrow these inputs to one county."""
+    always = {"year", "county", "regionCounty", "builtInFuelUsageFraction"}
+    return always | {"state"} if "totalIdleFraction" in inputs else always
+
+
+@lru_cache(maxsize=64)
+def _narrow(rows: Rows, **wanted: Any) -> Rows:
+    """``rows.where``, giving the same object to the counties that share ``rows``, so that it is hashed once."""
+    return rows.where(**wanted)
+
+
+def _county(inputs: dict[str, Rows], county: int, selection: Selection) -> list[Finding]:
+    """Fill the gaps in the county's own row."""
+    row, found = inputs["county"], []
+    if not len(row):
+        row = Rows(
+            {name: [""] if values.dtype == object else [np.nan] for name, values in row.columns.items()},
+            unstored_marks(1),
+        )
+        found.append(note("The county is not in the defaults, so it is run from the scenarios' tables."))
+    row = row.take([-1])
+    constants = inputs["modelConstant"].lookup("constantName", "value")
+    low, high = constants["lowAltitudePressure"], constants["highAltitudePressure"]
+    if np.isnan(row["barometricPressure"][0]):
+        pressure = high if row["altitude"][0] == "H" else low
+        row = row.with_columns(barometricPressure=pressure)
+        if selection.wants(Process.VENTING):
+            message = f"There is no barometricPressure, so {pressure:g} inHg is assumed. Venting is higher at altitude."
+            found.append(warning("county", message, "Load a county table with the pressure."))
+    if not row["altitude"][0]:
+        row = row.with_columns(altitude="H" if row["barometricPressure"][0] < (low + high) / 2 else "L")
+    if np.isnan(row["countyTypeID"][0]) and len(inputs.get("totalIdleFraction", ())):
+        found.append(note("There is no countyTypeID, so the county is taken as urban for idling."))
+    blanks = {"stateID": county // 1000, "GPAFract": 0, "countyTypeID": 1}
+    row = row.with_columns(**{name: float(value) for name, value in blanks.items() if np.isnan(row[name][0])})
+    inputs["county"] = row
+    if "state" in inputs:
+        inputs["state"] = _narrow(inputs["state"], stateID=row["stateID"][0])
+        region = tuple(inputs["state"]["idleRegionID"].tolist())
+        inputs["totalIdleFraction"] = _narrow(
+            inputs["totalIdleFraction"], idleRegionID=region, countyTypeID=row["countyTypeID"][0]
+        )
+    return found
+
+
+def _fuels(inputs: dict[str, Rows], layers: Sequence[Layer], alone: bool) -> list[Finding]:
+    """Keep the county's region of the fuel supply, and the formulations in it."""
+    supply, listed, found = inputs["fuelSupply"], inputs["regionCounty"], []
+    regions = listed["regionID"].tolist()
+    # A scenario's fuel is meant for this county if it names the county, or if there is no other region to go by.
+    offered = is_from(supply, layers, "scenario") & is_later_than(supply, listed)
+    own = offered & supply.marks["namesCounty"]
+    theirs = np.unique(supply["fuelRegionID"][own if own.any() else offered]).tolist()
+    if theirs and not set(theirs) & set(regions):
+        if len(theirs) == 1 and (own.any() or not regions):
+            instead = f", in place of {regions[0]}" if regions else ""
+            found.append(note(f"The fuel region is inferred from the scenario's fuelSupply: {theirs[0]}{instead}."))
+            regions = theirs
+        elif regions and alone:
+            message = (
+                f"The scenario's fuels are for region {theirs[0]}, but the county is in {regions[0]}, so they "
+                f"are not used."
+            )
+            found.append(warning("fuelSupply", message, "Load a regionCounty table, or load the fuels with --county."))
+    inputs["fuelSupply"] = _narrow(supply, fuelRegionID=tuple(regions))
+    inputs["fuelFormulation"] = _narrow(
+        inputs["fuelFormulation"], fuelFormulationID=tuple(inputs["fuelSupply"]["fuelFormulationID"].tolist())
+    )
+
+    usage, built_in = inputs["fuelUsageFraction"], inputs.pop("builtInFuelUsageFraction")
+    lacking = built_in.take(~np.isin(built_in["sourceBinFuelTypeID"], usage["sourceBinFuelTypeID"]))
+    if (lacking["sourceBinFuelTypeID"] != lacking["fuelSupplyFuelTypeID"]).any():
+        inputs["fuelUsageFraction"] = usage.joined(lacking)
+        found.append(
+            note("fuelUsageFraction has no flex-fuel vehicles for the county, so the built-in share of E85 is used.")
+        )
+    return found
+
+
+def prepare(
+    inputs: dict[str, Rows],
+    county: int,
+    selection: Selection,
+    catalog: Catalog,
+    layers: Sequence[Layer],
+    *,
+    alone: bool,
+) -> list[Finding]:
+    """Change ``inputs`` in place, and say what was inferred. ``alone`` is whether the run has no other county."""
+    settle_across_tables(inputs, catalog)
+    fuel_year = tuple(inputs["year"]["fuelYearID"].tolist())
+    for name in ("fuelSupply", "regionCounty", "fuelUsageFraction", "builtInFuelUsageFraction"):
+        inputs[name] = _narrow(inputs[name], fuelYearID=fuel_year)
+    if "imCoverage" in inputs:
+        inspected = [pol_process_id(Pollutant.THC, each) for each in selection.processes if each != Process.PERMEATION]
+        programs = inputs["imCoverage"].where(sourceTypeID=selection.source_types, polProcessID=inspected)
+        inputs["imCoverage"] = programs.take(programs["useIMyn"] != "N")
+
+    forms = [name for name in catalog.having("VMT") if len(inputs[name])]
+    if not any("HPMSVtypeID" in inputs[name] for name in forms):
+        for name in catalog.having("pooled"):
+            inputs[name] = _narrow(inputs[name], sourceTypeID=selection.source_types)
+    if forms and all("dayID" in inputs[name] for name in forms):
+        inputs |= {name: inputs[name].take(slice(0)) for name in ("monthVMTFraction", "dayVMTFraction")}
+    return _county(inputs, county, selection) + _fuels(inputs, layers, alone)
+
+
+def drop_unused_factors(inputs: dict[str, Rows], catalog: Catalog) -> None:
+    """A county with only figures of its own is not allocated to."""
+    if not any(rows["isNational"].any() for name, rows in inputs.items() if catalog.table_of(name).scaled):
+        inputs |= {name: inputs[name].take(slice(0)) for name in ("zone", "zoneRoadType")}

@@ -1,0 +1,63 @@
+"""Named repairs to faulty inputs. A run applies those it is asked to, to its own copy, and records what they did."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from evapdb.arrays import Ints, group_ids, sum_by
+from evapdb.calculators.fuel import fuel_types_of
+from evapdb.checks.findings import Finding, repair
+from evapdb.checks.values import SHARE_TOLERANCE, share_groups
+from evapdb.errors import EvapdbError
+from evapdb.rows import Rows
+from evapdb.storage.catalog import Catalog, TableSpec
+
+
+def _normalized(rows: Rows, table: str, column: str, group: Ints) -> tuple[Rows, list[Finding]]:
+    total = sum_by(rows[column], group, shape=(group.max(initial=-1) + 1,))
+    faulty = (np.abs(total - 1) > SHARE_TOLERANCE) & (total > 0)
+    if not faulty.any():
+        return rows, []
+    worst = total[faulty][np.abs(total[faulty] - 1).argmax()]
+    message = (
+        f"normalize-shares scaled {faulty.sum()} groups of {table} to sum to 1; the furthest summed to {worst:.6g}."
+    )
+    return rows.with_columns(**{column: rows[column] / np.where(faulty, total, 1)[group]}), [repair(message)]
+
+
+@lru_cache(maxsize=32)
+def _normalized_table(rows: Rows, spec: TableSpec) -> tuple[Rows, list[Finding]]:
+    return _normalized(rows, spec.name, str(spec.shares), share_groups(rows, spec)[1])
+
+
+def _normalize_shares(inputs: dict[str, Rows], catalog: Catalog) -> list[Finding]:
+    found = []
+    for name, rows in inputs.items():
+        if name in catalog and catalog[name].shares:
+            inputs[name], done = _normalized_table(rows, catalog[name])
+            found += done
+    supply = inputs["fuelSupply"]
+    _, group = group_ids(supply["monthGroupID"], fuel_types_of(inputs, supply["fuelFormulationID"]))
+    inputs["fuelSupply"], done = _normalized(supply, "fuelSupply", "marketShare", group)
+    return found + done
+
+
+def _national_population(inputs: dict[str, Rows], catalog: Catalog) -> list[Finding]:
+    if inputs["sourceTypeYear"]["isNational"].all():
+        return []
+    inputs["sourceTypeYear"] = inputs["sourceTypeYear"].with_columns(isNational=1)
+    return [repair("national-population took sourceTypeYear as the nation's, and allocated it to the county.")]
+
+
+REPAIRS = {"normalize-shares": _normalize_shares, "national-population": _national_population}
+
+
+def check_repairs(names: Sequence[str]) -> None:
+    if unknown := [name for name in names if name not in REPAIRS]:
+        raise EvapdbError(f"There is no repair named {unknown[0]!r}. Choose from {', '.join(REPAIRS)}.")
+
+
+def apply_repairs(inputs: dict[str, Rows], catalog: Catalog, names: Sequence[str]) -> list[Finding]:
+    """Change ``inputs`` in place."""
+    return [finding for name in names for finding in REPAIRS[name](inputs, catalog)]

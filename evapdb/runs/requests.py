@@ -1,0 +1,71 @@
+"""Making one request from flags, and from the RunSpec or stored request that they are laid over."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from evapdb.errors import EvapdbError
+from evapdb.ids import RUNNING_EXHAUST
+from evapdb.keywords import request_columns
+from evapdb.request import Options, Request, StrPath
+from evapdb.sqltext import Connection, insert_row, record
+
+#: A flag for the first column also lifts the limit that a RunSpec or stored request put in the second.
+_LIFTS = {
+    "fuelTypeIDs": "sourceFuelTypeIDs",
+    "pollutantIDs": "polProcessIDs",
+    "countyIDs": "stateIDs",
+    "stateIDs": "countyIDs",
+}
+
+
+def _stored_row(con: Connection, name: str) -> dict[str, Any] | None:
+    return record(con.execute("SELECT * FROM runRequest WHERE runName = ?", [name]))
+
+
+def store_if_new(con: Connection, request: Request) -> None:
+    """Keep a request under its name, unless it has none or that name is taken."""
+    if request.name and _stored_row(con, request.name) is None:
+        insert_row(con, "runRequest", request.columns())
+
+
+def _overridden(row: Mapping[str, Any], flags: Mapping[str, Any]) -> Request:
+    lifted = {limit for column, limit in _LIFTS.items() if column in flags}
+    kept = {column: value for column, value in row.items() if value is not None and column not in lifted}
+    if RUNNING_EXHAUST in kept.get("processIDs", ()):
+        kept.setdefault("idling", True)  # so that selecting fewer processes changes no row
+    return Request.from_columns(kept | dict(flags))
+
+
+def _from_runspec(path: Path, flags: Mapping[str, Any]) -> tuple[Request, list[str]]:
+    from evapdb.reading.runspec import read_runspec
+
+    if path.is_dir():
+        raise EvapdbError(f"{path} is a folder, not a RunSpec. Tables go to `evapdb load`.")
+    row, notes, databases = read_runspec(path)
+    if databases and not flags.get("scenarios"):
+        notes.append(
+            f"The RunSpec's input database, {', '.join(databases)}, is not used. Load its tables, and give --scenario."
+        )
+    return _overridden(row, flags), notes
+
+
+def build_request(con: Connection, runspec: StrPath | None, options: Options) -> tuple[Request, list[str]]:
+    """``runspec`` is a file, or the name of a stored request. Also returns notes for the user."""
+    flags = request_columns(options)
+    if runspec is not None and Path(runspec).exists():
+        return _from_runspec(Path(runspec), flags)
+    if runspec is not None:
+        stored = _stored_row(con, str(runspec))
+        if stored is None:
+            raise EvapdbError(
+                f"{runspec} is neither a RunSpec file nor a runName in the table runRequest. Check the spelling."
+            )
+    else:
+        stored = _stored_row(con, flags["runName"]) if "runName" in flags else None
+        if stored is None and set(flags) == {"runName"}:
+            raise EvapdbError(
+                f"The table runRequest has no runName {flags['runName']!r}. "
+                "Insert it, or give a selection to store under it."
+            )
+    return _overridden(stored or {}, flags), []

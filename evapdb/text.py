@@ -1,0 +1,86 @@
+"""Numbers, lists and tables as text: aligned for reading, or as CSV."""
+
+import csv
+import math
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
+from typing import IO, TYPE_CHECKING, Any
+
+from evapdb.ids import DAY_NAMES, PROCESS_NAMES, pollutant_name
+from evapdb.request import DEFAULT_FILE
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection as Connection
+    from pandas import DataFrame
+
+_FORMULA = re.compile(r"'*[-=+@\t\r]")
+
+
+def records(cursor: "Connection") -> Iterator[tuple[Any, ...]]:
+    """A result's rows, a batch in memory at a time."""
+    return chain.from_iterable(iter(lambda: cursor.fetchmany(10_000), []))
+
+
+def column_names(cursor: "Connection") -> list[str]:
+    return [column[0] for column in cursor.description or ()]
+
+
+def listing(values: Iterable[object]) -> str:
+    return ", ".join(map(str, values))
+
+
+def named(frame: "DataFrame") -> "DataFrame":
+    """Names in place of the IDs of day types, pollutants and processes."""
+    names = {"dayID": DAY_NAMES.get, "pollutantID": pollutant_name, "processID": PROCESS_NAMES.get}
+    known = {
+        name: frame[name].map(lambda each, get=get: get(each) or str(each))
+        for name, get in names.items()
+        if name in frame
+    }
+    return frame.assign(**known).rename(columns={name: name.removesuffix("ID") for name in known})
+
+
+def db_flag(db: object) -> str:
+    """What a suggested command needs in order to reach the same file."""
+    return "" if str(db) == DEFAULT_FILE else f' --db "{db}"'
+
+
+def figure(value: float, digits: int = 6) -> str:
+    """A number to so many digits, without an exponent unless it is tiny."""
+    if value == 0 or not math.isfinite(value) or not 1e-4 <= abs(value) < 1e15:
+        return f"{value:.{digits}g}"
+    text = f"{value:.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def aligned(header: Sequence[str], rows: Sequence[Sequence[Any]], *, null: str = "NULL", digits: int = 6) -> str:
+    """Columns of numbers go to the right, and text to the left."""
+
+    def shown(value: Any) -> str:
+        text = null if value is None else figure(value, digits) if isinstance(value, float) else str(value)
+        return re.sub(r"[\x00-\x1f\x7f]", " ", text)
+
+    cells = [list(header), *([shown(value) for value in row] for row in rows)]
+    widths = [max(len(row[at]) for row in cells) for at in range(len(header))]
+    right = [any(isinstance(row[at], int | float) for row in rows) for at in range(len(header))]
+    cells.insert(1, ["-" * width for width in widths])
+    lines = (
+        "  ".join(
+            text.rjust(width) if flush else text.ljust(width)
+            for text, width, flush in zip(row, widths, right, strict=True)
+        )
+        for row in cells
+    )
+    return "\n".join(line.rstrip() for line in lines)
+
+
+def write_csv(file: IO[str], header: Sequence[str], rows: Iterable[Sequence[Any]]) -> int:
+    """Text that a spreadsheet would take for a formula gets an apostrophe, which ``load`` takes off again."""
+
+    def guarded(row: Sequence[Any]) -> list[Any]:
+        return [f"'{value}" if type(value) is str and _FORMULA.match(value) else value for value in row]
+
+    writer = csv.writer(file, lineterminator="\n")
+    writer.writerow(guarded(header))
+    return sum(1 for row in rows if writer.writerow(guarded(row)) is not None)

@@ -1,0 +1,11 @@
+-- Each age's share of its source type's vehicles, and its weight in sharing out VMT.
+-- Reads:  sourceTypeAgeDistribution, sourceTypeAge
+-- Grain:  sourceTypeID, ageID
+-- Source: MOVES5, total activity generator
+SELECT
+    sourceTypeID, ageID, ageFraction,
+    ageFraction * relativeMAR AS ageWeight,
+    sum(ageWeight) OVER (PARTITION BY sourceTypeID) AS meanMAR
+FROM sourceTypeAgeDistribution
+JOIN sourceTypeAge USING (sourceTypeID, ageID)
+ORDER BY sourceTypeID, ageID

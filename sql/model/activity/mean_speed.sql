@@ -1,9 +1,0 @@
--- Mean speed, which turns miles into hours.
--- Grain:  sourceTypeID, roadTypeID, dayID, hourID
-SELECT
-    sourceTypeID, roadTypeID, hourDayID % 10 AS dayID, hourDayID // 10 AS hourID,
-    sum(avgSpeedFraction * avgBinSpeed) AS speed
-FROM avgSpeedDistribution
-JOIN avgSpeedBin USING (avgSpeedBinID)
-GROUP BY sourceTypeID, roadTypeID, hourDayID
-ORDER BY ALL

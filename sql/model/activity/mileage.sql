@@ -1,7 +1,0 @@
--- Each age's share of its source type's vehicles, and its weight in sharing out VMT.
--- Grain:  sourceTypeID, ageID
--- Source: MOVES5, total activity generator
-SELECT sourceTypeID, ageID, ageFraction, ageFraction * relativeMAR AS weight
-FROM sourceTypeAgeDistribution
-JOIN sourceTypeAge USING (sourceTypeID, ageID)
-ORDER BY sourceTypeID, ageID

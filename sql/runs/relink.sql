@@ -1,0 +1,2 @@
+-- Point a run at another stored set.
+UPDATE runInput SET setID = $new WHERE MOVESRunID = $run AND setID = $old

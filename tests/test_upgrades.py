@@ -1,0 +1,116 @@
+"""Formats and releases: Alembic from the checkout, and old files and programs under a later release."""
+
+import hashlib
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import duckdb
+import pytest
+from helpers import CARS, ROOT, cars, output, rows, run_tool, scenario, value, write
+
+import evapdb
+from evapdb.database import opening, upgrade
+from evapdb.database.revisions import engine_for, revisions
+from evapdb.schema import metadata
+
+LAYOUT = """
+    SELECT schema_name, table_name, column_name, data_type, is_nullable::VARCHAR, column_default
+    FROM duckdb_columns() SEMI JOIN duckdb_tables() USING (table_oid) WHERE table_name <> 'alembic_version'
+    UNION ALL
+    SELECT schema_name, table_name, constraint_type, constraint_column_names::VARCHAR, NULL, NULL
+    FROM duckdb_constraints() WHERE table_name <> 'alembic_version'
+    ORDER BY ALL"""
+#: A digest of the built-in rows and the views of each format that has landed. They reach an older file only when it
+#: is upgraded, so a change to them needs a revision.
+SHIPPED = {"0001": "c9b2224f4a900fbc", "0002": "b65866ec0df17418"}
+
+
+def test_shipped_data_changes_only_with_a_revision():
+    folders = ("seed_data", "sql/seed", "sql/views")
+    files = [path for folder in folders for path in (ROOT / folder).rglob("*") if path.suffix in (".csv", ".sql")]
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(files, key=Path.as_posix))).hexdigest()[:16]
+    assert SHIPPED.get(revisions()[-1], digest) == digest, "Add a revision, even an empty one."
+    assert set(revisions()[:-1]) <= set(SHIPPED), "Record the digest of the revision before the newest."
+
+
+def test_migrations_give_the_declared_schema(db):
+    with engine_for(Path("declared.duckdb")).begin() as connection:
+        for schema in {table.schema for table in metadata.tables.values()} - {None}:
+            connection.exec_driver_sql(f"CREATE SCHEMA {schema}")
+        metadata.create_all(connection)
+    with duckdb.connect("declared.duckdb") as con:
+        assert rows(LAYOUT) == con.execute(LAYOUT).fetchall()
+
+
+def test_alembic_works_from_the_checkout(tmp_path):
+    def said(*args):
+        words = [sys.executable, "-m", "alembic", "-x", f"db={tmp_path / 'evap.duckdb'}", *args]
+        return subprocess.run(words, cwd=ROOT, check=True, capture_output=True, text=True).stdout
+
+    assert [line.split()[2].strip(",") for line in said("history").splitlines()] == revisions()[::-1]
+    said("upgrade", "head")
+    assert said("current").split() == [revisions()[-1], "(head)"]
+    with pytest.warns(UserWarning, match="Upgraded"):  # Alembic made the tables, and evapdb fills them
+        assert output(evapdb.run(db=tmp_path / "evap.duckdb", **CARS), tmp_path / "evap.duckdb")
+
+
+def add_revision(monkeypatch, body):
+    """Pretend to be a release with one more revision, and nothing else new."""
+    folder, known = shutil.copytree(ROOT / "migrations", Path("next")), revisions()
+    script = f"from alembic import op\nrevision = 'next'\ndown_revision = '{known[-1]}'\ndef upgrade():\n    {body}\n"
+    Path(folder, "versions", "next.py").write_text(script)
+    config = upgrade.alembic_config()
+    config.set_main_option("script_location", str(folder))
+    monkeypatch.setattr(upgrade, "alembic_config", lambda: config)
+    for module in (opening, upgrade):
+        monkeypatch.setattr(module, "revisions", lambda: [*known, "next"])
+
+
+def test_an_older_file_is_backed_up_then_upgraded_whole(db, monkeypatch):
+    scenario("hot", "zoneMonthHour", "temperature + 2 AS temperature")
+    before = output(evapdb.run(scenario="hot", **CARS))
+    write(
+        """DELETE FROM used.modelConstant WHERE constantName = 'coldSoakStep';
+        DELETE FROM runInput WHERE inputName = 'comminglingFactor';
+        UPDATE inputs.modelConstant SET value = 2 * value WHERE constantName = 'coldSoakStep';
+        UPDATE inputSet SET digest = 'of an older layout' WHERE tableName = 'modelConstant';
+        CREATE VIEW mine AS SELECT count(*) FROM movesOutput;
+        DROP VIEW dailyEmissions; CREATE TABLE dailyEmissions AS SELECT 'my own' AS note"""
+    )
+    old = Path(db).read_bytes()
+    add_revision(monkeypatch, "op.execute('ALTER TABLE layer ADD COLUMN added INT')")
+    with pytest.warns(UserWarning, match="Upgraded.* rows of modelConstant .* view named dailyEmissions"):
+        assert rows("SELECT count(added) FROM layer") == [(0,)]
+    assert Path(f"{db}.{revisions()[-1]}.bak").read_bytes() == old
+    assert (value("FROM mine"), value("FROM dailyEmissions")) == (len(before), "my own")
+    assert "older than coldSoakStep, comminglingFactor." in value("SELECT string_agg(message) FROM runMessage")
+    assert output(1) == before == output(evapdb.run(repeat=1)) == output(evapdb.run(scenario="hot", **CARS))
+
+
+def test_a_failed_upgrade_leaves_the_file_as_it_was(db, monkeypatch):
+    old = Path(db).read_bytes()
+    add_revision(monkeypatch, "op.execute('DROP TABLE layer'); raise ValueError")
+    with pytest.raises(ValueError):
+        rows("SELECT 1")
+    assert Path(db).read_bytes() == old
+    assert not list(Path().glob("*.partial*"))
+
+
+def test_a_script_may_take_the_name_of_a_scenario_that_a_later_release_ships(db):
+    scenario("hot", "zoneMonthHour", "temperature + 2 AS temperature")
+    write(
+        """INSERT INTO shippedLayer VALUES ('hot', 'hot');
+        INSERT INTO layer (layer, parent) VALUES ('over it', 'hot');
+        INSERT INTO runRequest (runName, scenarios) VALUES ('stored', ['example', 'hot'])"""
+    )
+    shipped = cars(scenario="hot")
+    with pytest.warns(UserWarning, match="'hot' is now yours.* 'evapdb-hot'"):
+        evapdb.set_scenario("hot")
+    assert cars(scenario="hot") == cars() != shipped
+    assert cars(scenario="evapdb-hot") == cars(scenario="over it") == cars(name="stored") == shipped
+
+
+def test_both_promises_hold(shared):
+    run_tool(shared / "tools" / "released.py")
