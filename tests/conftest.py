@@ -6,9 +6,9 @@ from helpers import REFERENCE, SHARED
 from hypothesis import HealthCheck, settings
 
 import evapdb
+from evapdb.startup import tune_process
 
-# Test processes already fill the cores, and idle BLAS threads spin. Those started from here inherit this.
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+tune_process()  # as the command line does for itself; the test workers inherit its environment
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)

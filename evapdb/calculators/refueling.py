@@ -45,6 +45,12 @@ def month_energy(energyConsumption: Rows, month_id: int) -> Rows:
     return energyConsumption.where(monthID=month_id)
 
 
+@step(grain="fuelFormulationID", source="The month's rows of supply")
+def metered_supply(month_supply: Rows, month_energy: Rows) -> Rows:
+    """Empty if there is no energy, so that the many counties with none share one empty ``metered_fuel``."""
+    return month_supply.take(np.isin(month_supply["fuelTypeID"], month_energy["fuelTypeID"]))
+
+
 @step(grain="source type, day type", source=SOURCE)
 def is_metered(month_energy: Rows, source_types: tuple[int, ...], day_types: tuple[int, ...]) -> Bools:
     """Whether the gallons come from energy, as in MOVES, and not from miles."""

@@ -5,10 +5,7 @@
 -- Source: MOVES5, source bin distribution generator and AVFT strategy
 SELECT
     sourceTypeID, modelYearID, fuelTypeID, regClassID,
-    sum(
-        if(swapped.modelYearID IS NULL, stmyFraction, coalesce(fuelEngFraction, 0) * stmyFuelEngFraction)
-        ORDER BY engTechID
-    ) AS builtShare
+    sum(if(swapped.modelYearID IS NULL, stmyFraction, coalesce(fuelEngFraction, 0) * stmyFuelEngFraction)) AS builtShare
 FROM sampleVehiclePopulation
 LEFT JOIN (SELECT DISTINCT sourceTypeID, modelYearID FROM avft) AS swapped USING (sourceTypeID, modelYearID)
 LEFT JOIN avft USING (sourceTypeID, modelYearID, fuelTypeID, engTechID)

@@ -16,7 +16,7 @@ WITH burned AS (
 ),
 
 total AS (
-    SELECT sourceTypeID, modelYearID, fuelTypeID, regClassID, sum(share ORDER BY share) AS burnShare
+    SELECT sourceTypeID, modelYearID, fuelTypeID, regClassID, sum(share) AS burnShare
     FROM burned
     GROUP BY ALL
 )

@@ -1,10 +1,10 @@
 -- The gallons that each cohort burns, where energyConsumption gives its energy.
--- Reads:  month_energy, cohort, month_supply
+-- Reads:  month_energy, cohort, metered_supply
 -- Grain:  cohortID, roadTypeID, dayID, hourID
 -- Source: MOVES5, refueling loss calculator
 WITH fuel AS (
     SELECT fuelTypeID, sum(marketShare * kilojoulesPerGallon) AS kilojoulesPerGallon
-    FROM month_supply
+    FROM metered_supply
     GROUP BY fuelTypeID
 )
 

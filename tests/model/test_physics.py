@@ -1,11 +1,13 @@
 """The array code against plain loops that follow docs/method.md minute by minute, and against published values."""
 
+from math import exp
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from evapdb.physics import fuel, soak, tank, tank_walk, trips, vapor, venting, weather
+from evapdb.physics import fuel, hot_soak, soak, tank, tank_walk, trips, vapor, venting, weather
 
 DAYS = st.lists(st.integers(20, 110), min_size=24, max_size=24).map(lambda hours: np.array(hours) + 0.137)
 #: Vehicle-days, each a list of (minutes parked before, minutes driven).
@@ -184,3 +186,14 @@ def test_the_daily_curve_reaches_its_low_and_high():
     day = weather.hourly_temperature_f(np.array([60.0]), np.array([90.0]))[0]
     assert (day.argmin() + 1, day.min(), day.argmax() + 1, day.max()) == (6, 60, 16, 90)
     assert weather.altitude_ft(weather.pressure_inhg(np.array([5280.0]))) == pytest.approx([5280])
+
+
+def test_equations_9_to_11_put_a_hot_soak_on_one_footing():
+    def vapor_g(rvp, a, b, c):
+        return a * exp(b * rvp) * (exp(c * 65) - exp(c * 60))
+
+    sea_level, denver = vapor.VaporTerms(0.00875, 0.2056, 0.0430), vapor.VaporTerms(0.00665, 0.2228, 0.0474)
+    halfway = hot_soak.vapor_at_altitude(8, 5130 / 2, sea_level, denver)
+    assert halfway == pytest.approx((vapor_g(8, *sea_level) + vapor_g(8, *denver)) / 2)
+    assert vapor_g(hot_soak.sea_level_rvp_psi(halfway, sea_level), *sea_level) == pytest.approx(halfway)
+    assert hot_soak.on_base_fuel(2.0, 10, sea_level) == pytest.approx(2 / exp(0.2056))

@@ -1,0 +1,171 @@
+"""What must hold of every declared step, and of any weather. All of it runs on the small county, in memory."""
+
+import inspect
+import re
+from importlib import import_module
+from itertools import product
+
+import duckdb
+import numpy as np
+import pytest
+from helpers import ROOT, same
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from small_county import COUNTY, JULY, YEAR, county, edited, inputs, july
+from totals_in_sql import TOTALS, as_tables
+
+from evapdb.cache import Cache
+from evapdb.calculators import activity, method, soaks
+from evapdb.calculators.declare import ARGUMENTS, Step
+from evapdb.calculators.output.inventory import emission_rows
+from evapdb.checks import CHECK_STEPS
+from evapdb.ids import HOUR_IDS, ROAD_TYPES, Pollutant, Process
+from evapdb.model.county import Model
+from evapdb.model.graph import FINAL_STEPS, STEPS, tables_read
+from evapdb.model.unit import compute_unit
+from evapdb.rows import Rows
+from evapdb.sqltext import register
+
+QUERIES = [step for step in STEPS.values() if isinstance(step.work, str)]
+EVERY_OUTPUT = tuple(product(map(int, Process), map(int, Pollutant)))
+WEATHER = st.lists(st.floats(-40, 125), min_size=24, max_size=24).map(np.array)
+METHODS = st.fixed_dictionaries({name: st.sampled_from(choices) for name, choices in method.CHOICES.items()})
+
+
+def test_each_step_has_its_own_name_and_says_what_it_reads():
+    declared = {
+        id(value)
+        for path in (ROOT / "evapdb" / "calculators").rglob("*.py")
+        for value in vars(
+            import_module(".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"))
+        ).values()
+        if isinstance(value, Step)
+    }
+    assert len(declared) == len(STEPS)
+    assert not STEPS.keys() & {*inputs(), *ARGUMENTS}
+    for step in (*STEPS.values(), *CHECK_STEPS):
+        assert set(step.reads) <= {*STEPS, *inputs(), *ARGUMENTS}, step.name
+        assert step.grain and step.source, step.name
+
+
+def test_a_parameter_has_the_type_that_its_step_gives():
+    """Steps are joined by name, which mypy cannot follow."""
+    for step in (*STEPS.values(), *CHECK_STEPS):
+        parameters = {} if step in QUERIES else inspect.signature(step.work).parameters
+        for name in parameters.keys() - ARGUMENTS.keys():
+            read = STEPS.get(name)
+            gives = Rows if read is None or read in QUERIES else inspect.signature(read.work).return_annotation
+            allowed = (gives, gives | None) if read and read.when else (gives,)
+            assert parameters[name].annotation in allowed, (step.name, name)
+
+
+@pytest.mark.parametrize("step", QUERIES, ids=lambda step: step.name)
+def test_a_query_keeps_to_its_grain_and_reads_all_that_it_declares(step):
+    rows = july(outputs=(*EVERY_OUTPUT, (11, 45)))[step]
+    keys = rows.only(*step.grain.split(", ")).records()
+    assert len({tuple(key.values()) for key in keys}) == len(keys)
+    assert set(step.reads) == {name for name in step.reads if re.search(rf"\b{name}\b", re.sub("--.*", "", step.work))}
+
+
+def test_a_query_cannot_read_what_it_does_not_declare():
+    county()[activity.mileage]  # which has been shown sourceTypeAge
+    sly = Step("sly", ("sourceTypeYear",), "", "", "FROM sourceTypeYear, sourceTypeAge", None, True, True)
+    with pytest.raises(duckdb.CatalogException):
+        county()[sly]
+
+
+@pytest.mark.parametrize("pollutant", Pollutant, ids=lambda each: each.name)
+@pytest.mark.parametrize("process", Process, ids=lambda each: each.name)
+def test_one_output_needs_only_its_declared_tables_and_is_the_same_alone(process, pollutant):
+    def grams(model):
+        parts = compute_unit(model, JULY).parts
+        wanted = {"processID": process, "pollutantID": pollutant}
+        return [
+            part.columns["emissionQuant"].tolist()
+            for part in parts
+            if part.table == "results.movesOutput" and part.constants == wanted
+        ]
+
+    alone = county(outputs=((process, pollutant),), keep_steps=True)
+    needed = tables_read(FINAL_STEPS, alone.selection, alone[method.settings])
+    (ours,) = grams(Model.of({name: alone[name] for name in needed}, alone.selection, COUNTY, YEAR))
+    assert [same(ours)] == grams(county(outputs=EVERY_OUTPUT))
+
+
+def test_a_changed_table_is_never_served_an_older_result():
+    before = july()[activity.travel_pattern].speed_mph
+    faster = edited("avgSpeedBin", avgBinSpeed=[60.0, 120.0])
+    for day in (july(tables=faster), july().given(**faster)):
+        assert day[activity.travel_pattern].speed_mph.tolist() == (2 * before).tolist()
+
+
+def test_other_weather_redoes_only_what_rests_on_the_weather():
+    day = july()
+    warmer = day.given(ambient_f=np.linspace(70, 99, 24))
+    assert warmer[activity.parked_hours] is day[activity.parked_hours]
+    assert warmer[soaks.cold_soak_f][-1] > day[soaks.cold_soak_f][-1]
+
+
+def test_the_cache_forgets_what_was_used_longest_ago():
+    cache, made = Cache(most_bytes=20_000, least_entries=1), []
+    for key in "abacab":
+        cache.get(key, lambda key=key: made.append(key) or np.zeros(1000))
+    assert made == list("abcb")
+    assert cache.bytes <= 20_000
+
+
+@settings(max_examples=40)
+@given(WEATHER, METHODS)
+def test_no_weather_or_method_gives_a_negative_or_missing_result(ambient_f, chosen):
+    with np.errstate(all="ignore"):
+        parts = july(chosen, outputs=EVERY_OUTPUT, idling=True).given(ambient_f=ambient_f)[emission_rows]
+    grams = np.concatenate([part.columns["emissionQuant"] for part in parts if "emissionQuant" in part.columns])
+    assert (np.isfinite(grams) & (grams >= 0)).all()
+    assert grams.any()
+
+
+@settings(max_examples=15)
+@given(
+    WEATHER, METHODS, st.sets(st.sampled_from(HOUR_IDS), min_size=1), st.sets(st.sampled_from(ROAD_TYPES), min_size=1)
+)
+def test_summing_first_equals_the_join_in_sql(ambient_f, chosen, hours, roads):
+    with np.errstate(all="ignore"):
+        day = july(
+            chosen,
+            outputs=EVERY_OUTPUT,
+            idling=True,
+            step="day",
+            hours=tuple(sorted(hours)),
+            roads=tuple(sorted(roads)),
+            breakdown=("processID",),
+        )
+        day = day.given(ambient_f=ambient_f)
+        parts = [part for part in day[emission_rows] if part.table == "results.movesOutput"]
+    ours = {
+        (part.constants["processID"], part.constants["pollutantID"]): part.columns["emissionQuant"].sum()
+        for part in parts
+    }
+    with duckdb.connect() as con:
+        for name, columns in as_tables(day).items():
+            register(con, name, columns)
+        found = con.execute(TOTALS, {"hours": list(hours), "roads": list(map(int, roads))}).fetchall()
+    assert ours == same(dict.fromkeys(ours, 0) | {(process, pollutant): grams for process, pollutant, grams in found})
+
+
+def test_each_equation_is_cited_by_one_function_and_indexed():
+    index = (ROOT / "docs" / "method.md").read_text("utf-8").partition("## Index")[2]
+    tests = "".join(path.read_text("utf-8") for path in (ROOT / "tests").rglob("*.py"))
+    code = [path.read_text("utf-8") for path in (ROOT / "evapdb").rglob("*.py")]
+    functions = [function for text in code for function in re.split(r"^ *def ", text, flags=re.M)]
+    for number in range(1, 14):
+        (citing,) = (function for function in functions if re.search(rf"Equation {number}\b", function))
+        (row,) = re.findall(rf"^\| (?:\d+, )?{number}\b.*", index, re.M)
+        assert f".{citing.partition('(')[0]}`" in row
+    for test in re.findall(r"`(test_\w+)`", index):
+        assert f"def {test}(" in tests
+
+
+def test_the_tables_that_explain_cites_exist():
+    cited = re.findall(r'"((?:[a-z]+[A-Z]\w+ ?)+)"', (ROOT / "evapdb" / "questions" / "trace.py").read_text("utf-8"))
+    columns = {column for step in QUERIES for column in july(outputs=EVERY_OUTPUT)[step].columns}
+    assert {name for names in cited for name in names.split()} - columns <= inputs().keys()
