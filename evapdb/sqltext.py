@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 Connection = duckdb.DuckDBPyConnection
 #: For every connection. Our object arrays are always text, so DuckDB need not sample them to find out.
 SETTINGS: dict[str, Any] = {"autoinstall_known_extensions": False, "pandas_analyze_sample": 0}
-_READERS = 3
+READERS = 3
 
 T = TypeVar("T")
 
@@ -106,8 +106,8 @@ def side_by_side(con: Connection, read: Callable[[Connection, str], T], items: S
             for item in waiting:
                 results[item] = read(cursor, item)
 
-    with ThreadPoolExecutor(_READERS) as pool:
-        list(pool.map(work, [con.cursor() for _ in range(_READERS)]))
+    with ThreadPoolExecutor(READERS) as pool:
+        list(pool.map(work, [con.cursor() for _ in range(READERS)]))
     return {item: results[item] for item in items}
 
 

@@ -45,11 +45,17 @@ def migrate_to_head(connection: Connection) -> None:
     migration.stamp(context.script, "head")
 
 
-def name_schemas_plainly(connection: Connection) -> None:
-    """The dialect lists schemas as ``memory.inputs``, in which Alembic would not recognise the declared ``inputs``."""
+def guide_reflection(connection: Connection) -> None:
+    """The dialect lists schemas as ``memory.inputs``, in which Alembic would not recognise the declared ``inputs``.
+
+    It is also slow to look, table by table, for what no revision makes: comments, indexes and most constraints.
+    """
     query = "SELECT schema_name FROM duckdb_schemas() WHERE database_name = current_database()"
     schemas = list(connection.exec_driver_sql(query).scalars())
     connection.dialect.get_schema_names = lambda *_, **__: schemas  # type: ignore[method-assign]
+    for finder in ("get_foreign_keys", "get_check_constraints", "get_unique_constraints", "get_indexes"):
+        setattr(connection.dialect, finder, lambda *_, **__: [])
+    connection.dialect.get_table_comment = lambda *_, **__: {"text": None}  # type: ignore[method-assign]
 
 
 def run(connection: Connection, **options: Any) -> None:
@@ -62,7 +68,7 @@ def run_from_checkout(command: str) -> None:
     if command in ("revision", "check", "history"):
         with engine_for(IN_MEMORY).begin() as connection:
             migrate_to_head(connection)
-            name_schemas_plainly(connection)
+            guide_reflection(connection)
             target = without_comments(metadata)
             run(connection, target_metadata=target, include_schemas=True, process_revision_directives=number_in_order)
         return

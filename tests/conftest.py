@@ -6,9 +6,12 @@ from helpers import REFERENCE, SHARED
 from hypothesis import HealthCheck, settings
 
 import evapdb
+from evapdb import sqltext
 from evapdb.startup import tune_process
 
 tune_process()  # as the command line does for itself; the test workers inherit its environment
+# The test workers already fill the cores. The tests that start a process of their own keep the usual threads.
+sqltext.SETTINGS["threads"] = sqltext.READERS = 1
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)

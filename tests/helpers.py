@@ -6,12 +6,16 @@ import sys
 import sysconfig
 from pathlib import Path
 
+import duckdb
 import pytest
 from click.testing import CliRunner
+from sqlalchemy.schema import CreateTable
 
 import evapdb
 from evapdb.cli import cli
 from evapdb.database.opening import open_file
+from evapdb.database.revisions import engine_for
+from evapdb.schema import metadata
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = Path(os.environ.get("EVAPDB_SHARED", ROOT.parent / "shared"))
@@ -80,6 +84,16 @@ def command(*args, ok=True):
     result = CliRunner().invoke(cli, [str(arg) for arg in args], catch_exceptions=False)
     assert (result.exit_code == 0) == ok, result.output
     return result.output
+
+
+def declared_layout():
+    """A database in memory that has the tables as schema/ declares them."""
+    con, dialect = duckdb.connect(), engine_for(":memory:").dialect
+    for table in metadata.tables.values():
+        con.execute(
+            f"CREATE SCHEMA IF NOT EXISTS {table.schema or 'main'}; {CreateTable(table).compile(dialect=dialect)}"
+        )
+    return con
 
 
 def run_tool(script):

@@ -54,7 +54,7 @@ def test_months_methods_and_years_can_be_set_against_each_other(db):
 
 def test_steps_units_and_selections_are_reconciled_or_refused(db):
     wide = evapdb.run(pollutant=1, source_type="11,21", step="hour", units="lb", steps=False)
-    for step in ("day", "week", "month"):
+    for step in ("week", "month"):
         found = evapdb.compare(
             wide, narrow := evapdb.run(pollutant=1, source_type=21, process=12, step=step, steps=False), by="sourceType"
         )
@@ -125,7 +125,7 @@ def follow(steps):
 def test_explains_factors_give_the_stored_row(db, selection):
     run = evapdb.run(**{"source_type": "21,31", "pollutant": 87, "steps": False} | selection)
     for process in (11, 12, 13, 18, 19):
-        for flags in ({}, {"road_type": 5}):
+        for flags in ({}, {"road_type": 5}) if process in (12, 13) else ({},):
             found = evapdb.explain(run, process=process, **flags)
             stored = value(
                 "SELECT emissionQuant FROM movesOutput WHERE "

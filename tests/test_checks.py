@@ -1,4 +1,4 @@
-"""Faults put into a scenario with SQL, and what check and run say of them."""
+"""Faults put into a scenario with SQL, and what check and run say of them. model/test_faults.py has each check."""
 
 import pytest
 from helpers import cars, command, problems, save, scenario, write
@@ -7,30 +7,13 @@ import evapdb
 
 ERRORS = [
     ("zoneMonthHour", "NULL AS temperature", "true", "column temperature: The value is blank"),
-    ("zoneMonthHour", "", "hourID <> 5", "Month 7 lacks hours 5"),
-    ("zoneMonthHour", "temperature + 273 AS temperature", "true", "at most 150"),
     ("zoneMonthHour", "4013 AS zoneID", "true", "column zoneID: 4013 joins to nothing"),
-    ("monthVMTFraction", "", "monthID <> 7", "lacks monthID 7"),
-    ("hourVMTFraction", "", "hourID <> 24", "lacks hourID 24"),
-    ("hourVMTFraction", "0 AS hourVMTFraction", "roadTypeID = 5", "all zero, but there is VMT there"),
-    ("avgSpeedDistribution", "avgSpeedFraction / 2 AS avgSpeedFraction", "hourDayID = 85", "sum to 0.5, not 1"),
-    ("sourceTypeAgeDistribution", "ageFraction * 1.002 AS ageFraction", "true", "sum to 1.002, not 1"),
-    ("sourceTypeAgeDistribution", "ageFraction * 100 AS ageFraction", "true", "divide them by 100"),
     ("sourceTypeYear", "22 AS sourceTypeID", "sourceTypeID = 21", "22 joins to nothing"),
-    ("sourceTypeYear", "-1 AS sourceTypePopulation", "true", "at least 0"),
-    ("sourceTypeYear", "sourceTypePopulation * 1000 AS sourceTypePopulation", "true", "would each drive"),
-    ("sourceTypeYear", "sourceTypePopulation / 1000 AS sourceTypePopulation", "true", "would each drive"),
-    ("fuelSupply", "fuelFormulationID + 500 AS fuelFormulationID", "true", "add it to fuelFormulation"),
-    ("fuelSupply", "", "fuelFormulationID < 20000", "sum to 0.95"),
-    ("fuelFormulation", "NULL AS RVP", "true", "column RVP: The value is blank"),
     ("fuelUsageFraction", "5 AS fuelSupplyFuelTypeID", "true", "burn fuel type 5, but month 7 has none"),
     ("imCoverage", "1990 AS begModelYearID", "true", "Programs 108 and 109 overlap in model years 1990-1995"),
 ]
 WARNINGS = [
-    ("sourceTypeAgeDistribution", "ageFraction * 1.0005 AS ageFraction", "true", "not quite 1"),
-    ("zoneMonthHour", "(temperature - 32) / 1.8 AS temperature", "true", "looks like Celsius"),
     ("fuelFormulation", "RVP * 6.895 AS RVP", "true", "looks like kPa"),
-    ("fuelFormulation", "10 AS fuelSubtypeID", "ETOHVolume = 10", "taken as subtype 12"),
     ("zoneMonthHour", "", "monthID = 8", "None of the scenarios' rows"),
 ]
 HARMLESS = [
@@ -56,9 +39,9 @@ def test_warnings_do_not(db, table, replace, where, said):
     assert said in command("run", "--scenario", "s", "--source-type", 21, "--no-steps")
 
 
-@pytest.mark.parametrize(("table", "replace", "where"), HARMLESS)
-def test_what_cannot_change_the_answer_is_let_be(db, table, replace, where):
-    scenario("s", table, replace, where)
+def test_what_cannot_change_the_answer_is_let_be(db):
+    for edit in HARMLESS:
+        scenario("s", *edit)
     assert problems("error", **FAULTY) == ""
     assert cars(scenario="s") == cars()
 

@@ -1,4 +1,4 @@
-"""Every command, query and Python example in the README and the manual, each page from an empty folder."""
+"""Every command, query and Python example in the README and the manual, each page on a new file."""
 
 import os
 import re
@@ -34,8 +34,10 @@ def run(words):
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if "```" in page.read_text("utf-8")], ids=lambda page: page.name
 )
-def test_examples_run(page, tmp_path, monkeypatch, request):
+def test_examples_run(page, template, tmp_path, monkeypatch, request):
     monkeypatch.chdir(tmp_path)
+    if page.name != "README.md":  # which makes the file itself
+        shutil.copy(template, "evap.duckdb")
     with socket.socket() as spare:
         spare.bind(("127.0.0.1", 0))
         text = page.read_text("utf-8").replace("8786", str(spare.getsockname()[1]))

@@ -1,9 +1,8 @@
-"""Figures worked out by hand, for the parts of the model that the reference cases alone would otherwise cover."""
+"""The example county on the built-in defaults, from its tables to its stored rows."""
 
 import math
 
-import pytest
-from helpers import CARS, by_process, cars, problems, rows, same, save, scenario, value, write
+from helpers import CARS, cars, problems, rows, same, save, scenario, value, write
 
 import evapdb
 
@@ -53,28 +52,6 @@ def test_refueling_follows_from_energy(db):
     assert cars(scenario="energy", process=(18, 19)) == same(expected)
     assert "come from energyConsumption." in problems("note", scenario="energy", **CARS)
     assert "and otherwise from VMT and fuelEconomy" in problems("note", scenario="energy")
-
-
-def test_refueling_follows_from_fuel_economy(db):
-    grams = cars(process=19, fuel_type=1, model_year=2010, road_type=4)[19]
-    assert grams == same(
-        value("SELECT activity FROM movesActivityOutput WHERE activityTypeID = 1") / 27 * 0.31 * 0.5 * 0.54
-    )
-
-
-def test_species_are_weighted_by_market_share(db):
-    run = evapdb.run(**CARS | {"pollutant": "thc,nmhc,nmog,tog,voc"})
-    thc = by_process(run)
-    assert by_process(run, 79) == same(thc)
-    for pollutant in (80, 86, 87):
-        assert by_process(run, pollutant)[11] == same(thc[11] * (0.95 * 1.129 + 0.05))
-
-
-def test_no_vmt_in_an_hour_means_no_parked_emissions(db):
-    scenario("curfew", "hourVMTFraction", "(hourID = 12)::INT AS hourVMTFraction")
-    for changes, hours in (([], 1), (["D8=report"], 24)):
-        run = evapdb.run(**ONE | {"road_type": 1, "process": 13}, scenario="curfew", set=changes)
-        assert value(f"SELECT count(*) FROM movesOutput WHERE MOVESRunID = {run} AND emissionQuant > 0") == hours
 
 
 def test_parked_hours_are_floored_with_a_warning(db):
@@ -138,16 +115,15 @@ def test_avft_replaces_the_fuel_mix(db):
     assert "all-zero shares" in problems("warning", scenario="ev")
 
 
-@pytest.mark.parametrize(
-    ("change", "process", "direction"),
-    [
-        ("rvp-=1", 12, -1),
-        ("temperature+=5", 11, 1),
-        ("altitude=6000", 12, 1),
-        ("im=off", 12, 1),
-        ("stage2=off", 18, 1),
-        ("ethanol=0", 11, -1),
-    ],
-)
-def test_changes_move_their_process_the_right_way(db, change, process, direction):
-    assert direction * (cars(set=change)[process] - cars()[process]) > 0
+def test_changes_move_their_process_the_right_way(db):
+    changes = {
+        "rvp-=1": (12, -1),
+        "temperature+=5": (11, 1),
+        "altitude=6000": (12, 1),
+        "im=off": (12, 1),
+        "stage2=off": (18, 1),
+        "ethanol=0": (11, -1),
+    }
+    plain = cars()
+    for change, (process, direction) in changes.items():
+        assert direction * (cars(set=change, process=process)[process] - plain[process]) > 0, change

@@ -1,7 +1,9 @@
 """import-moves, on dumps written here from the built-in tables."""
 
+import contextlib
 import gzip
 import io
+import shutil
 import zipfile
 from pathlib import Path
 
@@ -49,6 +51,13 @@ def tables(template):
     return found
 
 
+@pytest.fixture(scope="module")
+def before(template, tmp_path_factory):
+    with contextlib.chdir(tmp_path_factory.mktemp("before")):
+        shutil.copy(template, "evap.duckdb")
+        return cars()
+
+
 def dump_text(tables, separator=",\n"):
     parts = ["-- MariaDB dump 10.19\n/*!40101 SET NAMES utf8mb4 */;\nCREATE DATABASE `x`; USE `x`;\n"]
     for name, (columns, data) in (tables | {"unused": (["a"], [("; DROP TABLE layer; --",)])}).items():
@@ -88,8 +97,7 @@ def as_folder(tables):
 @pytest.mark.parametrize(
     "saved", [as_zip, as_gzip, as_folder, lambda tables: save("db.sql", dump_text(tables, ", \r\n\t"), "utf-16")]
 )
-def test_every_form_of_a_database_imports_alike(db, tables, saved):
-    before = cars()
+def test_every_form_of_a_database_imports_alike(db, tables, before, saved):
     command("import-moves", saved(tables))
     assert value("SELECT countyName FROM county") == "O'Brien; (not) \\ é"
     assert rows("SELECT DISTINCT yearID FROM sourceTypeAgeDistribution") == [(2011,)]  # replaced whole

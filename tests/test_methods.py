@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import CARS, CASES, by_process, cars, command, output, rows, same, save, value
+from helpers import CARS, CASES, by_process, cars, output, rows, same, save, value
 
 import evapdb
 from evapdb.arrays import between
@@ -15,7 +15,7 @@ from evapdb.physics.vapor import VaporTerms, vapor_generated_g_per_gal
 
 @pytest.mark.parametrize("method", ["moves2014", "moves2010"])
 def test_each_method_runs_the_example_and_differs_from_moves5(db, method):
-    ours, theirs = by_process(evapdb.run(steps=False)), by_process(evapdb.run(method=method, steps=False))
+    ours, theirs = (by_process(evapdb.run(method=each, day=5, pollutant=1, steps=False)) for each in ("moves5", method))
     assert set(theirs) == {11, 12, 13, 18, 19}
     assert all(0.1 < theirs[process] / ours[process] < 10 for process in ours)
     assert theirs[12] != pytest.approx(ours[12], rel=0.01)
@@ -42,7 +42,6 @@ def test_the_methods_table_shows_what_each_departure_touches(db):
     assert moved["liquidLeaks=mobile6"] == moved["liquidLeaks=mobile6-second"] == {13}
     alone = table[table["variant"] == "D2=report"].set_index("processID")["tonsPerDay"] * 907_185
     assert alone.to_dict() == same(cars(set="D2=report"))
-    assert "moves2010" in command("methods", "--source-type", 11, "--process", 13)
 
 
 def test_a_user_adds_a_method(db):

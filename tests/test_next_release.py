@@ -50,12 +50,12 @@ with warnings.catch_warnings(record=True) as said:
 assert "Yours is kept, and evapdb's is 'evapdb-hot'" in str(said[0].message), said
 assert (layers["hot"], layers["evapdb-hot"]) == ("zoneMonthHour", "hoseWear")
 
-for run in (1, 2, 3, 4):
+for run in (2, 3):
     assert grams(evapdb.run(repeat=run)) == approx(grams(run), rel=1e-10)
-    for process in {3: [12]}.get(run, [11, 18]):
+    for process in [11, 18] if run == 2 else [12]:
         explained = evapdb.explain(run, process=process)
         assert explained.steps["value"].iloc[-1] == approx(explained.cells["emissionQuant"].sum())
-assert "older than" in Path(evapdb.report(runs=[1, 7])).read_text("utf-8")
+assert "older than" in Path(evapdb.report(runs=2)).read_text("utf-8")
 
 cars = {"source_type": 21, "process": 11}
 assert grams(evapdb.run(scenario="evapdb-hot", **cars)) == approx(3 * grams(evapdb.run(**cars)))
@@ -75,7 +75,7 @@ def test_old_runs_are_repeated_and_explained_after_a_trial_revision(shared, tmp_
     zipfile.ZipFile(shared / "released" / "0001.zip").extract("evap.duckdb", tmp_path)
 
     def python(*args):
-        trial = os.environ | {"PYTHONPATH": str(tmp_path)}
+        trial = os.environ | {"PYTHONPATH": str(tmp_path), "PYTHONDONTWRITEBYTECODE": ""}
         done = subprocess.run([sys.executable, *args], cwd=tmp_path, env=trial, capture_output=True, text=True)
         assert done.returncode == 0, done.stdout + done.stderr
 

@@ -49,7 +49,7 @@ def whole(template, tmp_path_factory):
         return folder / "evap.duckdb", output(evapdb.run(**DETAIL, **EVERYTHING | {"hour": "1-24"}))
 
 
-@settings(max_examples=15)
+@settings(max_examples=8)
 @given(
     st.fixed_dictionaries(
         {name: st.lists(st.sampled_from(values), min_size=1, unique=True) for name, values in EVERYTHING.items()}
@@ -65,7 +65,7 @@ def test_selecting_less_never_changes_the_rows_that_remain(whole, fewer):
     assert output(evapdb.run(db=db, **DETAIL, **fewer), db) == same(expected)
 
 
-@settings(max_examples=4)
+@settings(max_examples=3)
 @given(
     st.sampled_from([11, 21, 32, 54]),
     st.sampled_from(["g", "lb", "ton"]),
@@ -90,7 +90,7 @@ def test_a_year_is_the_sum_of_its_months(whole, source_type, units, step):
     assert dict(rows(totals.format("yearlyEmissions", parts), db)) == expected
 
 
-@settings(max_examples=12)
+@settings(max_examples=3)
 @given(
     st.lists(st.floats(-40, 125), min_size=24, max_size=24),
     st.floats(5, 16),

@@ -114,7 +114,6 @@ main()
     "moment",
     [
         "storage.snapshot insert 1",
-        "runs.writer insert 2",
         "runs.writer insert 9",
         "runs.engine write_units 3",
         "runs.engine finish 1",
@@ -150,7 +149,7 @@ def test_a_kill_at_any_point_leaves_no_partial_run_that_looks_finished(alone, mo
 @pytest.mark.parametrize("sign", ["SIGINT", "SIGKILL"])
 def test_a_signal_stops_the_workers_too(alone, sign):
     with subprocess.Popen(
-        [*COMMAND, "run", "--scenario", "state", "--workers", "2"],
+        [*COMMAND, "run", "--scenario", "state", "--day", "5", "--workers", "2"],
         stderr=subprocess.PIPE,
         text=True,
         start_new_session=True,

@@ -1,19 +1,18 @@
 """Formats and releases: Alembic from the checkout, and old files and programs under a later release."""
 
 import hashlib
+import io
 import shutil
-import subprocess
 import sys
 from pathlib import Path
 
-import duckdb
 import pytest
-from helpers import CARS, ROOT, cars, output, rows, run_tool, scenario, value, write
+from alembic.config import CommandLine, Config
+from helpers import CARS, ROOT, cars, declared_layout, output, rows, run_tool, scenario, value, write
 
 import evapdb
 from evapdb.database import opening, upgrade
-from evapdb.database.revisions import engine_for, revisions
-from evapdb.schema import metadata
+from evapdb.database.revisions import revisions
 
 LAYOUT = """
     SELECT schema_name, table_name, column_name, data_type, is_nullable::VARCHAR, column_default
@@ -36,19 +35,19 @@ def test_shipped_data_changes_only_with_a_revision():
 
 
 def test_migrations_give_the_declared_schema(db):
-    with engine_for(Path("declared.duckdb")).begin() as connection:
-        for schema in {table.schema for table in metadata.tables.values()} - {None}:
-            connection.exec_driver_sql(f"CREATE SCHEMA {schema}")
-        metadata.create_all(connection)
-    with duckdb.connect("declared.duckdb") as con:
+    with declared_layout() as con:
         assert rows(LAYOUT) == con.execute(LAYOUT).fetchall()
 
 
-def test_alembic_works_from_the_checkout(tmp_path):
+def test_alembic_works_from_the_checkout(tmp_path, monkeypatch):
     def said(*args):
-        words = [sys.executable, "-m", "alembic", "-x", f"db={tmp_path / 'evap.duckdb'}", *args]
-        return subprocess.run(words, cwd=ROOT, check=True, capture_output=True, text=True).stdout
+        options = CommandLine().parser.parse_args(["-x", f"db={tmp_path / 'evap.duckdb'}", *args])
+        config = Config(toml_file="pyproject.toml", cmd_opts=options, stdout=io.StringIO())
+        CommandLine().run_cmd(config, options)
+        return config.stdout.getvalue()
 
+    monkeypatch.chdir(ROOT)
+    monkeypatch.setattr(sys, "path", [*sys.path])  # which Alembic adds to
     assert [line.split()[2].strip(",") for line in said("history").splitlines()] == revisions()[::-1]
     said("upgrade", "head")
     assert said("current").split() == [revisions()[-1], "(head)"]

@@ -107,14 +107,28 @@ def expand_defaults(con: Connection) -> list[Source]:
     return sources
 
 
-def _lost_rows(con: Connection, spec: TableSpec, layers: str) -> bool:
-    """Whether some of the table ``replaced``, as far as its columns have values, is not among the new rows."""
-    counts = con.execute(
-        f"SELECT {', '.join(f'count({quoted(name)})' for name in spec.names)} FROM replaced"
-    ).fetchone()
-    filled = names(["layer", *(name for name, count in zip(spec.names, counts or (), strict=True) if count)])
-    new_rows = f"SELECT {filled} FROM inputs.{spec.name} WHERE layer IN {layers}"
-    return bool(con.execute(f"SELECT {filled} FROM replaced EXCEPT {new_rows} LIMIT 1").fetchall())
+def _seed_query(spec: TableSpec, layer: str, local_name: str) -> str:
+    county = EXAMPLE_COUNTY if layer == EXAMPLE and not spec.county_column else 0
+    return f"SELECT {literal(local_name)} AS layer, {county} AS forCountyID, * FROM memory.{quoted(layer)}.{spec.name}"
+
+
+def _renew(con: Connection, spec: TableSpec, seeds: list[str], ours: str) -> bool:
+    """Replace a table's shipped rows if they differ. Returns whether a value was lost, and not just added."""
+    old_rows = f"inputs.{spec.name} WHERE layer IN {ours}"
+    counted = ", ".join(f"count({quoted(name)})" for name in spec.names)
+    con.execute(f"CREATE OR REPLACE TEMP TABLE renewed AS FROM inputs.{spec.name} LIMIT 0")
+    for seed in seeds:
+        con.execute(f"INSERT INTO renewed BY NAME {seed}")
+    old_counts, new_counts = (
+        con.execute(f"SELECT {counted} FROM {rows}").fetchall()[0] for rows in (old_rows, "renewed")
+    )
+    filled = names(["layer", *(name for name, count in zip(spec.names, old_counts, strict=True) if count)])
+    has_lost = bool(
+        con.execute(f"SELECT {filled} FROM {old_rows} EXCEPT SELECT {filled} FROM renewed LIMIT 1").fetchall()
+    )
+    if has_lost or old_counts != new_counts:
+        con.execute(f"DELETE FROM {old_rows}; INSERT INTO inputs.{spec.name} FROM renewed")
+    return has_lost
 
 
 def write_defaults(con: Connection, sources: list[Source]) -> list[str]:
@@ -132,17 +146,11 @@ def write_defaults(con: Connection, sources: list[Source]) -> list[str]:
 
     changed = []
     for spec in catalog.values():
-        if is_upgrade:
-            con.execute(f"CREATE OR REPLACE TEMP TABLE replaced AS FROM inputs.{spec.name} WHERE layer IN {ours}")
-            con.execute(f"DELETE FROM inputs.{spec.name} WHERE layer IN {ours}")
-        for layer in (layer for layer, table, *_ in sources if table == spec.name):
-            county = EXAMPLE_COUNTY if layer == EXAMPLE and not spec.county_column else 0
-            con.execute(
-                f"INSERT INTO inputs.{spec.name} BY NAME "
-                f"SELECT {literal(local[layer])} AS layer, {county} AS forCountyID, * "
-                f"FROM memory.{quoted(layer)}.{spec.name}"
-            )
-        if is_upgrade and _lost_rows(con, spec, ours):
+        seeds = [_seed_query(spec, layer, local[layer]) for layer, table, *_ in sources if table == spec.name]
+        if not is_upgrade:
+            for seed in seeds:
+                con.execute(f"INSERT INTO inputs.{spec.name} BY NAME {seed}")
+        elif _renew(con, spec, seeds, ours):
             changed.append(spec.name)
     if unknown := {table for _, table, *_ in sources} - set(catalog):
         raise LookupError(f"seed_data has rows for {', '.join(sorted(unknown))}, which schema/ does not declare.")

@@ -82,9 +82,9 @@ class Model:
         owner = self._owner(wanted)
         if wanted not in owner._results:
             if wanted.is_cached:
-                owner._results[wanted] = CACHE.get((wanted, owner._key(wanted)), lambda: owner._run(wanted))
+                owner._results[wanted] = CACHE.get((wanted, owner._key(wanted)), lambda: owner.run_afresh(wanted))
             else:
-                owner._results[wanted] = owner._run(wanted)
+                owner._results[wanted] = owner.run_afresh(wanted)
         return owner._results[wanted]
 
     def _owner(self, step: Step[Any]) -> "Model":
@@ -99,7 +99,8 @@ class Model:
             return self._values[name]
         return self[STEPS[name]] if self.applies(STEPS[name]) else None
 
-    def _run(self, step: Step[T]) -> T | Rows:
+    def run_afresh(self, step: Step[T]) -> T | Rows:
+        """Do one step's own work, whether or not its result is known."""
         reads = {name: self._read(name) for name in step.reads}
         return run_query(step.work, reads) if isinstance(step.work, str) else step.work(**reads)
 

@@ -43,12 +43,12 @@ EVERYTHING = Selection(
 
 
 def table(name, header="", rows=(), **same_in_all):
-    """An input as a run keeps it. Columns that are not given are blank, but for ``isNational``, which is 0."""
+    """An input as a run keeps it. Columns that are not given are blank, but for the year and ``isNational``."""
     given = dict(zip(header.split(), zip(*rows, strict=True), strict=False))
-    same_in_all = {"isNational": 0} | same_in_all
+    same_in_all = {"isNational": 0, "yearID": YEAR} | same_in_all
     count, columns = len(next(iter(given.values()), ())), {}
     declared = metadata.tables[f"used.{name}"].columns
-    assert {*given, *same_in_all} <= {*declared.keys(), "isNational"}
+    assert {*given, *same_in_all} <= {*declared.keys(), "isNational", "yearID"}
     for column in list(declared)[1:]:
         kind = {str: object, float: float}.get(column.type.python_type, int)
         values = given.get(column.name, [same_in_all.get(column.name)] * count)
@@ -88,6 +88,7 @@ def made_up():
     return [
         ("county", "barometricPressure altitude GPAFract", [(29.069, "L", 0)], {}),
         ("zoneMonthHour", "hourID temperature", list(enumerate(AIR_F, 1)), {"monthID": JULY, "relHumidity": 50}),
+        ("year", "yearID fuelYearID", [(YEAR, YEAR)], {}),
         ("monthOfAnyYear", "monthID noOfDays", [(JULY, 31)], {}),
         ("ageCategory", "ageID ageGroupID", [(5, 405), (20, 2099)], {}),
         ("sourceTypeYear", "yearID sourceTypePopulation", [(YEAR, 1000)], cars),
@@ -96,8 +97,8 @@ def made_up():
         ("sampleVehiclePopulation", "modelYearID fuelTypeID stmyFraction", [(2000, 1, 0.8), (2000, 2, 0.2), (2015, 1, 1)], cars | {"regClassID": 20, "engTechID": 1, "stmyFuelEngFraction": 1}),
         ("sourceTypeYearVMT", "yearID VMT", [(YEAR, 1e7)], cars),
         ("roadTypeDistribution", "roadTypeID roadTypeVMTFraction", [(4, 0.25), (5, 0.75)], cars),
-        ("monthVMTFraction", "monthID monthVMTFraction", [(JULY, 0.1)], cars),
-        ("dayVMTFraction", "roadTypeID dayVMTFraction", [(road, 0.8) for road in roads], cars | {"monthID": JULY, "dayID": WEEKDAY}),
+        ("monthVMTFraction", "monthID monthVMTFraction", [(month, 0.1 if month < 11 else 0) for month in range(1, 13)], cars),
+        ("dayVMTFraction", "roadTypeID dayID dayVMTFraction", [(road, *day) for road in roads for day in ((2, 0.2), (WEEKDAY, 0.8))], cars | {"monthID": JULY}),
         ("hourVMTFraction", "roadTypeID hourID hourVMTFraction", [(road, hour, hour / 300) for road in roads for hour in HOURS], cars | {"dayID": WEEKDAY}),
         ("avgSpeedBin", "avgSpeedBinID avgBinSpeed", [(7, 30), (13, 60)], {}),
         ("avgSpeedDistribution", "hourDayID roadTypeID avgSpeedBinID avgSpeedFraction", [(hour * 10 + WEEKDAY, *speed) for hour in HOURS for speed in ((4, 7, 0.5), (4, 13, 0.5), (5, 7, 1))], cars),
@@ -115,7 +116,7 @@ def made_up():
         ("hcPermeationCoeff", "fuelMYGroupID etohThreshID fuelAdjustment fuelAdjustmentGPA", [(year, *terms) for year in (2000, 2015) for terms in ((0, 1, 1.2), (3, 2, 3))], {"polProcessID": 111}),
         ("cumTVVCoeffs", "modelYearGroupID ageGroupID", [(2000, 2099), (2015, 405)], {"polProcessID": 112, "regClassID": 20, "tankSize": 20, "tankFillFraction": 0.4, "averageCanisterCapacity": 30, "backPurgeFactor": 0.25, "tvvEquation": "greatest(0, Xn - 30)", "leakEquation": "TVGdaily", "leakFraction": 0.1, "leakFractionIM": 0.04, "tvvTermB": 2, "tvvTermC": 0.5, "tvvTermBIM": 1}),
         ("evapRVPTemperatureAdjustment", "RVP adjustTerm1 adjustConstant", [(8, 0.001, 0.8), (12, 0.005, 1.2)], {"processID": 12, "fuelTypeID": 1, "adjustTerm3": 0, "adjustTerm2": 0}),
-        ("imCoverage", "begModelYearID endModelYearID complianceFactor", [(2010, 2015, 80)], cars | {"polProcessID": 112, "fuelTypeID": 1, "IMProgramID": 1, "inspectFreq": 1, "testStandardsID": 43}),
+        ("imCoverage", "begModelYearID endModelYearID complianceFactor", [(2010, 2015, 80)], cars | {"polProcessID": 112, "fuelTypeID": 1, "IMProgramID": 1, "inspectFreq": 1, "testStandardsID": 43, "useIMyn": "Y"}),
         ("imFactor", "IMModelYearGroupID ageGroupID IMFactor", [(2015, 405, 0.5), (2000, 2099, 0.9)], cars | {"polProcessID": 112, "fuelTypeID": 1, "inspectFreq": 1, "testStandardsID": 43}),
         ("fuelSystemFraction", "modelYearID fuelSystem fuelSystemFraction", [(2000, "TBI", 0.25), (2000, "PFI", 0.75), (2015, "PFI", 1)], {"regClassID": 20}),
         ("grossLeakerRate", "fuelSystem test leakerRate", [(system, *test) for system, hot in (("TBI", 40), ("PFI", 60)) for test in (("resting", 9), ("diurnal", 100), ("running", 18), ("hot soak", hot))], {}),

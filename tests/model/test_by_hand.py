@@ -8,7 +8,7 @@ from math import exp
 import numpy as np
 import pytest
 from helpers import same
-from small_county import AIR_F, JULY, NEW, OLD, WEEKDAY, county, edited, july, table
+from small_county import AIR_F, JULY, NEW, OLD, WEEKDAY, county, edited, inputs, july, table
 
 from evapdb.calculators import (
     activity,
@@ -100,6 +100,12 @@ def test_national_figures_are_allocated_by_their_own_factors():
     assert day[activity.population][NEW] == same(600 * (0.25 * 0.01 + 0.75 * 0.03))
     assert day[activity.miles].in_full()[NEW, 4, 0, NINE] == same(MILES * NEW_SHARE * 0.75 * 0.03)
     assert day[activity.parked_hours][NEW, 0, NINE] == same(0.02 * (600 - MILES * NEW_SHARE * HOURS_PER_MILE))
+
+
+@pytest.mark.parametrize(("side", "hours"), [("program", 23), ("report", 24)])
+def test_departure_8_an_hour_with_no_vmt_has_no_parked_hours(side, hours):
+    none_at_noon = edited("hourVMTFraction", hourVMTFraction=(inputs()["hourVMTFraction"]["hourID"] != 12) / 23)
+    assert np.count_nonzero(july({"D8": side}, none_at_noon)[activity.parked_hours][NEW]) == hours
 
 
 def test_idling_makes_up_the_total_share():

@@ -1,0 +1,47 @@
+"""Time activity × rates × species for one county-month: as the model's contraction, and as a join in SQL."""
+
+import sys
+import tempfile
+import timeit
+from pathlib import Path
+
+import duckdb
+from common import print_table
+
+import evapdb
+from evapdb.calculators.output.inventory import emission_rows
+from evapdb.database.opening import open_file
+from evapdb.model.county import Model
+from evapdb.runs.kept import KeptInputs
+from evapdb.runs.records import read_run
+from evapdb.sqltext import register
+
+sys.path.append(str(Path(__file__).resolve().parents[1] / "tests" / "model"))
+from totals_in_sql import TOTALS, as_tables
+
+
+def example_day() -> Model:
+    with tempfile.TemporaryDirectory() as folder:
+        run_id = evapdb.run(db=(db := Path(folder, "evap.duckdb")), by="process", steps=False)
+        with open_file(db) as con:
+            run = read_run(con, run_id)
+            ((county, year, inputs),) = KeptInputs(con, run)
+    return Model.of(inputs, run.selection, county, year).on_mean_day(run.months[0])
+
+
+def main() -> None:
+    day = example_day()
+    everything = {"hours": list(day.selection.hours), "roads": list(day.selection.roads)}
+    with duckdb.connect(config={"threads": 1}) as con:
+        for name, columns in as_tables(day).items():
+            register(con, name, columns)
+        forms = {
+            "The contraction": lambda: day.run_afresh(emission_rows),
+            "The join, given its tables": lambda: con.execute(TOTALS, everything).fetchall(),
+        }
+        times = [(name, f"{1000 * min(timeit.repeat(form, number=1, repeat=7)):.1f}") for name, form in forms.items()]
+    print_table(("Form", "Milliseconds"), times)
+
+
+if __name__ == "__main__":
+    main()
