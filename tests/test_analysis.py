@@ -52,6 +52,13 @@ def test_months_methods_and_years_can_be_set_against_each_other(db):
         assert totals[list(GROUPS)].sum() == pytest.approx(totals["difference"], rel=1e-9)
 
 
+def test_a_table_that_one_method_does_not_read_keeps_its_group(db):
+    scenario("leaky", "liquidLeakRate", "leakerRate * 2 AS leakerRate", source="built-in")
+    a, b = evapdb.run(**CARS, process=13, scenario="leaky"), evapdb.run(**CARS, process=13, set="liquidLeaks=mobile6")
+    (row,) = evapdb.compare(a, b).differences.to_dict("records")
+    assert row["fleet"] == same(-row["a"] / 2 / 2, 1e-9)  # it halves A's leaks, under one of the two methods
+
+
 def test_steps_units_and_selections_are_reconciled_or_refused(db):
     wide = evapdb.run(pollutant=1, source_type="11,21", step="hour", units="lb", steps=False)
     for step in ("week", "month"):

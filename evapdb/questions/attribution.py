@@ -93,8 +93,8 @@ class Attribution:
         return zip(self._units_of(0), self._units_of(1), strict=True)
 
     def _group(self, name: str, a: _Unit, b: _Unit) -> str:
-        if name in a.reads ^ b.reads:
-            return "method"  # which is why only one side needs it
+        if (name in a.inputs) != (name in b.inputs):
+            return "method"  # which is why only one side has it, if the selection that they share reads it at all
         if self.years_differ and "modelYearID" in (a.inputs | b.inputs)[name]:
             return "fleet"  # it holds only the model years on the road in its own year
         subject = self.catalog.table_of(name).subject

@@ -10,6 +10,8 @@ from evapdb.model.graph import FINAL_STEPS, tables_read
 from evapdb.runs.changes import Change
 from evapdb.runs.prepare import preparation_reads
 
+_USUAL = {name: choices[0] for name, choices in CHOICES.items()}
+
 
 def _variants(settings: Settings, changes: Sequence[Change]) -> Iterable[Settings]:
     """The settings under every choice of those that are changed, since a sweep goes on to try the others."""
@@ -19,9 +21,12 @@ def _variants(settings: Settings, changes: Sequence[Change]) -> Iterable[Setting
 
 
 def input_names(selection: Selection, methods: Iterable[Settings], changes: Sequence[Change]) -> list[str]:
-    """``methods`` has the settings of each county that has its own, and those of the rest."""
+    """``methods`` has the settings of each county that has its own, and those of the rest.
+
+    A run also keeps what the usual settings read, so that ``compare`` can try its inputs under those.
+    """
     names = {name for change in changes for name in change.reads}
-    for settings in methods:
+    for settings in (_USUAL, *methods):
         for variant in _variants(settings, changes):
             names |= tables_read([*FINAL_STEPS, *CHECK_STEPS], selection, variant)
     return sorted(names | preparation_reads(names))
@@ -29,5 +34,4 @@ def input_names(selection: Selection, methods: Iterable[Settings], changes: Sequ
 
 def needs_more_tables(selection: Selection, change: Change) -> bool:
     """Whether a run keeps some table only if it has this change."""
-    usual = [{name: choices[0] for name, choices in CHOICES.items()}]
-    return input_names(selection, usual, [change]) != input_names(selection, usual, [])
+    return input_names(selection, [], [change]) != input_names(selection, [], [])
