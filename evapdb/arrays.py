@@ -9,6 +9,7 @@ Wherever an array's axes are spelled out, each letter has one meaning:
 """
 
 import math
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -21,11 +22,17 @@ Bools = NDArray[np.bool_]
 HOURS = 24
 
 
+@cache
+def _lining_up(axes: str) -> tuple[list[int], tuple[slice | None, ...]]:
+    own, wanted = axes.split("->")
+    order = [own.index(axis) for axis in wanted if axis in own]
+    return order, tuple(slice(None) if axis in own else np.newaxis for axis in wanted)
+
+
 def along(values: ArrayLike, axes: str) -> NDArray[Any]:
     """Line an array up with others for broadcasting: ``along(x, "sd->sadh")`` gives it axes a and h of length 1."""
-    own, wanted = axes.split("->")
-    array = np.asarray(values).transpose([own.index(axis) for axis in wanted if axis in own])
-    return array[tuple(slice(None) if axis in own else np.newaxis for axis in wanted)]
+    order, new_axes = _lining_up(axes)
+    return np.asarray(values).transpose(order)[new_axes]
 
 
 def ranges(counts: Ints) -> tuple[Ints, Ints]:

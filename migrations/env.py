@@ -52,10 +52,16 @@ def guide_reflection(connection: Connection) -> None:
     """
     query = "SELECT schema_name FROM duckdb_schemas() WHERE database_name = current_database()"
     schemas = list(connection.exec_driver_sql(query).scalars())
-    connection.dialect.get_schema_names = lambda *_, **__: schemas  # type: ignore[method-assign]
-    for finder in ("get_foreign_keys", "get_check_constraints", "get_unique_constraints", "get_indexes"):
-        setattr(connection.dialect, finder, lambda *_, **__: [])
-    connection.dialect.get_table_comment = lambda *_, **__: {"text": None}  # type: ignore[method-assign]
+    answers = {
+        "get_schema_names": schemas,
+        "get_table_comment": {"text": None},
+        "get_indexes": [],
+        "get_foreign_keys": [],
+        "get_check_constraints": [],
+        "get_unique_constraints": [],
+    }
+    for question, answer in answers.items():
+        setattr(connection.dialect, question, lambda *_, answer=answer, **__: answer)
 
 
 def run(connection: Connection, **options: Any) -> None:

@@ -8,6 +8,7 @@ from helpers import COMMAND, command, output, rows, runspec, save, value, write
 
 import evapdb
 from evapdb.reading.runspec import read_runspec
+from evapdb.request import OPTIONS, Options
 
 
 def test_sql_flags_and_a_runspec_give_the_same_rows(db):
@@ -148,3 +149,7 @@ def test_an_ordinary_run_imports_no_migration_machinery(db):
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "duckdb" in imported
     assert not imported & {"alembic", "sqlalchemy", "pandas.core", "scipy", "openpyxl", "distributed", "rich", "plotly"}
+
+
+def test_the_apis_keywords_are_the_declared_flags():
+    assert set(Options.__annotations__) == {option.flag.keyword for option in OPTIONS.values() if option.flag}

@@ -81,6 +81,8 @@ def run(
             "--resume and --repeat take the selection of the run itself. "
             "Give nothing else but --workers or --scheduler."
         )
+    if workers is not None and workers < 1:
+        raise EvapdbError("--workers must be 1 or more.")
     resources = engine.Resources(workers, scheduler, progress)
     with open_file(db, write=True, create=not (resume or repeat)) as con:
         if resume:

@@ -68,6 +68,18 @@ def pool_vmt(
 
 county_share = sql_step("activity/county_share")
 mileage = sql_step("activity/mileage")
+
+
+@step(grain="sourceTypeID", source=SOURCE)
+def type_in_pool(vmt_pool: Rows, mileage: Rows, county_share: Rows) -> Rows:
+    """Each source type's pool, the mean relative mileage of its vehicles, and the county's share of the nation's."""
+    source_types = vmt_pool["sourceTypeID"]
+    return vmt_pool.with_columns(
+        meanMAR=mileage.grid("ageWeight", sourceTypeID=source_types),
+        countyShare=county_share.grid("countyShare", sourceTypeID=source_types),
+    )
+
+
 allocation = sql_step("activity/allocation")
 
 

@@ -53,10 +53,8 @@ def exhaust_rates(work: Connection, inputs: dict[str, Rows], year: int, control:
     register(work, "area_fuel", stack(fuels or [inputs["studyFuel"].take(slice(0)).columns]))
     rows = Rows(work.execute(sql_file("exposure/curve_points"), {"year": year}).fetchnumpy())
     tog, scale = rows["TOGRate"], rows["standardScale"]
-    normal, high = (
-        rows[f"{point}Toxic"] * sulfur_factor(rows["sulfurLevel"], rows[f"{point}Power"], rows[f"{point}Slope"])
-        for point in ("normal", "high")
-    )
+    normal = rows["normalToxic"] * sulfur_factor(rows["sulfurLevel"], rows["normalPower"], rows["normalSlope"])
+    high = rows["highToxic"] * sulfur_factor(rows["sulfurLevel"], rows["highPower"], rows["highSlope"])
     toxic = toxic_on_curve(tog, (rows["normalTOG"] * scale, normal * scale), (rows["highTOG"], high))
     shift = aggressive_factor(rows["HCRate"], rows["normalFactor"], rows["highFactor"])
     aggressive = (tog + rows["aggressiveOffset"]) / np.maximum(tog, 1e-12)

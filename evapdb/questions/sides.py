@@ -22,6 +22,8 @@ PAIRED = ("yearID", "monthID", "countyID")
 _WHAT = ("pollutantID", "processID", "dayID", "hourID")
 _VEHICLES = ("sourceTypeID", "fuelTypeID", "roadTypeID", "modelYearID")
 _EVERY = {"monthID": MONTHS, "dayID": DAY_TYPES, "hourID": HOUR_IDS, "modelYearID": tuple(range(1900, 2101))}
+#: The column that tells one row's time from the next, in each time step.
+_TIME_COLUMNS = {"hour": "hourID", "day": "dayID", "week": "dayID", "month": "monthID", "year": "yearID"}
 _EXPORT = (
     *(column(name, "INTEGER", need="always" if name in ("yearID", "pollutantID") else "no") for name in KEYS),
     column("MOVESRunID", "INTEGER", need="no"),
@@ -75,7 +77,7 @@ def export_side(path: StrPath, units: str, step: str | None, notes: list[str]) -
         refuse(rows, rows[name].isna() & rows[name].notna().any(), name, "it is blank, unlike others. Export one run.")
     for name in ("monthID", "dayID", "hourID"):
         refuse(rows, rows[name].notna() & ~rows[name].isin(_EVERY[name]), name, "there is no such ID. Correct it.")
-    shown = next((each for each in ("hour", "day", "month") if rows[f"{each}ID"].notna().any()), "year")
+    shown = next((each for each in ("hour", "day", "month") if rows[_TIME_COLUMNS[each]].notna().any()), "year")
     if step not in (None, shown) and (step, shown) != ("week", "day"):
         raise EvapdbError(f"{path} has rows by {shown}, not by {step}. Leave out --moves-step.")
     notes.append(f"{path} is taken as {units} per {step or shown}. If it is not, give --moves-units or --moves-step.")
@@ -173,9 +175,7 @@ def reconcile(a: Side, b: Side, by: Sequence[str] | None, step: str | None, note
         chosen = {_column(word) for word in by if word.lower() != "none"}
     step = step or ("day" if coarsest == "hour" and "hourID" not in chosen else coarsest)
     # A weekday and a weekend day, or the days of two months, are never added as if they were one.
-    apart = [f"{each}ID" for each in TIME_STEPS[TIME_STEPS.index(step) :] if each != "week"] + ["dayID"] * (
-        step == "week"
-    )
+    apart = {_TIME_COLUMNS[each] for each in TIME_STEPS[TIME_STEPS.index(step) :]}
     for name in chosen:
         if name in ("hourID", "dayID", "monthID") and name not in apart:
             raise EvapdbError(f"Totals by {step} have no {name}. Leave it out of --by, or run with a shorter --step.")

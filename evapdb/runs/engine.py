@@ -37,10 +37,6 @@ class Resources:
     scheduler: str | None = None
     progress: Callable[[int, int], None] | None = None  #: called with the county-months done, and their total
 
-    def __post_init__(self) -> None:
-        if self.workers is not None and self.workers < 1:
-            raise EvapdbError("--workers must be 1 or more.")
-
 
 def check_request(
     con: Connection, request: Request, said: Sequence[str] = (), *, every_problem: bool = False

@@ -2,10 +2,7 @@
 -- Reads:  sourceTypeAgeDistribution, sourceTypeAge
 -- Grain:  sourceTypeID, ageID
 -- Source: MOVES5, total activity generator
-SELECT
-    sourceTypeID, ageID, ageFraction,
-    ageFraction * relativeMAR AS ageWeight,
-    sum(ageWeight) OVER (PARTITION BY sourceTypeID) AS meanMAR
+SELECT sourceTypeID, ageID, ageFraction, ageFraction * relativeMAR AS ageWeight
 FROM sourceTypeAgeDistribution
 JOIN sourceTypeAge USING (sourceTypeID, ageID)
 ORDER BY sourceTypeID, ageID

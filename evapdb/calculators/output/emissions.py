@@ -6,7 +6,7 @@ once; docs/performance.md has the time of both forms. The tests hold the SQL for
 
 import numpy as np
 
-from evapdb.arrays import Floats, Ints
+from evapdb.arrays import Floats, Ints, along
 from evapdb.calculators.activity import Travel
 from evapdb.calculators.declare import step
 from evapdb.calculators.output.breakdown import Breakdown
@@ -63,10 +63,10 @@ def thc_of_travel(travel: Travel, rate: Floats, cohorts: Ints, breakdown: Breakd
     source_type = travel.source_type[cohorts]
     _, roads, day_types, slots, _ = pattern.shape
     grams = np.empty((len(cohorts), roads, day_types, slots))
-    for index, types_pattern in enumerate(pattern):
+    for index, types_pattern in enumerate(along(pattern, "srdth->sdthr")):
         own = np.flatnonzero(source_type == index)
-        grams[own] = np.einsum("cdth,rdth->crdt", rate[own], types_pattern)
-    grams = np.einsum("cr,crdt->crdt", travel.share[cohorts], grams)
+        grams[own] = along(along(rate[own], "cdth->dtch") @ types_pattern, "dtcr->crdt")
+    grams *= along(travel.share[cohorts], "cr->crdt")
     if travel.metered is not None:
         grams += np.einsum("cdth,crdth->crdt", rate, breakdown.in_slots(travel.metered[cohorts]))
     return grams
