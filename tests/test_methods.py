@@ -66,13 +66,6 @@ def test_equation_6(db):
     assert (sea, denver / sea) == (pytest.approx(2.2237, abs=5e-5), pytest.approx(1.43, abs=5e-3))
 
 
-@pytest.mark.parametrize(("air", "grams"), [(45, 2.797), (72, 3.863), (90, 4.797)])
-def test_equation_13(db, air, grams):
-    changes = [f"temperature={air}", "rvp=9", "stage2=off"]
-    evapdb.run(method="moves2014", source_type=21, fuel_type=1, model_year=1990, process=18, set=changes)
-    assert value("SELECT max(vaporRate) FROM refuelingRate") == pytest.approx(grams, abs=5e-4)
-
-
 @pytest.mark.parametrize(
     ("year", "grams"), [(1985, (50.317, 146.14)), (2001, (27.993, 103.163)), (2010, (5.247, 73.727))]
 )

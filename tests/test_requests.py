@@ -66,7 +66,8 @@ def test_exhaust_is_named_as_skipped_and_turns_idling_on(db):
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
-def test_old_runspecs_count_from_zero_in_any_case_and_encoding(db, encoding):
+def test_old_runspecs_count_from_zero_in_any_case_and_encoding(tmp_path, monkeypatch, encoding):
+    monkeypatch.chdir(tmp_path)
     old = (
         '<TimeSpan><Year Key="2011"/><month key="6"/><day key="0"/><beginhour key="0"/><endhour '
         'key="5"/></TimeSpan><description>é</description>'

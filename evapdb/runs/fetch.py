@@ -1,6 +1,6 @@
 """Read the input rows in force for a run's counties, and no more than it can use."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -10,7 +10,7 @@ from evapdb.calculators.method import Settings
 from evapdb.calculators.selection import Selection
 from evapdb.ids import AGES, EVAP_PROCESSES, Pollutant, pol_process_id
 from evapdb.rows import MARKS, Rows
-from evapdb.sqltext import Connection, integers, literals, names, side_by_side
+from evapdb.sqltext import Connection, integers, names, side_by_side
 from evapdb.storage.catalog import Catalog, TableSpec
 from evapdb.storage.layers import Layer, imported_tables, ranks_for, resolve_sql
 from evapdb.storage.snapshot import empty_rows, select_list
@@ -50,22 +50,28 @@ class InputReader:
 
     def methods(self) -> list[Settings]:
         """The settings of each county that has its own, and those of the rest."""
+        self._survey(["methodSetting"])
         resolved = self._resolve(self.con, "methodSetting", 0, None).values()
         return [rows.lookup("setting", "choice") for rows in resolved]
 
-    def _holding(self, con: Connection, spec: TableSpec) -> Holding:
-        if spec.name not in self.holdings:
-            chosen = literals(layer.name for layer in ranks_for(spec, self.layers, self.imported).values())
-            found = con.execute(
-                f"SELECT layer, min({spec.place}), max({spec.place}) "
-                f"FROM inputs.{spec.name} WHERE layer IN {chosen} GROUP BY layer"
-            ).fetchall()
+    def _survey(self, inputs: Iterable[str]) -> None:
+        """Find what the layers hold of these inputs' tables, with one query for all that are new."""
+        specs = {self.catalog.table_of(name) for name in inputs} - {self.catalog[name] for name in self.holdings}
+        if not specs:
+            return
+        every_row = " UNION ALL ".join(
+            f"SELECT '{spec.name}' AS name, layer, {spec.place} AS place FROM inputs.{spec.name}" for spec in specs
+        )
+        found = self.con.execute(f"SELECT name, layer, min(place), max(place) FROM ({every_row}) GROUP BY name, layer")
+        places = {(name, layer): (least, most) for name, layer, least, most in found.fetchall()}
+        for spec in specs:
+            counting = (layer.name for layer in ranks_for(spec, self.layers, self.imported).values())
+            held = {layer: places[spec.name, layer] for layer in counting if (spec.name, layer) in places}
             self.holdings[spec.name] = Holding(
-                layers={layer for layer, _, _ in found},
-                has_shared=any(least <= 0 for _, least, _ in found),
-                has_own=any(most > 0 for _, _, most in found),
+                layers=set(held),
+                has_shared=any(least <= 0 for least, _ in held.values()),
+                has_own=any(most > 0 for _, most in held.values()),
             )
-        return self.holdings[spec.name]
 
     def _filter(self, spec: TableSpec, year: int) -> str:
         """The condition that a group of rows can matter to the selection."""
@@ -102,7 +108,7 @@ class InputReader:
     def _resolve(self, con: Connection, name: str, year: int, counties: Sequence[int] | None) -> dict[int, Rows]:
         """An input's rows by county. County 0 serves those with no entry."""
         spec = self.catalog.table_of(name)
-        holding, where = self._holding(con, spec), self._filter(spec, year)
+        holding, where = self.holdings[spec.name], self._filter(spec, year)
         if name == spec.name:
             counting = ranks_for(spec, self.layers, self.imported)
             ranks = {rank: layer for rank, layer in counting.items() if layer.name in holding.layers}
@@ -133,7 +139,9 @@ class InputReader:
 
     def read(self, year: int, counties: Sequence[int], inputs: Sequence[str]) -> dict[int, dict[str, Rows]]:
         """These inputs of each county."""
-        resolved = {name: self._resolve(self.con, name, year, counties) for name in ("year", "sourceUseType")}
+        first = ("year", "sourceUseType")  # which say what is needed of the others
+        self._survey([*first, *inputs])
+        resolved = {name: self._resolve(self.con, name, year, counties) for name in first}
         self._fuel_years = {each for rows in resolved["year"].values() for each in rows["fuelYearID"].tolist()}
         self._pooled_types = set()
         for types in resolved["sourceUseType"].values():

@@ -15,8 +15,8 @@ def _create(con: Connection, views: Mapping[str, str]) -> list[str]:
     theirs = {name.lower() for name in column(run_file(con, "storage/users_objects", ours=_OURS))}
     for name, query in views.items():
         if name.lower() not in theirs:
-            con.execute(f"CREATE OR REPLACE VIEW {quoted(name)} AS {query}")
-            con.execute(f"COMMENT ON VIEW {quoted(name)} IS {literal(_OURS)}")
+            view = f"VIEW {quoted(name)}"
+            con.execute(f"CREATE OR REPLACE {view} AS {query}\n; COMMENT ON {view} IS {literal(_OURS)}")
     return [
         f"evapdb now has a view named {name}, which is left out because you have a table or view of that name."
         for name in views

@@ -342,6 +342,12 @@ def test_equation_13_refueling_as_the_report_has_it():
     assert day[refueling.spill_losses].controlled[OLD, 0] == same(0.8 * 0.31 * (1 - 0.5 * 0.8))
 
 
+@pytest.mark.parametrize(("air_f", "printed"), [(45, 2.797), (72, 3.863), (90, 4.797)])
+def test_equation_13_at_9_psi(air_f, printed):
+    day = july({"D6": "report"}, edited("fuelFormulation", RVP=9.0)).given(ambient_f=np.full(24, float(air_f)))
+    assert day[refueling.displacement_losses].uncontrolled[OLD, 0] == pytest.approx(printed, abs=5e-4)
+
+
 def test_gallons_come_from_miles_or_else_from_energy():
     assert july()[refueling.gallons].in_full()[NEW, 4, 0, NINE] == same(MILES * NEW_SHARE * 0.75 / 25)
     energy = table(
