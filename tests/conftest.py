@@ -2,12 +2,15 @@ import os
 import shutil
 
 import pytest
-from helpers import REFERENCE, SHARED
+from helpers import REFERENCE, SHARED, declared_layout
 from hypothesis import HealthCheck, settings
 
 import evapdb
 from evapdb import sqltext
+from evapdb.database.dictionary import write_dictionary
+from evapdb.database.seed import expand_defaults, write_defaults
 from evapdb.startup import tune_process
+from evapdb.storage.views import write_views
 
 tune_process()  # as the command line does for itself; the test workers inherit its environment
 # The test workers already fill the cores. The tests that start a process of their own keep the usual threads.
@@ -25,6 +28,22 @@ def template(tmp_path_factory):
     path = tmp_path_factory.mktemp("template") / "evap.duckdb"
     evapdb.init(db=path)
     return path
+
+
+@pytest.fixture(scope="session")
+def memory():
+    """A connection to the tables and built-in defaults, with no file. Tests share it, and leave it as they found it."""
+    with declared_layout() as con:
+        write_dictionary(con)
+        write_defaults(con, expand_defaults(con))
+        write_views(con)
+        yield con
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    """An empty working folder."""
+    monkeypatch.chdir(tmp_path)
 
 
 @pytest.fixture

@@ -1,6 +1,5 @@
 """Facility reports, against the sample forms and rules of Maricopa County's instructions."""
 
-import shutil
 from decimal import Decimal as D
 
 import openpyxl
@@ -10,9 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import evapdb
-from evapdb.database.opening import open_file
 from evapdb.facilities import formulas
 from evapdb.facilities.reports import compute
+from evapdb.reading.load import load_tables
+from evapdb.storage.scenarios import delete_scenario
 
 
 @pytest.fixture
@@ -70,12 +70,11 @@ def test_a_bad_report_stores_nothing_and_text_stays_text(sample):
 
 
 @pytest.fixture(scope="module")
-def loaded(template, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("site")
-    command("facility", "--example", folder / "site.xlsx")
-    evapdb.load(folder / "site.xlsx", scenario="site", db=shutil.copy(template, folder / "evap.duckdb"))
-    with open_file(folder / "evap.duckdb", write=True) as con:
-        yield con
+def loaded(memory, tmp_path_factory):
+    command("facility", "--example", example := tmp_path_factory.mktemp("site") / "site.xlsx")
+    load_tables(memory, [example], "site")
+    yield memory
+    delete_scenario(memory, "site")
 
 
 def edited(con, statements):

@@ -10,6 +10,8 @@ from helpers import CARS, add_counties, cars, command, output, problems, rows, s
 
 import evapdb
 from evapdb.reading import limits
+from evapdb.reading.load import load_tables
+from evapdb.storage.scenarios import delete_scenario
 
 HEADER = ["yearID", "sourceTypeID", "sourceTypePopulation"]
 DATA = [(2011, 21, 1234567.5), (2011, 31, 1234), (2011, 32, 0.125)]
@@ -92,9 +94,11 @@ FORMS = {
 
 
 @pytest.mark.parametrize("form", FORMS)
-def test_any_ordinary_form_gives_the_clean_rows(db, form):
-    evapdb.load(FORMS[form](), scenario="s")
-    assert rows(POPULATION) == DATA
+def test_any_ordinary_form_gives_the_clean_rows(memory, folder, form):
+    load_tables(memory, [Path(FORMS[form]())], "s")
+    loaded = memory.execute(POPULATION).fetchall()
+    delete_scenario(memory, "s")
+    assert loaded == DATA
 
 
 @pytest.mark.parametrize(
@@ -119,19 +123,14 @@ def test_any_ordinary_form_gives_the_clean_rows(db, form):
         (CLEAN.partition("\n")[2], "no header row"),
     ],
 )
-def test_a_fault_is_named_and_nothing_is_loaded(db, text, said):
+def test_a_fault_is_named_and_nothing_is_loaded(memory, folder, text, said):
     save("in/monthVMTFraction.csv", "sourceTypeID,monthID,monthVMTFraction\n21,ALL,0.0833333")
     save("in/sourceTypeYear.csv", text)
-    message = command("load", "in", "--scenario", "s", ok=False)
-    assert "sourceTypeYear.csv" in message
-    assert said in message
-    assert (
-        rows(
-            "SELECT layer FROM layer WHERE layer = 's' UNION ALL SELECT layer FROM inputs.monthVMTFraction "
-            "WHERE layer = 's'"
-        )
-        == []
-    )
+    with pytest.raises(evapdb.EvapdbError, match=r"sourceTypeYear\.csv") as caught:
+        load_tables(memory, [Path("in")], "s")
+    assert said in str(caught.value)
+    stored = "SELECT layer FROM layer UNION SELECT layer FROM inputs.monthVMTFraction"
+    assert ("s",) not in memory.execute(stored).fetchall()
 
 
 def test_wildcards_percents_and_counties(db):

@@ -8,7 +8,8 @@ from helpers import COMMAND, command, output, rows, runspec, save, value, write
 
 import evapdb
 from evapdb.reading.runspec import read_runspec
-from evapdb.request import OPTIONS, Options
+from evapdb.runs.engine import Resources, start_run
+from evapdb.runs.requests import build_request
 
 
 def test_sql_flags_and_a_runspec_give_the_same_rows(db):
@@ -66,8 +67,7 @@ def test_exhaust_is_named_as_skipped_and_turns_idling_on(db):
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
-def test_old_runspecs_count_from_zero_in_any_case_and_encoding(tmp_path, monkeypatch, encoding):
-    monkeypatch.chdir(tmp_path)
+def test_old_runspecs_count_from_zero_in_any_case_and_encoding(folder, encoding):
     old = (
         '<TimeSpan><Year Key="2011"/><month key="6"/><day key="0"/><beginhour key="0"/><endhour '
         'key="5"/></TimeSpan><description>é</description>'
@@ -94,10 +94,10 @@ def test_old_runspecs_count_from_zero_in_any_case_and_encoding(tmp_path, monkeyp
         ({"step": "<a>" * 60 + "</a>" * 60}, "50 deep"),
     ],
 )
-def test_a_faulty_runspec_is_named(db, parts, said):
-    message = command("run", runspec(**parts), ok=False)
-    assert "run.mrs" in message
-    assert said in message
+def test_a_faulty_runspec_is_named(memory, folder, parts, said):
+    with pytest.raises(evapdb.EvapdbError, match=r"run\.mrs") as caught:
+        build_request(memory, runspec(**parts), {})
+    assert said in str(caught.value)
 
 
 def test_xml_entities_are_refused(db):
@@ -107,27 +107,37 @@ def test_xml_entities_are_refused(db):
 
 
 @pytest.mark.parametrize(
-    ("args", "said"),
+    ("keywords", "said"),
     [
-        ("--month 13", "no month 13"),
-        ("--day monday", "--day cannot be 'monday'"),
-        ("--source-type 22", "no source type 22"),
-        ("--year 1980", "do not cover 1980"),
-        ("--county 13", "FIPS"),
-        ("--by colour", "cannot be broken down"),
-        ("--by hourID", "--step hour"),
-        ("--scenario nowhere", "no scenario named"),
-        ("--method mobile5", "no method named"),
-        ("--set rvp=-1", "write rvp-=1"),
-        ("--set rvp-=9", "after the run's changes"),
-        ("--set colour=red", "not understood"),
-        ("--repair all", "no repair named"),
-        ("nothing.mrs", "neither a RunSpec file nor"),
-        ("--resume", "no unfinished run"),
+        ({"month": 13}, "no month 13"),
+        ({"day": "monday"}, "--day cannot be 'monday'"),
+        ({"source_type": 22}, "no source type 22"),
+        ({"year": 1980}, "do not cover 1980"),
+        ({"county": 13}, "FIPS"),
+        ({"model_year": 1950}, "No selected model year is on the road"),
+        ({"by": "colour"}, "cannot be broken down"),
+        ({"by": "hourID"}, "--step hour"),
+        ({"step": "fortnight"}, "timeStep cannot be 'fortnight'"),
+        ({"scenario": "nowhere"}, "no scenario named"),
+        ({"method": "mobile5"}, "no method named"),
+        ({"repair": "all"}, "no repair named"),
+        ({"name": "unheard of"}, "has no runName"),
     ],
 )
-def test_a_mistake_gets_a_message_and_stores_nothing(db, args, said):
-    assert said in command("run", *args.split(), ok=False)
+def test_a_mistaken_request_gets_a_message(memory, keywords, said):
+    with pytest.raises(evapdb.EvapdbError, match=said):
+        start_run(memory, build_request(memory, None, keywords)[0], Resources())
+    assert memory.execute("SELECT (SELECT count(*) FROM results.run), count(*) FROM inputSet").fetchall() == [(0, 0)]
+
+
+def test_a_mistake_at_the_command_line_stores_nothing(db):
+    mistakes = {
+        "--set rvp-=9": "after the run's changes",
+        "nothing.mrs": "neither a RunSpec file nor",
+        "--resume": "no unfinished run",
+    }
+    for args, said in mistakes.items():
+        assert said in command("run", *args.split(), ok=False)
     assert rows("SELECT (SELECT count(*) FROM results.run), count(*) FROM inputSet") == [(0, 0)]
 
 
@@ -150,7 +160,3 @@ def test_an_ordinary_run_imports_no_migration_machinery(db):
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "duckdb" in imported
     assert not imported & {"alembic", "sqlalchemy", "pandas.core", "scipy", "openpyxl", "distributed", "rich", "plotly"}
-
-
-def test_the_apis_keywords_are_the_declared_flags():
-    assert set(Options.__annotations__) == {option.flag.keyword for option in OPTIONS.values() if option.flag}

@@ -2,12 +2,10 @@
 
 import duckdb
 import pytest
-from helpers import declared_layout
 from small_county import county, inputs
 
 from evapdb.checks import check_county
 from evapdb.checks.findings import Report
-from evapdb.database.dictionary import write_dictionary
 from evapdb.rows import Rows, unstored_marks
 from evapdb.sqltext import register
 from evapdb.storage.catalog import read_catalog
@@ -73,10 +71,8 @@ WARNINGS = [
 
 
 @pytest.fixture(scope="module")
-def catalog():
-    with declared_layout() as con:
-        write_dictionary(con)
-        return read_catalog(con)
+def catalog(memory):
+    return read_catalog(memory)
 
 
 def said(severity, catalog, table="year", replace="", where="true", pollutant=20):
