@@ -6,6 +6,7 @@ import subprocess
 import sys
 import zipfile
 
+import pytest
 from helpers import ROOT
 
 NEW_TABLE = """
@@ -62,6 +63,7 @@ assert grams(evapdb.run(scenario="evapdb-hot", **cars)) == approx(3 * grams(evap
 """
 
 
+@pytest.mark.long
 def test_old_runs_are_repeated_and_explained_after_a_trial_revision(shared, tmp_path):
     for folder in ("evapdb", "schema", "migrations", "sql", "seed_data", "docs"):
         shutil.copytree(ROOT / folder, tmp_path / folder)

@@ -6,6 +6,7 @@ from helpers import CASES, REFERENCE, by_process, problems, rows, run_tool, valu
 import evapdb
 
 
+@pytest.mark.long
 def test_every_reference_case_matches_moves(shared):
     run_tool(shared / "tools" / "parity.py")
 

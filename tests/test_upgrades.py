@@ -111,5 +111,6 @@ def test_a_script_may_take_the_name_of_a_scenario_that_a_later_release_ships(db)
     assert cars(scenario="evapdb-hot") == cars(scenario="over it") == cars(name="stored") == shipped
 
 
+@pytest.mark.long
 def test_both_promises_hold(shared):
     run_tool(shared / "tools" / "released.py")
