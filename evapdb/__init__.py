@@ -7,13 +7,13 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from evapdb.errors import EvapdbError
+from evapdb.errors import EvapdbError, EvapdbWarning
 from evapdb.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from evapdb.api.exposures import exposure
     from evapdb.api.facilities import facility, facility_template
-    from evapdb.api.inputs import export, import_moves, init, load
+    from evapdb.api.inputs import compact, export, import_moves, init, load
     from evapdb.api.methods import derive, methods
     from evapdb.api.queries import query, stream
     from evapdb.api.questions import compare, explain, report, sweep, vehicle
@@ -23,7 +23,9 @@ if TYPE_CHECKING:
 
 __all__ = [
     "EvapdbError",
+    "EvapdbWarning",
     "check",
+    "compact",
     "compare",
     "copy_scenario",
     "delete_runs",

@@ -72,6 +72,18 @@ POLLUTANT_NAMES: dict[int, str] = {
     Pollutant.BENZENE: "benzene",
     Pollutant.MTBE: "MTBE",
 }
+#: MOVES's processes that evapdb does not compute.
+OTHER_PROCESSES = {
+    1: "running exhaust",
+    2: "start exhaust",
+    9: "brake wear",
+    10: "tire wear",
+    15: "crankcase running exhaust",
+    16: "crankcase start exhaust",
+    17: "crankcase extended idle exhaust",
+    90: "extended idle exhaust",
+    91: "auxiliary power exhaust",
+}
 MODE_NAMES: dict[int, str] = {Mode.HOT_SOAK: "hot soak", Mode.COLD_SOAK: "cold soak", Mode.OPERATING: "operating"}
 DAY_NAMES = {5: "weekday", 2: "weekend day"}
 

@@ -5,6 +5,7 @@ import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
+from types import SimpleNamespace
 from typing import IO, TYPE_CHECKING, Any
 
 from evapdb.ids import DAY_NAMES, PROCESS_NAMES, pollutant_name
@@ -28,6 +29,17 @@ def column_names(cursor: "Connection") -> list[str]:
 
 def listing(values: Iterable[object]) -> str:
     return ", ".join(map(str, values))
+
+
+def spans(values: Iterable[int], most: int = 8) -> str:
+    """Whole numbers in brief, such as "1-3, 7"."""
+    runs: list[list[int]] = []
+    for value in sorted({int(each) for each in values}):
+        if runs and runs[-1][1] == value - 1:
+            runs[-1][1] = value
+        else:
+            runs.append([value, value])
+    return ", ".join(str(a) if a == b else f"{a}-{b}" for a, b in runs[:most]) + ", ..." * (len(runs) > most)
 
 
 def named(frame: "DataFrame") -> "DataFrame":
@@ -81,6 +93,7 @@ def write_csv(file: IO[str], header: Sequence[str], rows: Iterable[Sequence[Any]
     def guarded(row: Sequence[Any]) -> list[Any]:
         return [f"'{value}" if type(value) is str and _FORMULA.match(value) else value for value in row]
 
-    writer = csv.writer(file, lineterminator="\n")
+    # The writer quotes only those line breaks that are in its terminator.
+    writer = csv.writer(SimpleNamespace(write=lambda line: file.write(line[:-2] + "\n")), lineterminator="\r\n")
     writer.writerow(guarded(header))
     return sum(1 for row in rows if writer.writerow(guarded(row)) is not None)

@@ -1,5 +1,7 @@
 """Inputs that say how much a vehicle emits, and by what method."""
 
+from evapdb.units import RISE
+
 from .declare import ident, input_table, key, number, share, text_key, words
 
 input_table(
@@ -9,9 +11,10 @@ input_table(
     key("polProcessID"),
     key("opModeID"),
     key("ageGroupID"),
-    number("meanBaseRate", "Without I/M", "g/h", 0, need="if used"),
-    number("meanBaseRateIM", "With I/M; blank is the same as without", "g/h", 0, need="no"),
+    number("meanBaseRate", "Without I/M", "g/h", 0, 10_000, need="if used"),
+    number("meanBaseRateIM", "With I/M; blank is the same as without", "g/h", 0, 10_000, need="no"),
     subject="rates",
+    traits=["of THC"],
 )
 input_table(
     "temperatureAdjustment",
@@ -21,16 +24,17 @@ input_table(
     key("regClassID", default=0),
     key("minModelYearID", default=1950),
     ident("maxModelYearID", default=2060),
-    number("tempAdjustTermA", "A", "ratio", 0),
+    number("tempAdjustTermA", "A", "ratio", 0, 100),
     number("tempAdjustTermB", "B", "1/°F", -1, 1),
     group="polProcessID fuelTypeID",
+    traits=["of THC"],
 )
 input_table(
     "etohBin",
     "Ethanol bins for permeation.",
     key("etohThreshID"),
-    number("etohThreshLow", "Least ethanol", "vol %", 0),
-    number("etohThreshHigh", "Ethanol is below this", "vol %", 0),
+    number("etohThreshLow", "Least ethanol", "vol %", 0, 101),
+    number("etohThreshHigh", "Ethanol is below this", "vol %", 0, 101),
     group="",
 )
 input_table(
@@ -39,14 +43,15 @@ input_table(
     key("polProcessID"),
     key("etohThreshID"),
     key("fuelMYGroupID"),
-    number("fuelAdjustment", "Factor", "ratio", 0),
-    number("fuelAdjustmentGPA", "Factor in the geographic phase-in area", "ratio", 0),
+    number("fuelAdjustment", "Factor", "ratio", 0, 100),
+    number("fuelAdjustmentGPA", "Factor in the geographic phase-in area", "ratio", 0, 100),
+    traits=["of THC"],
 )
 input_table(
     "tankTemperatureRise",
     "How a running tank warms: A + B × (95 − T) in the length of a running loss test.",
-    key("tankTemperatureGroupID"),
-    number("tankTemperatureRiseTermA", "A", "°F"),
+    key("tankTemperatureGroupID", joins="sourceTypeModelYearGroup.tankTemperatureGroupID"),
+    number("tankTemperatureRiseTermA", "A", RISE, 0, 150),
     number("tankTemperatureRiseTermB", "B", "ratio", -1, 1),
 )
 input_table(
@@ -54,7 +59,7 @@ input_table(
     "Vapor generated: A × exp(B × RVP) × (exp(C × T2) − exp(C × T1)).",
     key("ethanolLevelID"),
     text_key("altitude", "L low or H high", allowed=("L", "H")),
-    number("tvgTermA", "A", "g/gal of vapor space", 0),
+    number("tvgTermA", "A", "g/gal of vapor space", 0, 1),
     number("tvgTermB", "B", "1/psi", 0, 1),
     number("tvgTermC", "C", "1/°F", 0, 1),
 )
@@ -65,28 +70,32 @@ input_table(
     key("modelYearGroupID"),
     key("ageGroupID"),
     key("polProcessID"),
-    number("tvvTermB", "Quadratic venting: term in TVG", "gal", need="no"),
-    number("tvvTermC", "Quadratic venting: term in TVG²", "gal²/g", need="no"),
-    number("tvvTermBIM", "The same with I/M", "gal", need="no"),
-    number("tvvTermCIM", "The same with I/M", "gal²/g", need="no"),
+    number("tvvTermB", "Quadratic venting: term in TVG", "gal", -1000, 1000, need="no"),
+    number("tvvTermC", "Quadratic venting: term in TVG²", "gal²/g", -1000, 1000, need="no"),
+    number("tvvTermBIM", "The same with I/M", "gal", -1000, 1000, need="no"),
+    number("tvvTermCIM", "The same with I/M", "gal²/g", -1000, 1000, need="no"),
     number("backPurgeFactor", "Share of the canister's load purged each night", "fraction", 0, 1, need="if used"),
-    number("averageCanisterCapacity", "Canister capacity", "g", 0, need="if used"),
+    number("averageCanisterCapacity", "Canister capacity", "g", 0, 10_000, need="if used"),
     words("tvvEquation", "Grams vented by a sound system: MySQL text in Xn and TVGdaily", need="if used"),
     words("leakEquation", "Grams vented by a leaking one", need="if used"),
     number("leakFraction", "Vehicles with a vapor leak", "fraction", 0, 1, need="if used"),
-    number("tankSize", "Tank size", "gal", 0, need="if used"),
+    number("tankSize", "Tank size", "gal", 0, 500, need="if used"),
     number("tankFillFraction", "Fill", "fraction", 0, 1, need="if used"),
     number("leakFractionIM", "Vehicles with a leak under I/M; blank is the same", "fraction", 0, 1, need="no"),
     subject="rates",
+    traits=["of THC"],
 )
 input_table(
     "evapTemperatureAdjustment",
     "Running loss's response to air temperature: a cubic.",
     key("processID"),
-    *(number(f"tempAdjustTerm{power}", f"Term in T^{power}") for power in (3, 2, 1)),
-    number("tempAdjustConstant", "Constant"),
+    *(
+        number(f"tempAdjustTerm{power}", f"Term in T^{power}", "", -(10.0 ** (2 - 2 * power)), 10.0 ** (2 - 2 * power))
+        for power in (3, 2, 1)
+    ),
+    number("tempAdjustConstant", "Constant", "", -100, 100),
 )
-_rvp = number("RVP", "Tank RVP", "psi", 0)
+_rvp = number("RVP", "Tank RVP", "psi", 0, 25)
 _rvp.primary_key, _rvp.nullable = True, False
 input_table(
     "evapRVPTemperatureAdjustment",
@@ -94,8 +103,11 @@ input_table(
     key("processID"),
     key("fuelTypeID"),
     _rvp,
-    *(number(f"adjustTerm{power}", f"Term in T^{power}") for power in (3, 2, 1)),
-    number("adjustConstant", "Constant"),
+    *(
+        number(f"adjustTerm{power}", f"Term in T^{power}", "", -(10.0 ** (2 - 2 * power)), 10.0 ** (2 - 2 * power))
+        for power in (3, 2, 1)
+    ),
+    number("adjustConstant", "Constant", "", -100, 100),
     group="processID fuelTypeID",
 )
 input_table(
@@ -108,7 +120,8 @@ input_table(
     key("fuelTypeID"),
     key("IMModelYearGroupID"),
     key("ageGroupID"),
-    number("IMFactor", "Factor", "ratio"),
+    number("IMFactor", "Factor", "ratio", -5, 5),
+    traits=["of THC"],
 )
 input_table(
     "leakPrevalence",
@@ -116,8 +129,8 @@ input_table(
     key("regClassID"),
     key("modelYearID"),
     key("ageGroupID"),
-    number("leakFraction", "Without I/M", "fraction", 0),
-    number("leakFractionIM", "With I/M", "fraction", 0),
+    number("leakFraction", "Without I/M", "fraction", 0, 10),
+    number("leakFractionIM", "With I/M", "fraction", 0, 10),
     origin="evapdb",
     subject="fleet",
 )
@@ -128,7 +141,7 @@ input_table(
     key("ageGroupID"),
     key("opModeID"),
     number("leakerFraction", "Vehicles with a liquid leak", "fraction", 0, 1),
-    number("leakerRate", "Emissions of such a vehicle", "g/h", 0),
+    number("leakerRate", "Emissions of such a vehicle", "g/h", 0, 10_000),
     origin="evapdb",
     subject="fleet",
 )
@@ -140,8 +153,8 @@ input_table(
     text_key("approach", "The choice of the setting liquidLeaks that uses this curve"),
     text_key("test", "The test on which they show", allowed=("diurnal", "running")),
     number("ceiling", "Frequency in old vehicles", "fraction", 0, 1),
-    number("scale", "Scale", "ratio", 0),
-    number("growth", "Growth", "1/year", 0),
+    number("scale", "Scale", "ratio", 0, 1e18),
+    number("growth", "Growth", "1/year", 0, 3),
     origin="evapdb",
 )
 input_table(
@@ -149,7 +162,7 @@ input_table(
     "Emissions of one of MOBILE6's gross liquid leakers. Hot soak and running include resting loss.",
     text_key("test", "Test", allowed=_TESTS),
     text_key("fuelSystem", "Fuel system", allowed=_FUEL_SYSTEMS),
-    number("leakerRate", "Emissions", "g/day for diurnal, g/mi for running, otherwise g/h", 0),
+    number("leakerRate", "Emissions", "g/day for diurnal, g/mi for running, otherwise g/h", 0, 10_000),
     origin="evapdb",
 )
 input_table(
@@ -175,7 +188,7 @@ input_table(
     "modelConstant",
     "Coefficients that MOVES holds in its program and not in a table.",
     text_key("constantName", "Name"),
-    number("value", "Value"),
+    number("value", "Value", "", -1e6, 1e6),
     words("meaning", "What it is, with its unit"),
     origin="evapdb",
     traits=["named"],

@@ -32,12 +32,13 @@ Subject = Literal["weather", "fuel", "fleet", "activity", "controls", "method", 
 #: - "stand-in": its built-in rows are borrowed from one county, and a run that uses them is warned.
 #: - "template": a county's modeller supplies it, so templates have it.
 #: - "form": it is part of a facility's report.
-Trait = Literal["VMT", "pooled", "partly used", "named", "stand-in", "template", "form"]
+#: - "of THC": of its rows for permeation, venting and leaks, only those of THC are read.
+Trait = Literal["of THC", "VMT", "pooled", "partly used", "named", "stand-in", "template", "form"]
 
 
-def key(name: str, *, default: int | None = None) -> Column[Any]:
+def key(name: str, *, default: int | None = None, joins: str | None = None) -> Column[Any]:
     """An identifier that is part of the table's key. ``default`` stands in where a file lacks the column."""
-    column = ident(name, default=default)
+    column = ident(name, default=default, joins=joins)
     column.primary_key = True
     return column
 
@@ -47,10 +48,17 @@ def text_key(name: str, meaning: str, *, allowed: Sequence[str] = ()) -> Column[
     return Column(name, String, primary_key=True, comment=meaning, info={"allowed": allowed, "need": "always"})
 
 
-def ident(name: str, *, need: Need = "always", default: int | None = None) -> Column[Any]:
-    """One of the identifiers in ``fields.IDS``."""
+def ident(name: str, *, need: Need = "always", default: int | None = None, joins: str | None = None) -> Column[Any]:
+    """One of the identifiers in ``fields.IDS``. ``joins`` takes the place of the identifier's own."""
     field = IDS[name]
-    info = {"allowed": field.allowed, "low": field.low, "high": field.high, "need": need, "default": default}
+    info = {
+        "allowed": field.allowed,
+        "low": field.low,
+        "high": field.high,
+        "need": need,
+        "default": default,
+        "joins": field.joins if joins is None else joins,
+    }
     kind = BigInteger if field.big else Integer
     return Column(name, kind, nullable=need != "always", autoincrement=False, comment=field.meaning, info=info)
 
@@ -70,8 +78,11 @@ def number(
     need: Need = "always",
     default: float | None = None,
 ) -> Column[Any]:
-    """A quantity. The unit goes in its comment, since MOVES's names hold none."""
-    info = {"low": low, "high": high, "need": need, "default": default}
+    """A quantity. A header that names another unit is converted to this one by ``evapdb.units``.
+
+    The range is not what is usual. It is wide enough for any real value, and catches a slip of units or columns.
+    """
+    info = {"unit": unit, "low": low, "high": high, "need": need, "default": default}
     return Column(name, Double, comment=f"{meaning} [{unit}]" if unit else meaning, info=info)
 
 
@@ -85,9 +96,9 @@ def words(name: str, meaning: str, *, allowed: Sequence[str] = (), need: Need = 
     return Column(name, String, comment=meaning, info={"allowed": allowed, "need": need})
 
 
-def carried(names: str) -> list[Column[Any]]:
+def carried(names: str, unit: str = "") -> list[Column[Any]]:
     """Columns that MOVES's importer wants and evapdb does not use."""
-    return [number(name, "Not used; kept for MOVES's importer", need="no") for name in names.split()]
+    return [number(name, "Not used; kept for MOVES's importer", unit, need="no") for name in names.split()]
 
 
 def input_table(
@@ -118,6 +129,9 @@ def input_table(
         See ``Subject`` and ``Trait``. Code that needs a list of tables asks for these.
     """
     keys = [column.name for column in columns if column.primary_key]
+    for column in columns:
+        if column.info.get("joins") == f"{name}.{column.name}":  # this is the table that lists its values
+            column.info["joins"] = ""
     # Stored rows name no county, so that counties can share them. runInput says whose they are.
     place = {"countyID", "zoneID"} | ({"stateID"} if name == "imCoverage" else set())
     copies = [Column(item.name, item.type) for item in columns if item.name not in place]

@@ -8,6 +8,8 @@ from sqlalchemy import Boolean, Column, Integer, Table
 from .declare import ident, idents, input_table, key, metadata, number, text_key, words
 
 POLLUTANTS = ("CO", "NOx", "PM10", "SOx", "VOC", "HAP&NON", "NHx", "lead")
+#: No amount on a form comes near this, in any unit.
+_MOST = 1e15
 _default_table = partial(input_table, origin="evapdb", subject="facility")
 
 
@@ -21,7 +23,7 @@ def _flag(name: str, meaning: str) -> Column[Any]:
     return words(name, f"Y or N: {meaning}", allowed=("Y", "N"))
 
 
-def _amount(name: str, meaning: str, unit: str = "", high: float | None = None) -> Column[Any]:
+def _amount(name: str, meaning: str, unit: str = "", high: float = _MOST) -> Column[Any]:
     return number(name, meaning, unit, 0, high, need="no")
 
 
@@ -83,7 +85,7 @@ _form(
     words("tierCode", "Tier code, of 6 digits"),
     words("SCC", "Source classification code, of 8 digits; needed on the general form"),
     words("stackID", "The stack that it vents through"),
-    number("amount", "The year's use or output", "in unit", 0, need="if used"),
+    number("amount", "The year's use or output", "in unit", 0, _MOST, need="if used"),
     words("unit", "Unit of the amount; gal or lb on the evaporative form"),
     words("basis", "General form: what the amount is", allowed=("used", "produced", "existing")),
     _amount("fuelSulfur", "Sulfur in oil or diesel; recorded only", "%", 100),
@@ -115,7 +117,14 @@ _form(
     _process(),
     _pollutant(),
     text_key("methodCode", "Calculation method, 1 to 10", allowed=tuple(map(str, range(1, 11)))),
-    number("emissionFactor", "Blank if from a source test or facilityMaterial", "lb per factorUnit", 0, need="if used"),
+    number(
+        "emissionFactor",
+        "Blank if from a source test or facilityMaterial",
+        "lb per factorUnit",
+        0,
+        _MOST,
+        need="if used",
+    ),
     words("factorUnit", "Unit that the factor is per; blank is the process's"),
     _amount("conversion", "The factor's units in one of the amount's"),
     _flag("controlledFactor", "the factor already includes control; general form only"),
@@ -137,15 +146,15 @@ _form(
     _pollutant(),
     text_key("material", "Material"),
     words("CASNumber", "Its CAS number"),
-    number("materialUsage", "The year's use", "the process's unit", 0),
-    number("materialFactor", "Emission factor", "lb per that unit", 0),
+    number("materialUsage", "The year's use", "the process's unit", 0, _MOST),
+    number("materialFactor", "Emission factor", "lb per that unit", 0, _MOST),
 )
 _form(
     "facilityWaste",
     "The off-site recycling and disposal form.",
     _stream(),
     _pollutant(),
-    number("wasteQuantity", "Waste generated in the year", "the processes' unit", 0),
+    number("wasteQuantity", "Waste generated in the year", "the processes' unit", 0, _MOST),
     _amount("wasteContent", "Pollutant in the waste; blank is worked out from wasteStrength", "lb per that unit"),
     _amount("wasteStrength", "Content as a share of the fresh materials' weighted factor", "%", 100),
 )
@@ -161,7 +170,7 @@ _form(
     "facilityRelease",
     "Accidental releases, with reported excess emissions.",
     _pollutant(),
-    number("releasePounds", "Released", "lb", 0),
+    number("releasePounds", "Released", "lb", 0, _MOST),
 )
 _form(
     "facilityConfidential",
@@ -190,7 +199,7 @@ _default_table(
     _amount("inspected", "Sites inspected"),
     _amount("violating", "Those in violation"),
 )
-_default_table("titleVFee", "The Title V fee.", key("yearID"), number("feePerTon", "Fee", "$/ton", 0))
+_default_table("titleVFee", "The Title V fee.", key("yearID"), number("feePerTon", "Fee", "$/ton", 0, 1e5))
 _default_table(
     "nonBillableSCC",
     "Processes whose PM10 is fugitive.",

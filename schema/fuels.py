@@ -1,5 +1,7 @@
 """Inputs about fuels, their species, and refueling."""
 
+from evapdb.units import RISE
+
 from .declare import carried, ident, input_table, key, number, share, words
 
 input_table(
@@ -7,7 +9,7 @@ input_table(
     "The fuel types.",
     key("fuelTypeID"),
     words("fuelTypeDesc", "Name"),
-    number("fuelDensity", "Density", "g/gal", 1, need="if used"),
+    number("fuelDensity", "Density", "g/gal", 1, 10_000, need="if used"),
     words("subjectToEvapCalculations", "Y if it permeates, vents and leaks", allowed=("Y", "N"), need="always"),
     subject="fuel",
 )
@@ -17,7 +19,7 @@ input_table(
     key("fuelSubtypeID"),
     ident("fuelTypeID"),
     words("fuelSubtypeDesc", "Name"),
-    number("energyContent", "Energy content", "kJ/g", 0, need="if used"),
+    number("energyContent", "Energy content", "kJ/g", 0, 150, need="if used"),
     subject="fuel",
 )
 input_table(
@@ -33,18 +35,24 @@ input_table(
     "fuelFormulation",
     "Properties of each fuel.",
     key("fuelFormulationID"),
-    ident("fuelSubtypeID"),
-    number("RVP", "Reid vapor pressure", "psi", 0, need="if used"),
-    *carried("sulfurLevel"),
+    # EPA's table has placeholders with no subtype, and fuels that are gases. The fuels on sale are checked closely.
+    ident("fuelSubtypeID", joins=""),
+    number("RVP", "Reid vapor pressure", "psi", 0, 10_000, need="if used"),
+    *carried("sulfurLevel", "ppm"),
     number("ETOHVolume", "Ethanol", "vol %", 0, 100, need="if used"),
     number("MTBEVolume", "MTBE; blank is none", "vol %", 0, 100, need="no"),
     number("ETBEVolume", "ETBE; blank is none", "vol %", 0, 100, need="no"),
     number("TAMEVolume", "TAME; blank is none", "vol %", 0, 100, need="no"),
-    *carried("aromaticContent olefinContent"),
+    *carried("aromaticContent olefinContent", "vol %"),
     number("benzeneContent", "Benzene", "vol %", 0, 100, need="no"),
-    *carried("e200 e300"),
-    number("volToWtPercentOxy", "Oxygen by weight per volume of oxygenate; blank is ethanol's", "ratio", 0, need="no"),
-    *carried("BioDieselEsterVolume CetaneIndex PAHContent T50 T90"),
+    *carried("e200 e300", "vol %"),
+    number(
+        "volToWtPercentOxy", "Oxygen by weight per volume of oxygenate; blank is ethanol's", "ratio", 0, 50, need="no"
+    ),
+    *carried("BioDieselEsterVolume", "vol %"),
+    *carried("CetaneIndex"),
+    *carried("PAHContent", "vol %"),
+    *carried("T50 T90", "°F"),
     subject="fuel",
     traits=["template"],
 )
@@ -100,20 +108,25 @@ input_table(
     key("regClassID"),
     key("beginModelYearID"),
     ident("endModelYearID"),
-    number("speciationConstant", "Factor", "ratio", 0),
-    number("oxySpeciation", "Added per weight percent of oxygen", "ratio"),
+    number("speciationConstant", "Factor", "ratio", 0, 10),
+    number("oxySpeciation", "Added per weight percent of oxygen", "ratio", -1, 1),
     group="polProcessID fuelSubtypeID regClassID",
 )
 input_table(
     "refuelingFactors",
     "Terms of displaced vapor, exp(A + B × dT + C × T + D × RVP) with dT = E × T + F, and spillage.",
     key("fuelTypeID"),
-    *(number(f"vaporTerm{term}", f"Term {term}") for term in "ABCDEF"),
-    number("vaporLowTLimit", "Air temperature is held above this", "°F"),
-    number("vaporHighTLimit", "Air temperature is held below this", "°F"),
-    number("tankTDiffLimit", "Largest dT", "°F", 0),
-    number("minimumRefuelingVaporLoss", "Least vapor; -1 if the fuel displaces none", "g/gal", -1),
-    number("refuelingSpillRate", "Spillage", "g/gal", 0),
+    number("vaporTermA", "Term A", "", -20, 20),
+    number("vaporTermB", "Term B", "1/°F", -1, 1),
+    number("vaporTermC", "Term C", "1/°F", -1, 1),
+    number("vaporTermD", "Term D", "1/psi", -2, 2),
+    number("vaporTermE", "Term E", "ratio", -2, 2),
+    number("vaporTermF", "Term F", "", -100, 100),
+    number("vaporLowTLimit", "Air temperature is held above this", "°F", -80, 150),
+    number("vaporHighTLimit", "Air temperature is held below this", "°F", -80, 150),
+    number("tankTDiffLimit", "Largest dT", RISE, 0, 100),
+    number("minimumRefuelingVaporLoss", "Least vapor; -1 if the fuel displaces none", "g/gal", -1, 100),
+    number("refuelingSpillRate", "Spillage", "g/gal", 0, 100),
     origin="MOVES, optional",
 )
 input_table(
@@ -126,7 +139,7 @@ input_table(
     key("fuelTypeID"),
     key("ageID"),
     number("refuelingTechAdjustment", "Share of vehicles with a working system", "fraction", 0, 1),
-    number("controlledRefuelingRate", "Vapor from a working system", "g/gal", 0),
+    number("controlledRefuelingRate", "Vapor from a working system", "g/gal", 0, 100),
     origin="MOVES, filled in",
     group="processID sourceTypeID regClassID fuelTypeID modelYearID",
     subject="controls",

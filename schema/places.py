@@ -14,6 +14,7 @@ input_table(
     *carried("barometricPressureCV"),
     ident("countyTypeID", need="no"),
     words("msa", "Metropolitan area"),
+    words("timeZone", "Its name in the tz database, such as America/Phoenix; times in UTC are converted to it"),
     subject="weather",
     traits=["template"],
 )
@@ -23,7 +24,7 @@ input_table(
     key("stateID"),
     words("stateName", "Name"),
     words("stateAbbr", "Postal abbreviation"),
-    ident("idleRegionID", need="no"),
+    ident("idleRegionID", need="no", joins=""),
 )
 input_table(
     "zone",
@@ -49,7 +50,7 @@ input_table(
     key("zoneID"),
     key("hourID"),
     number("temperature", "Air temperature", "°F", -80, 150),
-    number("relHumidity", "Relative humidity; only copied to rate tables", "%", need="no"),
+    number("relHumidity", "Relative humidity; only copied to rate tables", "%", 0, 101, need="no"),
     group="zoneID monthID",
     subject="weather",
     traits=["template"],
@@ -94,5 +95,5 @@ input_table(
     group="countyID yearID",
     origin="MOVES, optional",
     subject="controls",
-    traits=["template"],
+    traits=["template", "of THC"],
 )

@@ -81,7 +81,7 @@ Table(
     key("MOVESRunID"),
     words("runName", "The runRequest that this came from"),
     *_selection(),
-    Column("repeats", Integer, comment="The run whose stored inputs this one repeated"),
+    Column("repeats", Integer, comment="The run whose stored inputs this one repeated, or changed for a comparison"),
     words("status", "unfinished or finished"),
     words("version", "Version of evapdb"),
     words("defaultDatabaseUsed", "The defaults in force"),
@@ -125,6 +125,15 @@ Table(
     comment="The input rows of each run. countyID 0 serves every county that has no row of its own.",
 )
 Table(
+    "runSource",
+    metadata,
+    ident("MOVESRunID"),
+    words("tableName", "Input table"),
+    words("layer", "Scenario or method"),
+    words("origin", "A file or sheet that its rows had been loaded from"),
+    comment="The files behind the scenarios of each run, as they were when it started.",
+)
+Table(
     "tableDictionary",
     metadata,
     text_key("schemaName", "Schema"),
@@ -154,5 +163,7 @@ Table(
     Column("high", Double, comment="Greatest value"),
     _list("allowed", "The values that it may take", String),
     Column("defaultValue", Double, comment="Stands in where a file lacks the column"),
+    words("unit", "Unit of a quantity"),
+    words("joins", "Where each value must be found, as table.column; the columns named after it must agree too"),
     comment="The columns of this file.",
 )

@@ -5,6 +5,8 @@ from typing import Any
 
 from sqlalchemy import Boolean, Column, Table
 
+from evapdb.units import ANY
+
 from .declare import ident, idents, input_table, key, metadata, number, share, text_key, words
 
 CLASSES = ("LDGV", "LDGT1", "LDGT2", "HDGV", "LDDV", "LDDT", "HDDV", "MC")
@@ -25,10 +27,10 @@ input_table(
     key("pollutantID"),
     text_key("termSet", "The choice of the setting mtbe that uses these terms", allowed=("high", "low", "both")),
     text_key("vapor", "MOBILE5's process", allowed=("hot soak", "running", "diurnal", "resting", "refueling")),
-    number("intercept", "Constant"),
-    number("oxygenTerm", "Term in oxygen", "1/wt %"),
-    number("RVPTerm", "Term in RVP", "1/psi"),
-    number("scale", "Scale", "ratio", 0),
+    number("intercept", "Constant", "", -1000, 1000),
+    number("oxygenTerm", "Term in oxygen", "1/wt %", -100, 100),
+    number("RVPTerm", "Term in RVP", "1/psi", -100, 100),
+    number("scale", "Scale", "ratio", 0, 100),
     origin="evapdb",
 )
 input_table(
@@ -37,7 +39,7 @@ input_table(
     key("polProcessID"),
     key("fuelTypeID"),
     key("fuelSubtypeID"),
-    key("modelYearGroupID"),
+    key("modelYearGroupID", joins=""),
     number("atRatio", "Grams per gram of VOC", "ratio", 0, 1, need="if used"),
     origin="MOVES, optional",
 )
@@ -46,7 +48,7 @@ input_table(
     "Gaseous PAHs per VOC, by fuel type.",
     key("polProcessID"),
     key("fuelTypeID"),
-    key("modelYearGroupID"),
+    key("modelYearGroupID", joins=""),
     number("atRatio", "Grams per gram of VOC", "ratio", 0, 1, need="if used"),
     origin="MOVES, optional",
 )
@@ -57,10 +59,10 @@ input_table(
     text_key("fuelSet", "Set of fuels; see controlScenario"),
     _area(),
     text_key("season", "Season", allowed=("summer", "winter")),
-    number("RVP", "Reid vapor pressure", "psi", 0),
+    number("RVP", "Reid vapor pressure", "psi", 0, 25),
     number("aromaticContent", "Aromatics", "vol %", 0, 100),
     number("benzeneContent", "Benzene", "vol %", 0, 100),
-    number("sulfurLevel", "Sulfur", "ppm", 0),
+    number("sulfurLevel", "Sulfur", "ppm", 0, 10_000),
     *(number(f"{name}Volume", name, "vol %", 0, 100) for name in ("MTBE", "ETBE", "ETOH", "TAME")),
     number("oxygen", "Oxygen", "wt %", 0, 100),
     origin="evapdb",
@@ -89,7 +91,7 @@ _study_table(
     _area(),
     text_key("populationGroup", "total population, outdoor workers or children"),
     key("quarter"),
-    number("coExposure", "Exposure", "µg/m³", 0),
+    number("coExposure", "Exposure", "µg/m³", 0, 1e5),
     group="areaCode populationGroup",
 )
 _study_table(
@@ -97,7 +99,7 @@ _study_table(
     "The fleet's CO in 1990.",
     _area(),
     key("quarter"),
-    number("coEmissionFactor", "Emissions", "g/mi", 0.001),
+    number("coEmissionFactor", "Emissions", "g/mi", 0.001, 1000),
     group="areaCode",
 )
 _study_table(
@@ -105,21 +107,21 @@ _study_table(
     "Travel in each area. Only its ratio to 1990 is used; other years are interpolated geometrically.",
     _area(),
     key("yearID"),
-    number("areaVMT", "Travel", "any one unit", 0.001),
+    number("areaVMT", "Travel", ANY, 0.001, 1e14),
 )
 _study_table(
     "toxicReactivity",
     "What is left of a toxic after it has reacted in the air. 1 where there is no row.",
     key("pollutantID"),
     key("quarter"),
-    number("reactivity", "Factor", "ratio", 0),
+    number("reactivity", "Factor", "ratio", 0, 10),
 )
 _study_table(
     "unitRisk",
     "Lifetime cancer risk per unit of exposure.",
     key("pollutantID"),
     text_key("estimate", "Name of the estimate, such as low"),
-    number("unitRisk", "Risk", "per million per µg/m³", 0),
+    number("unitRisk", "Risk", "per million per µg/m³", 0, 1e6),
     group="pollutantID",
 )
 _study_table(
@@ -129,8 +131,8 @@ _study_table(
     key("yearID"),
     words("areaCode", "The area whose rates it takes", need="always"),
     words("urbanFlag", "U1, U2 or U for urban, R for rural", allowed=("U1", "U2", "U", "R"), need="always"),
-    number("residents", "Population", "people", 1),
-    number("annualVMT", "Travel", "mi/year", 1),
+    number("residents", "Population", "people", 1, 2e9),
+    number("annualVMT", "Travel", "mi/year", 1, 1e14),
     group="countyID",
 )
 _study_table(
@@ -151,7 +153,7 @@ _study_table(
     key("quarter"),
     _class(),
     key("pollutantID"),
-    number("toxicRate", "Emissions", "mg/mi", 0),
+    number("toxicRate", "Emissions", "mg/mi", 0, 1e5),
 )
 _study_table(
     "exhaustTOGRate",
@@ -163,11 +165,11 @@ _study_table(
     key("modelYearID"),
     text_key("technology", "curve, to use toxicTOGCurve; or a technology in exhaustToxicFraction"),
     share("travelFraction", "Share of the class's VMT"),
-    number("TOGRate", "FTP TOG on 1990 baseline fuel, after I/M", "g/mi", 0),
+    number("TOGRate", "FTP TOG on 1990 baseline fuel, after I/M", "g/mi", 0, 1000),
     words("sulfurClass", "A row of sulfurEffect; blank for no adjustment"),
     number("standardScale", "Scale of the normal point for a newer standard; blank is 1", "ratio", 0.001, 1, need="no"),
-    number("aggressiveOffset", "TOG added by aggressive driving; blank for no adjustment", "g/mi", 0, need="no"),
-    number("HCRate", "FTP HC, which weighs normal against high emitters; blank is TOGRate", "g/mi", 0, need="no"),
+    number("aggressiveOffset", "TOG added by aggressive driving; blank for no adjustment", "g/mi", 0, 1000, need="no"),
+    number("HCRate", "FTP HC, which weighs normal against high emitters; blank is TOGRate", "g/mi", 0, 1000, need="no"),
     group="areaCode yearID quarter vehicleClass",
     shares="travelFraction",
 )
@@ -183,22 +185,22 @@ _study_table(
     _class(),
     key("modelYearID"),
     key("pollutantID"),
-    number("normalTOG", "Normal emitter's TOG", "g/mi", 1e-6),
-    number("normalToxic", "Its toxic", "mg/mi", 0),
-    number("highTOG", "High emitter's TOG", "g/mi", 1e-6),
-    number("highToxic", "Its toxic", "mg/mi", 0),
+    number("normalTOG", "Normal emitter's TOG", "g/mi", 1e-6, 1000),
+    number("normalToxic", "Its toxic", "mg/mi", 0, 1e5),
+    number("highTOG", "High emitter's TOG", "g/mi", 1e-6, 1000),
+    number("highToxic", "Its toxic", "mg/mi", 0, 1e5),
 )
 _study_table(
     "exhaustToxicFraction",
     "Toxics per exhaust TOG in older, heavy and diesel vehicles; docs/toxics.md has the equation.",
     text_key("technology", "Technology"),
     key("pollutantID"),
-    number("base", "Constant", "fraction"),
-    number("benzeneTerm", "Term in benzene", "1/vol %"),
-    number("aromaticTerm", "Term in aromatics", "1/vol %"),
-    number("etherTerm", "Relative change at 2.7 wt % oxygen from MTBE or TAME", "ratio"),
-    number("ethanolTerm", "Relative change at 3.5 wt % oxygen from ethanol or ETBE", "ratio"),
-    number("MTBETerm", "Fraction added at 2.7 wt % oxygen from MTBE", "fraction"),
+    number("base", "Constant", "fraction", -1, 1),
+    number("benzeneTerm", "Term in benzene", "1/vol %", -1, 1),
+    number("aromaticTerm", "Term in aromatics", "1/vol %", -1, 1),
+    number("etherTerm", "Relative change at 2.7 wt % oxygen from MTBE or TAME", "ratio", -10, 10),
+    number("ethanolTerm", "Relative change at 3.5 wt % oxygen from ethanol or ETBE", "ratio", -10, 10),
+    number("MTBETerm", "Fraction added at 2.7 wt % oxygen from MTBE", "fraction", -1, 1),
     number("oxygenCut", "Cut in TOG", "1/wt % oxygen", 0, 0.2),
     number("RVPCut", "Cut in TOG below 8.7 psi, in spring and summer", "1/psi", 0, 0.2),
 )
@@ -206,15 +208,15 @@ _study_table(
     "sulfurEffect",
     "Exhaust at S ppm of sulfur relative to 330: (S / 330) ^ power × exp(slope × (S − 330)).",
     text_key("sulfurClass", "Kind of vehicle"),
-    number("power", "Power"),
-    number("slope", "Slope", "1/ppm"),
+    number("power", "Power", "", -5, 5),
+    number("slope", "Slope", "1/ppm", -0.1, 0.1),
 )
 _study_table(
     "aggressiveDriving",
     "How aggressive driving changes a toxic's share of TOG, from model year 1981.",
     key("pollutantID"),
-    number("normalFactor", "In normal emitters", "ratio", 0),
-    number("highFactor", "In high emitters", "ratio", 0),
+    number("normalFactor", "In normal emitters", "ratio", 0, 10),
+    number("highFactor", "In high emitters", "ratio", 0, 10),
 )
 
 

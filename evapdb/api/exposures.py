@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from evapdb.database.opening import open_file
+from evapdb.errors import pass_on
 from evapdb.keywords import listed
 from evapdb.request import DEFAULT_FILE, StrPath, Words
 
@@ -34,9 +35,10 @@ def exposure(
     from evapdb.exposures.assess import assess
 
     with open_file(db, write=True) as con:
-        number = assess(con, run, listed(scenario), year, control)
+        number, warnings = assess(con, run, listed(scenario), year, control)
         label, tons, exposed, risk = (
             con.execute(f"FROM {name} WHERE assessmentID = {number} ORDER BY ALL").df()
             for name in ("assessment", "toxicTons", "annualExposure", "cancerRisk")
         )
+    pass_on(warnings)
     return Assessment(number, label["label"][0], tons, exposed, risk)

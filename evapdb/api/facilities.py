@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from evapdb.checks.findings import Problem
 from evapdb.database.opening import open_file
-from evapdb.errors import EvapdbError
+from evapdb.errors import EvapdbError, pass_on
 from evapdb.keywords import listed
 from evapdb.request import DEFAULT_FILE, StrPath
 from evapdb.sqltext import run_file, transaction
@@ -43,13 +43,12 @@ def facility(
     from evapdb.reading.load import load_tables
 
     files, results = [Path(path) for path in listed(paths)], list[Facilities]()
-    if out is not None and Path(out).resolve() in [file.resolve() for file in files]:
-        raise EvapdbError(f"The forms would be written over {out}, the report itself. Choose another name.")
 
     def finish(loaded: "LoadReport | None") -> None:
-        said = []
+        said, notes = [], []
         if loaded is not None:
             said = [*loaded.warnings, *forget_other_forms(con, scenario, loaded)]
+            notes = [Problem("note", "", text) for text in loaded.notes if " replaces " not in text]
             said += [f"Ignored {origin}: {why}." for origin, why in loaded.ignored if why not in ("no rows", "empty")]
         reports, effectiveness, report = compute(con, [scenario])
         report.stop_on_errors()
@@ -58,13 +57,13 @@ def facility(
                 "There is no facility to report. `evapdb facility --template FILE.xlsx` gives the sheets."
             )
         store(con, reports, scenario)
-        problems = [Problem("warning", "", text) for text in said] + report.problems()
+        problems = [Problem("warning", "", text) for text in said] + report.problems() + notes
         sites = run_file(con, "facilities/reports", scenario=scenario).df()
         emissions = run_file(con, "facilities/emissions", scenario=scenario).df()
         rates = DataFrame(effectiveness.table(), columns=["kind", "name", "yearID", "percent"])
         results.append(Facilities(sites, emissions, rates, problems))
         if out is not None:
-            write_forms(Path(out), reports, list(map(str, problems)))
+            write_forms(Path(out), reports, list(map(str, problems)), loaded.files if loaded else [])
 
     with open_file(db, write=True, create=bool(files)) as con:
         if files:
@@ -72,6 +71,7 @@ def facility(
         else:
             with transaction(con):
                 finish(None)
+    pass_on(each.message for each in results[0].problems if each.severity == "warning")
     return results[0]
 
 

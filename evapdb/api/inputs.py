@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from evapdb.database.opening import open_file
-from evapdb.errors import EvapdbError
+from evapdb.database.opening import naming_file, open_file
+from evapdb.errors import EvapdbError, pass_on, warn
 from evapdb.keywords import listed
 from evapdb.request import DEFAULT_FILE, StrPath, Words
 
@@ -23,6 +23,18 @@ def init(*, db: StrPath = DEFAULT_FILE) -> None:
         pass
 
 
+def compact(*, db: StrPath = DEFAULT_FILE) -> tuple[int, int]:
+    """Give back the room that deleted runs and scenarios took. Returns the file's bytes before and after."""
+    from evapdb.database.upgrade import compact_file
+
+    with open_file(db, write=True):  # which refuses a file that is not ours, and upgrades an older one
+        pass
+    before = Path(db).stat().st_size
+    with naming_file(Path(db)):
+        compact_file(Path(db).resolve())
+    return before, Path(db).stat().st_size
+
+
 def import_moves(path: StrPath, *, db: StrPath = DEFAULT_FILE) -> "LoadReport":
     """Make EPA's default database the defaults.
 
@@ -35,7 +47,9 @@ def import_moves(path: StrPath, *, db: StrPath = DEFAULT_FILE) -> "LoadReport":
             f"{path} does not exist. EPA's database is the zip in database/Setup of a MOVES installation."
         )
     with open_file(db, write=True, create=True) as con:
-        return import_defaults(con, Path(path))
+        report = import_defaults(con, Path(path))
+    pass_on(report.warnings)
+    return report
 
 
 def load(
@@ -49,6 +63,7 @@ def load(
     skip: Words = (),
     no_im: bool = False,
     energy_units: str | None = None,
+    time_zone: str | None = None,
     db: StrPath = DEFAULT_FILE,
 ) -> "LoadReport":
     """Load files, folders, zips or workbooks into a scenario. The keywords are ``evapdb load``'s flags."""
@@ -56,7 +71,7 @@ def load(
 
     with open_file(db, write=True, create=True) as con:
         files = [Path(path) for path in listed(paths)]
-        return load_tables(
+        report = load_tables(
             con,
             files,
             scenario,
@@ -67,7 +82,10 @@ def load(
             skip=listed(skip),
             no_im=no_im,
             energy_units=energy_units,
+            time_zone=time_zone,
         )
+    pass_on(report.warnings)
+    return report
 
 
 def export(
@@ -75,7 +93,7 @@ def export(
     *,
     table: Words = (),
     scenario: str | None = None,
-    query: str | None = None,
+    query: Words | None = None,
     template: str | None = None,
     county: int | None = None,
     year: int | None = None,
@@ -83,17 +101,26 @@ def export(
     format: str | None = None,
     db: StrPath = DEFAULT_FILE,
 ) -> dict[str, int]:
-    """Write tables, a scenario, a query or a template to a file or folder. Returns the rows of each table."""
-    from evapdb.exports.files import write_tables
+    """Write tables, a scenario, queries or a template to a file or folder. Returns the rows of each table."""
+    from evapdb.exports.files import format_of, write_tables
     from evapdb.exports.tables import export_queries
+    from evapdb.storage.queries import confine, run_query
 
-    tables = listed(table)
-    if query is not None and (tables or scenario or template):
+    tables, theirs, target = listed(table), [] if query is None else listed(query), Path(path)
+    if theirs and (tables or scenario or template):
         raise EvapdbError("Export either a --query, or tables. Not both at once.")
+    if not theirs:
+        with open_file(db) as con:
+            return write_tables(con, export_queries(con, tables, scenario, template, county, year, run), target, format)
+
+    if (county, year, run) != (None, None, None):
+        warn("--county, --year and --run do nothing to a --query. Put them in its WHERE.")
+    is_parquet = format_of(target, format) == "parquet"
+    if is_parquet:  # DuckDB writes this itself, so the queries must first show that they write nothing
+        with open_file(db) as con:
+            for each in confine(con, theirs)[0]:
+                run_query(con, each).fetchnumpy()
     with open_file(db) as con:
-        queries = (
-            {"query": query}
-            if query is not None
-            else export_queries(con, tables, scenario, template, county, year, run)
-        )
-        return write_tables(con, queries, Path(path), format)
+        queries, inputs = confine(con, theirs, may_use_scratch=is_parquet)
+        named = {f"query{number}" if number > 1 else "query": each for number, each in enumerate(queries, 1)}
+        return write_tables(con, named, target, format, inputs=inputs)

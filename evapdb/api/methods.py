@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
 from evapdb.database.opening import open_file
-from evapdb.errors import EvapdbError
+from evapdb.errors import EvapdbError, warn
 from evapdb.request import DEFAULT_FILE, Options, StrPath
 from evapdb.runs.requests import build_request
 
@@ -16,10 +16,14 @@ def methods(runspec: StrPath | None = None, *, db: StrPath = DEFAULT_FILE, **sel
     """Run a selection under each method and each departure alone. Gives tons a day by process, and the changes."""
     from evapdb.runs.engine import Resources
     from evapdb.runs.methods import run_methods
+    from evapdb.runs.summary import run_warnings
 
     with open_file(db, write=True, create=True) as con:
         request, notes = build_request(con, runspec, selection)
-        return run_methods(con, request, Resources(), notes).df()
+        table = run_methods(con, request, Resources(), notes).df()
+        warnings = run_warnings(con, int(table["MOVESRunID"].min()))
+    warn(*warnings)
+    return table if table["yearID"].nunique() > 1 else table.drop(columns="yearID")
 
 
 def derive(
@@ -40,7 +44,7 @@ def derive(
         "normalize": (hot_soak.COLUMNS, hot_soak.normalized),
         "hot-soak": (
             hot_soak.COLUMNS,
-            lambda con, tests: hot_soak.hot_soak_tables(con, tests, im or "none", groups or hot_soak.GROUPS),
+            lambda con, tests: hot_soak.hot_soak_tables(con, tests, im or "none", groups),
         ),
         "liquid-leaks": (leaks.RATE_COLUMNS, leaks.liquid_leak_rates),
         "leaker-size": (leaks.SIZE_COLUMNS, leaks.leaker_sizes),
@@ -53,11 +57,15 @@ def derive(
         raise EvapdbError("--im and --groups apply to hot-soak only. Leave them out.")
     columns, make = kinds[kind]
     given = read_table(measurements, columns)
+    warn(*given.attrs["notes"], category=UserWarning)
+    warn(*given.attrs["warnings"])
     with open_file(db, create=True) as con:
         tables = {name: frame.reset_index(drop=True) for name, frame in make(con, given).items()}
         if out is not None:
             written = list(tables)[1:] or list(tables)
             for name in written:
                 con.register(f"derived_{name}", tables[name])
-            write_tables(con, {name: f"FROM derived_{name}" for name in written}, Path(out))
+            write_tables(
+                con, {name: f"FROM derived_{name}" for name in written}, Path(out), inputs=[given.attrs["path"]]
+            )
     return tables

@@ -6,17 +6,27 @@ from typing import TYPE_CHECKING, Any
 
 from evapdb.database.opening import open_file
 from evapdb.request import DEFAULT_FILE, StrPath
-from evapdb.storage.queries import run_query
+from evapdb.sqltext import Connection
+from evapdb.storage.queries import confine, explaining_errors, run_query
 from evapdb.text import column_names, records
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 
+@contextmanager
+def _result(sql: str, write: bool, db: StrPath) -> Iterator[Connection]:
+    with open_file(db, write=write, sealed=not write) as con:
+        if not write:
+            (sql,), _ = confine(con, [sql])
+        with explaining_errors():
+            yield run_query(con, sql, write=write)
+
+
 def query(sql: str, *, write: bool = False, db: StrPath = DEFAULT_FILE) -> "DataFrame":
-    """The result of a query. It cannot change the file unless ``write`` is set."""
-    with open_file(db, write=write) as con:
-        return run_query(con, sql, write=write).df()
+    """The result of a query. It cannot change this file or any other unless ``write`` is set."""
+    with _result(sql, write, db) as cursor:
+        return cursor.df()
 
 
 @contextmanager
@@ -24,7 +34,6 @@ def stream(
     sql: str, *, write: bool = False, db: StrPath = DEFAULT_FILE
 ) -> Iterator[tuple[list[str], Iterator[tuple[Any, ...]]]]:
     """``query``, for a result too large to hold: ``with stream(sql) as (columns, rows)``."""
-    with open_file(db, write=write) as con:
-        cursor = run_query(con, sql, write=write)
+    with _result(sql, write, db) as cursor:
         columns = column_names(cursor)
         yield columns, records(cursor) if columns else iter(())

@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
 from evapdb.database.opening import open_file
-from evapdb.errors import EvapdbError
+from evapdb.errors import EvapdbError, pass_on, warn
 from evapdb.ids import GRAMS_PER, pollutant_name
 from evapdb.keywords import ROW_KEYWORDS, comma_separated, listed, parse_ids
 from evapdb.request import DEFAULT_FILE, Ids, Options, Request, StrPath, Words
 from evapdb.runs.records import inventory_run, main_pollutant
 from evapdb.runs.requests import build_request
-from evapdb.runs.summary import messages
+from evapdb.runs.summary import messages, run_warnings
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -68,7 +68,10 @@ def compare(
         if con is not None and changes:
             stack.enter_context(all_or_no_runs(con))
             a = run_unchanged(con, options) if a is None else a
-            b, warnings = run_changed(con, _run_id(a), changes)
+            b = run_changed(con, _run_id(a), changes)
+            warnings = run_warnings(con, b)
+        if _run_id(a) is not None and _run_id(b) is not None and (moves_units != "g" or moves_step):
+            warnings.append("--moves-units and --moves-step do nothing, because neither side is a file from MOVES.")
         first, second = (
             run_side(con, run_id)
             if con and (run_id := _run_id(side)) is not None
@@ -76,7 +79,9 @@ def compare(
             for side in (a, b)
         )
         words = None if by is None else comma_separated(by)
-        return compare_sides(con, (first, second), notes + warnings, by=words, step=step, units=units, split=split)
+        found = compare_sides(con, (first, second), notes + warnings, by=words, step=step, units=units, split=split)
+    pass_on(warnings)
+    return found
 
 
 def sweep(
@@ -102,6 +107,8 @@ def sweep(
             "totals": sweep_totals(con, run, pollutant).to_dict("list"),
             "messages": messages(con, run.id),
         }
+        warnings = run_warnings(con, run.id)
+    pass_on(warnings)
     return table
 
 
@@ -150,14 +157,17 @@ def report(
     db: StrPath = DEFAULT_FILE,
 ) -> Path:
     """Write one HTML file about a run or a sweep, by default the latest, or about two runs and how they differ."""
-    from evapdb.exports.files import replacing
+    from evapdb.files import replacing
     from evapdb.html_report.sections import report_html
 
     ids = list(dict.fromkeys(listed(runs))) or [None]
     if len(ids) > 2 or Path(path).suffix.lower() not in (".html", ".htm"):
         raise EvapdbError("A report is of one run or two, and its name ends in .html.")
-    with open_file(db) as con, replacing() as spare_for:
-        chosen = None if pollutant is None else parse_ids("pollutant", pollutant)[0]
+    chosen, *others = [None] if pollutant is None else parse_ids("pollutant", pollutant)
+    if others:
+        warn("A report charts one pollutant, so only the first is used.")
+    with open_file(db) as con:
         html = report_html(con, [inventory_run(con, each) for each in ids], chosen)
+    with replacing() as spare_for:
         spare_for(Path(path)).write_text(html, encoding="utf-8")
     return Path(path)

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Unpack
 from evapdb.checks.findings import SEVERITIES, Problem
 from evapdb.checks.whole_tables import held_tables
 from evapdb.database.opening import open_file
-from evapdb.errors import EvapdbError
+from evapdb.errors import EvapdbError, pass_on, warn
 from evapdb.keywords import listed
 from evapdb.request import DEFAULT_FILE, Options, Request, StrPath
 from evapdb.runs import engine
 from evapdb.runs.requests import build_request
-from evapdb.runs.summary import summary
+from evapdb.runs.summary import run_warnings, summary
 from evapdb.sqltext import Connection, run_file
 from evapdb.storage import runs
 from evapdb.storage.catalog import read_catalog
@@ -27,10 +27,21 @@ class RunID(int):
     summary: str
 
 
-def _finished(con: Connection, run_id: int, db: StrPath, *, in_tons: bool = False) -> RunID:
+def _finished(con: Connection, run_id: int, db: StrPath, *, names_units: bool = False) -> tuple[RunID, list[str]]:
+    """A run with its summary, and its warnings."""
     finished = RunID(run_id)
-    finished.summary = summary(con, run_id, db_flag(db), in_tons=in_tons)
-    return finished
+    finished.summary = summary(con, run_id, db_flag(db), names_units=names_units)
+    return finished, run_warnings(con, run_id)
+
+
+def _resources(
+    workers: int | None, scheduler: str | None, progress: Callable[[int, int], None] | None
+) -> engine.Resources:
+    if workers is not None and workers < 1:
+        raise EvapdbError("--workers must be 1 or more.")
+    if scheduler and workers not in (None, 1):
+        warn("--workers does nothing with --scheduler, whose cluster has its own.")
+    return engine.Resources(workers, scheduler, progress)
 
 
 def _check_beyond_runs(con: Connection, scenarios: Sequence[str]) -> tuple[list[Problem], bool]:
@@ -81,17 +92,18 @@ def run(
             "--resume and --repeat take the selection of the run itself. "
             "Give nothing else but --workers or --scheduler."
         )
-    if workers is not None and workers < 1:
-        raise EvapdbError("--workers must be 1 or more.")
-    resources = engine.Resources(workers, scheduler, progress)
+    resources = _resources(workers, scheduler, progress)
     with open_file(db, write=True, create=not (resume or repeat)) as con:
         if resume:
-            return _finished(con, engine.resume_run(con, None if resume is True else resume, resources), db)
-        if repeat:
-            return _finished(con, engine.repeat_run(con, repeat, resources), db)
-        request, notes = build_request(con, runspec, selection)
-        names_units = bool(runspec or request.mass_units or request.name)
-        return _finished(con, engine.start_run(con, request, resources, notes), db, in_tons=not names_units)
+            run_id = engine.resume_run(con, None if resume is True else resume, resources)
+        elif repeat:
+            run_id = engine.repeat_run(con, repeat, resources)
+        else:
+            request, notes = build_request(con, runspec, selection)
+            run_id = engine.start_run(con, request, resources, notes)
+        finished, warnings = _finished(con, run_id, db, names_units=bool(selection.get("units")))
+    pass_on(warnings)
+    return finished
 
 
 def lookup(
@@ -107,9 +119,11 @@ def lookup(
     """Fill the rate tables for steady temperatures and daily profiles, which are a file or (low, high) pairs in °F."""
     from evapdb.runs.lookup import start_lookup
 
-    resources = engine.Resources(workers, scheduler, progress)
+    resources = _resources(workers, scheduler, progress)
     with open_file(db, write=True, create=True) as con:
-        return _finished(con, start_lookup(con, temperatures, profiles, selection, resources), db)
+        finished, warnings = _finished(con, start_lookup(con, temperatures, profiles, selection, resources), db)
+    pass_on(warnings)
+    return finished
 
 
 def list_runs(*, db: StrPath = DEFAULT_FILE) -> "DataFrame":

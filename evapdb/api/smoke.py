@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from evapdb.database.opening import open_file
+from evapdb.errors import pass_on
 from evapdb.keywords import listed
 from evapdb.request import DEFAULT_FILE, StrPath
 
@@ -25,9 +26,10 @@ def export_smoke(
     from evapdb.exports.smoke import write_smoke
 
     with open_file(db) as con:
-        return write_smoke(
-            con, Path(folder), listed(run), name, [Path(each) for each in listed(add_to)], not by_process
-        )
+        exhaust = [Path(each) for each in listed(add_to)]
+        written = write_smoke(con, Path(folder), listed(run), name, exhaust, not by_process)
+    pass_on(written.warnings)
+    return written
 
 
 def export_ff10(path: StrPath, *, run: int | None = None, db: StrPath = DEFAULT_FILE) -> "Written":
@@ -35,4 +37,6 @@ def export_ff10(path: StrPath, *, run: int | None = None, db: StrPath = DEFAULT_
     from evapdb.exports.ff10 import write_ff10
 
     with open_file(db) as con:
-        return write_ff10(con, Path(path), run)
+        written = write_ff10(con, Path(path), run)
+    pass_on(written.warnings)
+    return written

@@ -43,7 +43,7 @@ def check_county(model: Model, catalog: Catalog, layers: Sequence[Layer]) -> lis
     found += check_travel(model, catalog)
     found += check_fuels(model)
     found += check_programs(model)
-    found += check_trips(model)
+    found += check_trips(model, layers)
     found += check_defaults_used(model, catalog, layers)
     if _has_error(found, rests_on(cohort) | rests_on(settings) | rests_on(constants)):
         return found  # the checks below go by the cohorts and the method

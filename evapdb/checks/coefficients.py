@@ -8,12 +8,13 @@ from evapdb.calculators.leaks import uses_base_rates, uses_gross_leakers
 from evapdb.calculators.method import CHOICES, Settings
 from evapdb.calculators.refueling import refueled
 from evapdb.calculators.selection import Selection
-from evapdb.checks.findings import Finding, error, spans, warning
+from evapdb.checks.findings import Finding, error, warning
 from evapdb.checks.values import blanks
 from evapdb.ids import DRIVEN_ROADS, REFUELING_PROCESSES, Process
 from evapdb.model.county import Model
 from evapdb.physics.equations import EquationError, parse_equation
 from evapdb.rows import Rows
+from evapdb.text import spans
 
 GRAIN, SOURCE = "finding", "docs/inputs.md"
 #: By choice of coldSoak: the columns of cumTVVCoeffs that it needs.

@@ -11,6 +11,7 @@ from evapdb.errors import EvapdbError
 from evapdb.rows import Rows
 from evapdb.sqltext import Connection, integers, names
 from evapdb.storage.catalog import Catalog
+from evapdb.text import spans
 
 #: Problems of one kind in one table that are spelled out, unless all are asked for.
 MOST_ALIKE = 8
@@ -69,17 +70,6 @@ def note(message: str) -> Finding:
 
 def repair(message: str) -> Finding:
     return Finding("repair", "", message)
-
-
-def spans(values: Iterable[int], most: int = 8) -> str:
-    """Whole numbers in brief, such as "1-3, 7"."""
-    runs: list[list[int]] = []
-    for value in sorted({int(each) for each in values}):
-        if runs and runs[-1][1] == value - 1:
-            runs[-1][1] = value
-        else:
-            runs.append([value, value])
-    return ", ".join(str(a) if a == b else f"{a}-{b}" for a, b in runs[:most]) + ", ..." * (len(runs) > most)
 
 
 def whose(counties: Sequence[object]) -> str:

@@ -5,13 +5,14 @@ import numpy as np
 from evapdb.arrays import Bools, Ints, along, group_ids, sum_by
 from evapdb.cache import shared
 from evapdb.calculators.activity import vmt_pool
-from evapdb.checks.findings import Finding, error, spans, warning
+from evapdb.checks.findings import Finding, error, warning
 from evapdb.checks.scale import share_in_county
 from evapdb.checks.values import check_part
 from evapdb.ids import AGES
 from evapdb.model.county import Model
 from evapdb.rows import Rows
 from evapdb.storage.catalog import Catalog, TableSpec
+from evapdb.text import spans
 
 
 def _mix_key(rows: Rows) -> Ints:

@@ -10,15 +10,16 @@ from evapdb.calculators.fuel import fuel_types_of
 from evapdb.calculators.refueling import emitting_cohorts
 from evapdb.calculators.selection import Selection
 from evapdb.calculators.species import wants_more_than_thc
-from evapdb.checks.findings import Finding, error, spans, warning
+from evapdb.checks.findings import Finding, error, warning
 from evapdb.checks.values import blanks, sums_to_one
 from evapdb.ids import E85, EVAP_PROCESSES, REFUELING_PROCESSES, Pollutant, Process, pol_process_id
 from evapdb.model.county import Model
 from evapdb.rows import Rows
+from evapdb.text import spans
 
 GRAIN, SOURCE = "finding", "docs/inputs.md"
 #: Gasoline's RVP is 6 to 16 psi, which is 40 to 110 kPa. Below the floor, the weathering equation breaks down.
-_KPA_FLOOR, _LEAST_RVP = 25, 3
+_LEAST_RVP, _MOST_RVP = 3, 20
 _LOAD_FUEL = "Load fuelSupply and fuelFormulation for the county; regionCounty too, if the supply has several regions."
 
 
@@ -76,9 +77,10 @@ def _volatility(sold: Rows, fuels: Rows) -> list[Finding]:
     """The RVP and ethanol of the fuels that evaporate."""
     table, evaporates, rvp = "fuelFormulation", formulations_in(sold, fuels), fuels["RVP"]
     found = blanks(fuels, table, "RVP", evaporates) + blanks(fuels, table, "ETOHVolume", evaporates)
-    if (wrong := evaporates & (rvp > _KPA_FLOOR)).any():
-        remedy = "It is used as given, in psi. 1 psi is 6.895 kPa."
-        found.append(warning(table, f"{rvp[wrong][0]:g} looks like kPa.", remedy, "RVP", wrong))
+    if (wrong := evaporates & (rvp > _MOST_RVP)).any():
+        message = f"{rvp[wrong][0]:g} is too high for gasoline or E85, and looks like kPa."
+        remedy = f"Give at most {_MOST_RVP} psi, or name the unit: RVP (kPa) in a heading, rvp=60kPa in a change."
+        found.append(error(table, message, remedy, "RVP", wrong))
     if (wrong := evaporates & (rvp < _LEAST_RVP)).any():
         message = f"{rvp[wrong][0]:g} is too low for gasoline or E85."
         found.append(error(table, message, "Give the RVP in psi.", "RVP", wrong))

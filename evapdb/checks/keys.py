@@ -1,77 +1,119 @@
-"""Keys in scenarios that join to nothing.
+"""Keys in scenarios that join to nothing, and rows that are at odds with the defaults that they replace.
 
 These are checked in every row of a scenario, selected or not: a row with a mistyped key is selected by no run, and
 the default that it was meant to replace would be used in silence.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
-from evapdb.checks.findings import Report, error
-from evapdb.sqltext import Connection, literal, quoted
-from evapdb.storage.catalog import Catalog, TableSpec
+from evapdb.checks.findings import Finding, Report
+from evapdb.ids import EVAP_PROCESSES, FUEL_TYPES, OTHER_PROCESSES, Mode, Pollutant, Process
+from evapdb.sqltext import Connection, integers, literals, quoted
+from evapdb.storage.catalog import ColumnSpec, TableSpec
 from evapdb.storage.layers import Layer
 
-#: For a table, the columns that must be found in another.
-_PARENTS = {
-    "sampleVehicleTrip": ("vehID, dayID", "sampleVehicleDay"),
-    "tankTemperatureRise": ("tankTemperatureGroupID", "sourceTypeModelYearGroup"),
-    "cumTVVCoeffs": ("modelYearGroupID", "modelYearGroup"),
-    "hcPermeationCoeff": ("etohThreshID", "etohBin"),
-    "driveScheduleAssoc": ("driveScheduleID", "driveSchedule"),
-}
+#: A constant that is more than this many times its default, or as many times less, is remarked on.
+_FAR = 10
 
 
-def _tests(spec: TableSpec, everywhere: str) -> list[tuple[str, str, str]]:
-    """The column, the condition that a faulty row meets, and the remedy."""
-    tests = []
-    for column in spec.columns:
-        name = quoted(column.name)
-        if column.allowed and (column.is_key or column.is_whole):
-            tests.append(
-                (
-                    column.name,
-                    f"{name} NOT IN ({', '.join(map(literal, column.allowed))})",
-                    f"It must be {column.limits}.",
-                )
-            )
-        elif column.is_whole and column.never_blank and column.low is not None:
-            above = "" if column.high is None else f" OR {name} > {column.high:.0f}"
-            tests.append((column.name, f"({name} < {column.low:.0f}{above})", f"It must be {column.limits}."))
+@dataclass(frozen=True)
+class Rule:
+    column: str
+    is_faulty: str  #: a condition on the table's row, which is named ``t``
+    remedy: str
+    message: str = "{} joins to nothing."
+    severity: str = "error"
+
+
+def _of_schema(column: ColumnSpec, layers: str) -> Iterator[Rule]:
+    """What a key's declaration says: the values that it may take, and the table that lists them."""
+    name = f"t.{quoted(column.name)}"
+    if column.allowed and (column.is_key or column.is_whole):
+        yield Rule(column.name, f"{name} NOT IN {literals(column.allowed)}", f"It must be {column.limits}.")
+    elif column.is_whole and column.low is not None:
+        above = "" if column.high is None else f" OR {name} > {column.high:.0f}"
+        yield Rule(column.name, f"({name} < {column.low:.0f}{above})", f"It must be {column.limits}.")
+    if column.joins:
+        target, *along = column.joins.split()
+        parent, theirs = target.split(".")
+        agree = "".join(f" AND parent.{each} = t.{each}" for each in along)
+        found = f"FROM inputs.{parent} AS parent WHERE layer IN {layers} AND parent.{theirs} = {name}{agree}"
+        yield Rule(column.name, f"({name} IS NOT NULL AND NOT EXISTS ({found}))", f"Correct it, or add it to {parent}.")
+
+
+def _of_compound_keys(spec: TableSpec, layers: str) -> Iterator[Rule]:
+    """The keys that are made of others."""
+    if spec.county_column:
+        other = f"forCountyID <> 0 AND {spec.place} <> forCountyID"
+        yield Rule("forCountyID", other, f"It must be 0, or the county of {spec.county_column}.")
     if "zoneID" in spec.names:
         own = " OR zoneID <> countyID * 10" * ("countyID" in spec.names)
-        tests.append(("zoneID", f"(zoneID % 10 <> 0{own})", "A zone is its county's FIPS code times 10."))
+        yield Rule("zoneID", f"(zoneID % 10 <> 0{own})", "A zone is its county's FIPS code times 10.")
+    if "polProcessID" in spec.names:
+        unknown = f"polProcessID > 100 AND polProcessID % 100 NOT IN {integers([*Process, *OTHER_PROCESSES])}"
+        yield Rule("polProcessID", unknown, "It is pollutantID × 100 + processID, such as 112 for THC from venting.")
+    if "of THC" in spec.traits:
+        other = f"polProcessID // 100 > {Pollutant.THC:d} AND polProcessID % 100 IN {integers(EVAP_PROCESSES)}"
+        yield Rule("polProcessID", other, "Only the rows of THC are read: 111 to 113.", "{} is not used.", "warning")
+    if "sourceBinID" in spec.names:
+        groups = (
+            f"SELECT shortModYrGroupID FROM inputs.modelYearGroup WHERE layer IN {layers} AND shortModYrGroupID < 100"
+        )
+        parts = (
+            f"sourceBinID // {10**16} - 100 IN {integers(FUEL_TYPES)}",
+            f"sourceBinID // {10**10} % 100 IN ({groups})",
+            f"sourceBinID % {10**10} = 0",
+        )
+        yield Rule("sourceBinID", f"NOT ({' AND '.join(parts)})", "The data dictionary says how it is made.")
+    if "opModeID" in spec.names:
+        yield Rule("opModeID", f"opModeID NOT IN {integers(Mode)}", "It must be 150, 151 or 300.")
     if spec.name == "fuelUsageFraction":
-        tests.append(("modelYearGroupID", "modelYearGroupID <> 0", "It must be 0, which is every model year."))
-    if spec.name in ("modelConstant", "methodSetting"):
-        key = spec.keys[0]
-        tests.append((key, f"{key} NOT IN (SELECT {key} FROM {spec.name})", f"The view {spec.name} lists the names."))
-    if spec.name in _PARENTS:
-        columns, parent = _PARENTS[spec.name]
-        known = f"SELECT ({columns}) FROM inputs.{parent} WHERE layer IN ({everywhere})"
-        tests.append((columns.split(",")[0], f"({columns}) NOT IN ({known})", f"Correct it, or add it to {parent}."))
-    return tests
+        yield Rule("modelYearGroupID", "modelYearGroupID <> 0", "It must be 0, which is every model year.")
 
 
-def check_scenario_keys(
-    con: Connection, catalog: Catalog, layers: Sequence[Layer], tables: Sequence[str], report: Report
-) -> None:
-    """Report the faulty keys in these tables of the run's scenarios and method."""
-    everywhere = ", ".join(literal(layer.name) for layer in layers)
-    theirs = ", ".join(literal(layer.name) for layer in layers if layer.kind in ("method", "scenario"))
-    tests = [(name, *test) for name in tables for test in _tests(catalog[name], everywhere)]
-    for name in tables:
-        mine = [test for test in tests if test[0] == name]
-        rows = f"inputs.{name} WHERE layer IN ({theirs})"
-        if (
-            not mine
-            or not con.execute(f"SELECT 1 FROM {rows} AND ({' OR '.join(test[2] for test in mine)}) LIMIT 1").fetchall()
-        ):
-            continue
-        for _, column, condition, remedy in mine:
-            faults = con.execute(
-                f"SELECT {quoted(column)}, list(rowid ORDER BY rowid)[:500] FROM {rows} AND {condition} GROUP BY "
-                f"ALL ORDER BY 1"
+def _against_defaults(spec: TableSpec) -> Iterator[Rule]:
+    """The views under the tables' own names hold the defaults."""
+    same_key = " AND ".join(f"usual.{quoted(name)} = t.{quoted(name)}" for name in spec.keys)
+    usual = f"FROM main.{spec.name} AS usual WHERE {same_key}"
+    if "named" in spec.traits:
+        yield Rule(spec.keys[0], f"NOT EXISTS ({usual})", f"The view {spec.name} lists the names.")
+    if spec.name == "modelConstant":
+        is_far = f"usual.value <> 0 AND t.value / usual.value NOT BETWEEN 1 / {_FAR} AND {_FAR}"
+        remedy = "It is used as given. The view modelConstant has the default and its unit."
+        yield Rule("value", f"EXISTS ({usual} AND {is_far})", remedy, "{} is far from the default.", "warning")
+    if spec.name == "cumTVVCoeffs":
+        resized = "abs(t.averageCanisterCapacity / nullif(usual.averageCanisterCapacity, 0) - 1) > 0.001"
+        yield Rule(
+            "averageCanisterCapacity",
+            f"EXISTS ({usual} AND usual.tvvEquation = t.tvvEquation AND {resized})",
+            "A smaller canister can then vent less. `evapdb derive venting-curve` makes a curve that fits it.",
+            "The capacity is changed, but tvvEquation is still the curve that belongs to the old capacity.",
+            "warning",
+        )
+
+
+def _findings(con: Connection, spec: TableSpec, theirs: str, everywhere: str) -> Iterator[Finding]:
+    tests = [test for column in spec.columns for test in _of_schema(column, everywhere)]
+    tests += [*_of_compound_keys(spec, everywhere), *_against_defaults(spec)]
+    rows = f"inputs.{spec.name} AS t WHERE t.layer IN {theirs}"
+    for name in {"polProcessID", "processID"} & set(spec.keys):  # MOVES's tables also have the rows of exhaust
+        rows += f" AND NOT ({name} % 100 IN {integers(OTHER_PROCESSES)} AND {name} > {100 * (name != 'processID')})"
+    any_fault = " OR ".join(f"({test.is_faulty})" for test in tests)
+    if not tests or not con.execute(f"SELECT 1 FROM {rows} AND ({any_fault}) LIMIT 1").fetchall():
+        return
+    for test in tests:
+        value = f"t.{quoted(test.column)}" if "{}" in test.message else "NULL"
+        query = f"SELECT {value}, list(t.rowid ORDER BY t.rowid)[:500] FROM {rows} AND {test.is_faulty} GROUP BY ALL"
+        for found, ids in con.execute(f"{query} ORDER BY 1").fetchall():
+            yield Finding(
+                test.severity, spec.name, test.message.format(repr(found)), test.remedy, test.column, tuple(ids)
             )
-            report.add(
-                error(name, f"{value!r} joins to nothing.", remedy, column, ids) for value, ids in faults.fetchall()
-            )
+
+
+def check_scenario_keys(con: Connection, layers: Sequence[Layer], tables: Sequence[TableSpec], report: Report) -> None:
+    """Report the faults in these tables of the run's scenarios and method."""
+    everywhere = literals(layer.name for layer in layers)
+    theirs = literals(layer.name for layer in layers if layer.kind in ("method", "scenario"))
+    for spec in tables:
+        report.add(_findings(con, spec, theirs, everywhere))

@@ -7,13 +7,14 @@ import numpy as np
 from evapdb.cache import shared
 from evapdb.calculators.idling import bin_idle
 from evapdb.calculators.method import settings
-from evapdb.checks.findings import Finding, error, note, spans, warning
+from evapdb.checks.findings import Finding, error, note, warning
 from evapdb.checks.values import blanks
-from evapdb.ids import REFUELING_PROCESSES
+from evapdb.ids import EVAP_PROCESSES, PROCESS_NAMES, REFUELING_PROCESSES
 from evapdb.model.county import Model
 from evapdb.rows import Rows
 from evapdb.storage.catalog import Catalog
 from evapdb.storage.layers import BUILT_IN, IMPORTED, Layer, is_from
+from evapdb.text import spans
 
 
 @shared
@@ -36,7 +37,9 @@ def _programs(rows: Rows) -> list[Finding]:
     for a, b in np.argwhere(np.triu(same & np.less_equal.outer(first, last) & np.greater_equal.outer(last, first), 1)):
         message = (
             f"Programs {rows['IMProgramID'][a]} and {rows['IMProgramID'][b]} overlap in model years "
-            f"{max(first[a], first[b])}-{min(last[a], last[b])} of source type {rows['sourceTypeID'][a]}."
+            f"{max(first[a], first[b])}-{min(last[a], last[b])} of source type {rows['sourceTypeID'][a]}, "
+            f"fuel type {rows['fuelTypeID'][a]} and polProcessID {rows['polProcessID'][a]} "
+            f"({PROCESS_NAMES[rows['polProcessID'][a] % 100]})."
         )
         found.append(error("imCoverage", message, "Narrow one, or set its useIMyn to N.", "begModelYearID", [a, b]))
     return found
@@ -46,6 +49,8 @@ def check_programs(model: Model) -> list[Finding]:
     selection, found = model.selection, []
     if "imCoverage" in model:
         found += _programs(model["imCoverage"])
+    if selection.idling and selection.wants(*EVAP_PROCESSES) and model[settings].get("D10") == "report":
+        found.append(warning("", "Idling does nothing with D10=report, which has no idling off the network.", ""))
     if "totalIdleFraction" in model and model[settings].get("D10") == "program":
         if not len(model[bin_idle]):
             message = "Idling off the network is left out, because it needs the drive schedules in EPA's database."

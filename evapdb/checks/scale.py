@@ -5,9 +5,10 @@ import numpy as np
 from evapdb.arrays import Bools, Floats, Ints, along
 from evapdb.calculators.activity import PoolVMT, county_share, given_vmt, pool_vmt, vmt_pool
 from evapdb.calculators.method import settings
-from evapdb.checks.findings import Finding, error, spans, warning
+from evapdb.checks.findings import Finding, error, warning
 from evapdb.model.county import Model
 from evapdb.storage.catalog import Catalog
+from evapdb.text import spans
 
 #: Miles a year per vehicle beyond which population and VMT cannot belong together. Real fleets run from a few hundred
 #: (motorcycles in a city) to 150,000 (long-haul trucks), and through traffic can multiply a small county's.
@@ -69,7 +70,10 @@ def _mismatches(model: Model, by_month: dict[int, PoolVMT]) -> list[Finding]:
             remedy = "Correct the population or the VMT."
             if each < least and not population["isNational"].all():
                 remedy += " If the population is the nation's, have it allocated with --repair national-population."
-            found.append(error("sourceTypeYear", message, remedy, "sourceTypePopulation", members[which].any(axis=0)))
+            if model.selection.rates:  # for which modellers give placeholders
+                remedy = "Rates on roads do not depend on it, but rates per vehicle do, through the hours parked."
+            told = warning if model.selection.rates else error
+            found.append(told("sourceTypeYear", message, remedy, "sourceTypePopulation", members[which].any(axis=0)))
     return found
 
 

@@ -3,11 +3,12 @@
 import numpy as np
 
 from evapdb.calculators import fleet, fuel, refueling, species
-from evapdb.checks.findings import Finding, error, note, spans, warning
+from evapdb.checks.findings import Finding, error, note, warning
 from evapdb.checks.fuels import formulations_in
 from evapdb.ids import GASOLINE, HYDROCARBONS, POLLUTANT_NAMES, REFUELING_PROCESSES, Pollutant, pol_process_id
 from evapdb.model.county import Model
 from evapdb.rows import Rows
+from evapdb.text import spans
 
 
 def _benzene_content(sold: Rows, fuels: Rows) -> list[Finding]:

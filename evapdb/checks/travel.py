@@ -5,13 +5,14 @@ import numpy as np
 from evapdb.arrays import Bools, along, find
 from evapdb.cache import shared
 from evapdb.calculators.activity import given_vmt
-from evapdb.checks.findings import Finding, error, spans, warning
+from evapdb.checks.findings import Finding, error, warning
 from evapdb.checks.scale import vmt_by_month
-from evapdb.checks.values import check_part
+from evapdb.checks.values import SHARE_ROUNDING, check_part
 from evapdb.ids import DAY_TYPES, DRIVEN_ROADS, HOUR_IDS, MONTHS, Road
 from evapdb.model.county import Model
 from evapdb.rows import Rows
 from evapdb.storage.catalog import Catalog, TableSpec
+from evapdb.text import spans
 
 Axes = dict[str, tuple[int, ...]]
 _SPEED_BINS = tuple(range(1, 17))
@@ -74,7 +75,7 @@ def check_travel(model: Model, catalog: Catalog) -> list[Finding]:
     level("avgSpeedDistribution", hours, axes | {"avgSpeedBinID": _SPEED_BINS}, needs_every_row=False)
 
     shares = model["roadTypeDistribution"]
-    if (parked := (shares["roadTypeID"] == Road.OFF_NETWORK) & (shares["roadTypeVMTFraction"] > 0)).any():
+    if (parked := (shares["roadTypeID"] == Road.OFF_NETWORK) & (shares["roadTypeVMTFraction"] > SHARE_ROUNDING)).any():
         message, remedy = (
             "Road type 1 is off the network, so VMT there is not counted.",
             "Move it to road types 2 to 5.",

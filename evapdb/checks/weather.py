@@ -2,12 +2,16 @@
 
 import numpy as np
 
-from evapdb.checks.findings import Finding, error, note, spans, warning
+from evapdb.calculators.method import settings
+from evapdb.checks.findings import Finding, error, note, warning
 from evapdb.ids import HOUR_IDS, Process, Road
 from evapdb.model.county import Model
+from evapdb.text import spans
 
 #: No county's average day stays below this from May to September in °F, and none passes it in °C.
 _CELSIUS_CEILING, _WARM_MONTHS = 46, range(5, 10)
+#: In the example county, venting by MOVES2014's report is least at about this mean temperature.
+_COLDEST_FOR_REPORT_F = 55
 
 
 def _profiles(model: Model) -> list[Finding]:
@@ -36,10 +40,26 @@ def _profiles(model: Model) -> list[Finding]:
     return found
 
 
+def too_cold_for_the_report(model: Model) -> list[Finding]:
+    weather, selection = model["zoneMonthHour"], model.selection
+    if model[settings].get("D2") != "report" or not selection.wants(Process.VENTING, Process.LEAKS):
+        return []
+    days = ((month, weather.where(monthID=month)["temperature"]) for month in selection.months)
+    if not (cold := [month for month, hours in days if len(hours) and hours.mean() < _COLDEST_FOR_REPORT_F]):
+        return []
+    message = (
+        f"The air averages below {_COLDEST_FOR_REPORT_F} °F in month {spans(cold)}. With D2=report a colder "
+        "tank warms more as it is driven, so hot soaks last longer, at rates that do not fall with the temperature."
+    )
+    return [
+        warning("zoneMonthHour", message, "Venting and leaks can then rise in the cold. D2=program does not do this.")
+    ]
+
+
 def check_weather(model: Model) -> list[Finding]:
     if model.selection.is_lookup:
         return _profiles(model)
-    weather, found = model["zoneMonthHour"], []
+    weather, found = model["zoneMonthHour"], too_cold_for_the_report(model)
     if absent := set(model.selection.months) - set(weather["monthID"].tolist()):
         remedy = "Load zoneMonthHour for the county, with 24 hours or just each month's low and high."
         found.append(error("zoneMonthHour", f"There is no weather for month {spans(absent)}.", remedy))

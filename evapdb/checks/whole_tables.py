@@ -37,5 +37,5 @@ def read_checked(
             report.add([error(name, message, "Load it without a FIPS column or --county.")])
         elif len(rows):
             report.add(check_values(rows, spec) + check_shares(rows, spec), None, found)
-    check_scenario_keys(con, catalog, layers, held_tables(con, tables, scenarios), report)
+    check_scenario_keys(con, layers, [catalog[name] for name in held_tables(con, tables, scenarios)], report)
     return found

@@ -4,22 +4,47 @@ import io
 import os
 import sys
 import warnings
+from collections import Counter
 
 import click
 
 from evapdb import startup
 from evapdb.cli import exposures, facilities, inputs, methods, questions, runs, smoke
 from evapdb.cli.common import OWN_PROCESS
-from evapdb.errors import EvapdbError
+from evapdb.errors import EvapdbError, EvapdbWarning, ReportedWarning, is_interrupt, warn
 from evapdb.version import __version__
+
+
+def _show_warning(message: Warning | str, category: type[Warning], *_: object, **__: object) -> None:
+    click.echo(f"{'Warning' if issubclass(category, EvapdbWarning) else 'Note'}: {message}", err=True)
+
+
+def _warn_of_repeated_flags(command: click.Command, ctx: click.Context, args: list[str]) -> None:
+    """Click keeps only the last value of a flag that takes one."""
+    given = Counter(arg.partition("=")[0] for arg in args)
+    for option in command.get_params(ctx):
+        if isinstance(option, click.Option) and not (option.multiple or option.is_flag) and given[option.opts[0]] > 1:
+            warn(f"{option.opts[0]} takes one value here, so only the last is used.")
 
 
 class _Commands(click.Group):
     """Turns a user's mistake into a message and an exit code."""
 
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, rest = super().resolve_command(ctx, args)
+        if command is not None and not isinstance(command, click.Group):
+            _warn_of_repeated_flags(command, ctx, rest)
+        return name, command, rest
+
     def invoke(self, ctx: click.Context) -> object:
         try:
-            return super().invoke(ctx)
+            with warnings.catch_warnings():
+                warnings.showwarning = _show_warning
+                warnings.simplefilter("always", UserWarning)
+                warnings.simplefilter("ignore", ReportedWarning)
+                return super().invoke(ctx)
         except KeyboardInterrupt as interrupt:
             click.echo(f"\nInterrupted. {interrupt}", err=True)
             ctx.exit(130)
@@ -29,7 +54,7 @@ class _Commands(click.Group):
         except (EvapdbError, OSError) as error:
             raise click.ClickException(str(error)) from error
         except Exception as error:
-            if isinstance(error.__cause__, KeyboardInterrupt):  # as DuckDB passes it on
+            if is_interrupt(error):
                 click.echo("\nInterrupted.", err=True)
                 ctx.exit(130)
             if type(error).__module__.lstrip("_").startswith("duckdb"):
@@ -53,7 +78,6 @@ for _module in (exposures, facilities, inputs, methods, questions, runs, smoke):
 
 def main() -> None:
     startup.tune_process()
-    warnings.formatwarning = lambda message, *_, **__: f"Note: {message}\n"
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows code page lacks some characters

@@ -23,6 +23,15 @@ def init(db: str) -> None:
     click.echo(f"Made {db}. Next, try: evapdb run{db_flag(db)}")
 
 
+@click.command()
+@db_option
+@without_pandas
+def compact(db: str) -> None:
+    """Give back the room that deleted runs and scenarios took."""
+    before, after = evapdb.compact(db=db)
+    click.echo(f"{db} was {before / 1e6:,.1f} MB, and is now {after / 1e6:,.1f} MB.")
+
+
 @click.command("import-moves")
 @click.argument("path")
 @db_option
@@ -50,6 +59,7 @@ def import_moves(path: str, db: str) -> None:
 @click.option("--skip", multiple=True, metavar="NAME", help="Leave out this file or sheet; * matches anything.")
 @click.option("--no-im", is_flag=True, help="Say that there is no I/M program.")
 @click.option("--energy-units", metavar="J|kJ|MMBtu", help="Units of energy in a movesOutput export.")
+@click.option("--time-zone", metavar="ZONE", help="The local zone, such as America/Chicago, for times given in UTC.")
 @db_option
 @without_pandas
 def load(paths: tuple[str, ...], **options: Any) -> None:
@@ -64,7 +74,7 @@ def load(paths: tuple[str, ...], **options: Any) -> None:
 @click.argument("path")
 @click.option("--table", multiple=True, metavar="T", help="An input table, a result table or a view.")
 @click.option("--scenario", metavar="NAME", help="This scenario's rows, in place of the defaults.")
-@click.option("--query", metavar="SQL", help="The result of a query.")
+@click.option("--query", multiple=True, metavar="SQL", help="The result of a query; each gets a sheet or a file.")
 @click.option(
     "--template",
     type=click.Choice(["blank", "prefilled"]),
@@ -72,9 +82,9 @@ def load(paths: tuple[str, ...], **options: Any) -> None:
     flag_value="blank",
     help="A county's tables, to fill in.",
 )
-@click.option("--county", type=int, metavar="FIPS", help="Only this county's input rows.")
-@click.option("--year", type=int, metavar="Y", help="Only this year's input rows.")
-@click.option("--run", type=int, metavar="ID", help="Only this run's result rows.")
+@click.option("--county", type=int, metavar="FIPS", help="Only this county's rows.")
+@click.option("--year", type=int, metavar="Y", help="Only this year's rows.")
+@click.option("--run", type=int, metavar="ID", help="This run's results, and the input rows that it used.")
 @click.option(
     "--format", type=click.Choice(["csv", "xlsx", "parquet"]), help="Format of the files in a folder. [default: csv]"
 )
@@ -145,4 +155,4 @@ def delete(name: str, db: str) -> None:
     click.echo(f"Deleted {name}.")
 
 
-COMMANDS = (init, import_moves, load, export, scenario)
+COMMANDS = (init, compact, import_moves, load, export, scenario)

@@ -26,7 +26,8 @@ def methods(runspec: str | None, csv: bool, db: str, **selection: Any) -> None:
     is_base = table["MOVESRunID"] == table["MOVESRunID"].min()
     cells = table["percentChange"].map(lambda value: f"{round(value, 1) + 0:+.1f} %" if value == value else "")
     table["cell"] = cells.where(~is_base, table["tonsPerDay"].map("{:.4g}".format))
-    wide = table.pivot(index=["MOVESRunID", "variant"], columns="process", values="cell")[table["process"].unique()]
+    keys = [name for name in ("yearID", "MOVESRunID", "variant") if name in table]
+    wide = table.pivot(index=keys, columns="process", values="cell")[table["process"].unique()]
     pollutant = table["pollutantID"].iloc[0]
     click.echo(f"{pollutant_name(pollutant)}: US tons a day, then the change from it.\n")
     show_frame(wide.reset_index())

@@ -18,6 +18,7 @@ from evapdb.cli.common import (
     show_frame,
     without_pandas,
 )
+from evapdb.text import db_flag
 
 
 @click.command()
@@ -112,7 +113,7 @@ def list_runs(csv: bool, db: str) -> None:
 def delete(ids: tuple[int, ...], db: str) -> None:
     """Delete runs, with their results."""
     evapdb.delete_runs(ids, db=db)
-    click.echo(f"Deleted run {', '.join(map(str, ids))}.")
+    click.echo(f"Deleted run {', '.join(map(str, ids))}. `evapdb compact{db_flag(db)}` gives the room back.")
 
 
 COMMANDS = (check, run, sql, runs)

@@ -47,7 +47,7 @@ def write_dictionary(con: Connection) -> None:
                 "meaning": column.comment,
             }
             | {"isKey": column.primary_key, "defaultValue": column.info.get("default")}
-            | {fact: column.info.get(fact) for fact in ("need", "low", "high")}
+            | {fact: column.info.get(fact) for fact in ("need", "low", "high", "unit", "joins")}
             | {"allowed": [str(value) for value in column.info.get("allowed", ())]}
             for position, column in enumerate(table.columns)
         ]
@@ -78,7 +78,8 @@ def _section(table: Table) -> list[str]:
         limits = [f"{word} {value:g}" for word, value in (("from", low), ("to", high)) if value is not None]
         values = ", ".join(map(str, allowed)) if allowed and len(allowed) < 15 else " ".join(limits)
         optional = "optional" if column.info.get("need") == "no" else ""
-        shown = "; ".join(filter(None, (values, optional))) if is_input else ""
+        joins = f"in `{column.info['joins'].split()[0]}`" if column.info.get("joins") else ""
+        shown = "; ".join(filter(None, (values, joins, optional))) if is_input else ""
         lines.append(f"| {f'**{column.name}**' if column.primary_key else column.name} | {column.comment} | {shown} |")
     return [*lines, ""]
 

@@ -3,11 +3,14 @@
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from alembic.config import Config
     from sqlalchemy import Engine
+
+STORAGE_VERSION = "v1.4.0"
+BLOCK_BYTES = 65536  # small, because most of the many tables are small
 
 
 @cache
@@ -28,13 +31,20 @@ def alembic_config() -> "Config":
 
 def engine_for(path: Path | str) -> "Engine":
     """An engine whose files every supported DuckDB can open."""
-    from sqlalchemy import URL, NullPool, create_engine
+    from sqlalchemy import NullPool, create_engine, event
 
-    # Small blocks, because most of the many tables are small.
     settings = {
-        "storage_compatibility_version": "v1.4.0",
-        "default_block_size": 65536,
+        "storage_compatibility_version": STORAGE_VERSION,
+        "default_block_size": BLOCK_BYTES,
         "autoinstall_known_extensions": False,
     }
-    url = URL.create("duckdb", database=str(path))
-    return create_engine(url, poolclass=NullPool, connect_args={"config": settings})
+    # A URL cannot hold every path, such as one with a question mark.
+    engine = create_engine(
+        "duckdb:///unnamed", poolclass=NullPool, connect_args={"database": str(path), "config": settings}
+    )
+
+    @event.listens_for(engine, "connect")
+    def seal(connection: Any, _: object) -> None:
+        connection.execute("SET enable_external_access = false")
+
+    return engine

@@ -1,18 +1,19 @@
-"""Making and upgrading files. Both work on a spare file and swap it in, so that a failure leaves nothing half done."""
+"""Making, upgrading and compacting files. Each works on a spare file and swaps it in, so that it is all or nothing."""
 
 import os
 import shutil
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
-from evapdb.database.revisions import alembic_config, engine_for, revisions
+from evapdb.database.revisions import BLOCK_BYTES, STORAGE_VERSION, alembic_config, engine_for, revisions
 from evapdb.database.seed import expand_defaults, write_defaults
 from evapdb.errors import EvapdbError
+from evapdb.files import cannot_write, scratch_folder, spare_beside
 from evapdb.runs.kept import complete_kept_inputs
-from evapdb.sqltext import Connection, quoted, scalar, transaction
+from evapdb.sqltext import Connection, literal, quoted, scalar, transaction
 from evapdb.storage.catalog import read_catalog
 from evapdb.storage.file import attach, connect
 from evapdb.storage.views import drop_views, write_views
@@ -68,13 +69,15 @@ def _bring_up_to_date(path: Path) -> list[str]:
 
 @contextmanager
 def _spare(path: Path) -> Iterator[Path]:
-    spare = path.with_name(f"evapdb_{os.getpid()}.partial")
-    leftovers = (spare, Path(f"{spare}.wal"))
+    spare = spare_beside(path)
     try:
         yield spare
+    except OSError as error:
+        raise cannot_write(path, error) from error
     finally:
-        for leftover in leftovers:
-            leftover.unlink(missing_ok=True)
+        for leftover in (spare, Path(f"{spare}.wal")):
+            with suppress(OSError):
+                leftover.unlink()
 
 
 def create_file(path: Path) -> None:
@@ -82,9 +85,11 @@ def create_file(path: Path) -> None:
     if not path.parent.is_dir():
         raise EvapdbError(f"The folder {path.parent} does not exist. Create it, or choose another file with --db.")
     if not os.access(path.parent, os.W_OK):
-        raise EvapdbError(f"The folder {path.parent} cannot be written to. Choose another file with --db.")
-    with _spare(path) as spare:
-        _bring_up_to_date(spare)
+        raise EvapdbError(f"{path} cannot be made, because its folder is read-only. Choose another file with --db.")
+    connect(path).close()  # which refuses a path that DuckDB cannot take
+    with _spare(path) as spare, scratch_folder() as folder:
+        _bring_up_to_date(folder / "new.duckdb")  # away from the user's folder, where a kill would leave it
+        shutil.move(folder / "new.duckdb", spare)
         if path.exists():
             raise EvapdbError(f"Another program made {path} in the meantime. Try again.")
         Path(f"{path}.wal").unlink(missing_ok=True)  # the log of a deleted file must not be replayed into this one
@@ -106,3 +111,16 @@ def upgrade_file(path: Path, revision: str) -> tuple[Path, list[str]]:
         notes = _bring_up_to_date(spare)
         spare.replace(path)
     return backup, notes
+
+
+def compact_file(path: Path) -> None:
+    """Copy everything in a file to a new one, which has none of the room that deleted rows took."""
+    with _spare(path) as spare:
+        with connect(path) as con:
+            options = f"TYPE duckdb, BLOCK_SIZE {BLOCK_BYTES}, STORAGE_VERSION '{STORAGE_VERSION}'"
+            con.execute(f"ATTACH {literal(str(spare))} AS compacted ({options})")
+            attach(path, write=True, con=con)
+            con.execute("CHECKPOINT evapdb; COPY FROM DATABASE evapdb TO compacted; CHECKPOINT compacted")
+        if spare.stat().st_size < path.stat().st_size:
+            shutil.copymode(path, spare)
+            spare.replace(path)

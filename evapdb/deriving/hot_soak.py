@@ -1,26 +1,27 @@
 """From hot-soak tests to leak prevalence and hot-soak rates."""
 
 import re
-import warnings
 
 import numpy as np
 import pandas as pd
 
 from evapdb.arrays import between
 from evapdb.deriving import formulas
-from evapdb.errors import EvapdbError
+from evapdb.errors import EvapdbError, warn
 from evapdb.physics.hot_soak import on_base_fuel, sea_level_rvp_psi, vapor_at_altitude
 from evapdb.physics.vapor import VaporTerms
 from evapdb.reading.measurements import column, refuse
 from evapdb.sqltext import Connection, sql_file
+from evapdb.units import ANY
 
 COLUMNS = (
     column("modelYear", "INTEGER", 1950, 2060),
-    column("age", "INTEGER", 0, 99),
-    column("grams"),
-    column("minutes", "INTEGER", allowed=("15", "60")),
-    column("RVP", low=4, high=20),
-    column("altitude", low=-300, high=15_000),
+    column("age", "INTEGER", 0, 99, unit="years"),
+    column("grams", high=1e5, unit="g"),
+    column("minutes", "INTEGER", allowed=("15", "60"), unit="minutes"),
+    column("RVP", low=4, high=20, unit="psi"),
+    column("altitude", low=-300, high=15_000, unit="ft"),
+    column("weight", low=1e-9, high=1e12, need="no", unit=ANY),
 )
 #: The groups of EPA-420-R-14-014, Table 11, extended to every model year, and its sizes of leak in g per 15 minutes.
 GROUPS, SIZES = "1950-1970,1971-1980,1981-1995,1996-2003,2004-2060", (0.3, 1, 2, 5, 10, 20)
@@ -36,7 +37,7 @@ def normalized(con: Connection, tests: pd.DataFrame) -> dict[str, pd.DataFrame]:
     measured_per_hour = tests["grams"] * np.where(tests["minutes"] == 15, formulas.HOUR_PER_QUARTER, 1)
     tests["gramsPerHour"] = on_base_fuel(measured_per_hour, rvp_psi, sea_level)
     tests["gramsPer15Minutes"] = tests["gramsPerHour"] / formulas.HOUR_PER_QUARTER
-    return {"normalizedTests": tests}
+    return {"normalizedTests": tests.dropna(axis=1, how="all")}
 
 
 def _groups(text: str) -> pd.IntervalIndex:
@@ -47,11 +48,23 @@ def _groups(text: str) -> pd.IntervalIndex:
     return groups
 
 
-def hot_soak_tables(con: Connection, tests: pd.DataFrame, program: str, groups: str) -> dict[str, pd.DataFrame]:
-    """Prevalence by size, and the rates and prevalence with and without I/M, for the cells that were sampled."""
+def _cell_means(tests: pd.DataFrame, values: dict[str, "pd.Series[float]"]) -> pd.DataFrame:
+    """Each cell's mean of each value, over the tests that have it, by the tests' weights."""
+    given, cells = pd.DataFrame(values).astype(float), [tests[name] for name in _CELL]
+    totals = given.mul(tests["weight"], axis=0).groupby(cells).sum()
+    weights = given.notna().mul(tests["weight"], axis=0).groupby(cells).sum()
+    return (totals / weights).assign(vehicles=tests.groupby(_CELL).size()).reset_index()
+
+
+def hot_soak_tables(con: Connection, tests: pd.DataFrame, program: str, groups: str | None) -> dict[str, pd.DataFrame]:
+    """Prevalence by size, and the rates and prevalence with and without I/M, for the cells that were sampled.
+
+    The user's own ``groups`` are taken whole. The report's are cut down to the model years that were measured.
+    """
     if program not in formulas.IM_PREVALENCE:
         raise EvapdbError(f"--im cannot be {program!r}. Choose from {', '.join(formulas.IM_PREVALENCE)}.")
-    tests, spans = normalized(con, tests)["normalizedTests"], _groups(groups)
+    refuse(tests, tests["weight"].isna() & tests["weight"].notna().any(), "weight", "it is blank. Weigh every test.")
+    tests, spans = normalized(con, tests.fillna({"weight": 1.0}))["normalizedTests"], _groups(groups or GROUPS)
     at = spans.get_indexer(tests["modelYear"].astype(int))
     refuse(tests, at < 0, "modelYear", "it is in no group of model years. Add one with --groups.")
     ages = dict(con.execute("SELECT ageID, ageGroupID FROM ageCategory").fetchall())
@@ -60,19 +73,20 @@ def hot_soak_tables(con: Connection, tests: pd.DataFrame, program: str, groups: 
     )
     gross = tests["gramsPer15Minutes"] > formulas.MOST_G_PER_QUARTER
     if gross.any():
-        warnings.warn(
+        warn(
             f"Rows {', '.join(map(str, tests.index[gross]))} are above {formulas.MOST_G_PER_QUARTER:g} g "
             f"in 15 minutes. "
-            "As in the report, they are taken for liquid leaks and left out.",
-            stacklevel=2,
+            "As in the report, they are taken for liquid leaks and left out."
         )
     tests = tests[~gross]
+    if groups is None:
+        measured = tests.groupby("firstModelYear")["modelYear"]
+        tests = tests.assign(firstModelYear=measured.transform("min"), lastModelYear=measured.transform("max"))
     leaks = tests["gramsPer15Minutes"] > formulas.LEAK_G_PER_QUARTER
     shares = {f"above{size:g}g": tests["gramsPer15Minutes"] > size for size in SIZES}
     parts = {"sampled": leaks, "leakerRate": tests["gramsPerHour"].where(leaks)}
     parts["soundRate"] = tests["gramsPerHour"].where(~leaks)
-    grouped = tests[_CELL].assign(**shares, **parts).groupby(_CELL)
-    cells = grouped.mean().assign(vehicles=grouped.size()).reset_index()
+    cells = _cell_means(tests, shares | parts)
     # A cell where every vehicle leaks takes its group's rate for those that I/M repairs, or else the whole sample's.
     of_group = cells.groupby("firstModelYear")["soundRate"].transform("mean").fillna(cells["soundRate"].mean())
     if of_group.isna().any() or cells.empty:
@@ -89,4 +103,6 @@ def hot_soak_tables(con: Connection, tests: pd.DataFrame, program: str, groups: 
     con.register("cell", cells)
     made = {name: con.execute(sql_file(f"derive/{name}")).df() for name in ("leakPrevalence", "emissionRateByAge")}
     con.unregister("cell")
+    if made["emissionRateByAge"].empty:
+        warn("No hot-soak rate is made: no source bin's model years were all sampled. --groups can widen the sample's.")
     return {"sample": cells.drop(columns="sampled"), **made}

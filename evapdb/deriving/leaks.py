@@ -1,11 +1,10 @@
 """Liquid leaks: MOVES's rates from frequency and size, and MOBILE6's fitted sizes and frequencies."""
 
-import warnings
-
 import pandas as pd
 
 from evapdb.deriving.fits import fit_logistic, log_moments, truncated_lognormal_mean
 from evapdb.deriving.formulas import frequency_interval
+from evapdb.errors import warn
 from evapdb.physics.leakers import logistic
 from evapdb.reading.measurements import column, refuse
 from evapdb.sqltext import Connection, sql_file
@@ -16,20 +15,20 @@ SYSTEMS = ("carbureted", "TBI", "PFI")
 _STEEPEST = 2  # growth per year; the report's curves have 0.26 to 0.48
 
 RATE_COLUMNS = (
-    column("firstAge", "INTEGER", 0, 99),
-    column("lastAge", "INTEGER", 0, 99),
+    column("firstAge", "INTEGER", 0, 99, unit="years"),
+    column("lastAge", "INTEGER", 0, 99, unit="years"),
     column("leakerFraction", high=1),
-    *map(column, ("coldSoak", "hotSoak", "operating")),
+    *(column(name, high=10_000, unit="g/h") for name in ("coldSoak", "hotSoak", "operating")),
 )
 SIZE_COLUMNS = (
     column("test", "VARCHAR", allowed=tuple(BOUNDS)),
     column("fuelSystem", "VARCHAR", allowed=SYSTEMS, need="no"),
-    column("grams", low=1e-6),
+    column("grams", low=1e-6, high=1e5, unit="g"),
 )
 FREQUENCY_COLUMNS = (
     column("test", "VARCHAR", allowed=("diurnal", "running")),
-    column("age", high=99),
-    column("vehicles", low=1),
+    column("age", high=99, unit="years"),
+    column("vehicles", low=1, high=1e9, unit="vehicles"),
     column("frequency", high=1),
 )
 
@@ -86,7 +85,7 @@ def leaker_frequencies(_: Connection, samples: pd.DataFrame) -> dict[str, pd.Dat
         curve = fit_logistic(*(rows[name].to_numpy(float) for name in ("age", "frequency", "vehicles")))
         if curve[2] > _STEEPEST:
             message = f"The {test} frequencies do not rise steadily with age, so their best curve is nearly a step."
-            warnings.warn(f"{message} Look at the column fitted before you use it.", stacklevel=2)
+            warn(f"{message} Look at the column fitted before you use it.")
         samples.loc[rows.index, "fitted"] = logistic(rows["age"], *curve)
         curves.append(("mobile6", test, *curve))
     table = pd.DataFrame(curves, columns=["approach", "test", "ceiling", "scale", "growth"])

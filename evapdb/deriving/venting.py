@@ -11,10 +11,10 @@ from evapdb.sqltext import Connection, sql_file
 COLUMNS = (
     column("firstModelYear", "INTEGER", 1950, 2060),
     column("lastModelYear", "INTEGER", 1950, 2060),
-    column("tankSize", low=0.1, high=500),
-    column("canisterCapacity", low=0.1),
-    column("generated"),
-    column("vented"),
+    column("tankSize", low=0.1, high=500, unit="gal"),
+    column("canisterCapacity", low=0.1, high=10_000, unit="g"),
+    column("generated", high=1e5, unit="g"),
+    column("vented", high=1e5, unit="g"),
 )
 
 

@@ -2,15 +2,14 @@
 
 from pathlib import Path
 
-from evapdb.checks.findings import spans
 from evapdb.errors import EvapdbError
-from evapdb.exports.files import replacing
 from evapdb.exports.smoke import Written, latest_run
+from evapdb.files import replacing
 from evapdb.ids import DAY_TYPES, HOUR_IDS, POLLUTANT_NAMES, Pollutant
-from evapdb.reading.ff10 import MONTHS
+from evapdb.reading.times import MONTH_NAMES
 from evapdb.runs.records import read_run
 from evapdb.sqltext import Connection, sql_file
-from evapdb.text import records
+from evapdb.text import records, spans
 from evapdb.version import __version__
 
 _FIRST = (
@@ -18,7 +17,7 @@ _FIRST = (
     "control_measures current_cost cumulative_cost projection_factor reg_codes calc_method calc_year "
     "date_updated data_set_id"
 )
-COLUMNS = [*_FIRST.split(), *(f"{month}_{kind}" for kind in ("value", "pctred") for month in MONTHS), "comment"]
+COLUMNS = [*_FIRST.split(), *(f"{month}_{kind}" for kind in ("value", "pctred") for month in MONTH_NAMES), "comment"]
 #: Toxics go by their CAS numbers.
 _CODES = POLLUTANT_NAMES | {Pollutant.BENZENE: "71432", Pollutant.MTBE: "1634044"}
 
@@ -62,7 +61,7 @@ def write_ff10(con: Connection, path: Path, run_id: int | None) -> Written:
             }
             cells |= {"ann_value": f"{tons:.12g}", "calc_year": year, "data_set_id": f"evapdb_run_{run_id}"}
             cells |= {
-                f"{MONTHS[month - 1]}_value": f"{value:.12g}"
+                f"{MONTH_NAMES[month - 1]}_value": f"{value:.12g}"
                 for month, value in zip(months, monthly, strict=True)
                 if month
             }

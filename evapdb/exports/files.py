@@ -1,44 +1,19 @@
 """Writing query results as CSV, XLSX or Parquet. A file appears whole, or not at all."""
 
 import math
-import os
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+import shutil
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from evapdb.errors import EvapdbError
-from evapdb.sqltext import Connection
-from evapdb.storage.queries import run_query
+from evapdb.files import replacing, scratch_folder
+from evapdb.sqltext import Connection, scalar
+from evapdb.storage.queries import explaining_errors, run_query
 from evapdb.text import column_names, records, write_csv
 
 FORMATS = ("csv", "xlsx", "parquet")
 _EXCEL_ROWS = 1_048_576
-
-
-@contextmanager
-def replacing() -> Iterator[Callable[[Path], Path]]:
-    """A function that gives a spare name to write each file to. If all goes well, they become the real names."""
-    spares: dict[Path, Path] = {}
-
-    def spare_for(path: Path) -> Path:
-        if path.suffix.lower() == ".duckdb" or path.is_dir():
-            raise EvapdbError(f"{path} is a database or a folder, and will not be written over. Choose another name.")
-        path.parent.mkdir(parents=True, exist_ok=True)
-        return spares.setdefault(path, path.with_name(f".{path.name}.{os.getpid()}.partial"))
-
-    try:
-        yield spare_for
-        for path, spare in spares.items():
-            try:
-                spare.replace(path)
-            except PermissionError as error:
-                raise EvapdbError(
-                    f"{path} cannot be written. If Excel or another program has it open, close it."
-                ) from error
-    finally:
-        for spare in spares.values():
-            spare.unlink(missing_ok=True)
 
 
 def workbook_cell(sheet: Any, value: Any) -> Any:
@@ -77,18 +52,25 @@ def _write_workbook(con: Connection, queries: Mapping[str, str], path: Path) -> 
 
 def _write_one(con: Connection, query: str, path: Path, kind: str) -> int:
     if kind == "parquet":
-        run_query(con, query)  # which refuses what is not a query
-        con.sql(query).write_parquet(str(path))
-        return int(con.sql(query).aggregate("count(*)").fetchall()[0][0])
+        with scratch_folder() as folder, explaining_errors():  # the only folder that the connection can write to
+            con.sql(query).write_parquet(str(folder / "rows.parquet"))
+            count = scalar(con, "SELECT count(*) FROM read_parquet(?)", str(folder / "rows.parquet"))
+            shutil.move(folder / "rows.parquet", path)
+        return int(count)
     cursor = run_query(con, query)
     with path.open("w", encoding="utf-8-sig", newline="") as file:  # with the mark that tells Excel the encoding
         return write_csv(file, column_names(cursor), records(cursor))
 
 
-def write_tables(con: Connection, queries: Mapping[str, str], path: Path, kind: str | None = None) -> dict[str, int]:
+def format_of(path: Path, chosen: str | None) -> str:
+    return chosen or (path.suffix.lower()[1:] if path.suffix and not path.is_dir() else "csv")
+
+
+def write_tables(
+    con: Connection, queries: Mapping[str, str], path: Path, kind: str | None = None, *, inputs: Iterable[Path] = ()
+) -> dict[str, int]:
     """Write named queries to a workbook, to one file, or to a folder with a file each. Returns their row counts."""
-    suffix = path.suffix.lower()[1:]
-    kind = kind or (suffix if suffix and not path.is_dir() else "csv")
+    suffix, kind = path.suffix.lower()[1:], format_of(path, kind)
     if kind not in FORMATS:
         raise EvapdbError(
             f"{path} is not a format that evapdb writes. End the name in .csv, .xlsx or .parquet, or give a folder."
@@ -103,7 +85,7 @@ def write_tables(con: Connection, queries: Mapping[str, str], path: Path, kind: 
         else {path / f"{name}.{kind}": {name: query} for name, query in queries.items()}
     )
     counts: dict[str, int] = {}
-    with replacing() as spare_for:
+    with replacing(inputs) as spare_for:
         for target, held in targets.items():
             spare = spare_for(target)
             counts |= (

@@ -7,8 +7,8 @@ from itertools import product
 from pathlib import Path
 
 from evapdb.errors import EvapdbError
-from evapdb.exports.files import replacing
 from evapdb.exports.smoke_tables import RPD, RPP, RPV, SmokeTable, add_rates, read_table
+from evapdb.files import replacing
 from evapdb.ids import DAY_TYPES, HOUR_IDS, REFUELING_PROCESSES, Pollutant, Process, Road
 from evapdb.runs.records import Run, read_run
 from evapdb.sqltext import Connection, scalar, sql_file
@@ -115,7 +115,7 @@ def write_smoke(
     places = sorted({place for run in runs for place in product(run.counties, run.months)})
     warnings = [_SAME_SCC] * (stock and not add_to)
     lists: dict[str, list[str]] = {}
-    with replacing() as spare_for:
+    with replacing(add_to) as spare_for:
         for county, month in places:
             for table in _tables(con, runs, county, month, stock):
                 if exhaust := theirs.pop((table.kind, county, month), None):
@@ -123,10 +123,6 @@ def write_smoke(
                 else:
                     table = table.without(_SPLITS)
                 file = f"{table.kind}_smoke_{name}_{county}_{month}.csv"
-                if any((folder / file).resolve() == path.resolve() for path in add_to):
-                    raise EvapdbError(
-                        f"{folder / file} would replace the table that it adds to. Choose another folder or --name."
-                    )
                 table.write(spare_for(folder / file))
                 lists.setdefault(table.kind, []).append(f"{county:06} {month} {file}\n")
         if theirs:

@@ -2,10 +2,12 @@
 table.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
+from itertools import count
 
-from evapdb.errors import EvapdbError
-from evapdb.sqltext import Connection, integers, names, quoted, scalar
+from evapdb.errors import EvapdbError, warn
+from evapdb.runs.records import read_run
+from evapdb.sqltext import Connection, integers, names, quoted, run_file, scalar
 from evapdb.storage.catalog import TableSpec, read_catalog, table_named
 from evapdb.storage.layers import (
     DEFAULT_LAYERS,
@@ -17,6 +19,9 @@ from evapdb.storage.layers import (
     tables_in_force,
 )
 from evapdb.storage.scenarios import kind_of_layer
+from evapdb.text import spans
+
+_FILTERS = {"--run": "MOVESRunID", "--county": "countyID", "--year": "yearID"}
 
 
 def _rows_query(con: Connection, spec: TableSpec, layers: Sequence[Layer], where: str, county: int | None) -> str:
@@ -35,15 +40,54 @@ def _rows_query(con: Connection, spec: TableSpec, layers: Sequence[Layer], where
     return f"SELECT {', '.join(columns)} FROM ({rows}) WHERE {keep} ORDER BY place, {names(spec.keys)}"
 
 
-def _other_table(con: Connection, name: str, run_id: int | None) -> tuple[str, str] | None:
+def _kept_query(con: Connection, spec: TableSpec, run_id: int, county: int | None, year: int | None) -> str:
+    """The rows that a run used, in the layout of the input table."""
+    run = read_run(con, run_id)
+    if not scalar(con, "SELECT count(*) FROM runInput WHERE MOVESRunID = ? AND inputName = ?", run.id, spec.name):
+        raise EvapdbError(f"Run {run.id} did not use {spec.name}. Leave out --run to export today's rows.")
+    for flag, chosen, its_own in (("--county", county, run.counties), ("--year", year, run.years)):
+        if chosen is not None and chosen not in its_own:
+            raise EvapdbError(f"{flag} cannot be {chosen}: run {run.id} has {spans(its_own)}.")
+    counties, years = [county] if county else run.counties, [year] if year else run.years
+    of_place = {"countyID": "county", "zoneID": "county * 10", "stateID": "county // 1000"}
+    columns = [
+        f"{f'kept.{quoted(each.name)}' if each.is_kept else of_place[each.name]} AS {quoted(each.name)}"
+        for each in spec.columns
+    ]
+    columns += ["county AS FIPS"] * (len(counties) > 1 and not spec.county_column)
+    columns += ["year AS runYearID"] * (len(years) > 1 and not {"yearID", "fuelYearID"} & set(spec.names))
+    links = f"""(
+        SELECT county, yearID AS year, arg_max(setID, countyID) AS setID
+        FROM runInput, unnest({list(counties)}) AS chosen (county)
+        WHERE MOVESRunID = {run.id} AND inputName = '{spec.name}'
+            AND yearID IN {integers(years)} AND countyID IN (0, county)
+        GROUP BY ALL)"""
+    rows = f"{links} JOIN used.{spec.name} AS kept USING (setID)"
+    if spec.scaled and scalar(con, f"SELECT bool_or(isNational) FROM {rows}"):
+        columns.append("isNational")
+        warn(f"Where isNational is true, {spec.name} has the nation's figure, of which the county got a share.")
+    return f"SELECT DISTINCT {', '.join(columns)} FROM {rows} ORDER BY ALL"
+
+
+def _other_table(con: Connection, name: str, filters: Mapping[str, int | None]) -> tuple[str, str] | None:
+    """A result table or a view, if there is one of this name. ``filters`` are by flag."""
     schema, _, table = name.rpartition(".")
-    where = "table_catalog = current_database() AND lower(table_schema) = lower(?) AND lower(table_name) = lower(?)"
-    found = scalar(con, f"SELECT table_name FROM information_schema.tables WHERE {where}", schema or "main", table)
-    if found is None:
+    found = run_file(con, "storage/columns_of", schema=schema or "main", name=table).fetchall()
+    if not found:
         return None
-    return found, f"SELECT * FROM {quoted(schema or 'main')}.{quoted(found)}" + (
-        f" WHERE MOVESRunID = {run_id:d}" if run_id else ""
-    )
+    table, columns, conditions = found[0][0], {column for _, column in found}, ["true"]
+    for flag, value in filters.items():
+        if value is not None and _FILTERS[flag] in columns:
+            conditions.append(f"{_FILTERS[flag]} = {value:d}")
+        elif value is not None:
+            warn(f"{flag} does nothing to {name}, which has no column {_FILTERS[flag]}.")
+    return table, f"SELECT * FROM {quoted(schema or 'main')}.{quoted(table)} WHERE {' AND '.join(conditions)}"
+
+
+def free_name(name: str, taken: Collection[str]) -> str:
+    """A name for a sheet or file that no other of the export has."""
+    names = (name if number == 1 else f"{name}{number}" for number in count(1))
+    return next(each for each in names if each.lower() not in map(str.lower, taken))
 
 
 def export_queries(
@@ -58,7 +102,7 @@ def export_queries(
     """A query for each table to write.
 
     A scenario alone gives its own rows, with those of the scenarios under it. A prefilled template gives the rows in
-    force, defaults included.
+    force, defaults included. A run gives the rows that it used.
     """
     catalog = read_catalog(con)
     own = lineage(con, [scenario], kind_of_layer(con, scenario)) if scenario else []
@@ -69,13 +113,23 @@ def export_queries(
         raise EvapdbError("A prefilled template of all the county tables needs --county and --year.")
     if not tables and not template and not scenario:
         raise EvapdbError("Say what to export: --table, --scenario, --query or --template.")
-    queries, specs = {}, []
-    for name in tables:
+    if run_id is not None and (scenario or template):
+        warn("--run does nothing to the input tables of a --scenario or a --template, which are today's.")
+    elif run_id is not None:
+        read_run(con, run_id)
+    queries: dict[str, str] = {}
+    specs = []
+    for name in dict.fromkeys(tables):
         is_input = template or name.lower() in map(str.lower, catalog)
-        if not is_input and (other := _other_table(con, name, run_id)):
-            queries[other[0]] = other[1]
+        if not is_input and (other := _other_table(con, name, {"--run": run_id, "--county": county, "--year": year})):
+            queries[free_name(other[0], queries)] = other[1]
+        elif run_id is not None and not scenario and not template:
+            spec = table_named(catalog, name)
+            queries[free_name(spec.name, queries)] = _kept_query(con, spec, run_id, county, year)
         else:
             specs.append(table_named(catalog, name))
+    if scenario and tables and not specs:
+        warn("--scenario does nothing, because no input table is named.")
     if not tables:
         held = tables_in_force(con, catalog, own)
         chosen = list(catalog.having("template")) if template else held
@@ -105,7 +159,9 @@ def export_queries(
                 if spec.name == "fuelSupply"
                 else f"fuelFormulationID IN (SELECT fuelFormulationID FROM ({supply}))"
             )
-        queries[spec.name] = _rows_query(con, spec, layers, " AND ".join(conditions) or "true", county)
+        queries[free_name(spec.name, queries)] = _rows_query(
+            con, spec, layers, " AND ".join(conditions) or "true", county
+        )
     if not queries:
         raise EvapdbError(f"The scenario {scenario!r} holds no rows, so there is nothing to export.")
     return queries

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import duckdb
 import numpy as np
 
-from evapdb.checks.findings import Report, spans
+from evapdb.checks.findings import Report
 from evapdb.checks.whole_tables import read_checked
 from evapdb.errors import EvapdbError
 from evapdb.exposures.exhaust import check_exhaust, exhaust_rates
@@ -16,7 +16,7 @@ from evapdb.rows import Rows
 from evapdb.runs.records import Run, read_run
 from evapdb.sqltext import SETTINGS, Connection, register, scalar, sql_file, transaction
 from evapdb.storage.catalog import Catalog, read_catalog
-from evapdb.text import listing
+from evapdb.text import listing, spans
 
 #: Queries for what an assessment could not cover, each with its sentence.
 _GAPS = {
@@ -87,8 +87,20 @@ def _told(work: Connection, queries: dict[str, str]) -> list[str]:
     return lines
 
 
-def assess(con: Connection, run_id: int | None, scenarios: Sequence[str], year: int | None, control: int) -> int:
-    """Store tons, exposure and risk, and return the ``assessmentID``. The run's scenarios lie under those given."""
+def _idle_control(inputs: dict[str, Rows], control: int) -> list[str]:
+    has_shares = len(inputs["exhaustToxicRate"]) and control in inputs["vehicleClassShare"]["controlNumber"]
+    if not control or has_shares or len(inputs["exhaustTOGRate"]):
+        return []
+    return [
+        f"--control {control} does nothing here: it sets the fuels and class shares of exhaust made from "
+        "exhaustTOGRate. For its effect on evaporation, run with --set fuel=AREA-YEAR-SCENARIO."
+    ]
+
+
+def assess(
+    con: Connection, run_id: int | None, scenarios: Sequence[str], year: int | None, control: int
+) -> tuple[int, list[str]]:
+    """Store tons, exposure and risk. The run's scenarios lie under those given. Returns the ID, and warnings."""
     run = None if run_id is None else read_run(con, run_id)
     if run is not None:
         _whole_year(run)
@@ -127,7 +139,8 @@ def assess(con: Connection, run_id: int | None, scenarios: Sequence[str], year: 
         work.execute(sql_file("exposure/exposure"))
         covers = "exhaust only" if run_id is None else "evaporative and exhaust" if loaded else "evaporative only"
         label = [f"A screening estimate by EPA's 1999 method, {covers}. It is not a risk assessment."]
-        label += [*_told(work, _GAPS), *map(str, report.problems())]
+        doubts = [*_idle_control(inputs, control), *_told(work, _GAPS)]
+        label += [*doubts, *map(str, report.problems())]
         number = int(scalar(con, "SELECT coalesce(max(assessmentID), 0) + 1 FROM assessment"))
         keys = [number, run_id, year]
         con.execute(
@@ -139,4 +152,4 @@ def assess(con: Connection, run_id: int | None, scenarios: Sequence[str], year: 
                 f"INSERT INTO {name} BY NAME SELECT ? AS assessmentID, ? AS MOVESRunID, ? AS yearID, * FROM assessed",
                 keys,
             )
-    return number
+    return number, [*doubts, *(each.message for each in report.problems() if each.severity == "warning")]

@@ -14,10 +14,11 @@ from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
 from evapdb.errors import EvapdbError
-from evapdb.exports.files import replacing, workbook_cell
+from evapdb.exports.files import workbook_cell
 from evapdb.facilities.formulas import ZERO
 from evapdb.facilities.reports import SiteReport
 from evapdb.facilities.rules import SCHEDULE, SEASONS
+from evapdb.files import replacing
 from evapdb.schema import metadata
 
 Sheet = list[dict[str, Any]]
@@ -48,7 +49,9 @@ _WASTE = (
 )
 
 
-def _save(path: Path, sheets: Mapping[str, tuple[Sequence[str], Sheet]], *, is_input: bool) -> None:
+def _save(
+    path: Path, sheets: Mapping[str, tuple[Sequence[str], Sheet]], *, is_input: bool, inputs: Sequence[Path] = ()
+) -> None:
     """An input workbook keeps the tables' names, explains each in a comment, and formats codes as text."""
     if path.suffix.lower() != ".xlsx":
         raise EvapdbError(f"{path} must end in .xlsx.")
@@ -77,7 +80,7 @@ def _save(path: Path, sheets: Mapping[str, tuple[Sequence[str], Sheet]], *, is_i
         sheet.freeze_panes = "A2"
         sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
         sheet.sheet_properties.pageSetUpPr.fitToPage = True
-    with replacing() as spare_for:
+    with replacing(inputs) as spare_for:
         book.save(spare_for(path))
 
 
@@ -153,12 +156,12 @@ def _forms(report: SiteReport) -> dict[str, Sheet]:
     }
 
 
-def write_forms(path: Path, reports: Sequence[SiteReport], notes: Sequence[str]) -> None:
-    """A sheet for each form that has rows."""
+def write_forms(path: Path, reports: Sequence[SiteReport], notes: Sequence[str], inputs: Sequence[Path]) -> None:
+    """A sheet for each form that has rows. It may not replace one of the ``inputs``."""
     sheets: dict[str, Sheet] = {}
     for report in reports:
         keys = {"permitNumber": report.site.permit, "yearID": report.site.year}
         for name, rows in _forms(report).items():
             sheets.setdefault(name, []).extend(keys | row for row in rows)
     sheets["Notes"] = [{"note": text} for text in (*notes, "Keep the records behind this report for five years.")]
-    _save(path, {name: (list(rows[0]), rows) for name, rows in sheets.items() if rows}, is_input=False)
+    _save(path, {name: (list(rows[0]), rows) for name, rows in sheets.items() if rows}, is_input=False, inputs=inputs)

@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from datetime import datetime
 
 from evapdb.checks.findings import Finding
 from evapdb.facilities.site import Record, Site
+from evapdb.reading.times import DAY_MINUTES, Moment, Style, parse_moment
 
 Found = Iterator[Finding]
 SEASONS = ("decFeb", "marMay", "junAug", "sepNov")
@@ -33,9 +33,17 @@ def _refers(site: Site, row: Record, table: str) -> Found:
         yield row.fault(key, f"{row[key]!r} is not in {table}, or is marked DELETE.", "Correct it, or add it there.")
 
 
+def _moment(text: str) -> Moment:
+    """The forms write dates with the month first, and times as 0800."""
+    try:
+        return parse_moment(text, Style(month_first=True, is_hhmm=True))
+    except ValueError:
+        return Moment()
+
+
 def _hour(text: str) -> float | None:
-    found = re.fullmatch(r"([01]?[0-9]|2[0-4]):?([0-5][0-9])(?::00)?", text.rjust(3, "0"))
-    return int(found[1]) + int(found[2]) / 60 if found and int(found[1] + found[2]) <= 2400 else None
+    moment = _moment(text)
+    return None if moment.minute is None or moment.minute > DAY_MINUTES or moment.zone else moment.minute / 60
 
 
 def _schedule(row: Record) -> Found:
@@ -129,15 +137,9 @@ def _control(site: Site, row: Record) -> Found:
     yield from needed(row, "controlType")
     yield from _digits(row, "controlType", 3, 3)
     yield from _refers(site, row, "facilityStack")
-    for layout in ("%m/%d/%y", "%m/%d/%Y", "%Y-%m-%d", "%Y-%m-%d %H:%M:%S") if row["installed"] else ():
-        try:
-            datetime.strptime(row["installed"], layout)
-        except ValueError:
-            continue
-        return
-    if row["installed"]:
+    if row["installed"] and not _moment(row["installed"]).day:
         yield row.fault("installed", f"{row['installed']!r} is not a date.", "Write it as mm/dd/yy.")
-    else:
+    elif not row["installed"]:
         yield row.doubt("installed", "The date is blank.", "Give it as mm/dd/yy before filing.")
 
 

@@ -20,7 +20,8 @@ from evapdb.questions.sweeping import sweep_period, sweep_totals
 from evapdb.runs.changes import QUANTITIES
 from evapdb.runs.kept import KeptInputs
 from evapdb.runs.records import Run, main_pollutant
-from evapdb.runs.summary import messages, title
+from evapdb.runs.summary import messages, origins_table, programs_table, title
+from evapdb.runs.totals import Table, county_names, read_totals
 from evapdb.sqltext import Connection, run_file, scalar
 from evapdb.text import named
 
@@ -28,22 +29,27 @@ _MOST_LINES = 12
 _CANISTER_ERAS = {"to 1995": (0, 1995), "1996–2003": (1996, 2003), "2004 on": (2004, 9999)}
 
 
-def _totals(con: Connection, page: Page, run: Run) -> None:
-    months = len(run.months) * len(run.years)
-    daily = run_file(con, "html_report/daily_tons", run=run.id, months=months).df()
-    wide = daily.pivot(index=["dayID", "processID"], columns="pollutantID", values="tons").rename(
-        columns=pollutant_name
-    )
-    parts = []
-    for day in sorted(run.days, reverse=True):
-        parts += [
-            named(wide.loc[[day]].reset_index()),
-            pd.DataFrame([{"day": DAY_NAMES[day], "process": "total", **wide.loc[day].sum()}]),
-        ]
-    means = ", mean of the months" if months > 1 else ""
+def _totals(con: Connection, page: Page, run: Run, pollutant: int) -> None:
+    totals = read_totals(con, run, "ton", by_day=True)
+    rows = [
+        [str(year), DAY_NAMES[day], str(process).lstrip("0123456789 ").lower(), *tons]
+        for y, year in enumerate(run.years)
+        for d, day in enumerate(run.days[::-1])
+        for process, *tons in totals.by_process(d, y)
+    ]
+    table = pd.DataFrame(rows, columns=["year", "day", "process", *map(pollutant_name, run.pollutants)])
+    means = ", mean of the months" if len(run.months) > 1 else ""
     hours = "" if run.hours == HOUR_IDS else ", selected hours only"
     page.text("h3", f"Totals in US tons per day{means}{hours}")
-    page.table(f"totals-{run.id}", pd.concat(parts))
+    page.table(f"totals-{run.id}", table if len(run.years) > 1 else table.drop(columns="year"))
+    if len(run.counties) > 1:
+        page.text("h3", "By county")
+        _table(page, f"counties-{run.id}", totals.by_county(county_names(con, run), pollutant))
+
+
+def _table(page: Page, name: str, table: Table) -> None:
+    if table[1]:
+        page.table(name, pd.DataFrame(table[1], columns=table[0]))
 
 
 def _tanks(page: Page, day: Model, run_id: int) -> None:
@@ -95,7 +101,7 @@ def _details(con: Connection, page: Page, run: Run, pollutant: int) -> tuple[int
     }
     page.chart(f"hourly-{run_id}", f"{name} by hour and process", ("Hour ending", "US tons per hour"), hourly)
     daily = tons("day", "processID", "sourceTypeID", "modelYearID")
-    types = dict(con.execute("SELECT sourceTypeID, sourceTypeName FROM sourceUseType").fetchall())
+    types = inputs["sourceUseType"].lookup("sourceTypeID", "sourceTypeName")
     daily = daily.assign(
         age=year - daily["modelYearID"],
         type=daily["sourceTypeID"].map(lambda each: types.get(each) or f"type {each:g}"),
@@ -123,7 +129,7 @@ def _details(con: Connection, page: Page, run: Run, pollutant: int) -> tuple[int
 
 
 def _spoken(quantity: str) -> str:
-    for sign, words in {"-=": " cut by", "+=": " raised by", "*=": " times", "cap=": " capped at"}.items():
+    for sign, words in {"-=": " cut by", "+=": " raised by", "*=": " times", "cap=": " capped at", "ID": ""}.items():
         quantity = quantity.replace(sign, words)
     return quantity
 
@@ -131,7 +137,8 @@ def _spoken(quantity: str) -> str:
 def _sweep(con: Connection, page: Page, run: Run, pollutant: int) -> None:
     totals = sweep_totals(con, run, pollutant).drop(columns="pointID")
     *quantities, _ = totals.columns
-    x, unit = max(quantities, key=lambda name: totals[name].nunique()), f"US tons {sweep_period(run)}"
+    x = max((name for name in quantities if name != "yearID"), key=lambda name: totals[name].nunique())
+    unit = f"US tons {sweep_period(run)}"
     others = [name for name in quantities if name != x]
     groups = list(totals.groupby(others, sort=False)) if others else [((), totals)]
     shown = [groups[at] for at in np.unique(np.linspace(0, len(groups) - 1, _MOST_LINES).round().astype(int))]
@@ -191,8 +198,11 @@ def report_html(con: Connection, runs: Sequence[Run], chosen: int | None) -> str
         if scalar(con, "SELECT count(*) FROM sweepPoint WHERE MOVESRunID = ?", run_id):
             _sweep(con, page, run, pollutant)
         page.text("h2", f"Run {run_id}: {title(con, run)}")
-        _totals(con, page, run)
+        _totals(con, page, run, pollutant)
         county, year = _details(con, page, run, pollutant)
+        page.text("h3", "What it ran on")
+        _table(page, f"origins-{run_id}", origins_table(con, run))
+        _table(page, f"programs-{run_id}", programs_table(con, run))
         page.text("h3", "Warnings and notes")
         page.items(messages(con, run_id) or ["None."])
         page.text("h3", f"Inputs and their sources, county {county}")

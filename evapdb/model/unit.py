@@ -17,7 +17,7 @@ from evapdb.model.county import Model
 from evapdb.model.graph import FINAL_STEPS
 from evapdb.rows import Rows
 
-_RESULT_COLUMNS = ("emissionQuant", "ratePerDistance", "ratePerVehicle")
+RESULT_COLUMNS = ("emissionQuant", "ratePerDistance", "ratePerVehicle")
 #: Every other final step gives rows that are stored as they are.
 _NOT_STORED = (
     driving_warnings,
@@ -85,7 +85,7 @@ def _rates_of_lookup(month: Model, month_id: int) -> Iterator[Part]:
 
 
 def _refuse_impossible(parts: list[Part], county: int, month_id: int) -> None:
-    results = (part.columns[name] for part in parts for name in _RESULT_COLUMNS if name in part.columns)
+    results = (part.columns[name] for part in parts for name in RESULT_COLUMNS if name in part.columns)
     if not all((np.isfinite(values) & (values >= 0)).all() for values in results):
         raise EvapdbError(
             f"County {county}, month {month_id}: the inputs give results that are negative or not finite. "

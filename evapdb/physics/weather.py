@@ -1,6 +1,7 @@
 """Hourly temperatures from a day's low and high, and air pressure from altitude."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from evapdb.arrays import HOURS, Floats, along, between
 
@@ -30,3 +31,8 @@ def pressure_inhg(feet: Floats) -> Floats:
 def altitude_ft(inhg: Floats) -> Floats:
     """The altitude that has this standard air pressure."""
     return (1 - (inhg / _SEA_LEVEL_INHG) ** (1 / _POWER)) / _LAPSE_PER_FT
+
+
+def altitude_flag(inhg: Floats) -> NDArray[np.str_]:
+    """H or L, for a county that has this pressure."""
+    return np.where(altitude_ft(inhg).round(6) >= HIGH_ALTITUDE_FT, "H", "L")

@@ -1,13 +1,32 @@
 """A run with a change, made in order to be compared with the run itself."""
 
+import hashlib
+import time
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
+from evapdb.checks import check_county
+from evapdb.checks.findings import Report, note
+from evapdb.errors import EvapdbError
+from evapdb.model.county import Model
 from evapdb.request import Options
-from evapdb.runs.engine import Resources, start_run
-from evapdb.runs.records import inventory_run
+from evapdb.rows import Rows
+from evapdb.runs.changes import apply_changes, parse_change
+from evapdb.runs.engine import Resources, Started, complete_run, start_run
+from evapdb.runs.fetch import InputReader
+from evapdb.runs.gather import fingerprint_of
+from evapdb.runs.kept import KeptInputs
+from evapdb.runs.needs import tables_for_changes
+from evapdb.runs.records import Run, inventory_run, next_run_id, open_run
 from evapdb.runs.requests import build_request
-from evapdb.sqltext import Connection, column, run_file
+from evapdb.runs.trial import Trial
+from evapdb.runs.writer import copy_account, write_messages
+from evapdb.sqltext import Connection, transaction
+from evapdb.storage.catalog import read_catalog
+from evapdb.storage.layers import DEFAULT_LAYERS, layers_of, lineage
+from evapdb.storage.snapshot import SnapshotWriter
+from evapdb.text import listing
 
 
 def run_unchanged(con: Connection, options: Options) -> int:
@@ -16,8 +35,63 @@ def run_unchanged(con: Connection, options: Options) -> int:
     return start_run(con, replace(request, keep_steps=bool(request.keep_steps)), Resources(), notes)
 
 
-def run_changed(con: Connection, run_id: int | None, changes: Sequence[str]) -> tuple[int, list[str]]:
-    """Run a run's request again with some more changes. Also returns the new run's warnings."""
-    request = inventory_run(con, run_id).as_request()
-    changed = start_run(con, replace(request, changes=(*request.changes, *changes)), Resources())
-    return changed, column(run_file(con, "questions/warnings", run=changed))
+class _Variation:
+    """Lays changes over the inputs that a run kept, whatever has become of its scenarios."""
+
+    def __init__(self, con: Connection, original: Run, texts: Sequence[str]) -> None:
+        self.original, self.catalog, self.kept = original, read_catalog(con), KeptInputs(con, original)
+        self.changes = [parse_change(text) for text in texts]
+        self.report = Report(con, self.catalog, len(original.counties))
+        self.trial = Trial(original.selection, self.catalog, self.changes)
+        self.layers = list(DEFAULT_LAYERS)
+        with suppress(EvapdbError):  # they may since have been deleted
+            self.layers += lineage(con, [original.method], "method")
+            self.layers += lineage(con, original.scenarios, "scenario")
+        self.reader = InputReader(con, self.catalog, self.layers, original.selection)
+
+    def _not_kept(self, county: int, year: int, kept: dict[str, Rows]) -> dict[str, Rows]:
+        """Today's rows of the tables that only the changes need."""
+        settings = kept["methodSetting"].lookup("setting", "choice")
+        missing = sorted(tables_for_changes(self.original.selection, settings, self.changes) - kept.keys())
+        if not missing:
+            return {}
+        self.report.add([note(f"Run {self.original.id} did not use {listing(missing)}, so today's rows are used.")])
+        return self.reader.read(year, [county], missing)[county]
+
+    def store(self, snapshot: SnapshotWriter) -> str:
+        """Check and keep each county's changed inputs. Returns their fingerprint."""
+        selection, sha = self.original.selection, hashlib.sha256()
+        for county, year, kept in self.kept:
+            added = self._not_kept(county, year, kept)
+            layers = self.kept.layers(county, year) | {
+                name: layers_of(rows, self.layers) for name, rows in added.items()
+            }
+            before, inputs = kept | added, kept | added
+            known = set(check_county(Model.of(before, selection, county, year), self.catalog, DEFAULT_LAYERS))
+            found = apply_changes(inputs, self.changes, year)
+            found += check_county(Model.of(inputs, selection, county, year), self.catalog, DEFAULT_LAYERS)
+            self.report.add((each for each in found if each.severity == "error" or each not in known), county, inputs)
+            self.report.stop_on_errors()
+            self.trial.add(county, year, before, inputs)
+            for name, rows in sorted(inputs.items()):
+                sha.update(fingerprint_of(county, year, name, rows))
+                snapshot.add(
+                    county, year, name, self.catalog.table_of(name).name, rows, layers[name] if len(rows) else []
+                )
+        snapshot.flush()
+        self.report.add(self.trial.findings())
+        return sha.hexdigest()
+
+
+def run_changed(con: Connection, run_id: int | None, changes: Sequence[str]) -> int:
+    """Run again on the inputs that a run kept, with some more changes."""
+    began, original = time.monotonic(), inventory_run(con, run_id)
+    variation = _Variation(con, original, changes)
+    request = replace(original.as_request(), changes=(*original.changes, *changes))
+    with transaction(con):
+        changed = next_run_id(con)
+        fingerprint = variation.store(SnapshotWriter(con, changed))
+        open_run(con, changed, request, original.default_database, fingerprint, repeats=original.id)
+        copy_account(con, original.id, changed)
+        write_messages(con, changed, ((each.severity, each.message) for each in variation.report.problems()))
+    return complete_run(con, Started(changed, began), Resources())

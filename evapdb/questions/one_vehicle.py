@@ -11,7 +11,8 @@ from evapdb.arrays import group_ids
 from evapdb.calculators.method import settings
 from evapdb.checks import check_county
 from evapdb.checks.findings import Report
-from evapdb.errors import EvapdbError
+from evapdb.checks.weather import too_cold_for_the_report
+from evapdb.errors import EvapdbError, warn
 from evapdb.ids import AGES, GASOLINE, HOUR_IDS, POLLUTANT_NAMES, PROCESS_NAMES
 from evapdb.model.county import Model
 from evapdb.physics.weather import HIGH_ALTITUDE_FT, hourly_temperature_f, pressure_inhg
@@ -24,6 +25,7 @@ from evapdb.runs.fetch import InputReader
 from evapdb.runs.needs import input_names
 from evapdb.runs.prepare import prepare
 from evapdb.runs.study_fuel import gasoline_subtype
+from evapdb.runs.trial import Trial
 from evapdb.sqltext import Connection
 from evapdb.storage.catalog import Catalog, read_catalog
 from evapdb.storage.layers import DEFAULT_LAYERS, lineage
@@ -90,6 +92,8 @@ def _put_in(inputs: dict[str, Rows], catalog: Catalog, vehicle: Vehicle, source_
         if name in inputs
     }
     inputs |= {name: inputs[name].like(columns) for name, columns in tables.items()}
+    if not vehicle.miles and "sampleVehicleTrip" in inputs:  # or it would have the fleet's hot soaks
+        inputs["sampleVehicleTrip"] = inputs["sampleVehicleTrip"].take(slice(0))
     built = inputs["sampleVehiclePopulation"].where(fuelTypeID=GASOLINE)
     built = built.take(built["stmyFraction"] > 0)
     if not (built["sourceTypeModelYearID"] % 10_000 == vehicle.model_year).any():
@@ -123,7 +127,9 @@ def grams_per_day(con: Connection, vehicle: Vehicle, request: Request) -> pd.Dat
         raise EvapdbError(f"The defaults do not cover {year}. Choose another --year; the view year lists them.")
     _put_in(inputs, catalog, vehicle, selection.source_types[0], selection.days)
     report = Report(con, catalog, 1)
-    found = prepare(inputs, _NOWHERE, selection, catalog, layers, alone=True) + apply_changes(inputs, changes, year)
+    found = prepare(inputs, _NOWHERE, selection, catalog, layers, alone=True)
+    unchanged, trial = dict(inputs), Trial(selection, catalog, changes)
+    found += apply_changes(inputs, changes, year)
     model = Model.of(inputs, selection, _NOWHERE, year)
     report.add(found + check_county(model, catalog, layers), None, inputs)
     report.stop_on_errors()
@@ -131,6 +137,13 @@ def grams_per_day(con: Connection, vehicle: Vehicle, request: Request) -> pd.Dat
         raise EvapdbError(
             "MOVES gives a vehicle with no miles no emissions at all. For its parked ones, add --set D8=report."
         )
+    trial.add(_NOWHERE, year, unchanged, inputs)
+    warn(
+        *(
+            each.message.replace(f" in month {_MONTH}", "")
+            for each in [*too_cold_for_the_report(model), *trial.findings()]
+        )
+    )
     rows = whole_numbers(emissions(selection, _NOWHERE, year, inputs))
     rows = rows.assign(pollutant=rows["pollutantID"].map(POLLUTANT_NAMES), process=rows["processID"].map(PROCESS_NAMES))
     rows = rows.rename(columns={"emissionQuant": "gramsPerDay"})

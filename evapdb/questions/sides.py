@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from evapdb.checks.findings import spans
 from evapdb.errors import EvapdbError
 from evapdb.ids import DAY_TYPES, GRAMS_PER, HOUR_IDS, MONTHS
 from evapdb.questions.replay import KEYS
@@ -15,7 +14,7 @@ from evapdb.request import TIME_STEPS, StrPath
 from evapdb.runs.completion import bare_name, column_spellings
 from evapdb.runs.records import Run, inventory_run
 from evapdb.sqltext import Connection, run_file
-from evapdb.text import listing
+from evapdb.text import listing, spans
 
 #: If each side has one value of these, the two are set against each other: this year against last, say.
 PAIRED = ("yearID", "monthID", "countyID")
@@ -27,7 +26,6 @@ _TIME_COLUMNS = {"hour": "hourID", "day": "dayID", "week": "dayID", "month": "mo
 _EXPORT = (
     *(column(name, "INTEGER", need="always" if name in ("yearID", "pollutantID") else "no") for name in KEYS),
     column("MOVESRunID", "INTEGER", need="no"),
-    column("emissionQuant", low=None),
 )
 
 
@@ -67,7 +65,9 @@ def run_side(con: Connection, run_id: int) -> Side:
 
 def export_side(path: StrPath, units: str, step: str | None, notes: list[str]) -> Side:
     """A ``movesOutput`` table saved from MOVES, which records neither its units nor its time step."""
-    rows = read_table(path, _EXPORT)
+    unit = "US tons" if units == "ton" else units  # which any unit in the heading is converted to
+    rows = read_table(path, (*_EXPORT, column("emissionQuant", low=None, unit=unit)))
+    notes += [*rows.attrs["notes"], *rows.attrs["warnings"]]
     runs = rows["MOVESRunID"].dropna()
     if runs.nunique() > 1:
         refuse(rows, rows["MOVESRunID"].fillna(0) != runs.iloc[0], "MOVESRunID", "there are several runs. Export one.")

@@ -2,25 +2,26 @@
 
 import pandas as pd
 
-from evapdb.runs.changes import parse_change
+from evapdb.runs.origins import changes_to, files_behind
 from evapdb.runs.records import Run
-from evapdb.sqltext import Connection, column, run_file
-
-
-def _files(con: Connection, table: str, layer: str) -> str:
-    query = f"SELECT DISTINCT origin FROM inputs.{table} WHERE layer = ? AND origin NOT NULL ORDER BY origin LIMIT 3"
-    return ", ".join(column(con.execute(query, [layer])))
+from evapdb.sqltext import Connection, run_file
+from evapdb.storage.layers import IMPORTED
+from evapdb.storage.shipped import is_shipped
+from evapdb.text import listing
 
 
 def input_sources(con: Connection, run: Run, county: int, year: int) -> pd.DataFrame:
-    """Each input with rows: their count, layers and source. A scenario's files are those that it holds today."""
+    """Each input with rows: their count, layers and source, as they were when the run started."""
     inputs = run_file(con, "questions/input_layers", run=run.id, county=county, year=year).fetchall()
     described = con.execute("SELECT layer, tableName, concat_ws(': ', kind, source) FROM tableSource").fetchall()
-    known = {(layer, table): text for layer, table, text in described}
+    shipped = {layer for layer in {layer for layer, _, _ in described} if is_shipped(con, layer)}
+    known = {(table, layer): text for layer, table, text in described if layer in shipped}
+    known |= {key: listing(files[:3]) for key, files in files_behind(con, run).items()}
+    known |= {(table, IMPORTED): f"imported: {run.default_database}" for table, _, _ in inputs}
     found = []
     for table, count, layers in inputs:
-        changes = [text for text in run.changes if table in parse_change(text).writes]
-        sources = [known.get((layer, table)) or _files(con, table, layer) or f"scenario {layer}" for layer in layers]
+        changes = changes_to(run, [table])
+        sources = [known.get((table, layer), f"scenario {layer}") for layer in layers]
         sources += [f"Changed: {change}." for change in changes]
         found.append((table, count, ", ".join([*layers, *changes]), " ".join(sources)))
     return pd.DataFrame(found, columns=["table", "rows", "layers", "source"])

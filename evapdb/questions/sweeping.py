@@ -5,12 +5,14 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from functools import partial
 from itertools import product
 
+import numpy as np
 import pandas as pd
 
 from evapdb.checks import check_county
-from evapdb.checks.findings import Report
+from evapdb.checks.findings import Finding, Report, warning
 from evapdb.errors import EvapdbError
 from evapdb.ids import GRAMS_PER
 from evapdb.model.county import Model
@@ -18,18 +20,19 @@ from evapdb.questions.replay import KEYS, emissions, whole_numbers
 from evapdb.request import Request
 from evapdb.runs.changes import Change, apply_changes, parse_change
 from evapdb.runs.completion import complete, selection_of
-from evapdb.runs.engine import Resources, start_run
+from evapdb.runs.engine import Resources, complete_run, open_new_run
 from evapdb.runs.kept import KeptInputs
 from evapdb.runs.needs import needs_more_tables
-from evapdb.runs.records import Run, inventory_run
+from evapdb.runs.records import Run
+from evapdb.runs.trial import are_alike
 from evapdb.runs.writer import write_messages
-from evapdb.sqltext import Connection, names, run_file, transaction
+from evapdb.sqltext import Connection, column, names, run_file
 from evapdb.storage.catalog import read_catalog
 from evapdb.storage.layers import DEFAULT_LAYERS
 from evapdb.storage.runs import all_or_no_runs
 
 MOST_POINTS = 10_000
-_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)"
+_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?"
 
 
 def parse_axis(text: str) -> list[Change]:
@@ -41,14 +44,29 @@ def parse_axis(text: str) -> list[Change]:
             values.append(word)
             continue
         first, last, step = map(Decimal, span.groups())
-        if not step or not 0 <= (last - first) / step < MOST_POINTS:
+        if not step or (last - first) / step < 0:
             raise EvapdbError(f"In {text!r}: that step does not lead from {first} to {last}. Write FIRST:LAST:STEP.")
-        values += [f"{first + at * step:f}" for at in range(int((last - first) / step) + 1)]
+        if (count := int((last - first) / step) + 1) > MOST_POINTS:
+            raise EvapdbError(f"{text!r} has {count:,} points; the limit is {MOST_POINTS:,}. Use fewer values.")
+        values += [f"{first + at * step:f}" for at in range(count)]
     return [parse_change(f"{name}={value}") for value in dict.fromkeys(values)]
 
 
-def _store_points(con: Connection, run: Run, axes: list[list[Change]], progress: Callable[[int, int], None]) -> None:
-    run_id, selection, catalog = run.id, run.selection, read_catalog(con)
+def _idle_axes(con: Connection, run: Run, axes: list[list[Change]]) -> list[Finding]:
+    """The quantities along which no total changes."""
+    totals = np.array(column(run_file(con, "questions/sweep_sums", run=run.id)))
+    if len(totals) != math.prod(map(len, axes)):
+        return []
+    grid, remedy = totals.reshape([len(axis) for axis in axes]), "This method and selection do not use it."
+    return [
+        warning("", f"Varying {axis[0].name} does nothing.", remedy)
+        for at, axis in enumerate(axes)
+        if len(axis) > 1 and are_alike(grid.min(axis=at), grid.max(axis=at))
+    ]
+
+
+def _store_points(con: Connection, axes: list[list[Change]], progress: Callable[[int, int], None], run: Run) -> None:
+    selection, catalog = run.selection, read_catalog(con)
     points, report = list(product(*axes)), Report(con, catalog, len(run.counties))
     total, done = len(points) * len(run.counties) * len(run.years), 0
     con.execute("CREATE TEMP TABLE swept AS SELECT * EXCLUDE (MOVESRunID) FROM sweepOutput LIMIT 0")
@@ -78,16 +96,18 @@ def _store_points(con: Connection, run: Run, axes: list[list[Change]], progress:
             ORDER BY ALL;
         DROP TABLE swept"""
     )
-    cells = [(run_id, at, change.name, change.text) for at, changes in enumerate(points, 1) for change in changes]
-    con.register("points", pd.DataFrame(cells))
-    con.execute("INSERT INTO sweepPoint FROM points")
-    write_messages(con, run_id, ((each.severity, f"In the sweep: {each.message}") for each in report.problems()))
+    report.add(_idle_axes(con, run, axes))
+    write_messages(con, run.id, ((each.severity, f"In the sweep: {each.message}") for each in report.problems()))
 
 
 def run_sweep(
-    con: Connection, request: Request, vary: Sequence[str], notes: Sequence[str], progress: Callable[[int, int], None]
+    con: Connection,
+    request: Request,
+    vary: Sequence[str],
+    notes: Sequence[Finding],
+    progress: Callable[[int, int], None],
 ) -> int:
-    """Store the unchanged run and its points, or nothing. Returns the run."""
+    """Store the unchanged run and its points, or nothing. Returns the run, which is unfinished until the last point."""
     axes = [parse_axis(text) for text in vary]
     if not axes or len({axis[0].name for axis in axes}) < len(axes):
         raise EvapdbError("Give one --vary for each quantity, such as --vary rvp-=0,0.5,1 --vary temperature+=0:6:2.")
@@ -99,10 +119,12 @@ def run_sweep(
     selection = selection_of(complete(con, read_catalog(con), request)[0])
     first = [axis[0].text for axis in axes if needs_more_tables(selection, axis[0])]
     with all_or_no_runs(con):
-        run_id = start_run(con, replace(request, changes=(*request.changes, *first)), Resources(), notes)
-        with transaction(con):
-            _store_points(con, inventory_run(con, run_id), axes, progress)
-    return run_id
+        started = open_new_run(con, replace(request, changes=(*request.changes, *first)), notes, unremarked=first)
+        points = enumerate(product(*axes), 1)
+        cells = [(started.run_id, at, change.name, change.text) for at, changes in points for change in changes]
+        con.register("points", pd.DataFrame(cells))
+        con.execute("INSERT INTO sweepPoint FROM points")
+        return complete_run(con, started, Resources(), partial(_store_points, con, axes, progress))
 
 
 def sweep_points(con: Connection, run_id: int) -> pd.DataFrame:
@@ -129,7 +151,9 @@ def sweep_period(run: Run) -> str:
 
 
 def sweep_totals(con: Connection, run: Run, pollutant: int) -> pd.DataFrame:
-    """US tons at each point."""
+    """US tons at each point, and in each year if there are several."""
     in_tons = GRAMS_PER[run.mass_units] / GRAMS_PER["ton"]
     totals = run_file(con, "questions/sweep_totals", run=run.id, pollutant=pollutant, tons_per_unit=in_tons).df()
-    return sweep_points(con, run.id).merge(totals, on="pointID")
+    return sweep_points(con, run.id).merge(
+        totals if len(run.years) > 1 else totals.drop(columns="yearID"), on="pointID"
+    )

@@ -1,41 +1,53 @@
 """What the converters of sheets share."""
 
-import math
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
+import numpy as np
+
+from evapdb.arrays import Floats
 from evapdb.errors import EvapdbError
-from evapdb.reading.sheets import Line, Sheet
+from evapdb.reading.headers import Line
+from evapdb.reading.matching import Match
+from evapdb.reading.sheets import Sheet
+from evapdb.reading.staging import stage_cells
+from evapdb.reading.values import type_cells
+from evapdb.sqltext import Connection, names
+from evapdb.storage.catalog import ColumnSpec, TableSpec
+
+
+class NotAnInput(EvapdbError):
+    """A sheet that holds something else, such as results. It stops a load only if the user named its file."""
 
 
 @dataclass
 class Context:
-    """What the user said of a load, and what converting has to tell them."""
+    """Where a load is being staged, and what the user said of it."""
 
+    con: Connection
+    scratch: Path
     energy_units: str | None = None
-    #: table, origin and message; each is kept as a warning
-    notes: list[tuple[str, str, str]] = field(default_factory=list)
-    remarks: list[str] = field(default_factory=list)
+    time_zone: str | None = None
+    #: The time zone on record for a county, or for all the scenario's counties.
+    zone_of_county: Callable[[int | None], str | None] = lambda county: None
+    flags_used: set[str] = field(default_factory=set)
 
 
-def cell(line: Line, at: int | None) -> str:
-    return line[1][at].strip() if at is not None and at < len(line[1]) else ""
+def quantity(unit: str, *, may_be_blank: bool = False) -> ColumnSpec:
+    return ColumnSpec("", "DOUBLE", not may_be_blank, "always", None, None, (), None, True, unit)
 
 
-def number(sheet: Sheet, line: Line, at: int) -> float:
-    """A plain number, with a decimal point or, if that cannot be a thousands mark, a decimal comma."""
-    text = cell(line, at).replace("−", "-")
-    try:
-        value = float(text if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", text) else text.replace(",", "."))
-    except ValueError:
-        value = math.nan
-    if not math.isfinite(value):
-        raise EvapdbError(
-            f"{sheet.origin}, row {line[0]}, column {sheet.header[at]}: {text!r} is not a plain number. Correct it."
-        )
-    return value
+def read_numbers(context: Context, sheet: Sheet, lines: Sequence[Line], columns: Mapping[int, ColumnSpec]) -> Floats:
+    """Some columns of some of a sheet's rows, read as any table's are: by column and row, with NaN for a blank."""
+    specs = {at: replace(column, name=f"number{at}") for at, column in columns.items()}
+    spec = TableSpec("numbers", tuple(specs.values()))
+    stage_cells(context.con, replace(sheet, rows=iter(lines)), context.scratch)
+    type_cells(context.con, sheet, Match(spec, {column.name: at for at, column in specs.items()}), "numbers")
+    found = context.con.execute(f"SELECT {names(spec.names)} FROM numbers ORDER BY originRow").fetchnumpy()
+    return np.array([np.ma.filled(values, np.nan) for values in found.values()])
 
 
 def derived(sheet: Sheet, table: str, header: Sequence[str], rows: Iterator[Line] | Sequence[Line]) -> Sheet:
-    return replace(sheet, header=list(header), rows=iter(rows), table=table, delimiter="")
+    """A table made from a sheet. Its numbers are in their columns' own units, whatever the sheet's title says."""
+    return replace(sheet, names=[], preamble=[], header=list(header), rows=iter(rows), table=table, delimiter="")

@@ -1,69 +1,98 @@
-"""SMOKE's FF10 activity files, which are read by position: VMT and vehicle population by county and SCC."""
+"""SMOKE's FF10 activity files, read by position or by header: VMT and vehicle population by county and SCC."""
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import replace
 from itertools import chain
 
 import numpy as np
 
 from evapdb.arrays import Floats
-from evapdb.errors import EvapdbError
-from evapdb.reading.converting import Context, cell, derived, number
-from evapdb.reading.sheets import Line, Sheet
+from evapdb.reading.converting import Context, NotAnInput, derived, quantity, read_numbers
+from evapdb.reading.headers import Line
+from evapdb.reading.sheets import Sheet, cell, is_blank, is_comment
+from evapdb.reading.staging import COMMAS_IN_NUMBERS
+from evapdb.reading.times import MONTH_NAMES
 
-MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _COLUMNS = (
     "country_cd region_cd tribal_code census_tract_cd shape_id scc CD MSR activity_type ann_parm_value calc_year "
     "date_updated data_set_id"
 )
-_HEADER = [*_COLUMNS.split(), *(f"{month}_value" for month in MONTHS)]
+_HEADER = [*_COLUMNS.split(), *(f"{month}_value" for month in MONTH_NAMES)]
 _COUNTY, _SCC, _TYPE, _ANNUAL, _YEAR, _JANUARY = 1, 5, 8, 9, 10, 13
+#: Those by which its header is known.
+FF10_COLUMNS = ("region_cd", "activity_type", "ann_parm_value")
+_IS_POPULATION = {"VPOP": True, "POP": True, "VMT": False}
 Key = tuple[str, str, str]  # county, year and source type
+
+
+def _in_standard_order(sheet: Sheet, has_format: bool) -> list[Line]:
+    """Every row of activity, with FF10's columns in FF10's order."""
+    is_by_name = sheet.column("ann_parm_value") is not None
+    if is_by_name and sheet.column("activity_type") is None:
+        raise NotAnInput(f"{sheet.origin} has FF10's columns but no activity_type, so it does not say what it counts.")
+    order = [sheet.column(name) for name in _HEADER] if is_by_name else range(len(_HEADER))
+    lines = sheet.rows if is_by_name else chain(sheet.preamble, sheet.rows)
+    if has_format:  # whose comments are read
+        sheet.account.passed_over.pop("above the header", None)
+    rows = (line for line in lines if not is_blank(line[1]) and not is_comment(line[1]))
+    return [(line[0], [cell(line, at) for at in order]) for line in rows if cell(line, 0).lower() != "country_cd"]
+
+
+def _activity(sheet: Sheet, lines: list[Line]) -> list[Line]:
+    """The rows of VMT and population, once their codes have been checked."""
+    kept = []
+    for line in lines:
+        activity, scc = cell(line, _TYPE).upper(), re.fullmatch(r"22\d{4}0([0-5])\d\d", cell(line, _SCC))
+        if not activity:
+            raise sheet.fault(line[0], _TYPE, "the value is blank. It must be VMT or VPOP.")
+        if activity not in _IS_POPULATION:
+            sheet.account.passed_over[f"evapdb does not use the activity {activity}"].append(line[0])
+            continue
+        if not scc or (activity == "VMT" and scc[1] == "1"):
+            remedy = "It must be 22 and two digits each of fuel, source type, road type (02 to 05 for VMT) and process."
+            raise sheet.fault(line[0], _SCC, f"{cell(line, _SCC)!r} is not an on-road SCC. {remedy}")
+        if not re.fullmatch(r"(\d{4}(\.0)?)?", cell(line, _YEAR)):
+            raise sheet.fault(line[0], _YEAR, f"{cell(line, _YEAR)!r} is not a year. {COMMAS_IN_NUMBERS}")
+        kept.append(line)
+    return kept
 
 
 def ff10_activity(sheet: Sheet, context: Context) -> list[Sheet] | None:
     """Make the tables of population, annual VMT, road shares and, where every row has them, month shares."""
-    head = "\n".join(" ".join(cells) for _, cells in sheet.preamble if cells and cells[0].startswith("#"))
-    if not (kind := re.search(r"^#FORMAT[\s=]+(FF10_\w+)", head, re.I | re.M)):
+    head = "\n".join(" ".join(cells) for _, cells in sheet.preamble if is_comment(cells))
+    kind = re.search(r"^#(?:FORMAT[\s=]+)?(FF10_\w+)", head, re.I | re.M)
+    if not kind and sheet.column("ann_parm_value") is None:
         return None
-    if kind[1].upper() != "FF10_ACTIVITY":
-        raise EvapdbError(f"{sheet.origin} is {kind[1]}, which holds emissions. Only FF10_ACTIVITY can be loaded.")
+    if kind and kind[1].upper() != "FF10_ACTIVITY":
+        raise NotAnInput(f"{sheet.origin} is {kind[1]}, which holds emissions. Only FF10_ACTIVITY can be loaded.")
     stated = re.search(r"^#YEAR[\s=]+(\d{4})", head, re.I | re.M)
-    lines, sheet = chain(sheet.preamble, sheet.rows), replace(sheet, header=_HEADER)
+    lines, sheet = _in_standard_order(sheet, bool(kind)), replace(sheet, header=_HEADER)
+    lines = _activity(sheet, lines)
+    if not lines:
+        others = ", ".join(reason.split()[-1] for reason in sheet.account.passed_over if "activity" in reason)
+        raise NotAnInput(f"{sheet.origin} has no rows of VMT or VPOP{f', only of {others}' * bool(others)}.")
+    columns = dict.fromkeys((_ANNUAL, *range(_JANUARY, _JANUARY + 12)), quantity("", may_be_blank=True))
+    values = read_numbers(context, sheet, lines, columns)
 
     first: dict[Key, int] = {}
     vehicles: dict[Key, float] = defaultdict(float)
     roads: dict[Key, Floats] = defaultdict(lambda: np.zeros(6))  # by road type; 0 is any
     months: dict[Key, Floats] = defaultdict(lambda: np.zeros(12))
-    others: Counter[str] = Counter()
-    for line in lines:
-        if not "".join(line[1]).strip() or cell(line, 0).startswith("#") or cell(line, 0).lower() == "country_cd":
-            continue
-        activity, scc = cell(line, _TYPE).upper(), re.fullmatch(r"22\d\d(\d\d)0([0-5])\d\d", cell(line, _SCC))
-        if activity not in ("VMT", "VPOP"):
-            others[activity or "blank"] += 1
-            continue
-        if not scc or (activity == "VMT" and scc[2] == "1"):
-            raise EvapdbError(
-                f"{sheet.origin}, row {line[0]}, column scc: {cell(line, _SCC)!r} is not an on-road SCC. "
-                "It must be 22 and two digits each of fuel, source type, road type (02 to 05 for VMT) and process."
-            )
-        key = (cell(line, _COUNTY), stated[1] if stated else cell(line, _YEAR), scc[1])
+    for line, annual, given in zip(lines, values[0].tolist(), values[1:].T, strict=True):
+        scc, is_population = cell(line, _SCC), _IS_POPULATION[cell(line, _TYPE).upper()]
+        key = (cell(line, _COUNTY), stated[1] if stated else cell(line, _YEAR), scc[4:6])
         first.setdefault(key, line[0])
-        given = [at for at in range(_JANUARY, _JANUARY + 12) if cell(line, at)]
-        monthly = np.array([number(sheet, line, at) if at in given else 0 for at in range(_JANUARY, _JANUARY + 12)])
-        annual = (
-            monthly.sum() if given and activity == "VMT" and not cell(line, _ANNUAL) else number(sheet, line, _ANNUAL)
-        )
+        monthly = np.nan_to_num(given)
+        if np.isnan(annual) and (is_population or np.isnan(given).all()):
+            raise sheet.fault(line[0], _ANNUAL, "the value is blank. It must be a number.")
+        annual = monthly.sum() if np.isnan(annual) else annual
         if annual < 0 or (monthly < 0).any():
-            raise EvapdbError(
-                f"{sheet.origin}, row {line[0]}, column ann_parm_value: activity cannot be negative. Correct it."
-            )
-        if activity == "VPOP":
+            raise sheet.fault(line[0], _ANNUAL, "activity cannot be negative. Correct it.")
+        if is_population:
             vehicles[key] += annual
         else:
-            roads[key][int(scc[2])] += annual
+            roads[key][int(scc[7])] += annual
             months[key] += monthly if monthly.any() or not annual else np.nan
 
     def shares(by_key: dict[Key, Floats], start: int) -> list[Line]:
@@ -78,13 +107,7 @@ def ff10_activity(sheet: Sheet, context: Context) -> list[Sheet] | None:
             for at, share in enumerate((values / values.sum()).tolist(), 1)
         ]
 
-    context.remarks.append(
-        f"{sheet.origin}: fuels are added together; the fleet mix or an avft table divides them again."
-    )
-    if others:
-        context.remarks.append(
-            f"{sheet.origin}: not used: {', '.join(f'{count} rows of {name}' for name, count in others.items())}."
-        )
+    sheet.account.note(f"{sheet.origin}: fuels are added together; the fleet mix or an avft table divides them again.")
     if uneven := [
         key for key, values in months.items() if values.sum() > 0 and abs(values.sum() / roads[key].sum() - 1) > 0.001
     ]:
@@ -92,7 +115,7 @@ def ff10_activity(sheet: Sheet, context: Context) -> list[Sheet] | None:
             f"{sheet.origin}, row {first[uneven[0]]}: monthly VMT does not add up to the annual, in {len(uneven)} "
             f"source types of a county. The annual is used, in the months' proportions."
         )
-        context.notes.append(("monthVMTFraction", sheet.origin, message))
+        sheet.account.warn(message)
     tables = {
         "sourceTypeYear": (
             "yearID sourceTypeID sourceTypePopulation",
@@ -107,6 +130,4 @@ def ff10_activity(sheet: Sheet, context: Context) -> list[Sheet] | None:
     }
     return [
         derived(sheet, table, ["FIPS", *columns.split()], rows) for table, (columns, rows) in tables.items() if rows
-    ] or [
-        replace(sheet, rows=iter(()), table="sourceTypeYear", header=["yearID", "sourceTypeID", "sourceTypePopulation"])
     ]

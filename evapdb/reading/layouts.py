@@ -4,15 +4,18 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-
-import numpy as np
+from itertools import chain, islice
 
 from evapdb.errors import EvapdbError
 from evapdb.physics.weather import hourly_temperature_f
-from evapdb.reading.converting import Context, cell, derived, number
-from evapdb.reading.ff10 import ff10_activity
-from evapdb.reading.plain_trips import plain_trips
-from evapdb.reading.sheets import Line, Sheet
+from evapdb.reading import plain_trips
+from evapdb.reading.converting import Context, NotAnInput, derived, quantity, read_numbers
+from evapdb.reading.ff10 import FF10_COLUMNS, ff10_activity
+from evapdb.reading.headers import Line, plain, unit_of
+from evapdb.reading.matching import COUNTY_COLUMNS, refuse_repeated_columns
+from evapdb.reading.sheets import Sheet, cell
+from evapdb.reading.staging import whole_rows
+from evapdb.units import conversion
 
 LOW = (
     "low",
@@ -36,14 +39,7 @@ HIGH = (
     "temperatureMax",
     "temperatureHigh",
 )
-KILOJOULES_PER = {
-    "kj": 1.0,
-    "kilojoules": 1.0,
-    "j": 1e-3,
-    "joules": 1e-3,
-    "mmbtu": 1_055_055.9,
-    "millionbtu": 1_055_055.9,
-}
+STATE = ("stateID", "state", "stateFIPS", "stateCode")
 ENERGY_KEYS = (
     "yearID",
     "monthID",
@@ -59,40 +55,80 @@ ENERGY_KEYS = (
 TOTAL_ENERGY = "91"
 
 
+#: The columns that these layouts have, beside those of the tables.
+VOCABULARY = {plain(name): False for name in (*LOW, *HIGH, *STATE, *FF10_COLUMNS)} | plain_trips.VOCABULARY
+
+
+def _with_county_codes(sheet: Sheet) -> Sheet:
+    """A county given as its state's code and its own three digits, or by name, beside or in place of a FIPS code."""
+    county, state = sheet.column(*COUNTY_COLUMNS), sheet.column(*STATE)
+    if county is None:
+        return sheet
+    first = list(islice(sheet.rows, 1))
+    rows = chain(first, sheet.rows)
+    if (
+        first
+        and plain(sheet.header[county]) == "county"
+        and not re.fullmatch(r"[\d.]+|ALL", cell(first[0], county), re.I)
+    ):
+        lines = list(rows)
+        if other := next((line for line in lines if cell(line, county) != cell(lines[0], county)), None):
+            raise sheet.fault(other[0], county, "counties are told apart by their codes. Add a FIPS column.")
+        header = [f"{name} name" if at == county else name for at, name in enumerate(sheet.header)]
+        return replace(sheet, header=header, rows=iter(lines))
+
+    def joined(line: Line) -> Line:
+        codes = cell(line, state).removesuffix(".0"), cell(line, county).removesuffix(".0")
+        if not (codes[0].isdecimal() and codes[1].isdecimal() and 0 < int(codes[1]) < 1000):
+            return line
+        sheet.account.note(f"{sheet.origin}: the codes of state and county are joined to make FIPS codes.")
+        sheet.account.used_columns.add(sheet.header[state or 0])
+        return line[0], [*line[1][:county], f"{codes[0]}{int(codes[1]):03}", *line[1][county + 1 :]]
+
+    return replace(sheet, rows=rows if state is None else map(joined, rows))
+
+
 def _daily_range(sheet: Sheet, context: Context) -> list[Sheet] | None:
     """A day's low and high, in place of its 24 hours."""
     low, high = sheet.column(*LOW), sheet.column(*HIGH)
-    is_profile = sheet.column("profileID", "profile") is not None
-    if (
-        low is None
-        or high is None
-        or sheet.column("hourID", "hour") is not None
-        or not (is_profile or sheet.column("monthID", "month") is not None)
-    ):
+    has_id = sheet.column("profileID", "profile") is not None
+    is_profile = has_id or sheet.table == "temperatureProfile"
+    if low is None or high is None or sheet.column("hourID", "hour") is not None:
         return None
+    if not is_profile and sheet.column("monthID", "month") is None:
+        raise EvapdbError(f"{sheet.origin} has lows and highs, but lacks the column monthID. Add it, or give --skip.")
+    refuse_repeated_columns(sheet, (low, high))
+    lines = list(whole_rows(sheet))
+    lows, highs = read_numbers(context, sheet, lines, {low: quantity("°F"), high: quantity("°F")})
+    if (swapped := lows > highs).any():
+        raise sheet.fault(lines[swapped.argmax()][0], low, "the low is above the high. Swap them.")
+    mean = sheet.column("temperature")
+    sheet.account.unused_columns |= {} if mean is None else {sheet.header[mean]: None}
+    kept = [at for at in range(len(sheet.header)) if at not in (low, high, mean)]
+    numbered = is_profile and not has_id
 
     def rows() -> Iterator[Line]:
-        for line in sheet.rows:
-            least, most = number(sheet, line, low), number(sheet, line, high)
-            if least > most:
-                raise EvapdbError(
-                    f"{sheet.origin}, row {line[0]}, column {sheet.header[low]}: the low is above the high. Swap them."
-                )
-            for hour, value in enumerate(hourly_temperature_f(np.array([least]), np.array([most]))[0].tolist(), 1):
-                yield line[0], [str(hour), f"{value:.12f}", *line[1]]
+        days = hourly_temperature_f(lows, highs).tolist()
+        for count, ((number, cells), day) in enumerate(zip(lines, days, strict=True), 1):
+            for hour, value in enumerate(day, 1):
+                yield number, [*[str(count)] * numbered, str(hour), f"{value:.12f}", *(cells[at] for at in kept)]
 
-    context.remarks.append(f"{sheet.origin}: the hours are filled in from each low and high.")
-    header = [
-        "hourID",
-        "temperature",
-        *("" if at == sheet.column("temperature") else name for at, name in enumerate(sheet.header)),
-    ]
-    return [
-        replace(
-            derived(sheet, "temperatureProfile" if is_profile else "zoneMonthHour", header, rows()),
-            delimiter=sheet.delimiter,
+    sheet.account.note(f"{sheet.origin}: the hours are filled in from each low and high.")
+    header = [*["profileID"] * numbered, "hourID", "temperature", *(sheet.header[at] for at in kept)]
+    return [derived(sheet, "temperatureProfile" if is_profile else "zoneMonthHour", header, rows())]
+
+
+def _energy_units(sheet: Sheet, context: Context, amount: int) -> str:
+    context.flags_used.add("--energy-units")
+    if context.energy_units and not conversion(context.energy_units, "kJ"):
+        raise EvapdbError(f"Energy cannot be in {context.energy_units!r}. Choose from J, kJ and MMBtu.")
+    if unit_of(sheet.header[amount]):
+        return "kJ"  # which the heading's unit is converted to
+    if context.energy_units is None:
+        sheet.account.warn(
+            f"{sheet.origin} does not say its units, so kJ is assumed. If that is wrong, load it with --energy-units."
         )
-    ]
+    return context.energy_units or "kJ"
 
 
 def _moves_output(sheet: Sheet, context: Context) -> list[Sheet] | None:
@@ -100,58 +136,33 @@ def _moves_output(sheet: Sheet, context: Context) -> list[Sheet] | None:
     pollutant, amount = sheet.column("pollutantID"), sheet.column("emissionQuant")
     if pollutant is None or amount is None:
         return None
-    scale = KILOJOULES_PER.get(re.sub(r"\W", "", (context.energy_units or "kJ").lower()))
-    if scale is None:
-        raise EvapdbError(f"Energy cannot be in {context.energy_units!r}. Choose from J, kJ and MMBtu.")
-    keys = [sheet.column(name) for name in (*ENERGY_KEYS, "MOVESRunID")]
-    totals: dict[tuple[str, ...], float] = defaultdict(float)
-    first: dict[tuple[str, ...], int] = {}
-    others = 0
+    lines = []
     for line in sheet.rows:
-        if cell(line, pollutant).removesuffix(".0") != TOTAL_ENERGY:
-            others += 1
-            continue
-        key = tuple(cell(line, at) for at in keys)
-        if key not in first:
-            first[key] = line[0]
-            if blank := [
-                name
-                for name, value in zip(ENERGY_KEYS, key, strict=False)
-                if not value[:1].isdigit() or float(value) == 0
-            ]:
-                raise EvapdbError(
-                    f"{sheet.origin}, row {line[0]}, column {blank[0]}: it was summed over. "
-                    f"Run MOVES with an hourly time step, "
-                    "by county, road type, source type, regulatory class, fuel type and model year."
-                )
-        totals[key] += number(sheet, line, amount) * scale
-    if not totals:
-        raise EvapdbError(
-            f"{sheet.origin} is MOVES output with no total energy (pollutant 91). "
-            f"Export that, or leave the file out with --skip."
-        )
-    context.remarks.append(
-        f"{sheet.origin}: total energy is summed over processes; {others:,} rows of other pollutants are not used."
-    )
-    if context.energy_units is None:
-        context.notes.append(
-            (
-                "energyConsumption",
-                sheet.origin,
-                (
-                    f"{sheet.origin} does not say its units, so kJ is assumed. "
-                    f"If that is wrong, load it with --energy-units."
-                ),
+        if cell(line, pollutant).removesuffix(".0") == TOTAL_ENERGY:
+            lines.append(line)
+        else:
+            sheet.account.passed_over["not total energy"].append(line[0])
+    if not lines:
+        raise NotAnInput(f"{sheet.origin} is MOVES output with no total energy (pollutant 91).")
+    columns = [sheet.column(name) for name in (*ENERGY_KEYS, "MOVESRunID")]
+    keys = [tuple(cell(line, at) for at in columns) for line in lines]
+    first = {key: line[0] for key, line in zip(keys[::-1], lines[::-1], strict=True)}
+    for key in dict.fromkeys(keys):
+        if summed := [name for name, value in zip(ENERGY_KEYS, key, strict=False) if not re.match(r"0*[1-9]", value)]:
+            raise NotAnInput(
+                f"{sheet.origin}, row {first[key]}, column {summed[0]}: it was summed over. To use its energy, run "
+                "MOVES with an hourly time step, by county, road type, source type, regulatory class, fuel type and "
+                "model year."
             )
-        )
-    return [
-        derived(
-            sheet,
-            "energyConsumption",
-            [*ENERGY_KEYS, "energyKJ"],
-            [(first[key], [*key[:-1], repr(value)]) for key, value in totals.items()],
-        )
-    ]
+    units = _energy_units(sheet, context, amount)
+    totals: dict[tuple[str, ...], float] = defaultdict(float)
+    for key, energy in zip(
+        keys, read_numbers(context, sheet, lines, {amount: quantity(units)})[0].tolist(), strict=True
+    ):
+        totals[key] += energy
+    sheet.account.note(f"{sheet.origin}: total energy is summed over processes.")
+    rows = [(first[key], [*key[:-1], repr(total)]) for key, total in totals.items()]
+    return [derived(sheet, "energyConsumption", [*ENERGY_KEYS, f"energyKJ ({units})"], rows)]
 
 
 def _leap_years(sheet: Sheet, context: Context) -> list[Sheet] | None:
@@ -161,9 +172,11 @@ def _leap_years(sheet: Sheet, context: Context) -> list[Sheet] | None:
         return None
     rows = list(sheet.rows)
     common = [line for line in rows if cell(line, leap).upper() != "Y"]
+    sheet.account.used_columns.add(sheet.header[leap])
     if common and len(common) < len(rows):
-        message = f"{sheet.origin} has fractions for both leap and common years. Those for common years are used."
-        context.notes.append(("monthVMTFraction", sheet.origin, message))
+        sheet.account.warn(
+            f"{sheet.origin} has fractions for both leap and common years. Those for common years are used."
+        )
     return [replace(sheet, rows=iter(common or rows))]
 
 
@@ -172,12 +185,16 @@ def _joined_type_and_year(sheet: Sheet, context: Context) -> list[Sheet] | None:
     both = sheet.column("sourceTypeModelYearID")
     if both is None or sheet.column("sourceTypeID") is not None:
         return None
+    sheet.account.used_columns.add(sheet.header[both])
     rows = ((line[0], [cell(line, both)[:2], cell(line, both)[2:], *line[1]]) for line in sheet.rows)
     return [replace(sheet, header=["sourceTypeID", "modelYearID", *sheet.header], rows=rows)]
 
 
 def converted(sheet: Sheet, context: Context) -> list[Sheet]:
     """The sheet as it is, or the sheets that it stands for."""
+    if (activity := ff10_activity(sheet, context)) is not None:
+        return activity
+    sheet = _with_county_codes(sheet)
     converters: list[Callable[[Sheet, Context], list[Sheet] | None]]
-    converters = [ff10_activity, plain_trips, _daily_range, _moves_output, _leap_years, _joined_type_and_year]
+    converters = [plain_trips.plain_trips, _daily_range, _moves_output, _leap_years, _joined_type_and_year]
     return next((sheets for convert in converters if (sheets := convert(sheet, context)) is not None), [sheet])

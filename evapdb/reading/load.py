@@ -1,24 +1,29 @@
 """Load users' tables into a scenario: all of them, or none."""
 
-import tempfile
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import cache, partial
 from itertools import combinations
 from pathlib import Path
 
 from evapdb.errors import EvapdbError
-from evapdb.reading import layouts, plain_trips
-from evapdb.reading.converting import Context
+from evapdb.files import scratch_folder
+from evapdb.reading import layouts
+from evapdb.reading.converting import Context, NotAnInput
+from evapdb.reading.headers import plain
 from evapdb.reading.matching import identify, known_columns, table_of_name
-from evapdb.reading.sheets import Sheet, plain
+from evapdb.reading.sheets import Sheet
 from evapdb.reading.sources import Sources
-from evapdb.reading.staging import stage_cells, type_cells
+from evapdb.reading.staging import stage_cells
 from evapdb.reading.text import reading
 from evapdb.reading.tidying import modernise, settle_counties, settle_repeats
-from evapdb.sqltext import Connection, literal, names, scalar, sql_file, transaction
-from evapdb.storage.catalog import Catalog, TableSpec, read_catalog, table_named
-from evapdb.storage.scenarios import open_scenario
+from evapdb.reading.times import time_zone as named_zone
+from evapdb.reading.values import type_cells
+from evapdb.sqltext import Connection, column, literal, names, run_file, scalar, sql_file, transaction
+from evapdb.storage.catalog import TableSpec, read_catalog, table_named
+from evapdb.storage.layers import DEFAULT_LAYERS, lineage
+from evapdb.storage.scenarios import kind_of_layer, open_scenario
 
 
 @dataclass
@@ -29,6 +34,7 @@ class LoadReport:
     ignored: list[tuple[str, str]] = field(default_factory=list)  #: file and reason
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    files: list[Path] = field(default_factory=list, repr=False, compare=False)  #: those that rows were loaded from
 
     def __str__(self) -> str:
         width = max((len(table) for table, _, _ in self.loaded), default=0)
@@ -46,21 +52,21 @@ class _Staged:
     table: str
 
 
+def _zone_on_record(con: Connection, scenario: str, county: int | None) -> str | None:
+    """A county's time zone; or, for no county, the one that the scenario's counties share."""
+    own = lineage(con, [scenario], kind_of_layer(con, scenario))
+    layers = [layer.name for layer in ([*DEFAULT_LAYERS, *own] if county else own)]
+    zones = column(run_file(con, "load/time_zones", layers=layers, county=county))
+    return zones[0] if len(zones) == 1 else None
+
+
 class _Loader:
-    def __init__(self, con: Connection, scratch: Path, skip: Sequence[str], energy_units: str | None) -> None:
-        self.con, self.scratch, self.catalog = con, scratch, read_catalog(con)
-        extra = (
-            *layouts.LOW,
-            *layouts.HIGH,
-            *plain_trips.VEHICLE,
-            *plain_trips.START,
-            *plain_trips.END,
-            "emissionQuant",
-        )
-        self.sources = Sources(scratch, known_columns(self.catalog) | set(map(plain, extra)), self._is_table, skip)
-        self.context = Context(energy_units)
-        self.report = LoadReport(ignored=self.sources.ignored, notes=self.context.remarks)
+    def __init__(self, context: Context, skip: Sequence[str]) -> None:
+        self.context, self.con, self.catalog = context, context.con, read_catalog(context.con)
+        self.sources = Sources(context.scratch, layouts.VOCABULARY | known_columns(self.catalog), self._is_table, skip)
+        self.report = LoadReport(ignored=self.sources.ignored)
         self.staged: list[_Staged] = []
+        self.lasting: list[tuple[str, str, str]] = []  #: the table, origin and text of each warning that is kept
 
     def _is_table(self, name: str) -> bool:
         return table_of_name(self.catalog, name) is not None or plain(name) == "movesoutput"
@@ -71,29 +77,44 @@ class _Loader:
             self.report.ignored.append((sheet.origin, match))
             return
         spec, table = match.spec, f"staged_{len(self.staged)}"
-        stage_cells(self.con, sheet, self.scratch)
+        stage_cells(self.con, sheet, self.context.scratch)
         if not type_cells(self.con, sheet, match, table):
             self.report.ignored.append(
                 (sheet.origin, "no rows" + ". To say that there is no I/M, give --no-im" * (spec.name == "imCoverage"))
             )
             return
         settle_counties(self.con, spec, table, sheet.origin)
-        self.context.notes += [
-            (spec.name, sheet.origin, text) for text in settle_repeats(self.con, spec, table, sheet.origin)
-        ]
+        for text in settle_repeats(self.con, spec, table, sheet.origin):
+            sheet.account.warn(text)
         self.report.notes += modernise(self.con, spec, table, sheet.origin)
-        used = {*match.columns.values(), match.county, *(match.years or ())}
-        if extra := [name for at, name in enumerate(sheet.header) if name and at not in used]:
-            self.report.ignored.append((f"columns {', '.join(extra)} of {sheet.origin}", f"not in {spec.name}"))
+        if sheet.county and scalar(self.con, f"SELECT bool_or({spec.place} NOT IN (0, {sheet.county:d})) FROM {table}"):
+            sheet.account.warn(f"{sheet.origin} names other counties than {sheet.county}, and its rows are for those.")
+        if spec.county_column and not sheet.county and match.county is None and spec.county_column not in match.columns:
+            sheet.account.note(f"{sheet.origin} names no county, so it serves every county that is run.")
+        sheet.leave_out(*match.used)
         self.staged.append(_Staged(spec, sheet.origin, table))
+
+    def _read_sheet(self, given: Sheet, *, is_named: bool) -> None:
+        before = len(self.staged)
+        try:
+            with reading(given.origin):
+                for sheet in layouts.converted(given, self.context):
+                    self.stage(sheet)
+        except NotAnInput as error:
+            if is_named:
+                raise EvapdbError(f"{error} Leave the file out, or give --skip.") from error
+            self.report.ignored.append((given.origin, str(error).removeprefix(given.origin).strip(" ,.")))
+        if len(self.staged) > before:
+            self.report.ignored += given.ignored()
+            self.report.notes += given.account.notes
+            self.report.files += [given.path] if given.path else []
+            self.lasting += [(self.staged[-1].spec.name, given.origin, text) for text in given.account.warnings]
 
     def read(self, path: Path, table: str | None, county: int | None) -> None:
         for given in self.sources.sheets(path, str(path)):
             given.table, given.county = table, county or given.county
             try:
-                with reading(given.origin):
-                    for sheet in layouts.converted(given, self.context):
-                        self.stage(sheet)
+                self._read_sheet(given, is_named=given.path == path)
             except EvapdbError as error:
                 self.sources.errors.append(str(error))
 
@@ -217,6 +238,7 @@ def load_tables(
     skip: Sequence[str] = (),
     no_im: bool = False,
     energy_units: str | None = None,
+    time_zone: str | None = None,
     then: Callable[[LoadReport], None] | None = None,
 ) -> LoadReport:
     """Read every path before storing anything, so that all the unreadable cells are reported at once.
@@ -225,13 +247,15 @@ def load_tables(
     """
     if not paths and not no_im:
         raise EvapdbError("There is nothing to load. Name files, folders, zips or workbooks.")
-    with tempfile.TemporaryDirectory(prefix="evapdb-", ignore_cleanup_errors=True) as folder, transaction(con):
+    if time_zone is not None:
+        named_zone(time_zone)
+    with scratch_folder() as folder, transaction(con):
         open_scenario(con, scenario, over=over, scale=scale)
         con.execute(sql_file("load/numbers"))
-        loader = _Loader(con, Path(folder), skip, energy_units)
-        catalog: Catalog = loader.catalog
+        context = Context(con, folder, energy_units, time_zone, cache(partial(_zone_on_record, con, scenario)))
+        loader = _Loader(context, skip)
         for path in paths:
-            loader.read(path, table and table_named(catalog, table).name, county)
+            loader.read(path, table and table_named(loader.catalog, table).name, county)
         if no_im:
             con.execute(
                 f"DELETE FROM inputs.imCoverage WHERE layer = {literal(scenario)} AND "
@@ -244,23 +268,10 @@ def load_tables(
             for name in skip
             if name not in loader.sources.skips_used
         ]
-        for name, file in loader.sources.missing:
-            spec = table_of_name(catalog, name)
-            loader.context.notes.append(
-                (
-                    spec.name if spec else name,
-                    file,
-                    (
-                        f"The importer XML names {file}, which was not found, so {name} is not loaded from it. "
-                        f"Put the file beside the XML."
-                    ),
-                )
-            )
         if not errors and not loader.staged:
             errors = [
                 "No table was found.",
                 *(f"{origin}: {reason}." for origin, reason in loader.report.ignored),
-                *(text for *_, text in loader.context.notes),
             ]
             errors.append(
                 "Name a file for its MOVES table, or give --table. `evapdb export --template` shows the columns."
@@ -269,11 +280,17 @@ def load_tables(
             raise EvapdbError("\n".join(["Nothing was loaded.", *errors]))
         for staged in loader.staged:
             loader.store(scenario, staged)
-        for name, origin, message in loader.context.notes:
+        for name, origin, message in loader.lasting:
             con.execute(
                 "INSERT INTO loadNote SELECT ?, ?, ?, ? EXCEPT FROM loadNote", [scenario, name, origin, message]
             )
             loader.report.warnings.append(message)
+        for flag, value, needs in (
+            ("--energy-units", energy_units, "is MOVES's output of energy"),
+            ("--time-zone", time_zone, "has times in UTC or with an offset"),
+        ):
+            if value and flag not in context.flags_used:
+                loader.report.warnings.append(f"{flag} does nothing, because no file {needs}.")
         if then is not None:
             then(loader.report)
     return loader.report

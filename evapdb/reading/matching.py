@@ -1,12 +1,16 @@
 """Which table a sheet is, and which of its columns are which."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from itertools import pairwise
 
 from evapdb.errors import EvapdbError
-from evapdb.reading.sheets import Sheet, plain
+from evapdb.reading.headers import is_number, plain
+from evapdb.reading.sheets import Sheet, is_blank
 from evapdb.storage.catalog import Catalog, TableSpec
 
-COUNTY_COLUMNS = ("FIPS", "FIP", "countyID", "countyFIPS", "forCountyID")
+COUNTY_COLUMNS = ("FIPS", "FIP", "countyID", "countyFIPS", "forCountyID", "FIPSCode", "countyCode", "geoid", "county")
 YEAR_RANGE = ("beginModelYearID", "endModelYearID")
 _TABLE_ALIASES = {
     "sourcetypepopulation": "sourceTypeYear",
@@ -20,29 +24,53 @@ _COLUMN_ALIASES = {
     "fuelYearID": ("yearID",),
     "sourceTypePopulation": ("population",),
     "relHumidity": ("relativeHumidity",),
+    "barometricPressure": ("pressure",),
 }
 #: MOVES's exported workbooks carry these as extra sheets, with a few columns, to explain IDs.
 _LEGENDS = {"ageCategory", "avgSpeedBin", "county", "dayOfAnyWeek", "fuelSubtype", "fuelType", "modelYearGroup"}
 _LEGENDS |= {"monthOfAnyYear", "roadType", "sourceUseType", "state", "year", "zone"}
-_COUNTY_FACTS = ("barometricPressure", "altitude", "GPAFract", "countyTypeID")
+_COUNTY_FACTS = ("barometricPressure", "altitude", "GPAFract", "countyTypeID", "timeZone")
+#: Columns that mark a sheet as a model's results.
+_OF_RESULTS = ("MOVESRunID", "MOVESScenarioID", "emissionQuant", "emissions")
+#: A table of these subjects that names no county or fuel region serves every one.
+_FOR_ANY_PLACE = ("weather", "fuel", "controls")
+#: A column's name that is this long, such as ageFraction, is not met by chance.
+_TELLING_LENGTH = 11
 
 
 @dataclass(frozen=True)
 class Match:
     spec: TableSpec
     columns: dict[str, int]  #: position in the sheet of each of the table's columns that it has
-    county: int | None  #: position of the column that makes the table per-county
-    years: tuple[int, int] | None  #: positions of a range that stands for modelYearID
-    lacking: list[str]
+    county: int | None = None  #: position of the column that makes the table per-county
+    years: tuple[int, int] | None = None  #: positions of a range that stands for modelYearID
+    lacking: list[str] = field(default_factory=list)
+
+    @property
+    def used(self) -> list[int | None]:
+        return [*self.columns.values(), self.county, *(self.years or ())]
+
+    @property
+    def values(self) -> list[str]:
+        """The quantities that the table must have and the sheet has."""
+        return [
+            each.name
+            for each in self.spec.columns
+            if each.type == "DOUBLE" and each.is_required and each.name in self.columns
+        ]
 
 
 def _spellings(name: str) -> tuple[str, ...]:
     return (name, *_COLUMN_ALIASES.get(name, ()), *([name[:-2]] if name.endswith("ID") else []))
 
 
-def known_columns(catalog: Catalog) -> set[str]:
-    names = {name for spec in catalog.values() for column in spec.names for name in _spellings(column)}
-    return {plain(name) for name in (*names, *COUNTY_COLUMNS)}
+def known_columns(catalog: Catalog) -> dict[str, bool]:
+    """The vocabulary of the input tables."""
+    columns = sorted(
+        (column for spec in catalog.values() for column in spec.columns), key=lambda each: not each.is_text
+    )
+    known = {plain(name): column.is_text for column in columns for name in _spellings(column.name)}
+    return known | {plain(name): False for name in (*COUNTY_COLUMNS, *_OF_RESULTS)}
 
 
 def table_of_name(catalog: Catalog, name: str) -> TableSpec | None:
@@ -67,6 +95,7 @@ def match_columns(sheet: Sheet, spec: TableSpec, has_county: bool = False) -> Ma
     }
     columns = loose | exact
     county = sheet.column(*(name for name in COUNTY_COLUMNS if name not in spec.names))
+    county = None if county in columns.values() else county
     if spec.name == "fuelSupply" and "fuelRegionID" not in columns and county is not None:
         columns["fuelRegionID"] = county  # MOVES2010b gives fuels by county
     first, last = sheet.column(YEAR_RANGE[0], "begModelYearID"), sheet.column(YEAR_RANGE[1])
@@ -76,8 +105,8 @@ def match_columns(sheet: Sheet, spec: TableSpec, has_county: bool = False) -> Ma
         else None
     )
     implied = {"modelYearID"} if years else set()
-    if county is not None or has_county:
-        implied |= {"countyID", "zoneID"}
+    if county is not None or has_county or spec.subject in _FOR_ANY_PLACE:
+        implied |= {"countyID", "zoneID", "fuelRegionID"}
     lacking = [column.name for column in spec.columns if column.is_required and column.name not in {*columns, *implied}]
     return Match(spec, columns, county, years, lacking)
 
@@ -103,11 +132,10 @@ def _by_columns(sheet: Sheet, catalog: Catalog, has_county: bool) -> Match | Non
     matches = [match_columns(sheet, spec, has_county) for spec in catalog.values()]
 
     def telling(match: Match) -> bool:
-        facts = (
-            _COUNTY_FACTS
-            if match.spec.name == "county"
-            else [c.name for c in match.spec.columns if c.is_required and not c.is_key]
-        )
+        facts = [c.name for c in match.spec.columns if c.is_required and not c.is_key]
+        if match.spec.name == "county":
+            is_placed = has_county or match.county is not None or "countyID" in match.columns
+            facts = list(_COUNTY_FACTS if is_placed else _COUNTY_FACTS[:1])
         return not match.lacking and (
             any(sheet.column(name) is not None for name in facts)
             or len(match.spec.keys) > 2 >= len(sheet.header) - len(match.columns) + 2
@@ -121,21 +149,46 @@ def _by_columns(sheet: Sheet, catalog: Catalog, has_county: bool) -> Match | Non
     return fits[0] if fits else None
 
 
+def _without_header(sheet: Sheet, catalog: Catalog, named: TableSpec | None) -> str:
+    """Why a sheet with no header is ignored, unless it looks like an input."""
+    lines = [cells for _, cells in sheet.preamble if not is_blank(cells)]
+    if not lines:
+        return "empty"
+    if named is None or (named.name in _LEGENDS and not sheet.table):
+        above_numbers = {
+            plain(cell) for cells, below in pairwise(lines) if any(map(is_number, below)) for cell in cells
+        }
+        quantities = (
+            (spec, each.name)
+            for spec in catalog.values()
+            for each in spec.columns
+            if each.type == "DOUBLE" and each.is_required
+        )
+        named = next(
+            (spec for spec, name in quantities if len(name) >= _TELLING_LENGTH and plain(name) in above_numbers), None
+        )
+    if named is None:
+        return "no row names the columns of a table that evapdb uses"
+    wanted = ", ".join(column.name for column in named.columns if column.is_required)
+    raise EvapdbError(
+        f"{sheet.origin} has no header row that evapdb knows. Put one first, with the columns of {named.name}: "
+        f"{wanted}. Or leave the file out with --skip."
+    )
+
+
 def identify(sheet: Sheet, catalog: Catalog, has_county: bool) -> Match | str:
     """A sheet's table, by its name or else its columns; or why it is ignored."""
     named = catalog[sheet.table] if sheet.table else _named(sheet, catalog)
     if not sheet.header:
-        if not any("".join(cells).strip() for _, cells in sheet.preamble):
-            return "empty"
-        if named is None or (named.name in _LEGENDS and not sheet.table):
-            return "no row names the columns of a table that evapdb uses"
-        wanted = ", ".join(column.name for column in named.columns if column.is_required)
-        raise EvapdbError(
-            f"{sheet.origin} has no header row. Put one first, with the columns of {named.name}: {wanted}."
-        )
+        return _without_header(sheet, catalog, named)
+    if named is None and sheet.column(*_OF_RESULTS) is not None:
+        return "it holds results, not inputs"
     match = match_columns(sheet, named, has_county) if named else None
-    if match is None or (match.lacking and not sheet.table and not sheet.named_exactly):
-        match = _by_columns(sheet, catalog, has_county) or match
+    is_settled = sheet.table or sheet.named_exactly
+    if match is None or (not is_settled and (match.lacking or match.spec.name in _LEGENDS)):
+        other = _by_columns(sheet, catalog, has_county)
+        if other and (match is None or match.lacking or len(other.columns) > len(match.columns)):
+            match = other
     if match is None:
         return _near_miss(sheet, catalog, has_county)
     name = match.spec.name
@@ -151,10 +204,33 @@ def identify(sheet: Sheet, catalog: Catalog, has_county: bool) -> Match | str:
         return f"only a legend of IDs, without the values of {name}"
     if match.lacking:
         raise _lacks(sheet, match)
-    header = [plain(each) for each in sheet.header]
-    if twice := [sheet.header[at] for at in match.columns.values() if header.count(header[at]) > 1]:
-        raise EvapdbError(f"{sheet.origin} has the column {twice[0]} twice. Delete or rename one.")
+    _doubt_unused_columns(sheet, match, catalog, has_county)
     return match
+
+
+def refuse_repeated_columns(sheet: Sheet, used: Iterable[int | None]) -> None:
+    header = [plain(each) for each in sheet.header]
+    if twice := [sheet.header[at] for at in used if at is not None and header.count(header[at]) > 1]:
+        raise EvapdbError(f"{sheet.origin} has the column {twice[0]} twice. Delete or rename one.")
+
+
+def _doubt_unused_columns(sheet: Sheet, match: Match, catalog: Catalog, has_county: bool) -> None:
+    """A column that is not read may be a misspelling of one that would be, or the values of a second table."""
+    absent = {plain(name): name for name in match.spec.names if name not in match.columns}
+    unused = {at: name for at, name in enumerate(sheet.header) if name and at not in match.used}
+    for heading in unused.values():
+        close = [] if heading.lower().endswith("cv") else get_close_matches(plain(heading), absent, 1, 0.88)
+        if close:
+            sheet.account.warn(
+                f"{sheet.origin}: the column {heading} is not read. If it is {absent[close[0]]}, rename it."
+            )
+    for spec in catalog.values() if unused and not sheet.table and not sheet.named_exactly else ():
+        other = match_columns(sheet, spec, has_county)
+        if not other.lacking and other.values and all(other.columns[name] in unused for name in other.values):
+            sheet.account.warn(
+                f"{sheet.origin} is loaded as {match.spec.name}, so its column {other.values[0]} is not read. "
+                f"To load that too, load the file again with --table {spec.name}."
+            )
 
 
 def _lacks(sheet: Sheet, match: Match) -> EvapdbError:
@@ -167,10 +243,10 @@ def _lacks(sheet: Sheet, match: Match) -> EvapdbError:
 
 
 def _near_miss(sheet: Sheet, catalog: Catalog, has_county: bool) -> str:
-    """A sheet with all but one of a table's columns is that table with a fault, not something to pass over."""
-    for spec in catalog.values():
-        match = match_columns(sheet, spec, has_county)
-        values = [column.name for column in spec.columns if column.type == "DOUBLE" and column.is_required]
-        if len(match.lacking) == 1 and len(match.columns) >= 3 and any(name in match.columns for name in values):
+    """A sheet with a table's values and most of its other columns is that table with a fault."""
+    matches = (match_columns(sheet, spec, has_county) for spec in catalog.values())
+    for match in sorted(matches, key=lambda each: (len(each.lacking), -len(each.columns))):
+        is_telling = any(len(name) >= _TELLING_LENGTH for name in match.values)
+        if match.values and len(match.columns) >= 2 and 0 < len(match.lacking) <= (2 if is_telling else 1):
             raise _lacks(sheet, match)
     return "its name and columns match no table that evapdb uses"

@@ -1,17 +1,19 @@
 """Reading one table that is not stored, such as test results, with all the care that ``load`` takes."""
 
-import tempfile
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import duckdb
 
 from evapdb.errors import EvapdbError
+from evapdb.files import scratch_folder
+from evapdb.reading.headers import plain
 from evapdb.reading.matching import match_columns
-from evapdb.reading.sheets import plain
 from evapdb.reading.sources import Sources
-from evapdb.reading.staging import stage_cells, type_cells
+from evapdb.reading.staging import stage_cells
 from evapdb.reading.text import reading
+from evapdb.reading.values import type_cells
 from evapdb.request import StrPath
 from evapdb.sqltext import SETTINGS, Connection, names, quoted, sql_file
 from evapdb.storage.catalog import ColumnSpec, TableSpec
@@ -26,11 +28,12 @@ def column(
     low: float | None = 0,
     high: float | None = None,
     *,
+    unit: str = "",
     need: str = "always",
     allowed: tuple[str, ...] = (),
 ) -> ColumnSpec:
     """A column of such a table. ``need`` is as in the schema."""
-    return ColumnSpec(name, kind, False, need, None if allowed else low, high, allowed, None, True)
+    return ColumnSpec(name, kind, False, need, None if allowed else low, high, allowed, None, True, unit)
 
 
 def _faults(con: Connection, spec: TableSpec, origin: str) -> list[str]:
@@ -52,44 +55,47 @@ def _faults(con: Connection, spec: TableSpec, origin: str) -> list[str]:
 
 
 def read_table(source: "StrPath | DataFrame", columns: tuple[ColumnSpec, ...]) -> "DataFrame":
-    """The one sheet with these columns. The frame's index is the row in the file, and ``attrs`` has its origin."""
+    """The one sheet with these columns. The frame's index is the row in the file.
+
+    Its ``attrs`` has its ``origin`` and ``path``, ``notes`` on what was converted or ignored, and ``warnings``.
+    """
     spec = TableSpec("measurements", columns)
     required = [each.name for each in columns if each.is_required]
-    with (
-        tempfile.TemporaryDirectory(prefix="evapdb-", ignore_cleanup_errors=True) as folder,
-        duckdb.connect(config=dict(SETTINGS)) as con,
-    ):
+    with scratch_folder() as folder, duckdb.connect(config=dict(SETTINGS)) as con:
         if hasattr(source, "to_csv"):
-            path, origin = Path(folder, "frame.csv"), "the data frame"
+            path, origin = folder / "frame.csv", "the data frame"
             source.to_csv(path, index=False)
         else:
             path, origin = Path(source), str(source)
         con.execute(sql_file("load/numbers"))
-        sources = Sources(Path(folder), {plain(name) for name in spec.names}, lambda _: True)
+        sources = Sources(folder, {plain(each.name): each.is_text for each in columns}, lambda _: False)
         found, lacking = [], required
         for sheet in sources.sheets(path, origin):
             match = match_columns(sheet, spec)
             lacking = min(lacking, match.lacking, key=len)
             if match.lacking:
+                sources.ignored.append((sheet.origin, f"it lacks the column {', '.join(match.lacking)}"))
                 continue
-            header = [plain(name) for name in sheet.header]
-            if twice := [sheet.header[at] for at in match.columns.values() if header.count(header[at]) > 1]:
-                raise EvapdbError(f"{sheet.origin} has the column {twice[0]} twice. Delete or rename one.")
             with reading(sheet.origin):
-                stage_cells(con, sheet, Path(folder))
-            found += [sheet.origin] * bool(type_cells(con, sheet, match, "measured"))
+                stage_cells(con, sheet, folder)
+            if not type_cells(con, sheet, replace(match, county=None), "measured"):
+                continue
+            sheet.leave_out(*match.columns.values())
+            found.append(sheet)
             if len(found) > 1:
-                raise EvapdbError(f"{' and '.join(found)} both hold such a table. Give one.")
-            if found == [sheet.origin]:
-                faults = _faults(con, spec, sheet.origin)
-                frame = con.execute(f"SELECT originRow, {names(spec.names)} FROM measured ORDER BY 1").df()
+                raise EvapdbError(f"{found[0].origin} and {sheet.origin} both hold such a table. Give one.")
+            faults = _faults(con, spec, sheet.origin)
+            frame = con.execute(f"SELECT originRow, {names(spec.names)} FROM measured ORDER BY 1").df()
         if sources.errors or not found:
             what = f"lacks the column {', '.join(lacking)}" if lacking else "has no rows"
             raise EvapdbError("\n".join(sources.errors) or f"{origin} {what}. It needs {', '.join(required)}.")
         if faults:
             raise EvapdbError("\n".join(faults))
     frame = frame.set_index("originRow")
-    frame.attrs["origin"] = found[0]
+    (sheet,) = found
+    ignored = [f"Ignored {what}: {why}." for what, why in (*sources.ignored, *sheet.ignored())]
+    frame.attrs = {"origin": sheet.origin, "path": sheet.path, "warnings": list(sheet.account.warnings)}
+    frame.attrs["notes"] = [*sheet.account.notes, *ignored]
     return frame
 
 

@@ -1,21 +1,24 @@
 """Make EPA's default database the defaults: all of it that we use, or none."""
 
-import tempfile
 import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 
 from evapdb.errors import EvapdbError
+from evapdb.files import printable, scratch_folder
 from evapdb.physics.equations import EquationError, parse_equation
 from evapdb.reading import limits
+from evapdb.reading.delimited import text_sheet
 from evapdb.reading.dump import DumpTable, read_dump
+from evapdb.reading.headers import plain
 from evapdb.reading.load import LoadReport
 from evapdb.reading.matching import known_columns, match_columns
-from evapdb.reading.sheets import Sheet, plain, text_sheet
+from evapdb.reading.sheets import Sheet
 from evapdb.reading.sources import kind_of, refuse_myisam
-from evapdb.reading.staging import read_cells, stage_cells, type_cells
+from evapdb.reading.staging import read_cells, stage_cells
 from evapdb.reading.text import decoded, open_text, reading
 from evapdb.reading.tidying import settle_repeats
+from evapdb.reading.values import type_cells
 from evapdb.sqltext import Connection, literal, names, scalar, sql_file, transaction
 from evapdb.storage.catalog import TableSpec, read_catalog
 from evapdb.storage.layers import IMPORTED
@@ -55,7 +58,8 @@ class _Importer:
             else "true"
         )
         type_cells(self.con, sheet, match, "staged", only=only)
-        self.report.warnings += settle_repeats(self.con, spec, "staged", sheet.origin)
+        self.report.notes += sheet.account.notes
+        self.report.warnings += [*sheet.account.warnings, *settle_repeats(self.con, spec, "staged", sheet.origin)]
         rows = scalar(
             self.con,
             (
@@ -157,8 +161,8 @@ class _Importer:
 def import_defaults(con: Connection, path: Path) -> LoadReport:
     """Replace the imported layer. Scenarios, methods, runs and evapdb's own tables are untouched."""
     con.execute(f"SET memory_limit = '{_MEMORY_LIMIT}'")
-    with tempfile.TemporaryDirectory(prefix="evapdb-", ignore_cleanup_errors=True) as folder, transaction(con):
-        importer = _Importer(con, Path(folder), path.resolve().name)
+    with scratch_folder() as folder, transaction(con):
+        importer = _Importer(con, folder, printable(path.resolve().name))
         con.execute(sql_file("load/numbers"))
         for table in ("layer", "tableSource", *(f"inputs.{spec.name}" for spec in importer.wanted.values())):
             con.execute(f"DELETE FROM {table} WHERE layer = '{IMPORTED}'")

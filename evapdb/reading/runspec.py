@@ -1,11 +1,12 @@
 """Turn a RunSpec, from MOVES2010 to MOVES6, into a request."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 from typing import Any
 
 from evapdb.errors import EvapdbError
+from evapdb.files import printable
 from evapdb.reading.xml import read_xml
 
 _SCALES = {
@@ -31,6 +32,12 @@ _BREAKDOWNS = {
 }
 #: What the zero-based ``key`` of old files counts through.
 _POSITIONS = {"month": range(1, 13), "day": (2, 5), "beginhour": range(1, 25), "endhour": range(1, 25)}
+#: By class: what a control strategy does to evaporation, if anything, and what to do instead.
+_STRATEGIES = {
+    "rateofprogressstrategy": ("holds rates and fuels at 1993", "Set useParameters to No"),
+    "avftcontrolstrategy": ("changes the fuel mix", "Take it out, and load the mix as the table avft"),
+    "nonroadretrofitstrategy": ("", ""),
+}
 
 
 class _RunSpec:
@@ -58,8 +65,12 @@ class _RunSpec:
                 known if attribute == "id" else range(len(known)),
             )
             if value not in allowed:
+                hint = f' A key is a position, from 0. Was id="{value}" meant?' * (
+                    attribute == "key" and value in known
+                )
                 raise EvapdbError(
-                    f"{self.name}: <{tag}> has {attribute}={value}. It must be one of {', '.join(map(str, allowed))}."
+                    f"{self.name}: <{tag}> has {attribute}={value}. "
+                    f"It must be one of {', '.join(map(str, allowed))}.{hint}"
                 )
             found.append(value if attribute == "id" else known[value])
         return found
@@ -90,16 +101,51 @@ def _places(spec: _RunSpec, notes: list[str]) -> dict[str, list[int]]:
             raise EvapdbError(f"{spec.name}: <geographicselection> has type={kind!r}. Select counties or states.")
     if places["stateIDs"]:
         notes.append("States are computed county by county; MOVES would first average their inputs.")
-    if next(spec.root.iter("genericcounty"), None) is not None:
-        notes.append(
-            "The RunSpec's custom-domain pressure and Stage II are not read. "
-            "Load them as the tables county and countyYear."
-        )
     return places
 
 
-def read_runspec(path: Path) -> tuple[dict[str, Any], list[str], list[str]]:
-    """The request; notes on what is done differently; and the names of the input databases that the RunSpec expects."""
+def _refuse_strategies(spec: _RunSpec) -> None:
+    """What would change MOVES's evaporative results in ways that evapdb does not follow."""
+    for element in spec.root.iter("internalcontrolstrategy"):
+        name, text = element.get("classname", "").rpartition(".")[2], (element.text or "").strip()
+        if re.search(r"useParameters\s+(No|false)", text, re.I) or not text:
+            continue
+        does, remedy = _STRATEGIES.get(name.lower(), ("changes MOVES's inputs", "Take it out"))
+        if does:
+            raise EvapdbError(
+                f"{spec.name}: <internalcontrolstrategy> turns on {name}, which {does}. "
+                f"evapdb does not apply it. {remedy}."
+            )
+    if skipped := [each.get("name", each.tag) for each in spec.root.iterfind(".//donotexecute/*")]:
+        raise EvapdbError(
+            f"{spec.name}: <donotexecute> skips {skipped[0].rpartition('.')[2]}, and evapdb always runs every step. "
+            "Take it out, and load any table that was to stand in for the step's."
+        )
+    if spec.attribute("uncertaintyparameters", "uncertaintymodeenabled").lower() == "true":
+        raise EvapdbError(f"{spec.name}: <uncertaintyparameters> asks for MOVES's random draws. Set it to false.")
+
+
+def _custom_domain(spec: _RunSpec, has_scenario: bool) -> list[str]:
+    """The county of a custom domain is described in the RunSpec itself, and in evapdb by tables."""
+    if next(spec.root.iter("genericcounty"), None) is None:
+        return []
+    message = f"{spec.name}: <genericcounty> gives an altitude, a pressure and Stage II, which are not read from it."
+    if not has_scenario:
+        raise EvapdbError(f"{message} Load them as the tables county and countyYear, and give --scenario.")
+    return [f"{message} The tables county and countyYear are used."]
+
+
+def _hours(spec: _RunSpec) -> list[int]:
+    first, last = (spec.times("beginhour") or [1])[0], (spec.times("endhour") or [24])[0]
+    if first > last:
+        raise EvapdbError(
+            f"{spec.name}: <beginhour> is {first} and <endhour> is {last}. The first must not be the later."
+        )
+    return list(range(first, last + 1))
+
+
+def read_runspec(path: Path, overridden: Collection[str] = ()) -> tuple[dict[str, Any], list[str], list[str]]:
+    """The request, notes on what is done differently, and warnings. What flags have ``overridden`` is not read."""
     spec, notes = _RunSpec(path), list[str]()
     models = {element.get("value", "").upper() for element in spec.root.iter("model")}
     if models and "ONROAD" not in models:
@@ -108,24 +154,16 @@ def read_runspec(path: Path) -> tuple[dict[str, Any], list[str], list[str]]:
     pollutants, processes = (
         spec.numbers("pollutantprocessassociation", name) for name in ("pollutantkey", "processkey")
     )
-    first, last = (spec.times("beginhour") or [1])[0], (spec.times("endhour") or [24])[0]
-    if first > last:
-        raise EvapdbError(f"{path}: <beginhour> is {first} and <endhour> is {last}. The first must not be the later.")
+    _refuse_strategies(spec)
+    warnings = _custom_domain(spec, "scenarios" in overridden)
     selected = {
         element.tag
         for element in spec.root.iterfind(".//outputemissionsbreakdownselection/*")
         if element.get("selected", "").lower() == "true"
     }
-    request = {
-        "runSpecFileName": str(path),
+    request: dict[str, Any] = {
+        "runSpecFileName": printable(path),
         "description": (spec.root.findtext("description") or "").strip(),
-        "scale": spec.choice("modelscale", "value", _SCALES, "inventory"),
-        "domain": spec.choice("modeldomain", "value", _DOMAINS, "national"),
-        **_places(spec, notes),
-        "yearIDs": spec.numbers("year", "key"),
-        "monthIDs": spec.times("month"),
-        "dayIDs": spec.times("day"),
-        "hourIDs": list(range(first, last + 1)),
         "sourceTypeIDs": types,
         "fuelTypeIDs": [fuel for fuel in fuels if fuel != 4],  # old files list LPG, which no vehicle in MOVES burns
         "sourceFuelTypeIDs": [source_type * 100 + fuel for source_type, fuel in zip(types, fuels, strict=True)],
@@ -133,18 +171,34 @@ def read_runspec(path: Path) -> tuple[dict[str, Any], list[str], list[str]]:
         "processIDs": processes,
         "pollutantIDs": pollutants,
         "polProcessIDs": [pollutant * 100 + process for pollutant, process in zip(pollutants, processes, strict=True)],
-        "timeStep": spec.choice("outputtimestep", "value", _STEPS, "hour"),
-        "geography": spec.choice("geographicoutputdetail", "description", _GEOGRAPHIES, "county"),
         "breakdown": [_BREAKDOWNS[tag] for tag in sorted(selected) if tag in _BREAKDOWNS] or ["none"],
-        "massUnits": spec.choice("massfactors", "units", _MASSES, "g"),
         "distanceUnits": spec.choice("distancefactors", "units", _DISTANCES, "mi"),
         "MOVESScenarioID": spec.attribute("lookuptableflags", "scenarioid"),
     }
+    # These may be faulty, so they are read only if no flag stands in for them.
+    parts: dict[str, Callable[[], object]] = {
+        "scale": lambda: spec.choice("modelscale", "value", _SCALES, "inventory"),
+        "domain": lambda: spec.choice("modeldomain", "value", _DOMAINS, "national"),
+        "yearIDs": lambda: spec.numbers("year", "key"),
+        "monthIDs": lambda: spec.times("month"),
+        "dayIDs": lambda: spec.times("day"),
+        "hourIDs": lambda: _hours(spec),
+        "timeStep": lambda: spec.choice("outputtimestep", "value", _STEPS, "hour"),
+        "geography": lambda: spec.choice("geographicoutputdetail", "description", _GEOGRAPHIES, "county"),
+        "massUnits": lambda: spec.choice("massfactors", "units", _MASSES, "g"),
+    }
+    request |= {column: read() for column, read in parts.items() if column not in overridden}
+    if not {"countyIDs", "stateIDs"} & set(overridden):
+        request |= _places(spec, notes)
     if spec.attribute("aggregateby", "key").lower() not in ("", "hour"):
-        notes.append("The RunSpec asks for inputs to be averaged first. evapdb computes every hour, then sums.")
+        warnings.append("<aggregateBy> asks for inputs to be averaged first. evapdb computes every hour, then sums.")
     if unread := sorted(selected & {"fuelsubtype", "engtechid"}):
         notes.append(f"Results are not broken down by {' or '.join(unread)}.")
     tags = ("scaleinputdatabase", "databaseselection", "inputdatabase")
     databases = [name for tag in tags for element in spec.root.iter(tag) if (name := element.get("databasename"))]
+    if databases and "scenarios" not in overridden:
+        warnings.append(
+            f"The RunSpec's input database, {', '.join(databases)}, is not used. Load its tables, and give --scenario."
+        )
     optional = ("description", "MOVESScenarioID", "countyIDs", "stateIDs", "sourceFuelTypeIDs", "polProcessIDs")
-    return {name: value for name, value in request.items() if value or name not in optional}, notes, databases
+    return {name: value for name, value in request.items() if value or name not in optional}, notes, warnings

@@ -5,16 +5,20 @@ import re
 import shutil
 import tempfile
 import zipfile
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fnmatch import fnmatch
 from functools import partial
 from pathlib import Path, PureWindowsPath
 
 from evapdb.errors import EvapdbError
+from evapdb.files import printable
 from evapdb.reading import limits
+from evapdb.reading.delimited import parquet_sheet, text_sheet
 from evapdb.reading.dump import read_dump
-from evapdb.reading.sheets import Sheet, parquet_sheet, text_sheet, workbook_sheets
+from evapdb.reading.headers import Vocabulary
+from evapdb.reading.sheets import Sheet
 from evapdb.reading.text import open_text, reading
+from evapdb.reading.workbooks import workbook_sheets
 
 _TABLE_SUFFIXES = (
     ".csv",
@@ -26,11 +30,15 @@ _TABLE_SUFFIXES = (
     ".xlsx",
     ".xlsm",
     ".xls",
+    ".xlsb",
     ".ods",
     ".parquet",
     ".sql",
     ".zip",
 )
+#: Files of data that evapdb cannot open.
+_FOREIGN_SUFFIXES = (".json", ".numbers", ".mdb", ".accdb", ".dbf", ".rds", ".rdata", ".feather", ".prn", "")
+_ARCHIVE_SUFFIXES = (".7z", ".rar", ".tar", ".tgz")
 _LITTER = re.compile(r"^(\.|~\$|__MACOSX$)")
 
 
@@ -52,8 +60,17 @@ def kind_of(path: Path, origin: str) -> str:
     return suffixes.get(Path(name).suffix, "text")
 
 
-def _is_sheet(section: str, name: str) -> bool:
-    return name.lower() == section.lower() or not section
+def _is_section(section: str, name: str, is_hidden: bool) -> bool:
+    return name.lower() == section.lower() if section else not is_hidden
+
+
+def _find_named_file(xml: Path, named: str) -> Path | None:
+    """Importer XML's paths are often another computer's. So the end of one is also sought near the XML itself."""
+    parts = PureWindowsPath(named).parts
+    ends = [Path(*parts[at:]) for at in range(1, len(parts))]
+    above = [folder / end for end in ends[:-1] for folder in xml.resolve().parents[1:3]]
+    places = (xml.parent / named, *(xml.parent / end for end in ends), *above)
+    return next((place for place in places if place.is_file()), None)
 
 
 def refuse_myisam(origin: str, name: str) -> EvapdbError:
@@ -70,11 +87,10 @@ class Sources:
     """Walks paths. What is passed over goes in ``ignored``, and a file that cannot be read in ``errors``."""
 
     def __init__(
-        self, scratch: Path, columns: Collection[str], is_table: Callable[[str], bool], skip: Sequence[str] = ()
+        self, scratch: Path, columns: Vocabulary, is_table: Callable[[str], bool], skip: Sequence[str] = ()
     ) -> None:
         self.scratch, self.columns, self.is_table, self.skip = scratch, columns, is_table, skip
         self.ignored: list[tuple[str, str]] = []
-        self.missing: list[tuple[str, str]] = []  #: the table, and the file that importer XML names for it
         self.errors: list[str] = []
         self.skips_used: set[str] = set()
 
@@ -90,7 +106,16 @@ class Sources:
             self.ignored.append((origin, "left out with --skip"))
         return bool(matches)
 
+    def _is_wanted(self, origin: str, name: str, is_hidden: bool) -> bool:
+        inner = f"{origin}, sheet {name}"
+        if self._skipped(inner, name):
+            return False
+        if is_hidden:
+            self.ignored.append((inner, "a hidden sheet; unhide it to load it"))
+        return not is_hidden
+
     def sheets(self, path: Path, origin: str, depth: int = 0) -> Iterator[Sheet]:
+        origin = printable(origin)
         if self._skipped(origin, path.name):
             return
         try:
@@ -102,32 +127,43 @@ class Sources:
                 "zip": lambda: self._zip(path, origin, depth),
                 "dump": lambda: self._dump(path, origin),
                 "xml": lambda: self._importer(path, origin),
-                "workbook": lambda: workbook_sheets(
-                    path, origin, self.columns, lambda name: not self._skipped(f"{origin}, sheet {name}", name)
-                ),
-                "parquet": lambda: parquet_sheet(path, origin),
+                "workbook": lambda: workbook_sheets(path, origin, self.columns, partial(self._is_wanted, origin)),
+                "parquet": lambda: parquet_sheet(path, origin, self.columns),
                 "text": lambda: text_sheet(path, origin, self.columns),
             }
             yield from readers[kind]()
         except EvapdbError as error:
             self.errors.append(str(error))
 
+    def _pass_over(self, file: Path, origin: str, suffix: str) -> None:
+        """A file in a folder that is of no kind that holds tables."""
+        if self._skipped(origin, file.name):
+            return
+        if suffix in _ARCHIVE_SUFFIXES or (suffix in _FOREIGN_SUFFIXES and self.is_table(file.stem)):
+            self.errors.append(
+                f"{origin} looks like an input, but is of a kind that evapdb does not read. "
+                f'Give its tables as CSV, XLSX or a zip, or leave it out with --skip "{printable(file.name)}".'
+            )
+        elif suffix in (".xml", ".mrs"):
+            self.ignored.append((origin, "a RunSpec goes to `evapdb run`, and importer XML is read only when named"))
+        else:
+            self.ignored.append((origin, "not a kind of file that holds tables"))
+
     def _folder(self, folder: Path, origin: str, depth: int) -> Iterator[Sheet]:
         with reading(origin):
-            entries = sorted(entry for entry in folder.iterdir() if not _LITTER.match(entry.name))
+            entries = sorted(folder.iterdir())
         if any(entry.suffix.lower() in (".myd", ".frm") for entry in entries):
             raise refuse_myisam(origin, Path(origin).stem or folder.resolve().name)
         for entry in entries:
-            inner, suffix = str(Path(origin) / entry.name), Path(entry.name.lower().removesuffix(".gz")).suffix
-            if entry.is_dir() and entry.is_symlink():
+            inner, suffix = printable(Path(origin) / entry.name), Path(entry.name.lower().removesuffix(".gz")).suffix
+            if _LITTER.match(entry.name):
+                self.ignored.append((inner, "a hidden or temporary file"))
+            elif entry.is_dir() and entry.is_symlink():
                 self.ignored.append((inner, "a link to a folder; name it to load it"))
             elif entry.is_dir() or suffix in _TABLE_SUFFIXES:
                 yield from self.sheets(entry, inner, depth)
             else:
-                xml = "a RunSpec goes to `evapdb run`, and importer XML is read only when named"
-                self.ignored.append(
-                    (inner, xml if suffix in (".xml", ".mrs") else "not a kind of file that holds tables")
-                )
+                self._pass_over(entry, inner, suffix)
 
     def _zip(self, path: Path, origin: str, depth: int) -> Iterator[Sheet]:
         if depth >= limits.MAX_ZIP_NESTING:
@@ -158,7 +194,12 @@ class Sources:
             for columns, file in table.files.items():
                 with file.open(encoding="utf-8", newline="") as rows:
                     yield Sheet(
-                        inner, [name], list(columns), enumerate(csv.reader(rows, quotechar="'"), 1), named_exactly=True
+                        inner,
+                        [name],
+                        list(columns),
+                        enumerate(csv.reader(rows, quotechar="'"), 1),
+                        named_exactly=True,
+                        path=path,
                     )
 
     def _importer(self, path: Path, origin: str) -> Iterator[Sheet]:
@@ -181,26 +222,27 @@ class Sources:
             if not self.is_table(part.tag):
                 self.ignored.append((named, f"evapdb does not use the table {part.tag}"))
                 continue
-            # Paths are often another computer's, so the file is also sought beside the XML.
-            parts = PureWindowsPath(named).parts
-            places = (path.parent / named, *(path.parent.joinpath(*parts[at:]) for at in range(1, len(parts))))
-            file = next((place for place in places if place.is_file()), None)
-            if file is None:
-                self.missing.append((part.tag, named))
-            elif not self._skipped(str(file), file.name):
-                is_book = kind_of(file, str(file)) == "workbook"
-                only = partial(_is_sheet, section)
-                found = False
-                for sheet in (
-                    workbook_sheets(file, str(file), self.columns, only)
-                    if is_book
-                    else text_sheet(file, str(file), self.columns)
-                ):
-                    sheet.names, sheet.named_exactly, found = [part.tag], True, True
-                    sheet.county = int(*counties) if len(counties) == 1 else None
-                    yield sheet
-                    break
-                if not found:
-                    raise EvapdbError(
-                        f"{origin} names the sheet {section!r} of {file}, which has no such sheet. Correct <section>."
-                    )
+            for sheet in self._named_sheet(path, origin, named, section):
+                sheet.names, sheet.named_exactly = [part.tag], True
+                sheet.county = int(*counties) if len(counties) == 1 else None
+                yield sheet
+
+    def _named_sheet(self, xml: Path, origin: str, named: str, section: str) -> Iterator[Sheet]:
+        """The one sheet that importer XML names for a table."""
+        file, name = _find_named_file(xml, named), PureWindowsPath(named).name
+        inner = printable(file or named)
+        if self._skipped(inner, name):
+            return
+        if file is None:
+            self.errors.append(
+                f"{origin} names {named}, which was not found. "
+                f'Put it beside the XML, or leave it out with --skip "{name}".'
+            )
+        elif kind_of(file, inner) != "workbook":
+            yield from text_sheet(file, inner, self.columns)
+        elif sheet := next(workbook_sheets(file, inner, self.columns, partial(_is_section, section)), None):
+            yield sheet
+        else:
+            self.errors.append(
+                f"{origin} names the sheet {section!r} of {inner}, which has no such sheet. Correct <section>."
+            )

@@ -1,42 +1,18 @@
-"""From cells of text to typed rows in a temporary table, with every unreadable cell reported."""
+"""From a sheet's rows to the temporary table ``cells``, refusing the rows whose values have slipped a column."""
 
 import csv
+import re
+from collections.abc import Iterator
 from pathlib import Path
 
 import duckdb
 
 from evapdb.errors import EvapdbError
-from evapdb.reading import limits
-from evapdb.reading.matching import Match
+from evapdb.reading.headers import Line
 from evapdb.reading.sheets import Sheet
-from evapdb.sqltext import Connection, literal, quoted, scalar
-from evapdb.storage.catalog import ColumnSpec
+from evapdb.sqltext import Connection, literal
 
-MOST_SHOWN = 5
-_HOURS, _YEARS = "range(1, 25)", "[1990] || range(1999, 2061)"
-#: What ALL stands for. In countyID and zoneID it is kept, as 0.
-_WILDCARDS = {
-    "dayID": "[2, 5]",
-    "hourID": _HOURS,
-    "monthID": "range(1, 13)",
-    "monthGroupID": "range(1, 13)",
-    "yearID": _YEARS,
-    "fuelYearID": _YEARS,
-    "modelYearID": "range(1950, 2061)",
-    "sourceTypeID": "[11, 21, 31, 32, 41, 42, 43, 51, 52, 53, 54, 61, 62]",
-    "HPMSVtypeID": "[10, 25, 40, 50, 60]",
-    "roadTypeID": "range(1, 6)",
-    "quarter": "range(1, 5)",
-    "countyID": "[0]",
-    "zoneID": "[0]",
-    "forCountyID": "[0]",
-}
-_HOUR_DAYS = {
-    "ALL": "range(12, 250, 10) || range(15, 250, 10)",
-    **dict.fromkeys(("ALL WEEKDAY", "ALL 5", "5*", "*5"), "range(15, 250, 10)"),
-    **dict.fromkeys(("ALL WEEKEND", "ALL 2", "2*", "*2"), "range(12, 250, 10)"),
-}
-_FOR_COUNTY = ColumnSpec("forCountyID", "INTEGER", True, "always", None, None, (), None, False)
+COMMAS_IN_NUMBERS = "If numbers have commas in them, save the file with semicolons, or without those commas."
 
 
 def read_cells(con: Connection, path: Path, width: int, origin: str, *, numbered: bool) -> None:
@@ -57,213 +33,39 @@ def read_cells(con: Connection, path: Path, width: int, origin: str, *, numbered
         ) from error
 
 
+def _letters(at: int) -> str:
+    """A column as a spreadsheet labels it."""
+    return (_letters(at // 26 - 1) if at >= 26 else "") + chr(ord("A") + at % 26)
+
+
+def whole_rows(sheet: Sheet) -> Iterator[Line]:
+    """A sheet's rows, each as wide as its header."""
+    width = len(sheet.header)
+    named = max(at for at, name in enumerate(sheet.header) if name) + 1
+    unnamed = [at for at, name in enumerate(sheet.header) if not name]
+    for number, cells in sheet.rows:
+        # In a comma-separated file, a value under no name may be the second half of a number.
+        beyond = cells[named:] if sheet.delimiter == "," else cells[width:]
+        stray = "".join(beyond).strip(" \x1a")
+        if sheet.delimiter and stray and (len(cells) > width or re.fullmatch(r"[\d.]+", stray)):
+            raise EvapdbError(
+                f"{sheet.origin}, row {number}: there are more values than column names, ending in {stray[:30]!r}. "
+                f"{COMMAS_IN_NUMBERS}"
+            )
+        if sheet.delimiter and 1 < len(cells) < named:
+            message = f"the row ends early. Give it all {named} values; a blank one still needs its delimiter."
+            raise sheet.fault(number, len(cells), message)
+        cells = cells if len(cells) == width else [*cells[:width], *[""] * (width - len(cells))]
+        for at in unnamed:
+            if cells[at].strip():
+                sheet.account.unused_columns[f"{_letters(at)} (no heading)"] = None
+        yield number, cells
+
+
 def stage_cells(con: Connection, sheet: Sheet, scratch: Path) -> None:
     """Make ``cells`` from a sheet's rows."""
-    width, path = len(sheet.header), scratch / "cells.csv"
-    named = max(at for at, name in enumerate(sheet.header) if name) + 1
+    path = scratch / "cells.csv"
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, quotechar="'", lineterminator="\n", quoting=csv.QUOTE_ALL)
-        for number, cells in sheet.rows:
-            # In a comma-separated file, a value under no name may be the second half of a number.
-            if sheet.delimiter and (
-                stray := "".join(cells[named if sheet.delimiter == "," and len(cells) > width else width :]).strip(
-                    " \x1a"
-                )
-            ):
-                hint = "If numbers have commas in them, save the file with semicolons, or without those commas."
-                raise EvapdbError(
-                    f"{sheet.origin}, row {number}: there are more values than column names, ending in {stray[:30]!r}. "
-                    f"{hint}"
-                )
-            if sheet.delimiter and len(cells) < named and len(cells) > 1:
-                lacks = sheet.header[len(cells)]
-                raise EvapdbError(
-                    f"{sheet.origin}, row {number}, column {lacks}: the row ends early. Give it all {named} values; "
-                    f"a blank one still needs its delimiter."
-                )
-            writer.writerow([number, *cells[:width], *[""] * (width - len(cells))])
-    read_cells(con, path, width, sheet.origin, numbered=True)
-
-
-def _decimal_mark(con: Connection, sheet: Sheet, positions: list[int]) -> str:
-    """A file has one decimal mark. If no number shows which, and it matters, only a comma-separated file is trusted."""
-    if not positions:
-        return "."
-    every = ", ".join(f"{{'name': {literal(sheet.header[at])}, 'cell': c{at}}}" for at in positions)
-    any_odd = " OR ".join(
-        f"contains(c{at}, ',')" + f" OR contains(c{at}, '.')" * (sheet.delimiter == ";") for at in positions
-    )
-    if not con.execute(f"SELECT 1 FROM cells WHERE {any_odd} LIMIT 1").fetchall():
-        return "."
-    comma, point, unclear = con.execute(
-        f"""WITH cell AS (SELECT line, name, bare(cell) AS cell FROM (SELECT line, unnest([{every}], recursive := true)
-            FROM cells)),
-        marked AS (FROM cell WHERE regexp_matches(cell, '^[-+]?[\\d.,]*[.,][\\d.,]*([eE][-+]?\\d+)?$'))
-        SELECT
-            min((line, name, cell)) FILTER (NOT is_unclear(cell) AND (is_grouped(cell, '.', ',') OR contains(cell, ',')
-                AND NOT is_grouped(cell, ',', '.'))),
-            min((line, name, cell)) FILTER (NOT is_unclear(cell) AND (is_grouped(cell, ',', '.') OR contains(cell, '.')
-                AND NOT is_grouped(cell, '.', ','))),
-            min((line, name, cell)) FILTER (is_unclear(cell))
-        FROM marked"""
-    ).fetchall()[0]
-    if unclear and bool(comma) == bool(point) and (comma or sheet.delimiter != ","):
-        raise EvapdbError(
-            f"{sheet.origin}, row {unclear[0]}, column {unclear[1]}: "
-            f"in {unclear[2]!r} the mark could be a decimal or a thousands mark. "
-            "Save the numbers without thousands marks, and with one kind of decimal mark."
-        )
-    return "," if comma else "."
-
-
-def _plain_columns(con: Connection, sources: list[tuple[ColumnSpec, int]], mark: str) -> set[str]:
-    """The columns that hold only plain numbers, as most do. They need none of the care that ``_reading`` takes."""
-    tests = {}
-    for column, at in sources:
-        blank = "false" if column.never_blank or column.default is not None else f"coalesce(c{at}, '') = ''"
-        if column.is_whole:
-            digits = 19 if column.name == "sourceBinID" else "1,18" if column.type == "BIGINT" else "1,9"
-            fits = f"regexp_full_match(c{at}, '[0-9]{{{digits}}}') AND TRY_CAST(c{at} AS BIGINT) IS NOT NULL"
-            tests[column.name] = f"bool_and(coalesce({fits}, false) OR {blank})"
-        elif not column.is_text and mark == ".":
-            tests[column.name] = f"bool_and(coalesce(isfinite(TRY_CAST(c{at} AS DOUBLE)), false) OR {blank})"
-    passed = con.execute(f"SELECT {', '.join([*tests.values(), 'true'])} FROM cells").fetchall()[0]
-    return {name for name, is_plain in zip(tests, passed, strict=False) if is_plain is not False}
-
-
-def _reading(column: ColumnSpec, at: int, mark: str, table: str) -> tuple[str, str, str]:
-    """SQL for a cell's value (a list, if it may be a wildcard), for its being unreadable, and what it should be."""
-    raw = f"c{at}"
-    if column.is_text:
-        # An export puts an apostrophe before text that a spreadsheet would take for a formula.
-        text = f"nullif(regexp_replace(tidy({raw}), '^''(''*[-=+@])', '\\1'), '')"
-        spellings = {each.upper(): each for each in column.allowed}
-        if "Y" in spellings:
-            spellings |= {"YES": "Y", "TRUE": "Y", "1": "Y", "NO": "N", "FALSE": "N", "0": "N"}
-        cases = "".join(
-            f"WHEN upper({text}) = {literal(word)} THEN {literal(value)} " for word, value in spellings.items()
-        )
-        value = f"CASE WHEN {text} IN ('NA', 'NULL', '\\N') THEN NULL {cases}ELSE {text} END"
-        return value, f"({value}) IS NULL" if column.is_key else "false", "given"
-    percent = (
-        "0.01" if (column.high or 2) < 2 else "1" if column.high == 100 or column.name == "relHumidity" else "NULL"
-    )
-    number = f"to_number({raw}, '{mark}', {percent})"
-    blank = "false" if column.never_blank and column.default is None else f"is_blank({raw})"
-    default = "NULL" if column.default is None else f"{column.default:g}"
-    if not column.is_whole:
-        unreadable = f"CASE WHEN isfinite({number}) THEN false ELSE NOT {blank} END"
-        return f"if(isfinite({number}), {number}, {default})", unreadable, "a number"
-    whole = f"TRY_CAST(if({number} % 1 = 0, {number}, NULL) AS {column.type})"
-    if column.name == "sourceBinID":  # 19 digits, of which Excel keeps 15 in a workbook and 6 in a CSV file
-        whole = (
-            f"if(regexp_matches({raw}, '^\\d\\.\\d{{0,7}}E'), NULL, TRY_CAST(round({number} / 1e10) AS "
-            f"INTEGER)::HUGEINT * 10000000000)"
-        )
-        return (
-            f"TRY_CAST({whole} AS BIGINT)",
-            f"TRY_CAST({whole} AS BIGINT) IS NULL",
-            "all 19 digits; format the column as a number in Excel",
-        )
-    wild = (
-        _HOUR_DAYS
-        if column.name == "hourDayID"
-        else {"ALL": _WILDCARDS[column.name]}
-        if column.name in _WILDCARDS and column.never_blank
-        else {}
-    )
-    if column.name == "roadTypeID" and table in ("avgSpeedDistribution", "zoneRoadType", "fuelEconomy"):
-        wild = {"ALL": "range(2, 6)"}
-    if not wild:
-        return (
-            f"coalesce({whole}, {default})",
-            f"CASE WHEN {whole} IS NULL THEN NOT {blank} ELSE false END",
-            "a whole number",
-        )
-    cases = " ".join(f"WHEN upper(tidy({raw})) = '{word}' THEN {values}" for word, values in wild.items())
-    value = f"CASE WHEN {whole} IS NOT NULL THEN [{whole}] {cases} END"
-    return value, f"({value}) IS NULL", "a whole number, or ALL"
-
-
-def type_cells(con: Connection, sheet: Sheet, match: Match, target: str, *, only: str = "true") -> int:
-    """Turn ``cells`` into the temporary table ``target``, with the table's columns, ``forCountyID`` and ``originRow``.
-
-    Returns the number of rows. ``only`` keeps some of the cells' rows.
-    """
-    spec = match.spec
-    sources = [(column, match.columns[column.name]) for column in spec.columns if column.name in match.columns]
-    sources += [(_FOR_COUNTY, match.county)] if match.county is not None else []
-    bounds = [
-        (ColumnSpec(name, "INTEGER", True, "always", None, None, (), None, False), at)
-        for name, at in zip(("firstYear", "lastYear"), match.years or (), strict=False)
-    ]
-    mark = _decimal_mark(con, sheet, [at for column, at in sources if column.type == "DOUBLE"])
-    plain = _plain_columns(con, sources + bounds, mark)
-    readings = {
-        column.name: (at, f"TRY_CAST(c{at} AS {column.type})", "false", "")
-        if column.name in plain
-        else (at, *_reading(column, at, mark, spec.name))
-        for column, at in sources + bounds
-    }
-    values = ", ".join(f"{value} AS {quoted(name)}" for name, (_, value, _, _) in readings.items())
-    faults = " ".join(f"WHEN {unreadable} THEN {at}" for at, _, unreadable, _ in readings.values())
-    con.execute(
-        f"CREATE OR REPLACE TEMP TABLE typed AS SELECT line, {values}, CASE {faults} END AS fault FROM "
-        f"cells WHERE {only}"
-    )
-
-    errors = []
-    wanted = {at: should for at, _, _, should in readings.values()}
-    for at, count, lines in con.execute(
-        f"SELECT fault, count(*), min(line, {MOST_SHOWN}) FROM typed WHERE fault IS NOT NULL GROUP BY ALL ORDER BY 3"
-    ).fetchall():
-        for line in lines:
-            text = scalar(con, f"SELECT c{at} FROM cells WHERE line = {line}") or ""
-            comment = " Start a row with # to make it a comment." * (at == min(wanted) and not text[:1].isdigit())
-            what = f"{text[:60]!r} cannot be read" if text.strip() else "the value is blank"
-            errors.append(
-                f"{sheet.origin}, row {line}, column {sheet.header[at]}: {what}. It must be {wanted[at]}.{comment}"
-            )
-        errors += [f"{sheet.origin}, column {sheet.header[at]}: {count - len(lines):,} more rows like these."] * (
-            count > len(lines)
-        )
-    if match.years and (
-        line := scalar(con, "SELECT min(line) FROM typed WHERE firstYear > lastYear OR lastYear - firstYear > 200")
-    ):
-        errors.append(
-            f"{sheet.origin}, row {line}, column {sheet.header[match.years[1]]}: the model years are not a range. "
-            f"Correct them."
-        )
-    if errors:
-        raise EvapdbError("\n".join(errors))
-
-    lists = {name: quoted(name) for name, kind, *_ in con.execute("DESCRIBE typed").fetchall() if kind.endswith("[]")}
-    lists |= {"modelYearID": "range(firstYear, lastYear + 1)"} if match.years else {}
-    several = " * ".join(["1::DOUBLE", *(f"len({each})" for each in lists.values())])
-    total, most = con.execute(f"SELECT coalesce(sum({several}), 0), max({several}) FROM typed").fetchall()[0]
-    if total > limits.MAX_EXPANDED_ROWS:
-        raise EvapdbError(
-            f"{sheet.origin} expands to {total:,.0f} rows; the limit is {limits.MAX_EXPANDED_ROWS:,}. "
-            f"Use ALL in fewer columns."
-        )
-    expanded = {name: f"{each}[1]" if most == 1 else f"each_{name}" for name, each in lists.items()}
-    joins = "".join(f", unnest({each}) AS u{at} (each_{name})" for at, (name, each) in enumerate(lists.items())) * (
-        most != 1
-    )
-    chosen = {name: quoted(name) for name in readings} | expanded
-    county = chosen.get("forCountyID", str(sheet.county or 0))
-    chosen |= {
-        name: value
-        for name, value in (("countyID", county), ("zoneID", f"{county}::BIGINT * 10"))
-        if name not in chosen
-    }
-    columns = (
-        f"({chosen.get(c.name, 'NULL' if c.default is None else c.default)})::{c.type} AS {quoted(c.name)}"
-        for c in spec.columns
-    )
-    con.execute(
-        f"CREATE OR REPLACE TEMP TABLE {target} AS SELECT {', '.join(columns)}, ({county})::INT AS forCountyID, line "
-        f"AS originRow FROM typed{joins}"
-    )
-    con.execute("DROP TABLE typed; DROP TABLE cells")
-    return int(total)
+        writer.writerows([number, *cells] for number, cells in whole_rows(sheet))
+    read_cells(con, path, len(sheet.header), sheet.origin, numbered=True)

@@ -65,6 +65,8 @@ def reading(name: str) -> Iterator[None]:
         yield
     except FileNotFoundError as error:
         raise EvapdbError(f"{name} does not exist. Check the path.") from error
+    except IsADirectoryError as error:
+        raise EvapdbError(f"{name} is a folder. Name a file.") from error
     except PermissionError as error:
         raise EvapdbError(f"{name} cannot be read. If Excel or another program has it open, close it.") from error
     except (EOFError, zlib.error, zipfile.BadZipFile, gzip.BadGzipFile, NotImplementedError) as error:

@@ -1,7 +1,7 @@
 """What is done to typed rows before they are stored: older layouts are brought up to date, and repeats settled."""
 
 from evapdb.errors import EvapdbError
-from evapdb.reading.staging import MOST_SHOWN
+from evapdb.reading.values import MOST_SHOWN
 from evapdb.sqltext import Connection, names, quoted, scalar
 from evapdb.storage.catalog import TableSpec
 

@@ -10,12 +10,13 @@ import numpy as np
 from evapdb.arrays import Bools, Floats
 from evapdb.calculators.fuel import fuel_types_of
 from evapdb.calculators.method import CHOICES
-from evapdb.checks.findings import Finding, warning
+from evapdb.checks.findings import Finding
 from evapdb.errors import EvapdbError
 from evapdb.ids import GASOLINE
-from evapdb.physics.weather import HIGH_ALTITUDE_FT, altitude_ft, pressure_inhg
+from evapdb.physics.weather import altitude_flag, altitude_ft, pressure_inhg
 from evapdb.rows import NO_ROW, Rows
 from evapdb.runs.study_fuel import sell_study_fuel
+from evapdb.units import RISE, conversion
 
 
 @dataclass(frozen=True)
@@ -34,9 +35,9 @@ QUANTITIES = {
     "benzene": Quantity("fuelFormulation", ("benzeneContent",), "vol %"),
     "altitude": Quantity("county", ("barometricPressure",), "ft"),
     "pressure": Quantity("county", ("barometricPressure",), "inHg"),
-    "leaks": Quantity("cumTVVCoeffs", ("leakFraction", "leakFractionIM")),
-    "im": Quantity("imCoverage", ("complianceFactor",)),
-    "stage2": Quantity("countyYear", ("refuelingVaporProgramAdjust", "refuelingSpillProgramAdjust")),
+    "leaks": Quantity("cumTVVCoeffs", ("leakFraction", "leakFractionIM"), "fraction"),
+    "im": Quantity("imCoverage", ("complianceFactor",), "%"),
+    "stage2": Quantity("countyYear", ("refuelingVaporProgramAdjust", "refuelingSpillProgramAdjust"), "fraction"),
 }
 _OPERATORS: dict[str, Callable[[Floats, float], Floats]] = {
     "=": lambda old, value: np.full_like(old, value),
@@ -69,6 +70,20 @@ class Change:
         return ("methodSetting",) if self.name in CHOICES else (QUANTITIES[self.name].table,)
 
 
+def _number(text: str, name: str, operator: str, word: str) -> float:
+    """A change's value, in its quantity's own unit."""
+    found = re.fullmatch(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*([^\d.,].*)?", word)
+    own = "ratio" if operator == "*=" else QUANTITIES[name].unit
+    own = RISE if own == "°F" and operator in ("+=", "-=") else own
+    to_own = conversion(found[2] or own, own) if found else None
+    if not found or not to_own or not np.isfinite(float(found[1])):
+        raise EvapdbError(
+            f"In {text!r}: {word!r} is not a number of {own.removesuffix(' rise')}, or of a unit that converts to it. "
+            "Use a decimal point."
+        )
+    return to_own(float(found[1]))
+
+
 def parse_change(text: str) -> Change:
     """Read ``NAME=VALUE``, where the ``=`` may also be ``+=``, ``-=``, ``*=`` or ``:cap=``."""
     match = re.fullmatch(r"\s*([A-Za-z][\w/ -]*?)\s*(?:([-+*])|[:<](cap)?)?=\s*(.+?)\s*", text)
@@ -93,13 +108,12 @@ def parse_change(text: str) -> Change:
         return Change(text, settings[name], operator, word)
     if operator == "=" and (name, word) in (("im", "on"), ("im", "off"), ("stage2", "off")):
         return Change(text, name, operator, 0.0 if name == "stage2" else word)
-    if not re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)(e-?\d)?", word):
-        raise EvapdbError(f"In {text!r}: {match[4]!r} is not a number. Use a decimal point, and no unit.")
+    value = _number(text, name, operator, word)
     if operator == "=" and word[0] in "+-" and (name != "temperature" or word[0] == "+"):
         raise EvapdbError(
             f"In {text!r}: to shift {name}, write {name}{word[0]}={word[1:]}. To set it, leave the sign out."
         )
-    return Change(text, name, operator, float(word))
+    return Change(text, name, operator, value)
 
 
 def _reference_program(rows: Rows, year: int) -> Rows:
@@ -137,22 +151,24 @@ def _changed(rows: Rows, change: Change, where: bytes | None = None) -> Rows:
             new = np.minimum(new, 1)
         columns[name] = np.where(which, new, rows[name])
     if "barometricPressure" in columns:
-        columns["altitude"] = np.where(altitude_ft(columns["barometricPressure"]) >= HIGH_ALTITUDE_FT, "H", "L")
+        # A county's flag need not agree with its pressure, so a shift moves it only by crossing the line.
+        old_flag, new_flag = altitude_flag(rows["barometricPressure"]), altitude_flag(columns["barometricPressure"])
+        columns["altitude"] = np.where((change.operator == "=") | (new_flag != old_flag), new_flag, rows["altitude"])
     changed = rows.with_columns(**columns)
     changed.marks["rowID"] = np.where(which, NO_ROW, rows.marks["rowID"])  # a fault in these rows is not the file's
     return changed
 
 
-def _change_quantity(inputs: dict[str, Rows], change: Change, year: int) -> list[Finding]:
+def _change_quantity(inputs: dict[str, Rows], change: Change, year: int) -> None:
     quantity = QUANTITIES[change.name]
     table, rows = quantity.table, inputs.get(quantity.table)
     if rows is not None and change.value == "on":
         inputs[table] = _reference_program(rows, year)
-        return []
+        return
     if rows is not None and change.name == "stage2" and not len(rows):
         rows = rows.like({"yearID": year, **dict.fromkeys(quantity.columns, 0.0)})
     if rows is None or not len(rows):
-        return [warning(table, f"The change {change.text!r} does nothing: the run uses no row of this table.", "")]
+        return
 
     if change.value == "off":
         inputs[table] = rows.take(slice(0))
@@ -161,7 +177,6 @@ def _change_quantity(inputs: dict[str, Rows], change: Change, year: int) -> list
         inputs[table] = _changed(rows, change, is_gasoline.tobytes())
     else:
         inputs[table] = _changed(rows, change)
-    return []
 
 
 def apply_changes(inputs: dict[str, Rows], changes: Sequence[Change], year: int) -> list[Finding]:
@@ -175,5 +190,5 @@ def apply_changes(inputs: dict[str, Rows], changes: Sequence[Change], year: int)
         elif change.name == "fuel":
             found += sell_study_fuel(inputs, str(change.value))
         else:
-            found += _change_quantity(inputs, change, year)
+            _change_quantity(inputs, change, year)
     return found

@@ -7,8 +7,19 @@ from itertools import product
 from typing import Any
 
 from evapdb.calculators.selection import Selection
+from evapdb.checks.findings import Finding, note, warning
 from evapdb.errors import EvapdbError
-from evapdb.ids import AGES, HYDROCARBONS, RUNNING_EXHAUST, VEHICLE_COLUMNS, Pollutant, Process, pol_process_id
+from evapdb.ids import (
+    AGES,
+    EVAP_PROCESSES,
+    HYDROCARBONS,
+    OTHER_PROCESSES,
+    RUNNING_EXHAUST,
+    VEHICLE_COLUMNS,
+    Pollutant,
+    Process,
+    pol_process_id,
+)
 from evapdb.request import OPTIONS, TIME_STEPS, Request
 from evapdb.runs.places import with_place_and_time
 from evapdb.sqltext import Connection, column, run_file
@@ -19,18 +30,6 @@ from evapdb.text import listing
 BREAKDOWNS = ("processID", *VEHICLE_COLUMNS, "roadTypeID")
 #: A run keeps its intermediate tables, unless told, if it has at most this many county-months.
 SMALL_RUN = 6
-
-_OTHER_PROCESSES = {
-    1: "running exhaust",
-    2: "start exhaust",
-    9: "brake wear",
-    10: "tire wear",
-    15: "crankcase running exhaust",
-    16: "crankcase start exhaust",
-    17: "crankcase extended idle exhaust",
-    90: "extended idle exhaust",
-    91: "auxiliary power exhaust",
-}
 
 
 def _with_words(request: Request) -> Request:
@@ -81,8 +80,7 @@ def _skipped_notes(asked: Iterable[int], pairs: list[tuple[int, int]], kept: lis
     notes = []
     if processes := sorted(set(asked) - {process for process, _ in kept}):
         named = (
-            f"{_OTHER_PROCESSES[each]} ({each})" if each in _OTHER_PROCESSES else f"process {each}"
-            for each in processes
+            f"{OTHER_PROCESSES[each]} ({each})" if each in OTHER_PROCESSES else f"process {each}" for each in processes
         )
         notes.append(f"Skipped, as outside evapdb: {listing(named)}.")
     if pollutants := sorted({pollutant for _, pollutant in pairs} - {pollutant for _, pollutant in kept}):
@@ -171,8 +169,8 @@ def _partial_totals(request: Request) -> list[str]:
     ]
 
 
-def complete(con: Connection, catalog: Catalog, given: Request) -> tuple[Request, list[str]]:
-    """The request with every default spelled out, and notes for the user."""
+def complete(con: Connection, catalog: Catalog, given: Request) -> tuple[Request, list[Finding]]:
+    """The request with every default spelled out, and what the user should know of it."""
     notes: list[str] = []
     request = _with_words(given)
     if wrong := [county for county in request.counties if not 1000 < county < 100_000]:
@@ -201,7 +199,10 @@ def complete(con: Connection, catalog: Catalog, given: Request) -> tuple[Request
             )
     if partial := _partial_totals(request):
         notes.append(f"Each {request.time_step} total covers only the selected {' and '.join(partial)}.")
-    return request, notes
+    found = [note(text) for text in notes]
+    if given.idling and not given.runspec_file and not set(request.processes) & set(EVAP_PROCESSES):
+        found.append(warning("", "--idling does nothing: it bears only on permeation, venting and leaks.", ""))
+    return request, found
 
 
 def selection_of(request: Request) -> Selection:

@@ -2,14 +2,14 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 
 import duckdb
 
-from evapdb.checks.findings import Problem
-from evapdb.errors import EvapdbError
+from evapdb.checks.findings import Finding, Problem
+from evapdb.errors import EvapdbError, UnfinishedRun, is_interrupt
 from evapdb.model.unit import Job
 from evapdb.request import Request
 from evapdb.rows import Rows
@@ -18,9 +18,9 @@ from evapdb.runs.completion import complete
 from evapdb.runs.gather import Gatherer
 from evapdb.runs.records import Run, chunks, next_run_id, open_run, read_run
 from evapdb.runs.requests import store_if_new
-from evapdb.runs.writer import finish, write_messages, write_units
+from evapdb.runs.writer import copy_account, finish, write_messages, write_units
 from evapdb.sqltext import Connection, run_file, scalar, transaction
-from evapdb.storage.catalog import Catalog, read_catalog
+from evapdb.storage.catalog import read_catalog
 from evapdb.storage.layers import BUILT_IN, IMPORTED
 from evapdb.storage.snapshot import SnapshotReader, SnapshotWriter
 from evapdb.version import __version__
@@ -38,8 +38,17 @@ class Resources:
     progress: Callable[[int, int], None] | None = None  #: called with the county-months done, and their total
 
 
+@dataclass(frozen=True)
+class Started:
+    """An unfinished run that has its row and its inputs."""
+
+    run_id: int
+    began: float  #: by ``time.monotonic``
+    known: Mapping[str, Rows] | None = None  #: those of its inputs that are still in memory, by digest
+
+
 def check_request(
-    con: Connection, request: Request, said: Sequence[str] = (), *, every_problem: bool = False
+    con: Connection, request: Request, said: Sequence[Finding] = (), *, every_problem: bool = False
 ) -> list[Problem]:
     """Everything that a run would report, without running it."""
     catalog = read_catalog(con)
@@ -49,26 +58,39 @@ def check_request(
     return gatherer.report.problems()
 
 
-def start_run(con: Connection, request: Request, resources: Resources, said: Sequence[str] = ()) -> int:
-    """Check and store a request's inputs, then compute it. Nothing is stored if the inputs have an error."""
+def open_new_run(
+    con: Connection, request: Request, said: Sequence[Finding] = (), *, unremarked: Collection[str] = ()
+) -> Started:
+    """Check and store a request's inputs. Nothing is stored if they have an error."""
     began, catalog = time.monotonic(), read_catalog(con)
     completed, notes = complete(con, catalog, request)
-    gatherer = Gatherer(con, catalog, completed, [*said, *notes])
+    gatherer = Gatherer(con, catalog, completed, [*said, *notes], unremarked=unremarked)
     with transaction(con):
         run_id = next_run_id(con)
         known = gatherer.gather(SnapshotWriter(con, run_id))
         gatherer.report.stop_on_errors()
+        gatherer.keep_sources(run_id)
         defaults = scalar(con, "SELECT description FROM layer WHERE layer = ?", IMPORTED) or BUILT_IN
         store_if_new(con, request)
         open_run(con, run_id, completed, defaults, gatherer.fingerprint)
         write_messages(con, run_id, ((problem.severity, problem.message) for problem in gatherer.report.problems()))
-    _compute(con, catalog, run_id, resources, began, known)
-    return run_id
+    return Started(run_id, began, known)
+
+
+def start_run(
+    con: Connection,
+    request: Request,
+    resources: Resources,
+    said: Sequence[Finding] = (),
+    *,
+    unremarked: Collection[str] = (),
+) -> int:
+    return complete_run(con, open_new_run(con, request, said, unremarked=unremarked), resources)
 
 
 def resume_run(con: Connection, run_id: int | None, resources: Resources) -> int:
     """Compute what an unfinished run lacks; by default the latest."""
-    began, catalog = time.monotonic(), read_catalog(con)
+    began = time.monotonic()
     run_id = run_id or scalar(con, "SELECT max(MOVESRunID) FROM results.run WHERE status = 'unfinished'")
     if run_id is None:
         raise EvapdbError("There is no unfinished run to resume.")
@@ -78,16 +100,17 @@ def resume_run(con: Connection, run_id: int | None, resources: Resources) -> int
         raise EvapdbError(
             f"Run {run_id} was started by evapdb {run.version}, so this version cannot finish it. {afresh}"
         )
+    if scalar(con, "SELECT count(*) FROM sweepPoint WHERE MOVESRunID = ?", run_id):
+        raise EvapdbError(f"Run {run_id} is a sweep, which cannot be resumed. {afresh}")
     known = None
     if run.repeats is None:  # a repeat reads stored inputs, which cannot change
-        gatherer = Gatherer(con, catalog, run)
+        gatherer = Gatherer(con, read_catalog(con), run, unremarked=run.changes)
         known = gatherer.gather()
         if gatherer.fingerprint != run.fingerprint:
             raise EvapdbError(
                 f"The inputs of run {run_id} have changed since it started. Undo the change, or: {afresh}"
             )
-    _compute(con, catalog, run_id, resources, began, known)
-    return run_id
+    return complete_run(con, Started(run_id, began, known), resources)
 
 
 def repeat_run(con: Connection, original_id: int, resources: Resources) -> int:
@@ -97,9 +120,8 @@ def repeat_run(con: Connection, original_id: int, resources: Resources) -> int:
         run_id = next_run_id(con)
         open_run(con, run_id, original, original.default_database, original.fingerprint, repeats=original.id)
         run_file(con, "runs/copy_inputs", run=run_id, original=original.id)
-        run_file(con, "runs/copy_messages", run=run_id, original=original.id)
-    _compute(con, read_catalog(con), run_id, resources, began, None)
-    return run_id
+        copy_account(con, original.id, run_id)
+    return complete_run(con, Started(run_id, began), resources)
 
 
 def _rows_per_unit(run: Run) -> int:
@@ -137,15 +159,16 @@ def _batches(con: Connection, run: Run, reader: SnapshotReader, size: int) -> It
         yield batch
 
 
-def _compute(
-    con: Connection, catalog: Catalog, run_id: int, resources: Resources, began: float, known: Mapping[str, Rows] | None
-) -> None:
-    run = read_run(con, run_id, "unfinished")
+def complete_run(
+    con: Connection, started: Started, resources: Resources, before_finishing: Callable[[Run], None] | None = None
+) -> int:
+    """Compute and store what a run lacks, and only then show it as finished."""
+    run_id, run = started.run_id, read_run(con, started.run_id, "unfinished")
     total = run.county_months
     done = int(scalar(con, "SELECT count(*) FROM results.runUnit WHERE MOVESRunID = ?", run.id))
     processes = resources.workers or workers.default_workers(total - done)
     size = _batch_size(run, total - done, 8 if resources.scheduler else processes)
-    batches = _batches(con, run, SnapshotReader(con, catalog, run.id, known), size)
+    batches = _batches(con, run, SnapshotReader(con, read_catalog(con), run.id, started.known), size)
     report = resources.progress or (lambda done, total: None)
     try:
         report(done, total)
@@ -158,15 +181,18 @@ def _compute(
         if done != total:
             raise EvapdbError("Some county-months did not come back from the workers.")
         con.execute("RESET preserve_insertion_order")
-        finish(con, run, (time.monotonic() - began) / 60)
+        if before_finishing is not None:
+            before_finishing(run)
+        finish(con, run, (time.monotonic() - started.began) / 60)
     except (KeyboardInterrupt, EvapdbError, duckdb.Error, OSError, MemoryError, RuntimeError) as error:
-        interrupted = isinstance(error, KeyboardInterrupt) or isinstance(error.__cause__, KeyboardInterrupt)
         advice = (
             f"Run {run_id} is unfinished, with {done} of {total} county-months kept. "
             f"`evapdb run --resume` completes it."
         )
-        if interrupted:
+        if is_interrupt(error):
             raise KeyboardInterrupt(advice) from error
         if isinstance(error, RuntimeError):
             raise
-        raise EvapdbError(f"{error or 'Out of memory.'}\n{advice}") from error
+        reason = "There is not enough memory." if isinstance(error, MemoryError) else str(error) or repr(error)
+        raise UnfinishedRun(reason, advice) from error
+    return run_id

@@ -25,6 +25,7 @@ class Holding:
     layers: set[str]
     has_shared: bool  #: rows for all counties
     has_own: bool  #: rows for one county
+    is_marked: bool  #: some rows have a forCountyID
 
 
 def _by_county(columns: dict[str, np.ndarray]) -> dict[int, Rows]:
@@ -60,17 +61,21 @@ class InputReader:
         if not specs:
             return
         every_row = " UNION ALL ".join(
-            f"SELECT '{spec.name}' AS name, layer, {spec.place} AS place FROM inputs.{spec.name}" for spec in specs
+            f"SELECT '{spec.name}' AS name, layer, {spec.place} AS place, forCountyID FROM inputs.{spec.name}"
+            for spec in specs
         )
-        found = self.con.execute(f"SELECT name, layer, min(place), max(place) FROM ({every_row}) GROUP BY name, layer")
-        places = {(name, layer): (least, most) for name, layer, least, most in found.fetchall()}
+        found = self.con.execute(
+            f"SELECT name, layer, min(place), max(place), max(forCountyID) FROM ({every_row}) GROUP BY name, layer"
+        )
+        places = {(name, layer): extent for name, layer, *extent in found.fetchall()}
         for spec in specs:
             counting = (layer.name for layer in ranks_for(spec, self.layers, self.imported).values())
             held = {layer: places[spec.name, layer] for layer in counting if (spec.name, layer) in places}
             self.holdings[spec.name] = Holding(
                 layers=set(held),
-                has_shared=any(least <= 0 for least, _ in held.values()),
-                has_own=any(most > 0 for _, most in held.values()),
+                has_shared=any(least <= 0 for least, _, _ in held.values()),
+                has_own=any(most > 0 for _, most, _ in held.values()),
+                is_marked=any(marked > 0 for _, _, marked in held.values()),
             )
 
     def _filter(self, spec: TableSpec, year: int) -> str:
@@ -114,6 +119,7 @@ class InputReader:
             ranks = {rank: layer for rank, layer in counting.items() if layer.name in holding.layers}
             by_county = holding.has_own
             contested = len(ranks) > 1 or (holding.has_shared and holding.has_own)
+            contested |= holding.is_marked and spec.county_column is not None
         else:  # the built-in version of the table
             ranks, by_county, contested = {0: self.layers[0]}, False, False
             where += " AND forCountyID = 0"

@@ -1,7 +1,7 @@
 """A run's inputs, county by county: resolved, changed, repaired and checked."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 from evapdb.checks import check_county
@@ -12,20 +12,29 @@ from evapdb.request import Request
 from evapdb.rows import Rows
 from evapdb.runs.changes import apply_changes, parse_change
 from evapdb.runs.completion import selection_of
+from evapdb.runs.fallbacks import Fallbacks
 from evapdb.runs.fetch import InputReader
 from evapdb.runs.needs import input_names
 from evapdb.runs.prepare import drop_unused_factors, prepare
 from evapdb.runs.records import chunks
-from evapdb.runs.repairs import apply_repairs, check_repairs
-from evapdb.sqltext import Connection
-from evapdb.storage.catalog import Catalog
-from evapdb.storage.layers import DEFAULT_LAYERS, EXAMPLE, layers_of, lineage
+from evapdb.runs.repairs import REPAIRS, check_repairs
+from evapdb.runs.trial import Trial
+from evapdb.sqltext import Connection, integers, literals
+from evapdb.storage.catalog import Catalog, TableSpec
+from evapdb.storage.layers import DEFAULT_LAYERS, layers_of, lineage
+from evapdb.storage.shipped import RESERVED
 from evapdb.storage.snapshot import SnapshotWriter
 
 _BUILT_IN_NOTE = (
     "This run uses evapdb's built-in defaults, which come from published tables and synthetic trips. "
     "For MOVES's own numbers, import EPA's database: evapdb import-moves movesdb20241112.zip"
 )
+Inputs = dict[str, Rows]
+
+
+def fingerprint_of(county: int, year: int, name: str, rows: Rows) -> bytes:
+    """One input's part in a run's fingerprint."""
+    return f"{county} {year} {name} {rows.digest}".encode()
 
 
 class Gatherer:
@@ -36,10 +45,12 @@ class Gatherer:
         con: Connection,
         catalog: Catalog,
         request: Request,
-        notes: Sequence[str] = (),
+        said: Sequence[Finding] = (),
         *,
+        unremarked: Collection[str] = (),
         every_problem: bool = False,
     ) -> None:
+        """``unremarked`` are the changes that may do nothing without a warning."""
         self.catalog, self.request, self.selection = catalog, request, selection_of(request)
         self.changes = [parse_change(text) for text in request.changes]
         check_repairs(request.repairs)
@@ -49,57 +60,87 @@ class Gatherer:
         self.inputs = input_names(self.selection, self.reader.methods(), self.changes)
 
         self.report = Report(con, catalog, len(request.counties), every_problem=every_problem)
-        self.report.add(note(text) for text in notes)
+        self.report.add(said)
         if not self.reader.imported:
             self.report.add([note(_BUILT_IN_NOTE)])
         names = [layer.name for layer in scenarios]
         if names:
             loaded = con.execute("SELECT tableName, message FROM loadNote WHERE list_contains(?, layer)", [names])
             self.report.add([warning("", message, "") for table, message in loaded.fetchall() if table in self.inputs])
-        self._used: set[str] = set()  #: the inputs in which some scenario's rows are in force
-        self._theirs = set(names) - {EXAMPLE}
+        self._fallbacks = Fallbacks(request, catalog, self.layers)
+        self._trial = Trial(self.selection, catalog, self.changes, unremarked)
+        self._repaired: set[str] = set()
         self._sha = hashlib.sha256()
 
     @property
     def fingerprint(self) -> str:
         return self._sha.hexdigest()
 
-    def _ready(self, county: int, year: int, inputs: dict[str, Rows], snapshot: SnapshotWriter | None) -> list[Finding]:
-        """Turn a county's resolved tables into the ones that the model gets."""
-        for name in inputs.keys() - self._used if self._theirs else ():
-            if self._theirs.intersection(layers_of(inputs[name], self.layers)):
-                self._used.add(name)
-        said = prepare(inputs, county, self.selection, self.catalog, self.layers, alone=len(self.request.counties) == 1)
-        said += apply_repairs(inputs, self.catalog, self.request.repairs)
-        said += apply_changes(inputs, self.changes, year)
+    def _prepared(self, county: int, year: int, resolved: Inputs) -> tuple[Inputs, list[Finding]]:
+        """A county's tables as the model would get them with no changes."""
+        inputs, alone = dict(resolved), len(self.request.counties) == 1
+        said = prepare(inputs, county, self.selection, self.catalog, self.layers, alone=alone)
+        self._fallbacks.add((county, year), self.reader.holdings, resolved, inputs)
+        for name in self.request.repairs:
+            done = REPAIRS[name](inputs, self.catalog)
+            self._repaired |= {name} if done else set()
+            said += done
         drop_unused_factors(inputs, self.catalog)
+        return inputs, said
+
+    def _keep(self, county: int, year: int, inputs: Inputs, snapshot: SnapshotWriter | None) -> None:
         for name, rows in sorted(inputs.items()):
-            self._sha.update(f"{county} {year} {name} {rows.digest}".encode())
+            self._sha.update(fingerprint_of(county, year, name, rows))
             if snapshot is not None and not self.report.errors:
                 snapshot.add(county, year, name, self.catalog.table_of(name).name, rows, layers_of(rows, self.layers))
-        return said
 
     def gather(self, snapshot: SnapshotWriter | None = None) -> dict[str, Rows]:
         """Check every county and, while all is well, store its inputs. Returns the last chunk's rows by digest."""
-        chunk: dict[int, dict[str, Rows]] = {}
+        chunk: dict[int, Inputs] = {}
         for year, counties in chunks(self.request):
-            chunk = self.reader.read(year, counties, self.inputs)
-            said = {county: self._ready(county, year, inputs, snapshot) for county, inputs in chunk.items()}
+            chunk, unchanged, said = self.reader.read(year, counties, self.inputs), {}, {}
+            for county in counties:
+                unchanged[county], said[county] = self._prepared(county, year, chunk[county])
+                chunk[county] = dict(unchanged[county])
+                said[county] += apply_changes(chunk[county], self.changes, year)
+                self._keep(county, year, chunk[county], snapshot)
             with ThreadPoolExecutor(1) as writer:  # DuckDB stores the rows while they are checked
                 stored = writer.submit(snapshot.flush if snapshot else lambda: None)
                 for county, inputs in chunk.items():
                     found = check_county(Model.of(inputs, self.selection, county, year), self.catalog, self.layers)
                     self.report.add(said[county] + found, county, inputs)
+                    if not self.report.errors:
+                        self._trial.add(county, year, unchanged[county], inputs)
                 stored.result()
-        self._check_scenarios()
+        check_scenario_keys(self.report.con, self.layers, self._held_by("method", "scenario"), self.report)
+        self.report.add(self._fallbacks.findings())
+        if not self.report.errors:
+            self.report.add([*self._trial.findings(), *self._idle_options()])
         return {rows.digest: rows for inputs in chunk.values() for rows in inputs.values()}
 
-    def _check_scenarios(self) -> None:
-        """Rows that no selection would reach, and tables that this one does not."""
-        holdings = sorted(self.reader.holdings.items())
-        editable = {layer.name for layer in self.layers[len(DEFAULT_LAYERS) :]}
-        held = [name for name, holding in holdings if holding.layers & editable]
-        check_scenario_keys(self.report.con, self.catalog, self.layers, held, self.report)
-        message = "None of the scenarios' rows are for the counties, years, months and vehicles selected."
-        unused = [name for name, holding in holdings if holding.layers & self._theirs and name not in self._used]
-        self.report.add(warning(name, message, "Earlier layers are used.") for name in unused)
+    def _held_by(self, *kinds: str) -> list[TableSpec]:
+        """The tables that the run reads, and that its layers of these kinds have rows of."""
+        layers = {layer.name for layer in self.layers if layer.kind in kinds}
+        return [self.catalog[name] for name, holding in sorted(self.reader.holdings.items()) if holding.layers & layers]
+
+    def _idle_options(self) -> list[Finding]:
+        request = self.request
+        idle = [f"--repair {name} found nothing to repair." for name in request.repairs if name not in self._repaired]
+        follows_domain = not request.runspec_file and request.domain == "national"
+        if follows_domain and not any(spec.scaled for spec in self._held_by("scenario")):
+            idle.append("--domain national does nothing, because no scenario has a population or VMT.")
+        return [warning("", message, "") for message in idle]
+
+    def keep_sources(self, run_id: int) -> None:
+        """Record the files that the scenarios' rows were loaded from, which may later be loaded over."""
+        request, theirs = self.request, literals(layer.name for layer in self.layers[len(DEFAULT_LAYERS) :])
+        selects = [
+            f"SELECT DISTINCT {run_id}, '{spec.name}', layer, origin FROM inputs.{spec.name} "
+            f"WHERE layer IN {theirs} AND origin IS NOT NULL AND {spec.place} IN {integers([0, *request.counties])}"
+            + f" AND yearID IN {integers(request.years)}"
+            * ("yearID" in spec.names)
+            for spec in self._held_by("method", "scenario")
+            if not self.reader.holdings[spec.name].layers <= set(RESERVED)
+        ]
+        if selects:
+            self.report.con.execute(f"INSERT INTO runSource {' UNION ALL '.join(selects)}")

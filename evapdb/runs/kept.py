@@ -1,7 +1,9 @@
 """The inputs that runs kept: reading them back, and completing them when a later release needs more."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import cached_property
 
 import numpy as np
 
@@ -22,7 +24,7 @@ class KeptInputs:
     """One run's inputs. Their rows belong to no file, so a fault in one is laid to a change."""
 
     def __init__(self, con: Connection, run: Run) -> None:
-        self.run = run
+        self.con, self.run = con, run
         self._reader = SnapshotReader(con, read_catalog(con), run.id)
 
     def of(self, year: int, counties: Sequence[int]) -> dict[int, dict[str, Rows]]:
@@ -31,6 +33,17 @@ class KeptInputs:
             for rows in inputs.values():
                 rows.marks = unstored_marks(len(rows))
         return found
+
+    @cached_property
+    def _layers(self) -> dict[tuple[int, int], dict[str, list[str]]]:
+        found: dict[tuple[int, int], dict[str, list[str]]] = defaultdict(dict)
+        for county, year, name, layers in run_file(self.con, "runs/kept_layers", run=self.run.id).fetchall():
+            found[county, year][name] = layers
+        return found
+
+    def layers(self, county: int, year: int) -> dict[str, list[str]]:
+        """The layers that each of a county's inputs came from."""
+        return self._layers[0, year] | self._layers[county, year]
 
     def __iter__(self) -> Iterator[tuple[int, int, dict[str, Rows]]]:
         """Each county and year, with its inputs."""

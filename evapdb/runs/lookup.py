@@ -1,11 +1,12 @@
 """A lookup: a rates run over steady temperatures and daily profiles, in place of the county's weather."""
 
-import tempfile
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from evapdb.checks.findings import Finding, note
 from evapdb.errors import EvapdbError
+from evapdb.files import scratch_folder
 from evapdb.request import Options, StrPath
 from evapdb.runs.engine import Resources, start_run
 from evapdb.runs.requests import build_request
@@ -33,18 +34,20 @@ def parse_numbers(text: str, flag: str) -> list[float]:
     )
 
 
-def _load_profiles(con: Connection, profiles: StrPath | Sequence[tuple[float, float]]) -> None:
+def _load_profiles(con: Connection, profiles: StrPath | Sequence[tuple[float, float]]) -> list[Finding]:
     from evapdb.reading.load import load_tables
 
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "profiles.csv"
+    with scratch_folder() as folder:
+        path = folder / "profiles.csv"
         if isinstance(profiles, Sequence) and not isinstance(profiles, str):
             path.write_text(
                 "profileID,low,high\n" + "".join(f"{at},{low},{high}\n" for at, (low, high) in enumerate(profiles, 1))
             )
         else:
             path = Path(profiles)
-        load_tables(con, [path], PROFILES, table="temperatureProfile")
+        loaded = load_tables(con, [path], PROFILES, table="temperatureProfile")
+    ignored = [f"Ignored {what}: {why}." for what, why in loaded.ignored]
+    return [] if path.parent == folder else [note(text) for text in (*loaded.notes, *ignored)]
 
 
 def start_lookup(
@@ -64,10 +67,11 @@ def start_lookup(
         raise EvapdbError("A lookup needs temperatures from -80 to 150 °F. Change --temperatures.")
     request, notes = build_request(con, None, selection)
     if profiles:
-        _load_profiles(con, profiles)
+        notes += _load_profiles(con, profiles)
         request = replace(request, scenarios=(*request.scenarios, PROFILES))
-    notes.append(
+    steady_note = (
         "Rates per distance and per vehicle hold each temperature all day, so they have no daily cycle. "
         "Venting off the network follows the profiles."
     )
+    notes.append(note(steady_note))
     return start_run(con, replace(request, lookup_temperatures=tuple(sorted(set(steady)))), resources, notes)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from evapdb.calculators.method import CHOICES, DEPARTURES
+from evapdb.checks.findings import Finding
 from evapdb.errors import EvapdbError
 from evapdb.ids import PROCESS_NAMES
 from evapdb.request import Request
@@ -26,7 +27,7 @@ def _variants(con: Connection, request: Request, base: Run) -> list[tuple[str, R
     ]
 
 
-def run_methods(con: Connection, request: Request, resources: Resources, notes: Sequence[str]) -> Connection:
+def run_methods(con: Connection, request: Request, resources: Resources, notes: Sequence[Finding]) -> Connection:
     """Store the runs, or none of them. The result has each one's tons a day, and its change from the first."""
     request = replace(request, name="", keep_steps=bool(request.keep_steps))
     if request.scale == "rates":
@@ -35,7 +36,7 @@ def run_methods(con: Connection, request: Request, resources: Resources, notes: 
         base = read_run(con, start_run(con, request, resources, notes))
         labels = {base.id: base.method}
         for label, variant in _variants(con, request, base):
-            labels[start_run(con, variant, resources, notes)] = label
+            labels[start_run(con, variant, resources, notes, unremarked=variant.changes)] = label
     return run_file(
         con,
         "runs/methods",

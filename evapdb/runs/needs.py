@@ -32,6 +32,11 @@ def input_names(selection: Selection, methods: Iterable[Settings], changes: Sequ
     return sorted(names | preparation_reads(names))
 
 
+def tables_for_changes(selection: Selection, settings: Settings, changes: Sequence[Change]) -> set[str]:
+    """The tables that a run with these settings needs only because of the changes."""
+    return set(input_names(selection, [settings], changes)) - set(input_names(selection, [settings], []))
+
+
 def needs_more_tables(selection: Selection, change: Change) -> bool:
     """Whether a run keeps some table only if it has this change."""
     return input_names(selection, [], [change]) != input_names(selection, [], [])

@@ -1,6 +1,7 @@
-"""The counties and years of a request that leaves them to its scenarios."""
+"""A request's counties and years: filling them in from its scenarios, and naming some of them."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from evapdb.errors import EvapdbError
@@ -8,9 +9,15 @@ from evapdb.request import Request
 from evapdb.sqltext import Connection, column, literals
 from evapdb.storage.catalog import Catalog
 from evapdb.storage.layers import EXAMPLE, EXAMPLE_COUNTY, EXAMPLE_MONTH, imported_tables, lineage
-from evapdb.text import listing
+from evapdb.text import listing, spans
 
-_NO_COUNTY = "No county is selected, and no scenario names one. Give --county FIPS."
+Place = tuple[int, int]  # county and year
+#: The code of a place that has none. State 99 is the one that MOVES keeps for custom domains.
+UNNAMED_PLACE = 99_001
+_NO_COUNTY = (
+    "No county is selected, and no scenario names one. Give --county FIPS. "
+    "A place with no FIPS code needs its own population, VMT, weather and fuel."
+)
 
 
 class _Scenarios:
@@ -42,6 +49,9 @@ class _Scenarios:
             or self.years_in("sourceTypeYear")
             or self.years_in("sourceTypeAgeDistribution")
         )
+
+    def have(self, *tables: str) -> bool:
+        return all(self._values({table: "1"}) for table in tables)
 
     def counties(self) -> list[int]:
         return (
@@ -86,6 +96,9 @@ def with_place_and_time(con: Connection, catalog: Catalog, request: Request, not
     """Fill in the counties and years from the scenarios, or fall back on the example county."""
     scenarios = _Scenarios(con, catalog, request.scenarios)
     counties = _counties(con, request, scenarios)
+    if not counties and scenarios.have("sourceTypeYear", "zoneMonthHour", "fuelSupply"):
+        counties = [UNNAMED_PLACE]
+        notes.append(f"The scenarios name no county, so they are run as a place of their own, coded {UNNAMED_PLACE}.")
     if _falls_back_on_example(con, request, scenarios, counties):
         request = replace(request, scenarios=(EXAMPLE, *request.scenarios))
         scenarios, counties = _Scenarios(con, catalog, request.scenarios), [EXAMPLE_COUNTY]
@@ -95,3 +108,22 @@ def with_place_and_time(con: Connection, catalog: Catalog, request: Request, not
     if EXAMPLE in scenarios.names and request.time_step != "year" and not request.months:
         request = replace(request, months=(EXAMPLE_MONTH,))
     return replace(request, counties=tuple(counties), years=request.years or (_one_year(scenarios),))
+
+
+def places_in_words(places: Iterable[Place], request: Request, most: int, *, in_full: bool = False) -> str:
+    """Such as "county 36061 in 2030, 2040". Unless ``in_full``, it leaves out what holds for the whole run."""
+    years: dict[int, set[int]] = defaultdict(set)
+    for county, year in places:
+        years[county].add(year)
+    alike: dict[frozenset[int], list[int]] = defaultdict(list)
+    for county in sorted(years):
+        alike[frozenset(years[county])].append(county)
+    parts = []
+    for when, counties in alike.items():
+        where = f"count{'ies' if len(counties) > 1 else 'y'} {listing(counties[:most])}"
+        where += f" and {len(counties) - most:,} more" * (len(counties) > most)
+        if len(counties) == len(request.counties):
+            where = "" if not in_full else where if len(counties) <= most else "every county"
+        told = spans(when, len(when)) if in_full or len(when) < len(request.years) else ""
+        parts.append(" in ".join(filter(None, (where, told))))
+    return "; ".join(parts)

@@ -9,9 +9,11 @@ import numpy as np
 from evapdb.calculators.selection import Selection
 from evapdb.checks.findings import Finding, note, warning
 from evapdb.ids import Pollutant, Process, pol_process_id
+from evapdb.physics.weather import altitude_flag
 from evapdb.rows import Rows, unstored_marks
 from evapdb.storage.catalog import Catalog
-from evapdb.storage.layers import Layer, is_from, is_later_than, settle_across_tables
+from evapdb.storage.layers import DEFAULT_LAYERS, Layer, is_from, is_later_than, settle_across_tables
+from evapdb.text import spans
 
 
 def preparation_reads(inputs: Collection[str]) -> set[str]:
@@ -45,7 +47,7 @@ def _county(inputs: dict[str, Rows], county: int, selection: Selection) -> list[
             message = f"There is no barometricPressure, so {pressure:g} inHg is assumed. Venting is higher at altitude."
             found.append(warning("county", message, "Load a county table with the pressure."))
     if not row["altitude"][0]:
-        row = row.with_columns(altitude="H" if row["barometricPressure"][0] < (low + high) / 2 else "L")
+        row = row.with_columns(altitude=altitude_flag(row["barometricPressure"]))
     if np.isnan(row["countyTypeID"][0]) and len(inputs.get("totalIdleFraction", ())):
         found.append(note("There is no countyTypeID, so the county is taken as urban for idling."))
     blanks = {"stateID": county // 1000, "GPAFract": 0, "countyTypeID": 1}
@@ -69,7 +71,9 @@ def _fuels(inputs: dict[str, Rows], layers: Sequence[Layer], alone: bool) -> lis
     own = offered & supply.marks["namesCounty"]
     theirs = np.unique(supply["fuelRegionID"][own if own.any() else offered]).tolist()
     if theirs and not set(theirs) & set(regions):
-        if len(theirs) == 1 and (own.any() or not regions):
+        if theirs == [0]:  # the file named no region
+            regions = theirs
+        elif len(theirs) == 1 and (own.any() or not regions):
             instead = f", in place of {regions[0]}" if regions else ""
             found.append(note(f"The fuel region is inferred from the scenario's fuelSupply: {theirs[0]}{instead}."))
             regions = theirs
@@ -94,6 +98,23 @@ def _fuels(inputs: dict[str, Rows], layers: Sequence[Layer], alone: bool) -> lis
     return found
 
 
+@lru_cache(maxsize=1)  # most counties share these
+def _sample(days: Rows, offered: Rows, trips: Rows) -> list[Finding]:
+    """Vehicle-days that a later layer has left with no trips."""
+    day, had, has = (rows["vehID"] * 10 + rows["dayID"] for rows in (days, offered, trips))
+    is_driven, found = np.isin(day, has), []
+    if (emptied := np.isin(day, had) & ~is_driven).any():
+        message = (
+            f"{emptied.sum():,} vehicle-days have trips only in an earlier layer, and the scenario has its own trips."
+        )
+        found.append(warning("sampleVehicleDay", message, "They are taken as parked all day.", "vehID", emptied))
+    theirs = days.marks["layerRank"] >= len(DEFAULT_LAYERS)
+    if parked := np.setdiff1d(days["sourceTypeID"][theirs], days["sourceTypeID"][is_driven]).tolist():
+        message = f"No sample vehicle of source type {spans(parked)} has a trip, so none has a hot soak."
+        found.append(warning("sampleVehicleDay", message, "Load sampleVehicleTrip with the same vehIDs."))
+    return found
+
+
 def prepare(
     inputs: dict[str, Rows],
     county: int,
@@ -104,6 +125,7 @@ def prepare(
     alone: bool,
 ) -> list[Finding]:
     """Change ``inputs`` in place, and say what was inferred. ``alone`` is whether the run has no other county."""
+    offered = inputs.get("sampleVehicleTrip")
     settle_across_tables(inputs, catalog)
     fuel_year = tuple(inputs["year"]["fuelYearID"].tolist())
     for name in ("fuelSupply", "regionCounty", "fuelUsageFraction", "builtInFuelUsageFraction"):
@@ -119,7 +141,10 @@ def prepare(
             inputs[name] = _narrow(inputs[name], sourceTypeID=selection.source_types)
     if forms and all("dayID" in inputs[name] for name in forms):
         inputs |= {name: inputs[name].take(slice(0)) for name in ("monthVMTFraction", "dayVMTFraction")}
-    return _county(inputs, county, selection) + _fuels(inputs, layers, alone)
+    found = _county(inputs, county, selection) + _fuels(inputs, layers, alone)
+    return (
+        found if offered is None else found + _sample(inputs["sampleVehicleDay"], offered, inputs["sampleVehicleTrip"])
+    )
 
 
 def drop_unused_factors(inputs: dict[str, Rows], catalog: Catalog) -> None:

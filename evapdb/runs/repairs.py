@@ -50,14 +50,10 @@ def _national_population(inputs: dict[str, Rows], catalog: Catalog) -> list[Find
     return [repair("national-population took sourceTypeYear as the nation's, and allocated it to the county.")]
 
 
+#: Each changes ``inputs`` in place, and says what it did.
 REPAIRS = {"normalize-shares": _normalize_shares, "national-population": _national_population}
 
 
 def check_repairs(names: Sequence[str]) -> None:
     if unknown := [name for name in names if name not in REPAIRS]:
         raise EvapdbError(f"There is no repair named {unknown[0]!r}. Choose from {', '.join(REPAIRS)}.")
-
-
-def apply_repairs(inputs: dict[str, Rows], catalog: Catalog, names: Sequence[str]) -> list[Finding]:
-    """Change ``inputs`` in place."""
-    return [finding for name in names for finding in REPAIRS[name](inputs, catalog)]

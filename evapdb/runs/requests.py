@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from evapdb.checks.findings import Finding, note, warning
 from evapdb.errors import EvapdbError
 from evapdb.ids import RUNNING_EXHAUST
 from evapdb.keywords import request_columns
@@ -37,21 +38,17 @@ def _overridden(row: Mapping[str, Any], flags: Mapping[str, Any]) -> Request:
     return Request.from_columns(kept | dict(flags))
 
 
-def _from_runspec(path: Path, flags: Mapping[str, Any]) -> tuple[Request, list[str]]:
+def _from_runspec(path: Path, flags: Mapping[str, Any]) -> tuple[Request, list[Finding]]:
     from evapdb.reading.runspec import read_runspec
 
     if path.is_dir():
         raise EvapdbError(f"{path} is a folder, not a RunSpec. Tables go to `evapdb load`.")
-    row, notes, databases = read_runspec(path)
-    if databases and not flags.get("scenarios"):
-        notes.append(
-            f"The RunSpec's input database, {', '.join(databases)}, is not used. Load its tables, and give --scenario."
-        )
-    return _overridden(row, flags), notes
+    row, notes, warnings = read_runspec(path, [column for column, value in flags.items() if value != []])
+    return _overridden(row, flags), [*map(note, notes), *(warning("", text, "") for text in warnings)]
 
 
-def build_request(con: Connection, runspec: StrPath | None, options: Options) -> tuple[Request, list[str]]:
-    """``runspec`` is a file, or the name of a stored request. Also returns notes for the user."""
+def build_request(con: Connection, runspec: StrPath | None, options: Options) -> tuple[Request, list[Finding]]:
+    """``runspec`` is a file, or the name of a stored request. Also returns what the user should know."""
     flags = request_columns(options)
     if runspec is not None and Path(runspec).exists():
         return _from_runspec(Path(runspec), flags)

@@ -2,25 +2,23 @@
 
 import calendar
 import re
-from collections import defaultdict
+from collections.abc import Sequence
 
-from evapdb.checks.findings import SEVERITIES, spans, whose
-from evapdb.ids import DAY_NAMES, GRAMS_PER, HOUR_IDS, MONTHS, PROCESS_NAMES, pollutant_name
+from evapdb.checks.findings import SEVERITIES, whose
+from evapdb.ids import DAY_NAMES, MONTHS
+from evapdb.runs.origins import im_programs, input_origins
 from evapdb.runs.records import Run, read_run
-from evapdb.sqltext import Connection, column, run_file, scalar
-from evapdb.text import aligned
+from evapdb.runs.totals import UNIT_NAMES, Table, county_names, read_totals
+from evapdb.sqltext import Connection, scalar
+from evapdb.text import aligned, spans
 
-_UNIT_NAMES = {"g": "grams", "kg": "kilograms", "lb": "pounds", "ton": "US tons"}
 _PERIODS = {"hour": "hour of one real day", "day": "real day", "week": "portion of the week"}
-_MOST_MESSAGES = 15
+_MOST_MESSAGES, _MOST_COUNTIES, _MOST_PROGRAMS = 15, 100, 12
 
 
 def title(con: Connection, run: Run) -> str:
     """Where, when and how, in one line."""
-    where = f"{len(run.counties):,} counties"
-    if len(run.counties) == 1:
-        name = next(iter(column(run_file(con, "runs/county_name", run=run.id))), None)
-        where = f"{name} ({run.counties[0]})" if name else f"county {run.counties[0]}"
+    where = f"{len(run.counties):,} counties" if len(run.counties) > 1 else county_names(con, run)[run.counties[0]]
     when = "all of" if run.months == MONTHS else f"months {spans(run.months)} of"
     if len(run.months) == 1:
         when = calendar.month_name[run.months[0]]
@@ -30,44 +28,54 @@ def title(con: Connection, run: Run) -> str:
     return f"{where}, {when} {spans(run.years)}; {', '.join(how)}"
 
 
-def _block(run: Run, heading: str, amounts: dict[tuple[int, int], float]) -> str:
-    """A table of amounts by process and pollutant, with their totals."""
-    if run.hours != HOUR_IDS:
-        heading += f", hours {spans(run.hours)}"
-    rows: list[list[object]] = [
-        [f"{process} {PROCESS_NAMES[process]}", *(amounts.get((process, each)) for each in run.pollutants)]
-        for process in run.processes
-    ]
-    totals = (sum(amounts.get((process, each), 0.0) for process in run.processes) for each in run.pollutants)
-    return aligned([heading, *map(pollutant_name, run.pollutants)], [*rows, ["Total", *totals]], null="", digits=5)
+def _text(table: Table, most: int | None = None, rest: str = "") -> str:
+    header, rows = table
+    more = f"\n...and {len(rows) - most:,} more, in {rest}." if most and len(rows) > most else ""
+    return aligned(header, rows[:most], null="", digits=5) + more
 
 
 def _totals(con: Connection, run: Run, units: str) -> str:
-    """A mean real day of each type, or the whole period if the step is a month or a year."""
-    months = len(run.months) * len(run.years)
-    in_all: dict[tuple[int, int], float] = defaultdict(float)
-    per_day: dict[int, dict[tuple[int, int], float]] = defaultdict(dict)
-    for day, process, pollutant, on_one_day, on_all_days in run_file(con, "runs/totals", run=run.id).fetchall():
-        in_all[process, pollutant] += on_all_days / GRAMS_PER[units]
-        per_day[day][process, pollutant] = on_one_day / months / GRAMS_PER[units]
-
-    days, unit = run.days[::-1], _UNIT_NAMES[units]
-    if run.time_step in ("month", "year"):
-        return _block(run, f"{unit} in all ({' and '.join(f'{DAY_NAMES[day]}s' for day in days)})", in_all)
-    mean = " (mean of the months)" if months > 1 else ""
-    return "\n\n".join(_block(run, f"{unit} per day, {DAY_NAMES[day]}{mean}", per_day[day]) for day in days)
+    totals = read_totals(con, run, units, by_day=run.time_step not in ("month", "year"))
+    texts = [_text(table) for table in totals.tables()]
+    if len(run.counties) > 1:
+        texts.append(_text(totals.by_county(county_names(con, run)), _MOST_COUNTIES, "the view dailyEmissions"))
+    return "\n\n".join(texts)
 
 
-def messages(con: Connection, run_id: int) -> list[str]:
-    """A run's warnings, repairs and notes."""
+def _with_places(header: list[str], rows: Sequence[Sequence[object]]) -> Table:
+    """A table whose last column says where each row holds. That is left out if every row holds everywhere."""
+    if any(row[-1] for row in rows):
+        return [*header, "For"], [[*row[:-1], row[-1] or "all"] for row in rows]
+    return header, [list(row[:-1]) for row in rows]
+
+
+def origins_table(con: Connection, run: Run) -> Table:
+    return _with_places(["Input", "From"], input_origins(con, run))
+
+
+def programs_table(con: Connection, run: Run) -> Table:
+    header = ["I/M program", "Test", "How often", "Process", "Source types", "Model years", "Compliance"]
+    return _with_places(header, im_programs(con, run))
+
+
+def _told(con: Connection, run_id: int) -> list[tuple[str, str]]:
+    """The severity and text of each of a run's messages."""
     found = con.execute("SELECT severity, message FROM runMessage WHERE MOVESRunID = ? ORDER BY rowid", [run_id])
     # Each county's own line about its driving hours is told once, with the counties that share it.
     counties: dict[tuple[str, str], list[str]] = {}
     for kind, text in found.fetchall():
         own = re.fullmatch(r"County (\d+): (.)(.*)", text)
         counties.setdefault((kind, own[2].upper() + own[3] if own else text), []).extend([own[1]] if own else [])
-    told = [(kind, f"{text} {whose(named)}".rstrip()) for (kind, text), named in counties.items()]
-    lines = []
+    return [(kind, f"{text} {whose(named)}".rstrip()) for (kind, text), named in counties.items()]
+
+
+def run_warnings(con: Connection, run_id: int) -> list[str]:
+    return [text for kind, text in _told(con, run_id) if kind == "warning"]
+
+
+def messages(con: Connection, run_id: int) -> list[str]:
+    """A run's warnings, repairs and notes."""
+    told, lines = _told(con, run_id), []
     for severity in SEVERITIES:
         texts = [f"{severity.capitalize()}: {text}" for kind, text in told if kind == severity]
         lines += texts[:_MOST_MESSAGES]
@@ -78,7 +86,7 @@ def messages(con: Connection, run_id: int) -> list[str]:
 
 def _of_rates(con: Connection, run: Run) -> tuple[str, str]:
     """What the rate tables hold, and a query of the largest."""
-    unit = _UNIT_NAMES[run.mass_units]
+    unit = UNIT_NAMES[run.mass_units]
     holds = {
         "ratePerDistance": f"{unit} per {run.distance_units}",
         "ratePerVehicle": f"{unit} per vehicle per hour",
@@ -95,10 +103,11 @@ def _of_rates(con: Connection, run: Run) -> tuple[str, str]:
 def _of_inventory(con: Connection, run: Run, units: str) -> tuple[str, str]:
     """The totals, and a query of the results."""
     period = _PERIODS.get(run.time_step, run.time_step)
-    body = f"{_totals(con, run, units)}\n\nmovesOutput holds {_UNIT_NAMES[run.mass_units]} per {period}."
+    body = f"{_totals(con, run, units)}\n\nmovesOutput holds {UNIT_NAMES[run.mass_units]} per {period}."
     by = "sourceType" if "sourceTypeID" in run.selection.breakdown else "process"
     views = {"month": ("monthlyEmissions", "month, "), "year": ("yearlyEmissions", "")}
     view, when = views.get(run.time_step, ("emissions", "month, day, "))
+    when = "yearID, " * (len(run.years) > 1) + when
     query = (
         f"SELECT {when}{by}, sum(tons) AS tons FROM {view} "
         f"WHERE MOVESRunID = {run.id} AND pollutantID = {run.pollutants[-1]} GROUP BY ALL ORDER BY tons DESC"
@@ -106,12 +115,22 @@ def _of_inventory(con: Connection, run: Run, units: str) -> tuple[str, str]:
     return body, query
 
 
-def summary(con: Connection, run_id: int, db_flag: str = "", *, in_tons: bool = False) -> str:
-    """Totals, units, what to know about the inputs, and a query to try."""
+def summary(con: Connection, run_id: int, db_flag: str = "", *, names_units: bool = False) -> str:
+    """Totals, what the run ran on, what to know about its inputs, and a query to try.
+
+    The totals are in tons, unless the run has other units than grams, or a flag or a RunSpec named grams.
+    """
     run = read_run(con, run_id)
-    body, query = (
-        _of_rates(con, run) if run.scale == "rates" else _of_inventory(con, run, "ton" if in_tons else run.mass_units)
-    )
+    units = run.mass_units if names_units or run.runspec_file or run.mass_units != "g" else "ton"
+    body, query = _of_rates(con, run) if run.scale == "rates" else _of_inventory(con, run, units)
     said = "\n".join(messages(con, run_id))
-    paragraphs = [f"Run {run_id}: {title(con, run)}", body, said, f'Next, try:\n  evapdb sql{db_flag} "{query}"']
+    programs = programs_table(con, run)
+    inputs = [_text(origins_table(con, run)), _text(programs, _MOST_PROGRAMS, "used.imCoverage") * bool(programs[1])]
+    paragraphs = [
+        f"Run {run_id}: {title(con, run)}",
+        body,
+        *inputs,
+        said,
+        f'Next, try:\n  evapdb sql{db_flag} "{query}"',
+    ]
     return "\n\n".join(filter(None, paragraphs))

@@ -1,7 +1,9 @@
 """Where units are computed: in this process, in a pool, or on a Dask cluster. Workers get data, and return data."""
 
 import os
+import time
 from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import suppress
 from itertools import islice
 from typing import Any
 
@@ -15,6 +17,8 @@ Results = Generator[list[UnitResult], None, None]
 #: A worker costs about as much to start as this many county-months take.
 UNITS_PER_WORKER = 30
 _POOL_RESTARTS = 3
+#: How long a cluster may have no worker before the run stops.
+WORKERLESS_SECONDS = 30
 
 
 def default_workers(units: int) -> int:
@@ -40,6 +44,19 @@ def _start_worker() -> None:
     hide_pandas()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=follow_parent, daemon=True).start()
+
+
+def _submit_unseen_by_ctrl_c(pool: Any, work: Callable[[list[Job]], object], batch: list[Job]) -> Any:
+    """A submission may start a worker, which must not die of Ctrl-C before it can ignore it. It inherits the mask."""
+    import signal
+
+    if not hasattr(signal, "pthread_sigmask"):
+        return pool.submit(work, batch)
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        return pool.submit(work, batch)
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _drain(
@@ -76,7 +93,7 @@ def _in_pool(selection: Selection, batches: Batches, workers: int) -> Results:
         flying: dict[Any, list[Job]] = {}
         pool = ProcessPoolExecutor(workers, get_context("spawn"), _start_worker)
         try:
-            submit: Any = partial(pool.submit, partial(compute_jobs, selection))
+            submit = partial(_submit_unseen_by_ctrl_c, pool, partial(compute_jobs, selection))
             yield from _drain(
                 submit, lambda futures: wait(futures, None, FIRST_COMPLETED).done, waiting, flying, lambda: 2 * workers
             )
@@ -103,8 +120,15 @@ def _on_cluster(selection: Selection, batches: Batches, address: str) -> Results
                 return client.submit(_Task(selection, batch, __version__), pure=False)
 
             def first_done(futures: list[Any]) -> Any:
-                with client.as_current():
-                    return distributed.wait(futures, return_when="FIRST_COMPLETED").done
+                last_seen = time.monotonic()
+                while time.monotonic() - last_seen < WORKERLESS_SECONDS:
+                    with client.as_current(), suppress(TimeoutError):
+                        return distributed.wait(futures, timeout=1, return_when="FIRST_COMPLETED").done
+                    if client.nthreads():
+                        last_seen = time.monotonic()
+                raise EvapdbError(
+                    f"The Dask cluster at {address} has had no worker for {WORKERLESS_SECONDS} s. Start one."
+                )
 
             yield from _drain(
                 submit, first_done, iter(batches), {}, lambda: 2 * max(sum(client.nthreads().values()), 1)

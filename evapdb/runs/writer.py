@@ -9,7 +9,7 @@ from evapdb.calculators.output.breakdown import Part
 from evapdb.model.unit import UnitResult
 from evapdb.rows import Columns, compact, stack
 from evapdb.runs.records import Run
-from evapdb.sqltext import Connection, insert, transaction
+from evapdb.sqltext import Connection, insert, run_file, transaction
 
 _SUMMED = {"movesOutput": ("emissionQuant",), "activity": ("distance", "hoursOperating", "hoursParked", "population")}
 
@@ -20,6 +20,12 @@ def write_messages(con: Connection, run_id: int, messages: Iterable[tuple[str, s
     if new := [message for message in dict.fromkeys(messages) if message not in known]:
         severity, text = np.array(new, dtype=object).T.copy()
         insert(con, "runMessage", {"severity": severity, "message": text}, MOVESRunID=run_id)
+
+
+def copy_account(con: Connection, original_id: int, run_id: int) -> None:
+    """What was said of a run's inputs, and the files that they came from, hold for a run on the same inputs."""
+    run_file(con, "runs/copy_messages", run=run_id, original=original_id)
+    run_file(con, "runs/copy_sources", run=run_id, original=original_id)
 
 
 def _place(table: str, county: int) -> dict[str, int]:

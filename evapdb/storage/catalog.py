@@ -1,6 +1,8 @@
 """The input tables as a file's own dictionary describes them."""
 
+import re
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -22,6 +24,8 @@ class ColumnSpec:
     allowed: tuple[str, ...]
     default: float | None
     is_kept: bool  #: runs read and keep it; false for the columns that only name the county
+    unit: str = ""
+    joins: str = ""  #: see ``Field`` in schema/fields.py
 
     @property
     def is_text(self) -> bool:
@@ -113,16 +117,27 @@ class Catalog(dict[str, TableSpec]):
         return self[name[0].lower() + name[1:]]
 
 
+def _refuse_odd_names(words: Iterable[str]) -> None:
+    """These words go into SQL as they are, and the file may be someone else's."""
+    if odd := [word for word in words if not re.fullmatch(r"[\w.]*", word)]:
+        raise EvapdbError(
+            f"The file's tableDictionary or columnDictionary has been edited: {odd[0][:60]!r} is not a name. "
+            "Use a copy from before the edit."
+        )
+
+
 def read_catalog(con: Connection) -> Catalog:
-    rows = run_file(con, "storage/input_columns").fetchall()
-    columns = defaultdict(list)
-    for table, name, kind, is_key, need, low, high, allowed, default, is_kept in rows:
-        columns[table].append(ColumnSpec(name, kind, is_key, need, low, high, tuple(allowed), default, is_kept))
+    columns, words = defaultdict(list), set()
+    for table, name, kind, is_key, need, low, high, allowed, *rest in run_file(con, "storage/input_columns").fetchall():
+        columns[table].append(spec := ColumnSpec(name, kind, is_key, need, low, high, tuple(allowed), *rest))
+        words |= {name, kind, *spec.joins.split()}
     catalog = Catalog()
     for name, group, shares, origin, scaled, subject, traits, at in run_file(con, "storage/input_tables").fetchall():
+        words |= {name, shares or "", *(group or ())}
         catalog[name] = TableSpec(
             name, tuple(columns[name]), tuple(group), shares, origin, scaled, subject, tuple(traits), at
         )
+    _refuse_odd_names(words)
     return catalog
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 import duckdb
 
 from evapdb.errors import EvapdbError
+from evapdb.files import printable, scratch_root
 from evapdb.sqltext import SETTINGS, Connection, literal
 
 _IN_USE = re.compile(r"set lock|used by another process|already open|file handle conflict|already attached", re.I)
@@ -13,16 +14,28 @@ _IN_USE = re.compile(r"set lock|used by another process|already open|file handle
 
 def connect(path: Path) -> Connection:
     """A connection with no file yet, which spills to disk beside this one."""
+    if printable(path.absolute()) != str(path.absolute()):
+        raise EvapdbError(
+            f"The path {printable(path)} is not UTF-8, which DuckDB needs. Rename the file or its folder."
+        )
     return duckdb.connect(config=SETTINGS | {"temp_directory": f"{path}.tmp"})
 
 
-def attach(path: Path, *, write: bool, con: Connection | None = None) -> Connection:
-    """Connect with no check of the format. The file gets a fixed name, so its own cannot clash with a schema's."""
+def attach(path: Path, *, write: bool, con: Connection | None = None, sealed: bool = True) -> Connection:
+    """Connect with no check of the format. The file gets a fixed name, so its own cannot clash with a schema's.
+
+    A file may be someone else's, and its views and macros are programs. So a ``sealed`` connection reaches no other
+    file, apart from the scratch folder.
+    """
     con = con or connect(path)
     try:
         con.execute(f"ATTACH {literal(str(path))} AS evapdb (TYPE duckdb, READ_ONLY {not write}); USE evapdb")
         # The codecs for floats take long to try, and gain nothing on numbers that use all their digits.
         con.execute("SET enable_progress_bar = false; SET disabled_compression_methods = 'alp,alprd,chimp,patas'")
+        if sealed:
+            con.execute(
+                f"SET allowed_directories = [{literal(str(scratch_root()))}]; SET enable_external_access = false"
+            )
     except duckdb.Error as error:
         con.close()
         if not _IN_USE.search(str(error)):

@@ -72,7 +72,7 @@ def resolve_sql(spec: TableSpec, ranks: Mapping[int, Layer], where: str = "true"
 
     Beside the table's columns it gives the marks of ``Rows``, ``isNational``, and ``place``: the county that the row
     is in force for. Place 0 serves the counties that have no rows of their own. ``where`` must keep or drop whole
-    groups. A table that is not ``contested`` has one layer, and not both kinds of place.
+    groups. A table that is not ``contested`` has one layer, and names its places in one way.
     """
 
     def by_layer(values: Mapping[str, object]) -> str:
@@ -88,6 +88,9 @@ def resolve_sql(spec: TableSpec, ranks: Mapping[int, Layer], where: str = "true"
     if not contested:
         return offers
     group = "".join(f', "{name}"' for name in spec.group_within_county)
+    if spec.county_column:  # a county can be named in two columns, and the row that is marked for it wins
+        marks = f"(forCountyID > 0)::INT * 2 + ({spec.county_column} > 0)::INT"
+        offers += f" QUALIFY {marks} = max({marks}) OVER (PARTITION BY layer, {spec.place}{group})"
     return f"""
         WITH offer AS ({offers}),
         bid AS (SELECT DISTINCT place, layerRank{group} FROM offer),
@@ -148,7 +151,8 @@ def _is_outranked(rows: Rows, rivals: Rows) -> Bools:
 def settle_across_tables(tables: dict[str, Rows], catalog: Catalog) -> None:
     """Apply the two rules of layering that span tables, to one county's tables for one year.
 
-    VMT in any form replaces earlier VMT in the other forms. A sample vehicle-day drops the trips of earlier layers.
+    VMT in any form replaces earlier VMT in the other forms. A layer that gives a source type both its sample
+    vehicle-days and some trips drops the trips of earlier layers.
     """
     forms = {name: tables[name] for name in catalog.having("VMT") if len(tables[name])}
     for name, rival in permutations(forms, 2):
@@ -164,5 +168,7 @@ def _vehicle_day(rows: Rows) -> Ints:
 @lru_cache(maxsize=1)  # most counties share these two objects
 def _own_trips(days: Rows, trips: Rows) -> Rows:
     day = find(_vehicle_day(days), _vehicle_day(trips))
-    days_rank = np.append(days.marks["layerRank"], NO_LAYER)[day]
-    return trips.take((day >= 0) & (trips.marks["layerRank"] >= days_rank))
+    trips, day = trips.take(day >= 0), day[day >= 0]
+    is_earlier = trips.marks["layerRank"] < days.marks["layerRank"][day]
+    source_type = days["sourceTypeID"][day]
+    return trips.take(~(is_earlier & np.isin(source_type, source_type[~is_earlier])))

@@ -1,26 +1,77 @@
 """Running users' own SQL."""
 
 import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from itertools import pairwise
+from pathlib import Path
 
 import duckdb
 
-from evapdb.errors import EvapdbError
+from evapdb.errors import EvapdbError, is_interrupt
+from evapdb.files import is_database
 from evapdb.sqltext import Connection, transaction
+from evapdb.storage.named_files import with_files_brought_in
 
-_REACH_OUT = ("COPY", "COPY_DATABASE", "EXPORT", "ATTACH", "LOAD", "EXTENSION")
+_HINTS = {
+    "read-only": "Queries are read-only unless --write is given.",
+    "disabled by configuration|LocalFileSystem|configuration has been locked": (
+        "Without --write, a query can write no file and change no setting, and reads only the files that a plain "
+        "SELECT itself names. Give --write, or use `evapdb export`."
+    ),
+    "only update base table|only delete from base table|is not an? table": (
+        "That name is a view. Input rows are edited in inputs.<table>, WHERE layer is your scenario."
+    ),
+}
+
+
+@contextmanager
+def explaining_errors() -> Iterator[None]:
+    try:
+        yield
+    except duckdb.Error as error:
+        if is_interrupt(error):
+            raise
+        hints = [hint for pattern, hint in _HINTS.items() if re.search(pattern, str(error))]
+        raise EvapdbError("\n".join([str(error), *hints[:1]])) from error
+
+
+def confine(con: Connection, queries: Sequence[str], *, may_use_scratch: bool = False) -> tuple[list[str], list[Path]]:
+    """Make a read-only connection unable to write any file, for good. Returns the queries to run, and their files.
+
+    Sealing is not enough, since it leaves the database's own path open to COPY.
+    """
+    with explaining_errors():
+        brought_in = [with_files_brought_in(con, query) for query in queries]
+    if not may_use_scratch:
+        con.execute("SET disabled_filesystems = 'LocalFileSystem'")
+    con.execute("SET lock_configuration = true")
+    return [query for query, _ in brought_in], [file for _, files in brought_in for file in files]
+
+
+def _refuse_to_copy_over_a_database(query: str) -> None:
+    """Even with --write. The tokens tell a path from a comment or a name."""
+    tokens = duckdb.tokenize(query)
+    starts = [start for start, _ in tokens] + [len(query.encode())]
+    words = [query.encode()[start:end].decode().strip() for start, end in pairwise(starts)]
+    for before, word in pairwise(words):
+        quoted = re.match(r"'((?:[^']|'')*)'|\"([^\"]*)\"", word)
+        if before.lower().split()[:1] == ["to"] and quoted:
+            path = Path((quoted[1] or quoted[2] or "").replace("''", "'"))
+            with suppress(OSError, ValueError):
+                if is_database(path):
+                    raise EvapdbError(f"{path} is a database, and will not be written over. Choose another name.")
 
 
 def run_query(con: Connection, query: str, *, write: bool = False) -> Connection:
     """Execute statements, and return the connection with the last one's result. Writes are all or nothing."""
-    try:
+    with explaining_errors():
         statements = con.extract_statements(query)
         if not statements:
             raise EvapdbError("The query is empty. Try: SELECT * FROM movesRun")
         kinds = {statement.type.name for statement in statements}
-        if not write and (
-            kinds & set(_REACH_OUT) or ("EXPLAIN" in kinds and re.search(r"\b(copy|export)\b", query, re.I))
-        ):
-            raise EvapdbError("This statement can write files. Give --write to allow it, or use `evapdb export`.")
+        if write:
+            _refuse_to_copy_over_a_database(query)
         if not write or "TRANSACTION" in kinds or len(statements) == 1:
             return con.execute(query)
         reads_last = statements[-1].type.name == "SELECT"
@@ -28,10 +79,3 @@ def run_query(con: Connection, query: str, *, write: bool = False) -> Connection
             for statement in statements[: -1 if reads_last else None]:
                 con.execute(statement)
         return con.execute(statements[-1]) if reads_last else con
-    except duckdb.Error as error:
-        hint = ""
-        if "read-only" in str(error):
-            hint = "\nQueries are read-only unless --write is given."
-        elif re.search("only update base table|only delete from base table|is not an? table", str(error)):
-            hint = "\nThat name is a view. Input rows are edited in inputs.<table>, WHERE layer is your scenario."
-        raise EvapdbError(f"{error}{hint}") from error

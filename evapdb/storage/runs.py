@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from evapdb.errors import EvapdbError
-from evapdb.sqltext import Connection, column, integers, scalar, transaction
+from evapdb.errors import EvapdbError, UnfinishedRun
+from evapdb.sqltext import Connection, column, integers, quoted, scalar, transaction
 from evapdb.storage.snapshot import forget_unused
 
 
@@ -18,7 +18,7 @@ def delete_runs(con: Connection, run_ids: Sequence[int]) -> None:
     ).fetchall()
     with transaction(con):
         for schema, table in tables:
-            con.execute(f"DELETE FROM {schema}.{table} WHERE MOVESRunID IN {integers(run_ids)}")
+            con.execute(f"DELETE FROM {quoted(schema)}.{quoted(table)} WHERE MOVESRunID IN {integers(run_ids)}")
         forget_unused(con)
 
 
@@ -32,4 +32,6 @@ def all_or_no_runs(con: Connection) -> Iterator[None]:
         delete_runs(con, column(con.execute("SELECT MOVESRunID FROM results.run WHERE MOVESRunID > ?", [latest])))
         if isinstance(error, KeyboardInterrupt):
             raise KeyboardInterrupt("Nothing was stored.") from error
+        if isinstance(error, UnfinishedRun):
+            raise EvapdbError(f"{error.args[0]}\nNothing was stored.") from error
         raise

@@ -4,10 +4,10 @@ The first release reserved its own names. Any later name may already be a user's
 user keeps it, and the shipped layer goes under another.
 """
 
-import warnings
 from collections.abc import Sequence
 from itertools import count
 
+from evapdb.errors import warn
 from evapdb.sqltext import Connection, column, run_file
 from evapdb.storage.catalog import read_catalog
 from evapdb.storage.layers import BUILT_IN, EXAMPLE, IMPORTED
@@ -51,4 +51,4 @@ def make_way(con: Connection, name: str) -> None:
         con.execute(f"UPDATE {table} SET layer = ? WHERE layer = ?", [moved, name])
     con.execute("UPDATE layer SET parent = ? WHERE parent = ?", [moved, name])
     run_file(con, "storage/rename_in_requests", old=name, new=moved)
-    warnings.warn(f"{name!r} is now yours. The layer of that name that comes with evapdb is {moved!r}.", stacklevel=2)
+    warn(f"{name!r} is now yours. The layer of that name that comes with evapdb is {moved!r}.", category=UserWarning)

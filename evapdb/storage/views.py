@@ -38,7 +38,7 @@ def write_views(con: Connection) -> list[str]:
     """Write every view: the defaults, the steps of finished runs, and those in ``sql/views``."""
     finished = "MOVESRunID IN (SELECT MOVESRunID FROM results.run WHERE status = 'finished')"
     steps = column(con.execute("SELECT tableName FROM tableDictionary WHERE schemaName = 'steps'"))
-    views = {name: f"SELECT * FROM steps.{name} WHERE {finished}" for name in steps}
+    views = {name: f"SELECT * FROM steps.{quoted(name)} WHERE {finished}" for name in steps}
     for folder in ("moves", "named"):  # the second builds on the first
         scripts = files("evapdb.sql").joinpath("views", folder).iterdir()
         for name in sorted(script.name.removesuffix(".sql") for script in scripts):

@@ -1,8 +1,10 @@
 -- Reading numbers from cells of text. mark is the file's decimal mark: '.' or ','.
 CREATE OR REPLACE TEMP MACRO tidy(cell) AS trim(cell, ' ' || chr(9) || chr(160) || chr(26) || chr(8239) || chr(8203));
 
+CREATE OR REPLACE TEMP MACRO plain_spaces(cell) AS translate(tidy(cell), chr(160) || chr(8239) || chr(8203), '  ');
+
 CREATE OR REPLACE TEMP MACRO is_blank(cell) AS
-    cell IS NULL OR upper(tidy(cell)) IN ('', 'NA', 'N/A', '#N/A', 'NULL', '\N', 'NAN', 'NONE', '<NA>');
+    cell IS NULL OR upper(tidy(cell)) IN ('', 'NA', 'N/A', 'NULL', '\N', 'NAN', 'NONE', '<NA>');
 
 -- Digits grouped in threes by this mark, with the other mark before any decimals.
 CREATE OR REPLACE TEMP MACRO is_grouped(cell, mark, point) AS
@@ -21,9 +23,8 @@ CREATE OR REPLACE TEMP MACRO with_point(cell, mark) AS CASE
     ELSE cell
 END;
 
--- percent is what 1% means in the column, or NULL if a percent sign makes no sense there.
-CREATE OR REPLACE TEMP MACRO to_number(cell, mark, percent) AS CASE
+-- The number as it is written, without any percent sign.
+CREATE OR REPLACE TEMP MACRO to_number(cell, mark) AS CASE
     WHEN mark = '.' AND TRY_CAST(cell AS DOUBLE) IS NOT NULL THEN TRY_CAST(cell AS DOUBLE)
-    WHEN contains(cell, '%') THEN TRY_CAST(with_point(bare(cell), mark) AS DOUBLE) / (1 / percent)
     ELSE TRY_CAST(with_point(bare(cell), mark) AS DOUBLE)
 END;

@@ -1,17 +1,18 @@
--- US tons at each point of a sweep: on a mean day, or over the whole period if the time step is a month or a year.
+-- US tons by point of a sweep and year: on a mean day, or over the period if the time step is a month or a year.
 WITH day_weight AS (
     SELECT
         yearID, monthID, dayID,
-        max(daysInMonth / if(timeStep = 'week', daysInWeek, 1)) / sum(max(daysInMonth)) OVER () AS weight
+        max(daysInMonth / if(timeStep = 'week', daysInWeek, 1))
+            / sum(max(daysInMonth)) OVER (PARTITION BY yearID) AS weight
     FROM results.runCalendar
     JOIN movesRun USING (MOVESRunID)
     WHERE MOVESRunID = $run
     GROUP BY yearID, monthID, dayID
 )
 
-SELECT pointID, sum(emissionQuant * coalesce(weight, 1)) * $tons_per_unit AS tons
+SELECT pointID, yearID, sum(emissionQuant * coalesce(weight, 1)) * $tons_per_unit AS tons
 FROM sweepOutput
 LEFT JOIN day_weight USING (yearID, monthID, dayID)
 WHERE MOVESRunID = $run AND pollutantID = $pollutant
-GROUP BY pointID
-ORDER BY pointID
+GROUP BY pointID, yearID
+ORDER BY pointID, yearID

@@ -1,5 +1,7 @@
--- A run's grams by day type, process and pollutant: on one real day of each month, and on all such days.
-SELECT dayID, processID, pollutantID, sum(grams) AS onOneDay, sum(grams * daysInMonth) AS onAllDays
+-- A run's grams by year, county, day type, process and pollutant: on the mean of its months' real days, and in all.
+SELECT
+    yearID, countyID, dayID, processID, pollutantID,
+    sum(grams) / $months AS onOneDay, sum(grams * daysInMonth) AS onAllDays
 FROM results.runTotal
 JOIN results.runCalendar USING (MOVESRunID, yearID, monthID, dayID, countyID)
 WHERE MOVESRunID = $run

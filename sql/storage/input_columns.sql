@@ -5,7 +5,8 @@ WITH kept AS (
 
 SELECT
     tableName, columnName, dataType, isKey, need, low, high, allowed, defaultValue,
-    coalesce(list_contains(keptColumns, columnName), columnName <> 'countyID') AS isKept
+    coalesce(list_contains(keptColumns, columnName), columnName <> 'countyID') AS isKept,
+    coalesce(unit, '') AS unit, coalesce(joins, '') AS joins
 FROM columnDictionary
 LEFT JOIN kept USING (tableName)
 WHERE schemaName = 'inputs' AND need IS NOT NULL

@@ -1,0 +1,183 @@
+"""What a workbook knows of its cells beside their values: number formats, errors, formulas and hidden rows.
+
+Calamine reads values quickly, but gives an error or an uncalculated formula as a blank, and 90 % as 0.9.
+"""
+
+import posixpath
+import re
+import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from io import BytesIO, StringIO
+from pathlib import Path
+from typing import Any, Protocol
+from xml.etree.ElementTree import Element, iterparse
+
+from defusedxml.ElementTree import fromstring
+
+from evapdb.reading.sheets import UNCALCULATED
+from evapdb.units import is_unit
+
+Place = tuple[int, int]  # row and column, from 0
+_BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}
+
+
+@dataclass
+class Marks:
+    """Of one sheet."""
+
+    errors: dict[Place, str] = field(default_factory=dict)
+    formats: dict[Place, str] = field(default_factory=dict)  #: those that change what a number means
+    hidden_rows: list[int] = field(default_factory=list)
+
+
+class Marked(Protocol):
+    def marks(self, sheet: str) -> Marks: ...
+
+
+def meaning_of_format(code: str) -> str:
+    """% for a percentage; the zeros that pad a code such as 0730; a space and a unit that it shows; or nothing."""
+    code = re.sub(r"\[[^]]*\]|[_*].", "", code).split(";")[0]
+    literals = re.compile(r'"([^"]*)"|\\(.)')
+    if "%" in literals.sub("", code):
+        return "%"
+    if re.fullmatch("00+", code):
+        return code
+    shown = "".join(quoted or escaped for quoted, escaped in literals.findall(code)).strip(" -")
+    is_scaled = re.search(r"[0#],+(?![0#,])", literals.sub("", code))  # the cell holds ones, and shows thousands
+    return f" {shown}" if shown and is_unit(shown) and not is_scaled else ""
+
+
+def _local(name: str) -> str:
+    return name.rpartition("}")[2]
+
+
+def _attributes(element: Element) -> dict[str, str]:
+    return {_local(name): value for name, value in element.attrib.items()}
+
+
+def _column_of(reference: str) -> int:
+    number = 0
+    for letter in reference.rstrip("0123456789"):
+        number = number * 26 + ord(letter) - ord("A") + 1
+    return number - 1
+
+
+class Xlsx:
+    def __init__(self, archive: zipfile.ZipFile) -> None:
+        self.archive, self.book = archive, fromstring(archive.read("xl/workbook.xml"))
+        links = fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+        self.parts = {
+            link.get("Id"): posixpath.normpath(posixpath.join("/xl", link.get("Target"))).lstrip("/") for link in links
+        }
+
+    @cached_property
+    def styles(self) -> dict[str, str]:
+        """By number, the styles whose format has a meaning."""
+        if "xl/styles.xml" not in self.archive.namelist():
+            return {}
+        root = fromstring(self.archive.read("xl/styles.xml"))
+        codes = _BUILT_IN_FORMATS | {
+            each.get("numFmtId"): each.get("formatCode") for each in root.iterfind("{*}numFmts/*")
+        }
+        meanings = (meaning_of_format(codes.get(each.get("numFmtId"), "")) for each in root.iterfind("{*}cellXfs/*"))
+        return {str(number): meaning for number, meaning in enumerate(meanings) if meaning}
+
+    @cached_property
+    def is_uncalculated(self) -> bool:
+        """Programs that cannot calculate save 0 for each formula, and ask Excel to work them out when it opens."""
+        return any(each.get("fullCalcOnLoad") in ("1", "true") for each in self.book.iterfind("{*}calcPr"))
+
+    def _error(self, cell: Element) -> str | None:
+        value, kind = cell.findtext("{*}v"), cell.get("t")
+        if kind == "e":
+            return value or "#VALUE!"
+        is_unsaved = (not value and kind not in ("str", "inlineStr")) or (value == "0" and self.is_uncalculated)
+        return UNCALCULATED if is_unsaved and cell.find("{*}f") is not None else None
+
+    def marks(self, sheet: str) -> Marks:
+        listed = (_attributes(each) for each in self.book.iterfind("{*}sheets/*"))
+        xml, marks = (
+            self.archive.read(next(self.parts[each["id"]] for each in listed if each["name"] == sheet)),
+            Marks(),
+        )
+        telltales = [
+            rb"t=.e.[ />]",
+            rb"[<:]f[ />]",
+            rb"hidden=.[1t]",
+            *(b" s=.%b[^0-9]" % each.encode() for each in self.styles),
+        ]
+        if "0" not in self.styles and not any(re.search(each, xml) for each in telltales):
+            return marks  # as most sheets do, without the time that it takes to parse them
+        row = -1
+        for _, element in iterparse(BytesIO(xml)):
+            if _local(element.tag) != "row":
+                continue
+            row, column = int(element.get("r", row + 2)) - 1, -1
+            if element.get("hidden") in ("1", "true"):
+                marks.hidden_rows.append(row)
+            for cell in element:
+                column = _column_of(cell.get("r", "")) if "r" in cell.attrib else column + 1
+                if error := self._error(cell):
+                    marks.errors[row, column] = error
+                elif meaning := self.styles.get(cell.get("s", "0")):
+                    marks.formats[row, column] = meaning
+            element.clear()
+        return marks
+
+
+class Xls:
+    def __init__(self, path: Path) -> None:
+        import xlrd
+
+        self.book = xlrd.open_workbook(file_contents=path.read_bytes(), formatting_info=True, logfile=StringIO())
+        codes = {key: each.format_str or "" for key, each in self.book.format_map.items()}
+        self.styles = [meaning_of_format(codes.get(style.format_key, "")) for style in self.book.xf_list]
+
+    def _cells(self, sheet: Any) -> Iterator[tuple[Place, Any]]:
+        return (((row, column), cell) for row in range(sheet.nrows) for column, cell in enumerate(sheet.row(row)))
+
+    def marks(self, sheet: str) -> Marks:
+        import xlrd
+
+        cells = self.book.sheet_by_name(sheet)
+        marks = Marks(hidden_rows=[row for row, facts in cells.rowinfo_map.items() if facts.hidden])
+        for place, cell in self._cells(cells):
+            if cell.ctype == xlrd.XL_CELL_ERROR:
+                marks.errors[place] = xlrd.error_text_from_code.get(cell.value, "#VALUE!")
+            elif meaning := self.styles[cell.xf_index]:
+                marks.formats[place] = meaning
+        return marks
+
+
+class Ods:
+    def __init__(self, archive: zipfile.ZipFile) -> None:
+        self.content = fromstring(archive.read("content.xml"))
+
+    def _row_marks(self, row: Element) -> Iterator[tuple[int, str]]:
+        """The columns that have an error or a percentage."""
+        column = 0
+        for cell in row:
+            facts, kinds = _attributes(cell), {v for name, v in cell.attrib.items() if _local(name) == "value-type"}
+            mark = "%" if "percentage" in kinds else ""
+            if "error" in kinds:
+                mark = "".join(cell.itertext()).strip() or "#VALUE!"
+            elif "formula" in facts and not kinds and not len(cell):
+                mark = UNCALCULATED
+            repeats = int(facts.get("number-columns-repeated", 1))
+            yield from ((column + each, mark) for each in range(repeats if mark else 0))
+            column += repeats
+
+    def marks(self, sheet: str) -> Marks:
+        table = next(each for each in self.content.iterfind(".//{*}table") if _attributes(each).get("name") == sheet)
+        marks, first = Marks(), 0
+        for row in table.iterfind(".//{*}table-row"):
+            facts = _attributes(row)
+            rows = range(first, first + int(facts.get("number-rows-repeated", 1)))
+            if facts.get("visibility", "visible") != "visible":
+                marks.hidden_rows += rows
+            for column, mark in self._row_marks(row):
+                (marks.formats if mark == "%" else marks.errors).update({(each, column): mark for each in rows})
+            first = rows.stop
+        return marks

@@ -1,0 +1,105 @@
+"""What a run ran on, told from what it kept: where its main inputs came from, and its I/M programs."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import product
+from pathlib import PureWindowsPath
+
+from evapdb.ids import PROCESS_NAMES
+from evapdb.runs.changes import parse_change
+from evapdb.runs.kept import KeptInputs
+from evapdb.runs.places import Place, places_in_words
+from evapdb.runs.records import Run
+from evapdb.sqltext import Connection, run_file
+from evapdb.storage.layers import BUILT_IN, IMPORTED
+from evapdb.text import listing, spans
+
+MAIN_INPUTS = {
+    "Population": ("sourceTypeYear",),
+    "VMT": ("HPMSVtypeYear", "HPMSVtypeDay", "sourceTypeYearVMT", "sourceTypeDayVMT"),
+    "Ages": ("sourceTypeAgeDistribution",),
+    "Weather": ("zoneMonthHour",),
+    "Fuel": ("fuelSupply", "fuelFormulation"),
+    "I/M": ("imCoverage",),
+    "Stage II": ("countyYear",),
+}
+_MOST_COUNTIES, _MOST_FILES = 4, 3
+_TESTS = {
+    41: "gas cap",
+    42: "pressure",
+    43: "OBD",
+    44: "gas cap and pressure",
+    45: "gas cap and OBD",
+    46: "pressure and OBD",
+    47: "gas cap, pressure and OBD",
+}
+_FREQUENCIES = {1: "annual", 2: "biennial", 3: "continuous"}
+
+
+def files_behind(con: Connection, run: Run) -> dict[tuple[str, str], list[str]]:
+    """By table and layer: the files that its rows had been loaded from when the run started."""
+    return {(table, layer): files for table, layer, files in run_file(con, "runs/kept_files", run=run.id).fetchall()}
+
+
+def changes_to(run: Run, tables: Sequence[str]) -> list[str]:
+    return [text for text in run.changes if set(tables) & set(parse_change(text).writes)]
+
+
+def _layer_in_words(run: Run, layer: str, files: Sequence[str], kind: str) -> str:
+    if layer == IMPORTED:
+        return f"imported defaults ({run.default_database})"
+    if layer == BUILT_IN:
+        return f"built-in defaults ({kind})" if kind else "built-in defaults"
+    names = list(dict.fromkeys(PureWindowsPath(file).name for file in files))
+    shown = listing(names[:_MOST_FILES]) + f" and {len(names) - _MOST_FILES} more" * (len(names) > _MOST_FILES)
+    return f"{'method' if layer == run.method else 'scenario'} {layer}" + f" ({shown})" * bool(names)
+
+
+def input_origins(con: Connection, run: Run) -> list[tuple[str, str, str]]:
+    """Each main input that the run read, a source of it, and the counties and years that had it, if not all."""
+    kept, files = KeptInputs(con, run), files_behind(con, run)
+    kinds = dict(run_file(con, "runs/built_in_kinds").fetchall())
+    places: dict[tuple[str, tuple[str, ...]], list[Place]] = defaultdict(list)
+    for year, county in product(run.years, run.counties):
+        layers = kept.layers(county, year)
+        for topic, tables in MAIN_INPUTS.items():
+            if tables[0] in layers:
+                places[topic, tuple(dict.fromkeys(each for table in tables for each in layers[table]))].append(
+                    (county, year)
+                )
+    found = []
+    for (topic, used), where in sorted(places.items(), key=lambda item: list(MAIN_INPUTS).index(item[0][0])):
+        tables = MAIN_INPUTS[topic]
+        sources = [
+            _layer_in_words(
+                run,
+                layer,
+                [each for table in tables for each in files.get((table, layer), ())],
+                kinds.get(tables[0], ""),
+            )
+            for layer in reversed(used)
+        ]
+        changes = [f"--set {text}" for text in changes_to(run, tables)]
+        text = ", then ".join(filter(None, (" over ".join(sources), *changes))) or "none"
+        found.append((topic, text, places_in_words(where, run, _MOST_COUNTIES)))
+    return found
+
+
+def im_programs(con: Connection, run: Run) -> list[tuple[object, ...]]:
+    """Each program's ID, test, frequency, process, source types, model years and compliance; and where, if not all."""
+    links = run_file(con, "runs/kept_programs", run=run.id).fetchall()
+    has_own = set(run_file(con, "runs/own_program_places", run=run.id).fetchall())
+    places: dict[tuple[object, ...], list[Place]] = defaultdict(list)
+    for county, year, program, test, frequency, process, source_types, first, last, least, most in links:
+        row = (
+            program,
+            _TESTS.get(test, f"test {test}"),
+            _FREQUENCIES.get(frequency, ""),
+            PROCESS_NAMES[process],
+            spans(source_types, 13),
+            f"{first}-{last}",
+            f"{least:.4g} %" if least == most else f"{least:.4g}-{most:.4g} %",
+        )
+        counties = [county] if county else [each for each in run.counties if (each, year) not in has_own]
+        places[row] += [(each, year) for each in counties]
+    return [(*row, places_in_words(where, run, _MOST_COUNTIES)) for row, where in places.items()]
