@@ -15,6 +15,8 @@ import evapdb
 from evapdb.cli import cli
 from evapdb.database.opening import open_file
 from evapdb.database.revisions import engine_for
+from evapdb.keywords import listed
+from evapdb.reading.load import load_tables
 from evapdb.schema import metadata
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -31,7 +33,7 @@ CARS = {"source_type": 21, "day": 5, "pollutant": 1, "steps": False}
 
 
 def rows(query, db="evap.duckdb"):
-    with open_file(db) as con:
+    with open_file(db, sealed=".parquet" not in query and ".csv" not in query) as con:
         return con.execute(query).fetchall()
 
 
@@ -159,3 +161,25 @@ def runspec(path="run.mrs", **changes):
         "step": '<outputtimestep value="24-Hour Day"/><outputfactors><massfactors units="Grams"/></outputfactors>',
     }
     return save(path, f"<runspec>{''.join((parts | changes).values())}</runspec>")
+
+
+class _Undo(Exception):
+    pass
+
+
+def try_load(con, paths, query="SELECT 1", **options):
+    """Load into the scenario s, and undo it. Returns what a query found in between, and what the load said."""
+
+    def look(report):
+        raise _Undo(con.execute(query).fetchall(), str(report))
+
+    with pytest.raises(_Undo) as undone:
+        load_tables(con, [Path(path) for path in listed(paths)], "s", then=look, **options)
+    return undone.value.args
+
+
+def refusal(con, paths, **options):
+    """The error that a load gives."""
+    with pytest.raises(evapdb.EvapdbError) as caught:
+        try_load(con, paths, **options)
+    return str(caught.value)

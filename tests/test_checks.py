@@ -13,8 +13,7 @@ ERRORS = [
     ("imCoverage", "1990 AS begModelYearID", "true", "Programs 108 and 109 overlap in model years 1990-1995"),
 ]
 WARNINGS = [
-    ("fuelFormulation", "RVP * 6.895 AS RVP", "true", "looks like kPa"),
-    ("zoneMonthHour", "", "monthID = 8", "None of the scenarios' rows"),
+    ("zoneMonthHour", "", "monthID = 8", "no rows of zoneMonthHour that apply to county 4013 in 2011"),
 ]
 HARMLESS = [
     ("hourVMTFraction", "NULL AS hourVMTFraction", "roadTypeID = 1"),

@@ -22,7 +22,7 @@ def test_hot_soaks_are_normalized(db):
 
 
 def test_a_sample_gives_prevalence_and_rates_that_load(db):
-    save("tests.csv", HOT_SOAKS + "2000,11,0.2,60,9,0\n" * 93 + "2001,12,10,60,9,0\n" * 7 + "2001,12,99,15,9,0\n")
+    save("tests.csv", HOT_SOAKS + "1999,11,0.2,60,9,0\n" * 93 + "2003,12,10,60,9,0\n" * 7 + "2001,12,99,15,9,0\n")
     with pytest.warns(UserWarning, match="Rows 102 are above 50 g"):
         tables = evapdb.derive("hot-soak", "tests.csv", im="denver", out="made")
     (cell,) = tables["sample"].to_dict("records")

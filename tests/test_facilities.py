@@ -119,7 +119,7 @@ RULES = {
     "not whole percents": process(80, "decFeb = 24.5, marMay = 25.5"),
     "comes to 2080 hours": process(80, "hoursPerYear = 2000"),
     "span 4 hours": process(80, "startTime = '1300', endTime = '17:00'"),
-    "not a 24-hour time": process(80, "startTime = '8 am'"),
+    "not a 24-hour time": process(80, "startTime = 'early'"),
     "on the same evaporative form": process(801, "tierCode = '080416'"),
     "column basis: The value is blank": process(80, "basis = NULL"),
     "amount's unit differs": factor(80, "conversion = NULL"),

@@ -6,12 +6,25 @@ from pathlib import Path
 import openpyxl
 import pytest
 import xlwt
-from helpers import CARS, add_counties, cars, command, output, problems, rows, same, save, scenario, value, write
+from helpers import (
+    CARS,
+    add_counties,
+    cars,
+    command,
+    output,
+    problems,
+    rows,
+    same,
+    save,
+    scenario,
+    try_load,
+    value,
+    write,
+)
 
 import evapdb
 from evapdb.reading import limits
 from evapdb.reading.load import load_tables
-from evapdb.storage.scenarios import delete_scenario
 
 HEADER = ["yearID", "sourceTypeID", "sourceTypePopulation"]
 DATA = [(2011, 21, 1234567.5), (2011, 31, 1234), (2011, 32, 0.125)]
@@ -95,10 +108,7 @@ FORMS = {
 
 @pytest.mark.parametrize("form", FORMS)
 def test_any_ordinary_form_gives_the_clean_rows(memory, folder, form):
-    load_tables(memory, [Path(FORMS[form]())], "s")
-    loaded = memory.execute(POPULATION).fetchall()
-    delete_scenario(memory, "s")
-    assert loaded == DATA
+    assert try_load(memory, FORMS[form](), POPULATION)[0] == DATA
 
 
 @pytest.mark.parametrize(

@@ -172,7 +172,7 @@ def test_ff10_activity_is_read_by_position(db, delimiter):
         ),
         scenario="s",
     )
-    assert "1 rows of SPEED" in str(report)
+    assert ("row 8 of activity.csv", "evapdb does not use the activity SPEED") in report.ignored
     mine = "SELECT {} FROM inputs.{} WHERE layer = 's' AND forCountyID = 4013 AND sourceTypeID = 21"
     assert rows(mine.format("yearID, sourceTypePopulation", "sourceTypeYear")) == [(2011, 8)]
     assert rows(mine.format("VMT", "sourceTypeYearVMT")) == [(1200,)]

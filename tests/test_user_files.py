@@ -22,7 +22,7 @@ def test_richmond_has_two_age_tables_and_runs_without_one(reference_db):
     evapdb.load(folder, scenario="r", skip="sourcetypeagedistribution.csv")
     assert set(by_process(evapdb.run(scenario="r", **EVAP))) == {11, 12, 13}
     assert "nothing for evapdb to do" in command("run", folder / "rs_custom.xml", ok=False)
-    assert "_avft.csv, which was not found" in str(evapdb.load(folder / "importer.xml", scenario="xml"))
+    assert "_avft.csv, which was not found" in command("load", folder / "importer.xml", "--scenario", "xml", ok=False)
 
 
 def test_a_state_runs_from_one_scenario_and_a_county_is_the_same_alone(reference_db):

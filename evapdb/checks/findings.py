@@ -132,7 +132,7 @@ class Report:
         )
 
     def problems(self) -> list[Problem]:
-        """Errors first."""
+        """Errors first; and of each severity, those about the whole run before those about one table."""
         told = []
         for (finding, rows), counties in self._counties.items():
             where = self._place(finding.table, rows) + (f", column {finding.column}" if finding.column else "")
@@ -149,7 +149,7 @@ class Report:
                         f"{table}: {count - MOST_ALIKE} more like these. `evapdb check --all` lists them.",
                     )
                 )
-        return sorted(told, key=lambda problem: SEVERITIES.index(problem.severity))
+        return sorted(told, key=lambda problem: (SEVERITIES.index(problem.severity), bool(problem.table)))
 
     def stop_on_errors(self) -> None:
         if self.errors:

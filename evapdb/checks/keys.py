@@ -12,6 +12,7 @@ from evapdb.ids import EVAP_PROCESSES, FUEL_TYPES, OTHER_PROCESSES, Mode, Pollut
 from evapdb.sqltext import Connection, integers, literals, quoted
 from evapdb.storage.catalog import ColumnSpec, TableSpec
 from evapdb.storage.layers import Layer
+from evapdb.storage.shipped import RESERVED
 
 #: A constant that is more than this many times its default, or as many times less, is remarked on.
 _FAR = 10
@@ -79,7 +80,8 @@ def _against_defaults(spec: TableSpec) -> Iterator[Rule]:
     if "named" in spec.traits:
         yield Rule(spec.keys[0], f"NOT EXISTS ({usual})", f"The view {spec.name} lists the names.")
     if spec.name == "modelConstant":
-        is_far = f"usual.value <> 0 AND t.value / usual.value NOT BETWEEN 1 / {_FAR} AND {_FAR}"
+        is_far = f"t.layer NOT IN {literals(RESERVED)} AND t.value / usual.value NOT BETWEEN 1 / {_FAR} AND {_FAR}"
+        is_far += " AND t.value <> usual.value"
         remedy = "It is used as given. The view modelConstant has the default and its unit."
         yield Rule("value", f"EXISTS ({usual} AND {is_far})", remedy, "{} is far from the default.", "warning")
     if spec.name == "cumTVVCoeffs":
@@ -94,21 +96,24 @@ def _against_defaults(spec: TableSpec) -> Iterator[Rule]:
 
 
 def _findings(con: Connection, spec: TableSpec, theirs: str, everywhere: str) -> Iterator[Finding]:
-    tests = [test for column in spec.columns for test in _of_schema(column, everywhere)]
-    tests += [*_of_compound_keys(spec, everywhere), *_against_defaults(spec)]
+    rules = [rule for column in spec.columns for rule in _of_schema(column, everywhere)]
+    rules += [*_of_compound_keys(spec, everywhere), *_against_defaults(spec)]
     rows = f"inputs.{spec.name} AS t WHERE t.layer IN {theirs}"
-    for name in {"polProcessID", "processID"} & set(spec.keys):  # MOVES's tables also have the rows of exhaust
-        rows += f" AND NOT ({name} % 100 IN {integers(OTHER_PROCESSES)} AND {name} > {100 * (name != 'processID')})"
-    any_fault = " OR ".join(f"({test.is_faulty})" for test in tests)
-    if not tests or not con.execute(f"SELECT 1 FROM {rows} AND ({any_fault}) LIMIT 1").fetchall():
+    # MOVES's tables also have the rows of exhaust.
+    if "processID" in spec.keys:
+        rows += f" AND processID NOT IN {integers(OTHER_PROCESSES)}"
+    if "polProcessID" in spec.keys:
+        rows += f" AND (polProcessID < 100 OR polProcessID % 100 NOT IN {integers(OTHER_PROCESSES)})"
+    any_fault = " OR ".join(f"({rule.is_faulty})" for rule in rules)
+    if not rules or not con.execute(f"SELECT 1 FROM {rows} AND ({any_fault}) LIMIT 1").fetchall():
         return
-    for test in tests:
-        value = f"t.{quoted(test.column)}" if "{}" in test.message else "NULL"
-        query = f"SELECT {value}, list(t.rowid ORDER BY t.rowid)[:500] FROM {rows} AND {test.is_faulty} GROUP BY ALL"
-        for found, ids in con.execute(f"{query} ORDER BY 1").fetchall():
-            yield Finding(
-                test.severity, spec.name, test.message.format(repr(found)), test.remedy, test.column, tuple(ids)
-            )
+    for rule in rules:
+        value = f"t.{quoted(rule.column)}" if "{}" in rule.message else "NULL"
+        query = f"""SELECT {value}, list(t.rowid ORDER BY t.rowid)[:500] FROM {rows} AND {rule.is_faulty}
+            GROUP BY 1 ORDER BY 1"""
+        for found, ids in con.execute(query).fetchall():
+            message = rule.message.format(repr(found))
+            yield Finding(rule.severity, spec.name, message, rule.remedy, rule.column, tuple(ids))
 
 
 def check_scenario_keys(con: Connection, layers: Sequence[Layer], tables: Sequence[TableSpec], report: Report) -> None:

@@ -1,5 +1,6 @@
 """Checks of the sample vehicles and their trips."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -7,8 +8,10 @@ from numpy.typing import ArrayLike
 
 from evapdb.arrays import Bools, find, group_ids
 from evapdb.cache import shared
+from evapdb.calculators.method import settings
 from evapdb.checks.findings import Finding, error, warning
 from evapdb.checks.values import blanks
+from evapdb.ids import HOUR_IDS, Process
 from evapdb.model.county import Model
 from evapdb.rows import Rows
 from evapdb.storage.layers import Layer, is_from
@@ -80,12 +83,38 @@ def _own_chains(trips: Rows, layers: Sequence[Layer]) -> list[Finding]:
     return [warning("sampleVehicleTrip", message, remedy, "priorTripID", broken)]
 
 
+@shared
+def _idle_hours(days: Rows, trips: Rows) -> dict[int, list[int]]:
+    """By source type: the hours in which, on one of its day types, none of these vehicle-days is driven."""
+    day = find(days["vehID"] * 10 + days["dayID"], trips["vehID"] * 10 + trips["dayID"])
+    begins = np.array(HOUR_IDS) * 60 - 60
+    is_driven = np.less.outer(trips["keyOnTime"], begins + 60) & np.greater_equal.outer(trips["keyOffTime"], begins)
+    first, fleet = group_ids(days["sourceTypeID"], days["dayID"])
+    found: dict[int, list[int]] = defaultdict(list)
+    for number, source_type in enumerate(days["sourceTypeID"][first].tolist()):
+        mine = (day >= 0) & (fleet[day] == number)
+        found[source_type] += np.array(HOUR_IDS)[~is_driven[mine].any(axis=0)].tolist()
+    return {source_type: hours for source_type, hours in found.items() if hours}
+
+
+def _thin_sample(model: Model, layers: Sequence[Layer]) -> list[Finding]:
+    days = model["sampleVehicleDay"]
+    theirs = is_from(days, layers, "scenario")
+    if not theirs.any() or not model.selection.wants(Process.PERMEATION) or model[settings].get("D3") != "program":
+        return []
+    remedy = "As in MOVES, nothing permeates in an hour when no sample vehicle is driven. --set D3=report counts it."
+    return [
+        warning("sampleVehicleTrip", f"Source type {source_type} has no trip in hours {spans(hours)}.", remedy)
+        for source_type, hours in _idle_hours(days.take(theirs), model["sampleVehicleTrip"]).items()
+    ]
+
+
 def check_trips(model: Model, layers: Sequence[Layer]) -> list[Finding]:
     if "sampleVehicleTrip" not in model:
         return []
     days, groups, selection = model["sampleVehicleDay"], model["sourceTypeModelYearGroup"], model.selection
     found = [*_trips(days, model["sampleVehicleTrip"]), *_sample(days, selection.source_types, selection.days)]
-    found += _own_chains(model["sampleVehicleTrip"], layers)
+    found += _own_chains(model["sampleVehicleTrip"], layers) + _thin_sample(model, layers)
     if (
         unknown := find(model["tankTemperatureRise"]["tankTemperatureGroupID"], groups["tankTemperatureGroupID"]) < 0
     ).any():

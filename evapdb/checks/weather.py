@@ -10,7 +10,7 @@ from evapdb.text import spans
 
 #: No county's average day stays below this from May to September in °F, and none passes it in °C.
 _CELSIUS_CEILING, _WARM_MONTHS = 46, range(5, 10)
-#: In the example county, venting by MOVES2014's report is least at about this mean temperature.
+#: In the example county, venting by MOVES2014's report is clearly rising again by this mean temperature.
 _COLDEST_FOR_REPORT_F = 55
 
 

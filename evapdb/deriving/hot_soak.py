@@ -12,6 +12,7 @@ from evapdb.physics.hot_soak import on_base_fuel, sea_level_rvp_psi, vapor_at_al
 from evapdb.physics.vapor import VaporTerms
 from evapdb.reading.measurements import column, refuse
 from evapdb.sqltext import Connection, sql_file
+from evapdb.text import spans
 from evapdb.units import ANY
 
 COLUMNS = (
@@ -41,9 +42,9 @@ def normalized(con: Connection, tests: pd.DataFrame) -> dict[str, pd.DataFrame]:
 
 
 def _groups(text: str) -> pd.IntervalIndex:
-    spans = [re.fullmatch(r"(\d{4})-(\d{4})", each.strip()) for each in text.split(",")]
-    ends = [(int(span[1]), int(span[2])) for span in spans if span and span[1] <= span[2]]
-    if len(ends) < len(spans) or (groups := pd.IntervalIndex.from_tuples(ends, closed="both")).is_overlapping:
+    found = [re.fullmatch(r"(\d{4})-(\d{4})", each.strip()) for each in text.split(",")]
+    ends = [(int(span[1]), int(span[2])) for span in found if span and span[1] <= span[2]]
+    if len(ends) < len(found) or (groups := pd.IntervalIndex.from_tuples(ends, closed="both")).is_overlapping:
         raise EvapdbError(f"--groups cannot be {text!r}. Give model years that do not overlap, such as {GROUPS}.")
     return groups
 
@@ -64,12 +65,14 @@ def hot_soak_tables(con: Connection, tests: pd.DataFrame, program: str, groups: 
     if program not in formulas.IM_PREVALENCE:
         raise EvapdbError(f"--im cannot be {program!r}. Choose from {', '.join(formulas.IM_PREVALENCE)}.")
     refuse(tests, tests["weight"].isna() & tests["weight"].notna().any(), "weight", "it is blank. Weigh every test.")
-    tests, spans = normalized(con, tests.fillna({"weight": 1.0}))["normalizedTests"], _groups(groups or GROUPS)
-    at = spans.get_indexer(tests["modelYear"].astype(int))
+    tests, intervals = normalized(con, tests.fillna({"weight": 1.0}))["normalizedTests"], _groups(groups or GROUPS)
+    at = intervals.get_indexer(tests["modelYear"].astype(int))
     refuse(tests, at < 0, "modelYear", "it is in no group of model years. Add one with --groups.")
     ages = dict(con.execute("SELECT ageID, ageGroupID FROM ageCategory").fetchall())
     tests = tests.assign(
-        firstModelYear=spans.left[at], lastModelYear=spans.right[at], ageGroupID=tests["age"].clip(0, 30).map(ages)
+        firstModelYear=intervals.left[at],
+        lastModelYear=intervals.right[at],
+        ageGroupID=tests["age"].clip(0, 30).map(ages),
     )
     gross = tests["gramsPer15Minutes"] > formulas.MOST_G_PER_QUARTER
     if gross.any():
@@ -102,7 +105,10 @@ def hot_soak_tables(con: Connection, tests: pd.DataFrame, program: str, groups: 
     )
     con.register("cell", cells)
     made = {name: con.execute(sql_file(f"derive/{name}")).df() for name in ("leakPrevalence", "emissionRateByAge")}
+    if split := [year for (year,) in con.execute(sql_file("derive/unrated_years")).fetchall()]:
+        warn(
+            f"The hot-soak rates of model years {spans(split)} are not changed, since each shares its rate with "
+            "a model year that was not sampled. --groups can widen what the sample stands for."
+        )
     con.unregister("cell")
-    if made["emissionRateByAge"].empty:
-        warn("No hot-soak rate is made: no source bin's model years were all sampled. --groups can widen the sample's.")
     return {"sample": cells.drop(columns="sampled"), **made}

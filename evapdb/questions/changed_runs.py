@@ -94,4 +94,4 @@ def run_changed(con: Connection, run_id: int | None, changes: Sequence[str]) -> 
         open_run(con, changed, request, original.default_database, fingerprint, repeats=original.id)
         copy_account(con, original.id, changed)
         write_messages(con, changed, ((each.severity, each.message) for each in variation.report.problems()))
-    return complete_run(con, Started(changed, began), Resources())
+    return complete_run(con, Started(changed, variation.catalog, began), Resources())

@@ -94,6 +94,7 @@ def _put_in(inputs: dict[str, Rows], catalog: Catalog, vehicle: Vehicle, source_
     inputs |= {name: inputs[name].like(columns) for name, columns in tables.items()}
     if not vehicle.miles and "sampleVehicleTrip" in inputs:  # or it would have the fleet's hot soaks
         inputs["sampleVehicleTrip"] = inputs["sampleVehicleTrip"].take(slice(0))
+        apply_changes(inputs, [parse_change("D3=report")], vehicle.year)  # it permeates though nothing is driven
     built = inputs["sampleVehiclePopulation"].where(fuelTypeID=GASOLINE)
     built = built.take(built["stmyFraction"] > 0)
     if not (built["sourceTypeModelYearID"] % 10_000 == vehicle.model_year).any():

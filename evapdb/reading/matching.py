@@ -20,8 +20,8 @@ _TABLE_ALIASES = {
 }
 _COLUMN_ALIASES = {
     "begModelYearID": ("beginModelYearID",),
-    "monthGroupID": ("monthID",),
-    "fuelYearID": ("yearID",),
+    "monthGroupID": ("monthID", "month"),
+    "fuelYearID": ("yearID", "year"),
     "sourceTypePopulation": ("population",),
     "relHumidity": ("relativeHumidity",),
     "barometricPressure": ("pressure",),
@@ -204,6 +204,7 @@ def identify(sheet: Sheet, catalog: Catalog, has_county: bool) -> Match | str:
         return f"only a legend of IDs, without the values of {name}"
     if match.lacking:
         raise _lacks(sheet, match)
+    refuse_repeated_columns(sheet, match.used)
     _doubt_unused_columns(sheet, match, catalog, has_county)
     return match
 

@@ -9,7 +9,7 @@ import duckdb
 from evapdb.errors import EvapdbError
 from evapdb.files import scratch_folder
 from evapdb.reading.headers import plain
-from evapdb.reading.matching import match_columns
+from evapdb.reading.matching import match_columns, refuse_repeated_columns
 from evapdb.reading.sources import Sources
 from evapdb.reading.staging import stage_cells
 from evapdb.reading.text import reading
@@ -76,6 +76,7 @@ def read_table(source: "StrPath | DataFrame", columns: tuple[ColumnSpec, ...]) -
             if match.lacking:
                 sources.ignored.append((sheet.origin, f"it lacks the column {', '.join(match.lacking)}"))
                 continue
+            refuse_repeated_columns(sheet, match.used)
             with reading(sheet.origin):
                 stage_cells(con, sheet, folder)
             if not type_cells(con, sheet, replace(match, county=None), "measured"):

@@ -12,7 +12,7 @@ from evapdb.reading.delimited import text_sheet
 from evapdb.reading.dump import DumpTable, read_dump
 from evapdb.reading.headers import plain
 from evapdb.reading.load import LoadReport
-from evapdb.reading.matching import known_columns, match_columns
+from evapdb.reading.matching import known_columns, match_columns, refuse_repeated_columns
 from evapdb.reading.sheets import Sheet
 from evapdb.reading.sources import kind_of, refuse_myisam
 from evapdb.reading.staging import read_cells, stage_cells
@@ -48,6 +48,7 @@ class _Importer:
             self.found.discard(spec.name)
             self.report.warnings.append(f"{message} The built-in {spec.name} stays in force.")
             return
+        refuse_repeated_columns(sheet, match.used)
         process = next(
             (name for name in ("polProcessID", "processID") if name in spec.keys and spec.name != "emissionProcess"),
             None,

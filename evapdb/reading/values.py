@@ -6,7 +6,7 @@ from evapdb.errors import EvapdbError
 from evapdb.reading import limits
 from evapdb.reading.column_units import refuse_unit_columns, unit_conversion
 from evapdb.reading.headers import plain
-from evapdb.reading.matching import Match, refuse_repeated_columns
+from evapdb.reading.matching import Match
 from evapdb.reading.sheets import SPREADSHEET_ERROR, UNCALCULATED, Sheet
 from evapdb.reading.staging import COMMAS_IN_NUMBERS
 from evapdb.sqltext import Connection, literal, quoted, scalar
@@ -191,7 +191,6 @@ def type_cells(con: Connection, sheet: Sheet, match: Match, target: str, *, only
         for name, at in zip(("firstYear", "lastYear"), match.years or (), strict=False)
     ]
     used = {at: column for column, at in sources + bounds}
-    refuse_repeated_columns(sheet, used)
     _refuse_merged_numbers(sheet, used)
     refuse_unit_columns(con, sheet, used)
     if sheet.delimiter == ",":

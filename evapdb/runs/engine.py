@@ -20,7 +20,7 @@ from evapdb.runs.records import Run, chunks, next_run_id, open_run, read_run
 from evapdb.runs.requests import store_if_new
 from evapdb.runs.writer import copy_account, finish, write_messages, write_units
 from evapdb.sqltext import Connection, run_file, scalar, transaction
-from evapdb.storage.catalog import read_catalog
+from evapdb.storage.catalog import Catalog, read_catalog
 from evapdb.storage.layers import BUILT_IN, IMPORTED
 from evapdb.storage.snapshot import SnapshotReader, SnapshotWriter
 from evapdb.version import __version__
@@ -43,6 +43,7 @@ class Started:
     """An unfinished run that has its row and its inputs."""
 
     run_id: int
+    catalog: Catalog
     began: float  #: by ``time.monotonic``
     known: Mapping[str, Rows] | None = None  #: those of its inputs that are still in memory, by digest
 
@@ -74,7 +75,7 @@ def open_new_run(
         store_if_new(con, request)
         open_run(con, run_id, completed, defaults, gatherer.fingerprint)
         write_messages(con, run_id, ((problem.severity, problem.message) for problem in gatherer.report.problems()))
-    return Started(run_id, began, known)
+    return Started(run_id, catalog, began, known)
 
 
 def start_run(
@@ -90,7 +91,7 @@ def start_run(
 
 def resume_run(con: Connection, run_id: int | None, resources: Resources) -> int:
     """Compute what an unfinished run lacks; by default the latest."""
-    began = time.monotonic()
+    began, catalog = time.monotonic(), read_catalog(con)
     run_id = run_id or scalar(con, "SELECT max(MOVESRunID) FROM results.run WHERE status = 'unfinished'")
     if run_id is None:
         raise EvapdbError("There is no unfinished run to resume.")
@@ -104,13 +105,13 @@ def resume_run(con: Connection, run_id: int | None, resources: Resources) -> int
         raise EvapdbError(f"Run {run_id} is a sweep, which cannot be resumed. {afresh}")
     known = None
     if run.repeats is None:  # a repeat reads stored inputs, which cannot change
-        gatherer = Gatherer(con, read_catalog(con), run, unremarked=run.changes)
+        gatherer = Gatherer(con, catalog, run, unremarked=run.changes)
         known = gatherer.gather()
         if gatherer.fingerprint != run.fingerprint:
             raise EvapdbError(
                 f"The inputs of run {run_id} have changed since it started. Undo the change, or: {afresh}"
             )
-    return complete_run(con, Started(run_id, began, known), resources)
+    return complete_run(con, Started(run_id, catalog, began, known), resources)
 
 
 def repeat_run(con: Connection, original_id: int, resources: Resources) -> int:
@@ -121,7 +122,7 @@ def repeat_run(con: Connection, original_id: int, resources: Resources) -> int:
         open_run(con, run_id, original, original.default_database, original.fingerprint, repeats=original.id)
         run_file(con, "runs/copy_inputs", run=run_id, original=original.id)
         copy_account(con, original.id, run_id)
-    return complete_run(con, Started(run_id, began), resources)
+    return complete_run(con, Started(run_id, read_catalog(con), began), resources)
 
 
 def _rows_per_unit(run: Run) -> int:
@@ -168,7 +169,7 @@ def complete_run(
     done = int(scalar(con, "SELECT count(*) FROM results.runUnit WHERE MOVESRunID = ?", run.id))
     processes = resources.workers or workers.default_workers(total - done)
     size = _batch_size(run, total - done, 8 if resources.scheduler else processes)
-    batches = _batches(con, run, SnapshotReader(con, read_catalog(con), run.id, started.known), size)
+    batches = _batches(con, run, SnapshotReader(con, started.catalog, run.id, started.known), size)
     report = resources.progress or (lambda done, total: None)
     try:
         report(done, total)

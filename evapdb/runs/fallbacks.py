@@ -47,9 +47,7 @@ class Fallbacks:
             tables[scenario, used, tuple(places)].append(table)
         for (scenario, used, fell_back), names in tables.items():
             where = places_in_words(fell_back, self.request, _MOST_NAMED, in_full=True)
-            message = (
-                f"None of the rows of {listing(names)} in scenario {scenario!r} are for what is selected of {where}."
-            )
+            message = f"Scenario {scenario!r} has no rows of {listing(names)} that apply to {where}."
             instead = self._instead(used)
             yield note(f"{message} {instead}") if set(used) & set(self.theirs) else warning("", message, instead)
         for scenario in (name for name in self.theirs if name in self.request.scenarios):

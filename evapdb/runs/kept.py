@@ -25,7 +25,10 @@ class KeptInputs:
 
     def __init__(self, con: Connection, run: Run) -> None:
         self.con, self.run = con, run
-        self._reader = SnapshotReader(con, read_catalog(con), run.id)
+
+    @cached_property
+    def _reader(self) -> SnapshotReader:
+        return SnapshotReader(self.con, read_catalog(self.con), self.run.id)
 
     def of(self, year: int, counties: Sequence[int]) -> dict[int, dict[str, Rows]]:
         found = self._reader.read(year, counties)

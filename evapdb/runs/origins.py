@@ -59,30 +59,27 @@ def input_origins(con: Connection, run: Run) -> list[tuple[str, str, str]]:
     """Each main input that the run read, a source of it, and the counties and years that had it, if not all."""
     kept, files = KeptInputs(con, run), files_behind(con, run)
     kinds = dict(run_file(con, "runs/built_in_kinds").fetchall())
-    places: dict[tuple[str, tuple[str, ...]], list[Place]] = defaultdict(list)
+    places: dict[tuple[str, tuple[tuple[str, str], ...]], list[Place]] = defaultdict(list)
     for year, county in product(run.years, run.counties):
         layers = kept.layers(county, year)
         for topic, tables in MAIN_INPUTS.items():
             if tables[0] in layers:
-                places[topic, tuple(dict.fromkeys(each for table in tables for each in layers[table]))].append(
-                    (county, year)
-                )
-    found = []
-    for (topic, used), where in sorted(places.items(), key=lambda item: list(MAIN_INPUTS).index(item[0][0])):
-        tables = MAIN_INPUTS[topic]
-        sources = [
-            _layer_in_words(
-                run,
-                layer,
-                [each for table in tables for each in files.get((table, layer), ())],
-                kinds.get(tables[0], ""),
-            )
-            for layer in reversed(used)
-        ]
-        changes = [f"--set {text}" for text in changes_to(run, tables)]
-        text = ", then ".join(filter(None, (" over ".join(sources), *changes))) or "none"
-        found.append((topic, text, places_in_words(where, run, _MOST_COUNTIES)))
-    return found
+                places[topic, tuple((table, each) for table in tables for each in layers[table])].append((county, year))
+
+    def in_words(topic: str, used: Sequence[tuple[str, str]]) -> str:
+        by_layer: dict[str, list[str]] = defaultdict(list)
+        for table, layer in used:
+            by_layer[layer] += files.get((table, layer), ())
+        kind = kinds.get(MAIN_INPUTS[topic][0], "")
+        sources = " and ".join(_layer_in_words(run, layer, by_layer[layer], kind) for layer in reversed(by_layer))
+        changes = [f"--set {text}" for text in changes_to(run, MAIN_INPUTS[topic])]
+        return ", then ".join(filter(None, (sources, *changes))) or "none"
+
+    found = [
+        (topic, in_words(topic, used), places_in_words(where, run, _MOST_COUNTIES))
+        for (topic, used), where in places.items()
+    ]
+    return sorted(found, key=lambda row: list(MAIN_INPUTS).index(row[0]))
 
 
 def im_programs(con: Connection, run: Run) -> list[tuple[object, ...]]:

@@ -18,6 +18,10 @@ def connect(path: Path) -> Connection:
         raise EvapdbError(
             f"The path {printable(path)} is not UTF-8, which DuckDB needs. Rename the file or its folder."
         )
+    if "?" in str(path.resolve()).removeprefix("\\\\?\\"):  # it would put the file's log somewhere else
+        raise EvapdbError(
+            f"The path {path.resolve()} has a ?, which DuckDB cannot take. Rename the file or its folder."
+        )
     return duckdb.connect(config=SETTINGS | {"temp_directory": f"{path}.tmp"})
 
 
