@@ -46,7 +46,7 @@ IDS = {
     "endModelYearID": _last_model_year(),
     "engTechID": Field("Engine technology; 1 is conventional", 0, 99),
     "ethanolLevelID": Field("Ethanol [vol %]", allowed=(0, 10)),
-    "etohThreshID": Field("Ethanol bin", joins="etohBin.etohThreshID"),
+    "etohThreshID": Field("Ethanol bin", 0, joins="etohBin.etohThreshID"),
     "fuelFormulationID": Field("Fuel formulation"),
     "fuelMYGroupID": Field("Model-year group for fuel effects", joins="pollutantProcessModelYear.fuelMYGroupID"),
     "fuelRegionID": Field("Fuel region", big=True),
@@ -89,7 +89,7 @@ IDS = {
     "sourceTypeID": Field("Source type, such as 21 for passenger cars", allowed=SOURCE_TYPES),
     "sourceTypeModelYearID": Field("sourceTypeID × 10000 + modelYearID", 111_900, 622_100),
     "stateID": Field("State FIPS code", 0, 99),
-    "stepID": Field("Step, in order"),
+    "stepID": Field("Step, in order", 0),
     "tankTemperatureGroupID": Field(
         "Vehicles whose tanks warm alike", joins="tankTemperatureRise.tankTemperatureGroupID"
     ),

@@ -17,7 +17,7 @@ from evapdb.rows import Rows
 from evapdb.storage.layers import Layer, is_from
 from evapdb.text import spans
 
-#: The share of a scenario's trips that may have lost their prior trip. In EPA's table it is 0.3 %.
+#: The share of a scenario's trips that may break their chain.
 _MOST_BROKEN = 0.01
 _TRIPS_IN_A_DAY = 2**32
 
@@ -64,23 +64,31 @@ def _trips(days: Rows, trips: Rows) -> list[Finding]:
 
 
 @shared
-def _broken_links(trips: Rows) -> Bools:
-    """The trips whose prior trip is not in the table."""
-    day = group_ids(trips["vehID"], trips["dayID"])[1] * _TRIPS_IN_A_DAY
-    follows = ~np.isnan(trips["priorTripID"]) & ~np.isnan(trips["keyOnTime"])
-    return follows & ~np.isin(day + trips["priorTripID"], day + trips["tripID"])
+def _breaks(trips: Rows) -> dict[str, tuple[str, Bools]]:
+    """The ways in which a day's chain of trips can be broken, each with its column and rows."""
+    day = group_ids(trips["vehID"], trips["dayID"])[1]
+    is_trip, follows = ~np.isnan(trips["keyOnTime"]), ~np.isnan(trips["priorTripID"])
+    has_prior = np.isin(day * _TRIPS_IN_A_DAY + trips["priorTripID"], day * _TRIPS_IN_A_DAY + trips["tripID"])
+    has_two_firsts = np.bincount(day, is_trip & ~follows)[day] > 1
+    return {
+        "follow a trip that is not in the table": ("priorTripID", is_trip & follows & ~has_prior),
+        "share their day with another trip that follows none": ("priorTripID", is_trip & ~follows & has_two_firsts),
+        "follow another but have no start": ("keyOnTime", ~is_trip & follows),
+    }
 
 
 def _own_chains(trips: Rows, layers: Sequence[Layer]) -> list[Finding]:
-    """A broken chain loses the trips after the break. EPA's own table has a few, so a copy of it must still run."""
-    theirs = is_from(trips, layers, "scenario")
-    if not theirs.any() or not (broken := _broken_links(trips) & theirs).any():
-        return []
-    message = f"{broken.sum():,} of {theirs.sum():,} trips follow a trip that is not in the table."
-    if broken.sum() > _MOST_BROKEN * theirs.sum():
-        return [error("sampleVehicleTrip", message, "Give the tripID of the day's trip before.", "priorTripID", broken)]
-    remedy = "As in MOVES, they and the trips after them are left out."
-    return [warning("sampleVehicleTrip", message, remedy, "priorTripID", broken)]
+    """A broken chain loses or repeats soaks. EPA's own table has a few, so a copy of it must still run."""
+    theirs, found = is_from(trips, layers, "scenario"), []
+    for what, (column, rows) in _breaks(trips).items() if theirs.any() else ():
+        if count := (rows & theirs).sum():
+            told = error if count > _MOST_BROKEN * theirs.sum() else warning
+            remedy = "Give each trip its times, and the tripID of the trip before."
+            remedy += " Until then, as in MOVES, the trips after a break are left out." * (told is warning)
+            found.append(
+                told("sampleVehicleTrip", f"{count:,} of {theirs.sum():,} trips {what}.", remedy, column, rows & theirs)
+            )
+    return found
 
 
 @shared

@@ -35,10 +35,12 @@ def _lines(file: IO[str], origin: str) -> Iterator[str]:
 
 def _swallows_rows(cells: list[str], delimiter: str) -> bool:
     """Whether a row's quoted text holds lines that are rows like it, and not just a note of several lines."""
-    _, *later = delimiter.join(cells).split("\n")
-    starts_alike = (line for line in later if line[:1].isdigit() == cells[0][:1].isdigit())
-    is_like_a_row = any(line.count(delimiter) >= max(len(cells) - 1, 1) for line in starts_alike)
-    return is_like_a_row or len(later) > _MOST_LINES_IN_A_CELL
+    for text in cells:
+        _, *later = text.split("\n")
+        starts_alike = any(line[:1].isdigit() == cells[0][:1].isdigit() for line in later if line)
+        if (starts_alike and text.count(delimiter) >= max(len(cells) - 1, 1)) or len(later) > _MOST_LINES_IN_A_CELL:
+            return True
+    return False
 
 
 def _split(lines: Iterator[str], delimiter: str, origin: str) -> Iterator[Line]:

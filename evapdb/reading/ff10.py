@@ -43,7 +43,7 @@ def _activity(sheet: Sheet, lines: list[Line]) -> list[Line]:
     """The rows of VMT and population, once their codes have been checked."""
     kept = []
     for line in lines:
-        activity, scc = cell(line, _TYPE).upper(), re.fullmatch(r"22\d{4}0([0-5])\d\d", cell(line, _SCC))
+        activity, scc = cell(line, _TYPE).upper(), re.fullmatch(r"22\d{4}0([0-5])\d\d(\.0)?", cell(line, _SCC))
         if not activity:
             raise sheet.fault(line[0], _TYPE, "the value is blank. It must be VMT or VPOP.")
         if activity not in _IS_POPULATION:
@@ -51,6 +51,9 @@ def _activity(sheet: Sheet, lines: list[Line]) -> list[Line]:
             continue
         if not scc or (activity == "VMT" and scc[1] == "1"):
             remedy = "It must be 22 and two digits each of fuel, source type, road type (02 to 05 for VMT) and process."
+            remedy += " If Excel has made a number of it, format the column as text." * (
+                not cell(line, _SCC).isdecimal()
+            )
             raise sheet.fault(line[0], _SCC, f"{cell(line, _SCC)!r} is not an on-road SCC. {remedy}")
         if not re.fullmatch(r"(\d{4}(\.0)?)?", cell(line, _YEAR)):
             raise sheet.fault(line[0], _YEAR, f"{cell(line, _YEAR)!r} is not a year. {COMMAS_IN_NUMBERS}")

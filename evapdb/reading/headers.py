@@ -25,9 +25,9 @@ def plain(name: str) -> str:
 
 
 def unit_of(heading: str) -> str:
-    """What a heading has in brackets."""
+    """What a heading has in brackets. A dash is no unit."""
     found = _BRACKETS.search(heading)
-    return found[1].strip() if found else ""
+    return found[1].strip(" -–") if found else ""
 
 
 def is_number(cell: str) -> bool:

@@ -93,10 +93,15 @@ def _daily_range(sheet: Sheet, context: Context) -> list[Sheet] | None:
     low, high = sheet.column(*LOW), sheet.column(*HIGH)
     has_id = sheet.column("profileID", "profile") is not None
     is_profile = has_id or sheet.table == "temperatureProfile"
-    if low is None or high is None or sheet.column("hourID", "hour") is not None:
+    has_days = is_profile or sheet.column("monthID", "month") is not None
+    absent = [
+        name for name, has in (("low", low is not None), ("high", high is not None), ("monthID", has_days)) if not has
+    ]
+    if len(absent) > 1 or sheet.column("hourID", "hour") is not None:
         return None
-    if not is_profile and sheet.column("monthID", "month") is None:
-        raise EvapdbError(f"{sheet.origin} has lows and highs, but lacks the column monthID. Add it, or give --skip.")
+    if low is None or high is None or absent:
+        sheet.account.resembles = f"weather, but lacks the column {absent[0]}"
+        return None
     refuse_repeated_columns(sheet, (low, high))
     lines = list(whole_rows(sheet))
     lows, highs = read_numbers(context, sheet, lines, {low: quantity("°F"), high: quantity("°F")})

@@ -137,7 +137,7 @@ def _by_columns(sheet: Sheet, catalog: Catalog, has_county: bool) -> Match | Non
             is_placed = has_county or match.county is not None or "countyID" in match.columns
             facts = list(_COUNTY_FACTS if is_placed else _COUNTY_FACTS[:1])
         return not match.lacking and (
-            any(sheet.column(name) is not None for name in facts)
+            any(name in match.columns for name in facts)
             or len(match.spec.keys) > 2 >= len(sheet.header) - len(match.columns) + 2
         )
 
@@ -245,6 +245,8 @@ def _lacks(sheet: Sheet, match: Match) -> EvapdbError:
 
 def _near_miss(sheet: Sheet, catalog: Catalog, has_county: bool) -> str:
     """A sheet with a table's values and most of its other columns is that table with a fault."""
+    if sheet.account.resembles:
+        raise EvapdbError(f"{sheet.origin} looks like {sheet.account.resembles}. Add it, or give --skip.")
     matches = (match_columns(sheet, spec, has_county) for spec in catalog.values())
     for match in sorted(matches, key=lambda each: (len(each.lacking), -len(each.columns))):
         is_telling = any(len(name) >= _TELLING_LENGTH for name in match.values)

@@ -108,6 +108,8 @@ class _Columns:
             moment = times.parse_moment(cell(line, at), self.style)
         except ValueError as error:
             forms = "Write a time as 2024-05-31 07:30, 07:30 or 0730, with Z or an offset unless it is local."
+            if re.fullmatch(r"(0|\d{5})([.,]\d+)?", cell(line, at)):
+                forms = "It looks like a spreadsheet's serial number. Format the column as a date or a time."
             raise self.sheet.fault(line[0], at, f"{unreadable(cell(line, at))}. {forms}") from error
         if moment.zone is None and re.search(r"utc|gmt|zulu", self.sheet.header[at], re.I):
             return replace(moment, zone=UTC)
@@ -248,11 +250,12 @@ def plain_trips(sheet: Sheet, context: Context) -> list[Sheet] | None:
     """
     vehicle = sheet.column(*VEHICLE)
     start, end = (sheet.column(*names, *(name + "UTC" for name in names)) for names in (START, END))
-    if vehicle is None or sheet.column("priorTripID") is not None or (start is None and end is None):
+    absent = [name for name, at in (("vehicle", vehicle), ("start", start), ("end", end)) if at is None]
+    if len(absent) > 1 or sheet.column("priorTripID") is not None:
         return None
-    if start is None or end is None:
-        lacking = "start" if start is None else "end"
-        raise EvapdbError(f"{sheet.origin} looks like trips, but lacks the column {lacking}. Add it, or give --skip.")
+    if vehicle is None or start is None or end is None:
+        sheet.account.resembles = f"trips, but lacks the column {absent[0]}"
+        return None
     columns = _Columns(sheet, context, vehicle, start, end)
     fleet: dict[Vehicle, Diary] = defaultdict(lambda: defaultdict(list))
     first_row: dict[Vehicle, int] = {}

@@ -28,6 +28,7 @@ class Account:
     passed_over: dict[str, list[int]] = field(default_factory=lambda: defaultdict(list))  #: rows, by the reason
     unused_columns: dict[str, None] = field(default_factory=dict)
     used_columns: set[str] = field(default_factory=set)  #: read by a converter, though the table has no such column
+    resembles: str = ""  #: what it was nearly read as, which is an error if it is no table either
     notes: dict[str, None] = field(default_factory=dict)
     warnings: dict[str, None] = field(default_factory=dict)  #: these stay with the scenario
 

@@ -57,7 +57,13 @@ def corrupting(con, columns):
     try:
         for spec, column in columns:
             name = f'"{column.name}"'
-            value = f"'x' || {name}" if column.is_text else f"{name} + 7001" if column.is_whole else f"({name} + 0.5) * 1e19"
+            value = (
+                f"'x' || {name}"
+                if column.is_text
+                else f"{name} + 7001"
+                if column.is_whole
+                else f"({name} + 0.5) * 1e19"
+            )
             latest = f"SELECT max(layer) FROM inputs.{spec.name} WHERE layer IN ('built-in', 'example')"
             cars = "sourceTypeID = 21" if "sourceTypeID" in spec.names else "true"
             con.execute(

@@ -30,6 +30,7 @@ FF10 = "#FORMAT=FF10_ACTIVITY\n#YEAR 2011\nUS,04013,,,,2201110100,,,"
         ),
         ("sourceTypeID,VMT\n21,5", "lacks the column yearID"),
         ("Kind,sourceTypePopulation\n21,5", "no header row that evapdb knows"),
+        ("FIPS,monthID,low\n4013,7,80", "lacks the column high"),
         ("vehicle,start,finish\na,07:30,08:00", "lacks the column end"),
         (f"{FF10}VPOP,90,000,2011", "row 3, column calc_year: '000' is not a year"),
     ],
@@ -41,7 +42,7 @@ def test_what_would_lose_rows_or_digits_stops_the_load(memory, folder, text, sai
 
 
 def test_rows_and_columns_that_are_not_read_are_named(memory, folder):
-    text = f'Vehicles\nYear,2011,County,4013\n{HEADER},note\n2011,11,5,"two\nlines"\n#2011,21,6,x\n{HEADER},note\n2011,31,7,\n'
+    text = f'Vehicles\nYear,2011,County,4013\n{HEADER},note\n2011,11,5,"two,\nlines"\n#2011,21,6,x\n{HEADER},note\n2011,31,7,\n'
     found, said = try_load(memory, save("a.csv", text), VEHICLES)
     assert found == [(0, 11, 5), (0, 31, 7)]
     for line in (

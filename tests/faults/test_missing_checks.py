@@ -2,6 +2,7 @@
 
 import pandas as pd
 import pytest
+from helpers import problems, scenario
 
 import evapdb
 from evapdb.request import Request
@@ -30,7 +31,8 @@ def check(memory):
     ("table", "replace", "where", "severity", "said"),
     [
         ("sampleVehicleTrip", "priorTripID + 700 AS priorTripID", "true", "Error", "follow a trip that is not in the table"),
-        ("sampleVehicleTrip", "priorTripID + 700 * (vehID % 499 = 0)::INT AS priorTripID", "true", "Warning", "the trips after them are left out"),
+        ("sampleVehicleTrip", "priorTripID + 700 * (vehID % 499 = 0)::INT AS priorTripID", "true", "Warning", "the trips after a break are left out"),
+        ("sampleVehicleTrip", "NULL AS priorTripID", "true", "Error", "another trip that follows none"),
         ("imCoverage", "12 AS polProcessID", "true", "Error", "12 joins to nothing"),
         ("imCoverage", "8712 AS polProcessID", "true", "Warning", "Only the rows of THC are read"),
         ("imCoverage", "1990 AS begModelYearID", "true", "Error", "polProcessID 112 (vapor venting)"),
@@ -83,3 +85,11 @@ def test_a_sample_changes_only_its_own_model_years_and_is_weighed(db):
     )
     with pytest.warns(evapdb.EvapdbWarning, match="rates of model years 2001 are not changed"):
         evapdb.derive("hot-soak", tests.assign(modelYear=2001, age=5, minutes=60, RVP=9, altitude=0))
+
+
+def test_a_copy_of_epas_own_trips_still_runs(reference_db):
+    for table in ("sampleVehicleDay", "sampleVehicleTrip"):
+        scenario("s", table, source="imported")
+    selection = {"scenario": "s", "county": 26161, "year": 2020, "month": 7, "process": 12}
+    assert problems("error", **selection) == ""
+    assert "follow a trip that is not in the table" in problems("warning", **selection)
