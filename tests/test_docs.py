@@ -11,7 +11,7 @@ from contextlib import ExitStack
 
 import psutil
 import pytest
-from helpers import CASES, REFERENCE, ROOT, command
+from helpers import CASES, REFERENCE, ROOT, command, save
 
 import evapdb
 
@@ -43,7 +43,7 @@ def test_examples_run(page, template, tmp_path, monkeypatch, request):
     with ExitStack() as servers:
         for kind, name, body in re.findall(r"^```(\w*) ?(\S*)\n(.*?)^```", text, re.M | re.S):
             if kind == "csv":
-                (tmp_path / name).write_text(body)
+                save(name, body)
             elif kind == "sql":
                 found = evapdb.query(body)
                 assert found.notna().any().all(), body

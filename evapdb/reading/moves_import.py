@@ -60,6 +60,7 @@ class _Importer:
         )
         type_cells(self.con, sheet, match, "staged", only=only)
         self.report.notes += sheet.account.notes
+        self.report.ignored += sheet.ignored()
         self.report.warnings += [*sheet.account.warnings, *settle_repeats(self.con, spec, "staged", sheet.origin)]
         rows = scalar(
             self.con,
@@ -87,9 +88,11 @@ class _Importer:
             raise refuse_myisam(self.name, folder.name)
         dumps = [file for file in files if file.name.lower().endswith((".sql", ".sql.gz"))]
         chosen: dict[str, Path] = {}
-        for file in (
-            file for file in files if file.name.lower().removesuffix(".gz").endswith((".csv", ".tsv", ".txt"))
-        ):
+        others = []
+        for file in files:
+            if not file.name.lower().removesuffix(".gz").endswith((".csv", ".tsv", ".txt")):
+                others.append((printable(file.relative_to(folder)), "not a CSV or text file"))
+                continue
             name = plain(file.name.split(".")[0])
             if name in chosen:
                 raise EvapdbError(f"{chosen[name]} and {file} are two files for one table. Remove one.")
@@ -99,10 +102,11 @@ class _Importer:
                 self.skipped.append(name)
         if not chosen and len(dumps) == 1:
             return self.from_path(dumps[0])
+        self.report.ignored += others
         self.found |= {self.wanted[name].name for name in chosen}
         self.require_all()
         for name, file in chosen.items():
-            for sheet in text_sheet(file, f"{self.name}, file {file.name}", known_columns(self.catalog)):
+            for sheet in text_sheet(file, f"{self.name}, file {printable(file.name)}", known_columns(self.catalog)):
                 if sheet.header:
                     stage_cells(self.con, sheet, self.scratch)
                     self._store(self.wanted[name], sheet)

@@ -43,7 +43,8 @@ def attach(path: Path, *, write: bool, con: Connection | None = None, sealed: bo
     except duckdb.Error as error:
         con.close()
         if not _IN_USE.search(str(error)):
-            raise EvapdbError(f"{path} cannot be opened: {error}") from error
+            remedy = " If it or its folder is read-only, work on a copy." * ("denied" in str(error).lower())
+            raise EvapdbError(f"{path} cannot be opened: {error}.{remedy}") from error
         holder = re.search(r"(?:held in|already open in)\s+(.+?\(PID \d+\))", str(error), re.S)
         raise EvapdbError(
             f"{path} is in use by {holder[1] if holder else 'another program or connection'}. Close the SQL client, "
