@@ -120,7 +120,7 @@ input_table(
     key("fuelTypeID"),
     key("IMModelYearGroupID"),
     key("ageGroupID"),
-    number("IMFactor", "Factor", "ratio", -10, 10),
+    number("IMFactor", "Factor", "ratio", -15, 15),
     traits=["of THC"],
 )
 input_table(

@@ -16,6 +16,8 @@ from evapdb.storage.shipped import RESERVED
 
 #: A constant that is more than this many times its default, or as many times less, is remarked on.
 _FAR = 10
+#: The largest in EPA's table is 1.53.
+_MOST_IM_FACTOR = 3
 
 
 @dataclass(frozen=True)
@@ -74,7 +76,7 @@ def _of_compound_keys(spec: TableSpec, layers: str) -> Iterator[Rule]:
 
 
 def _against_defaults(spec: TableSpec) -> Iterator[Rule]:
-    """The views under the tables' own names hold the defaults."""
+    """Rows that are at odds with the defaults, which are in the views under the tables' own names."""
     same_key = " AND ".join(f"usual.{quoted(name)} = t.{quoted(name)}" for name in spec.keys)
     usual = f"FROM main.{spec.name} AS usual WHERE {same_key}"
     if "named" in spec.traits:
@@ -84,6 +86,19 @@ def _against_defaults(spec: TableSpec) -> Iterator[Rule]:
         is_far += " AND t.value <> usual.value"
         remedy = "It is used as given. The view modelConstant has the default and its unit."
         yield Rule("value", f"EXISTS ({usual} AND {is_far})", remedy, "{} is far from the default.", "warning")
+    if spec.name == "imFactor":
+        message = f"An I/M test more than {_MOST_IM_FACTOR} times as good as the reference one is unheard of."
+        yield Rule("IMFactor", f"abs(IMFactor) > {_MOST_IM_FACTOR}", "It is used as given.", message, "warning")
+    if spec.name == "sampleVehicleDay":
+        trips = " OR ".join(f"t.{name} IN (SELECT {name} FROM inputs.sampleVehicleTrip)" for name in ("layer", "vehID"))
+        message = "These vehicles are not in the defaults, and the scenario has no trips."
+        yield Rule(
+            "vehID", f"NOT ({trips} OR EXISTS ({usual}))", "They are taken as parked all day.", message, "warning"
+        )
+    if spec.name == "comminglingFactor":
+        earlier = "FROM inputs.comminglingFactor AS other WHERE other.layer = t.layer AND other.stepID < t.stepID"
+        message = "The steps are not in the order of their blendShare."
+        yield Rule("stepID", f"EXISTS ({earlier} AND other.blendShare > t.blendShare)", "Number them again.", message)
     if spec.name == "cumTVVCoeffs":
         resized = "abs(t.averageCanisterCapacity / nullif(usual.averageCanisterCapacity, 0) - 1) > 0.001"
         yield Rule(
@@ -103,7 +118,9 @@ def _findings(con: Connection, spec: TableSpec, theirs: str, everywhere: str) ->
     if "processID" in spec.keys:
         rows += f" AND processID NOT IN {integers(OTHER_PROCESSES)}"
     if "polProcessID" in spec.keys:
-        rows += f" AND (polProcessID < 100 OR polProcessID % 100 NOT IN {integers(OTHER_PROCESSES)})"
+        rows += (
+            f" AND (polProcessID NOT BETWEEN 100 AND 999999 OR polProcessID % 100 NOT IN {integers(OTHER_PROCESSES)})"
+        )
     any_fault = " OR ".join(f"({rule.is_faulty})" for rule in rules)
     if not rules or not con.execute(f"SELECT 1 FROM {rows} AND ({any_fault}) LIMIT 1").fetchall():
         return
