@@ -61,7 +61,17 @@ _UNITS = {
     word: (kind, size) for kind, units in _KINDS.items() for words, size in units.items() for word in words.split()
 }
 _FAHRENHEIT_AT_ZERO = {"c": 32.0, "k": -459.67}
-_SHORT_FORMS = {"mph": "mi/h", "kph": "km/h", "kmh": "km/h", "mpg": "mi/gal", "cfm": "ft3/min", "%v/v": "vol%"}
+_SHORT_FORMS = {
+    "mph": "mi/h",
+    "kph": "km/h",
+    "kmh": "km/h",
+    "mpg": "mi/gal",
+    "cfm": "ft3/min",
+    "%v/v": "vol%",
+    "mg/kg": "ppm",
+    "oc": "c",
+    "of": "f",
+}
 _MULTIPLES = {
     r"thousands?|x?1,?000s?|'?000s?|10\^3": 1e3,
     r"millions?(?! ?btu)|x?1,?000,?000s?|10\^6": 1e6,

@@ -73,6 +73,10 @@ def _breaks(trips: Rows) -> dict[str, tuple[str, Bools]]:
     return {
         "follow a trip that is not in the table": ("priorTripID", is_trip & follows & ~has_prior),
         "share their day with another trip that follows none": ("priorTripID", is_trip & ~follows & has_two_firsts),
+        "start hours away from their hourID": (
+            "keyOnTime",
+            np.abs(trips["keyOnTime"] // 60 % 24 + 1 - trips["hourID"]) % 23 > 1,
+        ),
         "follow another but have no start": ("keyOnTime", ~is_trip & follows),
     }
 
@@ -83,7 +87,7 @@ def _own_chains(trips: Rows, layers: Sequence[Layer]) -> list[Finding]:
     for what, (column, rows) in _breaks(trips).items() if theirs.any() else ():
         if count := (rows & theirs).sum():
             told = error if count > _MOST_BROKEN * theirs.sum() else warning
-            remedy = "Give each trip its times, and the tripID of the trip before."
+            remedy = "Give each trip its times, in minutes after midnight, and the tripID of the trip before."
             remedy += " Until then, as in MOVES, the trips after a break are left out." * (told is warning)
             found.append(
                 told("sampleVehicleTrip", f"{count:,} of {theirs.sum():,} trips {what}.", remedy, column, rows & theirs)

@@ -50,10 +50,8 @@ def _kept_query(con: Connection, spec: TableSpec, run_id: int, county: int | Non
             raise EvapdbError(f"{flag} cannot be {chosen}: run {run.id} has {spans(its_own)}.")
     counties, years = [county] if county else run.counties, [year] if year else run.years
     of_place = {"countyID": "county", "zoneID": "county * 10", "stateID": "county // 1000"}
-    columns = [
-        f"{f'kept.{quoted(each.name)}' if each.is_kept else of_place[each.name]} AS {quoted(each.name)}"
-        for each in spec.columns
-    ]
+    values = {each.name: f"kept.{quoted(each.name)}" if each.is_kept else of_place[each.name] for each in spec.columns}
+    columns = [f"{value} AS {quoted(name)}" for name, value in values.items()]
     columns += ["county AS FIPS"] * (len(counties) > 1 and not spec.county_column)
     columns += ["year AS runYearID"] * (len(years) > 1 and not {"yearID", "fuelYearID"} & set(spec.names))
     links = f"""(
@@ -84,7 +82,7 @@ def _other_table(con: Connection, name: str, filters: Mapping[str, int | None]) 
     return table, f"SELECT * FROM {quoted(schema or 'main')}.{quoted(table)} WHERE {' AND '.join(conditions)}"
 
 
-def free_name(name: str, taken: Collection[str]) -> str:
+def _free_name(name: str, taken: Collection[str]) -> str:
     """A name for a sheet or file that no other of the export has."""
     names = (name if number == 1 else f"{name}{number}" for number in count(1))
     return next(each for each in names if each.lower() not in map(str.lower, taken))
@@ -122,10 +120,10 @@ def export_queries(
     for name in dict.fromkeys(tables):
         is_input = template or name.lower() in map(str.lower, catalog)
         if not is_input and (other := _other_table(con, name, {"--run": run_id, "--county": county, "--year": year})):
-            queries[free_name(other[0], queries)] = other[1]
+            queries[_free_name(other[0], queries)] = other[1]
         elif run_id is not None and not scenario and not template:
             spec = table_named(catalog, name)
-            queries[free_name(spec.name, queries)] = _kept_query(con, spec, run_id, county, year)
+            queries[_free_name(spec.name, queries)] = _kept_query(con, spec, run_id, county, year)
         else:
             specs.append(table_named(catalog, name))
     if scenario and tables and not specs:
@@ -159,7 +157,7 @@ def export_queries(
                 if spec.name == "fuelSupply"
                 else f"fuelFormulationID IN (SELECT fuelFormulationID FROM ({supply}))"
             )
-        queries[free_name(spec.name, queries)] = _rows_query(
+        queries[_free_name(spec.name, queries)] = _rows_query(
             con, spec, layers, " AND ".join(conditions) or "true", county
         )
     if not queries:

@@ -9,8 +9,7 @@ from evapdb.sqltext import Connection, column, scalar
 from evapdb.storage.catalog import ColumnSpec
 from evapdb.units import SAME, Conversion, conversion, is_unit
 
-#: In brackets after an ID, these change what it means. Anything else there is a remark, such as FIPS or 1-12.
-_NOT_A_REMARK = re.compile(r"\b(utc|gmt|z|zulu|0\s*(-|to)\s*(23|11))\b", re.I)
+_NOT_A_REMARK = re.compile(r"\b(utc|gmt|z|zulu|months|weeks|0\s*(-|to)\s*(23|11))\b", re.I)
 #: Words that, in a title or a file's name, can only be speaking of a unit.
 _TELLING = re.compile(
     r"(?<![a-z])(km|kilomet(er|re)s?|vkt|celsius|centigrade|kelvin|°\s?c|deg\s?c|[kh]pa|mbar|lit(er|re)s?|kg|"
@@ -45,14 +44,19 @@ def _doubt_titles(sheet: Sheet, spec: ColumnSpec, at: int) -> None:
                 )
 
 
+def _is_remark(text: str, column_name: str) -> bool:
+    """Whether what is in brackets after an ID or a name leaves its meaning as it is, as FIPS or 1-12 does."""
+    if column_name.startswith(text.lower().rstrip("s")) or re.fullmatch(r"0-1|number|hours?|years?|days?", text):
+        return True
+    return not _NOT_A_REMARK.search(text) and not is_unit(text)
+
+
 def unit_conversion(con: Connection, sheet: Sheet, spec: ColumnSpec, at: int, *, is_plain: bool) -> Conversion:
     """From the unit that a column is written in to its own. ``is_plain`` says that its cells are bare numbers."""
     heading, is_quantity = sheet.header[at], spec.type == "DOUBLE" or bool(spec.unit)
     given = unit_of(heading)
     if not is_quantity:
-        if _NOT_A_REMARK.search(given) or (
-            is_unit(given) and not re.fullmatch(r"[\d-]+|number|hours?|years?|days?", given)
-        ):
+        if not _is_remark(given, spec.name):
             raise EvapdbError(
                 f"{sheet.origin}, column {heading}: {spec.name} cannot be given in {given}. It must be {spec.limits}, "
                 "as the data dictionary describes it. Convert the column, and take that out of its heading."

@@ -8,7 +8,7 @@ from itertools import chain, islice
 
 from evapdb.errors import EvapdbError
 from evapdb.physics.weather import hourly_temperature_f
-from evapdb.reading import plain_trips
+from evapdb.reading import plain_trips, trip_columns
 from evapdb.reading.converting import Context, NotAnInput, derived, quantity, read_numbers
 from evapdb.reading.ff10 import FF10_COLUMNS, ff10_activity
 from evapdb.reading.headers import Line, plain, unit_of
@@ -56,7 +56,7 @@ TOTAL_ENERGY = "91"
 
 
 #: The columns that these layouts have, beside those of the tables.
-VOCABULARY = {plain(name): False for name in (*LOW, *HIGH, *STATE, *FF10_COLUMNS)} | plain_trips.VOCABULARY
+VOCABULARY = {plain(name): False for name in (*LOW, *HIGH, *STATE, *FF10_COLUMNS)} | trip_columns.VOCABULARY
 
 
 def _with_county_codes(sheet: Sheet) -> Sheet:

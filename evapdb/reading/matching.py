@@ -1,5 +1,6 @@
 """Which table a sheet is, and which of its columns are which."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from difflib import get_close_matches
@@ -7,7 +8,7 @@ from itertools import pairwise
 
 from evapdb.errors import EvapdbError
 from evapdb.reading.headers import is_number, plain
-from evapdb.reading.sheets import Sheet, is_blank
+from evapdb.reading.sheets import SPREADSHEET_ERROR, Sheet, is_blank
 from evapdb.storage.catalog import Catalog, TableSpec
 
 COUNTY_COLUMNS = ("FIPS", "FIP", "countyID", "countyFIPS", "forCountyID", "FIPSCode", "countyCode", "geoid", "county")
@@ -25,6 +26,7 @@ _COLUMN_ALIASES = {
     "sourceTypePopulation": ("population",),
     "relHumidity": ("relativeHumidity",),
     "barometricPressure": ("pressure",),
+    "temperature": ("temp",),
 }
 #: MOVES's exported workbooks carry these as extra sheets, with a few columns, to explain IDs.
 _LEGENDS = {"ageCategory", "avgSpeedBin", "county", "dayOfAnyWeek", "fuelSubtype", "fuelType", "modelYearGroup"}
@@ -34,6 +36,18 @@ _COUNTY_FACTS = ("barometricPressure", "altitude", "GPAFract", "countyTypeID", "
 _OF_RESULTS = ("MOVESRunID", "MOVESScenarioID", "emissionQuant", "emissions")
 #: A table of these subjects that names no county or fuel region serves every one.
 _FOR_ANY_PLACE = ("weather", "fuel", "controls")
+#: In a table of totals, a column of one of these means that each row is only a part.
+_PARTS = (
+    "monthID",
+    "dayID",
+    "hourID",
+    "sourceTypeID",
+    "fuelTypeID",
+    "regClassID",
+    "roadTypeID",
+    "modelYearID",
+    "ageID",
+)
 #: A column's name that is this long, such as ageFraction, is not met by chance.
 _TELLING_LENGTH = 11
 
@@ -225,6 +239,11 @@ def _doubt_unused_columns(sheet: Sheet, match: Match, catalog: Catalog, has_coun
             sheet.account.warn(
                 f"{sheet.origin}: the column {heading} is not read. If it is {absent[close[0]]}, rename it."
             )
+    for at in {sheet.column(*_spellings(name)) for name in _PARTS if match.spec.scaled} & unused.keys():
+        sheet.account.warn(
+            f"{sheet.origin} has a column {unused[at or 0]}, which {match.spec.name} lacks, so each row is taken for "
+            "the whole. If the rows are parts, add them up first."
+        )
     for spec in catalog.values() if unused and not sheet.table and not sheet.named_exactly else ():
         other = match_columns(sheet, spec, has_county)
         if not other.lacking and other.values and all(other.columns[name] in unused for name in other.values):
@@ -243,6 +262,15 @@ def _lacks(sheet: Sheet, match: Match) -> EvapdbError:
     )
 
 
+def _has_likeness(sheet: Sheet, match: Match, name: str) -> bool:
+    """Whether some other column may be a quantity of this name, misspelt or lost to a failed formula."""
+    others = [heading for at, heading in enumerate(sheet.header) if heading and at not in match.used]
+    words = [plain(heading) for heading in others]
+    is_alike = get_close_matches(plain(name), words, 1, 0.85) or any(plain(name) in word for word in words)
+    is_quantity = any(each.name == name and each.type == "DOUBLE" for each in match.spec.columns) and len(name) > 2
+    return is_quantity and bool(is_alike or any(re.fullmatch(SPREADSHEET_ERROR, heading) for heading in others))
+
+
 def _near_miss(sheet: Sheet, catalog: Catalog, has_county: bool) -> str:
     """A sheet with a table's values and most of its other columns is that table with a fault."""
     if sheet.account.resembles:
@@ -251,5 +279,7 @@ def _near_miss(sheet: Sheet, catalog: Catalog, has_county: bool) -> str:
     for match in sorted(matches, key=lambda each: (len(each.lacking), -len(each.columns))):
         is_telling = any(len(name) >= _TELLING_LENGTH for name in match.values)
         if match.values and len(match.columns) >= 2 and 0 < len(match.lacking) <= (2 if is_telling else 1):
+            raise _lacks(sheet, match)
+        if len(match.lacking) == 1 and len(match.columns) >= 2 and _has_likeness(sheet, match, match.lacking[0]):
             raise _lacks(sheet, match)
     return "its name and columns match no table that evapdb uses"

@@ -66,6 +66,10 @@ def time_zone(name: str) -> tzinfo:
         raise EvapdbError(f"{name!r} is not a time zone. Give a name such as America/Chicago, or UTC-6.") from error
 
 
+def starts_with_date(text: str) -> bool:
+    return bool(_DATE.match(_tidy(text)))
+
+
 def month_comes_first(texts: Iterable[str]) -> bool:
     """Whether dates that end in the year begin with the month. Some date must settle it."""
     dates = [(found, text) for text in texts if (found := _DATE.match(_tidy(text))) and found["a"]]
@@ -80,13 +84,15 @@ def month_comes_first(texts: Iterable[str]) -> bool:
     return month_first
 
 
-def bare_times_are_hhmm(texts: Iterable[str]) -> bool:
+def bare_times_are_hhmm(texts: Iterable[str], *, usually_minutes: bool = False) -> bool:
     """Whether whole numbers are clock times such as 0730, or minutes after midnight. Some value must settle it."""
     bare = [found[1] for text in texts if (found := _BARE.fullmatch(text.strip()))]
     cannot_be_clock = any(int(each) % 100 >= 60 for each in bare)
     is_padded = any(len(each) == 4 and each[0] == "0" for each in bare)
     if cannot_be_clock and is_padded:
         raise Unclear(next(each for each in bare if int(each) % 100 >= 60), "the minutes pass 59. Write it as 07:30.")
+    if usually_minutes:
+        return is_padded
     if bare and not (cannot_be_clock or is_padded or any(int(each) >= DAY_MINUTES + 60 for each in bare)):
         remedy = "Write times as 07:30, or add (hhmm) or (minutes) to the heading."
         raise Unclear(bare[0], f"it is not clear whether this is a clock time or minutes after midnight. {remedy}")

@@ -94,7 +94,7 @@ def _refuse_split_numbers(con: Connection, sheet: Sheet, used: dict[int, ColumnS
         if column.type != "DOUBLE" or at + 1 == len(sheet.header) or (after and (after.is_required or after.is_whole)):
             continue
         heading = plain(sheet.header[at + 1])
-        if re.fullmatch(_REMARKS, heading) and not heading.startswith("source"):
+        if re.fullmatch(_REMARKS, heading):
             first, second = r"-?\d+", r"\d{3}(\.\d+)?|0\d*"
         elif (after and after.is_text) or re.search("(id|code|fips|fip|county|scc)$", heading):
             continue

@@ -51,11 +51,11 @@ class InputReader:
 
     def methods(self) -> list[Settings]:
         """The settings of each county that has its own, and those of the rest."""
-        self._survey(["methodSetting"])
+        self.survey(["methodSetting"])
         resolved = self._resolve(self.con, "methodSetting", 0, None).values()
         return [rows.lookup("setting", "choice") for rows in resolved]
 
-    def _survey(self, inputs: Iterable[str]) -> None:
+    def survey(self, inputs: Iterable[str]) -> None:
         """Find what the layers hold of these inputs' tables, with one query for all that are new."""
         specs = {self.catalog.table_of(name) for name in inputs} - {self.catalog[name] for name in self.holdings}
         if not specs:
@@ -146,7 +146,7 @@ class InputReader:
     def read(self, year: int, counties: Sequence[int], inputs: Sequence[str]) -> dict[int, dict[str, Rows]]:
         """These inputs of each county."""
         first = ("year", "sourceUseType")  # which say what is needed of the others
-        self._survey([*first, *inputs])
+        self.survey([*first, *inputs])
         resolved = {name: self._resolve(self.con, name, year, counties) for name in first}
         self._fuel_years = {each for rows in resolved["year"].values() for each in rows["fuelYearID"].tolist()}
         self._pooled_types = set()

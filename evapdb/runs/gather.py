@@ -96,6 +96,8 @@ class Gatherer:
 
     def gather(self, snapshot: SnapshotWriter | None = None) -> dict[str, Rows]:
         """Check every county and, while all is well, store its inputs. Returns the last chunk's rows by digest."""
+        self.reader.survey(self.inputs)
+        check_scenario_keys(self.report.con, self.layers, self._held_by("method", "scenario"), self.report)
         chunk: dict[int, Inputs] = {}
         for year, counties in chunks(self.request):
             chunk, unchanged, said = self.reader.read(year, counties, self.inputs), {}, {}
@@ -112,7 +114,6 @@ class Gatherer:
                     if not self.report.errors:
                         self._trial.add(county, year, unchanged[county], inputs)
                 stored.result()
-        check_scenario_keys(self.report.con, self.layers, self._held_by("method", "scenario"), self.report)
         self.report.add(self._fallbacks.findings())
         if not self.report.errors:
             self.report.add([*self._trial.findings(), *self._idle_options()])
@@ -134,13 +135,15 @@ class Gatherer:
     def keep_sources(self, run_id: int) -> None:
         """Record the files that the scenarios' rows were loaded from, which may later be loaded over."""
         request, theirs = self.request, literals(layer.name for layer in self.layers[len(DEFAULT_LAYERS) :])
-        selects = [
-            f"SELECT DISTINCT {run_id}, '{spec.name}', layer, origin FROM inputs.{spec.name} "
-            f"WHERE layer IN {theirs} AND origin IS NOT NULL AND {spec.place} IN {integers([0, *request.counties])}"
-            + f" AND yearID IN {integers(request.years)}"
-            * ("yearID" in spec.names)
-            for spec in self._held_by("method", "scenario")
-            if not self.reader.holdings[spec.name].layers <= set(RESERVED)
-        ]
+        selects = []
+        for spec in self._held_by("method", "scenario"):
+            if self.reader.holdings[spec.name].layers <= set(RESERVED):
+                continue
+            where = f"layer IN {theirs} AND origin IS NOT NULL AND {spec.place} IN {integers([0, *request.counties])}"
+            if "yearID" in spec.names:
+                where += f" AND yearID IN {integers(request.years)}"
+            selects.append(
+                f"SELECT DISTINCT {run_id}, '{spec.name}', layer, origin FROM inputs.{spec.name} WHERE {where}"
+            )
         if selects:
             self.report.con.execute(f"INSERT INTO runSource {' UNION ALL '.join(selects)}")

@@ -31,6 +31,8 @@ FF10 = "#FORMAT=FF10_ACTIVITY\n#YEAR 2011\nUS,04013,,,,2201110100,,,"
         ("sourceTypeID,VMT\n21,5", "lacks the column yearID"),
         ("Kind,sourceTypePopulation\n21,5", "no header row that evapdb knows"),
         ("FIPS,monthID,low\n4013,7,80", "lacks the column high"),
+        ("yearID,sourceTypeID,total VMT\n2011,21,5", "lacks the column VMT"),
+        ("vehicle,start,end,half\na,7:30,8:00,PM", "row 2, column half: a.m. and p.m. are read only with their time"),
         ("vehicle,start,finish\na,07:30,08:00", "lacks the column end"),
         (f"{FF10}VPOP,90,000,2011", "row 3, column calc_year: '000' is not a year"),
     ],
@@ -58,6 +60,7 @@ def test_rows_and_columns_that_are_not_read_are_named(memory, folder):
     ("name", "text", "said"),
     [
         ("a.csv", f"2011,21,6\n{POPULATION}", "row 1: this looks like data, but is above the header"),
+        ("a.csv", "yearID,sourceTypeID,monthID,VMT\n2011,21,7,5", "so each row is taken for the whole"),
         ("county.csv", "countyID,GPAFract,barometricPresure\n4013,0,28", "If it is barometricPressure, rename it"),
         ("sourceTypeYear.csv", f"{HEADER},VMT\n2011,11,5,9000", "load the file again with --table sourceTypeYearVMT"),
     ],

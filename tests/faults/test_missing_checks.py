@@ -33,6 +33,7 @@ def check(memory):
         ("sampleVehicleTrip", "priorTripID + 700 AS priorTripID", "true", "Error", "follow a trip that is not in the table"),
         ("sampleVehicleTrip", "priorTripID + 700 * (vehID % 499 = 0)::INT AS priorTripID", "true", "Warning", "the trips after a break are left out"),
         ("sampleVehicleTrip", "NULL AS priorTripID", "true", "Error", "another trip that follows none"),
+        ("sampleVehicleTrip", "floor(keyOnTime / 2) AS keyOnTime", "true", "Error", "start hours away from their hourID"),
         ("imCoverage", "12 AS polProcessID", "true", "Error", "12 joins to nothing"),
         ("imCoverage", "8712 AS polProcessID", "true", "Warning", "Only the rows of THC are read"),
         ("imCoverage", "1990 AS begModelYearID", "true", "Error", "polProcessID 112 (vapor venting)"),

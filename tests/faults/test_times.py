@@ -53,12 +53,17 @@ def test_any_moment_is_read_back(when, layout):
     [
         ("vehicle,day,start,end\na,5,0730,0805\na,5,1215,1300", {}, [(5, 450, 485), (5, 735, 780)]),
         ("vehicle,day,start,end\na,5,450,485", {}, [(5, 450, 485)]),
+        ("vehicle,day,keyOnTime,keyOffTime\na,5,450,500", {}, [(5, 450, 500)]),
+        ("vehicle,day,keyOnTime,keyOffTime\na,5,0450,0500", {}, [(5, 290, 300)]),
         ("vehicle,day,start (hhmm),end (hhmm)\na,5,730,805", {}, [(5, 450, 485)]),
         ("vehicle,day,start,end\nVan\xa07,5,9:00,9:10\nVan 7,5,7:00,7:10", {}, [(5, 420, 430), (5, 540, 550)]),
         ("vehicle,start date,start time,end date,end time\na,2024-05-17,23:30,2024-05-18,00:10\na,2024-05-18,07:30,2024-05-18,08:00", {}, [(5, 1410, 1450), (2, 450, 480)]),
         ("vehicle,start,end\na,2024-05-13T14:30Z,2024-05-13T15:00Z", {"over": "example"}, [(5, 450, 480)]),
         ("vehicle,start (UTC),end (UTC)\na,2024-05-18 02:30,2024-05-18 03:00", {"time_zone": "America/New_York"}, [(5, 1350, 1380)]),
         ("vehicle,start,end\na,2024-11-03T01:50-04:00,2024-11-03T01:10-05:00\na,2024-11-03T01:20-05:00,2024-11-03T01:30-05:00", {}, [(2, 110, 130), (2, 140, 150)]),
+        ("vehicle,year,month,day,start,end\na,2024,5,4,07:30,08:00", {}, [(2, 450, 480)]),
+        ("vehicle,when,start,end\na,2024-05-18,07:30,08:00", {}, [(2, 450, 480)]),
+        ("vehicle,date (UTC),start,end\na,2024-05-13,14:30,15:00", {"time_zone": "UTC-7"}, [(5, 450, 480)]),
         ("vehicle,start,end\na,2024-11-03T05:50Z,2024-11-03T06:10Z", {"time_zone": "America/New_York"}, [(2, 110, 130)]),
     ],
 )  # fmt: skip
