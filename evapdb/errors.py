@@ -27,20 +27,25 @@ def is_interrupt(error: BaseException | None) -> bool:
 class EvapdbWarning(UserWarning):
     """The work was done, but perhaps not on the inputs that the user meant."""
 
-
-class ReportedWarning(EvapdbWarning):
-    """A warning that is also in the function's result. A command prints it from there."""
+    is_in_result = False  #: the function's result also has it, and a command prints it from there
 
 
-def warn(*messages: str, category: type[Warning] = EvapdbWarning) -> None:
-    """Issue warnings, from the line of the user's own code that called evapdb."""
+def _issue(warning: Warning) -> None:
+    """Warn from the line of the user's own code that called evapdb."""
     frame, level = inspect.currentframe(), 1
     while frame is not None and frame.f_globals.get("__name__", "").partition(".")[0] in ("evapdb", "contextlib"):
         frame, level = frame.f_back, level + 1
+    warnings.warn(warning, stacklevel=level)
+
+
+def warn(*messages: str, category: type[Warning] = EvapdbWarning) -> None:
     for message in messages:
-        warnings.warn(message, category, level)
+        _issue(category(message))
 
 
 def pass_on(messages: Iterable[str]) -> None:
     """Give a Python caller the warnings that are in a result."""
-    warn(*messages, category=ReportedWarning)
+    for message in messages:
+        warning = EvapdbWarning(message)
+        warning.is_in_result = True
+        _issue(warning)

@@ -11,12 +11,15 @@ import click
 from evapdb import startup
 from evapdb.cli import exposures, facilities, inputs, methods, questions, runs, smoke
 from evapdb.cli.common import OWN_PROCESS
-from evapdb.errors import EvapdbError, EvapdbWarning, ReportedWarning, is_interrupt, warn
+from evapdb.errors import EvapdbError, EvapdbWarning, is_interrupt, warn
 from evapdb.version import __version__
 
 
-def _show_warning(message: Warning | str, category: type[Warning], *_: object, **__: object) -> None:
-    click.echo(f"{'Warning' if issubclass(category, EvapdbWarning) else 'Note'}: {message}", err=True)
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    if not isinstance(message, EvapdbWarning):
+        click.echo(f"Note: {message}", err=True)
+    elif not message.is_in_result:
+        click.echo(f"Warning: {message}", err=True)
 
 
 def _warn_of_repeated_flags(command: click.Command, ctx: click.Context, args: list[str]) -> None:
@@ -43,7 +46,6 @@ class _Commands(click.Group):
             with warnings.catch_warnings():
                 warnings.showwarning = _show_warning
                 warnings.simplefilter("always", UserWarning)
-                warnings.simplefilter("ignore", ReportedWarning)
                 return super().invoke(ctx)
         except KeyboardInterrupt as interrupt:
             click.echo(f"\nInterrupted. {interrupt}", err=True)

@@ -137,7 +137,8 @@ def test_a_parked_car_at_a_steady_temperature_vents_nothing(db):
 
 def test_a_few_trips_are_warned_of(db):
     evapdb.load(save("a.csv", "vehicle,start,end\na,07:30,08:10"), scenario="s")
-    assert "Source type 21 has no trip in hours 1-7, 10-24" in command("check", "--scenario", "s", "--source-type", 21)
+    said = command("run", "--scenario", "s", "--source-type", 21, "--no-steps")
+    assert said.count("Source type 21 has no trip in hours 1-7, 10-24") == 1
 
 
 @pytest.mark.parametrize(
