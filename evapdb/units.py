@@ -142,7 +142,7 @@ def _between_temperatures(given: str, *, is_rise: bool) -> Conversion | None:
     kind, size = _UNITS.get(given, ("", 1))
     if kind != "temperature":
         return None
-    return Conversion(size, 0.0 if is_rise else _FAHRENHEIT_AT_ZERO.get(given[0].replace("f", ""), 0.0))
+    return Conversion(size, 0.0 if is_rise else _FAHRENHEIT_AT_ZERO.get(given[0], 0.0))
 
 
 def conversion(given: str, wanted: str) -> Conversion | None:

@@ -14,7 +14,7 @@ from evapdb.checks.values import blanks
 from evapdb.ids import HOUR_IDS, Process
 from evapdb.model.county import Model
 from evapdb.rows import Rows
-from evapdb.storage.layers import Layer, is_from
+from evapdb.storage.layers import Layer, is_from, vehicle_day
 from evapdb.text import spans
 
 #: The share of a scenario's trips that may break their chain.
@@ -31,7 +31,7 @@ def _repeated(*columns: ArrayLike) -> Bools:
 def _trips(days: Rows, trips: Rows) -> list[Finding]:
     is_trip, table = ~np.isnan(trips["keyOnTime"]), "sampleVehicleTrip"
     found = blanks(trips, table, "hourID", is_trip) + blanks(trips, table, "keyOffTime", is_trip)
-    if (shared_id := _repeated(days["vehID"] * 10 + days["dayID"])).any():
+    if (shared_id := _repeated(vehicle_day(days))).any():
         found.append(
             error(
                 "sampleVehicleDay",
@@ -48,9 +48,7 @@ def _trips(days: Rows, trips: Rows) -> list[Finding]:
         if (partial := is_trip & (trips[column] % 1 > 0)).any():
             found.append(error(table, "The time is not a whole minute.", "Round it.", column, partial))
     follows = np.flatnonzero(is_trip & ~np.isnan(trips["priorTripID"]))
-    if (
-        forks := _repeated(trips["vehID"][follows] * 10 + trips["dayID"][follows], trips["priorTripID"][follows])
-    ).any():
+    if (forks := _repeated(vehicle_day(trips)[follows], trips["priorTripID"][follows])).any():
         found.append(
             error(
                 table,
@@ -98,7 +96,7 @@ def _own_chains(trips: Rows, layers: Sequence[Layer]) -> list[Finding]:
 @shared
 def _idle_hours(days: Rows, trips: Rows) -> dict[int, list[int]]:
     """By source type: the hours in which, on one of its day types, none of these vehicle-days is driven."""
-    day = find(days["vehID"] * 10 + days["dayID"], trips["vehID"] * 10 + trips["dayID"])
+    day = find(vehicle_day(days), vehicle_day(trips))
     begins = np.array(HOUR_IDS) * 60 - 60
     is_driven = np.less.outer(trips["keyOnTime"], begins + 60) & np.greater_equal.outer(trips["keyOffTime"], begins)
     first, fleet = group_ids(days["sourceTypeID"], days["dayID"])

@@ -23,6 +23,7 @@ from evapdb.runs.kept import KeptInputs
 from evapdb.runs.records import Run
 from evapdb.sqltext import Connection
 from evapdb.storage.catalog import read_catalog
+from evapdb.storage.layers import vehicle_day
 
 GROUPS = ("weather", "fuel", "fleet", "activity", "controls", "method")
 #: Columns that say which year, month or place a row is for, and not what is in it.
@@ -110,7 +111,7 @@ class Attribution:
         keep = np.ones(len(rows), dtype=bool)
         if name == "sampleVehicleTrip":
             days = inputs["sampleVehicleDay"].where(sourceTypeID=selection.source_types)
-            keep = np.isin(rows["vehID"] * 10 + rows["dayID"], days["vehID"] * 10 + days["dayID"])
+            keep = np.isin(vehicle_day(rows), vehicle_day(days))
         if "dayID" in rows:
             keep &= np.isin(rows["dayID"], selection.days)
         elif "hourDayID" in rows:

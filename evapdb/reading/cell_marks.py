@@ -16,7 +16,7 @@ from xml.etree.ElementTree import Element, iterparse
 
 from defusedxml.ElementTree import fromstring
 
-from evapdb.reading.sheets import UNCALCULATED
+from evapdb.reading.sheets import UNCALCULATED, column_at
 from evapdb.units import is_unit
 
 Place = tuple[int, int]  # row and column, from 0
@@ -55,13 +55,6 @@ def _local(name: str) -> str:
 
 def _attributes(element: Element) -> dict[str, str]:
     return {_local(name): value for name, value in element.attrib.items()}
-
-
-def _column_of(reference: str) -> int:
-    number = 0
-    for letter in reference.rstrip("0123456789"):
-        number = number * 26 + ord(letter) - ord("A") + 1
-    return number - 1
 
 
 class Xlsx:
@@ -118,7 +111,7 @@ class Xlsx:
             if element.get("hidden") in ("1", "true"):
                 marks.hidden_rows.append(row)
             for cell in element:
-                column = _column_of(cell.get("r", "")) if "r" in cell.attrib else column + 1
+                column = column_at(cell.get("r", "")) if "r" in cell.attrib else column + 1
                 if error := self._error(cell):
                     marks.errors[row, column] = error
                 elif meaning := self.styles.get(cell.get("s", "0")):

@@ -27,10 +27,10 @@ class Context:
 
     con: Connection
     scratch: Path
-    energy_units: str | None = None
-    time_zone: str | None = None
+    energy_units: str | None
+    time_zone: str | None
     #: The time zone on record for a county, or for all the scenario's counties.
-    zone_of_county: Callable[[int | None], str | None] = lambda county: None
+    zone_of_county: Callable[[int | None], str | None]
     flags_used: set[str] = field(default_factory=set)
 
 

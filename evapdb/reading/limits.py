@@ -5,6 +5,7 @@ import zipfile
 from pathlib import Path
 
 from evapdb.errors import EvapdbError
+from evapdb.reading.sheets import column_at
 
 GB = 1024**3
 MAX_FILE_BYTES = 16 * GB
@@ -57,11 +58,11 @@ def check_workbook(name: str, archive: zipfile.ZipFile) -> None:
         if re.fullmatch(r"xl/worksheets/[^/]+\.xml", member):
             sheet = archive.read(member)
             if wide := set(re.findall(rb'c [^>]*?r="([A-Z]{2,3})\d+"(?:[^>]*[^/>])?>', sheet)):
-                letters = max(wide, key=lambda column: (len(column), column))
-                columns = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+                letters = max(wide, key=lambda column: (len(column), column)).decode()
+                columns = column_at(letters) + 1
                 rows = max(map(int, re.findall(rb'r="[A-Z]+(\d+)"(?:[^>]*[^/>])?>', sheet)))
                 if rows * columns > MAX_SHEET_CELLS:
                     raise EvapdbError(
-                        f"{name} has a sheet that reaches row {rows:,} and column {letters.decode()}; the limit is "
+                        f"{name} has a sheet that reaches row {rows:,} and column {letters}; the limit is "
                         f"{MAX_SHEET_CELLS:,} cells. Delete the stray cells, or save the table as CSV."
                     )

@@ -79,6 +79,19 @@ class Sheet:
         return found
 
 
+def column_letters(at: int) -> str:
+    """A column's position, from 0, as a spreadsheet labels it."""
+    return (column_letters(at // 26 - 1) if at >= 26 else "") + chr(ord("A") + at % 26)
+
+
+def column_at(reference: str) -> int:
+    """The position, from 0, of the column in a reference such as AB or AB12."""
+    number = 0
+    for letter in reference.rstrip("0123456789"):
+        number = number * 26 + ord(letter) - ord("A") + 1
+    return number - 1
+
+
 def cell(line: Line, at: int | None) -> str:
     return line[1][at].strip() if at is not None and at < len(line[1]) else ""
 

@@ -9,7 +9,7 @@ import duckdb
 
 from evapdb.errors import EvapdbError
 from evapdb.reading.headers import Line
-from evapdb.reading.sheets import Sheet
+from evapdb.reading.sheets import Sheet, column_letters
 from evapdb.sqltext import Connection, literal
 
 COMMAS_IN_NUMBERS = "If numbers have commas in them, save the file with semicolons, or without those commas."
@@ -33,11 +33,6 @@ def read_cells(con: Connection, path: Path, width: int, origin: str, *, numbered
         ) from error
 
 
-def _letters(at: int) -> str:
-    """A column as a spreadsheet labels it."""
-    return (_letters(at // 26 - 1) if at >= 26 else "") + chr(ord("A") + at % 26)
-
-
 def whole_rows(sheet: Sheet) -> Iterator[Line]:
     """A sheet's rows, each as wide as its header."""
     width = len(sheet.header)
@@ -58,7 +53,7 @@ def whole_rows(sheet: Sheet) -> Iterator[Line]:
         cells = cells if len(cells) == width else [*cells[:width], *[""] * (width - len(cells))]
         for at in unnamed:
             if cells[at].strip():
-                sheet.account.unused_columns[f"{_letters(at)} (no heading)"] = None
+                sheet.account.unused_columns[f"{column_letters(at)} (no heading)"] = None
         yield number, cells
 
 

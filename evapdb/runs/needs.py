@@ -39,4 +39,4 @@ def tables_for_changes(selection: Selection, settings: Settings, changes: Sequen
 
 def needs_more_tables(selection: Selection, change: Change) -> bool:
     """Whether a run keeps some table only if it has this change."""
-    return input_names(selection, [], [change]) != input_names(selection, [], [])
+    return bool(tables_for_changes(selection, _USUAL, [change]))

@@ -12,7 +12,7 @@ from evapdb.ids import Pollutant, Process, pol_process_id
 from evapdb.physics.weather import altitude_flag
 from evapdb.rows import Rows, unstored_marks
 from evapdb.storage.catalog import Catalog
-from evapdb.storage.layers import DEFAULT_LAYERS, Layer, is_from, is_later_than, settle_across_tables
+from evapdb.storage.layers import DEFAULT_LAYERS, Layer, is_from, is_later_than, settle_across_tables, vehicle_day
 from evapdb.text import spans
 
 
@@ -101,7 +101,7 @@ def _fuels(inputs: dict[str, Rows], layers: Sequence[Layer], alone: bool) -> lis
 @lru_cache(maxsize=1)  # most counties share these
 def _sample(days: Rows, offered: Rows, trips: Rows) -> list[Finding]:
     """Vehicle-days that a later layer has left with no trips."""
-    day, had, has = (rows["vehID"] * 10 + rows["dayID"] for rows in (days, offered, trips))
+    day, had, has = map(vehicle_day, (days, offered, trips))
     is_driven, found = np.isin(day, has), []
     if (emptied := np.isin(day, had) & ~is_driven).any():
         message = (

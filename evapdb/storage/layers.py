@@ -161,13 +161,14 @@ def settle_across_tables(tables: dict[str, Rows], catalog: Catalog) -> None:
         tables["sampleVehicleTrip"] = _own_trips(tables["sampleVehicleDay"], tables["sampleVehicleTrip"])
 
 
-def _vehicle_day(rows: Rows) -> Ints:
+def vehicle_day(rows: Rows) -> Ints:
+    """One number for each pair of vehicle and day type, by which sample days and their trips are matched."""
     return rows["vehID"] * 10 + rows["dayID"]
 
 
 @lru_cache(maxsize=1)  # most counties share these two objects
 def _own_trips(days: Rows, trips: Rows) -> Rows:
-    day = find(_vehicle_day(days), _vehicle_day(trips))
+    day = find(vehicle_day(days), vehicle_day(trips))
     trips, day = trips.take(day >= 0), day[day >= 0]
     is_earlier = trips.marks["layerRank"] < days.marks["layerRank"][day]
     source_type = days["sourceTypeID"][day]

@@ -51,9 +51,9 @@ def confine(con: Connection, queries: Sequence[str], *, may_use_scratch: bool = 
 
 def _refuse_to_copy_over_a_database(query: str) -> None:
     """Even with --write. The tokens tell a path from a comment or a name."""
-    tokens = duckdb.tokenize(query)
-    starts = [start for start, _ in tokens] + [len(query.encode())]
-    words = [query.encode()[start:end].decode().strip() for start, end in pairwise(starts)]
+    encoded = query.encode()  # tokens are placed by byte
+    starts = [start for start, _ in duckdb.tokenize(query)] + [len(encoded)]
+    words = [encoded[start:end].decode().strip() for start, end in pairwise(starts)]
     for before, word in pairwise(words):
         quoted = re.match(r"'((?:[^']|'')*)'|\"([^\"]*)\"", word)
         if before.lower().split()[:1] == ["to"] and quoted:
