@@ -36,7 +36,8 @@ def run(words):
 )
 def test_examples_run(page, template, tmp_path, monkeypatch, request):
     monkeypatch.chdir(tmp_path)
-    shutil.copy(template, "evap.duckdb")
+    if page.name != "README.md":  # which makes the file itself
+        shutil.copy(template, "evap.duckdb")
     with socket.socket() as spare:
         spare.bind(("127.0.0.1", 0))
         text = page.read_text("utf-8").replace("8786", str(spare.getsockname()[1]))

@@ -49,7 +49,7 @@ def whole(template, tmp_path_factory):
         return folder / "evap.duckdb", output(evapdb.run(**DETAIL, **EVERYTHING | {"hour": "1-24"}))
 
 
-@settings(max_examples=6)
+@settings(max_examples=8)
 @given(
     st.fixed_dictionaries(
         {name: st.lists(st.sampled_from(values), min_size=1, unique=True) for name, values in EVERYTHING.items()}

@@ -27,12 +27,11 @@ def test_richmond_has_two_age_tables_and_runs_without_one(reference_db):
 
 def test_a_state_runs_from_one_scenario_and_a_county_is_the_same_alone(reference_db):
     evapdb.load(USER_FILES / "ny-statewide-2022", scenario="ny")
-    one_day = EVAP | {"day": 5, "process": 12, "model_year": "2015-2020"}
-    assert "sum to 0.924891" in problems("error", scenario="ny", **one_day)
-    state = output(evapdb.run(scenario="ny", repair="normalize-shares", **one_day))
+    assert "sum to 0.924891" in problems("error", scenario="ny", **EVAP)
+    state = output(evapdb.run(scenario="ny", repair="normalize-shares", day=5, **EVAP))
     assert len({key[4] for key in state}) == 62
     assert {key: grams for key, grams in state.items() if key[4] == 36085} == same(
-        output(evapdb.run(scenario="ny", county=36085, **one_day))
+        output(evapdb.run(scenario="ny", county=36085, day=5, **EVAP))
     )
     assert "normalize-shares scaled 2 groups" in value("SELECT message FROM runMessage WHERE severity = 'repair'")
 
