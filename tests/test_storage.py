@@ -115,3 +115,17 @@ def test_scenarios_are_listed_copied_compared_and_deleted(db):
     assert "not yours to change" in command("scenario", "delete", "example", ok=False)
     command("scenario", "delete", "it's hot")
     assert rows("SELECT DISTINCT layer FROM inputs.zoneMonthHour ORDER BY 1") == [("example",), ("hot",)]
+
+
+def test_a_later_run_sees_two_rows_trade_their_values(db):
+    """Rows are cached between runs by a hash of their table, which the slightest edit must change."""
+    scenario("mine", "monthVMTFraction")
+    before = cars(scenario="mine")
+    write(
+        """UPDATE inputs.monthVMTFraction AS t SET monthVMTFraction = other.monthVMTFraction
+        FROM inputs.monthVMTFraction AS other
+        WHERE t.layer = 'mine' AND other.layer = 'mine' AND other.sourceTypeID = t.sourceTypeID
+            AND t.monthID IN (7, 8) AND other.monthID = 15 - t.monthID"""
+    )
+    august_over_july = (1 - 0.078811) * 31 / 334 / 0.078811
+    assert cars(scenario="mine")[19] == same(before[19] * august_over_july)

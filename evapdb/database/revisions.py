@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from sqlalchemy import Engine
 
 STORAGE_VERSION = "v1.4.0"
-BLOCK_BYTES = 65536  # small, because most of the many tables are small
+BLOCK_BYTES = 16384  # small, because most of the many tables are small
 
 
 @cache

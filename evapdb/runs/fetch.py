@@ -6,11 +6,12 @@ from itertools import pairwise
 
 import numpy as np
 
+from evapdb.cache import CACHE
 from evapdb.calculators.method import Settings
 from evapdb.calculators.selection import Selection
 from evapdb.ids import AGES, EVAP_PROCESSES, Pollutant, pol_process_id
 from evapdb.rows import MARKS, Rows
-from evapdb.sqltext import Connection, integers, names, side_by_side
+from evapdb.sqltext import Connection, integers, literals, names, side_by_side
 from evapdb.storage.catalog import Catalog, TableSpec
 from evapdb.storage.layers import Layer, imported_tables, ranks_for, resolve_sql
 from evapdb.storage.snapshot import empty_rows, select_list
@@ -26,6 +27,7 @@ class Holding:
     has_shared: bool  #: rows for all counties
     has_own: bool  #: rows for one county
     is_marked: bool  #: some rows have a forCountyID
+    content: dict[str, int]  #: by layer: a hash of its rows, which any edit changes
 
 
 def _by_county(columns: dict[str, np.ndarray]) -> dict[int, Rows]:
@@ -39,7 +41,10 @@ def _by_county(columns: dict[str, np.ndarray]) -> dict[int, Rows]:
 
 
 class InputReader:
-    """Resolves tables for one chunk of counties at a time. Rows that serve every county are read once a year."""
+    """Resolves tables for one chunk of counties at a time. Rows that serve every county are read once a year.
+
+    A later run in the same process gets the same rows from the cache, unless their table has changed.
+    """
 
     def __init__(self, con: Connection, catalog: Catalog, layers: Sequence[Layer], selection: Selection) -> None:
         self.con, self.catalog, self.layers, self.selection = con, catalog, layers, selection
@@ -60,23 +65,26 @@ class InputReader:
         specs = {self.catalog.table_of(name) for name in inputs} - {self.catalog[name] for name in self.holdings}
         if not specs:
             return
-        every_row = " UNION ALL ".join(
-            f"SELECT '{spec.name}' AS name, layer, {spec.place} AS place, forCountyID FROM inputs.{spec.name}"
-            for spec in specs
-        )
-        found = self.con.execute(
-            f"SELECT name, layer, min(place), max(place), max(forCountyID) FROM ({every_row}) GROUP BY name, layer"
-        )
-        places = {(name, layer): extent for name, layer, *extent in found.fetchall()}
+        found = self.con.execute(" UNION ALL ".join(map(self._survey_query, specs))).fetchall()
         for spec in specs:
-            counting = (layer.name for layer in ranks_for(spec, self.layers, self.imported).values())
-            held = {layer: places[spec.name, layer] for layer in counting if (spec.name, layer) in places}
+            held = {layer: facts for name, layer, *facts in found if name == spec.name}
             self.holdings[spec.name] = Holding(
                 layers=set(held),
-                has_shared=any(least <= 0 for least, _, _ in held.values()),
-                has_own=any(most > 0 for _, most, _ in held.values()),
-                is_marked=any(marked > 0 for _, _, marked in held.values()),
+                has_shared=any(least <= 0 for least, _, _, _ in held.values()),
+                has_own=any(most > 0 for _, most, _, _ in held.values()),
+                is_marked=any(marked > 0 for _, _, marked, _ in held.values()),
+                content={layer: content for layer, (*_, content) in held.items()},
             )
+
+    def _survey_query(self, spec: TableSpec) -> str:
+        counting = literals(layer.name for layer in ranks_for(spec, self.layers, self.imported).values())
+        # A row's hash is hashed again, or else two rows could trade the values of their last column unseen.
+        content = f"bit_xor(hash(hash(rowid, forCountyID, {names(spec.names)})))"
+        return f"""
+            SELECT '{spec.name}', layer, min({spec.place}), max({spec.place}), max(forCountyID), {content}
+            FROM inputs.{spec.name}
+            WHERE layer IN {counting}
+            GROUP BY layer"""
 
     def _filter(self, spec: TableSpec, year: int) -> str:
         """The condition that a group of rows can matter to the selection."""
@@ -138,7 +146,13 @@ class InputReader:
             FROM ({resolve_sql(spec, ranks, where, contested=contested)})
             WHERE {of_this_year}
             ORDER BY {names(["place", *keys, "rowID"])}"""
-        found = _by_county(con.execute(query).fetchnumpy())
+
+        def fetch() -> dict[int, Rows]:
+            return _by_county(con.execute(query).fetchnumpy())
+
+        if by_county and len(counties or ()) > 1:  # a long run would push all else out of the cache
+            return fetch()
+        found = CACHE.get((query, *(holding.content.get(layer.name) for layer in ranks.values())), fetch)
         if not by_county:
             self._shared[name] = (where, found[0])
         return found

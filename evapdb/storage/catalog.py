@@ -1,10 +1,11 @@
 """The input tables as a file's own dictionary describes them."""
 
+import json
 import re
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from evapdb.errors import EvapdbError
 from evapdb.sqltext import Connection, run_file
@@ -126,19 +127,25 @@ def _refuse_odd_names(words: Iterable[str]) -> None:
         )
 
 
-def read_catalog(con: Connection) -> Catalog:
+@lru_cache(maxsize=4)  # the same objects for the same dictionary, since checks are cached by them
+def _catalog(dictionary: str) -> Catalog:
+    listed_columns, tables = json.loads(dictionary)
     columns, words = defaultdict(list), set()
-    for table, name, kind, is_key, need, low, high, allowed, *rest in run_file(con, "storage/input_columns").fetchall():
+    for table, name, kind, is_key, need, low, high, allowed, *rest in listed_columns:
         columns[table].append(spec := ColumnSpec(name, kind, is_key, need, low, high, tuple(allowed), *rest))
         words |= {name, kind, *spec.joins.split()}
     catalog = Catalog()
-    for name, group, shares, origin, scaled, subject, traits, at in run_file(con, "storage/input_tables").fetchall():
+    for name, group, shares, origin, scaled, subject, traits, at in tables:
         words |= {name, shares or "", *(group or ())}
         catalog[name] = TableSpec(
             name, tuple(columns[name]), tuple(group), shares, origin, scaled, subject, tuple(traits), at
         )
     _refuse_odd_names(words)
     return catalog
+
+
+def read_catalog(con: Connection) -> Catalog:
+    return _catalog(json.dumps([run_file(con, f"storage/input_{part}").fetchall() for part in ("columns", "tables")]))
 
 
 def table_named(catalog: Catalog, name: str) -> TableSpec:

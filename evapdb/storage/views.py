@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from importlib.resources import files
 
-from evapdb.sqltext import Connection, column, literal, names, quoted, run_file, sql_file
+from evapdb.sqltext import Connection, column, literal, literals, names, quoted, run_file, sql_file
 from evapdb.storage.catalog import read_catalog
 from evapdb.storage.layers import DEFAULT_LAYERS, imported_tables, ranks_for, resolve_sql
 
@@ -29,8 +29,12 @@ def write_default_views(con: Connection) -> list[str]:
     imported, views = imported_tables(con), {}
     for spec in read_catalog(con).values():
         ranks = ranks_for(spec, DEFAULT_LAYERS, imported)
-        query = resolve_sql(spec, ranks, "forCountyID = 0", contested=spec.origin == "MOVES, filled in")
-        views[spec.name] = f"SELECT {names(spec.names)} FROM ({query})"
+        if spec.origin == "MOVES, filled in":
+            rows = f"({resolve_sql(spec, ranks, 'forCountyID = 0')})"
+        else:  # one layer at most has rows. Every view is read when a file is opened, so it is kept short
+            layers = literals(layer.name for layer in ranks.values())
+            rows = f"inputs.{spec.name} WHERE layer IN {layers} AND forCountyID = 0"
+        views[spec.name] = f"SELECT {names(spec.names)} FROM {rows}"
     return _create(con, views)
 
 

@@ -115,6 +115,22 @@ def test_idling_makes_up_the_total_share():
     assert july(idling=True)[idling.idle_share][0, 0, NINE] == same(idle_hours / (1000 - MILES * HOURS_PER_MILE))
 
 
+def test_a_speed_bin_idles_as_the_two_schedules_nearest_to_it():
+    idle_seconds_of_4 = {10: 4, 20: 3, 45: 1, 70: 0}  # by the schedule's mean speed, which is also its ID
+    seconds = [
+        (speed, second, 0 if second <= idle else 50)
+        for speed, idle in idle_seconds_of_4.items()
+        for second in (1, 2, 3, 4)
+    ]
+    schedules = {
+        "driveSchedule": table("driveSchedule", "driveScheduleID averageSpeed", [(each, each) for each in idle_seconds_of_4]),
+        "driveScheduleAssoc": table("driveScheduleAssoc", "driveScheduleID", zip(idle_seconds_of_4), sourceTypeID=21, roadTypeID=4),
+        "driveScheduleSecond": table("driveScheduleSecond", "driveScheduleID second speed", seconds),
+    }  # fmt: skip
+    at_30_mph, at_60_mph = 0.75 - 0.5 * (30 - 20) / 25, 0.25 - 0.25 * (60 - 45) / 25
+    assert july(tables=schedules)[idling.bin_idle]["idle"].tolist() == same([at_30_mph, at_60_mph])
+
+
 @pytest.mark.parametrize(("side", "closed"), [("report", 1.4 * 0.25), ("program", 1.4)])
 def test_equation_2_a_parked_tank_follows_the_air(side, closed):
     tank_f = 70
