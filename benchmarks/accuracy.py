@@ -1,14 +1,16 @@
 """Print the tables of docs/validation.md and docs/methods.md, from MOVES's reference cases.
 
-python benchmarks/accuracy.py    about four minutes; or name some of: gaps, refueling, methods
+python benchmarks/accuracy.py    about five minutes; or name some of: gaps, estimate, refueling, methods
 """
 
 import shutil
 import sys
 import tempfile
 from pathlib import Path
+from typing import Any
 
 import duckdb
+import numpy as np
 from common import DUMP, REFERENCE, print_table
 
 import evapdb
@@ -39,19 +41,13 @@ def percent(change: float) -> str:
     return f"{round(change, 1) + 0:+.1f}" if abs(change) >= 0.05 else "0"
 
 
-def gap(db: Path, case: str, processes: tuple[int, ...], *scenario: str) -> list[float]:
-    """Percent by which each process's THC is above MOVES's."""
-    run = evapdb.run(spec(case), scenario=scenario, pollutant=1, process=processes, by="process", steps=False, db=db)
-    theirs = spec(case).parent / "expected" / "movesOutput.parquet"
+def thc(db: Path, case: str | None, processes: tuple[int, ...], **selection: Any) -> tuple[int, np.ndarray]:
+    """A run, and its THC by process."""
+    run = evapdb.run(case and spec(case), pollutant=1, process=processes, by="process", steps=False, db=db, **selection)
     totals = (
-        "SELECT sum(emissionQuant) AS total FROM {} AND pollutantID = 1 AND processID IN {} GROUP BY processID "
-        "ORDER BY processID"
+        f"SELECT sum(emissionQuant) FROM movesOutput WHERE MOVESRunID = {run} GROUP BY processID ORDER BY processID"
     )
-    ours, moves = (
-        evapdb.query(totals.format(rows, processes), db=db)["total"]
-        for rows in (f"movesOutput WHERE MOVESRunID = {run}", f"'{theirs}' WHERE true")
-    )
-    return list(100 * (ours / moves - 1))
+    return run, evapdb.query(totals, db=db).to_numpy().ravel()
 
 
 def with_tables(base: Path, reference: Path, tables: tuple[str, ...]) -> Path:
@@ -75,21 +71,54 @@ def gaps(reference: Path) -> None:
     alone = [
         (name,) for name in imported["tableName"] if name not in local and not any(name in each for each in TOGETHER)
     ]
-    before = [gap(base, case, PROCESSES, "local") for case in CASES]
+    corrected = {case: thc(reference, case, PROCESSES, scenario="corrections")[1] for case in CASES}
+
+    def gap(db: Path, case: str) -> np.ndarray:
+        return 100 * (thc(db, case, PROCESSES, scenario=["local", "corrections"])[1] / corrected[case] - 1)
+
+    evapdb.load(REFERENCE / "corrections", scenario="corrections", db=base)
+    before = [gap(base, case) for case in CASES]
     rows = [("Built-in defaults", *(" / ".join(map(percent, each)) for each in before))]
     for tables in (*TOGETHER, *alone):
         path = with_tables(base, reference, tables)
-        after = [gap(path, case, PROCESSES, "local") for case in CASES]
+        after = [gap(path, case) for case in CASES]
         if any(abs(a - b) >= 0.2 for pair in zip(after, before, strict=True) for a, b in zip(*pair, strict=True)):
             label = "with the reference's " + ", ".join(f"`{name}`" for name in tables)
             rows.append((label, *(" / ".join(map(percent, each)) for each in after)))
-    print_table(("Percent above MOVES, processes 11 / 12 / 13", *CASES), rows)
+    print_table(("Percent above the reference, processes 11 / 12 / 13", *CASES), rows)
+
+
+def estimate(reference: Path) -> None:
+    """The built-in estimate against the corrected reference, on the same RVP and with no I/M or Stage II."""
+    rows, processes = [], (*PROCESSES, 18, 19)
+    for county, rvp in (("Washtenaw, MI", 8), ("Los Angeles, CA", 7)):
+        selection = {
+            "county": county,
+            "year": 2020,
+            "month": 8,
+            "step": "month",
+            "set": [f"rvp={rvp}", "im=off", "stage2=off"],
+        }
+        sides = []
+        for db, scenario in ((reference.with_name("estimate.duckdb"), ()), (reference, "corrections")):
+            run, grams = thc(db, None, processes, scenario=scenario, **selection)
+            vehicles = evapdb.query(
+                f"SELECT sum(population) FROM results.activity WHERE MOVESRunID = {run}", db=db
+            ).iloc[0, 0]
+            sides.append(np.append(grams / vehicles, vehicles))
+        rows.append((county, *map(percent, 100 * (sides[0] / sides[1] - 1))))
+    print_table(("Percent above the reference", *(f"{each} per vehicle" for each in processes), "Vehicles"), rows)
 
 
 def refueling(reference: Path) -> None:
+    expected = spec("la-refueling").parent / "expected" / "movesOutput.parquet"
+    totals = f"""SELECT sum(emissionQuant) FROM '{expected}' WHERE pollutantID = 1 AND processID IN (18, 19)
+        GROUP BY processID ORDER BY processID"""
+    gaps = 100 * (
+        thc(reference, "la-refueling", (18, 19))[1] / evapdb.query(totals, db=reference).to_numpy().ravel() - 1
+    )
     print_table(
-        ("Percent above MOVES", "18", "19"),
-        [("`la-refueling`, gallons from `fuelEconomy`", *map(percent, gap(reference, "la-refueling", (18, 19))))],
+        ("Percent above MOVES", "18", "19"), [("`la-refueling`, gallons from `fuelEconomy`", *map(percent, gaps))]
     )
 
 
@@ -112,9 +141,10 @@ def methods(reference: Path) -> None:
 
 
 def main() -> None:
-    parts = {"gaps": gaps, "refueling": refueling, "methods": methods}
+    parts = {"gaps": gaps, "estimate": estimate, "refueling": refueling, "methods": methods}
     with tempfile.TemporaryDirectory() as folder:
         evapdb.import_moves(DUMP, db=(reference := Path(folder, "reference.duckdb")))
+        evapdb.load(REFERENCE / "corrections", scenario="corrections", db=reference)
         for name in sys.argv[1:] or parts:
             parts[name](reference)
 

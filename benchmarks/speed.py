@@ -125,11 +125,12 @@ class Bench:
         ]
 
     def example(self) -> list[Row]:
-        costs = sorted(
-            (evapdb("run", "--db", self.folder / f"example{at}.duckdb") for at in range(5)),
-            key=lambda cost: cost.seconds,
-        )
-        return [("`evapdb run`, making the file", costs[2], "")]
+        harris = ("--county", "Harris, TX", "--year", 2026, "--month", 7)
+        rows: list[Row] = []
+        for name, selection in (("The example county", ()), ("The estimate for Harris County", harris)):
+            costs = [evapdb("run", *selection, "--db", self.folder / f"{name} {at}.duckdb") for at in range(5)]
+            rows.append((f"{name}, making the file", sorted(costs, key=lambda cost: cost.seconds)[2], ""))
+        return rows
 
 
 def main() -> None:

@@ -50,7 +50,7 @@ HYDROCARBONS = (Pollutant.THC, Pollutant.NMHC, Pollutant.NMOG, Pollutant.TOG, Po
 ROAD_TYPES = tuple(Road)
 DRIVEN_ROADS = tuple(road for road in Road if road != Road.OFF_NETWORK)
 
-GASOLINE, E85 = 1, 5
+GASOLINE, DIESEL, E85 = 1, 2, 5
 FUEL_TYPES = (1, 2, 3, 5, 9)
 SOURCE_TYPES = (11, 21, 31, 32, 41, 42, 43, 51, 52, 53, 54, 61, 62)
 AGES = tuple(range(41))

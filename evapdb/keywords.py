@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+from evapdb.county_names import find_county, find_state, is_state
 from evapdb.errors import EvapdbError
 from evapdb.ids import POLLUTANT_NAMES
 from evapdb.request import OPTIONS, Flag, Ids, Option, Words
@@ -19,6 +20,8 @@ _NAMES = {
     "pollutant": {name.lower(): int(number) for number, name in POLLUTANT_NAMES.items()},
     "process": {"permeation": 11, "venting": 12, "leaks": 13, "refueling": 18, "spillage": 19},
 }
+_PLACES = {"county": find_county, "state": find_state}
+_SPAN = re.compile(r"([0-9]{1,6})(?:-([0-9]{1,6}))?")
 #: The keywords that pick out a row of ``movesOutput``, and their columns.
 ROW_KEYWORDS = {
     "year": "yearID",
@@ -46,21 +49,48 @@ def comma_separated(given: Words) -> list[str]:
     return [word.strip() for each in listed(given) for word in each.split(",")]
 
 
+def _items(keyword: str, text: str) -> list[str]:
+    """The parts of a list. The comma in "Harris, TX" does not part it."""
+    items: list[str] = []
+    for part in text.split(";") if keyword == "county" else [text]:
+        first, *rest = (word.strip() for word in part.split(","))
+        items.append(first)
+        for word in rest:
+            is_name = keyword == "county" and not _SPAN.fullmatch(items[-1]) and "," not in items[-1]
+            if is_name and (is_state(word) or len(rest) == 1) and not _SPAN.fullmatch(word):
+                items[-1] += f", {word}"
+            else:
+                items.append(word)
+    return items
+
+
 def parse_ids(keyword: str, given: Ids) -> list[int]:
     """IDs from numbers, names, lists and ranges."""
     ids, names = [], _NAMES.get(keyword, {})
-    for item in listed(given):
-        text = item if isinstance(item, str) else str(operator.index(item))
-        for word in text.lower().replace(" ", "").split(","):
-            span = re.fullmatch(r"([0-9]{1,6})(?:-([0-9]{1,6}))?", word)
+    for each in listed(given):
+        for item in _items(keyword, each if isinstance(each, str) else str(operator.index(each))):
+            word = item.lower().replace(" ", "")
+            span = _SPAN.fullmatch(word)
             if word in names:
                 ids.append(names[word])
             elif span and int(span[1]) <= int(span[2] or span[1]):
                 ids += range(int(span[1]), int(span[2] or span[1]) + 1)
+            elif keyword in _PLACES and word[:1].isalpha():
+                ids.append(_PLACES[keyword](item))
             else:
                 examples = f", or {' or '.join(list(names)[-2:])}" if names else ", such as 7, 6-8 or 6,8"
                 raise EvapdbError(f"--{keyword.replace('_', '-')} cannot be {word!r}. Give IDs{examples}.")
     return ids
+
+
+def one_county(given: int | str | None) -> int | None:
+    """The FIPS code of a county that is given by code or by name."""
+    if given is None:
+        return None
+    county, *others = parse_ids("county", given)
+    if others or not 1000 < county < 100_000:
+        raise EvapdbError(f'--county cannot be {given!r} here. Give one county, such as 48201 or "Harris, TX".')
+    return county
 
 
 def _value(option: Option, flag: Flag, given: Any) -> Any:

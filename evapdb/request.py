@@ -99,12 +99,12 @@ class Request:
     counties: tuple[int, ...] = _ids(
         "countyIDs",
         "Counties; by default those of the scenarios, or the example county",
-        Flag("county", "Counties; by default the scenarios'.", "FIPS"),
+        Flag("county", """Counties, such as 48201 or "Harris, TX"; by default the scenarios'.""", "NAME|FIPS"),
     )
     states: tuple[int, ...] = _ids(
         "stateIDs",
         "States whose counties are all added; 0 is every state",
-        Flag("state", "Every county of these states, or 'all'.", "FIPS"),
+        Flag("state", "Every county of these states, such as TX or 48, or 'all'.", "NAME|FIPS"),
     )
     years: tuple[int, ...] = _ids(
         "yearIDs",
@@ -231,6 +231,11 @@ class Request:
         "Store the intermediate tables; by default only in a small run",
         Flag("steps", "Store the intermediate tables. [default: in small runs]", opposite="--no-steps"),
     )
+    strict: bool | None = _switch(
+        "isStrict",
+        "Refuse to estimate population, VMT, weather or fuel; false by default",
+        Flag("strict", "Refuse to estimate population, VMT, weather or fuel.", opposite="--no-strict"),
+    )
 
     @classmethod
     def from_columns(cls, row: Mapping[str, Any], **more: Any) -> Self:
@@ -306,3 +311,4 @@ class Options(TypedDict, total=False):
     by: Words
     units: str
     steps: bool
+    strict: bool

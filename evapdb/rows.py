@@ -15,6 +15,7 @@ Columns = dict[str, NDArray[Any]]
 
 MARKS = ("rowID", "layerRank", "namesCounty")
 NO_ROW, NO_LAYER = -1, -1
+ESTIMATED_ROW = -2  #: in place of a rowID, for a row that the run made from the built-in estimate
 
 
 def unstored_marks(count: int) -> Columns:

@@ -29,7 +29,7 @@ Subject = Literal["weather", "fuel", "fleet", "activity", "controls", "method", 
 #: - "pooled": a run needs it for every source type that shares an HPMS class with a selected one.
 #: - "partly used": only its rows that have travel or vehicles are checked.
 #: - "named": each row is a value that the model looks up by name. An upgrade gives older runs the new ones.
-#: - "stand-in": its built-in rows are borrowed from one county, and a run that uses them is warned.
+#: - "stand-in": its built-in rows are not the county's own, and a run that uses them is warned.
 #: - "template": a county's modeller supplies it, so templates have it.
 #: - "form": it is part of a facility's report.
 #: - "of THC": of its rows for permeation, venting and leaks, only those of THC are read.

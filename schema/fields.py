@@ -48,6 +48,7 @@ IDS = {
     "ethanolLevelID": Field("Ethanol [vol %]", allowed=(0, 10)),
     "etohThreshID": Field("Ethanol bin", 0, joins="etohBin.etohThreshID"),
     "fuelFormulationID": Field("Fuel formulation"),
+    "defaultFormulationID": Field("The formulation that fills a gap in an imported fuel supply"),
     "fuelMYGroupID": Field("Model-year group for fuel effects", joins="pollutantProcessModelYear.fuelMYGroupID"),
     "fuelRegionID": Field("Fuel region", big=True),
     "fuelSubtypeID": Field("Fuel subtype, such as 12 for E10", joins="fuelSubtype.fuelSubtypeID"),

@@ -94,7 +94,8 @@ input_table(
     key("fuelTypeID"),
     key("modelYearID"),
     key("roadTypeID"),
-    number("milesPerGallon", "Fuel economy", "mi/gal", 0.1, 1000),
+    number("milesPerGallon", "Fuel economy on the road", "mi/gal", 0.1, 1000),
+    number("offNetworkShare", "Share of all fuel that is used in starts and idling", "fraction", 0, 0.9, default=0),
     origin="evapdb",
     subject="fleet",
 )

@@ -11,6 +11,7 @@ input_table(
     words("fuelTypeDesc", "Name"),
     number("fuelDensity", "Density", "g/gal", 1, 10_000, need="if used"),
     words("subjectToEvapCalculations", "Y if it permeates, vents and leaks", allowed=("Y", "N"), need="always"),
+    ident("defaultFormulationID", need="no"),
     subject="fuel",
 )
 input_table(

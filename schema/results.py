@@ -40,6 +40,7 @@ _result(
     number("hoursOperating", "Time on roads", "h"),
     number("hoursParked", "Time off the network", "h"),
     number("population", "Population, in rows of its own for the year", "vehicles"),
+    number("gallons", "Fuel burned, in a run that has refueling; the view fuelUse shows it", "gal"),
 )
 _result(
     "runTotal",

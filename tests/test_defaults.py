@@ -10,7 +10,7 @@ def test_run_with_no_arguments_makes_the_file_and_runs_july(tmp_path, monkeypatc
     monkeypatch.chdir(tmp_path)
     said = command("run")
     for words in (
-        "Maricopa County (4013), July 2011",
+        "Maricopa County, AZ (4013), July 2011",
         "US tons per day, weekday",
         "12 vapor venting",
         "built-in defaults",
@@ -25,6 +25,7 @@ def test_run_with_no_arguments_makes_the_file_and_runs_july(tmp_path, monkeypatc
 def test_every_shipped_table_names_its_source(db):
     tables = [name for (name,) in rows("SELECT tableName FROM tableDictionary WHERE schemaName = 'inputs'")]
     held = set(rows(" UNION ".join(f"SELECT layer, '{name}' FROM inputs.{name}" for name in tables)))
+    held |= set(rows("SELECT 'built-in', 'estimate.' || tableName FROM tableDictionary WHERE schemaName = 'estimate'"))
     assert held == set(rows("SELECT layer, tableName FROM tableSource WHERE length(source) > 15"))
     assert value("SELECT kind FROM tableSource WHERE tableName = 'sampleVehicleTrip'") == "synthetic"
 
@@ -48,7 +49,7 @@ def test_the_defaults_cover_every_source_type_and_year(db, year):
 
 
 def test_a_county_never_borrows_anothers_weather_or_fuel(db):
-    said = problems("error", scenario="example", county=4019, year=2011, **CARS)
+    said = problems("error", scenario="example", county=4999, year=2011, **CARS)
     assert "no weather for month 7. Load zoneMonthHour" in said
     assert "no fuel for month 7 of 2011. Load fuelSupply and fuelFormulation" in said
 

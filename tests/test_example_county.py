@@ -110,7 +110,10 @@ def test_avft_replaces_the_fuel_mix(db):
         ),
         scenario="ev",
     )
-    assert cars(scenario="ev", model_year=2005)[13] == same(cars(model_year=2005)[13] * 0.25 / 0.99)
+    evaporating = value(
+        "SELECT sum(stmyFraction) FROM sampleVehiclePopulation WHERE sourceTypeModelYearID = 212005 AND fuelTypeID IN (1, 5)"
+    )
+    assert cars(scenario="ev", model_year=2005)[13] == same(cars(model_year=2005)[13] * 0.25 / evaporating)
     assert cars(scenario="ev", model_year=2006) == {}
     assert "all-zero shares" in problems("warning", scenario="ev")
 

@@ -8,7 +8,7 @@ import zipfile
 from pathlib import Path
 
 import pytest
-from helpers import cars, command, rows, same, save, value
+from helpers import by_process, cars, command, problems, rows, same, save, value, write
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -173,3 +173,36 @@ def test_text_survives_wherever_a_block_ends(tmp_path_factory, texts, block):
     with found["t"].files["id", "text"].open(newline="") as file:
         assert [row[1] for row in csv.reader(file, quotechar="'")] == texts
     assert skipped == ["skipped", "unused"]
+
+
+DAYTON = {"county": 39113, "year": 2020, "month": 7, "day": 5, "source_type": 21, "pollutant": 1, "steps": False}
+
+
+def test_overlapping_imported_programs_both_count_as_in_moves(reference_db):
+    program = "INSERT INTO inputs.imCoverage VALUES ('imported', 112, 39, 39113, 2020, 21, 1, {}, 1, 43, 1996, 2020, 'Y', {}, 0, NULL, NULL)"
+    write("DELETE FROM inputs.imCoverage;" + program.format(1, 60))
+    whole = by_process(evapdb.run(**DAYTON))
+    write("DELETE FROM inputs.imCoverage;" + program.format(1, 40) + ";" + program.format(2, 20))
+    with pytest.warns(evapdb.EvapdbWarning, match="Programs 1 and 2 overlap.*As in MOVES, both count"):
+        run = evapdb.run(**DAYTON)
+    assert by_process(run) == same(whole)
+    assert evapdb.compare(run, set="rvp-=1", split=False).differences["difference"].sum() < 0
+
+
+def test_a_gap_in_the_imported_fuel_gets_the_default_fuel_as_in_moves(reference_db):
+    gasoline = "fuelFormulationID IN (SELECT fuelFormulationID FROM fuelFormulation WHERE fuelSubtypeID < 20)"
+    write(f"DELETE FROM inputs.fuelSupply WHERE layer = 'imported' AND monthGroupID = 7 AND {gasoline}")
+    with pytest.warns(
+        evapdb.EvapdbWarning,
+        match="no fuel of type 1 for month 7 of 2020. As in MOVES, it is the default formulation 10",
+    ):
+        evapdb.run(**DAYTON)
+    assert rows(f"SELECT fuelFormulationID, marketShare FROM used.fuelSupply WHERE {gasoline}") == [(10, 1)]
+    assert "leave out --strict" in problems("error", **DAYTON, strict=True)
+
+
+def test_an_imported_retired_county_is_left_out_with_a_warning(reference_db):
+    said = problems("warning", **DAYTON | {"county": [39113, 46113]})
+    assert "Shannon County, SD (46113) is retired" in said and "is left out" in said
+    with pytest.raises(evapdb.EvapdbError, match="is retired"):
+        evapdb.check(**DAYTON | {"county": 46113})

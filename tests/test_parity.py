@@ -1,5 +1,7 @@
 """evapdb against MOVES 5.0.0's own results."""
 
+import shutil
+
 import pytest
 from helpers import CASES, REFERENCE, by_process, problems, rows, run_tool, value
 
@@ -37,14 +39,47 @@ def test_intermediate_tables_match_moves(reference_db):
         assert list(value(listed.format(table))) == pytest.approx(list(value(listed.format(theirs))), rel=2e-5), table
 
 
-@pytest.mark.parametrize("case", ["washtenaw-fleet", "maricopa-july", "denver-january"])
-def test_built_in_defaults_come_within_a_tenth_of_moves(shared, db, case):
-    evapdb.load(REFERENCE / "local-tables", scenario="local")
-    ours = by_process(evapdb.run(CASES / case / "run.mrs", scenario="local", by="process", step="day", steps=False))
-    expected = CASES / case / "expected" / "movesOutput.parquet"
-    assert ours == pytest.approx(
-        dict(rows(f"SELECT processID, sum(emissionQuant) FROM '{expected}' WHERE pollutantID = 1 GROUP BY 1")), rel=0.1
+@pytest.fixture(scope="module")
+def two_files(template, reference_template, tmp_path_factory):
+    """The built-in defaults with the scenario local, and the reference with the scenario corrections."""
+    folder = tmp_path_factory.mktemp("sides")
+    ours, theirs = (
+        shutil.copy(template, folder / "ours.duckdb"),
+        shutil.copy(reference_template, folder / "theirs.duckdb"),
     )
+    evapdb.load(REFERENCE / "local-tables", scenario="local", db=ours)
+    evapdb.load(REFERENCE / "corrections", scenario="corrections", db=theirs)
+    return ours, theirs
+
+
+def thc_per_vehicle(db, *runspec, **selection):
+    run = evapdb.run(*runspec, pollutant=1, by="process", step="month", steps=False, db=db, **selection)
+    vehicles = f"SELECT sum(population) FROM results.activity WHERE MOVESRunID = {run}"
+    return dict(
+        rows(
+            f"SELECT processID, sum(emissionQuant) / ({vehicles}) FROM movesOutput WHERE MOVESRunID = {run} GROUP BY 1",
+            db,
+        )
+    )
+
+
+@pytest.mark.parametrize("case", ["washtenaw-fleet", "maricopa-july", "denver-january"])
+def test_built_in_defaults_come_within_5_percent_of_the_corrected_reference(two_files, case):
+    ours, theirs = (
+        thc_per_vehicle(db, CASES / case / "run.mrs", scenario=name)
+        for db, name in zip(two_files, ("local", "corrections"), strict=True)
+    )
+    assert len(ours) == 3 and ours == pytest.approx(theirs, rel=0.05)
+
+
+@pytest.mark.parametrize(("county", "rvp"), [("Washtenaw, MI", 8), ("Los Angeles, CA", 7)])
+def test_the_estimate_comes_within_15_percent_per_vehicle(two_files, county, rvp):
+    selection = {"county": county, "year": 2020, "month": 8, "set": [f"rvp={rvp}", "im=off", "stage2=off"]}
+    ours, theirs = (
+        thc_per_vehicle(two_files[0], **selection),
+        thc_per_vehicle(two_files[1], scenario="corrections", **selection),
+    )
+    assert len(ours) == 5 and ours == pytest.approx(theirs, rel=0.15)
 
 
 def test_the_example_county_survives_an_import(reference_db):

@@ -140,9 +140,9 @@ def test_zero_vehicles_give_exactly_zero(whole, empty):
 def test_activity_sums_to_the_input_vmt_and_population(db):
     evapdb.run(step="year", by="sourceType,fuelType,roadType", process=13, pollutant=1)
     activity = dict(rows("SELECT activityTypeID, sum(activity) FROM movesActivityOutput GROUP BY 1"))
-    population = value("SELECT sum(sourceTypePopulation) FROM inputs.sourceTypeYear")
+    population = value("SELECT sum(sourceTypePopulation) FROM inputs.sourceTypeYear WHERE layer = 'example'")
     assert activity[1] == same(
-        value("SELECT sum(HPMSBaseYearVMT) FROM inputs.HPMSVtypeYear"), 1e-5
+        value("SELECT sum(HPMSBaseYearVMT) FROM inputs.HPMSVtypeYear WHERE layer = 'example'"), 1e-5
     )  # shares have six digits
     assert activity[6] == same(population, 1e-9)
     assert same(activity[4] + activity[5]) == activity[2] == same(population * 8760, 1e-3)

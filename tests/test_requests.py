@@ -112,7 +112,7 @@ def test_xml_entities_are_refused(db):
         ({"month": 13}, "no month 13"),
         ({"day": "monday"}, "--day cannot be 'monday'"),
         ({"source_type": 22}, "no source type 22"),
-        ({"year": 1980}, "do not cover 1980"),
+        ({"county": 48201, "year": 1980}, "do not cover 1980"),
         ({"county": 13}, "FIPS"),
         ({"model_year": 1950}, "No selected model year is on the road"),
         ({"by": "colour"}, "cannot be broken down"),

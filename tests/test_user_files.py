@@ -12,7 +12,7 @@ EVAP = {"process": (11, 12, 13), "month": 7, "pollutant": 1, "steps": False}
 def test_manhattan_goes_from_workbook_to_results_in_two_commands(reference_db):
     said = command("load", *(USER_FILES / "ny-manhattan-workbook").glob("*.xlsx"), "--scenario", "manhattan")
     assert "sheet CountyName" in said
-    assert "New York County (36061), all of 2025" in command("run", "--scenario", "manhattan")
+    assert "New York County, NY (36061), all of 2025" in command("run", "--scenario", "manhattan")
     assert value("SELECT count(DISTINCT monthID) FROM movesOutput WHERE processID = 12") == 12
 
 

@@ -1,12 +1,12 @@
 """Getting tables in and out."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from evapdb.database.opening import naming_file, open_file
 from evapdb.errors import EvapdbError, pass_on, warn
-from evapdb.keywords import listed
+from evapdb.keywords import listed, one_county
 from evapdb.request import DEFAULT_FILE, StrPath, Words
 
 if TYPE_CHECKING:
@@ -35,19 +35,44 @@ def compact(*, db: StrPath = DEFAULT_FILE) -> tuple[int, int]:
     return before, Path(db).stat().st_size
 
 
-def import_moves(path: StrPath, *, db: StrPath = DEFAULT_FILE) -> "LoadReport":
+def import_moves(
+    path: StrPath | None = None,
+    *,
+    download: bool | str = False,
+    mirror: str | None = None,
+    sha256: str | None = None,
+    progress: Callable[[int, int], None] | None = None,
+    db: StrPath = DEFAULT_FILE,
+) -> "LoadReport":
     """Make EPA's default database the defaults.
 
-    ``path`` is its zip, a .sql or .sql.gz dump, or a folder of CSV files.
+    ``path`` is its zip, a .sql or .sql.gz dump, or a folder of CSV files. Or ``download`` fetches MOVES5's, or that of
+    a release such as ``"4.0.1"``, unless it is in the cache. ``mirror`` is another address for it, and ``sha256`` the
+    checksum of a file that is not EPA's own. ``progress`` is called with the bytes so far, and their total or 0.
     """
     from evapdb.reading.moves_import import import_defaults
 
-    if not Path(path).exists():
+    if (path is None) != bool(download):
+        raise EvapdbError("Give either the path of EPA's database, or --download.")
+    if path is not None and (mirror or sha256):
+        raise EvapdbError("--mirror and --sha256 go with --download, not with a path.")
+    notes = []
+    if path is None:
+        from evapdb.reading.download import fetch_database
+
+        release = "" if download is True else str(download)
+        path, was_cached = fetch_database(release, mirror, sha256, progress or (lambda done, total: None))
+        notes.append(
+            f"Nothing was downloaded: {path} is in the cache." if was_cached else f"The download is kept as {path}."
+        )
+    elif not Path(path).exists():
         raise EvapdbError(
-            f"{path} does not exist. EPA's database is the zip in database/Setup of a MOVES installation."
+            f"{path} does not exist. EPA's database is the zip in database/Setup of a MOVES installation, "
+            "and --download fetches it."
         )
     with open_file(db, write=True, create=True) as con:
         report = import_defaults(con, Path(path))
+    report.notes[:0] = notes
     pass_on(report.warnings)
     return report
 
@@ -57,7 +82,7 @@ def load(
     *,
     scenario: str,
     table: str | None = None,
-    county: int | None = None,
+    county: int | str | None = None,
     over: str | None = None,
     scale: str | None = None,
     skip: Words = (),
@@ -69,8 +94,8 @@ def load(
     """Load files, folders, zips or workbooks into a scenario. The keywords are ``evapdb load``'s flags."""
     from evapdb.reading.load import load_tables
 
+    files, county = [Path(path) for path in listed(paths)], one_county(county)
     with open_file(db, write=True, create=True) as con:
-        files = [Path(path) for path in listed(paths)]
         report = load_tables(
             con,
             files,
@@ -95,7 +120,7 @@ def export(
     scenario: str | None = None,
     query: Words | None = None,
     template: str | None = None,
-    county: int | None = None,
+    county: int | str | None = None,
     year: int | None = None,
     run: int | None = None,
     format: str | None = None,
@@ -107,6 +132,7 @@ def export(
     from evapdb.storage.queries import confine, run_query
 
     tables, theirs, target = listed(table), [] if query is None else listed(query), Path(path)
+    county = one_county(county)
     if theirs and (tables or scenario or template):
         raise EvapdbError("Export either a --query, or tables. Not both at once.")
     if not theirs:

@@ -12,6 +12,7 @@ from evapdb.errors import EvapdbError, pass_on, warn
 from evapdb.ids import GRAMS_PER, pollutant_name
 from evapdb.keywords import ROW_KEYWORDS, comma_separated, listed, parse_ids
 from evapdb.request import DEFAULT_FILE, Ids, Options, Request, StrPath, Words
+from evapdb.runs.estimates import screening_labels
 from evapdb.runs.records import inventory_run, main_pollutant
 from evapdb.runs.requests import build_request
 from evapdb.runs.summary import messages, run_warnings
@@ -70,6 +71,8 @@ def compare(
             a = run_unchanged(con, options) if a is None else a
             b = run_changed(con, _run_id(a), changes)
             warnings = run_warnings(con, b)
+        elif con is not None:
+            warnings = screening_labels(con, [run_id for side in (a, b) if (run_id := _run_id(side))])
         if _run_id(a) is not None and _run_id(b) is not None and (moves_units != "g" or moves_step):
             warnings.append("--moves-units and --moves-step do nothing, because neither side is a file from MOVES.")
         first, second = (

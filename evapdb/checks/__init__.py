@@ -42,7 +42,7 @@ def check_county(model: Model, catalog: Catalog, layers: Sequence[Layer]) -> lis
     found += check_scale(model, catalog)
     found += check_travel(model, catalog)
     found += check_fuels(model)
-    found += check_programs(model)
+    found += check_programs(model, layers)
     found += check_trips(model, layers)
     found += check_defaults_used(model, catalog, layers)
     if _has_error(found, rests_on(cohort) | rests_on(settings) | rests_on(constants)):

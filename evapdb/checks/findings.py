@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from evapdb.errors import EvapdbError
-from evapdb.rows import Rows
+from evapdb.rows import ESTIMATED_ROW, Rows
 from evapdb.sqltext import Connection, integers, names
 from evapdb.storage.catalog import Catalog
 from evapdb.text import spans
@@ -116,6 +116,8 @@ class Report:
     def _place(self, table: str, row_ids: Sequence[int]) -> str:
         """The file and rows that these came from, or else the stored table and a key to find them by."""
         stored = [row_id for row_id in row_ids if row_id >= 0]
+        if set(row_ids) == {ESTIMATED_ROW}:
+            return f"{table}, as estimated"
         if not stored:
             return f"{table}, after the run's changes" if row_ids else table
         keys = self.catalog[table].keys

@@ -14,11 +14,12 @@ from evapdb.model.county import Model
 from evapdb.rows import Rows
 from evapdb.storage.catalog import Catalog
 from evapdb.storage.layers import BUILT_IN, IMPORTED, Layer, is_from
-from evapdb.text import spans
+from evapdb.text import listing, spans
 
 
 @shared
-def _programs(rows: Rows) -> list[Finding]:
+def _programs(rows: Rows, is_epas: bool) -> list[Finding]:
+    """``is_epas`` says that the rows are the imported database's, whose faults are not the user's to mend."""
     found = blanks(rows, "imCoverage", "inspectFreq") + blanks(rows, "imCoverage", "testStandardsID")
     first, last = rows["begModelYearID"], rows["endModelYearID"]
     if (first > last).any():
@@ -41,14 +42,17 @@ def _programs(rows: Rows) -> list[Finding]:
             f"fuel type {rows['fuelTypeID'][a]} and polProcessID {rows['polProcessID'][a]} "
             f"({PROCESS_NAMES[rows['polProcessID'][a] % 100]})."
         )
-        found.append(error("imCoverage", message, "Narrow one, or set its useIMyn to N.", "begModelYearID", [a, b]))
+        told, remedy = (
+            (warning, "As in MOVES, both count.") if is_epas else (error, "Narrow one, or set its useIMyn to N.")
+        )
+        found.append(told("imCoverage", message, remedy, "begModelYearID", [a, b]))
     return found
 
 
-def check_programs(model: Model) -> list[Finding]:
+def check_programs(model: Model, layers: Sequence[Layer]) -> list[Finding]:
     selection, found = model.selection, []
     if "imCoverage" in model:
-        found += _programs(model["imCoverage"])
+        found += _programs(model["imCoverage"], bool(is_from(model["imCoverage"], layers, IMPORTED).all()))
     if selection.idling and selection.wants(*EVAP_PROCESSES) and model[settings].get("D10") == "report":
         found.append(warning("", "Idling does nothing with D10=report, which has no idling off the network.", ""))
     if "totalIdleFraction" in model and model[settings].get("D10") == "program":
@@ -81,14 +85,21 @@ def _source_of_gallons(model: Model) -> Finding:
         source = "energyConsumption where it has the source type and day, and otherwise from VMT and fuelEconomy"
     else:
         source = "VMT and fuelEconomy"
-    return note(f"Refueling's gallons come from {source}.")
+    message = f"Refueling's gallons come from {source}."
+    if not is_metered.all() and not model["fuelEconomy"]["offNetworkShare"].any():
+        message += " That table has no offNetworkShare, so no fuel is added for starts and idling."
+    return note(message)
 
 
 def check_defaults_used(model: Model, catalog: Catalog, layers: Sequence[Layer]) -> list[Finding]:
     """Say where gallons come from, and which stand-ins are in use."""
     found = []
     if borrowed := [name for name in catalog.having("stand-in") if is_from(model[name], layers, BUILT_IN).any()]:
-        message = f"Built-in stand-ins, mostly the example county's, are used for {', '.join(borrowed)}."
+        whose = {name: "Maricopa County's" if name == "roadTypeDistribution" else "the nation's" for name in borrowed}
+        named = (
+            f"{owner} {listing(name for name in whose if whose[name] == owner)}" for owner in sorted({*whose.values()})
+        )
+        message = f"Built-in stand-ins are used: {'; '.join(named)}."
         found.append(warning("", message, "Load the county's own for a real inventory."))
     if not model.selection.wants(*REFUELING_PROCESSES):
         return found

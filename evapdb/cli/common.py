@@ -87,7 +87,10 @@ def show_frame(frame: Any, csv: bool | None = None) -> None:
 
 @contextmanager
 def progress_bar(noun: str = "county-months", long: int = 30) -> Iterator[Callable[[int, int], None]]:
-    """A callback that draws a bar with the time left, for long work. In a log, it writes a line at each tenth."""
+    """A callback that draws a bar with the time left, for long work. In a log, it writes a line at each tenth.
+
+    A total of 0 is one that is not known.
+    """
     import time
 
     bar: Any = None
@@ -112,10 +115,10 @@ def progress_bar(noun: str = "county-months", long: int = 30) -> Iterator[Callab
                     "remaining",
                 )
                 bar = progress.Progress(*columns, console=Console(stderr=True), transient=True)
-                bar.add_task(noun, total=total, completed=done)
+                bar.add_task(noun, total=total or None, completed=done)
                 bar.start()
             bar.update(bar.task_ids[0], completed=done)
-        elif done > first and done * 10 // total > told:
+        elif total and done > first and done * 10 // total > told:
             told, left = done * 10 // total, (time.monotonic() - began) * (total - done) / (done - first)
             click.echo(f"{done:,} of {total:,} {noun}, about {left:,.0f} s remaining", err=True)
 

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 import evapdb
-from evapdb.cli.common import csv_option, db_option, show_frame, without_pandas
+from evapdb.cli.common import csv_option, db_option, progress_bar, show_frame, without_pandas
 from evapdb.text import db_flag
 
 _SCALE = click.Choice(["county", "national", "run"])
@@ -33,15 +33,32 @@ def compact(db: str) -> None:
 
 
 @click.command("import-moves")
-@click.argument("path")
+@click.argument("path", required=False)
+@click.option(
+    "--download",
+    is_flag=False,
+    flag_value="5",
+    metavar="[RELEASE]",
+    help="Fetch it from EPA: 5 (the default), 4, 3 or 6.",
+)
+@click.option("--mirror", metavar="URL", help="Download from this address, of the zip or its folder.")
+@click.option("--sha256", metavar="HEX", help="The checksum to expect, in place of the one on record.")
 @db_option
 @without_pandas
-def import_moves(path: str, db: str) -> None:
+def import_moves(path: str | None, download: str | None, mirror: str | None, sha256: str | None, db: str) -> None:
     """Make EPA's default database the defaults.
 
-    PATH is its zip, a .sql or .sql.gz dump, or a folder of CSV files.
+    PATH is its zip, a .sql or .sql.gz dump, or a folder of CSV files. A download is verified, and kept for next time.
     """
-    report = evapdb.import_moves(path, db=db)
+    with progress_bar("kB", long=0) as bar:
+        report = evapdb.import_moves(
+            path,
+            download=download or False,
+            mirror=mirror,
+            sha256=sha256,
+            progress=lambda done, total: bar(done // 1000, total // 1000),
+            db=db,
+        )
     click.echo(f"Imported {sum(rows for *_, rows in report.loaded):,} rows of {len(report.loaded)} tables into {db}.")
     report.loaded.clear()
     click.echo(report)
@@ -51,9 +68,7 @@ def import_moves(path: str, db: str) -> None:
 @click.argument("paths", nargs=-1, metavar="PATH...")
 @click.option("--scenario", required=True, metavar="NAME", help="The scenario; it is made if it is new.")
 @click.option("--table", metavar="T", help="The table, where neither name nor columns tell.")
-@click.option(
-    "--county", type=click.IntRange(1001, 99999), metavar="FIPS", help="The one county that the tables are for."
-)
+@click.option("--county", metavar="NAME|FIPS", help="The one county that the tables are for.")
 @click.option("--over", metavar="NAME", help="Lay the scenario over another. Over a method, it is a method.")
 @click.option("--scale", type=_SCALE, help=_SCALE_HELP)
 @click.option("--skip", multiple=True, metavar="NAME", help="Leave out this file or sheet; * matches anything.")
@@ -82,7 +97,7 @@ def load(paths: tuple[str, ...], **options: Any) -> None:
     flag_value="blank",
     help="A county's tables, to fill in.",
 )
-@click.option("--county", type=int, metavar="FIPS", help="Only this county's rows.")
+@click.option("--county", metavar="NAME|FIPS", help="Only this county's rows.")
 @click.option("--year", type=int, metavar="Y", help="Only this year's rows.")
 @click.option("--run", type=int, metavar="ID", help="This run's results, and the input rows that it used.")
 @click.option(

@@ -64,7 +64,8 @@ def run(
     """Compute emissions.
 
     RUNSPEC is a MOVES RunSpec, or the name of a row in runRequest. Flags override it, and most can be repeated.
-    With no arguments, this runs the example county.
+    With no arguments, this runs the example county. Any other needs only --county and --year, as in
+    --county "Harris, TX" --year 2026; what is not given is then estimated.
     """
     with progress_bar() as progress:
         finished = evapdb.run(

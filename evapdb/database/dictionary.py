@@ -97,7 +97,8 @@ def dictionary_page() -> str:
         "The schema `used` has a twin of each input table, holding the rows that runs used; see `runInput`.",
         "",
     ]
-    for schema, title in (("inputs", "Inputs"), (None, "Bookkeeping"), ("results", "Results"), ("steps", "Steps")):
+    titles = {"inputs": "Inputs", "estimate": "Estimate", None: "Bookkeeping", "results": "Results", "steps": "Steps"}
+    for schema, title in titles.items():
         lines += [f"## {title} (schema `{schema or 'main'}`)", ""]
         for table in sorted(metadata.tables.values(), key=lambda table: table.name.lower()):
             lines += _section(table) if table.schema == schema else []

@@ -1,15 +1,20 @@
 """Expand ``seed_data`` into the layers that come with the program.
 
 A table is either ``seed_data/<layer>/<table>.csv``, or ``sql/seed/<layer>/<table>.sql`` over the files in
-``seed_data/figures``. Each file opens with a comment, ``kind: source``, or names the figures that it is ``From:``.
+``seed_data/figures`` and ``seed_data/national``. Each file opens with a comment, ``kind: source``, or names the figures
+that it is ``From:``. The tables of the schema ``estimate`` are made in the same way.
 """
 
 import csv
 import re
+from collections.abc import Sequence
+from contextlib import suppress
 from importlib.resources import files
 from importlib.resources.abc import Traversable
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from evapdb.database.synthetic_trips import draw_sample
 from evapdb.physics.weather import hourly_temperature_f
@@ -20,6 +25,7 @@ from evapdb.storage.layers import BUILT_IN, EXAMPLE, EXAMPLE_COUNTY
 from evapdb.storage.shipped import claim_layers
 
 KINDS = ("published", "derived", "assumption", "synthetic")  # from the firmest to the least
+ESTIMATE = "estimate"
 Source = tuple[str, str, str, str]  #: a row of tableSource
 
 
@@ -29,18 +35,21 @@ def _files(package: str, folder: str, suffix: str) -> dict[str, Traversable]:
     return {item.name.removesuffix(suffix): item for item in found if item.name.endswith(suffix)}
 
 
+def _typed(cells: Sequence[str]) -> NDArray[Any]:
+    """A column of the narrowest type that holds it."""
+    with suppress(ValueError):
+        return np.array(list(map(int, cells)), dtype=np.int64)
+    with suppress(ValueError):
+        if any(cells):
+            return np.array([float(cell or "nan") for cell in cells])
+    return np.array(cells, dtype=object)
+
+
 def read_seed(file: Traversable) -> tuple[Columns, str]:
-    """A seed file's columns, each of the narrowest type that holds it, and its opening comment."""
+    """A seed file's columns, and its opening comment."""
     lines = file.read_text(encoding="utf-8").splitlines()
     header, *rows = csv.reader(line for line in lines if not line.startswith("#"))
-    columns: Columns = {}
-    for name, cells in zip(header, zip(*rows, strict=True), strict=True):
-        if all(re.fullmatch(r"-?\d+", cell) for cell in cells):
-            columns[name] = np.array(cells, dtype=np.int64)
-        elif any(cells) and all(re.fullmatch(r"[-+.\deE]*", cell) for cell in cells):
-            columns[name] = np.array([cell or "nan" for cell in cells], dtype=float)
-        else:
-            columns[name] = np.array(cells, dtype=object)
+    columns = {name: _typed(cells) for name, cells in zip(header, zip(*rows, strict=True), strict=True)}
     return columns, " ".join(line[1:].strip() for line in lines if line.startswith("#"))
 
 
@@ -66,12 +75,17 @@ def _layers() -> Columns:
     return read_seed(files("evapdb.seed_data").joinpath("layers.csv"))[0]
 
 
+def _staging(layer: str) -> str:
+    """The schema in memory that a layer is expanded in. The estimate's own name is that of its schema in a file."""
+    return quoted("expanded estimate" if layer == ESTIMATE else layer)
+
+
 def expand_defaults(con: Connection) -> list[Source]:
     """Make each table as ``<layer>.<table>`` in a connection's own memory. This needs no file."""
-    layers, sources = _layers()["layer"], []
+    layers, sources = [ESTIMATE, *_layers()["layer"]], []
 
     def put(layer: str, table: str, query: str, comments: list[str]) -> None:
-        con.execute(f"CREATE TABLE {quoted(layer)}.{table} AS {query}")
+        con.execute(f"CREATE TABLE {_staging(layer)}.{table} AS {query}")
         sources.append((layer, table, *_source(comments)))
 
     def put_columns(layer: str, table: str, columns: Columns, comments: list[str]) -> None:
@@ -81,12 +95,14 @@ def expand_defaults(con: Connection) -> list[Source]:
         con.unregister("seed")
 
     for layer in layers:
-        con.execute(f"CREATE SCHEMA {quoted(layer)}")
+        con.execute(f"CREATE SCHEMA {_staging(layer)}")
         for table, file in _files("evapdb.seed_data", layer, ".csv").items():
             columns, comment = read_seed(file)
             put_columns(layer, table, columns, [comment])
 
     figures = {name: read_seed(file) for name, file in _files("evapdb.seed_data", "figures", ".csv").items()}
+    national = _files("evapdb.seed_data", "national", ".csv")
+    figures |= {f"national_{name}": read_seed(file) for name, file in national.items()}
     comments = {name: comment for name, (_, comment) in figures.items()}
     scratch = {name: columns for name, (columns, _) in figures.items()}
     scratch["daily_curve"] = {"hourID": np.arange(1, 25), "warmth": hourly_temperature_f(np.zeros(1), np.ones(1))[0]}
@@ -131,6 +147,14 @@ def _renew(con: Connection, spec: TableSpec, seeds: list[str], ours: str) -> boo
     return has_lost
 
 
+def _write_estimate(con: Connection, sources: list[Source]) -> list[Source]:
+    """Replace the tables of the estimate. Their sources are listed with the built-in layer's."""
+    for _, table, _, _ in sources:
+        con.execute(f"DELETE FROM estimate.{table}")
+        con.execute(f"INSERT INTO estimate.{table} BY NAME FROM memory.{_staging(ESTIMATE)}.{table}")
+    return [(BUILT_IN, f"estimate.{table}", kind, source) for _, table, kind, source in sources]
+
+
 def write_defaults(con: Connection, sources: list[Source]) -> list[str]:
     """Copy what ``expand_defaults`` made into the file that is now in use, and say what its owner should know.
 
@@ -144,7 +168,8 @@ def write_defaults(con: Connection, sources: list[Source]) -> list[str]:
     renamed = {column: [local.get(name, "") for name in layers[column]] for column in ("layer", "parent")}
     insert(con, "layer", Rows(layers | renamed).columns)
 
-    changed = []
+    of_estimate = _write_estimate(con, [source for source in sources if source[0] == ESTIMATE])
+    sources, changed = [source for source in sources if source[0] != ESTIMATE], []
     for spec in catalog.values():
         seeds = [_seed_query(spec, layer, local[layer]) for layer, table, *_ in sources if table == spec.name]
         if not is_upgrade:
@@ -154,7 +179,7 @@ def write_defaults(con: Connection, sources: list[Source]) -> list[str]:
             changed.append(spec.name)
     if unknown := {table for _, table, *_ in sources} - set(catalog):
         raise LookupError(f"seed_data has rows for {', '.join(sorted(unknown))}, which schema/ does not declare.")
-    cells = np.array([(local[layer], *rest) for layer, *rest in sources], dtype=object).T.copy()
+    cells = np.array([(local[layer], *rest) for layer, *rest in sources + of_estimate], dtype=object).T.copy()
     insert(con, "tableSource", dict(zip(("layer", "tableName", "kind", "source"), cells, strict=True)))
     if changed:
         notes.append(

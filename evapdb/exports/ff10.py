@@ -7,6 +7,7 @@ from evapdb.exports.smoke import Written, latest_run
 from evapdb.files import replacing
 from evapdb.ids import DAY_TYPES, HOUR_IDS, POLLUTANT_NAMES, Pollutant
 from evapdb.reading.times import MONTH_NAMES
+from evapdb.runs.estimates import screening_labels
 from evapdb.runs.records import read_run
 from evapdb.sqltext import Connection, sql_file
 from evapdb.text import records, spans
@@ -32,7 +33,8 @@ def write_ff10(con: Connection, path: Path, run_id: int | None) -> Written:
             f"For FF10, run {run_id} must be an inventory by county, of one year, with both day types and all hours. "
             f"Run again with --step month --by SCC."
         )
-    warnings = []
+    labels = screening_labels(con, [run_id])
+    warnings = list(labels)
     if len(run.months) < 12:
         warnings.append(f"Run {run_id} has only month {spans(run.months)}, so ann_value is not a whole year.")
     if summed := [
@@ -49,6 +51,7 @@ def write_ff10(con: Connection, path: Path, run_id: int | None) -> Written:
             f"#FORMAT FF10_ONROAD\n#COUNTRY US\n#YEAR {year}\n#DESC Evaporative emissions in short tons, from evapdb "
             f"{__version__}\n"
         )
+        file.writelines(f"#DESC {label}\n" for label in labels)
         file.write(",".join(COLUMNS) + "\n")
         for county, scc, pollutant, tons, months, monthly in records(
             con.execute(sql_file("smoke/ff10"), {"run": run_id})

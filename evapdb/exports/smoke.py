@@ -10,6 +10,7 @@ from evapdb.errors import EvapdbError
 from evapdb.exports.smoke_tables import RPD, RPP, RPV, SmokeTable, add_rates, read_table
 from evapdb.files import replacing
 from evapdb.ids import DAY_TYPES, HOUR_IDS, REFUELING_PROCESSES, Pollutant, Process, Road
+from evapdb.runs.estimates import screening_labels
 from evapdb.runs.records import Run, read_run
 from evapdb.sqltext import Connection, scalar, sql_file
 from evapdb.text import column_names
@@ -113,7 +114,7 @@ def write_smoke(
             raise EvapdbError(f"{path} is a second {table.kind} table for one county and month. Give one.")
 
     places = sorted({place for run in runs for place in product(run.counties, run.months)})
-    warnings = [_SAME_SCC] * (stock and not add_to)
+    warnings = screening_labels(con, [run.id for run in runs]) + [_SAME_SCC] * (stock and not add_to)
     lists: dict[str, list[str]] = {}
     with replacing(add_to) as spare_for:
         for county, month in places:

@@ -13,6 +13,7 @@ from evapdb.exposures.years import at_year, class_shares
 from evapdb.ids import HYDROCARBONS
 from evapdb.request import OPTIONS
 from evapdb.rows import Rows
+from evapdb.runs.estimates import screening_labels
 from evapdb.runs.records import Run, read_run
 from evapdb.sqltext import SETTINGS, Connection, register, scalar, sql_file, transaction
 from evapdb.storage.catalog import Catalog, read_catalog
@@ -139,7 +140,7 @@ def assess(
         work.execute(sql_file("exposure/exposure"))
         covers = "exhaust only" if run_id is None else "evaporative and exhaust" if loaded else "evaporative only"
         label = [f"A screening estimate by EPA's 1999 method, {covers}. It is not a risk assessment."]
-        doubts = [*_idle_control(inputs, control), *_told(work, _GAPS)]
+        doubts = [*screening_labels(con, [run.id] if run else []), *_idle_control(inputs, control), *_told(work, _GAPS)]
         label += [*doubts, *map(str, report.problems())]
         number = int(scalar(con, "SELECT coalesce(max(assessmentID), 0) + 1 FROM assessment"))
         keys = [number, run_id, year]

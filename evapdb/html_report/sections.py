@@ -20,7 +20,7 @@ from evapdb.questions.sweeping import sweep_period, sweep_totals
 from evapdb.runs.changes import QUANTITIES
 from evapdb.runs.kept import KeptInputs
 from evapdb.runs.records import Run, main_pollutant
-from evapdb.runs.summary import messages, origins_table, programs_table, title
+from evapdb.runs.summary import ESTIMATES_HEADING, estimate_lines, messages, origins_table, programs_table, title
 from evapdb.runs.totals import Table, county_names, read_totals
 from evapdb.sqltext import Connection, run_file, scalar
 from evapdb.text import named
@@ -89,7 +89,9 @@ def _details(con: Connection, page: Page, run: Run, pollutant: int) -> tuple[int
     outputs = tuple(pair for pair in own.outputs if pair[1] == pollutant)
     selection = replace(own, months=(month,), outputs=outputs, mass_units="ton")
     largest = " (the run's largest county-month)" if run.county_months > 1 else ""
-    page.text("h3", f"A {DAY_NAMES[day_id]} in {calendar.month_name[month]} {year}, county {county}{largest}")
+    page.text(
+        "h3", f"A {DAY_NAMES[day_id]} in {calendar.month_name[month]} {year}, {county_names(con, run)[county]}{largest}"
+    )
 
     def tons(step: str, *by: str) -> pd.DataFrame:
         rows = emissions(replace(selection, step=step, breakdown=by), county, year, inputs)
@@ -199,12 +201,15 @@ def report_html(con: Connection, runs: Sequence[Run], chosen: int | None) -> str
             _sweep(con, page, run, pollutant)
         page.text("h2", f"Run {run_id}: {title(con, run)}")
         _totals(con, page, run, pollutant)
+        if estimated := estimate_lines(con, run):
+            page.text("h3", ESTIMATES_HEADING)
+            page.items(estimated)
         county, year = _details(con, page, run, pollutant)
         page.text("h3", "What it ran on")
         _table(page, f"origins-{run_id}", origins_table(con, run))
         _table(page, f"programs-{run_id}", programs_table(con, run))
         page.text("h3", "Warnings and notes")
         page.items(messages(con, run_id) or ["None."])
-        page.text("h3", f"Inputs and their sources, county {county}")
+        page.text("h3", f"Inputs and their sources, {county_names(con, run)[county]}")
         page.table(f"inputs-{run_id}", input_sources(con, run, county, year))
     return page.html()

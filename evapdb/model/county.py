@@ -53,6 +53,11 @@ class Model:
         }
         return cls({**inputs, **arguments})
 
+    @classmethod
+    def of_tables(cls, inputs: Mapping[str, Rows]) -> "Model":
+        """A model for the steps that rest on input tables alone."""
+        return cls({**inputs, "selection": None, "county_id": 0, "year_id": 0})
+
     def given(self, **values: object) -> "Model":
         return Model(values, self)
 

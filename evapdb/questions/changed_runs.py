@@ -9,10 +9,11 @@ from dataclasses import replace
 from evapdb.checks import check_county
 from evapdb.checks.findings import Report, note
 from evapdb.errors import EvapdbError
+from evapdb.ids import SOURCE_TYPES
 from evapdb.model.county import Model
 from evapdb.request import Options
 from evapdb.rows import Rows
-from evapdb.runs.changes import apply_changes, parse_change
+from evapdb.runs.changes import Change, apply_changes, parse_change, refuse_one_total_for_many
 from evapdb.runs.engine import Resources, Started, complete_run, start_run
 from evapdb.runs.fetch import InputReader
 from evapdb.runs.gather import fingerprint_of
@@ -35,12 +36,25 @@ def run_unchanged(con: Connection, options: Options) -> int:
     return start_run(con, replace(request, keep_steps=bool(request.keep_steps)), Resources(), notes)
 
 
+def _refuse_total_of_a_part(changes: Sequence[Change], original: Run) -> None:
+    has_whole_fleet = original.source_types == SOURCE_TYPES or any(
+        parse_change(text).sets_total for text in original.changes
+    )
+    if not has_whole_fleet and (totals := [change for change in changes if change.sets_total]):
+        raise EvapdbError(
+            f"{totals[0].text!r} is a total of every source type, and the run has only some. Select them all, write "
+            f"{totals[0].name}*=FACTOR, or make a second run with the change and compare the two."
+        )
+
+
 class _Variation:
     """Lays changes over the inputs that a run kept, whatever has become of its scenarios."""
 
     def __init__(self, con: Connection, original: Run, texts: Sequence[str]) -> None:
         self.original, self.catalog, self.kept = original, read_catalog(con), KeptInputs(con, original)
         self.changes = [parse_change(text) for text in texts]
+        refuse_one_total_for_many(self.changes, original.counties)
+        _refuse_total_of_a_part(self.changes, original)
         self.report = Report(con, self.catalog, len(original.counties))
         self.trial = Trial(original.selection, self.catalog, self.changes)
         self.layers = list(DEFAULT_LAYERS)

@@ -14,6 +14,7 @@ from evapdb.questions.cells import cells_of
 from evapdb.questions.replay import KEYS
 from evapdb.questions.sources import input_sources
 from evapdb.questions.trace import Line, Trace
+from evapdb.runs.estimates import screening_labels
 from evapdb.runs.kept import KeptInputs
 from evapdb.runs.records import Run
 from evapdb.sqltext import Connection, integers, names
@@ -127,4 +128,5 @@ def explain_row(con: Connection, run: Run, wanted: dict[str, list[int]]) -> Expl
     steps["source"] = [", ".join(dict.fromkeys(sources["layers"][cited.split()])) for cited in steps["tables"]]
     sources = sources[sources.index.isin(" ".join(steps["tables"]).split())].reset_index()
     title = f"Run {run.id}: {_described(key)}.\nIts largest part is traced in full: {place}."
+    title = "\n".join([title, *screening_labels(con, [run.id])])
     return Explanation(title, key, steps, cells.drop(columns="cohortID"), sources)

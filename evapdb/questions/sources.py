@@ -5,9 +5,25 @@ import pandas as pd
 from evapdb.runs.origins import changes_to, files_behind
 from evapdb.runs.records import Run
 from evapdb.sqltext import Connection, run_file
-from evapdb.storage.layers import IMPORTED
+from evapdb.storage.layers import BUILT_IN, IMPORTED
 from evapdb.storage.shipped import is_shipped
 from evapdb.text import listing
+from evapdb.version import __version__
+
+#: The built-in rows of these tables are made by the run, from a table of the estimate.
+_ESTIMATED_FROM = {
+    "zoneMonthHour": "estimate.dayShape",
+    "fuelSupply": "estimate.fuelArea",
+    "fuelFormulation": "estimate.term",
+}
+
+
+def _version_of_inputs(con: Connection, run: Run) -> str:
+    """The version of evapdb that gathered a run's inputs, which a repeat takes over."""
+    version, original = run.version, run.repeats
+    while row := con.execute("SELECT version, repeats FROM results.run WHERE MOVESRunID = ?", [original]).fetchone():
+        version, original = row
+    return version
 
 
 def input_sources(con: Connection, run: Run, county: int, year: int) -> pd.DataFrame:
@@ -16,6 +32,9 @@ def input_sources(con: Connection, run: Run, county: int, year: int) -> pd.DataF
     described = con.execute("SELECT layer, tableName, concat_ws(': ', kind, source) FROM tableSource").fetchall()
     shipped = {layer for layer in {layer for layer, _, _ in described} if is_shipped(con, layer)}
     known = {(table, layer): text for layer, table, text in described if layer in shipped}
+    known |= {(table, BUILT_IN): known[source, BUILT_IN] for table, source in _ESTIMATED_FROM.items()}
+    if (version := _version_of_inputs(con, run)) != __version__:
+        known = {key: f"As evapdb {version} had it. Today's is {text}" for key, text in known.items()}
     known |= {key: listing(files[:3]) for key, files in files_behind(con, run).items()}
     known |= {(table, IMPORTED): f"imported: {run.default_database}" for table, _, _ in inputs}
     found = []

@@ -15,6 +15,7 @@ from evapdb.errors import EvapdbError
 from evapdb.ids import GASOLINE
 from evapdb.physics.weather import altitude_flag, altitude_ft, pressure_inhg
 from evapdb.rows import NO_ROW, Rows
+from evapdb.runs.own_totals import scale_vehicles, scale_vmt
 from evapdb.runs.study_fuel import sell_study_fuel
 from evapdb.units import RISE, conversion
 
@@ -38,7 +39,11 @@ QUANTITIES = {
     "leaks": Quantity("cumTVVCoeffs", ("leakFraction", "leakFractionIM"), "fraction"),
     "im": Quantity("imCoverage", ("complianceFactor",), "%"),
     "stage2": Quantity("countyYear", ("refuelingVaporProgramAdjust", "refuelingSpillProgramAdjust"), "fraction"),
+    "vehicles": Quantity("sourceTypeYear", ("sourceTypePopulation",), "vehicles"),
+    "vmt": Quantity("HPMSVtypeYear", ("HPMSBaseYearVMT",), "mi/year"),
 }
+#: The quantities that are a county's totals, in the order in which they are applied.
+_TOTALS = {"vehicles": scale_vehicles, "vmt": scale_vmt}
 _OPERATORS: dict[str, Callable[[Floats, float], Floats]] = {
     "=": lambda old, value: np.full_like(old, value),
     "+=": np.add,
@@ -46,7 +51,14 @@ _OPERATORS: dict[str, Callable[[Floats, float], Floats]] = {
     "*=": np.multiply,
     "cap=": np.minimum,
 }
-_SPELLINGS = {"temp": "temperature", "leakprevalence": "leaks", "stageii": "stage2", "i/m": "im", "etoh": "ethanol"}
+_SPELLINGS = {
+    "temp": "temperature",
+    "leakprevalence": "leaks",
+    "stageii": "stage2",
+    "i/m": "im",
+    "etoh": "ethanol",
+    "population": "vehicles",
+}
 #: The test behind MOVES's I/M rates, which is Phoenix's, with the model years that it applies to.
 _REFERENCE_PROGRAM = ((44, 1950, 1995), (45, 1996, 2060))
 
@@ -64,14 +76,24 @@ class Change:
         return ("studyFuel", "controlScenario") if self.name == "fuel" else ()
 
     @property
+    def sets_total(self) -> bool:
+        """It gives one county's total, and so needs the rows of every source type."""
+        return self.name in _TOTALS and self.operator == "="
+
+    @property
     def writes(self) -> tuple[str, ...]:
         if self.name == "fuel":
             return "fuelSupply", "fuelFormulation"
+        if self.name in _TOTALS:
+            vmt = ("HPMSVtypeYear", "HPMSVtypeDay", "sourceTypeYearVMT", "sourceTypeDayVMT")
+            return vmt if self.name == "vmt" else ("sourceTypeYear", "zone", "zoneRoadType")
         return ("methodSetting",) if self.name in CHOICES else (QUANTITIES[self.name].table,)
 
 
 def _number(text: str, name: str, operator: str, word: str) -> float:
     """A change's value, in its quantity's own unit."""
+    if name in _TOTALS and operator == "=" and re.match(r"\d{1,3}(,\d{3})+(?![\d,])", word):
+        word = word.replace(",", "")
     found = re.fullmatch(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*([^\d.,].*)?", word)
     own = "ratio" if operator == "*=" else QUANTITIES[name].unit
     own = RISE if own == "°F" and operator in ("+=", "-=") else own
@@ -109,6 +131,8 @@ def parse_change(text: str) -> Change:
     if operator == "=" and (name, word) in (("im", "on"), ("im", "off"), ("stage2", "off")):
         return Change(text, name, operator, 0.0 if name == "stage2" else word)
     value = _number(text, name, operator, word)
+    if name in _TOTALS and (operator not in ("=", "*=") or value <= 0):
+        raise EvapdbError(f"In {text!r}: write {name}=TOTAL or {name}*=FACTOR, with a number above 0.")
     if operator == "=" and word[0] in "+-" and (name != "temperature" or word[0] == "+"):
         raise EvapdbError(
             f"In {text!r}: to shift {name}, write {name}{word[0]}={word[1:]}. To set it, leave the sign out."
@@ -189,6 +213,17 @@ def apply_changes(inputs: dict[str, Rows], changes: Sequence[Change], year: int)
             inputs["methodSetting"] = rows.with_columns(choice=choices)
         elif change.name == "fuel":
             found += sell_study_fuel(inputs, str(change.value))
-        else:
+        elif change.name not in _TOTALS:
             _change_quantity(inputs, change, year)
+    for name, scale in _TOTALS.items():  # vehicles come first, since VMT can follow them
+        for change in (change for change in changes if change.name == name):
+            found += scale(inputs, change.operator, float(change.value))
     return found
+
+
+def refuse_one_total_for_many(changes: Sequence[Change], counties: Sequence[int]) -> None:
+    if len(counties) > 1 and (totals := [change for change in changes if change.sets_total]):
+        raise EvapdbError(
+            f"{totals[0].text!r} is one county's total, and the run has {len(counties):,} counties. Run them one at a "
+            f"time, scale them all with {totals[0].name}*=FACTOR, or load a table with a row for each."
+        )

@@ -172,13 +172,14 @@ def _partial_totals(request: Request) -> list[str]:
 def complete(con: Connection, catalog: Catalog, given: Request) -> tuple[Request, list[Finding]]:
     """The request with every default spelled out, and what the user should know of it."""
     notes: list[str] = []
+    of_place: list[Finding] = []
     request = _with_words(given)
     if wrong := [county for county in request.counties if not 1000 < county < 100_000]:
         raise EvapdbError(
             f"{listing(wrong)} is not a county's FIPS code, which has 2 digits for the state and 3 for the county."
         )
     request = _with_outputs(con, request, notes)
-    request = _with_ids(with_place_and_time(con, catalog, request, notes))
+    request = _with_ids(with_place_and_time(con, catalog, request, of_place))
     ages = {year - model_year for year, model_year in product(request.years, request.model_years)}
     if request.model_years and ages.isdisjoint(AGES):
         raise EvapdbError("No selected model year is on the road: vehicles are 0 to 40 years old. Change --model-year.")
@@ -199,7 +200,7 @@ def complete(con: Connection, catalog: Catalog, given: Request) -> tuple[Request
             )
     if partial := _partial_totals(request):
         notes.append(f"Each {request.time_step} total covers only the selected {' and '.join(partial)}.")
-    found = [note(text) for text in notes]
+    found = [*of_place, *map(note, notes)]
     if given.idling and not given.runspec_file and not set(request.processes) & set(EVAP_PROCESSES):
         found.append(warning("", "--idling does nothing: it bears only on permeation, venting and leaks.", ""))
     return request, found

@@ -46,7 +46,17 @@ class InputReader:
     A later run in the same process gets the same rows from the cache, unless their table has changed.
     """
 
-    def __init__(self, con: Connection, catalog: Catalog, layers: Sequence[Layer], selection: Selection) -> None:
+    def __init__(
+        self,
+        con: Connection,
+        catalog: Catalog,
+        layers: Sequence[Layer],
+        selection: Selection,
+        *,
+        whole_fleet: bool = False,
+    ) -> None:
+        """With ``whole_fleet``, the population and VMT of every source type are read."""
+        self.whole_fleet = whole_fleet
         self.con, self.catalog, self.layers, self.selection = con, catalog, layers, selection
         self.imported = imported_tables(con)
         self.holdings: dict[str, Holding] = {}
@@ -103,7 +113,8 @@ class InputReader:
             "processID": f"IN {integers(selection.processes)}",
             "regionCodeID": "= 1",
         }
-        if spec.name == "sourceUseType":  # which says what the other types of each pool are
+        sums_the_fleet = self.whole_fleet and {"pooled", "VMT"} & set(spec.traits)
+        if sums_the_fleet or spec.name == "sourceUseType":  # which says what the other types of each pool are
             del conditions["sourceTypeID"]
         if spec.name == "pollutantProcessModelYear":
             conditions["polProcessID"] = (

@@ -10,12 +10,14 @@ from evapdb.checks.keys import check_scenario_keys
 from evapdb.model.county import Model
 from evapdb.request import Request
 from evapdb.rows import Rows
-from evapdb.runs.changes import apply_changes, parse_change
+from evapdb.runs.changes import apply_changes, parse_change, refuse_one_total_for_many
 from evapdb.runs.completion import selection_of
+from evapdb.runs.estimates import estimate_findings
 from evapdb.runs.fallbacks import Fallbacks
 from evapdb.runs.fetch import InputReader
+from evapdb.runs.gaps import GapFiller
 from evapdb.runs.needs import input_names
-from evapdb.runs.prepare import drop_unused_factors, prepare
+from evapdb.runs.prepare import drop_unshared_nation, drop_unused_factors, prepare
 from evapdb.runs.records import chunks
 from evapdb.runs.repairs import REPAIRS, check_repairs
 from evapdb.runs.trial import Trial
@@ -27,7 +29,7 @@ from evapdb.storage.snapshot import SnapshotWriter
 
 _BUILT_IN_NOTE = (
     "This run uses evapdb's built-in defaults, which come from published tables and synthetic trips. "
-    "For MOVES's own numbers, import EPA's database: evapdb import-moves movesdb20241112.zip"
+    "For MOVES's own numbers, import EPA's database: evapdb import-moves --download"
 )
 Inputs = dict[str, Rows]
 
@@ -53,10 +55,12 @@ class Gatherer:
         """``unremarked`` are the changes that may do nothing without a warning."""
         self.catalog, self.request, self.selection = catalog, request, selection_of(request)
         self.changes = [parse_change(text) for text in request.changes]
+        self.whole_fleet = any(change.sets_total for change in self.changes)
+        refuse_one_total_for_many(self.changes, request.counties)
         check_repairs(request.repairs)
         scenarios = lineage(con, request.scenarios, "scenario", national=request.domain == "national")
         self.layers = [*DEFAULT_LAYERS, *lineage(con, [request.method], "method"), *scenarios]
-        self.reader = InputReader(con, catalog, self.layers, self.selection)
+        self.reader = InputReader(con, catalog, self.layers, self.selection, whole_fleet=self.whole_fleet)
         self.inputs = input_names(self.selection, self.reader.methods(), self.changes)
 
         self.report = Report(con, catalog, len(request.counties), every_problem=every_problem)
@@ -76,17 +80,22 @@ class Gatherer:
     def fingerprint(self) -> str:
         return self._sha.hexdigest()
 
-    def _prepared(self, county: int, year: int, resolved: Inputs) -> tuple[Inputs, list[Finding]]:
+    def _prepared(self, county: int, year: int, resolved: Inputs, gaps: GapFiller) -> tuple[Inputs, list[Finding]]:
         """A county's tables as the model would get them with no changes."""
         inputs, alone = dict(resolved), len(self.request.counties) == 1
-        said = prepare(inputs, county, self.selection, self.catalog, self.layers, alone=alone)
+        said = prepare(
+            inputs, county, self.selection, self.catalog, self.layers, alone=alone, whole_fleet=self.whole_fleet
+        )
+        if not any(change.name == "vehicles" and change.sets_total for change in self.changes):
+            said += drop_unshared_nation(inputs, self.layers, county)
+        said += gaps.fill(inputs, county, resolved["fuelFormulation"])
         self._fallbacks.add((county, year), self.reader.holdings, resolved, inputs)
         for name in self.request.repairs:
             done = REPAIRS[name](inputs, self.catalog)
             self._repaired |= {name} if done else set()
             said += done
         drop_unused_factors(inputs, self.catalog)
-        return inputs, said
+        return inputs, [*estimate_findings(inputs, self.layers, self.request), *said]
 
     def _keep(self, county: int, year: int, inputs: Inputs, snapshot: SnapshotWriter | None) -> None:
         for name, rows in sorted(inputs.items()):
@@ -101,8 +110,11 @@ class Gatherer:
         chunk: dict[int, Inputs] = {}
         for year, counties in chunks(self.request):
             chunk, unchanged, said = self.reader.read(year, counties, self.inputs), {}, {}
+            gaps = GapFiller(
+                self.report.con, self.selection, self.layers, year, counties, strict=bool(self.request.strict)
+            )
             for county in counties:
-                unchanged[county], said[county] = self._prepared(county, year, chunk[county])
+                unchanged[county], said[county] = self._prepared(county, year, chunk[county], gaps)
                 chunk[county] = dict(unchanged[county])
                 said[county] += apply_changes(chunk[county], self.changes, year)
                 self._keep(county, year, chunk[county], snapshot)

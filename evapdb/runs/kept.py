@@ -15,7 +15,7 @@ from evapdb.runs.records import Run, chunks, read_run
 from evapdb.runs.writer import write_messages
 from evapdb.sqltext import Connection, column, run_file, transaction
 from evapdb.storage.catalog import Catalog, read_catalog
-from evapdb.storage.layers import DEFAULT_LAYERS, layers_of, lineage
+from evapdb.storage.layers import DEFAULT_LAYERS, IMPORTED, as_if_from, layers_of, lineage
 from evapdb.storage.snapshot import SnapshotReader, SnapshotWriter, forget_unused, read_sets
 from evapdb.text import listing
 
@@ -32,9 +32,12 @@ class KeptInputs:
 
     def of(self, year: int, counties: Sequence[int]) -> dict[int, dict[str, Rows]]:
         found = self._reader.read(year, counties)
-        for inputs in found.values():
-            for rows in inputs.values():
+        for county, inputs in found.items():
+            layers = self.layers(county, year)
+            for name, rows in inputs.items():
                 rows.marks = unstored_marks(len(rows))
+                if layers[name] == [IMPORTED]:  # the checks bear with some faults of EPA's own
+                    rows.marks = as_if_from(rows, IMPORTED).marks
         return found
 
     @cached_property

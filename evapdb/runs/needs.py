@@ -38,5 +38,5 @@ def tables_for_changes(selection: Selection, settings: Settings, changes: Sequen
 
 
 def needs_more_tables(selection: Selection, change: Change) -> bool:
-    """Whether a run keeps some table only if it has this change."""
-    return bool(tables_for_changes(selection, _USUAL, [change]))
+    """Whether a run keeps some table, or some rows, only if it has this change."""
+    return change.sets_total or bool(tables_for_changes(selection, _USUAL, [change]))

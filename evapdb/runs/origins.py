@@ -11,6 +11,7 @@ from evapdb.runs.kept import KeptInputs
 from evapdb.runs.places import Place, places_in_words
 from evapdb.runs.records import Run
 from evapdb.sqltext import Connection, run_file
+from evapdb.storage.catalog import read_catalog
 from evapdb.storage.layers import BUILT_IN, IMPORTED
 from evapdb.text import listing, spans
 
@@ -49,7 +50,7 @@ def _layer_in_words(run: Run, layer: str, files: Sequence[str], kind: str) -> st
     if layer == IMPORTED:
         return f"imported defaults ({run.default_database})"
     if layer == BUILT_IN:
-        return f"built-in defaults ({kind})" if kind else "built-in defaults"
+        return f"built-in {kind}"
     names = list(dict.fromkeys(PureWindowsPath(file).name for file in files))
     shown = listing(names[:_MOST_FILES]) + f" and {len(names) - _MOST_FILES} more" * (len(names) > _MOST_FILES)
     return f"{'method' if layer == run.method else 'scenario'} {layer}" + f" ({shown})" * bool(names)
@@ -58,7 +59,7 @@ def _layer_in_words(run: Run, layer: str, files: Sequence[str], kind: str) -> st
 def input_origins(con: Connection, run: Run) -> list[tuple[str, str, str]]:
     """Each main input that the run read, a source of it, and the counties and years that had it, if not all."""
     kept, files = KeptInputs(con, run), files_behind(con, run)
-    kinds = dict(run_file(con, "runs/built_in_kinds").fetchall())
+    stand_ins = read_catalog(con).having("stand-in")
     places: dict[tuple[str, tuple[tuple[str, str], ...]], list[Place]] = defaultdict(list)
     for year, county in product(run.years, run.counties):
         layers = kept.layers(county, year)
@@ -70,7 +71,7 @@ def input_origins(con: Connection, run: Run) -> list[tuple[str, str, str]]:
         by_layer: dict[str, list[str]] = defaultdict(list)
         for table, layer in used:
             by_layer[layer] += files.get((table, layer), ())
-        kind = kinds.get(MAIN_INPUTS[topic][0], "")
+        kind = "defaults (a stand-in)" if MAIN_INPUTS[topic][0] in stand_ins else "estimate"
         sources = " and ".join(_layer_in_words(run, layer, by_layer[layer], kind) for layer in reversed(by_layer))
         changes = [f"--set {text}" for text in changes_to(run, MAIN_INPUTS[topic])]
         return ", then ".join(filter(None, (sources, *changes))) or "none"

@@ -4,18 +4,20 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from evapdb.checks.findings import Finding, note, warning
+from evapdb.county_names import retired_counties, state_name
 from evapdb.errors import EvapdbError
 from evapdb.request import Request
-from evapdb.sqltext import Connection, column, literals
+from evapdb.sqltext import Connection, column, integers, literals
 from evapdb.storage.catalog import Catalog
-from evapdb.storage.layers import EXAMPLE, EXAMPLE_COUNTY, EXAMPLE_MONTH, imported_tables, lineage
+from evapdb.storage.layers import EXAMPLE, EXAMPLE_COUNTY, EXAMPLE_MONTH, EXAMPLE_YEAR, imported_tables, lineage
 from evapdb.text import listing, spans
 
 Place = tuple[int, int]  # county and year
 #: The code of a place that has none. State 99 is the one that MOVES keeps for custom domains.
 UNNAMED_PLACE = 99_001
 _NO_COUNTY = (
-    "No county is selected, and no scenario names one. Give --county FIPS. "
+    "No county is selected, and no scenario names one. Give --county, with a name or a FIPS code. "
     "A place with no FIPS code needs its own population, VMT, weather and fuel."
 )
 
@@ -61,23 +63,57 @@ class _Scenarios:
         )
 
 
-def _counties(con: Connection, request: Request, scenarios: _Scenarios) -> list[int]:
-    if not request.states:
-        return list(request.counties) or scenarios.counties()
-    known = scenarios.counties() or column(con.execute("SELECT countyID FROM county"))
-    within = {county for county in known if 0 in request.states or county // 1000 in request.states}
-    if not within:
-        raise EvapdbError(f"Neither the scenarios nor the defaults have a county in state {listing(request.states)}.")
-    return sorted(within | set(request.counties))
+def _with_share(con: Connection, scenarios: _Scenarios, counties: Iterable[int]) -> set[int]:
+    """Those of these counties that have a share of the nation's vehicles, or that the scenarios give their own."""
+    sharing = column(
+        con.execute(f"SELECT countyID FROM zone WHERE SHPAllocFactor > 0 AND countyID IN {integers(counties)}")
+    )
+    return {*sharing, *scenarios.counties_in("zone", "sourceTypeYear")}
+
+
+def _in_states(con: Connection, request: Request, scenarios: _Scenarios) -> list[int]:
+    known = scenarios.counties()
+    if not known:
+        known = column(con.execute("SELECT countyID FROM county"))
+        if 0 in request.states and not imported_tables(con):  # the estimate's nation has no territories
+            known = list(_with_share(con, scenarios, known))
+    within = [county for county in known if 0 in request.states or county // 1000 in request.states]
+    if lacking := sorted(set(request.states) - {0, *(county // 1000 for county in within)}):
+        whose = "The scenarios have" if scenarios.counties() else "The defaults have"
+        raise EvapdbError(
+            f"{whose} no county in {listing(map(state_name, lacking))}. Give another --state, or --county."
+        )
+    return within
+
+
+def _without_retired(con: Connection, chosen: list[int], scenarios: _Scenarios, found: list[Finding]) -> list[int]:
+    """A retired county has no vehicles, unless a scenario or an older database gives it some."""
+    retired = [county for county in chosen if county in retired_counties()]
+    if not retired or (len(chosen) == 1 and scenarios.have("sourceTypeYear")):
+        return chosen
+    empty = sorted(set(retired) - _with_share(con, scenarios, retired))
+    said = [f"{each} is retired. {each.fate}" for each in (retired_counties()[county] for county in empty)]
+    if empty and (len(empty) == len(chosen) or not imported_tables(con)):
+        raise EvapdbError("\n".join([*said, "Give --county today's code."]))
+    found += [warning("", text, "It has no vehicles in the imported database, and is left out.") for text in said]
+    return [county for county in chosen if county not in empty]
+
+
+def _counties(con: Connection, request: Request, scenarios: _Scenarios, found: list[Finding]) -> list[int]:
+    chosen = list(request.counties)
+    if request.states:
+        chosen = sorted({*chosen, *_in_states(con, request, scenarios)})
+    return _without_retired(con, chosen, scenarios, found) or scenarios.counties()
 
 
 def _falls_back_on_example(con: Connection, request: Request, scenarios: _Scenarios, counties: list[int]) -> bool:
     if request.runspec_file or EXAMPLE in scenarios.names or not set(counties) <= {EXAMPLE_COUNTY}:
         return False
     has_import, has_own_fleet = bool(imported_tables(con)), bool(scenarios.years_in("sourceTypeYear"))
+    has_other_years = not set(request.years) <= {EXAMPLE_YEAR}
     if counties:
-        return not (has_import or has_own_fleet)
-    if has_own_fleet or (has_import and (request.scenarios or request.years)):
+        return not (has_import or has_own_fleet or has_other_years)
+    if has_own_fleet or has_other_years or (has_import and (request.scenarios or request.years)):
         raise EvapdbError(_NO_COUNTY)
     return True
 
@@ -92,17 +128,19 @@ def _one_year(scenarios: _Scenarios) -> int:
     return years[0]
 
 
-def with_place_and_time(con: Connection, catalog: Catalog, request: Request, notes: list[str]) -> Request:
+def with_place_and_time(con: Connection, catalog: Catalog, request: Request, found: list[Finding]) -> Request:
     """Fill in the counties and years from the scenarios, or fall back on the example county."""
     scenarios = _Scenarios(con, catalog, request.scenarios)
-    counties = _counties(con, request, scenarios)
+    counties = _counties(con, request, scenarios, found)
     if not counties and scenarios.have("sourceTypeYear", "zoneMonthHour", "fuelSupply"):
         counties = [UNNAMED_PLACE]
-        notes.append(f"The scenarios name no county, so they are run as a place of their own, coded {UNNAMED_PLACE}.")
+        found.append(
+            note(f"The scenarios name no county, so they are run as a place of their own, coded {UNNAMED_PLACE}.")
+        )
     if _falls_back_on_example(con, request, scenarios, counties):
         request = replace(request, scenarios=(EXAMPLE, *request.scenarios))
         scenarios, counties = _Scenarios(con, catalog, request.scenarios), [EXAMPLE_COUNTY]
-        notes.append("This is the example county: Maricopa, Arizona, in 2011.")
+        found.append(note("This is the example county: Maricopa, Arizona, in 2011."))
     if not counties:
         raise EvapdbError(_NO_COUNTY)
     if EXAMPLE in scenarios.names and request.time_step != "year" and not request.months:

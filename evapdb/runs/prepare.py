@@ -7,12 +7,21 @@ from typing import Any
 import numpy as np
 
 from evapdb.calculators.selection import Selection
-from evapdb.checks.findings import Finding, note, warning
+from evapdb.checks.findings import Finding, error, note, warning
+from evapdb.county_names import counties, county_label
 from evapdb.ids import Pollutant, Process, pol_process_id
 from evapdb.physics.weather import altitude_flag
 from evapdb.rows import Rows, unstored_marks
 from evapdb.storage.catalog import Catalog
-from evapdb.storage.layers import DEFAULT_LAYERS, Layer, is_from, is_later_than, settle_across_tables, vehicle_day
+from evapdb.storage.layers import (
+    BUILT_IN,
+    DEFAULT_LAYERS,
+    Layer,
+    is_from,
+    is_later_than,
+    settle_across_tables,
+    vehicle_day,
+)
 from evapdb.text import spans
 
 
@@ -123,8 +132,12 @@ def prepare(
     layers: Sequence[Layer],
     *,
     alone: bool,
+    whole_fleet: bool = False,
 ) -> list[Finding]:
-    """Change ``inputs`` in place, and say what was inferred. ``alone`` is whether the run has no other county."""
+    """Change ``inputs`` in place, and say what was inferred.
+
+    ``alone`` is whether the run has no other county, and ``whole_fleet`` whether a change sets a total of the fleet.
+    """
     offered = inputs.get("sampleVehicleTrip")
     settle_across_tables(inputs, catalog)
     fuel_year = tuple(inputs["year"]["fuelYearID"].tolist())
@@ -136,7 +149,7 @@ def prepare(
         inputs["imCoverage"] = programs.take(programs["useIMyn"] != "N")
 
     forms = [name for name in catalog.having("VMT") if len(inputs[name])]
-    if not any("HPMSVtypeID" in inputs[name] for name in forms):
+    if not whole_fleet and not any("HPMSVtypeID" in inputs[name] for name in forms):
         for name in catalog.having("pooled"):
             inputs[name] = _narrow(inputs[name], sourceTypeID=selection.source_types)
     if forms and all("dayID" in inputs[name] for name in forms):
@@ -145,6 +158,20 @@ def prepare(
     return (
         found if offered is None else found + _sample(inputs["sampleVehicleDay"], offered, inputs["sampleVehicleTrip"])
     )
+
+
+def drop_unshared_nation(inputs: dict[str, Rows], layers: Sequence[Layer], county: int) -> list[Finding]:
+    """The built-in population and VMT are nothing to a place that has no share of the nation."""
+    of_nation = {name: is_from(inputs[name], layers, BUILT_IN) for name in ("sourceTypeYear", "HPMSVtypeYear")}
+    if len(inputs["zone"]):
+        return []
+    inputs |= {name: inputs[name].take(~built_in) for name, built_in in of_nation.items()}
+    if len(inputs["sourceTypeYear"]) or not of_nation["sourceTypeYear"].any():
+        return []
+    if county in counties():
+        message = f"{county_label(county)} is outside the nation of EPA's figures, so its vehicles cannot be estimated."
+        return [error("", message, "Give them with --set vehicles=N, or load its own tables.")]
+    return [error("", f"No county has the FIPS code {county}.", "Correct it, or load that place's own tables.")]
 
 
 def drop_unused_factors(inputs: dict[str, Rows], catalog: Catalog) -> None:

@@ -3,28 +3,37 @@
 import calendar
 import re
 from collections.abc import Sequence
+from textwrap import fill
 
 from evapdb.checks.findings import SEVERITIES, whose
-from evapdb.ids import DAY_NAMES, MONTHS
+from evapdb.county_names import state_name
+from evapdb.ids import DAY_NAMES, MONTHS, REFUELING_PROCESSES
+from evapdb.runs.estimates import estimates_of, is_screening
 from evapdb.runs.origins import im_programs, input_origins
 from evapdb.runs.records import Run, read_run
 from evapdb.runs.totals import UNIT_NAMES, Table, county_names, read_totals
 from evapdb.sqltext import Connection, scalar
-from evapdb.text import aligned, spans
+from evapdb.text import aligned, listing, spans
 
 _PERIODS = {"hour": "hour of one real day", "day": "real day", "week": "portion of the week"}
 _MOST_MESSAGES, _MOST_COUNTIES, _MOST_PROGRAMS = 15, 100, 12
+_WIDTH = 110
+ESTIMATES_HEADING = "What is estimated, and how far off it can be"
 
 
 def title(con: Connection, run: Run) -> str:
     """Where, when and how, in one line."""
     where = f"{len(run.counties):,} counties" if len(run.counties) > 1 else county_names(con, run)[run.counties[0]]
+    if run.states and len(run.counties) > 1:
+        where += " of " + ("the nation" if 0 in run.states else listing(map(state_name, run.states)))
     when = "all of" if run.months == MONTHS else f"months {spans(run.months)} of"
     if len(run.months) == 1:
         when = calendar.month_name[run.months[0]]
     how = [f"method {run.method}", *(f"scenario {name}" for name in run.scenarios), *run.changes]
     if run.idling:
         how.append("idling")
+    if is_screening(con, run.id):
+        how.append("a screening estimate")
     return f"{where}, {when} {spans(run.years)}; {', '.join(how)}"
 
 
@@ -56,6 +65,18 @@ def origins_table(con: Connection, run: Run) -> Table:
 def programs_table(con: Connection, run: Run) -> Table:
     header = ["I/M program", "Test", "How often", "Process", "Source types", "Model years", "Compliance"]
     return _with_places(header, im_programs(con, run))
+
+
+def estimate_lines(con: Connection, run: Run) -> list[str]:
+    """How far off each estimated input can be, and last, which to replace first."""
+    estimates = estimates_of(con, run)
+    lines = [f"{each.name}{f' ({each.where})' * bool(each.where)}: {each.error}" for each in estimates]
+    return lines + [f"Most worth replacing: {each.name}. {each.remedy}" for each in estimates[:1]]
+
+
+def _estimates(con: Connection, run: Run) -> str:
+    lines = [fill(line, _WIDTH, initial_indent="  ", subsequent_indent="    ") for line in estimate_lines(con, run)]
+    return "\n".join([f"{ESTIMATES_HEADING}:", *lines]) if lines else ""
 
 
 def _told(con: Connection, run_id: int) -> list[tuple[str, str]]:
@@ -104,6 +125,8 @@ def _of_inventory(con: Connection, run: Run, units: str) -> tuple[str, str]:
     """The totals, and a query of the results."""
     period = _PERIODS.get(run.time_step, run.time_step)
     body = f"{_totals(con, run, units)}\n\nmovesOutput holds {UNIT_NAMES[run.mass_units]} per {period}."
+    if run.selection.wants(*REFUELING_PROCESSES):
+        body += " The view fuelUse has the gallons."
     by = "sourceType" if "sourceTypeID" in run.selection.breakdown else "process"
     views = {"month": ("monthlyEmissions", "month, "), "year": ("yearlyEmissions", "")}
     view, when = views.get(run.time_step, ("emissions", "month, day, "))
@@ -130,6 +153,7 @@ def summary(con: Connection, run_id: int, db_flag: str = "", *, names_units: boo
         f"Run {run_id}: {title(con, run)}",
         body,
         *inputs,
+        _estimates(con, run),
         said,
         f'Next, try:\n  evapdb sql{db_flag} "{query}"',
     ]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from evapdb.arrays import Bools, Floats
+from evapdb.county_names import county_label
 from evapdb.ids import DAY_NAMES, GRAMS_PER, HOUR_IDS, PROCESS_NAMES, pollutant_name
 from evapdb.rows import Rows
 from evapdb.runs.records import Run, main_pollutant
@@ -17,10 +18,9 @@ Table = tuple[list[str], list[list[object]]]  # headings and rows
 
 
 def county_names(con: Connection, run: Run) -> dict[int, str]:
-    """Such as "Cook County (17031)"."""
+    """Such as "Cook County, IL (17031)"."""
     kept = dict(run_file(con, "runs/county_names", run=run.id).fetchall())
-    names = {county: kept.get(county, kept.get(0)) for county in run.counties}
-    return {county: f"{name} ({county})" if name else f"county {county}" for county, name in names.items()}
+    return {county: county_label(county, kept.get(county, kept.get(0))) for county in run.counties}
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,10 @@ from evapdb.rows import Columns, compact, stack
 from evapdb.runs.records import Run
 from evapdb.sqltext import Connection, insert, run_file, transaction
 
-_SUMMED = {"movesOutput": ("emissionQuant",), "activity": ("distance", "hoursOperating", "hoursParked", "population")}
+_SUMMED = {
+    "movesOutput": ("emissionQuant",),
+    "activity": ("distance", "hoursOperating", "hoursParked", "gallons", "population"),
+}
 
 
 def write_messages(con: Connection, run_id: int, messages: Iterable[tuple[str, str]]) -> None:

@@ -18,7 +18,7 @@ from evapdb.sqltext import Connection, column, literal, literals, names
 from evapdb.storage.catalog import Catalog, TableSpec
 
 BUILT_IN, IMPORTED, EXAMPLE = "built-in", "imported", "example"
-EXAMPLE_COUNTY, EXAMPLE_MONTH = 4013, 7
+EXAMPLE_COUNTY, EXAMPLE_YEAR, EXAMPLE_MONTH = 4013, 2011, 7
 
 
 @dataclass(frozen=True)
@@ -133,6 +133,12 @@ def layers_of(rows: Rows, layers: Sequence[Layer]) -> list[str]:
 def is_from(rows: Rows, layers: Sequence[Layer], kind: str) -> Bools:
     """Which resolved rows came from a layer of this kind."""
     return np.isin(rows.marks["layerRank"], [rank for rank, layer in enumerate(layers) if layer.kind == kind])
+
+
+def as_if_from(rows: Rows, kind: str) -> Rows:
+    """Rows that a run has made, marked as those of one of the default layers."""
+    rank = [layer.kind for layer in DEFAULT_LAYERS].index(kind)
+    return Rows(rows.columns, rows.marks | {"layerRank": np.full(len(rows), rank)})
 
 
 def is_later_than(rows: Rows, others: Rows) -> Bools:

@@ -1,8 +1,8 @@
--- Gallons per mile of each cohort.
+-- Gallons per mile of each cohort. The fuel that it uses in starts and idling is counted with its miles.
 -- Reads:  cohort, fuelEconomy
 -- Grain:  cohortID, roadTypeID
 -- Source: evapdb's own, in place of MOVES's exhaust model
-SELECT cohortID, roadTypeID, 1 / milesPerGallon AS gallonsPerMile
+SELECT cohortID, roadTypeID, 1 / milesPerGallon / (1 - offNetworkShare) AS gallonsPerMile
 FROM cohort
 JOIN fuelEconomy USING (sourceTypeID, fuelTypeID, modelYearID)
 WHERE roadTypeID BETWEEN 2 AND 5

@@ -120,7 +120,7 @@ def made_up():
         ("imFactor", "IMModelYearGroupID ageGroupID IMFactor", [(2015, 405, 0.5), (2000, 2099, 0.9)], cars | {"polProcessID": 112, "fuelTypeID": 1, "inspectFreq": 1, "testStandardsID": 43}),
         ("fuelSystemFraction", "modelYearID fuelSystem fuelSystemFraction", [(2000, "TBI", 0.25), (2000, "PFI", 0.75), (2015, "PFI", 1)], {"regClassID": 20}),
         ("grossLeakerRate", "fuelSystem test leakerRate", [(system, *test) for system, hot in (("TBI", 40), ("PFI", 60)) for test in (("resting", 9), ("diurnal", 100), ("running", 18), ("hot soak", hot))], {}),
-        ("fuelEconomy", "fuelTypeID modelYearID roadTypeID milesPerGallon", [(*cohort, road, 20 + road) for cohort in ((1, 2000), (1, 2015), (2, 2000)) for road in (2, 3, 4, 5)], cars),
+        ("fuelEconomy", "fuelTypeID modelYearID roadTypeID milesPerGallon", [(*cohort, road, 20 + road) for cohort in ((1, 2000), (1, 2015), (2, 2000)) for road in (2, 3, 4, 5)], cars | {"offNetworkShare": 0.2}),
         ("refuelingControlTechnology", "modelYearID ageID refuelingTechAdjustment controlledRefuelingRate", [(2015, 5, 0.9, 0.04)], cars | {"processID": 18, "regClassID": 20, "fuelTypeID": 1}),
         ("sourceTypeTechAdjustment", "modelYearID refuelingTechAdjustment", [(2015, 0.4)], cars | {"processID": 19}),
         ("orvrPhaseIn", "regClassID modelYearID equippedFraction", [(20, 2000, 0.8), (20, 2015, 1)], {}),

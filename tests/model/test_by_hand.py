@@ -365,7 +365,7 @@ def test_equation_13_at_9_psi(air_f, printed):
 
 
 def test_gallons_come_from_miles_or_else_from_energy():
-    assert july()[refueling.gallons].in_full()[NEW, 4, 0, NINE] == same(MILES * NEW_SHARE * 0.75 / 25)
+    assert july()[refueling.gallons].in_full()[NEW, 4, 0, NINE] == same(MILES * NEW_SHARE * 0.75 / 25 / (1 - 0.2))
     energy = table(
         "energyConsumption",
         "hourID roadTypeID energyKJ",

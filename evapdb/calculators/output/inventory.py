@@ -56,14 +56,17 @@ def emission_rows(
 def _travel_total(travel: Travel, breakdown: Breakdown) -> Floats:
     """By category, road slot, day type and time slot."""
     pattern = breakdown.sum_hours(travel.pattern)
-    by_road = breakdown.sum_cohorts(np.einsum("cr,crdt->crdt", travel.share, pattern[travel.source_type]))
-    return np.einsum("or,krdt->kodt", breakdown.roads_in_slot, by_road)
+    by_cohort = np.einsum("cr,crdt->crdt", travel.share, pattern[travel.source_type])
+    if travel.metered is not None:
+        by_cohort += breakdown.sum_hours(travel.metered)
+    return np.einsum("or,krdt->kodt", breakdown.roads_in_slot, breakdown.sum_cohorts(by_cohort))
 
 
 @step(grain="the run's breakdown", source=SOURCE, when=lambda selection, _: not selection.is_lookup)
 def activity_rows(
     miles: Travel,
     operating_hours: Travel,
+    gallons: Travel | None,
     parked_hours: Floats,
     population: Floats,
     breakdown: Breakdown,
@@ -71,7 +74,7 @@ def activity_rows(
     selection: Selection,
     month_id: int,
 ) -> list[Part]:
-    """Miles and hours; and with the run's first month, the year's population. What a road slot lacks is NULL."""
+    """Miles, hours and gallons; and with the first month, the year's population. What a road slot lacks is NULL."""
     slot_is_parked = breakdown.roads_in_slot[:, OFF_NETWORK]
     has_parking = along(slot_is_parked > 0, "o->kodt")
     has_driving = along(np.einsum("or->o", breakdown.roads_in_slot) > slot_is_parked, "o->kodt")
@@ -85,6 +88,8 @@ def activity_rows(
         "hoursOperating": ("kodt", np.where(has_driving, operating, np.nan)),
         "hoursParked": ("kodt", np.where(has_parking, parked, np.nan)),
     }
+    if gallons is not None:
+        amounts["gallons"] = ("kodt", calendar.over_step(_travel_total(gallons, breakdown)))
     parts = [Part("results.activity", flatten("kodt", labels | amounts))]
 
     if month_id == selection.months[0]:

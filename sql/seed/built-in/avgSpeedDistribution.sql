@@ -1,2 +1,3 @@
--- From: roads
-SELECT * FROM mean_speed_bins
+-- From: national_speeds
+SELECT sourceTypeID, roadTypeID, hourDayID, avgSpeedBinID::INT AS avgSpeedBinID, avgSpeedFraction
+FROM national_speeds UNPIVOT (avgSpeedFraction FOR avgSpeedBinID IN (COLUMNS('^[0-9]')))

@@ -1,3 +1,3 @@
--- assumption: the example county's.
--- From: maricopa_days
-SELECT sourceTypeID, monthID, roadTypeID, dayID, dayVMTFraction FROM example.dayVMTFraction
+-- From: national_days
+SELECT sourceTypeID, monthID, roadTypeID, dayID::INT AS dayID, dayVMTFraction
+FROM national_days UNPIVOT (dayVMTFraction FOR dayID IN (COLUMNS('^[0-9]')))

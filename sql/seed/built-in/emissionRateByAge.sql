@@ -1,4 +1,5 @@
 -- From: rates_by_age liquid_leakers liquid_leak_sizes
+-- published: real MOVES results show no Tier 3 cut in the liquid leaks of classes 41 and up.
 WITH rate AS (
     SELECT
         if(quantity = 'permeation', 111, 112) AS polProcessID,
@@ -8,8 +9,8 @@ WITH rate AS (
     FROM aged_figures
     WHERE quantity IN ('hot soak', 'running loss') OR (quantity = 'permeation' AND regClassID <= 20)
     UNION ALL
-    SELECT 113, opModeID, regClassID, modelYearID, ageGroupID, leakerFraction * leakerRate, leakerFraction * leakerRate
-    FROM liquid_leaks, classes
+    SELECT 113, opModeID, regClassID, modelYearID, ageGroupID, leaked, leaked
+    FROM (SELECT *, leakerRate * if(regClassID < 41, leakerFraction, beforeTier3) AS leaked FROM liquid_leaks, classes)
 )
 
 SELECT

@@ -1,3 +1,3 @@
--- assumption: the example county's.
--- From: maricopa_hours
-SELECT sourceTypeID, roadTypeID, dayID, hourID, hourVMTFraction FROM example.hourVMTFraction
+-- From: national_hours
+SELECT sourceTypeID, roadTypeID, dayID, hourID::INT AS hourID, hourVMTFraction
+FROM national_hours UNPIVOT (hourVMTFraction FOR hourID IN (COLUMNS('^[0-9]')))

@@ -1,2 +1,3 @@
--- assumption: the same travel on every day of the year.
-SELECT sourceTypeID, monthID, noOfDays / 365 AS monthVMTFraction FROM source_types, calendar
+-- From: national_months
+SELECT sourceTypeID, monthID::INT AS monthID, monthVMTFraction
+FROM national_months UNPIVOT (monthVMTFraction FOR monthID IN (COLUMNS('^[0-9]')))

@@ -5,7 +5,6 @@ SELECT
     18 AS processID, modelYearID, regClassID, sourceTypeID, fuelTypeID, ageID,
     equippedFraction * (1 - 0.13 * least(ageID, 19) / 19) AS refuelingTechAdjustment,
     0.0361 AS controlledRefuelingRate
-FROM source_types
-JOIN class_mix ON sourceTypeID BETWEEN firstType AND lastType
-JOIN orvr_shares USING (regClassID), range(41) AS ages (ageID), unnest([1, 5]) AS fuels (fuelTypeID)
-WHERE equippedFraction > 0 AND modelYearID + ageID <= 2060 AND (fuelTypeID = 1 OR sourceTypeID < 40)
+FROM (SELECT DISTINCT sourceTypeID, regClassID, fuelTypeID, modelYearID FROM national_fleet_mix WHERE fuelTypeID IN (1, 5))
+JOIN orvr_shares USING (regClassID, modelYearID), range(41) AS ages (ageID)
+WHERE equippedFraction > 0 AND modelYearID + ageID BETWEEN 1999 AND 2060

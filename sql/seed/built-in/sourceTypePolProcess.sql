@@ -1,3 +1,3 @@
--- published: MOVES5 keeps permeation rates by class for motorcycles only.
-SELECT sourceTypeID, polProcessID, if(polProcessID = 111 AND sourceTypeID <> 11, 'N', 'Y') AS isRegClassReqd
+-- published: real MOVES results give every class, motorcycles too, the one set of permeation rates.
+SELECT sourceTypeID, polProcessID, if(polProcessID = 111, 'N', 'Y') AS isRegClassReqd
 FROM source_types, range(111, 114) AS processes (polProcessID)

@@ -8,12 +8,13 @@ SELECT
     fuelTypeID, fuelTypeDesc AS fuel, modelYearID, roadTypeID, roadDesc AS roadType,
     emissionQuant, massUnits,
     emissionQuant * CASE massUnits WHEN 'kg' THEN 1000 WHEN 'lb' THEN 453.5925 WHEN 'ton' THEN 907185 ELSE 1 END AS grams,
-    grams / 907185 AS tons
+    grams / 907185 AS tons, stateName AS state
 FROM movesOutput AS o
 JOIN movesRun USING (MOVESRunID)
 LEFT JOIN monthOfAnyYear USING (monthID)
 LEFT JOIN county AS c USING (countyID)
 LEFT JOIN (SELECT countyID, min(countyName) AS countyName FROM inputs.county GROUP BY countyID) AS loaded USING (countyID)
+LEFT JOIN state ON state.stateID = o.stateID
 LEFT JOIN pollutant USING (pollutantID)
 LEFT JOIN emissionProcess USING (processID)
 LEFT JOIN sourceUseType USING (sourceTypeID)

@@ -5,7 +5,8 @@ SELECT
     sourceTypeID, sourceType, regClassID, regClass, fuelTypeID, fuel, modelYearID, roadTypeID, roadType,
     len(dayIDs) = 2 AND len(hourIDs) = 24 AS isComplete,
     sum(grams * weight) AS grams,
-    sum(tons * weight) AS tons
+    sum(tons * weight) AS tons,
+    state
 FROM (
     SELECT *, CASE timeStep WHEN 'month' THEN 1 WHEN 'week' THEN daysInMonth / daysInWeek ELSE daysInMonth END AS weight
     FROM emissions

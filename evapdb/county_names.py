@@ -1,0 +1,160 @@
+"""Counties and states by name. The names come with the package, so that they can be read before any file is open."""
+
+import csv
+import re
+import unicodedata
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import cache
+from importlib.resources import files
+
+from evapdb.errors import EvapdbError
+
+_KINDS = r" (County|Parish|City and Borough|Borough|Census Area|Municipality|Municipio|Island|city)$"
+_MOST_LISTED = 8
+#: Counties that have the name of a large city of their state, with the county that the city is in.
+_CITY_IS_IN = {
+    13193: 13021,
+    16015: 16001,
+    19057: 19153,
+    20203: 20173,
+    28059: 28049,
+    31111: 31109,
+    48015: 48453,
+    48225: 48201,
+    48457: 48423,
+}
+
+
+@dataclass(frozen=True)
+class County:
+    id: int
+    name: str
+    fate: str = ""  #: what became of it, if it is retired
+
+    def __str__(self) -> str:
+        return county_label(self.id, self.name)
+
+
+def _read(folder: str, name: str) -> list[dict[str, str]]:
+    lines = files("evapdb.seed_data").joinpath(folder, f"{name}.csv").read_text(encoding="utf-8").splitlines()
+    return list(csv.DictReader(line for line in lines if not line.startswith("#")))
+
+
+@cache
+def _states() -> dict[int, tuple[str, str]]:
+    """The abbreviation and name of each."""
+    return {int(row["stateID"]): (row["stateAbbr"], row["stateName"]) for row in _read("national", "states")}
+
+
+@cache
+def retired_counties() -> dict[int, County]:
+    rows = _read("estimate", "retiredCounty")
+    return {int(row["countyID"]): County(int(row["countyID"]), row["countyName"], row["fate"]) for row in rows}
+
+
+@cache
+def counties() -> dict[int, County]:
+    """Today's and the retired, by FIPS code."""
+    rows = _read("national", "counties")
+    return {int(row["countyID"]): County(int(row["countyID"]), row["countyName"]) for row in rows} | retired_counties()
+
+
+def state_name(state: int) -> str:
+    return _states()[state][1] if state in _states() else f"state {state}"
+
+
+def county_label(county: int, name: str | None = None) -> str:
+    """Such as "Harris County, TX (48201)". ``name`` is the one that a run's tables gave it, if any."""
+    name = name or (counties()[county].name if county in counties() else "")
+    if not name:
+        return f"county {county}"
+    state = f", {_states()[county // 1000][0]}" if county // 1000 in _states() else ""
+    return f"{name.removesuffix(state)}{state} ({county})"
+
+
+def _plain(text: str) -> str:
+    """Without case, accents, spaces or punctuation, and with Saint as St."""
+    letters = unicodedata.normalize("NFKD", text).lower()
+    return re.sub(r"[^a-z0-9]", "", re.sub(r"\bsaint(e?)\b", r"st\1", letters))
+
+
+@cache
+def _state_spellings() -> dict[str, int]:
+    spellings = {_plain(word): state for state, words in _states().items() for word in words}
+    return spellings | {"washingtondc": 11, "virginislands": 78}
+
+
+def find_state(text: str) -> int:
+    """The FIPS code of a state, from its name or abbreviation."""
+    spellings = _state_spellings()
+    if _plain(text) in spellings:
+        return spellings[_plain(text)]
+    close = dict.fromkeys(state_name(spellings[each]) for each in get_close_matches(_plain(text), spellings, 3, 0.7))
+    hint = f"Did you mean {' or '.join(close)}?" if close else "Give its name, abbreviation or FIPS code, or 'all'."
+    raise EvapdbError(f"There is no state named {text.strip()!r}. {hint}")
+
+
+def is_state(text: str) -> bool:
+    return _plain(text) in _state_spellings()
+
+
+@cache
+def _spellings(county: County) -> tuple[str, str]:
+    """With and without its kind, such as County or Parish."""
+    return _plain(county.name), _plain(re.sub(_KINDS, "", county.name))
+
+
+def _named(name: str, among: list[County]) -> list[County]:
+    """The counties whose whole name this is; or else those whose name it is but for the kind."""
+    plain, bare = _plain(name), _plain(re.sub(r"(?i) (county|co\.?)$", "", name.strip()))
+    whole = [county for county in among if _spellings(county)[0] == plain]
+    return whole or [county for county in among if _spellings(county)[1] in (plain, bare)]
+
+
+def _choices(found: list[County]) -> str:
+    more = f"; and {len(found) - _MOST_LISTED} more" * (len(found) > _MOST_LISTED)
+    return "; ".join(map(str, found[:_MOST_LISTED])) + more
+
+
+def _near(name: str, among: list[County]) -> list[County]:
+    close = get_close_matches(_plain(name), {each for county in among for each in _spellings(county)}, 3, 0.75)
+    return list(dict.fromkeys(county for each in close for county in among if each in _spellings(county)))
+
+
+def _split_state(text: str) -> tuple[str, int | None]:
+    """The county's part and the state of "Harris, TX" or "Harris TX"."""
+    name, comma, state = text.rpartition(",")
+    if comma and state.strip():
+        return name, find_state(state)
+    words = text.strip(" ,").split()
+    if not _named(text, list(counties().values())):
+        for at in range(1, len(words)):
+            if is_state(" ".join(words[at:])):
+                return " ".join(words[:at]), find_state(" ".join(words[at:]))
+    return " ".join(words), None
+
+
+def find_county(text: str) -> int:
+    """The FIPS code of a county. Its state may be left out if no other county has its name."""
+    name, state = _split_state(text)
+    every = list(counties().values())
+    within = [county for county in every if state in (None, county.id // 1000)]
+    found = within if state == 11 and _plain(name) == "washington" else _named(name, within)
+    found = [county for county in found if not county.fate] or found
+    if len(found) == 1 and found[0].id in _CITY_IS_IN and _plain(name) == _spellings(found[0])[1]:
+        raise EvapdbError(
+            f"{text.strip()!r} could be {found[0]}, or the city, which is in {counties()[_CITY_IS_IN[found[0].id]]}. "
+            "Give the county's whole name, or its FIPS code."
+        )
+    if len(found) == 1:
+        return found[0].id
+    if found:
+        example = str(found[0]).rpartition(" (")[0]
+        raise EvapdbError(
+            f"{text.strip()!r} could be {_choices(found)}. Give the FIPS code, or the whole name and the state in "
+            f'quotation marks, such as "{example}".'
+        )
+    close = _near(name, within) or _named(name, every)
+    hint = f"Did you mean {_choices(close)}?" if close else "Give a county, not a city. The view county lists them."
+    raise EvapdbError(f"There is no county named {name.strip()!r}{f' in {state_name(state)}' if state else ''}. {hint}")

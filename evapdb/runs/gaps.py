@@ -1,0 +1,138 @@
+"""Filling the months for which a county's layers have no weather or fuel."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from evapdb.calculators.fuel import fuel_types_of
+from evapdb.calculators.selection import Selection
+from evapdb.checks.findings import Finding, error, warning
+from evapdb.ids import DIESEL, E85, GASOLINE
+from evapdb.rows import ESTIMATED_ROW, Rows
+from evapdb.sqltext import Connection, integers, sql_file
+from evapdb.storage.layers import BUILT_IN, IMPORTED, Layer, as_if_from, is_from
+from evapdb.text import spans
+
+Inputs = dict[str, Rows]
+#: An estimated formulation's ID is this, plus 100 times its month, plus its subtype.
+_ESTIMATED_FORMULATIONS = 99_000_000
+
+
+def estimated(view: str, counties: Sequence[int], months: Sequence[int], where: str = "true") -> str:
+    """A query for part of one of the estimate's views. It holds the view's text, as a user may have taken its name."""
+    return f"""
+        SELECT * FROM ({sql_file(f"views/named/{view}")})
+        WHERE countyID IN {integers(counties)} AND monthID IN {integers(months)} AND {where}
+        ORDER BY ALL"""
+
+
+def _as_estimate(rows: Rows) -> Rows:
+    return Rows(rows.columns, as_if_from(rows, BUILT_IN).marks | {"rowID": np.full(len(rows), ESTIMATED_ROW)})
+
+
+def _added(rows: Rows, more: Rows, *order: str) -> Rows:
+    both = rows.joined(more)
+    return both.take(np.lexsort([both[name] for name in reversed(order)]))
+
+
+def _sell(inputs: Inputs, supply: Rows, formulations: Rows) -> None:
+    inputs["fuelSupply"] = _added(inputs["fuelSupply"], supply, "monthGroupID", "fuelFormulationID")
+    new = formulations.take(~np.isin(formulations["fuelFormulationID"], inputs["fuelFormulation"]["fuelFormulationID"]))
+    inputs["fuelFormulation"] = _added(inputs["fuelFormulation"], new, "fuelFormulationID")
+
+
+class GapFiller:
+    """Serves one year of a chunk of counties. It reads the estimate only if one of them has a gap."""
+
+    def __init__(
+        self,
+        con: Connection,
+        selection: Selection,
+        layers: Sequence[Layer],
+        year: int,
+        counties: Sequence[int],
+        *,
+        strict: bool,
+    ) -> None:
+        self.con, self.selection, self.layers, self.year, self.counties = con, selection, layers, year, counties
+        self.strict = strict
+
+    @cached_property
+    def _weather(self) -> Rows:
+        return Rows(self.con.execute(estimated("estimatedWeather", self.counties, self.selection.months)).fetchnumpy())
+
+    @cached_property
+    def _fuel(self) -> Rows:
+        query = estimated("estimatedFuel", self.counties, self.selection.months, f"yearID = {self.year:d}")
+        return Rows(self.con.execute(query).fetchnumpy())
+
+    def _lacking(self, months_given: np.ndarray) -> list[int]:
+        return sorted(set(self.selection.months) - set(months_given.tolist()))
+
+    def _supply_rows(self, inputs: Inputs, **columns: ArrayLike) -> Rows:
+        regions = [*inputs["fuelSupply"]["fuelRegionID"], *inputs["regionCounty"]["regionID"], 0]
+        return inputs["fuelSupply"].like(
+            {"fuelRegionID": regions[0], "fuelYearID": inputs["year"]["fuelYearID"][0]} | columns
+        )
+
+    def _estimate_weather(self, inputs: Inputs, county: int) -> None:
+        weather = inputs["zoneMonthHour"]
+        if not self.selection.is_lookup and (months := self._lacking(weather["monthID"])):
+            hours = weather.like(self._weather.where(countyID=county, monthID=months).columns)
+            inputs["zoneMonthHour"] = _added(weather, _as_estimate(hours), "monthID", "hourID")
+
+    def _estimate_fuel(self, inputs: Inputs, county: int) -> None:
+        if months := self._lacking(inputs["fuelSupply"]["monthGroupID"]):
+            fuels = self._fuel.where(countyID=county, monthID=months)
+            ids = _ESTIMATED_FORMULATIONS + 100 * fuels["monthID"] + fuels["fuelSubtypeID"]
+            supply = self._supply_rows(
+                inputs, monthGroupID=fuels["monthID"], fuelFormulationID=ids, marketShare=fuels["marketShare"]
+            )
+            formulations = inputs["fuelFormulation"].like(fuels.columns | {"fuelFormulationID": ids})
+            _sell(inputs, _as_estimate(supply), _as_estimate(formulations))
+
+    def _burned(self, inputs: Inputs) -> list[int]:
+        """The selected fuel types that have a process here, and that some vehicle may burn."""
+        usage = inputs["fuelUsageFraction"]
+        burned = {GASOLINE, DIESEL, *usage["fuelSupplyFuelTypeID"][usage["usageFraction"] > 0].tolist()}
+        return sorted({GASOLINE, DIESEL, E85} & burned & {fuel for _, fuel in self.selection.vehicles})
+
+    def _default_fuel(self, inputs: Inputs, every_formulation: Rows) -> list[Finding]:
+        """Where the imported supply lacks a fuel type in a month, MOVES sells that type's default formulation."""
+        supply, default_of, found = inputs["fuelSupply"], inputs["fuelType"], []
+        if not is_from(inputs["regionCounty"], self.layers, IMPORTED).any():
+            return []
+        fuel_types, is_users = (
+            fuel_types_of(inputs, supply["fuelFormulationID"]),
+            ~is_from(supply, self.layers, IMPORTED),
+        )
+        for fuel in self._burned(inputs):
+            months = self._lacking(supply["monthGroupID"][(fuel_types == fuel) | is_users])
+            default = every_formulation.where(
+                fuelFormulationID=default_of.where(fuelTypeID=fuel)["defaultFormulationID"]
+            )
+            if not months or not len(default):
+                continue
+            (formulation,) = default["fuelFormulationID"]
+            message = f"The imported fuelSupply has no fuel of type {fuel} for month {spans(months)} of {self.year}."
+            if self.strict:
+                found.append(error("", message, "Load the county's fuel, or leave out --strict."))
+            else:
+                remedy = (
+                    f"As in MOVES, it is the default formulation {formulation}, whose RVP is {default['RVP'][0]:g} psi."
+                )
+                found.append(warning("", message, remedy))
+            sold = self._supply_rows(inputs, monthGroupID=months, fuelFormulationID=formulation, marketShare=1)
+            _sell(inputs, as_if_from(sold, IMPORTED), default)
+        return found
+
+    def fill(self, inputs: Inputs, county: int, every_formulation: Rows) -> list[Finding]:
+        """Change one county's prepared ``inputs`` in place. ``estimates.py`` tells of the rows that are estimated."""
+        if not len(inputs["year"]):
+            return []
+        found = self._default_fuel(inputs, every_formulation)
+        self._estimate_weather(inputs, county)
+        self._estimate_fuel(inputs, county)
+        return found

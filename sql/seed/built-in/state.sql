@@ -1,0 +1,2 @@
+-- From: national_states
+SELECT stateID, stateName, stateAbbr FROM national_states
