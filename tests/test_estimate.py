@@ -234,3 +234,13 @@ def test_tier_3_rates_are_those_of_real_moves_results(memory):
 
     assert new_in_2024(111, 300, 0) == 0.0026
     assert [round(new_in_2024(113, 151, each), 3) for each in (30, 41, 47)] == [0.007, 0.009, 0.009]
+
+
+def test_vmt_of_classes_that_are_not_selected_is_no_estimate(db):
+    save("own/sourceTypeYear.csv", "yearID,sourceTypeID,sourceTypePopulation\n2026,11,50000\n")
+    save("own/HPMSVtypeYear.csv", "yearID,HPMSVtypeID,HPMSBaseYearVMT\n2026,10,1e8\n")
+    evapdb.load("own", scenario="own", county=48201)
+    selection = HARRIS | {"scenario": "own", "strict": True}
+    assert "VMT" not in problems("error", **selection, source_type=11)
+    assert "no VMT for HPMS class 25 of its own" in problems("error", **selection, source_type="11,21")
+    assert "leaves out 253 of those of --state" in problems("warning", **selection | {"county": None}, state="TX")

@@ -42,10 +42,10 @@ def _programs(rows: Rows, is_epas: bool) -> list[Finding]:
             f"fuel type {rows['fuelTypeID'][a]} and polProcessID {rows['polProcessID'][a]} "
             f"({PROCESS_NAMES[rows['polProcessID'][a] % 100]})."
         )
-        told, remedy = (
-            (warning, "As in MOVES, both count.") if is_epas else (error, "Narrow one, or set its useIMyn to N.")
-        )
-        found.append(told("imCoverage", message, remedy, "begModelYearID", [a, b]))
+        if is_epas:
+            found.append(warning("imCoverage", message, "As in MOVES, both count.", "begModelYearID", [a, b]))
+        else:
+            found.append(error("imCoverage", message, "Narrow one, or set its useIMyn to N.", "begModelYearID", [a, b]))
     return found
 
 
@@ -95,11 +95,8 @@ def check_defaults_used(model: Model, catalog: Catalog, layers: Sequence[Layer])
     """Say where gallons come from, and which stand-ins are in use."""
     found = []
     if borrowed := [name for name in catalog.having("stand-in") if is_from(model[name], layers, BUILT_IN).any()]:
-        whose = {name: "Maricopa County's" if name == "roadTypeDistribution" else "the nation's" for name in borrowed}
-        named = (
-            f"{owner} {listing(name for name in whose if whose[name] == owner)}" for owner in sorted({*whose.values()})
-        )
-        message = f"Built-in stand-ins are used: {'; '.join(named)}."
+        message = f"Built-in stand-ins are used for {listing(borrowed)}. They are the nation's"
+        message += ", but the shares of roads are Maricopa County's." if "roadTypeDistribution" in borrowed else "."
         found.append(warning("", message, "Load the county's own for a real inventory."))
     if not model.selection.wants(*REFUELING_PROCESSES):
         return found

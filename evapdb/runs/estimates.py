@@ -33,16 +33,14 @@ def estimate_findings(inputs: Mapping[str, Rows], layers: Sequence[Layer], reque
     lacking = {}
     for table, (name, noun, column) in SCREENING.items():
         if (is_estimated := is_from(inputs[table], layers, BUILT_IN)).any():
-            lacking[table] = (
-                name if is_estimated.all() else f"{name} for {noun} {spans(inputs[table][column][is_estimated], 13)}"
-            )
+            which = spans(inputs[table][column][is_estimated], 13)
+            lacking[table] = name if is_estimated.all() else f"{name} for {noun} {which}"
     if not {"sourceTypeYear", "HPMSVtypeYear"} & set(lacking) and is_from(inputs["zone"], layers, BUILT_IN).any():
         lacking["zone"] = "share of the nation"
     if request.strict:
         for table, what in lacking.items():
-            yield error(
-                "", f"The county has no {what} of its own, and --strict refuses the estimate.", f"Load {table}."
-            )
+            message = f"The county has no {what} of its own, and --strict refuses the estimate."
+            yield error("", message, f"Load {table}.")
     elif request.scenarios:
         for table, what in lacking.items():
             remedy = f"Load {table} to replace it; --strict refuses it."

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from evapdb.arrays import Ints
 from evapdb.calculators.fuel import fuel_types_of
 from evapdb.calculators.selection import Selection
 from evapdb.checks.findings import Finding, error, warning
@@ -20,7 +21,7 @@ Inputs = dict[str, Rows]
 _ESTIMATED_FORMULATIONS = 99_000_000
 
 
-def estimated(view: str, counties: Sequence[int], months: Sequence[int], where: str = "true") -> str:
+def _estimated(view: str, counties: Sequence[int], months: Sequence[int], where: str = "true") -> str:
     """A query for part of one of the estimate's views. It holds the view's text, as a user may have taken its name."""
     return f"""
         SELECT * FROM ({sql_file(f"views/named/{view}")})
@@ -61,14 +62,14 @@ class GapFiller:
 
     @cached_property
     def _weather(self) -> Rows:
-        return Rows(self.con.execute(estimated("estimatedWeather", self.counties, self.selection.months)).fetchnumpy())
+        return Rows(self.con.execute(_estimated("estimatedWeather", self.counties, self.selection.months)).fetchnumpy())
 
     @cached_property
     def _fuel(self) -> Rows:
-        query = estimated("estimatedFuel", self.counties, self.selection.months, f"yearID = {self.year:d}")
+        query = _estimated("estimatedFuel", self.counties, self.selection.months, f"yearID = {self.year:d}")
         return Rows(self.con.execute(query).fetchnumpy())
 
-    def _lacking(self, months_given: np.ndarray) -> list[int]:
+    def _lacking(self, months_given: Ints) -> list[int]:
         return sorted(set(self.selection.months) - set(months_given.tolist()))
 
     def _supply_rows(self, inputs: Inputs, **columns: ArrayLike) -> Rows:
@@ -101,18 +102,15 @@ class GapFiller:
 
     def _default_fuel(self, inputs: Inputs, every_formulation: Rows) -> list[Finding]:
         """Where the imported supply lacks a fuel type in a month, MOVES sells that type's default formulation."""
-        supply, default_of, found = inputs["fuelSupply"], inputs["fuelType"], []
         if not is_from(inputs["regionCounty"], self.layers, IMPORTED).any():
             return []
-        fuel_types, is_users = (
-            fuel_types_of(inputs, supply["fuelFormulationID"]),
-            ~is_from(supply, self.layers, IMPORTED),
-        )
+        supply, found = inputs["fuelSupply"], []
+        fuel_types = fuel_types_of(inputs, supply["fuelFormulationID"])
+        is_users = ~is_from(supply, self.layers, IMPORTED)
         for fuel in self._burned(inputs):
             months = self._lacking(supply["monthGroupID"][(fuel_types == fuel) | is_users])
-            default = every_formulation.where(
-                fuelFormulationID=default_of.where(fuelTypeID=fuel)["defaultFormulationID"]
-            )
+            default_id = inputs["fuelType"].where(fuelTypeID=fuel)["defaultFormulationID"]
+            default = every_formulation.where(fuelFormulationID=default_id)
             if not months or not len(default):
                 continue
             (formulation,) = default["fuelFormulationID"]

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from evapdb.arrays import ratio
+from evapdb.arrays import Floats, ratio
 from evapdb.calculators.activity import allocation, given_vmt, type_in_pool
 from evapdb.checks.findings import Finding, error, note
 from evapdb.ids import DRIVEN_ROADS
@@ -17,7 +17,7 @@ from evapdb.rows import NO_ROW, Rows
 Inputs = dict[str, Rows]
 
 
-def _times(rows: Rows, column: str, factor: float | np.ndarray) -> Rows:
+def _times(rows: Rows, column: str, factor: float | Floats) -> Rows:
     """A fault in the scaled rows is not the file's."""
     scaled = rows.with_columns(**{column: rows[column] * factor})
     return Rows(scaled.columns, scaled.marks | {"rowID": np.full(len(rows), NO_ROW)})

@@ -8,7 +8,7 @@ from evapdb.checks.findings import Finding, note, warning
 from evapdb.county_names import retired_counties, state_name
 from evapdb.errors import EvapdbError
 from evapdb.request import Request
-from evapdb.sqltext import Connection, column, integers, literals
+from evapdb.sqltext import Connection, column, literals
 from evapdb.storage.catalog import Catalog
 from evapdb.storage.layers import EXAMPLE, EXAMPLE_COUNTY, EXAMPLE_MONTH, EXAMPLE_YEAR, imported_tables, lineage
 from evapdb.text import listing, spans
@@ -63,27 +63,31 @@ class _Scenarios:
         )
 
 
-def _with_share(con: Connection, scenarios: _Scenarios, counties: Iterable[int]) -> set[int]:
-    """Those of these counties that have a share of the nation's vehicles, or that the scenarios give their own."""
-    sharing = column(
-        con.execute(f"SELECT countyID FROM zone WHERE SHPAllocFactor > 0 AND countyID IN {integers(counties)}")
-    )
+def _with_share(con: Connection, scenarios: _Scenarios) -> set[int]:
+    """The counties that have a share of the nation's vehicles, or that the scenarios give their own."""
+    sharing = column(con.execute("SELECT countyID FROM zone WHERE SHPAllocFactor > 0"))
     return {*sharing, *scenarios.counties_in("zone", "sourceTypeYear")}
 
 
-def _in_states(con: Connection, request: Request, scenarios: _Scenarios) -> list[int]:
-    known = scenarios.counties()
-    if not known:
-        known = column(con.execute("SELECT countyID FROM county"))
-        if 0 in request.states and not imported_tables(con):  # the estimate's nation has no territories
-            known = list(_with_share(con, scenarios, known))
-    within = [county for county in known if 0 in request.states or county // 1000 in request.states]
-    if lacking := sorted(set(request.states) - {0, *(county // 1000 for county in within)}):
-        whose = "The scenarios have" if scenarios.counties() else "The defaults have"
+def _in_states(con: Connection, states: Sequence[int], scenarios: _Scenarios, found: list[Finding]) -> list[int]:
+    """The states' counties; or, if the scenarios name any counties, those of them that are in the states."""
+
+    def within(counties: Iterable[int]) -> list[int]:
+        return [county for county in counties if 0 in states or county // 1000 in states]
+
+    every = within(column(con.execute("SELECT countyID FROM county")))
+    if 0 in states and not imported_tables(con):  # the estimate's nation has no territories
+        every = sorted(_with_share(con, scenarios) & set(every))
+    named = scenarios.counties()
+    chosen, whose = (within(named), "The scenarios") if named else (every, "The defaults")
+    if not chosen:
         raise EvapdbError(
-            f"{whose} no county in {listing(map(state_name, lacking))}. Give another --state, or --county."
+            f"{whose} have no county in {listing(map(state_name, states))}. Give another --state, or --county."
         )
-    return within
+    if left_out := set(every) - set(chosen) - set(retired_counties()):
+        message = f"Only the scenarios' counties are run, which leaves out {len(left_out):,} of those of --state."
+        found.append(warning("", message, "Name any others with --county."))
+    return chosen
 
 
 def _without_retired(con: Connection, chosen: list[int], scenarios: _Scenarios, found: list[Finding]) -> list[int]:
@@ -91,7 +95,7 @@ def _without_retired(con: Connection, chosen: list[int], scenarios: _Scenarios, 
     retired = [county for county in chosen if county in retired_counties()]
     if not retired or (len(chosen) == 1 and scenarios.have("sourceTypeYear")):
         return chosen
-    empty = sorted(set(retired) - _with_share(con, scenarios, retired))
+    empty = sorted(set(retired) - _with_share(con, scenarios))
     said = [f"{each} is retired. {each.fate}" for each in (retired_counties()[county] for county in empty)]
     if empty and (len(empty) == len(chosen) or not imported_tables(con)):
         raise EvapdbError("\n".join([*said, "Give --county today's code."]))
@@ -102,7 +106,7 @@ def _without_retired(con: Connection, chosen: list[int], scenarios: _Scenarios, 
 def _counties(con: Connection, request: Request, scenarios: _Scenarios, found: list[Finding]) -> list[int]:
     chosen = list(request.counties)
     if request.states:
-        chosen = sorted({*chosen, *_in_states(con, request, scenarios)})
+        chosen = sorted({*chosen, *_in_states(con, request.states, scenarios, found)})
     return _without_retired(con, chosen, scenarios, found) or scenarios.counties()
 
 

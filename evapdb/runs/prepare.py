@@ -124,6 +124,15 @@ def _sample(days: Rows, offered: Rows, trips: Rows) -> list[Finding]:
     return found
 
 
+def _drop_unused_estimate(inputs: dict[str, Rows], selection: Selection, layers: Sequence[Layer]) -> None:
+    """A scenario that gives the VMT of the selected classes owes nothing to the estimate of the others'."""
+    vmt = inputs["HPMSVtypeYear"]
+    is_estimated = is_from(vmt, layers, BUILT_IN)
+    if not is_estimated.all():
+        selected = inputs["sourceUseType"].where(sourceTypeID=selection.source_types)["HPMSVtypeID"]
+        inputs["HPMSVtypeYear"] = vmt.take(~is_estimated | np.isin(vmt["HPMSVtypeID"], selected))
+
+
 def prepare(
     inputs: dict[str, Rows],
     county: int,
@@ -148,6 +157,8 @@ def prepare(
         programs = inputs["imCoverage"].where(sourceTypeID=selection.source_types, polProcessID=inspected)
         inputs["imCoverage"] = programs.take(programs["useIMyn"] != "N")
 
+    if not whole_fleet:
+        _drop_unused_estimate(inputs, selection, layers)
     forms = [name for name in catalog.having("VMT") if len(inputs[name])]
     if not whole_fleet and not any("HPMSVtypeID" in inputs[name] for name in forms):
         for name in catalog.having("pooled"):
