@@ -11,7 +11,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
-from helpers import REFERENCE, command, value
+from helpers import REFERENCE, command, save, value
 
 import evapdb
 from evapdb.files import scratch_root
@@ -137,11 +137,11 @@ def test_nothing_is_downloaded_unasked(server, args, said):
     assert server.asked == []
 
 
-def test_a_download_is_imported_and_the_second_comes_from_the_cache(shared, server, template):
+def test_a_second_import_comes_from_the_cache(shared, server, template):
     shutil.copy(template, "evap.duckdb")
     server.body = (REFERENCE / "movesdb-reference.zip").read_bytes()
     args = ("import-moves", "--download", "--sha256", hashlib.sha256(server.body).hexdigest())
-    assert "The download is kept as cache" in command(*args)
-    assert value("SELECT description FROM layer WHERE layer = 'imported'") == FILE
+    assert "is not an evapdb database" in command(*args, "--db", save("other.txt", "text"), ok=False)
     assert "Nothing was downloaded" in command(*args)
+    assert value("SELECT description FROM layer WHERE layer = 'imported'") == FILE
     assert len(server.asked) == 1

@@ -27,7 +27,8 @@ class Holding:
     has_shared: bool  #: rows for all counties
     has_own: bool  #: rows for one county
     is_marked: bool  #: some rows have a forCountyID
-    content: dict[str, int]  #: by layer: a hash of its rows, which any edit changes
+    #: By layer: a hash of its rows, which any edit changes. A table that has a column for the county has none.
+    content: dict[str, int | None]
 
 
 def _by_county(columns: dict[str, np.ndarray]) -> dict[int, Rows]:
@@ -90,6 +91,8 @@ class InputReader:
         counting = literals(layer.name for layer in ranks_for(spec, self.layers, self.imported).values())
         # A row's hash is hashed again, or else two rows could trade the values of their last column unseen.
         content = f"bit_xor(hash(hash(rowid, forCountyID, {names(spec.names)})))"
+        if spec.county_column:  # these have millions of rows in EPA's database, of which a run reads few
+            content = "NULL"
         return f"""
             SELECT '{spec.name}', layer, min({spec.place}), max({spec.place}), max(forCountyID), {content}
             FROM inputs.{spec.name}
@@ -161,9 +164,10 @@ class InputReader:
         def fetch() -> dict[int, Rows]:
             return _by_county(con.execute(query).fetchnumpy())
 
-        if by_county and len(counties or ()) > 1:  # a long run would push all else out of the cache
-            return fetch()
-        found = CACHE.get((query, *(holding.content.get(layer.name) for layer in ranks.values())), fetch)
+        if spec.county_column or (by_county and len(counties or ()) > 1):  # a long run's would flood the cache
+            found = fetch()
+        else:
+            found = CACHE.get((query, *(holding.content.get(layer.name) for layer in ranks.values())), fetch)
         if not by_county:
             self._shared[name] = (where, found[0])
         return found
