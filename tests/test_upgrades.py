@@ -23,7 +23,12 @@ LAYOUT = """
     ORDER BY ALL"""
 #: A digest of the built-in rows and the views of each format that has landed. They reach an older file only when it
 #: is upgraded, so a change to them needs a revision.
-SHIPPED = {"0001": "c9b2224f4a900fbc", "0002": "b65866ec0df17418", "0003": "c3fe5ea7fad8c44e"}
+SHIPPED = {
+    "0001": "c9b2224f4a900fbc",
+    "0002": "b65866ec0df17418",
+    "0003": "c3fe5ea7fad8c44e",
+    "0004": "ebebb5f0bb9960b5",
+}
 
 
 def test_shipped_data_changes_only_with_a_revision():
