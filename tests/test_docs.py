@@ -74,7 +74,8 @@ def test_links_lead_somewhere(page):
         assert target.is_file(), path
         if anchor:
             assert anchor in [
-                each.lower().replace(" ", "-") for each in re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.M)
+                each.lower().replace("'", "").replace(" ", "-")
+                for each in re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.M)
             ]
 
 
