@@ -95,7 +95,9 @@ input_table(
     key("modelYearID"),
     key("roadTypeID"),
     number("milesPerGallon", "Fuel economy on the road", "mi/gal", 0.1, 1000),
-    number("offNetworkShare", "Share of all fuel that is used in starts and idling", "fraction", 0, 0.9, default=0),
+    number(
+        "offNetworkShare", "Share of all fuel used in starts and idling; blank is none", "fraction", 0, 0.9, need="no"
+    ),
     origin="evapdb",
     subject="fleet",
 )

@@ -4,7 +4,7 @@ import csv
 from pathlib import Path
 
 import pytest
-from helpers import ROOT, by_process, command, output, problems, rows, same, save, value
+from helpers import ROOT, by_process, command, output, problems, rows, same, save, scenario, value
 
 import evapdb
 from evapdb.county_names import counties, retired_counties
@@ -244,3 +244,10 @@ def test_vmt_of_classes_that_are_not_selected_is_no_estimate(db):
     assert "VMT" not in problems("error", **selection, source_type=11)
     assert "no VMT for HPMS class 25 of its own" in problems("error", **selection, source_type="11,21")
     assert "leaves out 253 of those of --state" in problems("warning", **selection | {"county": None}, state="TX")
+
+
+def test_fuel_economy_with_no_off_network_share_is_all_the_fuel(db):
+    scenario("plain", "fuelEconomy", "20 AS milesPerGallon, NULL AS offNetworkShare", source="built-in")
+    run = evapdb.run(**HARRIS_CARS, scenario="plain", process=19, fuel_type=1)
+    assert activity(run, "gallons") == same(activity(run, "distance") / 20)
+    assert "no fuel is added for starts and idling" in run.summary

@@ -86,7 +86,7 @@ def _source_of_gallons(model: Model) -> Finding:
     else:
         source = "VMT and fuelEconomy"
     message = f"Refueling's gallons come from {source}."
-    if not is_metered.all() and not model["fuelEconomy"]["offNetworkShare"].any():
+    if not is_metered.all() and not (model["fuelEconomy"]["offNetworkShare"] > 0).any():
         message += " That table has no offNetworkShare, so no fuel is added for starts and idling."
     return note(message)
 
