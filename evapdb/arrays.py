@@ -5,11 +5,13 @@ Wherever an array's axes are spelled out, each letter has one meaning:
     s source type    a age           c cohort        u fuel type     p pollutant
     r road type      b speed bin     d day type      h hour          m mode
     g tank group     f fleet         v tank          n day parked    i initial hour    x soak hour
-    k category, o road slot and t time slot of the output
+    e ethanol level  k category, o road slot and t time slot of the output
 """
 
 import math
+from collections.abc import Iterator
 from functools import cache
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -20,6 +22,7 @@ Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 
 HOURS = 24
+_FEW = 50_000
 
 
 @cache
@@ -51,11 +54,31 @@ def find(haystack: ArrayLike, needles: ArrayLike) -> Ints:
     return np.where(known[at] == wanted, at, -1)
 
 
+def is_among(values: NDArray[Any], wanted: ArrayLike) -> Bools:
+    """``np.isin``, which takes ten times as long to start on the small tables of a county."""
+    labels = np.asarray(wanted).ravel()
+    if values.size * len(labels) > _FEW or not len(labels):
+        return np.isin(values, labels)
+    return np.equal.outer(labels, values).any(axis=0)
+
+
+def runs_of(values: Ints) -> Iterator[tuple[int, slice]]:
+    """Each run of equal values: the value, and where it lies."""
+    starts = np.flatnonzero(values[1:] != values[:-1]) + 1
+    for start, stop in pairwise([0, *starts.tolist(), len(values)] if len(values) else []):
+        yield int(values[start]), slice(start, stop)
+
+
+def floored(values: Floats, *, in_place: bool = False) -> Floats:
+    """``np.maximum(values, 0)``, in a third of the time."""
+    return values.clip(0.0, np.inf, out=values if in_place else None)
+
+
 def ratio(top: ArrayLike, bottom: ArrayLike, otherwise: float = 0.0) -> Floats:
     """``top / bottom``, and ``otherwise`` where the bottom is not positive."""
-    above, below = np.broadcast_arrays(np.asarray(top, dtype=float), np.asarray(bottom, dtype=float))
-    result: Floats = np.divide(above, below, out=np.full(above.shape, otherwise), where=below > 0)
-    return result
+    above, below = np.asarray(top), np.asarray(bottom)
+    result = np.full(np.broadcast(above, below).shape, otherwise, dtype=float)
+    return np.divide(above, below, out=result, where=below > 0)
 
 
 def between(first: ArrayLike, second: ArrayLike, weight: ArrayLike) -> Floats:
@@ -68,7 +91,8 @@ def sum_by(values: ArrayLike, *positions: Ints, shape: tuple[int, ...]) -> Float
     flat = positions[0]
     for length, position in zip(shape[1:], positions[1:], strict=True):
         flat = flat * length + position
-    total = np.bincount(flat, np.broadcast_to(values, flat.shape), math.prod(shape))
+    weights = np.asarray(values) if np.ndim(values) else np.full(len(flat), values, dtype=float)
+    total = np.bincount(flat, weights, math.prod(shape))
     return total.astype(float, copy=False).reshape(shape)
 
 

@@ -8,10 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from evapdb.arrays import Floats, along, find, sum_by
+from evapdb.arrays import Floats, along, find, is_among, sum_by
 from evapdb.errors import EvapdbError
 
 Columns = dict[str, NDArray[Any]]
+
+_PLAIN_TYPES = frozenset(map(np.dtype, (np.int64, np.float64, object)))
 
 MARKS = ("rowID", "layerRank", "namesCounty")
 NO_ROW, NO_LAYER = -1, -1
@@ -76,7 +78,7 @@ class Rows:
         """The rows whose columns hold these values, or one of these lists of values."""
         keep = np.ones(len(self), dtype=bool)
         for name, values in wanted.items():
-            keep &= self[name] == values if np.isscalar(values) else np.isin(self[name], values)
+            keep &= self[name] == values if np.isscalar(values) else is_among(self[name], values)
         return self.take(keep)
 
     def only(self, *names: str) -> "Rows":
@@ -147,6 +149,8 @@ class _Lookup(dict[Any, Any]):
 
 
 def _plain(values: ArrayLike) -> NDArray[Any]:
+    if type(values) is np.ndarray and values.dtype in _PLAIN_TYPES:
+        return values
     array = np.asanyarray(values)
     if array.dtype.kind in "OU":
         return np.ma.filled(array, "").astype(object, copy=False)

@@ -1,10 +1,11 @@
 """Activity on one real day: vehicles, miles, hours operating and hours parked."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from evapdb.arrays import Bools, Floats, Ints, along, ratio
+from evapdb.arrays import Bools, Floats, Ints, along, floored, ratio, runs_of
 from evapdb.calculators.declare import sql_step, step
 from evapdb.calculators.method import Settings
 from evapdb.ids import AGES, DRIVEN_ROADS, HOUR_IDS, ROAD_TYPES
@@ -57,13 +58,14 @@ def pool_vmt(
 ) -> PoolVMT:
     """The VMT of each source type's pool."""
     pools = {given_vmt.pool_column: vmt_pool.at("poolID", -1, sourceTypeID=source_types)}
-    by_day = [
-        given_vmt.rows.where(monthID=month_id, dayID=day) if given_vmt.is_daily else given_vmt.rows for day in day_types
-    ]
-    return PoolVMT(
-        miles=np.column_stack([rows.at(given_vmt.miles_column, np.nan, **pools) for rows in by_day]),
-        is_national=np.column_stack([rows.at("isNational", 0, **pools) > 0 for rows in by_day]),
-    )
+    rows = given_vmt.rows
+    by_day = [rows.where(monthID=month_id, dayID=day) for day in day_types] if given_vmt.is_daily else [rows]
+
+    def column(name: str, fill: float) -> Floats:
+        values = np.array([each.at(name, fill, **pools) for each in by_day])
+        return along(np.broadcast_to(values, (len(day_types), len(source_types))), "ds->sd")
+
+    return PoolVMT(miles=column(given_vmt.miles_column, np.nan), is_national=column("isNational", 0) > 0)
 
 
 county_share = sql_step("activity/county_share")
@@ -150,13 +152,17 @@ class Driving:
     hours_as_given: Floats
 
 
+@step(grain="road type", source=SOURCE)
+def share_of_nation(zoneRoadType: Rows) -> Floats:
+    return zoneRoadType.where(roadTypeID=DRIVEN_ROADS).grid("SHOAllocFactor", roadTypeID=ROAD_TYPES)
+
+
 @step(grain="source type, road type, day type, hour", source=SOURCE)
-def driving(pool_vmt: PoolVMT, given_vmt: GivenVMT, travel_pattern: TravelPattern, zoneRoadType: Rows) -> Driving:
+def driving(pool_vmt: PoolVMT, given_vmt: GivenVMT, travel_pattern: TravelPattern, share_of_nation: Floats) -> Driving:
     """The pool's VMT, spread over roads and hours as each source type spreads its own."""
     share = travel_pattern.share_of_day if given_vmt.is_daily else travel_pattern.share_of_year
     miles = np.einsum("sd,srdh->srdh", np.nan_to_num(pool_vmt.miles), share)
     hours = ratio(miles, travel_pattern.speed_mph)
-    share_of_nation = zoneRoadType.where(roadTypeID=DRIVEN_ROADS).grid("SHOAllocFactor", roadTypeID=ROAD_TYPES)
     in_county = np.where(along(pool_vmt.is_national, "sd->srdh"), along(share_of_nation, "r->srdh"), 1)
     return Driving(miles * in_county, hours * in_county, miles, hours)
 
@@ -174,14 +180,16 @@ def parked(vehicles: Vehicles, driving: Driving, pool_vmt: PoolVMT, zone: Rows, 
     def of_each_age(by_road: Floats) -> Floats:
         return np.einsum("sa,sdh->sadh", vehicles.vmt_share, np.einsum("srdh->sdh", by_road))
 
-    in_county = along(vehicles.in_county, "sa->sadh") - of_each_age(driving.hours)
     # MOVES finds the nation's parked hours, and allocates them by a factor of their own.
-    in_nation = along(vehicles.as_given, "sa->sadh") - of_each_age(driving.hours_as_given)
-    all_national = along(vehicles.is_national, "s->sadh") & along(pool_vmt.is_national, "sd->sadh")
-    hours = np.where(all_national, in_nation * zone["SHPAllocFactor"].sum(), in_county)
+    all_national = along(vehicles.is_national, "s->sd") & pool_vmt.is_national
+    factor = zone["SHPAllocFactor"].sum()
+    of_nation, of_county = along(factor * vehicles.as_given, "sa->sad"), along(vehicles.in_county, "sa->sad")
+    on_hand = np.where(along(all_national, "sd->sad"), of_nation, of_county)
+    on_roads = np.where(along(all_national, "sd->srdh"), factor * driving.hours_as_given, driving.hours)
+    hours = along(on_hand, "sad->sadh") - of_each_age(on_roads)
 
-    is_overdriven = np.einsum("sadh->s", hours < 0)
-    hours = np.maximum(hours, 0)
+    is_overdriven = hours.reshape(len(hours), -1).min(axis=1) < 0
+    hours = floored(hours)
     if settings["D8"] == "program":
         hours *= of_each_age(driving.miles_as_given) > 0
     return Parked(hours, is_overdriven)
@@ -208,9 +216,9 @@ def population(vehicles: Vehicles, cohort: Rows) -> Floats:
     return among_cohorts(vehicles.in_county, cohort)
 
 
-@step(grain="cohort, day type, hour", source=SOURCE)
-def parked_hours(parked: Parked, cohort: Rows) -> Floats:
-    return among_cohorts(parked.hours, cohort)
+@step(grain="evaporating cohort, day type, hour", source=SOURCE)
+def parked_hours(parked: Parked, evaporating: Rows) -> Floats:
+    return among_cohorts(parked.hours, evaporating)
 
 
 @dataclass(frozen=True)
@@ -229,6 +237,19 @@ class Travel:
         """By cohort, road type, day type and hour."""
         amount = np.einsum("cr,crdh->crdh", self.share, self.pattern[self.source_type])
         return amount if self.metered is None else amount + self.metered
+
+    def in_road_slots(self, roads_in_slot: Floats, cohorts: int) -> Floats:
+        """The travel of the first so many cohorts, by cohort, road slot, day type and hour."""
+        pattern = along(roads_in_slot, "or->srodh") * along(self.pattern, "srdh->srodh")
+        source_types, roads, *slots_and_times = pattern.shape
+        pattern = pattern.reshape(source_types, roads, -1)
+        amount = np.empty((cohorts, math.prod(slots_and_times)))
+        for source_type, own in runs_of(self.source_type[:cohorts]):
+            np.matmul(self.share[own], pattern[source_type], out=amount[own])  # cr,rodh->codh
+        amount = amount.reshape(cohorts, *slots_and_times)
+        if self.metered is not None:
+            amount += np.einsum("or,crdh->codh", roads_in_slot, self.metered[:cohorts])
+        return amount
 
 
 @step(grain="cohort, road type", source=SOURCE)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from evapdb.arrays import HOURS, Floats, Ints, along, between, find, group_ids
+from evapdb.arrays import HOURS, Floats, Ints, along, between, find, floored, group_ids, runs_of
 from evapdb.calculators.declare import sql_step, step
 from evapdb.calculators.method import Constants, Settings
 from evapdb.errors import EvapdbError
@@ -34,32 +34,40 @@ def altitude_weight(county: Rows, constants: Constants, settings: Settings) -> f
     return float((county["barometricPressure"][0] - low) / (high - low))
 
 
-def _vapor_terms(coefficients: Rows, ethanol_level: int, altitude: str) -> vapor.VaporTerms:
-    row = coefficients.where(ethanolLevelID=ethanol_level, altitude=altitude)
-    return vapor.VaporTerms(row["tvgTermA"][0], row["tvgTermB"][0], row["tvgTermC"][0])
+@step(grain="altitude, ethanol level", source=SOURCE, cached=True)
+def vapor_terms(tankVaporGenCoeffs: Rows) -> dict[str, vapor.VaporTerms]:
+    """By altitude. Each term is an array by ethanol level, E0 and then E10, lined up with the vapor's other axes."""
+
+    def at_altitude(rows: Rows) -> vapor.VaporTerms:
+        terms = (rows.at(name, np.nan, ethanolLevelID=(E0, E10)) for name in ("tvgTermA", "tvgTermB", "tvgTermC"))
+        return vapor.VaporTerms(*(along(term, "e->euih") for term in terms))
+
+    return {altitude: at_altitude(tankVaporGenCoeffs.where(altitude=altitude)) for altitude in "LH"}
 
 
 @step(grain="fuel type, initial hour, hour", source=SOURCE)
 def vapor_per_gallon(
-    tankVaporGenCoeffs: Rows, tank_fuel: Rows, altitude_weight: float, cold_soak_f: Floats, soak_hours: SoakHours
+    vapor_terms: dict[str, vapor.VaporTerms],
+    tank_fuel: Rows,
+    altitude_weight: float,
+    cold_soak_f: Floats,
+    soak_hours: SoakHours,
 ) -> Floats:
     """Grams generated since the soak began, per gallon of vapor space. Fuels beyond E10 count as E10."""
-
-    def between_hours(rvp_psi: float, ethanol_level: int) -> Floats:
-        low = _vapor_terms(tankVaporGenCoeffs, ethanol_level, "L")
-        high = _vapor_terms(tankVaporGenCoeffs, ethanol_level, "H")
-        return vapor.vapor_between_hours_g_per_gal(cold_soak_f, rvp_psi, low, high, altitude_weight=altitude_weight)
-
-    by_fuel = np.empty((len(tank_fuel), HOURS, HOURS))
-    for index, (rvp_psi, ethanol) in enumerate(zip(tank_fuel["RVP"], tank_fuel["ETOHVolume"], strict=True)):
-        blended = between(between_hours(rvp_psi, E0), between_hours(rvp_psi, E10), min(ethanol, E10) / E10)
-        by_fuel[index] = vapor.vapor_so_far_g_per_gal(blended, soak_hours.peak)
-    return by_fuel
+    as_e0, as_e10 = vapor.vapor_between_hours_g_per_gal(
+        cold_soak_f,
+        along(tank_fuel["RVP"], "u->uih"),
+        vapor_terms["L"],
+        vapor_terms["H"],
+        altitude_weight=altitude_weight,
+    )
+    blended = between(as_e0, as_e10, along(np.minimum(tank_fuel["ETOHVolume"], E10) / E10, "u->uih"))
+    return vapor.vapor_so_far_g_per_gal(blended, soak_hours.peak)
 
 
-@step(grain="soak hour, fuel type", source=SOURCE)
+@step(grain="fuel type, soak hour", source=SOURCE)
 def soak_vapor_per_gallon(vapor_per_gallon: Floats, soak_hours: SoakHours) -> Floats:
-    return np.einsum("uih->ihu", vapor_per_gallon)[soak_hours.initial_hour, soak_hours.hour]
+    return vapor_per_gallon[:, soak_hours.initial_hour, soak_hours.hour]
 
 
 @dataclass(frozen=True)
@@ -68,6 +76,7 @@ class Tanks:
 
     distinct: Rows
     of_cohort: Ints
+    users: dict[str, dict[str, Ints]]  #: by a column of equations and one of its texts: the tanks that have it
 
 
 @step(grain="tank", source=SOURCE, cached=True)
@@ -82,14 +91,19 @@ def tanks(cohort_tank: Rows) -> Tanks:
         "leakEquation",
     )
     first, of_cohort = group_ids(*hardware.columns.values())
-    return Tanks(hardware.take(first), of_cohort)
+    distinct = hardware.take(first)
+    users = {
+        column: {text: np.flatnonzero(distinct[column] == text) for text in sorted(set(distinct[column]) - {""})}
+        for column in ("tvvEquation", "leakEquation")
+    }
+    return Tanks(distinct, of_cohort, users)
 
 
 @dataclass(frozen=True)
 class Canisters:
     """Grams of vapor. ``next_morning`` is the argument ``canisters_before`` of the day that follows."""
 
-    generated: Floats  #: by soak hour and tank: so far today. The stored equations call it TVGdaily
+    generated: Floats  #: by tank and soak hour: so far today. The stored equations call it TVGdaily
     load: Floats  #: the same, with what the canister held in the morning. They call it Xn
     generated_in_day: Floats  #: by tank
     peak_load: Floats  #: by day parked and tank
@@ -101,14 +115,19 @@ def _has_canister(_: object, settings: Settings) -> bool:
     return settings["coldSoak"] == "canister"
 
 
-@step(grain="soak hour, tank", source=SOURCE, when=_has_canister)
+@step(grain="tank, soak hour", source=SOURCE, when=_has_canister)
 def canisters(
-    soak_vapor_per_gallon: Floats, soak_hours: SoakHours, tanks: Tanks, tank_fuel: Rows, canisters_before: Floats | None
+    vapor_per_gallon: Floats,
+    soak_vapor_per_gallon: Floats,
+    soak_hours: SoakHours,
+    tanks: Tanks,
+    tank_fuel: Rows,
+    canisters_before: Floats | None,
 ) -> Canisters:
     tank = tanks.distinct
-    per_gallon = soak_vapor_per_gallon.take(find(tank_fuel["fuelTypeID"], tank["fuelTypeID"]), axis=1)
-    generated = vapor.tank_vapor_g(per_gallon, tank["tankSize"], tank["tankFillFraction"])
-    in_day = generated[soak_hours.peak]  # the first soak hours are those of a soak that began at midnight
+    fuel, size, fill = find(tank_fuel["fuelTypeID"], tank["fuelTypeID"]), tank["tankSize"], tank["tankFillFraction"]
+    generated = vapor.tank_vapor_g(soak_vapor_per_gallon[fuel], along(size, "v->vx"), along(fill, "v->vx"))
+    in_day = vapor.tank_vapor_g(vapor_per_gallon[fuel, 0, soak_hours.peak], size, fill)  # from midnight to the peak
 
     capacity, back_purge = tank["averageCanisterCapacity"], tank["backPurgeFactor"]
     morning = canisters_before
@@ -116,7 +135,7 @@ def canisters(
         morning = venting.morning_loads_after_like_days_g(in_day, capacity, back_purge)
     return Canisters(
         generated=generated,
-        load=morning[soak_hours.day] + generated,
+        load=along(morning, "nv->vn") @ np.equal.outer(range(len(morning)), soak_hours.day) + generated,
         generated_in_day=in_day,
         peak_load=morning + in_day,
         capacity=capacity,
@@ -125,20 +144,18 @@ def canisters(
 
 
 def _by_stored_equation(column: str, tanks: Tanks, canisters: Canisters) -> Floats:
-    """Grams vented so far, by soak hour and tank. A tank with no equation vents nothing."""
-    texts = tanks.distinct[column]
-    vented = np.zeros_like(canisters.load)
-    for text in sorted(set(texts) - {""}):
-        users = np.flatnonzero(texts == text)
-        load = canisters.load[:, users]
-        grams = parse_equation(text)(load, canisters.generated[:, users])
+    """Grams vented so far, by tank and soak hour. A tank with no equation vents nothing."""
+    vented = np.zeros(canisters.load.shape)
+    for text, users in tanks.users[column].items():
+        load = canisters.load[users]
+        grams = parse_equation(text)(load, canisters.generated[users])
         if not np.isfinite(grams).all():
             raise EvapdbError(
                 f"cumTVVCoeffs, column {column}: {text[:80]!r} has no value at Xn = "
                 f"{load[~np.isfinite(grams)][0]:g} g. "
                 "Guard its roots, logarithms and divisions, for example with greatest(0, ...)."
             )
-        vented[:, users] = grams
+        vented[users] = grams
     return vented
 
 
@@ -146,8 +163,9 @@ def _by_stored_equation(column: str, tanks: Tanks, canisters: Canisters) -> Floa
 class Vented:
     """Grams vented so far in a soak."""
 
-    without_im: Floats  #: by soak hour and evaporating cohort
-    with_im: Floats  #: by soak hour and cohort under I/M
+    without_im: Floats  #: by evaporating cohort and soak hour
+    with_im: Floats  #: by cohort under I/M and soak hour
+    scale: Floats  #: by evaporating cohort: what both are still to be multiplied by
 
 
 @step(grain="cohort under I/M", source=SOURCE)
@@ -155,26 +173,28 @@ def cohorts_under_im(venting_im_weight: Floats) -> Ints:
     return np.flatnonzero(venting_im_weight)
 
 
-@step(grain="soak hour, evaporating cohort", source=SOURCE, when=_has_canister)
+@step(grain="evaporating cohort, soak hour", source=SOURCE, when=_has_canister)
 def vented_past_canister(canisters: Canisters, tanks: Tanks, cohort_tank: Rows, cohorts_under_im: Ints) -> Vented:
     """The mean of sound and leaking vehicles. ``scale`` is 1, or under departure D4 the cohort's share."""
     sound = _by_stored_equation("tvvEquation", tanks, canisters)
-    leaking = _by_stored_equation("leakEquation", tanks, canisters)
+    added_by_leak = _by_stored_equation("leakEquation", tanks, canisters) - sound
 
     def fleet_mean(leak_fraction: Floats, cohorts: Ints) -> Floats:
         tank = tanks.of_cohort[cohorts]
-        scale = cohort_tank["scale"][cohorts]
-        mean = between(sound.take(tank, axis=1), leaking.take(tank, axis=1), scale * leak_fraction[cohorts])
-        return scale * np.maximum(mean, 0)
+        grams = added_by_leak[tank]
+        grams *= along((cohort_tank["scale"] * leak_fraction)[cohorts], "c->cx")
+        grams += sound[tank]
+        return floored(grams, in_place=True)
 
     return Vented(
         without_im=fleet_mean(cohort_tank["leakFraction"], cohort_tank["cohortID"]),
         with_im=fleet_mean(cohort_tank["leakFractionIM"], cohorts_under_im),
+        scale=cohort_tank["scale"],
     )
 
 
 @step(
-    grain="soak hour, evaporating cohort",
+    grain="evaporating cohort, soak hour",
     source="The MOVES2010 report",
     when=lambda _, settings: settings["coldSoak"] == "quadratic",
 )
@@ -182,11 +202,14 @@ def vented_by_quadratic(
     soak_vapor_per_gallon: Floats, soak_hours: SoakHours, cohort_tank: Rows, tank_fuel: Rows, cohorts_under_im: Ints
 ) -> Vented:
     """This knows one day, and no canister."""
-    first_day = np.where(along(soak_hours.day == 0, "x->xu"), soak_vapor_per_gallon, 0)
-    per_gallon = first_day.take(find(tank_fuel["fuelTypeID"], cohort_tank["fuelTypeID"]), axis=1)
-    without_im = venting.quadratic_vented_g(per_gallon, cohort_tank["tvvTermB"], cohort_tank["tvvTermC"])
-    with_im = venting.quadratic_vented_g(per_gallon, cohort_tank["tvvTermBIM"], cohort_tank["tvvTermCIM"])
-    return Vented(without_im, with_im.take(cohorts_under_im, axis=1))
+    first_day = np.where(soak_hours.day == 0, soak_vapor_per_gallon, 0)
+    per_gallon = first_day[find(tank_fuel["fuelTypeID"], cohort_tank["fuelTypeID"])]
+
+    def vented(*columns: str) -> Floats:
+        return venting.quadratic_vented_g(per_gallon, *along(cohort_tank.matrix(*columns), "tc->tcx"))
+
+    with_im = vented("tvvTermBIM", "tvvTermCIM")[cohorts_under_im]
+    return Vented(vented("tvvTermB", "tvvTermC"), with_im, scale=np.ones(len(cohort_tank)))
 
 
 @step(grain="source type, day type, soak hour", source=SOURCE)
@@ -223,13 +246,14 @@ def cold_soak_rate(
     assert vented is not None, "the checks allow no third choice of coldSoak"
     grams = venting.hourly_vented_g(soak_hours, vented.without_im)
     grams_with_im = venting.hourly_vented_g(soak_hours, vented.with_im)
-    grams[:, cohorts_under_im] = between(grams[:, cohorts_under_im], grams_with_im, venting_im_weight[cohorts_under_im])
+    im_weight = along(venting_im_weight[cohorts_under_im], "c->cx")
+    grams[cohorts_under_im] = between(grams[cohorts_under_im], grams_with_im, im_weight)
 
     after_peak = [constants[name] for name in ("afterPeak1", "afterPeak2", "afterPeak3", "afterPeak4")]
-    weights = np.einsum("sdx,xh->sxdh", soak_hour_share, venting.hours_of_venting(soak_hours, after_peak))
+    escapes = venting.hours_of_venting(soak_hours, after_peak)
+    weights = along(soak_hour_share, "sdx->sdhx") * along(escapes, "xh->sdhx")
     _, day_types, _ = soak_hour_share.shape
-    rate = np.empty((len(evaporating), day_types, HOURS))
-    for source_type, weight in enumerate(weights):
-        cohorts = np.flatnonzero(evaporating["sourceTypeIndex"] == source_type)
-        rate[cohorts] = np.tensordot(grams.take(cohorts, axis=1), weight, axes=(0, 0))  # xc,xdh->cdh
-    return rate
+    rate = np.empty((len(evaporating), day_types * HOURS))
+    for source_type, cohorts in runs_of(evaporating["sourceTypeIndex"]):
+        rate[cohorts] = grams[cohorts] @ weights[source_type].reshape(day_types * HOURS, -1).T  # cx,dhx->cdh
+    return rate.reshape(-1, day_types, HOURS) * along(vented.scale, "c->cdh")

@@ -46,7 +46,7 @@ class Step(Generic[T]):
     work: Callable[..., T] | str  #: a function, or the text of a query
     when: Condition | None  #: where this is false, the step is skipped, and the steps that read it get None
     is_cached: bool
-    makes_table: bool  #: it gives ``Rows``, so the steps that read it are cached by its content
+    is_known_by_content: bool  #: it gives ``Rows`` or a number, by which the steps that read it are cached
 
 
 def step(
@@ -59,8 +59,8 @@ def step(
 
     def declare(function: Callable[..., T]) -> Step[T]:
         signature = inspect.signature(function)
-        makes_table = signature.return_annotation is Rows
-        return Step(function.__name__, tuple(signature.parameters), grain, source, function, when, cached, makes_table)
+        by_content = signature.return_annotation in (Rows, float)
+        return Step(function.__name__, tuple(signature.parameters), grain, source, function, when, cached, by_content)
 
     return declare
 
@@ -76,7 +76,7 @@ def sql_step(path: str, *, when: Condition | None = None) -> Step[Rows]:
     header = {label.strip(): text.strip() for label, _, text in labelled}
     reads = tuple(name.strip() for name in header["Reads"].split(","))
     name = path.rpartition("/")[2]
-    return Step(name, reads, header["Grain"], header["Source"], query, when, is_cached=True, makes_table=True)
+    return Step(name, reads, header["Grain"], header["Source"], query, when, is_cached=True, is_known_by_content=True)
 
 
 def selects(*processes: int) -> Condition:

@@ -1,14 +1,17 @@
 """The month's fuels, as they are sold and as they are in the tank."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
 from evapdb.arrays import Floats, Ints
 from evapdb.calculators.declare import sql_step, step
 from evapdb.calculators.method import Constants
-from evapdb.physics.fuel import commingling_factor, weathering_factor
+from evapdb.physics.fuel import Mix, commingling_factor, mix_of, weathering_factor
 from evapdb.rows import Rows
+
+SOURCE = "MOVES5, tank fuel generator"
 
 supply = sql_step("fuel/supply")
 
@@ -19,27 +22,34 @@ def fuel_types_of(inputs: Mapping[str, Rows], formulation_ids: Ints) -> Ints:
     return inputs["fuelSubtype"].at("fuelTypeID", -1, fuelSubtypeID=subtypes)
 
 
-@step(grain="fuelFormulationID", source="The month's rows of supply")
+@step(grain="fuelFormulationID", source="The month's rows of supply", cached=True)
 def month_supply(supply: Rows, month_id: int) -> Rows:
     """The month is left out, so that months with the same fuels share the work that is done on them."""
     return supply.where(monthID=month_id).without("monthID")
 
 
-@step(grain="blendIndex", source="The month's rows of supply")
+@step(grain="blendIndex", source="The month's rows of supply", cached=True)
 def month_blend(month_supply: Rows) -> Rows:
     """What the fuels are blended from. This seldom changes with the season, as their RVP does."""
     blends = month_supply.only("fuelTypeID", "fuelSubtypeID", "etohThreshID", "marketShare", "oxygen")
     return blends.with_columns(blendIndex=np.arange(len(blends)))
 
 
-@step(grain="fuelTypeID", source="MOVES5, tank fuel generator")
-def tank_fuel(
-    month_supply: Rows, evaporating: Rows, comminglingFactor: Rows, constants: Constants, ambient_f: Floats
-) -> Rows:
-    """The RVP and ethanol in the tank, for each fuel type that evaporates."""
-    fuel_types = np.unique(evaporating["fuelTypeID"])
-    tank_rvp_psi, tank_ethanol_percent = [], []
-    for fuel_type in fuel_types:
+@dataclass(frozen=True)
+class FreshFuel:
+    """One fuel type, as its formulations mix in the tank, before it weathers."""
+
+    fuel_type: int
+    rvp_psi: float
+    mix: Mix
+
+
+@step(grain="fuel type that evaporates", source=SOURCE, cached=True)
+def fresh_fuels(
+    month_supply: Rows, evaporating: Rows, comminglingFactor: Rows, constants: Constants
+) -> list[FreshFuel]:
+    fuels = []
+    for fuel_type in np.unique(evaporating["fuelTypeID"]).tolist():
         sold = month_supply.where(fuelTypeID=fuel_type)
         share, rvp_psi, ethanol_percent = sold["marketShare"], sold["RVP"], sold["ETOHVolume"]
         is_blend = (ethanol_percent >= constants["blendLowEthanol"]) & (
@@ -48,7 +58,18 @@ def tank_fuel(
         commingling = commingling_factor(
             share[is_blend], comminglingFactor["blendShare"], comminglingFactor["comminglingFactor"]
         )
-        weathering = weathering_factor(share, rvp_psi, ethanol_percent, ambient_f, constants)
-        tank_rvp_psi.append(np.average(rvp_psi, weights=share) * commingling * weathering)
-        tank_ethanol_percent.append(np.average(ethanol_percent, weights=share))
-    return Rows({"fuelTypeID": fuel_types, "ETOHVolume": tank_ethanol_percent, "RVP": tank_rvp_psi})
+        mixed_psi = float(np.average(rvp_psi, weights=share)) * commingling
+        fuels.append(FreshFuel(fuel_type, mixed_psi, mix_of(share, rvp_psi, ethanol_percent, constants)))
+    return fuels
+
+
+@step(grain="fuelTypeID", source=SOURCE)
+def tank_fuel(fresh_fuels: list[FreshFuel], constants: Constants, ambient_f: Floats) -> Rows:
+    """The RVP and ethanol in the tank, for each fuel type that evaporates."""
+    return Rows(
+        {
+            "fuelTypeID": np.array([fuel.fuel_type for fuel in fresh_fuels], dtype=np.int64),
+            "ETOHVolume": [fuel.mix.ethanol_percent for fuel in fresh_fuels],
+            "RVP": [fuel.rvp_psi * weathering_factor(fuel.mix, ambient_f, constants) for fuel in fresh_fuels],
+        }
+    )

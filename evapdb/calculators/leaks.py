@@ -6,7 +6,7 @@ from evapdb.arrays import Floats, along
 from evapdb.calculators.base_rates import BaseRates, im_weight_of, weigh_im
 from evapdb.calculators.declare import selects, sql_step, step
 from evapdb.calculators.method import Settings
-from evapdb.calculators.rates import Rates, Unit, for_every_hour
+from evapdb.calculators.rates import Rates, Unit
 from evapdb.calculators.selection import Selection
 from evapdb.ids import Mode, Process
 from evapdb.physics import leakers
@@ -57,12 +57,12 @@ def gross_leaker_rates(
     resting = along(diurnal * gross_leaker["restingPerHour"], "c->ch")
     warming = np.einsum("c,h->ch", diurnal * gross_leaker["diurnalPerDay"], leakers.warming_shares(cold_soak_f))
     grams_per = {
-        (Unit.HOUR, Mode.HOT_SOAK): for_every_hour(hot_soak, "c", day_types),
-        (Unit.HOUR, Mode.COLD_SOAK): for_every_hour(resting + warming, "ch", day_types),
-        (Unit.HOUR, Mode.OPERATING): for_every_hour(np.zeros(len(evaporating)), "c", day_types),
-        (Unit.MILE, Mode.OPERATING): for_every_hour(running * gross_leaker["runningPerMile"], "c", day_types),
+        (Unit.HOUR, Mode.HOT_SOAK): along(hot_soak, "c->cdh"),
+        (Unit.HOUR, Mode.COLD_SOAK): along(resting + warming, "ch->cdh"),
+        (Unit.HOUR, Mode.OPERATING): along(np.zeros(len(evaporating)), "c->cdh"),
+        (Unit.MILE, Mode.OPERATING): along(running * gross_leaker["runningPerMile"], "c->cdh"),
     }
-    return Rates(evaporating["cohortID"], grams_per)
+    return Rates(evaporating["cohortID"], len(day_types), grams_per)
 
 
 @step(grain="evaporating cohort, mode, day type, hour", source=SOURCE, when=selects(Process.LEAKS))
@@ -72,5 +72,5 @@ def leak_rates(
     if leak_base is None:
         assert gross_leaker_rates is not None
         return gross_leaker_rates
-    grams_per = {(Unit.HOUR, mode): for_every_hour(rate, "c", day_types) for mode, rate in leak_base.after_im.items()}
-    return Rates(evaporating["cohortID"], grams_per)
+    grams_per = {(Unit.HOUR, mode): along(rate, "c->cdh") for mode, rate in leak_base.after_im.items()}
+    return Rates(evaporating["cohortID"], len(day_types), grams_per)

@@ -22,11 +22,11 @@ CHOICES: dict[str, tuple[str, ...]] = {
 }
 
 
-@step(grain="setting", source="docs/methods.md")
+@step(grain="setting", source="docs/methods.md", cached=True)
 def settings(methodSetting: Rows) -> Settings:
     return methodSetting.lookup("setting", "choice")
 
 
-@step(grain="constant", source="The table names each one's source")
+@step(grain="constant", source="The table names each one's source", cached=True)
 def constants(modelConstant: Rows) -> Constants:
     return modelConstant.lookup("constantName", "value")

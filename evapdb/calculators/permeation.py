@@ -1,8 +1,10 @@
 """Process 11, permeation: a base rate, times the effects of ethanol and of the tank's temperature."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from evapdb.arrays import Floats, along, between, group_ids
+from evapdb.arrays import Floats, Ints, along, between, group_ids
 from evapdb.calculators.base_rates import rate_of_mode
 from evapdb.calculators.declare import selects, sql_step, step
 from evapdb.calculators.rates import Rates, Unit
@@ -23,24 +25,43 @@ def permeation_base(base_rate: Rows, evaporating: Rows) -> Floats:
     return rate_of_mode(base_rate.where(processID=Process.PERMEATION), "rate", Mode.OPERATING, evaporating)
 
 
-@step(grain="evaporating cohort", source=SOURCE)
-def permeation_ethanol_factor(ethanol_effect: Rows, county: Rows, evaporating: Rows) -> Floats:
+@step(grain="one number", source=SOURCE)
+def gpa_share(county: Rows) -> float:
+    """The share of the county that is in the geographic phase-in area."""
+    return float(county["GPAFract"][0])
+
+
+@step(grain="evaporating cohort", source=SOURCE, cached=True)
+def permeation_ethanol_factor(ethanol_effect: Rows, gpa_share: float, evaporating: Rows) -> Floats:
     outside = ethanol_effect.at("outsideGPA", 0, cohortID=evaporating["cohortID"])
     inside = ethanol_effect.at("insideGPA", 0, cohortID=evaporating["cohortID"])
-    return between(outside, inside, county["GPAFract"][0])
+    return between(outside, inside, gpa_share)
+
+
+@dataclass(frozen=True)
+class Responses:
+    """The distinct responses to temperature. There are a few, which many cohorts share."""
+
+    distinct: Rows
+    of_cohort: Ints
+
+
+@step(grain="response", source=SOURCE, cached=True)
+def responses(temperature_response: Rows) -> Responses:
+    first, of_cohort = group_ids(*temperature_response.without("cohortID").columns.values())
+    return Responses(temperature_response.take(first), of_cohort)
 
 
 @step(grain="mode, evaporating cohort, day type, hour", source=SOURCE)
-def permeation_warmth_factor(mean_tank_f: dict[Mode, Floats], temperature_response: Rows) -> dict[Mode, Floats]:
+def permeation_warmth_factor(mean_tank_f: dict[Mode, Floats], responses: Responses) -> dict[Mode, Floats]:
     """The effect of the tank's temperature. A mode with no temperature adds nothing."""
-    first, alike = group_ids(*temperature_response.without("cohortID").columns.values())
-    distinct = temperature_response.take(first)  # a few, which many cohorts share
+    distinct = responses.distinct
     scale = along(distinct["tempAdjustTermA"], "c->cdh")
     growth_per_f = along(distinct["tempAdjustTermB"], "c->cdh")
     factors = {}
     for mode, tank_f in mean_tank_f.items():
         factor = permeation_temperature_factor(tank_f[distinct["groupIndex"]], scale, growth_per_f)
-        factors[mode] = np.where(np.isnan(factor), 0, factor)[alike]
+        factors[mode] = np.where(np.isnan(factor), 0, factor)[responses.of_cohort]
     return factors
 
 
@@ -50,7 +71,8 @@ def permeation_rates(
     permeation_ethanol_factor: Floats,
     permeation_warmth_factor: dict[Mode, Floats],
     evaporating: Rows,
+    day_types: tuple[int, ...],
 ) -> Rates:
     on_this_fuel = along(permeation_base * permeation_ethanol_factor, "c->cdh")
     grams_per = {(Unit.HOUR, mode): on_this_fuel * warmth for mode, warmth in permeation_warmth_factor.items()}
-    return Rates(evaporating["cohortID"], grams_per)
+    return Rates(evaporating["cohortID"], len(day_types), grams_per)

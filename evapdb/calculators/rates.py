@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import cached_property
 
 import numpy as np
 
-from evapdb.arrays import HOURS, Floats, Ints, along
+from evapdb.arrays import HOURS, Floats, Ints, floored
 from evapdb.ids import Mode
 
 
@@ -25,18 +26,34 @@ class Rates:
     I/M can take a rate below 0. On roads that counts as 0; off the network, only the mix of the modes is floored.
     """
 
-    cohorts: Ints  #: the cohorts that have the process
-    grams_per: Mapping[tuple[Unit, Mode], Floats]  #: each by those cohorts, day type and hour
+    cohorts: Ints  #: the cohorts that have the process, in order
+    day_types: int
+    #: Each is by those cohorts, day type and hour. An axis along which a rate does not vary may have a length of 1.
+    grams_per: Mapping[tuple[Unit, Mode], Floats]
 
+    def _in_full(self, grams: Floats) -> Floats:
+        shape = (len(self.cohorts), self.day_types, HOURS)
+        return grams if grams.shape == shape else np.broadcast_to(grams, shape)
+
+    @property
+    def own(self) -> Ints | slice:
+        """``cohorts``, as an index that copies nothing when they are the first so many."""
+        count = len(self.cohorts)
+        return slice(count) if count and self.cohorts[-1] == count - 1 else self.cohorts
+
+    @cached_property
+    def has_negative(self) -> bool:
+        return any(grams.min(initial=0) < 0 for grams in self.grams_per.values())
+
+    @cached_property
     def while_operating(self) -> dict[Unit, Floats]:
-        """The rates that apply to travel."""
-        return {unit: np.maximum(grams, 0) for (unit, mode), grams in self.grams_per.items() if mode == Mode.OPERATING}
+        """The rates that apply to travel, for every day type and hour."""
+        operating = {unit: grams for (unit, mode), grams in self.grams_per.items() if mode == Mode.OPERATING}
+        return {
+            unit: self._in_full(floored(grams) if self.has_negative else grams) for unit, grams in operating.items()
+        }
 
+    @cached_property
     def per_hour(self) -> dict[Mode, Floats]:
-        """The rates that apply to hours off the network."""
-        return {mode: grams for (unit, mode), grams in self.grams_per.items() if unit == Unit.HOUR}
-
-
-def for_every_hour(values: Floats, axes: str, day_types: tuple[int, ...]) -> Floats:
-    """An array with these ``axes``, of which the first is the cohort, repeated to be by cohort, day type and hour."""
-    return np.broadcast_to(along(values, f"{axes}->cdh"), (len(values), len(day_types), HOURS))
+        """The rates that apply to hours off the network, for every day type and hour."""
+        return {mode: self._in_full(grams) for (unit, mode), grams in self.grams_per.items() if unit == Unit.HOUR}

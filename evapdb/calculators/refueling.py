@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from evapdb.arrays import HOURS, Bools, Floats, Ints, along, between
+from evapdb.arrays import HOURS, Bools, Floats, Ints, along, find
 from evapdb.calculators.activity import Travel
 from evapdb.calculators.declare import selects, sql_step, step
 from evapdb.calculators.method import Constants, Settings
-from evapdb.calculators.rates import Rates, Unit, for_every_hour
+from evapdb.calculators.rates import Rates, Unit
 from evapdb.ids import HOUR_IDS, REFUELING_PROCESSES, ROAD_TYPES, Mode, Process
 from evapdb.physics.refueling import DisplacementTerms, dispensed_fuel_f, displaced_vapor, tank_difference_f
 from evapdb.rows import Rows
@@ -40,18 +40,24 @@ def gallons_per_mile(cohort_economy: Rows, cohort: Rows) -> Floats:
     return cohort_economy.grid("gallonsPerMile", cohortID=cohort["cohortID"], roadTypeID=ROAD_TYPES)
 
 
+@step(grain="cohort, road type", source=SOURCE)
+def cohort_fuel_share(cohort_vmt_share: Floats, gallons_per_mile: Floats) -> Floats:
+    """A cohort's gallons for each mile of its source type's pool."""
+    return cohort_vmt_share * gallons_per_mile
+
+
 @step(grain="that of energyConsumption", source="The month's rows of the table")
 def month_energy(energyConsumption: Rows, month_id: int) -> Rows:
     return energyConsumption.where(monthID=month_id)
 
 
-@step(grain="fuelFormulationID", source="The month's rows of supply")
+@step(grain="fuelFormulationID", source="The month's rows of supply", cached=True)
 def metered_supply(month_supply: Rows, month_energy: Rows) -> Rows:
     """Empty if there is no energy, so that the many counties with none share one empty ``metered_fuel``."""
     return month_supply.take(np.isin(month_supply["fuelTypeID"], month_energy["fuelTypeID"]))
 
 
-@step(grain="source type, day type", source=SOURCE)
+@step(grain="source type, day type", source=SOURCE, cached=True)
 def is_metered(month_energy: Rows, source_types: tuple[int, ...], day_types: tuple[int, ...]) -> Bools:
     """Whether the gallons come from energy, as in MOVES, and not from miles."""
     return month_energy.count(sourceTypeID=source_types, dayID=day_types) > 0
@@ -60,7 +66,7 @@ def is_metered(month_energy: Rows, source_types: tuple[int, ...], day_types: tup
 @step(grain="cohort, road type, day type, hour", source=SOURCE, when=selects(*REFUELING_PROCESSES))
 def gallons(
     miles: Travel,
-    gallons_per_mile: Floats,
+    cohort_fuel_share: Floats,
     is_metered: Bools,
     metered_fuel: Rows,
     cohort: Rows,
@@ -72,10 +78,10 @@ def gallons(
         metered = metered_fuel.grid(
             "gallons", cohortID=cohort["cohortID"], roadTypeID=ROAD_TYPES, dayID=day_types, hourID=HOUR_IDS
         )
-    return Travel(miles.source_type, miles.share * gallons_per_mile, unmetered_miles, metered)
+    return Travel(miles.source_type, cohort_fuel_share, unmetered_miles, metered)
 
 
-@step(grain="fuelTypeID", source=SOURCE)
+@step(grain="fuelTypeID", source=SOURCE, cached=True)
 def pump_fuel(refuelingFactors: Rows, month_supply: Rows) -> Rows:
     """The fuel types that displace vapor, with their terms and their RVP at the pump."""
     fuels = refuelingFactors.take(refuelingFactors["minimumRefuelingVaporLoss"] > -1)
@@ -117,14 +123,21 @@ def _vapor_as_report(fuel: dict[str, float], ambient_f: Floats, constants: Const
 class PumpLosses:
     """Grams per gallon of one process. A cohort without the process has 0."""
 
-    uncontrolled: Floats  #: by cohort and hour
-    after_orvr: Floats  #: by cohort and hour
+    kind: Ints  #: by cohort: its row of ``by_kind``
+    by_kind: Floats  #: by kind of cohort and hour, before any control. The hour's axis may have a length of 1
+    left_by_orvr: Floats  #: by cohort: the share of that which escapes
+    from_orvr: Floats  #: by cohort: what working ORVR gives off instead
     left_by_stage_2: Floats  #: by cohort
 
-    @property
-    def controlled(self) -> Floats:
+    def uncontrolled(self, cohorts: Ints | slice = slice(None)) -> Floats:
         """By cohort and hour."""
-        return self.after_orvr * along(self.left_by_stage_2, "c->ch")
+        return self.by_kind[self.kind[cohorts]]
+
+    def controlled(self, cohorts: Ints | slice = slice(None)) -> Floats:
+        """By cohort and hour."""
+        after_orvr = self.uncontrolled(cohorts) * along(self.left_by_orvr[cohorts], "c->ch")
+        after_orvr += along(self.from_orvr[cohorts], "c->ch")
+        return after_orvr * along(self.left_by_stage_2[cohorts], "c->ch")
 
 
 @step(grain="cohort, hour", source=SOURCE, when=selects(Process.REFUELING_VAPOR))
@@ -139,18 +152,20 @@ def displacement_losses(
     """Departure D6 chooses the equation, and whether ORVR fails with age."""
     as_program = settings["D6"] == "program"
     equation = _vapor_as_program if as_program else _vapor_as_report
-    uncontrolled = np.zeros((len(refueling_control), HOURS))
-    for fuel in pump_fuel.records():
-        uncontrolled[refueling_control["fuelTypeID"] == fuel["fuelTypeID"]] = equation(fuel, ambient_f, constants)
-
+    by_fuel = [equation(fuel, ambient_f, constants) for fuel in pump_fuel.records()]
     if as_program:
-        working = along(refueling_control["workingShare"] * refueling_control["displacesVapor"], "c->ch")
-        after_orvr = between(uncontrolled, along(refueling_control["controlledRefuelingRate"], "c->ch"), working)
+        orvr_cut = refueling_control["workingShare"] * refueling_control["displacesVapor"]
+        from_orvr = orvr_cut * refueling_control["controlledRefuelingRate"]
     else:
-        cut = constants["reportORVRVapor"] * refueling_control["equippedFraction"]
-        after_orvr = uncontrolled * along(1 - cut, "c->ch")
-    stage_2_cut = countyYear["refuelingVaporProgramAdjust"].sum()
-    return PumpLosses(uncontrolled, after_orvr, np.full(len(refueling_control), 1 - stage_2_cut))
+        orvr_cut = constants["reportORVRVapor"] * refueling_control["equippedFraction"]
+        from_orvr = np.zeros(len(orvr_cut))
+    return PumpLosses(
+        kind=find(pump_fuel["fuelTypeID"], refueling_control["fuelTypeID"]),
+        by_kind=np.array([*by_fuel, np.zeros(HOURS)]),  # the last is for the fuels that displace no vapor
+        left_by_orvr=1 - orvr_cut,
+        from_orvr=from_orvr,
+        left_by_stage_2=np.full(len(orvr_cut), 1 - countyYear["refuelingVaporProgramAdjust"].sum()),
+    )
 
 
 @step(grain="cohort, hour", source=SOURCE, when=selects(Process.SPILLAGE))
@@ -161,13 +176,17 @@ def spill_losses(refueling_control: Rows, countyYear: Rows, constants: Constants
         orvr_cut = refueling_control["spillCut"]
     else:
         orvr_cut = constants["reportORVRSpill"] * refueling_control["equippedFraction"] * is_covered
-    uncontrolled = np.einsum("c,h->ch", refueling_control["refuelingSpillRate"], np.ones(HOURS))
-    stage_2_cut = countyYear["refuelingSpillProgramAdjust"].sum() * is_covered
-    return PumpLosses(uncontrolled, uncontrolled * along(1 - orvr_cut, "c->ch"), 1 - stage_2_cut)
+    return PumpLosses(
+        kind=refueling_control["cohortID"],
+        by_kind=along(refueling_control["refuelingSpillRate"], "c->ch"),
+        left_by_orvr=1 - orvr_cut,
+        from_orvr=np.zeros(len(orvr_cut)),
+        left_by_stage_2=1 - countyYear["refuelingSpillProgramAdjust"].sum() * is_covered,
+    )
 
 
 def _per_gallon(losses: PumpLosses, cohorts: Ints, day_types: tuple[int, ...]) -> Rates:
-    return Rates(cohorts, {(Unit.GALLON, Mode.OPERATING): for_every_hour(losses.controlled[cohorts], "ch", day_types)})
+    return Rates(cohorts, len(day_types), {(Unit.GALLON, Mode.OPERATING): along(losses.controlled(cohorts), "ch->cdh")})
 
 
 @step(grain="cohort, mode, day type, hour", source=SOURCE, when=selects(Process.REFUELING_VAPOR))

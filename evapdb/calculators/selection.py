@@ -41,8 +41,16 @@ class Selection:
     def is_lookup(self) -> bool:
         return self.lookup_temperatures is not None
 
+    @property
+    def sums_days(self) -> bool:
+        return self.step in ("month", "year")
+
     def pollutants_of(self, process: int) -> tuple[int, ...]:
         return tuple(pollutant for owner, pollutant in self.outputs if owner == process)
+
+    def places_of_pollutants(self, process: int) -> list[int]:
+        """Where a process's pollutants are among all the selected ones."""
+        return [self.pollutants.index(pollutant) for pollutant in self.pollutants_of(process)]
 
     def wants(self, *processes: int) -> bool:
         """Whether any of these processes is selected."""

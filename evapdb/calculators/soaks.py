@@ -1,16 +1,18 @@
 """Tank temperatures and soak fractions, from the sample vehicles' days under one day's weather."""
 
+import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from evapdb.arrays import HOURS, Floats, Ints, along, find, ratio, sum_by
+from evapdb.arrays import HOURS, Bools, Floats, Ints, along, find, ratio, sum_by
 from evapdb.calculators.declare import selects, sql_step, step
 from evapdb.calculators.method import Constants, Settings
 from evapdb.ids import EVAP_PROCESSES, Mode
 from evapdb.physics import soak
 from evapdb.physics.tank import QUARTERS, cold_soak_tank_f
-from evapdb.physics.tank_walk import HotWindows, Pieces, TankBehaviour, walk_tanks
+from evapdb.physics.tank_walk import TankBehaviour, TankHistory, Walk, plan_walk, walk_tanks
 from evapdb.physics.trips import Stretches, cut_stretches
 from evapdb.rows import Rows
 
@@ -73,7 +75,7 @@ def sample(
     )
 
 
-@step(grain="tank", source=SOURCE, cached=True)
+@step(grain="tank", source=SOURCE)
 def tank_behaviour(sample: Sample, tank_group: Rows, constants: Constants, settings: Settings) -> TankBehaviour:
     """Under departure D2, MOVES's slope is negative, its test is longer, and its tanks have a ceiling."""
     as_program = settings["D2"] == "program"
@@ -97,22 +99,66 @@ def cold_soak_f(ambient_f: Floats, constants: Constants, settings: Settings) -> 
     return cold_soak_tank_f(ambient_f, constants["tankCoolingRate"] / QUARTERS)
 
 
+@step(grain="piece, for each tank that drives it", source=SOURCE, cached=True)
+def walk(sample: Sample, tank_behaviour: TankBehaviour) -> Walk:
+    return plan_walk(sample.stretches, sample.tank_of_chain, sample.first_piece_of_chain, tank_behaviour)
+
+
 @step(grain="piece; hot window", source=f"{SOURCE}, steps TTG-3 and TTG-4")
-def tank_history(
-    sample: Sample, tank_behaviour: TankBehaviour, ambient_f: Floats, cold_soak_f: Floats
-) -> tuple[Pieces, HotWindows]:
-    return walk_tanks(
-        sample.stretches, sample.tank_of_chain, sample.first_piece_of_chain, tank_behaviour, ambient_f, cold_soak_f
-    )
+def tank_history(walk: Walk, ambient_f: Floats, cold_soak_f: Floats) -> TankHistory:
+    return walk_tanks(walk, ambient_f, cold_soak_f)
+
+
+@dataclass(frozen=True)
+class GroupHours:
+    """Places in an array by tank group, day type and hour."""
+
+    shape: tuple[int, int, int]
+    of_tank: Ints  #: that of its first hour
+    of_piece: Ints
+
+    def total(self, values: Floats | Ints | int, place: Ints) -> Floats:
+        return sum_by(values, place, shape=(math.prod(self.shape),)).reshape(self.shape)
+
+    @cached_property
+    def is_driven(self) -> Bools:
+        return self.total(1, self.of_piece) > 0
+
+
+@step(grain="tank; piece", source=SOURCE, cached=True)
+def group_hours(walk: Walk, sample: Sample, tank_group: Rows, day_types: tuple[int, ...]) -> GroupHours:
+    of_tank = (sample.group_of_tank * len(day_types) + sample.day_type_of_tank) * HOURS
+    return GroupHours((len(tank_group), len(day_types), HOURS), of_tank, of_tank[walk.tank] + walk.hour)
+
+
+@step(grain="tank group, day type, hour", source=SOURCE, cached=True)
+def minutes_driven(walk: Walk, group_hours: GroupHours) -> Floats:
+    return group_hours.total(walk.minutes, group_hours.of_piece)
+
+
+@dataclass(frozen=True)
+class HotTotals:
+    """Each is by tank group, day type and hour."""
+
+    minutes: Floats
+    degree_minutes: Floats
+
+
+@step(grain="tank group, day type, hour", source=SOURCE)
+def hot_totals(tank_history: TankHistory, group_hours: GroupHours) -> HotTotals:
+    hot = tank_history.hot
+    place = group_hours.of_tank[hot.tank] + hot.hour
+    return HotTotals(group_hours.total(hot.minutes, place), group_hours.total(hot.degree_minutes, place))
 
 
 @step(grain="mode, tank group, day type, hour", source=f"{SOURCE}, step TTG-5", cached=True)
 def mean_tank_f(
-    tank_history: tuple[Pieces, HotWindows],
-    sample: Sample,
+    tank_history: TankHistory,
+    walk: Walk,
+    group_hours: GroupHours,
+    minutes_driven: Floats,
+    hot_totals: HotTotals,
     cold_soak_f: Floats,
-    tank_group: Rows,
-    day_types: tuple[int, ...],
     settings: Settings,
 ) -> dict[Mode, Floats]:
     """The mean over each mode's minutes.
@@ -120,27 +166,14 @@ def mean_tank_f(
     Under departure D3 it is NaN in an hour when the mode has none, and for cold soak in one when no vehicle is driven.
     In the report's terms, such an hour takes the parked tank's temperature.
     """
-    shape = (len(tank_group), len(day_types), HOURS)
-    places = np.arange(np.prod(shape)).reshape(shape)
-    first_place = places[sample.group_of_tank, sample.day_type_of_tank, 0]  # by tank
-
-    def total(values: Floats | Ints | int, place: Ints) -> Floats:
-        return sum_by(values, place, shape=(places.size,)).reshape(shape)
-
-    pieces, hot = tank_history
-    place = first_place[hot.tank] + sample.stretches.hour[hot.stretch]
-    hot_soak_f = ratio(total(hot.degree_minutes, place), total(hot.minutes, place), np.nan)
-
-    place = first_place[pieces.tank] + sample.stretches.hour[pieces.stretch]
-    minutes = sample.stretches.minutes[pieces.stretch]
-    degree_minutes = (pieces.start_f + pieces.end_f) / 2 * minutes
-    operating_f = ratio(total(degree_minutes, place), total(minutes, place), np.nan)
+    start_f, end_f, _ = tank_history
+    degree_minutes = group_hours.total((start_f + end_f) * walk.minutes, group_hours.of_piece) / 2
 
     parked_f = along(cold_soak_f, "h->gdh")
     by_mode = {
-        Mode.HOT_SOAK: hot_soak_f,
-        Mode.COLD_SOAK: np.where(total(1, place) > 0, parked_f, np.nan),
-        Mode.OPERATING: operating_f,
+        Mode.HOT_SOAK: ratio(hot_totals.degree_minutes, hot_totals.minutes, np.nan),
+        Mode.COLD_SOAK: np.where(group_hours.is_driven, parked_f, np.nan),
+        Mode.OPERATING: ratio(degree_minutes, minutes_driven, np.nan),
     }
     if settings["D3"] == "program":
         return by_mode
@@ -148,17 +181,20 @@ def mean_tank_f(
 
 
 @step(grain="source type, day type, hour", source=f"{SOURCE}, step TTG-6", cached=True)
-def hot_soak_share(tank_history: tuple[Pieces, HotWindows], sample: Sample, day_types: tuple[int, ...]) -> Floats:
+def hot_soak_share(tank_history: TankHistory, sample: Sample, day_types: tuple[int, ...]) -> Floats:
     """The share of parked time that is hot soak."""
-    _, hot = tank_history
-    return soak.hot_soak_fraction(sample.stretches, sample.parking, hot).reshape(-1, len(day_types), HOURS)
+    return soak.hot_soak_fraction(sample.parking, tank_history.hot).reshape(-1, len(day_types), HOURS)
 
 
 @step(grain="source type, day type, initial hour, hour", source=f"{SOURCE}, step TTG-7", cached=True)
-def initial_hour_share(tank_history: tuple[Pieces, HotWindows], sample: Sample, day_types: tuple[int, ...]) -> Floats:
+def initial_hour_share(
+    tank_history: TankHistory, hot_totals: HotTotals, sample: Sample, tank_group: Rows, source_types: tuple[int, ...]
+) -> Floats:
     """The share of each hour's cold soak that began in each hour."""
-    _, hot = tank_history
-    return soak.initial_hour_fraction(sample.stretches, sample.parking, hot).reshape(-1, len(day_types), HOURS, HOURS)
+    has_group = np.equal.outer(source_types, tank_group["sourceTypeID"])
+    hot_minutes = np.einsum("sg,gdh->sdh", has_group, hot_totals.minutes)
+    shares = soak.initial_hour_fraction(sample.parking, tank_history.hot, hot_minutes.reshape(-1, HOURS))
+    return shares.reshape(*hot_minutes.shape, HOURS)
 
 
 @step(grain="source type, day type, hour", source="MOVES5, step TVV-1")
@@ -194,5 +230,4 @@ def mode_hours(
         Mode.COLD_SOAK: (1 - idling) * (1 - hot_soak_share),
         Mode.OPERATING: idling,
     }
-    hours = parked_hours[evaporating["cohortID"]]
-    return {mode: hours * share[evaporating["sourceTypeIndex"]] for mode, share in shares.items()}
+    return {mode: parked_hours * share[evaporating["sourceTypeIndex"]] for mode, share in shares.items()}

@@ -143,11 +143,11 @@ def toxic_per_tog(
     return Rows(stack(part.columns for part in parts))
 
 
-#: Grams of each of a process's selected pollutants per gram of THC: by mode, then by cohort and pollutant.
+#: Grams of each of a process's selected pollutants per gram of THC: by mode, then by pollutant and cohort.
 Species = dict[Mode, Floats]
 
 
-@step(grain="process, mode, cohort, pollutant", source=SOURCE, cached=True)
+@step(grain="process, mode, pollutant, cohort", source=SOURCE, cached=True)
 def species(
     hydrocarbon_part: Rows | None,
     toxic_per_thc: Rows | None,
@@ -170,6 +170,6 @@ def species(
     found = {}
     for process in np.unique(selected_output["processID"]).tolist():
         pollutants = selected_output.where(processID=process)["pollutantID"].tolist()
-        by_kind = {mode: np.column_stack([per_thc(process, each, mode) for each in pollutants]) for mode in Mode}
-        found[process] = {mode: ratios[kind_of_cohort] for mode, ratios in by_kind.items()}
+        by_kind = {mode: np.array([per_thc(process, each, mode) for each in pollutants]) for mode in Mode}
+        found[process] = {mode: ratios.take(kind_of_cohort, axis=1) for mode, ratios in by_kind.items()}
     return found

@@ -6,7 +6,7 @@ from evapdb.arrays import HOURS, Floats, along, find
 from evapdb.calculators.base_rates import BaseRates, im_weight_of, weigh_im
 from evapdb.calculators.declare import selects, step
 from evapdb.calculators.method import Constants, Settings
-from evapdb.calculators.rates import Rates, Unit, for_every_hour
+from evapdb.calculators.rates import Rates, Unit
 from evapdb.ids import Mode, Process
 from evapdb.physics.venting import running_loss_adjustment, rvp_cubic
 from evapdb.rows import Rows
@@ -61,8 +61,8 @@ def venting_rates(
 ) -> Rates:
     running_loss = along(venting_base.after_im[Mode.OPERATING], "c->ch") * running_loss_factor
     grams_per = {
-        (Unit.HOUR, Mode.HOT_SOAK): for_every_hour(venting_base.after_im[Mode.HOT_SOAK], "c", day_types),
+        (Unit.HOUR, Mode.HOT_SOAK): along(venting_base.after_im[Mode.HOT_SOAK], "c->cdh"),
         (Unit.HOUR, Mode.COLD_SOAK): cold_soak_rate,
-        (Unit.HOUR, Mode.OPERATING): for_every_hour(running_loss, "ch", day_types),
+        (Unit.HOUR, Mode.OPERATING): along(running_loss, "ch->cdh"),
     }
-    return Rates(evaporating["cohortID"], grams_per)
+    return Rates(evaporating["cohortID"], len(day_types), grams_per)

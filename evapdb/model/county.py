@@ -117,7 +117,7 @@ class Model:
         """A table is known by its content. Any other step is known by what it reads, so it need not be run."""
         if name not in self._fingerprints:
             step = STEPS.get(name)
-            if step is None or step.makes_table or not self.applies(step):
+            if step is None or step.is_known_by_content or not self.applies(step):
                 self._fingerprints[name] = _fingerprint_of(self._read(name))
             else:
                 self._fingerprints[name] = self._key(step)

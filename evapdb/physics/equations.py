@@ -6,7 +6,8 @@ The tree is walked; nothing is ever executed, as SQL or as Python. MySQL's NULL 
 
 import ast
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import lru_cache, reduce
 from typing import Any
 
@@ -17,15 +18,14 @@ from evapdb.arrays import Floats
 NAMES = ("Xn", "TVGdaily")
 MAX_LENGTH = 5000
 
-Term = Callable[[Mapping[str, Floats]], Any]
-
 
 class EquationError(ValueError):
     """The text is not an allowed equation."""
 
 
 def _finite(value: Any) -> Any:
-    return np.where(np.isinf(value), np.nan, value)
+    is_infinite = np.isinf(value)
+    return np.where(is_infinite, np.nan, value) if is_infinite.any() else value
 
 
 def _test(compare: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
@@ -42,6 +42,11 @@ def _round(value: Any, digits: Any = 0) -> Any:
 
 def _log(base: Any, value: Any = None) -> Any:
     return _finite(np.log(base) if value is None else np.log(value) / np.log(base))
+
+
+def _greater(a: Any, b: Any) -> Any:
+    """``np.maximum``, which is slow to hold an array to one number, as in ``greatest(0, ...)``."""
+    return b.clip(a, np.inf) if np.ndim(a) == 0 and np.ndim(b) and not np.isnan(a) else np.maximum(a, b)
 
 
 def _case(*terms: Any) -> Any:
@@ -65,7 +70,7 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "ln": _of_one(np.log),
     "log": _log,
     "round": _round,
-    "greatest": lambda *terms: reduce(np.maximum, terms),
+    "greatest": lambda *terms: reduce(_greater, terms),
     "least": lambda *terms: reduce(np.minimum, terms),
     "if": lambda condition, then, otherwise: _choose(condition, then, otherwise),
     "case": _case,
@@ -111,26 +116,52 @@ def _respell(token: str) -> str:
     return _RESPELLED[token]
 
 
-def _apply(function: Callable[..., Any], *nodes: ast.expr) -> Term:
-    terms = [_compile(node) for node in nodes]
-    return lambda values: function(*(term(values) for term in terms))
+@dataclass(eq=False)
+class _Term:
+    """A function of other terms, of numbers, and of the names that stand for arrays."""
+
+    function: Callable[..., Any]
+    parts: tuple["_Part", ...]
+    is_repeated: bool = False
 
 
-def _compile(node: ast.expr) -> Term:
+_Part = _Term | np.float64 | str
+
+
+def _value(part: _Part, known: dict[_Part, Any]) -> Any:
+    """``known`` has the arrays by name, and gains the terms that will be needed again."""
+    if part in known or not isinstance(part, _Term):
+        return known.get(part, part)
+    value = part.function(*[_value(each, known) for each in part.parts])
+    if part.is_repeated:
+        known[part] = value
+    return value
+
+
+def _compile(node: ast.expr, terms: dict[object, _Term]) -> _Part:
+    """Numbers are worked out here, once. Equal ``terms`` become one."""
     match node:
         case ast.Constant(float() as number):
-            return lambda _: np.float64(number)
-        case ast.Name(name):
-            return lambda values: values[name]
+            return np.float64(number)
+        case ast.Name(name) if not name.startswith("_"):
+            return name
         case ast.UnaryOp(operator, operand):
-            return _apply(_OPERATORS[type(operator)], operand)
+            function, operands = _OPERATORS[type(operator)], [operand]
         case ast.BinOp(left, operator, right) | ast.Compare(left, [operator], [right]):
-            return _apply(_OPERATORS[type(operator)], left, right)
+            function, operands = _OPERATORS[type(operator)], [left, right]
         case ast.BoolOp(operator, operands):
-            return _apply(_OPERATORS[type(operator)], *operands)
-        case ast.Call(ast.Name(name), arguments, []):
-            return _apply(_FUNCTIONS[name[1:]], *arguments)
-    raise SyntaxError
+            function = _OPERATORS[type(operator)]
+        case ast.Call(ast.Name(name), operands, []):
+            function = _FUNCTIONS[name[1:]]
+        case _:
+            raise SyntaxError
+    parts = tuple(_compile(each, terms) for each in operands)
+    if all(isinstance(each, np.float64) for each in parts):
+        return np.float64(function(*parts))
+    term = _Term(function, parts)
+    earlier = terms.setdefault((function, *(each if isinstance(each, _Term) else repr(each) for each in parts)), term)
+    earlier.is_repeated = earlier is not term
+    return earlier
 
 
 @lru_cache(maxsize=512)
@@ -142,10 +173,11 @@ def parse_equation(text: str) -> Callable[[Floats, Floats], Floats]:
 
     def equation(load_g: Floats, daily_g: Floats) -> Floats:
         with np.errstate(all="ignore"):
-            return np.broadcast_to(term({"xn": load_g, "tvgdaily": daily_g}), load_g.shape)
+            return np.broadcast_to(_value(whole, {"xn": load_g, "tvgdaily": daily_g}), load_g.shape)
 
     try:
-        term = _compile(ast.parse(respelled, mode="eval").body)
+        with np.errstate(all="ignore"):
+            whole = _compile(ast.parse(respelled, mode="eval").body, {})
         equation(np.ones(1), np.ones(1))  # a function with the wrong number of arguments fails here
     except (SyntaxError, KeyError, TypeError, RecursionError, MemoryError) as error:
         raise EquationError("it cannot be read as a MySQL expression") from error

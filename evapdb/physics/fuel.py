@@ -8,6 +8,7 @@ MOVES5's tank fuel generator.
 """
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -79,14 +80,25 @@ def weathered_rvp_psi(gasoline_psi: float, temperature_f: float, constants: Mapp
     return gasoline_psi * (1 - constants["weatheringScale"] * loss)
 
 
-def weathering_factor(
-    share: Floats, rvp_psi: Floats, ethanol_percent: Floats, ambient_f: Floats, constants: Mapping[str, float]
-) -> float:
-    """The share of its RVP that the mix of some formulations keeps in the tank, on a day of these temperatures."""
-    fresh_psi = float(np.average(gasoline_rvp_psi(rvp_psi, ethanol_percent, constants), weights=share))
+class Mix(NamedTuple):
+    """Some formulations, mixed by their shares."""
+
+    gasoline_psi: float  #: the RVP of the gasoline that went into them
+    ethanol_percent: float
+    gasoline_weight: float
+    ethanol_part_psi: float
+
+
+def mix_of(share: Floats, rvp_psi: Floats, ethanol_percent: Floats, constants: Mapping[str, float]) -> Mix:
+    gasoline_psi = np.average(gasoline_rvp_psi(rvp_psi, ethanol_percent, constants), weights=share)
+    percent = np.asarray(np.average(ethanol_percent, weights=share))
+    parts = (gasoline_psi, percent, _gasoline_weight(percent, constants), _ethanol_part_psi(percent, constants))
+    return Mix(*map(float, parts))
+
+
+def weathering_factor(mix: Mix, ambient_f: Floats, constants: Mapping[str, float]) -> float:
+    """The share of its RVP that a mix keeps in the tank, on a day of these temperatures."""
     temperature_f = weathering_temperature_f(float(ambient_f.min()), float(ambient_f.max()), constants)
-    weathered_psi = weathered_rvp_psi(fresh_psi, temperature_f, constants)
-    mean_percent = np.average(ethanol_percent, weights=share)
-    return float(
-        blend_rvp_psi(weathered_psi, mean_percent, constants) / blend_rvp_psi(fresh_psi, mean_percent, constants)
-    )
+    gasoline_psi = np.array([mix.gasoline_psi, weathered_rvp_psi(mix.gasoline_psi, temperature_f, constants)])
+    fresh_psi, weathered_psi = mix.gasoline_weight * gasoline_psi + mix.ethanol_part_psi
+    return float(weathered_psi / fresh_psi)

@@ -13,8 +13,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from evapdb.arrays import HOURS, Bools, Floats, Ints, along, between, ratio, sum_by
-from evapdb.physics.tank_walk import HotWindows
+from evapdb.arrays import HOURS, Bools, Floats, Ints, along, between, find, floored, ranges, ratio, sum_by
+from evapdb.physics.cooling import HotWindows
 from evapdb.physics.trips import Stretches
 
 SOAK_DAYS = 5
@@ -25,14 +25,23 @@ _NEVER = 1 << 30  # the minute at which an hour with no piece starts its first
 class Parking:
     """What the trips alone say about parking, whatever the weather."""
 
-    fleet_of_stretch: Ints
-    fleet_of_tank: Ints
+    fleet_hour_of_stretch: Ints  #: its place in an array by fleet and hour
+    column_of_tank: Ints  #: the tanks that are driven each have a *column*
+    fleet_of_column: Ints
+    undriven_tanks: Ints  #: by fleet
     parked_minutes: Floats  #: by fleet and hour
     parked_tank_minutes: Floats  #: the same, with each vehicle-day counted once for each of its tanks
     not_yet_driven: Floats  #: by fleet and hour: the share of vehicle-days with no start so far
-    is_driven: Bools  #: by hour and tank: the hour has a piece
-    minutes_before_driving: NDArray[np.int8]  #: by hour and tank; 60 in an hour with no piece
+    is_driven: Bools  #: by hour and column: the hour has a piece
+    minutes_before_driving: NDArray[np.int8]  #: by hour and column; 60 in an hour with no piece
     precedes_driving: Bools  #: by stretch: no piece of its vehicle begins earlier in its hour
+
+
+def _dealt_out(fleet: Ints) -> Ints:
+    """An order that takes one from each fleet in turn. Sums by fleet are quicker when neighbours differ."""
+    by_fleet = np.argsort(fleet, kind="stable")
+    _, turn = ranges(np.bincount(fleet))
+    return by_fleet[np.argsort(turn, kind="stable")]
 
 
 def plan_parking(
@@ -59,51 +68,65 @@ def plan_parking(
     np.minimum.at(first_begin, (hour, day), stretches.begin[piece])
     is_driven = first_begin != _NEVER
     minutes_before_driving = np.where(is_driven, first_begin % 60, 60).astype(np.int8)
+
+    fleet_of_tank, driven = fleet_of_day[day_of_tank], np.flatnonzero(is_started[day_of_tank])
+    tank_of_column = driven[_dealt_out(fleet_of_tank[driven])]
     return Parking(
-        fleet_of_stretch=fleet_of_day[day_of_stretch],
-        fleet_of_tank=fleet_of_day[day_of_tank],
+        fleet_hour_of_stretch=fleet_of_day[day_of_stretch] * HOURS + stretches.hour,
+        column_of_tank=find(tank_of_column, np.arange(len(day_of_tank))),
+        fleet_of_column=fleet_of_tank[tank_of_column],
+        undriven_tanks=np.bincount(np.delete(fleet_of_tank, driven), minlength=fleets),
         parked_minutes=60 * vehicle_days - driven_minutes,
         parked_tank_minutes=60 * tanks - driven_tank_minutes,
         not_yet_driven=ratio(vehicle_days - first_starts.cumsum(axis=1), vehicle_days),
-        is_driven=is_driven.take(day_of_tank, axis=1),
-        minutes_before_driving=minutes_before_driving.take(day_of_tank, axis=1),
+        is_driven=is_driven.take(day_of_tank[tank_of_column], axis=1),
+        minutes_before_driving=minutes_before_driving.take(day_of_tank[tank_of_column], axis=1),
         precedes_driving=stretches.begin <= first_begin[stretches.hour, day_of_stretch],
     )
 
 
-def hot_soak_fraction(stretches: Stretches, parking: Parking, hot: HotWindows) -> Floats:
+def hot_soak_fraction(parking: Parking, hot: HotWindows) -> Floats:
     """The share of parked minutes that are hot, by fleet and hour. A minute is hot if it is hot in any of its tanks."""
-    hottest = np.zeros(len(stretches.hour), dtype=np.int64)
-    np.maximum.at(hottest, hot.stretch, hot.minutes)
-    hot_minutes = sum_by(hottest, parking.fleet_of_stretch, stretches.hour, shape=parking.parked_minutes.shape)
-    return np.minimum(ratio(hot_minutes, parking.parked_minutes), 1)
+    hottest = np.zeros(len(parking.fleet_hour_of_stretch), dtype=np.int8)
+    np.maximum.at(hottest, hot.stretch, hot.minutes.astype(np.int8))
+    stretch = np.flatnonzero(hottest > 0)
+    parked = parking.parked_minutes
+    hot_minutes = sum_by(hottest[stretch], parking.fleet_hour_of_stretch[stretch], shape=(parked.size,))
+    return np.minimum(ratio(hot_minutes.reshape(parked.shape), parked), 1)
 
 
-def initial_hour_fraction(stretches: Stretches, parking: Parking, hot: HotWindows) -> Floats:
-    """The share of each hour's cold minutes whose soak began in each hour: by fleet, initial hour and hour.
+def _continuing_minutes(parking: Parking, hot: HotWindows) -> Floats:
+    """The minutes of the cold soaks that were under way as each hour began: by fleet, initial hour and hour.
 
     An hour with a piece or a hot minute ends one cold soak. Its minutes before the piece belong to that soak, unless a
-    hot minute comes first. Its other cold minutes begin a new one.
+    hot minute comes first.
     """
-    fleets = len(parking.parked_minutes)
-    hot_hour = stretches.hour[hot.stretch]
-    is_disturbed = parking.is_driven.copy()
-    is_disturbed[hot_hour, hot.tank] = True
-    continuing_minutes = parking.minutes_before_driving.copy()
-    comes_first = np.flatnonzero(parking.precedes_driving[hot.stretch])
-    continuing_minutes[hot_hour[comes_first], hot.tank[comes_first]] = 0
+    fleets, columns = len(parking.parked_minutes), len(parking.fleet_of_column)
+    comes_first = np.flatnonzero(parking.precedes_driving[hot.stretch])  # as any does in an hour with no piece
+    begins_hot = hot.hour[comes_first] * columns + parking.column_of_tank[hot.tank[comes_first]]
+    ends_soak, continuing_minutes = parking.is_driven.copy(), parking.minutes_before_driving.copy()
+    ends_soak.ravel()[begins_hot] = True
+    continuing_minutes.ravel()[begins_hot] = 0
 
-    minutes = np.zeros((fleets, HOURS, HOURS))
-    began = np.zeros(len(parking.fleet_of_tank), dtype=np.int64)
-    for hour in range(HOURS):
-        minutes[..., hour] = sum_by(continuing_minutes[hour], parking.fleet_of_tank, began, shape=(fleets, HOURS))
-        np.putmask(began, is_disturbed[hour], hour)
+    minutes = np.empty((HOURS, fleets * HOURS))
+    first_place, began = parking.fleet_of_column * HOURS, np.zeros(columns, dtype=np.int8)
+    for hour in np.arange(HOURS, dtype=np.int8):
+        minutes[hour] = np.bincount(first_place + began, continuing_minutes[hour], fleets * HOURS)
+        began = np.maximum(began, ends_soak[hour] * hour)
+    minutes[:, ::HOURS] += 60 * parking.undriven_tanks  # which have soaked since midnight
+    return along(minutes.reshape(HOURS, fleets, HOURS), "hfi->fih")
 
-    hot_minutes = sum_by(hot.minutes, parking.fleet_of_tank[hot.tank], hot_hour, shape=(fleets, HOURS))
+
+def initial_hour_fraction(parking: Parking, hot: HotWindows, hot_minutes: Floats) -> Floats:
+    """The share of each hour's cold minutes whose soak began in each hour: by fleet, initial hour and hour.
+
+    ``hot_minutes`` are those of all the tanks, by fleet and hour.
+    """
+    continuing_minutes = _continuing_minutes(parking, hot)
     cold_minutes = parking.parked_tank_minutes - hot_minutes
-    beginning_minutes = cold_minutes - np.einsum("fih->fh", minutes)
-    minutes += np.einsum("fh,ih->fih", beginning_minutes, np.eye(HOURS))
-    return np.maximum(ratio(minutes, along(cold_minutes, "fh->fih")), 0)
+    beginning_minutes = cold_minutes - np.einsum("fih->fh", continuing_minutes)
+    minutes = continuing_minutes + np.einsum("fh,ih->fih", beginning_minutes, np.eye(HOURS))
+    return floored(ratio(minutes, along(cold_minutes, "fh->fih")))
 
 
 def soak_day_fraction(not_yet_driven: Floats, least_chance_of_staying: Floats) -> Floats:

@@ -12,8 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from evapdb.arrays import HOURS, Bools, Floats, Ints, ranges
-
-END = -1  #: stands for the next trip or stretch, where there is none
+from evapdb.physics.rounds import END
 
 
 @dataclass(frozen=True)
@@ -30,6 +29,14 @@ class Stretches:
 
     def first_piece(self, trip: Ints) -> Ints:
         return np.searchsorted(self.trip, trip)
+
+    def next_piece(self) -> Ints:
+        """By stretch: the next piece of its vehicle's day, or END."""
+        return np.where(self.next_window() == END, self.following, self.next_trip)
+
+    def next_window(self) -> Ints:
+        """By stretch: the window that comes straight after it, or END."""
+        return np.where((self.following == END) | self.is_piece[self.following], END, self.following)
 
 
 def _further_hours(hour_end: Ints, stop: Ints) -> Ints:

@@ -14,11 +14,11 @@ from evapdb.arrays import Floats, along, between
 
 
 class VaporTerms(NamedTuple):
-    """The coefficients of one fuel at one altitude."""
+    """The coefficients of one fuel at one altitude, or arrays of them."""
 
-    a: float  #: [g/gal]
-    b: float  #: [1/psi]
-    c: float  #: [1/°F]
+    a: float | Floats  #: [g/gal]
+    b: float | Floats  #: [1/psi]
+    c: float | Floats  #: [1/°F]
 
 
 def vapor_generated_g_per_gal(start_f: ArrayLike, end_f: ArrayLike, rvp_psi: ArrayLike, terms: VaporTerms) -> Floats:
@@ -40,9 +40,9 @@ def peak_hour(tank_f: Floats) -> int:
 
 
 def vapor_between_hours_g_per_gal(
-    tank_f: Floats, rvp_psi: float, low: VaporTerms, high: VaporTerms, *, altitude_weight: float
+    tank_f: Floats, rvp_psi: ArrayLike, low: VaporTerms, high: VaporTerms, *, altitude_weight: float
 ) -> Floats:
-    """Vapor generated from each hour's tank temperature to each other's: by initial hour and hour.
+    """Vapor generated from each hour's tank temperature to each other's. The last axes are initial hour and hour.
 
     ``altitude_weight`` is 0 at the altitude of the ``low`` terms and 1 at that of the ``high``, and may lie outside.
     """
@@ -53,8 +53,8 @@ def vapor_between_hours_g_per_gal(
 
 
 def vapor_so_far_g_per_gal(between_hours: Floats, peak: int) -> Floats:
-    """Vapor generated since a soak began, by initial hour and hour. Only rises count, and none after the peak."""
+    """Vapor generated since a soak began, on the same axes. Only rises count, and none after the peak."""
     since_start = np.triu(between_hours, 1)
-    since_start[:, peak + 1 :] = 0
-    rises = np.maximum(np.diff(since_start, axis=1, prepend=0), 0)
-    return rises.cumsum(axis=1)
+    since_start[..., peak + 1 :] = 0
+    rises = np.maximum(np.diff(since_start, axis=-1, prepend=0), 0)
+    return rises.cumsum(axis=-1)

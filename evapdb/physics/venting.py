@@ -1,7 +1,7 @@
 """Vapor venting: what the canister holds, and what escapes.
 
 A *soak hour* is an hour in which a parked vehicle can vent: a day parked, the hour in which that day's soak began, and
-an hour of the day. Arrays by soak hour have it as their first axis.
+an hour of the day. Arrays by soak hour have it as their last axis.
 
 References
 ----------
@@ -13,11 +13,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from evapdb.arrays import HOURS, Bools, Floats, Ints
+from evapdb.arrays import HOURS, Bools, Floats, Ints, along, floored
 from evapdb.physics.soak import SOAK_DAYS
 from evapdb.physics.vapor import peak_hour
-
-NONE = -1
 
 
 @dataclass(frozen=True)
@@ -27,23 +25,23 @@ class SoakHours:
     day: Ints  #: 0 is the first day parked. The soaks of later days begin in hour 0
     initial_hour: Ints
     hour: Ints
-    previous: Ints  #: the soak hour before this one, or NONE
+    first: Ints  #: not by soak hour: those that do not follow the hour before them in their soak
     is_warming: Bools
     peak: int
 
 
 def soak_hours(tank_f: Floats) -> SoakHours:
-    """Every hour up to the tank's peak, for the soaks that began earlier that day or on an earlier day."""
-    peak = peak_hour(tank_f)
-    day, initial_hour, hour = np.indices((SOAK_DAYS, HOURS, peak + 1)).reshape(3, -1)
-    can_vent = (initial_hour == 0) | ((day == 0) & (initial_hour < hour))
-    day, initial_hour, hour = day[can_vent], initial_hour[can_vent], hour[can_vent]
+    """The hours in which the tank warms to its peak, for the soaks that began earlier that day or on an earlier day.
 
-    position = np.full((SOAK_DAYS, HOURS, HOURS), NONE)
-    position[day, initial_hour, hour] = np.arange(len(hour))
-    hour_before = (hour - 1) % HOURS  # as in MOVES, the hour before the first is the last
-    previous = position[day, initial_hour, hour_before]
-    return SoakHours(day, initial_hour, hour, previous, tank_f[hour] > tank_f[hour_before], peak)
+    The hour before each is included, since an hour's venting is what it adds to that one's.
+    """
+    peak = peak_hour(tank_f)
+    is_warming = tank_f > np.roll(tank_f, 1)  # as in MOVES, the hour before the first is the last
+    is_needed = is_warming | np.roll(is_warming, -1)
+    day, initial_hour, hour = np.indices((SOAK_DAYS, HOURS, peak + 1)).reshape(3, -1)
+    can_vent = np.flatnonzero(is_needed[hour] & ((initial_hour == 0) | ((day == 0) & (initial_hour < hour))))
+    first = np.flatnonzero((np.diff(can_vent, prepend=-2) > 1) | (hour[can_vent] == 0))
+    return SoakHours(day[can_vent], initial_hour[can_vent], hour[can_vent], first, is_warming[hour[can_vent]], peak)
 
 
 def overnight_load_g(evening_load_g: Floats, capacity_g: Floats, back_purge: Floats) -> Floats:
@@ -74,20 +72,23 @@ def quadratic_vented_g(vapor_g_per_gal: Floats, linear: Floats, square: Floats) 
 
 
 def hourly_vented_g(soak: SoakHours, so_far_g: Floats) -> Floats:
-    """Grams vented within each soak hour, from the grams vented so far. A tank that is cooling vents nothing."""
-    before_g = so_far_g[soak.previous]
-    before_g[soak.previous == NONE] = 0
-    vented_g = np.maximum(so_far_g - before_g, 0)
-    vented_g[~soak.is_warming] = 0
-    return vented_g
+    """Grams vented within each soak hour, from the grams vented so far."""
+    vented_g = np.empty(so_far_g.shape)
+    # As one long row, which is quicker. Each of its short rows begins with a first hour.
+    np.subtract(so_far_g.ravel()[1:], so_far_g.ravel()[:-1], out=vented_g.ravel()[1:])
+    vented_g[..., soak.first] = so_far_g[..., soak.first]
+    return floored(vented_g, in_place=True)
 
 
 def hours_of_venting(soak: SoakHours, after_peak: ArrayLike) -> Floats:
-    """When each soak hour's vapor escapes, by soak hour and hour. The hours after the peak get shares of the peak's."""
+    """When each soak hour's vapor escapes, by soak hour and hour.
+
+    A tank that is cooling vents nothing, but the hours after the peak get shares of the peak's.
+    """
     escapes = np.eye(HOURS)
     tail = np.concatenate([np.zeros(soak.peak + 1), np.asarray(after_peak), np.zeros(HOURS)])
     escapes[soak.peak] += tail[:HOURS]
-    return escapes[soak.hour]
+    return escapes[soak.hour] * along(soak.is_warming, "x->xh")
 
 
 def rvp_cubic(rvp_psi: float, table_rvps_psi: Floats, table_cubics: Floats) -> Floats:

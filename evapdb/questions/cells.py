@@ -35,13 +35,16 @@ def _counts(thc: dict[Mode, Floats], per_thc: dict[Mode, Floats], slots: breakdo
 
 
 def _terms(day: Model, rates: Rates, per_thc: dict[Mode, Floats]) -> Iterator[_Term]:
-    if per_hour := rates.per_hour():
+    if per_hour := rates.per_hour:
         hours = day[soaks.mode_hours]
-        counts = _counts(emissions.thc_off_network(rates, hours), per_thc, day[breakdown.breakdown])
+        counted = emissions.counted_off_network(rates, hours)
+        counts = _counts(
+            {mode: hours[mode] * rate for mode, rate in counted.items()}, per_thc, day[breakdown.breakdown]
+        )
         for mode, rate in per_hour.items():
             yield _Term(Road.OFF_NETWORK, mode, Unit.HOUR, hours[mode], rate * counts)
 
-    operating = rates.while_operating()
+    operating = rates.while_operating
     travel = {unit: along(day[emissions.travel][unit].in_full()[rates.cohorts], "crdh->rcdh") for unit in operating}
     for index, road in enumerate(ROAD_TYPES):
         for unit, rate in operating.items():
@@ -53,7 +56,7 @@ def cells_of(day: Model, month_id: int, process: int, key: dict[str, int]) -> pd
     """The cells of one county-month and process that belong to the stored row with this key."""
     selection, rates = day.selection, day[emissions.process_rates][process]
     pollutant = selection.pollutants_of(process).index(key["pollutantID"])
-    per_thc = {mode: ratios[rates.cohorts, pollutant] for mode, ratios in day[species.species][process].items()}
+    per_thc = {mode: ratios[pollutant, rates.cohorts] for mode, ratios in day[species.species][process].items()}
     weight = day[breakdown.calendar].days_in_step / GRAMS_PER[selection.mass_units]
     labels: breakdown.Labels = {
         name: ("c", day[fleet.cohort][name][rates.cohorts]) for name in ("cohortID", *VEHICLE_COLUMNS)

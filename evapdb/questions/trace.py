@@ -3,6 +3,9 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from evapdb.arrays import HOURS
 from evapdb.calculators import activity, cold_soak, fleet, fuel, leaks, permeation, refueling, soaks, venting
 from evapdb.calculators.base_rates import BaseRates
 from evapdb.calculators.output.emissions import process_rates
@@ -55,7 +58,7 @@ class Trace:
         yield Line("start", "Vehicles of this type and age", vehicles, "", "sourceTypeYear sourceTypeAgeDistribution")
         yield Line("×", "Share of this class and fuel", share, "", "sampleVehiclePopulation avft fuelUsageFraction")
         if self.road == Road.OFF_NETWORK:
-            parked = day[activity.parked_hours][self.cohort_hour]
+            parked = share * day[activity.parked].hours[self.source_type, age, self.day_type, self.hour]
             name = "idling" if self.mode == Mode.OPERATING else f"in {MODE_NAMES[self.mode]}"
             yield Line("×", "Share of the hour off the roads", _ratio(parked, vehicles * share), "h", travel)
             yield Line("×", f"Share of that {name}", _ratio(amount, parked), "", "sampleVehicleTrip")
@@ -138,7 +141,8 @@ class Trace:
             yield Line("start", "Gross leakers times their rate", self.cell.rate, f"g/{self.cell.activityUnit}", tables)
 
     def _at_pump(self, losses: refueling.PumpLosses, name: str) -> Iterator[Line]:
-        uncontrolled, left = losses.uncontrolled[self.cohort, self.hour], losses.left_by_stage_2[self.cohort]
+        uncontrolled = np.broadcast_to(losses.uncontrolled()[self.cohort], HOURS)[self.hour]
+        left = losses.left_by_stage_2[self.cohort]
         yield Line("start", name, uncontrolled, "g/gal", "refuelingFactors")
         yield Line("×", "Left by Stage II", left, "", "countyYear")
         if left:
@@ -156,7 +160,7 @@ class Trace:
     def _is_floored(self) -> bool:
         if self.cell.activityUnit != Unit.HOUR:
             return False
-        return bool(self.day[process_rates][self.process].per_hour()[self.mode][self.cohort_hour] != self.cell.rate)
+        return bool(self.day[process_rates][self.process].per_hour[self.mode][self.cohort_hour] != self.cell.rate)
 
     def lines(self) -> Iterator[Line]:
         rate_lines = {

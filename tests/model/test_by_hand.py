@@ -40,7 +40,7 @@ IM = 0.5 * 80 / 100
 
 def per_hour(day, step, mode, cohort=NEW):
     """One cohort's rate in each hour."""
-    return day[step].grams_per[Unit.HOUR, mode][cohort, 0].tolist()
+    return day[step].per_hour[mode][cohort, 0].tolist()
 
 
 def stored(parts, name, column, **key):
@@ -345,23 +345,23 @@ def test_mobile6_gross_leakers():
 def test_refueling_as_the_program_has_it(air_f, held_f):
     day, dispensed_f = july().given(ambient_f=np.full(24, float(air_f))), 20.3 + 0.81 * held_f
     vapor = exp(-1.2798 - 0.0049 * min(0.418 * dispensed_f - 16.6, 20) + 0.0203 * dispensed_f + 0.1315 * 9.5)
-    assert day[refueling.displacement_losses].controlled[:, 0].tolist() == same(
+    assert day[refueling.displacement_losses].controlled()[:, 0].tolist() == same(
         [0.7 * vapor, 0.7 * (0.1 * vapor + 0.9 * 0.04), 0]
     )
-    assert day[refueling.spill_losses].controlled[:, 0].tolist() == same([0.8 * 0.31, 0.8 * 0.6 * 0.31, 0.31])
+    assert day[refueling.spill_losses].controlled()[:, 0].tolist() == same([0.8 * 0.31, 0.8 * 0.6 * 0.31, 0.31])
 
 
 def test_equation_13_refueling_as_the_report_has_it():
     day, dispensed_f = july({"D6": "report"}), 20.3 + 0.81 * sum(AIR_F) / 24
     vapor = -5.909 - 0.0949 * (0.418 * dispensed_f - 16.6) + 0.0884 * dispensed_f + 0.485 * 9.5
-    assert day[refueling.displacement_losses].controlled[OLD].tolist() == same([0.7 * vapor * (1 - 0.98 * 0.8)] * 24)
-    assert day[refueling.spill_losses].controlled[OLD, 0] == same(0.8 * 0.31 * (1 - 0.5 * 0.8))
+    assert day[refueling.displacement_losses].controlled()[OLD].tolist() == same([0.7 * vapor * (1 - 0.98 * 0.8)] * 24)
+    assert day[refueling.spill_losses].controlled()[OLD, 0] == same(0.8 * 0.31 * (1 - 0.5 * 0.8))
 
 
 @pytest.mark.parametrize(("air_f", "printed"), [(45, 2.797), (72, 3.863), (90, 4.797)])
 def test_equation_13_at_9_psi(air_f, printed):
     day = july({"D6": "report"}, edited("fuelFormulation", RVP=9.0)).given(ambient_f=np.full(24, float(air_f)))
-    assert day[refueling.displacement_losses].uncontrolled[OLD, 0] == pytest.approx(printed, abs=5e-4)
+    assert day[refueling.displacement_losses].uncontrolled()[OLD, 0] == pytest.approx(printed, abs=5e-4)
 
 
 def test_gallons_come_from_miles_or_else_from_energy():
@@ -382,7 +382,7 @@ def test_gallons_come_from_miles_or_else_from_energy():
 
 
 def test_hydrocarbons():
-    ratios = july(outputs=((12, 79), (12, 80), (12, 86), (12, 87)))[species.species][12][COLD][NEW]
+    ratios = july(outputs=((12, 79), (12, 80), (12, 86), (12, 87)))[species.species][12][COLD][:, NEW]
     e0, e10, oxygen = 0.5, 0.5 * (1 - 0.1), 10 * 0.3653  # NMHC per THC from each fuel; and E10's oxygen
     nmog = e0 * 1.1 + e10 * (1.1 + 0.01 * oxygen)
     assert ratios.tolist() == same([e0 + e10, nmog, nmog + 0.5 * 0.1, e0 * 1.05 + e10 * (1.05 + 0.01 * oxygen)])
@@ -392,9 +392,9 @@ def test_benzene_and_a_pollutant_with_a_ratio_to_voc():
     found = july(outputs=((11, 20), (11, 45), (13, 20)))[species.species]
     tog_e0, tog_e10, voc_e10 = 1.1, 1.1 + 0.01 * 3.653, 1.05 + 0.01 * 3.653
     in_vapor = tog_e0 * 0.01 * (1.3758 - 0.080274 * 9) + tog_e10 * 0.005 * (1.3758 - 0.02895 * 3.448 - 0.080274 * 10)
-    assert found[11][COLD][NEW].tolist() == same([in_vapor / 2, (1.05 * 0.1 + voc_e10 * 0.2) / 2])
-    assert found[11][COLD][OLD, 1] == same(1.05 * 0.1 / 2)  # E10's ratio is for later model years
-    assert found[13][HOT][NEW, 0] == same((tog_e0 * 0.01 + tog_e10 * 0.005) / 2 * 0.879 / 0.747)
+    assert found[11][COLD][:, NEW].tolist() == same([in_vapor / 2, (1.05 * 0.1 + voc_e10 * 0.2) / 2])
+    assert found[11][COLD][1, OLD] == same(1.05 * 0.1 / 2)  # E10's ratio is for later model years
+    assert found[13][HOT][0, NEW] == same((tog_e0 * 0.01 + tog_e10 * 0.005) / 2 * 0.879 / 0.747)
 
 
 @pytest.mark.parametrize(("step", "days"), [("day", 1), ("week", 5), ("month", 5 * 31 / 7)])

@@ -72,9 +72,8 @@ def test_closed_forms_equal_a_walk_minute_by_minute(fleet, ambient):
     one_each = np.arange(len(days))
     behaviour = tank_walk.TankBehaviour(np.full(len(days), 30.0), np.full(len(days), -0.352), 95, 1.2, 140, 1.4, 3)
     driven_tanks, first_trips = np.unique(vehicle, return_index=True)
-    walked, windows = tank_walk.walk_tanks(
-        stretches, driven_tanks, stretches.first_piece(first_trips), behaviour, ambient, cold
-    )
+    walk = tank_walk.plan_walk(stretches, driven_tanks, stretches.first_piece(first_trips), behaviour)
+    start_f, end_f, windows = tank_walk.walk_tanks(walk, ambient, cold)
     parking = soak.plan_parking(stretches, vehicle, one_each, np.zeros(len(days), dtype=int), 1)
 
     slow = [follow_one_day(day, ambient, cold) for day in days]
@@ -97,27 +96,20 @@ def test_closed_forms_equal_a_walk_minute_by_minute(fleet, ambient):
             began[now, now] += 60 - before - sum(piece[2] for piece in mine) - len(warm)
             initial = now
 
-    our_running, _ = weighted_means(
-        zip(
-            stretches.hour[walked.stretch],
-            stretches.minutes[walked.stretch],
-            (walked.start_f + walked.end_f) / 2,
-            strict=True,
-        )
-    )
+    our_running, _ = weighted_means(zip(walk.hour, walk.minutes, (start_f + end_f) / 2, strict=True))
     our_hot, _ = weighted_means(
         zip(stretches.hour[windows.stretch], windows.minutes, windows.degree_minutes / windows.minutes, strict=True)
     )
     np.testing.assert_allclose([our_hot, our_running], [hot, running], rtol=1e-10)
     parked = 60 * len(days) - driven
     np.testing.assert_allclose(
-        soak.hot_soak_fraction(stretches, parking, windows)[0][parked > 0],
+        soak.hot_soak_fraction(parking, windows)[0][parked > 0],
         np.minimum(hot_minutes[parked > 0] / parked[parked > 0], 1),
     )
     cold_minutes = began.sum(axis=0) > 0
     expected = np.maximum(began[:, cold_minutes] / began.sum(axis=0)[cold_minutes], 0)
     np.testing.assert_allclose(
-        soak.initial_hour_fraction(stretches, parking, windows)[0][:, cold_minutes], expected, atol=1e-12
+        soak.initial_hour_fraction(parking, windows, hot_minutes[np.newaxis])[0][:, cold_minutes], expected, atol=1e-12
     )
 
 
@@ -159,9 +151,8 @@ def test_the_canister_equals_a_loop_over_days_and_hours(cold, capacity, headspac
     mornings = venting.morning_loads_after_like_days_g(generated[:1, -1], np.array([capacity]), np.array([0.238]))
     load = mornings[soaks.day, 0] + generated[soaks.initial_hour, soaks.hour]
     keys = zip(soaks.day, soaks.initial_hour, soaks.hour, strict=True)
-    assert dict(zip(keys, venting.hourly_vented_g(soaks, vented(load)), strict=True)) == pytest.approx(
-        expected, abs=1e-9
-    )
+    ours = dict(zip(keys, venting.hourly_vented_g(soaks, vented(load)) * soaks.is_warming, strict=True))
+    assert dict.fromkeys(expected, 0) | ours == pytest.approx(expected, abs=1e-9)
 
 
 def test_soak_days_start_from_those_not_driven():

@@ -79,17 +79,17 @@ def test_a_query_cannot_read_what_it_does_not_declare():
 def test_one_output_needs_only_its_declared_tables_and_is_the_same_alone(process, pollutant):
     def grams(model):
         parts = compute_unit(model, JULY).parts
-        wanted = {"processID": process, "pollutantID": pollutant}
-        return [
-            part.columns["emissionQuant"].tolist()
+        (rows,) = (
+            Rows(part.columns)
             for part in parts
-            if part.table == "results.movesOutput" and part.constants == wanted
-        ]
+            if part.table == "results.movesOutput" and part.constants == {"processID": process}
+        )
+        return rows.where(pollutantID=pollutant)["emissionQuant"].tolist()
 
     alone = county(outputs=((process, pollutant),), keep_steps=True)
     needed = tables_read(FINAL_STEPS, alone.selection, alone[method.settings])
-    (ours,) = grams(Model.of({name: alone[name] for name in needed}, alone.selection, COUNTY, YEAR))
-    assert [same(ours)] == grams(county(outputs=EVERY_OUTPUT))
+    ours = grams(Model.of({name: alone[name] for name in needed}, alone.selection, COUNTY, YEAR))
+    assert same(ours) == grams(county(outputs=EVERY_OUTPUT))
 
 
 def test_a_changed_table_is_never_served_an_older_result():
@@ -142,8 +142,11 @@ def test_summing_first_equals_the_join_in_sql(ambient_f, chosen, hours, roads):
         day = day.given(ambient_f=ambient_f)
         parts = [part for part in day[emission_rows] if part.table == "results.movesOutput"]
     ours = {
-        (part.constants["processID"], part.constants["pollutantID"]): part.columns["emissionQuant"].sum()
+        (part.constants["processID"], pollutant): part.columns["emissionQuant"][
+            part.columns["pollutantID"] == pollutant
+        ].sum()
         for part in parts
+        for pollutant in Pollutant
     }
     with duckdb.connect() as con:
         for name, columns in as_tables(day).items():

@@ -42,11 +42,11 @@ def as_tables(day):
         flatten(
             "cp",
             {
-                "cohortID": ("c", range(len(per_thc))),
+                "cohortID": ("c", range(per_thc.shape[1])),
                 "opModeID": ("", int(mode)),
                 "processID": ("", process),
                 "pollutantID": ("p", day.selection.pollutants_of(process)),
-                "perTHC": ("cp", per_thc),
+                "perTHC": ("pc", per_thc),
             },
         )
         for process, by_mode in day[species.species].items()

@@ -2,12 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from evapdb.arrays import Floats, Ints, along, group_ids
+from evapdb.arrays import HOURS, Floats, Ints, along, group_ids
 from evapdb.calculators.declare import step
+from evapdb.calculators.refueling import emitting_cohorts
 from evapdb.calculators.selection import Selection
 from evapdb.ids import ROAD_TYPES, VEHICLE_COLUMNS
 from evapdb.rows import Columns, Rows
@@ -28,6 +31,25 @@ class Part:
         return len(next(iter(self.columns.values())))
 
 
+class CohortSum:
+    """Sums some cohorts into their categories."""
+
+    def __init__(self, category: Ints, categories: int) -> None:
+        self.categories = categories
+        self.order = np.argsort(category, kind="stable") if (np.diff(category) < 0).any() else None
+        self.present, self.starts = np.unique(np.sort(category), return_index=True)
+
+    def __call__(self, values: Floats, axis: Literal[0, -1]) -> Floats:
+        """This axis is the cohorts, and becomes every category."""
+        shape = list(values.shape)
+        shape[axis] = self.categories
+        total = np.zeros(shape)
+        if len(self.starts):
+            in_order = values if self.order is None else values.take(self.order, axis)
+            total[self.present if axis == 0 else (..., self.present)] = np.add.reduceat(in_order, self.starts, axis)
+        return total
+
+
 @dataclass(frozen=True)
 class Breakdown:
     """Cohorts are summed into *categories*, road types into *road slots* and hours into *time slots*."""
@@ -39,22 +61,34 @@ class Breakdown:
     road_labels: Labels
     hours_in_slot: Ints  #: by time slot: its hours
     hour_labels: Labels
+    day_labels: Labels  #: none, if the time step is a month or more
+
+    @property
+    def slots(self) -> int:
+        return len(self.hours_in_slot)
 
     def vehicle_labels(self, categories: Ints | slice = slice(None)) -> Labels:
         return {name: ("k", values[categories]) for name, values in self.category_labels.columns.items()}
 
-    def sum_cohorts(self, values: Floats, cohorts: Ints | slice = slice(None)) -> Floats:
-        """Sum the first axis, which is these cohorts, into every category."""
-        category = self.category[cohorts]
-        total = np.zeros((self.categories, *values.shape[1:]))
-        if len(category):
-            order = np.argsort(category, kind="stable")
-            present, starts = np.unique(category[order], return_index=True)
-            total[present] = np.add.reduceat(values[order], starts)
-        return total
+    def labels(self, categories: Ints) -> Labels:
+        """Those of these categories, and of every road slot, day type and time slot."""
+        return self.vehicle_labels(categories) | self.road_labels | self.day_labels | self.hour_labels
+
+    def sum_of(self, cohorts: Ints) -> CohortSum:
+        return CohortSum(self.category[cohorts], self.categories)
+
+    @cached_property
+    def _sum_of_all(self) -> CohortSum:
+        return CohortSum(self.category, self.categories)
+
+    def sum_cohorts(self, values: Floats) -> Floats:
+        """Sum the first axis, which is every cohort, into the categories."""
+        return self._sum_of_all(values, 0)
 
     def in_slots(self, by_hour: Floats) -> Floats:
         """Split the last axis, the hour, into the time slot and the hour within it. Unselected hours are left out."""
+        if self.hours_in_slot.size == HOURS:
+            return by_hour.reshape(*by_hour.shape[:-1], *self.hours_in_slot.shape)
         return by_hour.take(self.hours_in_slot, axis=-1)
 
     def sum_hours(self, by_hour: Floats) -> Floats:
@@ -79,6 +113,7 @@ def breakdown(selection: Selection, cohort: Rows) -> Breakdown:
         road_labels={"roadTypeID": ("o", selection.roads)} if by_road else {},
         hours_in_slot=along(hours, "t->th" if by_hour else "h->th"),
         hour_labels={"hourID": ("t", selection.hours)} if by_hour else {},
+        day_labels={} if selection.sums_days else {"dayID": ("d", selection.days)},
     )
 
 
@@ -92,22 +127,18 @@ class Calendar:
     days_in_step: Floats
     sums_days: bool  #: the time step is a month or more
 
-    @property
-    def day_labels(self) -> Labels:
-        return {} if self.sums_days else {"dayID": ("d", self.day_types)}
-
     def over_step(self, per_real_day: Floats) -> Floats:
         """Turn one real day into the run's time step. The last axes are day type and time slot."""
         weighed = per_real_day * along(self.days_in_step, "d->dt")
         return weighed.sum(axis=-2, keepdims=True) if self.sums_days else weighed
 
 
-@step(grain="day type", source="MOVES5, whose months are weeks of 5 weekdays and 2 weekend days")
+@step(grain="day type", source="MOVES5, whose months are weeks of 5 weekdays and 2 weekend days", cached=True)
 def calendar(selection: Selection, dayOfAnyWeek: Rows, monthOfAnyYear: Rows, month_id: int) -> Calendar:
     in_week = dayOfAnyWeek.grid("noOfRealDays", dayID=selection.days)
     in_month = in_week * monthOfAnyYear.grid("noOfDays", monthID=[month_id]) / 7
     in_step = {"week": in_week, "month": in_month, "year": in_month}.get(selection.step, np.ones(len(in_week)))
-    return Calendar(selection.days, in_week, in_month, in_step, sums_days=selection.step in ("month", "year"))
+    return Calendar(selection.days, in_week, in_month, in_step, selection.sums_days)
 
 
 @step(grain="day type", source="The calendar")
@@ -118,3 +149,12 @@ def calendar_rows(calendar: Calendar) -> list[Part]:
         "daysInMonth": calendar.days_in_month,
     }
     return [Part("results.runCalendar", days)]
+
+
+@step(grain="process", source="The selection", cached=True)
+def process_sums(
+    cohort: Rows, refueling_control: Rows | None, breakdown: Breakdown, selection: Selection
+) -> dict[int, CohortSum]:
+    """The sum over the cohorts that have each process."""
+    emitting = {process: emitting_cohorts(process, cohort, refueling_control) for process in selection.processes}
+    return {process: breakdown.sum_of(cohorts["cohortID"]) for process, cohorts in emitting.items()}

@@ -6,7 +6,7 @@ once; docs/performance.md has the time of both forms. The tests hold the SQL for
 
 import numpy as np
 
-from evapdb.arrays import Floats, Ints, along
+from evapdb.arrays import Floats, along, floored
 from evapdb.calculators.activity import Travel
 from evapdb.calculators.declare import step
 from evapdb.calculators.output.breakdown import Breakdown
@@ -43,50 +43,54 @@ def travel(operating_hours: Travel, miles: Travel, gallons: Travel | None) -> di
     return {Unit.HOUR: operating_hours, Unit.MILE: miles} | ({} if gallons is None else {Unit.GALLON: gallons})
 
 
-def thc_off_network(rates: Rates, mode_hours: dict[Mode, Floats]) -> dict[Mode, Floats]:
-    """Grams by mode, each by cohort, day type and hour. Where I/M takes the modes' sum below 0, none counts."""
-    by_mode = {mode: mode_hours[mode] * rate for mode, rate in rates.per_hour().items()}
-    counts = sum(by_mode.values()) > 0
-    return {mode: grams * counts for mode, grams in by_mode.items()}
+def counted_off_network(rates: Rates, mode_hours: dict[Mode, Floats]) -> dict[Mode, Floats]:
+    """The rates by mode. Where I/M takes the sum of the modes' grams below 0, none counts."""
+    per_hour = rates.per_hour
+    if not rates.has_negative:
+        return per_hour
+    counts = sum(mode_hours[mode] * rate for mode, rate in per_hour.items()) > 0
+    return {mode: rate * counts for mode, rate in per_hour.items()}
 
 
-def pollutants_off_network(thc: dict[Mode, Floats], species: Species, cohorts: Ints) -> Floats:
-    """Grams by cohort, pollutant, day type and time slot. The modes' vapors differ, so this sum is floored too."""
-    by_mode = (np.einsum("cp,cdt->cpdt", species[mode][cohorts], grams) for mode, grams in thc.items())
-    return np.maximum(sum(by_mode), 0)
+def grams_off_network(rates: Rates, species: Species, mode_hours: dict[Mode, Floats], breakdown: Breakdown) -> Floats:
+    """By pollutant, day type, time slot and cohort. The modes' vapors differ, so this sum is floored too."""
+    by_mode = []
+    for mode, rate in counted_off_network(rates, mode_hours).items():
+        thc = np.einsum("cdth,cdth->dtc", breakdown.in_slots(mode_hours[mode]), breakdown.in_slots(rate), order="C")
+        by_mode.append(along(species[mode][:, rates.own], "pc->pdtc") * thc)
+    return floored(sum(by_mode[1:], by_mode[0]))
 
 
-def thc_of_travel(travel: Travel, rate: Floats, cohorts: Ints, breakdown: Breakdown) -> Floats:
-    """Grams by cohort, road type, day type and time slot. The hours of a slot are summed as they are multiplied."""
-    rate = breakdown.in_slots(rate)
-    pattern = breakdown.in_slots(travel.pattern)
-    source_type = travel.source_type[cohorts]
-    _, roads, day_types, slots, _ = pattern.shape
-    grams = np.empty((len(cohorts), roads, day_types, slots))
-    for index, types_pattern in enumerate(along(pattern, "srdth->sdthr")):
-        own = np.flatnonzero(source_type == index)
-        grams[own] = along(along(rate[own], "cdth->dtch") @ types_pattern, "dtcr->crdt")
-    grams *= along(travel.share[cohorts], "cr->crdt")
-    if travel.metered is not None:
-        grams += np.einsum("cdth,crdth->crdt", rate, breakdown.in_slots(travel.metered[cohorts]))
-    return grams
+@step(grain="unit, cohort, road slot, day type, hour", source=SOURCE)
+def slot_travel(
+    travel: dict[Unit, Travel], process_rates: dict[int, Rates], breakdown: Breakdown
+) -> dict[Unit, Floats]:
+    """The travel that some process has a rate for, as far as the last cohort that has one."""
+    cohorts: dict[Unit, int] = {}
+    for rates in process_rates.values():
+        for unit in rates.while_operating:
+            cohorts[unit] = max(cohorts.get(unit, 0), int(rates.cohorts.max(initial=-1)) + 1)
+    return {unit: travel[unit].in_road_slots(breakdown.roads_in_slot, count) for unit, count in cohorts.items()}
+
+
+def grams_of_travel(rates: Rates, species: Species, slot_travel: dict[Unit, Floats], breakdown: Breakdown) -> Floats:
+    """By pollutant, road slot, day type, time slot and cohort. A slot's hours are summed as they are multiplied."""
+    by_unit = []
+    for unit, rate in rates.while_operating.items():
+        amount = breakdown.in_slots(slot_travel[unit][rates.own])
+        by_unit.append(np.einsum("codth,cdth->odtc", amount, breakdown.in_slots(rate), order="C"))
+    return along(species[Mode.OPERATING][:, rates.own], "pc->podtc") * sum(by_unit[1:], by_unit[0])
 
 
 def process_grams(
     rates: Rates,
     species: Species,
-    travel: dict[Unit, Travel],
+    slot_travel: dict[Unit, Floats],
     mode_hours: dict[Mode, Floats] | None,
     breakdown: Breakdown,
 ) -> Floats:
-    """One process's grams on one real day: by category, pollutant, road slot, day type and time slot."""
-    cohorts = rates.cohorts
-    thc = sum(thc_of_travel(travel[unit], rate, cohorts, breakdown) for unit, rate in rates.while_operating().items())
-    thc = np.einsum("or,crdt->codt", breakdown.roads_in_slot, thc)
-    grams = breakdown.sum_cohorts(np.einsum("cp,codt->cpodt", species[Mode.OPERATING][cohorts], thc), cohorts)
-
-    if mode_hours is not None and rates.per_hour():
-        by_mode = {mode: breakdown.sum_hours(each) for mode, each in thc_off_network(rates, mode_hours).items()}
-        parked = breakdown.sum_cohorts(pollutants_off_network(by_mode, species, cohorts), cohorts)
-        grams += np.einsum("o,kpdt->kpodt", breakdown.roads_in_slot[:, OFF_NETWORK], parked)
+    """One process's grams on one real day: by pollutant, road slot, day type, time slot and cohort."""
+    grams = grams_of_travel(rates, species, slot_travel, breakdown)
+    if mode_hours is not None and rates.per_hour and breakdown.roads_in_slot[0, OFF_NETWORK]:
+        grams[:, 0] += grams_off_network(rates, species, mode_hours, breakdown)  # that road type is the first
     return grams

@@ -13,7 +13,7 @@ from evapdb.calculators.refueling import PumpLosses
 from evapdb.calculators.selection import Selection
 from evapdb.calculators.soaks import Sample
 from evapdb.ids import AGES, EVAP_PROCESSES, HOUR_IDS, REFUELING_PROCESSES, ROAD_TYPES, VEHICLE_COLUMNS, Mode, Process
-from evapdb.physics.tank_walk import HotWindows, Pieces
+from evapdb.physics.tank_walk import TankHistory, Walk
 from evapdb.rows import Columns, Rows, flatten
 
 GRAIN, SOURCE = "see schema/steps.py", "MOVES's intermediate tables"
@@ -75,7 +75,8 @@ def trip_rows(
     sample: Sample,
     sample_trip: Rows,
     tank_group: Rows,
-    tank_history: tuple[Pieces, HotWindows],
+    walk: Walk,
+    tank_history: TankHistory,
     selection: Selection,
     month_id: int,
 ) -> list[Part]:
@@ -86,13 +87,12 @@ def trip_rows(
         hour_day = (stretches.hour[piece] + 1) * 10 + sample_trip["dayID"][trip]
         return {"vehID": sample_trip["vehID"][trip], "tripID": sample_trip["tripID"][trip], "hourDayID": hour_day}
 
-    pieces, _ = tank_history
     temperatures = {
-        "tankTemperatureGroupID": tank_group["tankTemperatureGroupID"][sample.group_of_tank[pieces.tank]],
-        "keyOnTemp": pieces.start_f,
-        "keyOffTemp": pieces.end_f,
+        "tankTemperatureGroupID": tank_group["tankTemperatureGroupID"][sample.group_of_tank[walk.tank]],
+        "keyOnTemp": tank_history.start_f,
+        "keyOffTemp": tank_history.end_f,
     }
-    parts = [Part("steps.operatingTemperature", keys(pieces.stretch) | temperatures)]
+    parts = [Part("steps.operatingTemperature", keys(walk.pieces.items) | temperatures)]
     if month_id == selection.months[0]:
         piece = np.flatnonzero(stretches.is_piece)
         times = {
@@ -188,7 +188,7 @@ def cohort_rate_rows(process_rates: dict[int, Rates], evaporating: Rows, day_typ
     labels = _cohort_labels(evaporating) | {"hourDayID": ("dh", _hour_day_ids(day_types))}
     parts = []
     for process, rates in process_rates.items():
-        if per_hour := rates.per_hour():
+        if per_hour := rates.per_hour:
             by_mode: Labels = {
                 "hotSoakRate": ("cdh", np.maximum(per_hour[Mode.HOT_SOAK], 0)),
                 "coldSoakRate": ("cdh", np.maximum(per_hour[Mode.COLD_SOAK], 0)),
@@ -206,5 +206,5 @@ def refueling_rate_rows(
     columns = _cohort_labels(cohort) | {"hourID": ("h", HOUR_IDS)}
     for name, losses in (("vaporRate", displacement_losses), ("spillRate", spill_losses)):
         if losses is not None:
-            columns[name] = ("ch", losses.controlled)
+            columns[name] = ("ch", losses.controlled())
     return [_part("refuelingRate", "ch", columns)]

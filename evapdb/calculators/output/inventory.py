@@ -1,65 +1,116 @@
 """The rows of an inventory: emissions and activity."""
 
-from collections import defaultdict
+from dataclasses import dataclass
 
 import numpy as np
 
-from evapdb.arrays import Floats, along
-from evapdb.calculators.activity import Travel
-from evapdb.calculators.declare import step
-from evapdb.calculators.output.breakdown import Breakdown, Calendar, Part
+from evapdb.arrays import Bools, Floats, along, sum_by
+from evapdb.calculators.activity import Parked, Travel, among_cohorts
+from evapdb.calculators.declare import selects, step
+from evapdb.calculators.output.breakdown import Breakdown, Calendar, CohortSum, Part
 from evapdb.calculators.output.emissions import OFF_NETWORK, process_grams
 from evapdb.calculators.rates import Rates, Unit
 from evapdb.calculators.selection import Selection
 from evapdb.calculators.species import Species
-from evapdb.ids import GRAMS_PER, MILES_PER, Mode, Road
-from evapdb.rows import flatten
+from evapdb.ids import GRAMS_PER, MILES_PER, REFUELING_PROCESSES, Mode, Road
+from evapdb.rows import Columns, Rows, flatten
 
 SOURCE = "MOVES's output tables"
+
+
+@dataclass(frozen=True)
+class Block:
+    """The rows of ``movesOutput`` for one process, or for all together. They are the same in every month."""
+
+    process: int | None
+    processes: tuple[int, ...]
+    is_shown: Bools  #: by selected pollutant and category
+    labels: Columns
+
+
+@step(grain="process, or all together", source=SOURCE, cached=True)
+def blocks(process_sums: dict[int, CohortSum], breakdown: Breakdown, selection: Selection) -> list[Block]:
+    """A category has a row for a pollutant if one of its cohorts has a process that gives it."""
+
+    def block(process: int | None, processes: tuple[int, ...]) -> Block:
+        is_shown = np.zeros((len(selection.pollutants), breakdown.categories), dtype=bool)
+        for each in processes:
+            is_shown[np.ix_(np.array(selection.places_of_pollutants(each)), process_sums[each].present)] = True
+        pollutant, category = np.nonzero(is_shown)
+        labels = breakdown.labels(category) | {"pollutantID": ("k", np.take(selection.pollutants, pollutant))}
+        return Block(process, processes, is_shown, flatten("kodt", labels))
+
+    if "processID" in selection.breakdown:
+        return [block(process, (process,)) for process in selection.processes]
+    return [block(None, selection.processes)]
+
+
+@step(grain="process, pollutant, day type", source=SOURCE, cached=True)
+def total_labels(selection: Selection) -> Columns:
+    processes, pollutants = zip(*selection.outputs, strict=True)
+    return flatten(
+        "pd", {"processID": ("p", processes), "pollutantID": ("p", pollutants), "dayID": ("d", selection.days)}
+    )
 
 
 @step(grain="the run's breakdown", source=SOURCE, when=lambda selection, _: not selection.rates)
 def emission_rows(
     process_rates: dict[int, Rates],
     species: dict[int, Species],
-    travel: dict[Unit, Travel],
+    slot_travel: dict[Unit, Floats],
     mode_hours: dict[Mode, Floats] | None,
+    process_sums: dict[int, CohortSum],
+    blocks: list[Block],
+    total_labels: Columns,
     breakdown: Breakdown,
     calendar: Calendar,
     selection: Selection,
 ) -> list[Part]:
     """``movesOutput``, and the totals by process that a run's summary reads."""
-    parts = []
-    by_process = "processID" in selection.breakdown
-    # Both are by process, or None for all together, and pollutant.
-    totals: dict[tuple[int | None, int], list[Floats]] = defaultdict(list)
-    emitting: dict[tuple[int | None, int], set[int]] = defaultdict(set)
-    for process, rates in process_rates.items():
-        grams = process_grams(rates, species[process], travel, mode_hours, breakdown)
-        categories = set(breakdown.category[rates.cohorts].tolist())
-        for pollutant, own in zip(selection.pollutants_of(process), np.einsum("kpodt->pkodt", grams), strict=True):
-            daily = {"dayID": np.array(selection.days), "grams": np.einsum("kodt->d", own)}
-            parts.append(Part("results.runTotal", daily, {"pollutantID": pollutant, "processID": process}))
-            key = (process if by_process else None, pollutant)
-            totals[key].append(own)
-            emitting[key] |= categories
-
-    for (kept_process, pollutant), addends in totals.items():
-        shown = np.array(sorted(emitting[kept_process, pollutant]), dtype=np.int64)
-        mass = calendar.over_step(np.sum(addends, axis=0)[shown]) / GRAMS_PER[selection.mass_units]
-        labels = breakdown.vehicle_labels(shown) | breakdown.road_labels | calendar.day_labels | breakdown.hour_labels
-        columns = flatten("kodt", labels | {"emissionQuant": ("kodt", mass)})
-        parts.append(Part("results.movesOutput", columns, {"pollutantID": pollutant, "processID": kept_process}))
-    return parts
+    parts, totals = [], []
+    for block in blocks:
+        grams = np.zeros((*block.is_shown.shape, len(breakdown.roads_in_slot), len(selection.days), breakdown.slots))
+        for process in block.processes:
+            by_cohort = process_grams(process_rates[process], species[process], slot_travel, mode_hours, breakdown)
+            own = along(process_sums[process](by_cohort, -1), "podtk->pkodt")
+            totals.append(np.einsum("pkodt->pd", own))
+            grams[selection.places_of_pollutants(process)] += own
+        mass = calendar.over_step(grams[block.is_shown]) / GRAMS_PER[selection.mass_units]
+        columns = block.labels | {"emissionQuant": mass.ravel()}
+        parts.append(Part("results.movesOutput", columns, {"processID": block.process}))
+    return [*parts, Part("results.runTotal", total_labels | {"grams": np.concatenate(totals).ravel()})]
 
 
-def _travel_total(travel: Travel, breakdown: Breakdown) -> Floats:
-    """By category, road slot, day type and time slot."""
-    pattern = breakdown.sum_hours(travel.pattern)
-    by_cohort = np.einsum("cr,crdt->crdt", travel.share, pattern[travel.source_type])
+def _by_category_and_type(share: Floats, cohort: Rows, breakdown: Breakdown, selection: Selection) -> Floats:
+    """Sum an array by cohort and road type to one by category, source type and road type."""
+    shape = (breakdown.categories, len(selection.source_types))
+    by_road = [sum_by(each, breakdown.category, cohort["sourceTypeIndex"], shape=shape) for each in share.T]
+    return np.stack(by_road, axis=-1)
+
+
+@step(grain="category, source type, road type", source=SOURCE)
+def category_vmt_share(cohort_vmt_share: Floats, cohort: Rows, breakdown: Breakdown, selection: Selection) -> Floats:
+    return _by_category_and_type(cohort_vmt_share, cohort, breakdown, selection)
+
+
+@step(grain="category, source type, road type", source=SOURCE, when=selects(*REFUELING_PROCESSES))
+def category_fuel_share(cohort_fuel_share: Floats, cohort: Rows, breakdown: Breakdown, selection: Selection) -> Floats:
+    return _by_category_and_type(cohort_fuel_share, cohort, breakdown, selection)
+
+
+def _travel_total(travel: Travel, share: Floats, breakdown: Breakdown) -> Floats:
+    """By category, road slot, day type and time slot. ``share`` is the travel's own, summed into the categories."""
+    pattern = along(breakdown.roads_in_slot, "or->srodt") * along(breakdown.sum_hours(travel.pattern), "srdt->srodt")
+    total = np.tensordot(share, pattern, 2)  # ksr,srodt->kodt
     if travel.metered is not None:
-        by_cohort += breakdown.sum_hours(travel.metered)
-    return np.einsum("or,krdt->kodt", breakdown.roads_in_slot, breakdown.sum_cohorts(by_cohort))
+        metered = breakdown.sum_cohorts(breakdown.sum_hours(travel.metered))
+        total += np.einsum("or,krdt->kodt", breakdown.roads_in_slot, metered)
+    return total
+
+
+@step(grain="the run's breakdown", source=SOURCE, cached=True)
+def activity_labels(breakdown: Breakdown) -> Columns:
+    return flatten("kodt", breakdown.labels(np.arange(breakdown.categories)))
 
 
 @step(grain="the run's breakdown", source=SOURCE, when=lambda selection, _: not selection.is_lookup)
@@ -67,8 +118,12 @@ def activity_rows(
     miles: Travel,
     operating_hours: Travel,
     gallons: Travel | None,
-    parked_hours: Floats,
+    category_vmt_share: Floats,
+    category_fuel_share: Floats | None,
+    parked: Parked,
+    cohort: Rows,
     population: Floats,
+    activity_labels: Columns,
     breakdown: Breakdown,
     calendar: Calendar,
     selection: Selection,
@@ -79,18 +134,19 @@ def activity_rows(
     has_parking = along(slot_is_parked > 0, "o->kodt")
     has_driving = along(np.einsum("or->o", breakdown.roads_in_slot) > slot_is_parked, "o->kodt")
 
-    distance = calendar.over_step(_travel_total(miles, breakdown)) / MILES_PER[selection.distance_units]
-    operating = calendar.over_step(_travel_total(operating_hours, breakdown))
-    parked = along(calendar.over_step(breakdown.sum_cohorts(breakdown.sum_hours(parked_hours))), "kdt->kodt")
-    labels = breakdown.vehicle_labels() | breakdown.road_labels | calendar.day_labels | breakdown.hour_labels
+    distance = (
+        calendar.over_step(_travel_total(miles, category_vmt_share, breakdown)) / MILES_PER[selection.distance_units]
+    )
+    operating = calendar.over_step(_travel_total(operating_hours, category_vmt_share, breakdown))
+    off_network = breakdown.sum_cohorts(among_cohorts(calendar.over_step(breakdown.sum_hours(parked.hours)), cohort))
     amounts = {
-        "distance": ("kodt", np.where(has_driving, distance, np.nan)),
-        "hoursOperating": ("kodt", np.where(has_driving, operating, np.nan)),
-        "hoursParked": ("kodt", np.where(has_parking, parked, np.nan)),
+        "distance": np.where(has_driving, distance, np.nan),
+        "hoursOperating": np.where(has_driving, operating, np.nan),
+        "hoursParked": np.where(has_parking, along(off_network, "kdt->kodt"), np.nan),
     }
-    if gallons is not None:
-        amounts["gallons"] = ("kodt", calendar.over_step(_travel_total(gallons, breakdown)))
-    parts = [Part("results.activity", flatten("kodt", labels | amounts))]
+    if gallons is not None and category_fuel_share is not None:
+        amounts["gallons"] = calendar.over_step(_travel_total(gallons, category_fuel_share, breakdown))
+    parts = [Part("results.activity", activity_labels | {name: each.ravel() for name, each in amounts.items()})]
 
     if month_id == selection.months[0]:
         vehicles = breakdown.category_labels.columns | {"population": breakdown.sum_cohorts(population)}

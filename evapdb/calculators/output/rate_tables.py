@@ -9,7 +9,7 @@ from evapdb.calculators.activity import Travel, Vehicles, among_cohorts
 from evapdb.calculators.declare import selects, step
 from evapdb.calculators.method import Settings
 from evapdb.calculators.output.breakdown import Breakdown, Calendar, Labels, Part
-from evapdb.calculators.output.emissions import pollutants_off_network, thc_off_network
+from evapdb.calculators.output.emissions import grams_off_network
 from evapdb.calculators.rates import Rates, Unit
 from evapdb.calculators.selection import Selection
 from evapdb.calculators.species import Species
@@ -102,16 +102,16 @@ def rate_per_distance_rows(
     for process, rates in process_rates.items():
         cohorts = rates.cohorts
         per_mile = np.zeros(())
-        for unit, rate in rates.while_operating().items():
+        for unit, rate in rates.while_operating.items():
             weight = distance_weight[cohorts]
             if unit == Unit.GALLON:
                 assert fuel_per_mile is not None
                 weight = weight * fuel_per_mile[cohorts]
             thc = _over_time(np.einsum("crdh,cdh->crdh", weight, rate), selection)
             thc = thc.take(find(ROAD_TYPES, roads), axis=1).take(hours, axis=-1)
-            grams = np.einsum("cp,crdh->cprdh", species[process][Mode.OPERATING][cohorts], thc)
+            grams = np.einsum("pc,crdh->cprdh", species[process][Mode.OPERATING][:, cohorts], thc)
             units_per_mile = 1 / avgSpeedBin["avgBinSpeed"] if unit == Unit.HOUR else np.ones(len(avgSpeedBin))
-            per_mile = per_mile + np.einsum("kprdh,b->pkrdhb", breakdown.sum_cohorts(grams, cohorts), units_per_mile)
+            per_mile = per_mile + np.einsum("kprdh,b->pkrdhb", breakdown.sum_of(cohorts)(grams, 0), units_per_mile)
         for pollutant, own in zip(selection.pollutants_of(process), per_mile, strict=True):
             columns = flatten("krdhb", labels | {"ratePerDistance": ("krdhb", own * in_run_units)})
             parts.append(Part("results.ratePerDistance", columns, {"pollutantID": pollutant, "processID": process}))
@@ -133,10 +133,10 @@ class _PerVehicle:
         if rates is None:
             return []
         breakdown, selection = self.breakdown, self.selection
-        thc = {mode: breakdown.sum_hours(each) for mode, each in thc_off_network(rates, self.mode_hours).items()}
-        grams = breakdown.sum_cohorts(pollutants_off_network(thc, species[process], rates.cohorts), rates.cohorts)
+        by_cohort = grams_off_network(rates, species[process], self.mode_hours, breakdown)
+        grams = breakdown.sum_of(rates.cohorts)(by_cohort, -1)
         shown = np.flatnonzero(self.vehicles > 0)
-        per_vehicle = along(grams[shown], "kpdt->pkdt") / along(self.vehicles[shown], "k->pkdt")
+        per_vehicle = along(grams[..., shown] / self.vehicles[shown], "pdtk->pkdt")
 
         labels = breakdown.vehicle_labels(shown) | {"dayID": ("d", selection.days)} | breakdown.hour_labels
         parts = []
