@@ -33,8 +33,8 @@ TESTS = (
 NAMED = {
     "hot and cold soak swapped": (
         "evapdb/calculators/soaks.py",
-        "Mode.HOT_SOAK: (1 - idling) * hot_soak_share,\n        Mode.COLD_SOAK:",
-        "Mode.COLD_SOAK: (1 - idling) * hot_soak_share,\n        Mode.HOT_SOAK:",
+        "Mode.HOT_SOAK: hot_soak_share, Mode.COLD_SOAK:",
+        "Mode.COLD_SOAK: hot_soak_share, Mode.HOT_SOAK:",
     ),
     "fill for 1 - fill": ("evapdb/physics/vapor.py", "tank_gal * (1 - fill)", "tank_gal * fill"),
     "speeds in km/h": ("sql/activity/mean_speed.sql", "* avgBinSpeed", "* avgBinSpeed * 1.609"),

@@ -22,7 +22,7 @@ Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 
 HOURS = 24
-_FEW = 50_000
+_FEW, _SMALL = 8, 50_000
 
 
 @cache
@@ -57,7 +57,7 @@ def find(haystack: ArrayLike, needles: ArrayLike) -> Ints:
 def is_among(values: NDArray[Any], wanted: ArrayLike) -> Bools:
     """``np.isin``, which takes ten times as long to start on the small tables of a county."""
     labels = np.asarray(wanted).ravel()
-    if values.size * len(labels) > _FEW or not len(labels):
+    if len(labels) > _FEW and values.size * len(labels) > _SMALL:
         return np.isin(values, labels)
     return np.equal.outer(labels, values).any(axis=0)
 

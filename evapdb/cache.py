@@ -39,6 +39,9 @@ class Cache:
         self._entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
         self._lock = threading.Lock()
 
+    def __contains__(self, key: Hashable) -> bool:
+        return key in self._entries
+
     def get(self, key: Hashable, compute: Callable[[], T]) -> T:
         """The result kept under this key, computed if there is none."""
         with self._lock:
@@ -46,6 +49,10 @@ class Cache:
                 self._entries.move_to_end(key)
                 return self._entries[key][0]
         result = compute()
+        self.put(key, result)
+        return result
+
+    def put(self, key: Hashable, result: object) -> None:
         size = _ENTRY_BYTES + _array_bytes(result)
         with self._lock:
             if key not in self._entries:  # another thread may have been quicker
@@ -54,7 +61,6 @@ class Cache:
             while self.bytes > self.most_bytes and len(self._entries) > self.least_entries:
                 _, (_, freed) = self._entries.popitem(last=False)
                 self.bytes -= freed
-        return result
 
 
 CACHE = Cache(most_bytes=80_000_000, least_entries=64)

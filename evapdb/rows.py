@@ -12,6 +12,7 @@ from evapdb.arrays import Floats, along, find, is_among, sum_by
 from evapdb.errors import EvapdbError
 
 Columns = dict[str, NDArray[Any]]
+Inputs = dict[str, "Rows"]  #: one county's tables, by name
 
 _PLAIN_TYPES = frozenset(map(np.dtype, (np.int64, np.float64, object)))
 
@@ -52,9 +53,6 @@ class Rows:
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values())))
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {"columns": self.columns, "marks": {}, "digest": self.digest}
 
     @cached_property
     def digest(self) -> str:
@@ -157,6 +155,11 @@ def _plain(values: ArrayLike) -> NDArray[Any]:
     if np.ma.is_masked(array):
         return np.ma.filled(array.astype(float), np.nan)
     return np.asarray(array, dtype=np.int64 if array.dtype.kind in "iub" else np.float64)
+
+
+def differing(tables: Mapping[str, Rows], usual: Mapping[str, object]) -> dict[str, Rows]:
+    """The tables that are not the very objects that another county has."""
+    return {name: rows for name, rows in tables.items() if rows is not usual.get(name)}
 
 
 def stack(parts: Iterable[Columns]) -> Columns:

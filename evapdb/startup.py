@@ -3,8 +3,12 @@
 import gc
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
+#: Each is set to 1. Our matrices are small, and our processes already fill the cores.
+_BLAS_THREADS = ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
 def hide_pandas() -> None:
@@ -14,8 +18,7 @@ def hide_pandas() -> None:
 
 def tune_process() -> None:
     """Call this before numpy and DuckDB are imported."""
-    # Our matrices are small, and our processes already fill the cores.
-    for name in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+    for name in _BLAS_THREADS:
         os.environ.setdefault(name, "1")
     gc.set_threshold(100_000)
     if sys.platform == "linux":
@@ -25,3 +28,15 @@ def tune_process() -> None:
         if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
             mallopt(_M_MMAP_THRESHOLD, 32 << 20)
             mallopt(_M_TRIM_THRESHOLD, 64 << 20)
+
+
+@contextmanager
+def one_thread_in_new_processes() -> Iterator[None]:
+    """A worker imports numpy before it can tune itself, so it must find this in its environment."""
+    unset = [name for name in _BLAS_THREADS if name not in os.environ]
+    os.environ.update(dict.fromkeys(unset, "1"))
+    try:
+        yield
+    finally:
+        for name in unset:
+            os.environ.pop(name, None)

@@ -8,8 +8,9 @@ from helpers import COMMAND, command, output, rows, runspec, save, value, write
 
 import evapdb
 from evapdb.reading.runspec import read_runspec
-from evapdb.runs.engine import Resources, start_run
+from evapdb.runs.engine import start_run
 from evapdb.runs.requests import build_request
+from evapdb.runs.workers import Resources
 
 
 def test_sql_flags_and_a_runspec_give_the_same_rows(db):

@@ -115,7 +115,7 @@ main()
     [
         "storage.snapshot insert 1",
         "runs.writer insert 9",
-        "runs.engine write_units 3",
+        "runs.engine write_units 1",
         "runs.engine finish 1",
     ],
 )

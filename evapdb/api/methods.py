@@ -14,9 +14,9 @@ if TYPE_CHECKING:
 
 def methods(runspec: StrPath | None = None, *, db: StrPath = DEFAULT_FILE, **selection: Unpack[Options]) -> "DataFrame":
     """Run a selection under each method and each departure alone. Gives tons a day by process, and the changes."""
-    from evapdb.runs.engine import Resources
     from evapdb.runs.methods import run_methods
     from evapdb.runs.summary import run_warnings
+    from evapdb.runs.workers import Resources
 
     with open_file(db, write=True, create=True) as con:
         request, notes = build_request(con, runspec, selection)

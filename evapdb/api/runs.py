@@ -12,6 +12,7 @@ from evapdb.request import DEFAULT_FILE, Options, Request, StrPath
 from evapdb.runs import engine
 from evapdb.runs.requests import build_request
 from evapdb.runs.summary import run_warnings, summary
+from evapdb.runs.workers import Resources
 from evapdb.sqltext import Connection, run_file
 from evapdb.storage import runs
 from evapdb.storage.catalog import read_catalog
@@ -34,14 +35,12 @@ def _finished(con: Connection, run_id: int, db: StrPath, *, names_units: bool = 
     return finished, run_warnings(con, run_id)
 
 
-def _resources(
-    workers: int | None, scheduler: str | None, progress: Callable[[int, int], None] | None
-) -> engine.Resources:
+def _resources(workers: int | None, scheduler: str | None, progress: Callable[[int, int], None] | None) -> Resources:
     if workers is not None and workers < 1:
         raise EvapdbError("--workers must be 1 or more.")
     if scheduler and workers not in (None, 1):
         warn("--workers does nothing with --scheduler, whose cluster has its own.")
-    return engine.Resources(workers, scheduler, progress)
+    return Resources(workers, scheduler, progress)
 
 
 def _check_beyond_runs(con: Connection, scenarios: Sequence[str]) -> tuple[list[Problem], bool]:

@@ -135,7 +135,7 @@ def canisters(
         morning = venting.morning_loads_after_like_days_g(in_day, capacity, back_purge)
     return Canisters(
         generated=generated,
-        load=along(morning, "nv->vn") @ np.equal.outer(range(len(morning)), soak_hours.day) + generated,
+        load=along(morning, "nv->vn").repeat(np.bincount(soak_hours.day, minlength=len(morning)), axis=1) + generated,
         generated_in_day=in_day,
         peak_load=morning + in_day,
         capacity=capacity,

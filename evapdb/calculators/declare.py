@@ -47,6 +47,7 @@ class Step(Generic[T]):
     when: Condition | None  #: where this is false, the step is skipped, and the steps that read it get None
     is_cached: bool
     is_known_by_content: bool  #: it gives ``Rows`` or a number, by which the steps that read it are cached
+    batched: tuple[str, ...] = ()  #: of a query that serves many counties at once: the tables that differ among them
 
 
 def step(
@@ -69,14 +70,27 @@ def sql_step(path: str, *, when: Condition | None = None) -> Step[Rows]:
     """Declare ``sql/<path>.sql`` as a step. Its opening comment has the lines ``Reads:``, ``Grain:`` and ``Source:``.
 
     The query runs where only those tables exist, so a table that it fails to declare is an error, not a stale result.
+
+    A query takes far longer to plan than to run on one county's rows. So one that most counties need afresh has a line
+    ``Batch:``, with the tables that differ. They gain the column ``place``, and it gives its rows in that order.
     """
     query = sql_file(path)
     comment = takewhile(lambda line: line.startswith("--"), query.splitlines())
     labelled = (line.removeprefix("--").partition(":") for line in comment)
     header = {label.strip(): text.strip() for label, _, text in labelled}
-    reads = tuple(name.strip() for name in header["Reads"].split(","))
+    reads, batched = (tuple(header.get(label, "").replace(",", " ").split()) for label in ("Reads", "Batch"))
     name = path.rpartition("/")[2]
-    return Step(name, reads, header["Grain"], header["Source"], query, when, is_cached=True, is_known_by_content=True)
+    return Step(
+        name,
+        reads,
+        header["Grain"],
+        header["Source"],
+        query,
+        when,
+        is_cached=True,
+        is_known_by_content=True,
+        batched=batched,
+    )
 
 
 def selects(*processes: int) -> Condition:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from evapdb.arrays import find, group_ids
+from evapdb.arrays import find, group_ids, is_among
 from evapdb.calculators.declare import selects, sql_step, step
 from evapdb.calculators.selection import Selection
 from evapdb.ids import AGES, REFUELING_PROCESSES, VEHICLE_COLUMNS
@@ -13,7 +13,7 @@ from evapdb.rows import Rows
 def model_year(selection: Selection, year_id: int) -> Rows:
     """The model years on the road."""
     years = year_id - np.array(AGES)
-    is_selected = np.isin(years, years if selection.model_years is None else selection.model_years)
+    is_selected = is_among(years, years if selection.model_years is None else selection.model_years)
     return Rows({"modelYearID": years, "ageID": AGES, "isSelected": is_selected})
 
 

@@ -52,7 +52,7 @@ def responses(temperature_response: Rows) -> Responses:
     return Responses(temperature_response.take(first), of_cohort)
 
 
-@step(grain="mode, evaporating cohort, day type, hour", source=SOURCE)
+@step(grain="mode, response, day type, hour", source=SOURCE)
 def permeation_warmth_factor(mean_tank_f: dict[Mode, Floats], responses: Responses) -> dict[Mode, Floats]:
     """The effect of the tank's temperature. A mode with no temperature adds nothing."""
     distinct = responses.distinct
@@ -61,7 +61,7 @@ def permeation_warmth_factor(mean_tank_f: dict[Mode, Floats], responses: Respons
     factors = {}
     for mode, tank_f in mean_tank_f.items():
         factor = permeation_temperature_factor(tank_f[distinct["groupIndex"]], scale, growth_per_f)
-        factors[mode] = np.where(np.isnan(factor), 0, factor)[responses.of_cohort]
+        factors[mode] = np.where(np.isnan(factor), 0, factor)
     return factors
 
 
@@ -70,9 +70,13 @@ def permeation_rates(
     permeation_base: Floats,
     permeation_ethanol_factor: Floats,
     permeation_warmth_factor: dict[Mode, Floats],
+    responses: Responses,
     evaporating: Rows,
     day_types: tuple[int, ...],
 ) -> Rates:
-    on_this_fuel = along(permeation_base * permeation_ethanol_factor, "c->cdh")
-    grams_per = {(Unit.HOUR, mode): on_this_fuel * warmth for mode, warmth in permeation_warmth_factor.items()}
+    on_this_fuel = permeation_base * permeation_ethanol_factor
+    grams_per = {
+        (Unit.HOUR, mode): np.einsum("c,cdh->cdh", on_this_fuel, warmth.take(responses.of_cohort, axis=0))
+        for mode, warmth in permeation_warmth_factor.items()
+    }
     return Rates(evaporating["cohortID"], len(day_types), grams_per)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from evapdb.arrays import HOURS, Bools, Floats, Ints, along, find
+from evapdb.arrays import HOURS, Bools, Floats, Ints, along, find, is_among
 from evapdb.calculators.activity import Travel
 from evapdb.calculators.declare import selects, sql_step, step
 from evapdb.calculators.method import Constants, Settings
@@ -54,7 +54,7 @@ def month_energy(energyConsumption: Rows, month_id: int) -> Rows:
 @step(grain="fuelFormulationID", source="The month's rows of supply", cached=True)
 def metered_supply(month_supply: Rows, month_energy: Rows) -> Rows:
     """Empty if there is no energy, so that the many counties with none share one empty ``metered_fuel``."""
-    return month_supply.take(np.isin(month_supply["fuelTypeID"], month_energy["fuelTypeID"]))
+    return month_supply.take(is_among(month_supply["fuelTypeID"], month_energy["fuelTypeID"]))
 
 
 @step(grain="source type, day type", source=SOURCE, cached=True)

@@ -223,11 +223,8 @@ def soak_day_share(not_yet_driven: Floats, sampleVehicleSoakingDayBasis: Rows, d
 def mode_hours(
     parked_hours: Floats, hot_soak_share: Floats, idle_share: Floats | None, evaporating: Rows
 ) -> dict[Mode, Floats]:
-    """The hours off the network, divided among the modes."""
-    idling = np.zeros_like(hot_soak_share) if idle_share is None else idle_share
-    shares = {
-        Mode.HOT_SOAK: (1 - idling) * hot_soak_share,
-        Mode.COLD_SOAK: (1 - idling) * (1 - hot_soak_share),
-        Mode.OPERATING: idling,
-    }
+    """The hours off the network, divided among the modes. Without idling, none is operating."""
+    shares = {Mode.HOT_SOAK: hot_soak_share, Mode.COLD_SOAK: 1 - hot_soak_share}
+    if idle_share is not None:
+        shares = {mode: (1 - idle_share) * share for mode, share in shares.items()} | {Mode.OPERATING: idle_share}
     return {mode: parked_hours * share[evaporating["sourceTypeIndex"]] for mode, share in shares.items()}

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from evapdb.arrays import Floats, Ints, group_ids
+from evapdb.arrays import Floats, Ints, group_ids, is_among
 from evapdb.calculators.declare import sql_step, step
 from evapdb.calculators.method import Constants, Settings
 from evapdb.calculators.selection import Selection
@@ -87,7 +87,7 @@ def study_output(selected_output: Rows, minorHAPRatio: Rows, pahGasRatio: Rows) 
     """The selected toxics that the 1999 equations give. A ratio to VOC, where there is one, wins."""
     toxics = selected_output.where(pollutantID=list(STUDY_TOXICS))
     with_ratio = np.union1d(minorHAPRatio["polProcessID"], pahGasRatio["polProcessID"])
-    return toxics.take(~np.isin(toxics["pollutantID"] * 100 + toxics["processID"], with_ratio))
+    return toxics.take(~is_among(toxics["pollutantID"] * 100 + toxics["processID"], with_ratio))
 
 
 @step(grain="formulation", source=STUDY)

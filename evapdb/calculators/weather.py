@@ -20,7 +20,7 @@ class Weather:
 
 @step(grain="hour", source="MOVES5, which knows one mean day for each month")
 def mean_day(zoneMonthHour: Rows, month_id: int) -> Weather:
-    hours = zoneMonthHour.where(monthID=month_id, hourID=HOUR_IDS)
+    hours = zoneMonthHour.where(monthID=month_id).where(hourID=HOUR_IDS)
     return Weather(hours["temperature"], hours["relHumidity"])
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from evapdb.arrays import Bools, Ints
+from evapdb.arrays import Bools, Ints, is_among
 from evapdb.calculators.declare import selects, step
 from evapdb.calculators.leaks import uses_base_rates, uses_gross_leakers
 from evapdb.calculators.method import CHOICES, Settings
@@ -78,7 +78,7 @@ def check_base_rates(
     # A sourceBinID ends in zeros, so adding the age group makes one key of the two.
     blank = rates.take(~lacking & np.isnan(rates["rate"]))
     blank_keys = blank["sourceBinID"] + cohort["ageGroupID"][blank["cohortID"]]
-    needed = np.isin(emissionRateByAge["sourceBinID"] + emissionRateByAge["ageGroupID"], blank_keys)
+    needed = is_among(emissionRateByAge["sourceBinID"] + emissionRateByAge["ageGroupID"], blank_keys)
     return found + blanks(emissionRateByAge, "emissionRateByAge", "meanBaseRate", needed)
 
 
@@ -118,7 +118,7 @@ def check_tanks(cohort_tank: Rows, evaporating: Rows, cumTVVCoeffs: Rows, settin
     found = []
     if (lacking := cohort_tank["modelYearGroupID"] < 0).any():
         found.append(warning("cumTVVCoeffs", f"There is no row for {_which(evaporating, lacking)}.", _NOTHING))
-    needed = np.isin(
+    needed = is_among(
         key(cumTVVCoeffs["modelYearGroupID"], cumTVVCoeffs), key(cohort_tank["modelYearGroupID"], evaporating)
     )
     for column in _COLD_SOAK_COLUMNS[settings["coldSoak"]]:
@@ -157,8 +157,8 @@ def check_im_factors(im_program: Rows, imCoverage: Rows, cohort: Rows) -> list[F
         return []
     whose = _which(cohort, unmatched["cohortID"])
     message = f"imFactor has no row for the test of program {spans(unmatched['IMProgramID'])} in {whose}."
-    rows = np.isin(imCoverage["IMProgramID"], unmatched["IMProgramID"])
-    rows &= np.isin(imCoverage["sourceTypeID"], cohort["sourceTypeID"][unmatched["cohortID"]])
+    rows = is_among(imCoverage["IMProgramID"], unmatched["IMProgramID"])
+    rows &= is_among(imCoverage["sourceTypeID"], cohort["sourceTypeID"][unmatched["cohortID"]])
     return [warning("imCoverage", message, "As in MOVES, it has no effect on them.", "testStandardsID", rows)]
 
 
@@ -177,7 +177,7 @@ def check_gross_leakers(
 @step(grain=GRAIN, source=SOURCE, when=selects(*REFUELING_PROCESSES), cached=True)
 def check_fuel_economy(cohort_economy: Rows, refueling_control: Rows, cohort: Rows) -> list[Finding]:
     emitting = np.union1d(*(refueled(refueling_control, process) for process in REFUELING_PROCESSES))
-    needs_rows = np.isin(cohort["cohortID"], emitting) & (cohort["burnShare"] > 0)
+    needs_rows = is_among(cohort["cohortID"], emitting) & (cohort["burnShare"] > 0)
     lacking = needs_rows & _lacks_any(cohort_economy, cohort, roadTypeID=DRIVEN_ROADS)
     if not lacking.any():
         return []
@@ -188,7 +188,7 @@ def check_fuel_economy(cohort_economy: Rows, refueling_control: Rows, cohort: Ro
 
 @step(grain=GRAIN, source=SOURCE, when=selects(*REFUELING_PROCESSES), cached=True)
 def check_energy(energyConsumption: Rows, model_year: Rows) -> list[Finding]:
-    wrong = ~np.isin(energyConsumption["modelYearID"], model_year["modelYearID"])
+    wrong = ~is_among(energyConsumption["modelYearID"], model_year["modelYearID"])
     if not wrong.any():
         return []
     message, remedy = "These model years are not on the road.", "Vehicles are 0 to 40 years old."

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from evapdb.arrays import Bools, Ints, along, group_ids, sum_by
+from evapdb.arrays import Bools, Ints, along, group_ids, is_among, sum_by
 from evapdb.cache import shared
 from evapdb.calculators.activity import vmt_pool
 from evapdb.checks.findings import Finding, error, warning
@@ -24,9 +24,9 @@ def _fuel_mix(
     mix: Rows, avft: Rows, mix_spec: TableSpec, avft_spec: TableSpec, on_road: tuple[int, ...]
 ) -> tuple[list[Finding], Bools]:
     """Problems in the source types and model years that have vehicles; and the rows of avft whose vehicles are lost."""
-    used = np.isin(_mix_key(avft), on_road)
+    used = is_among(_mix_key(avft), on_road)
     found = check_part(avft, avft_spec, used, "")
-    found += check_part(mix, mix_spec, np.isin(_mix_key(mix), on_road) & ~np.isin(_mix_key(mix), _mix_key(avft)))
+    found += check_part(mix, mix_spec, is_among(_mix_key(mix), on_road) & ~is_among(_mix_key(mix), _mix_key(avft)))
     for source_type in sorted({key // 10_000 for key in set(on_road) - set(_mix_key(mix).tolist())}):
         years = [key % 10_000 for key in set(on_road) - set(_mix_key(mix).tolist()) if key // 10_000 == source_type]
         message = f"Source type {source_type} has vehicles of model years {spans(years)}, but no fuel mix for them."
@@ -36,7 +36,7 @@ def _fuel_mix(
         return (_mix_key(rows) * 100 + rows["fuelTypeID"]) * 1000 + rows["engTechID"]
 
     classed = technology(mix)[mix["stmyFuelEngFraction"] > 0]
-    return found, used & (avft["fuelEngFraction"] > 0) & ~np.isin(technology(avft), classed)
+    return found, used & (avft["fuelEngFraction"] > 0) & ~is_among(technology(avft), classed)
 
 
 def _avft_losses(avft: Rows, vehicles: dict[int, float], unmatched: Bools) -> list[Finding]:
@@ -89,8 +89,8 @@ def _missing_types(model: Model) -> list[Finding]:
 
 @shared
 def _unknown_ages(ages: Rows, mileage: Rows, categories: Rows) -> list[Finding]:
-    has_mileage = np.isin(ages["sourceTypeID"] * 100 + ages["ageID"], mileage["sourceTypeID"] * 100 + mileage["ageID"])
-    unknown = (ages["ageFraction"] > 0) & ~(has_mileage & np.isin(ages["ageID"], categories["ageID"]))
+    has_mileage = is_among(ages["sourceTypeID"] * 100 + ages["ageID"], mileage["sourceTypeID"] * 100 + mileage["ageID"])
+    unknown = (ages["ageFraction"] > 0) & ~(has_mileage & is_among(ages["ageID"], categories["ageID"]))
     if not unknown.any():
         return []
     message = (

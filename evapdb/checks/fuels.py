@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from evapdb.arrays import Bools
+from evapdb.arrays import Bools, is_among
 from evapdb.calculators.declare import step
 from evapdb.calculators.fuel import fuel_types_of
 from evapdb.calculators.refueling import emitting_cohorts
@@ -33,12 +33,12 @@ def check_fuels(model: Model) -> list[Finding]:
         found.append(error("fuelSupply", f"There is no fuel for month {spans(absent)} of {model.year}.", _LOAD_FUEL))
 
     sold = supply["marketShare"] != 0
-    in_use = np.isin(fuels["fuelFormulationID"], supply["fuelFormulationID"][sold])
-    if (unknown := sold & ~np.isin(supply["fuelFormulationID"], fuels["fuelFormulationID"])).any():
+    in_use = is_among(fuels["fuelFormulationID"], supply["fuelFormulationID"][sold])
+    if (unknown := sold & ~is_among(supply["fuelFormulationID"], fuels["fuelFormulationID"])).any():
         message = f"{spans(supply['fuelFormulationID'][unknown])} joins to nothing."
         remedy = "Correct it, or add it to fuelFormulation."
         found.append(error("fuelSupply", message, remedy, "fuelFormulationID", unknown))
-    elif (unknown := in_use & ~np.isin(fuels["fuelSubtypeID"], model["fuelSubtype"]["fuelSubtypeID"])).any():
+    elif (unknown := in_use & ~is_among(fuels["fuelSubtypeID"], model["fuelSubtype"]["fuelSubtypeID"])).any():
         message = f"{spans(fuels['fuelSubtypeID'][unknown])} joins to nothing."
         remedy = "The view fuelSubtype lists the subtypes."
         found.append(error("fuelFormulation", message, remedy, "fuelSubtypeID", unknown))
@@ -54,7 +54,7 @@ def _fuel_types(processes: Iterable[int], selection: Selection, cohort: Rows, co
 
 def _on_sale(typed_supply: Rows, needed: list[int]) -> list[Finding]:
     """Each month has these fuel types, and the shares of each sum to 1."""
-    mine = np.flatnonzero(np.isin(typed_supply["fuelTypeID"], needed))
+    mine = np.flatnonzero(is_among(typed_supply["fuelTypeID"], needed))
     shares = sums_to_one(typed_supply.take(mine), "fuelSupply", "marketShare", ["monthGroupID", "fuelTypeID"])
     found = [each.among(mine) for each in shares]
     for fuel in needed:
@@ -70,7 +70,7 @@ def _on_sale(typed_supply: Rows, needed: list[int]) -> list[Finding]:
 
 def formulations_in(sold: Rows, fuels: Rows) -> Bools:
     """The rows of ``fuelFormulation`` that some rows of ``supply`` come from."""
-    return np.isin(fuels["fuelFormulationID"], sold["fuelFormulationID"])
+    return is_among(fuels["fuelFormulationID"], sold["fuelFormulationID"])
 
 
 def _volatility(sold: Rows, fuels: Rows) -> list[Finding]:

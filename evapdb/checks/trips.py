@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from evapdb.arrays import Bools, find, group_ids
+from evapdb.arrays import Bools, find, group_ids, is_among
 from evapdb.cache import shared
 from evapdb.calculators.method import settings
 from evapdb.checks.findings import Finding, error, warning
@@ -66,7 +66,7 @@ def _breaks(trips: Rows) -> dict[str, tuple[str, Bools]]:
     """The ways in which a day's chain of trips can be broken, each with its column and rows."""
     day = group_ids(trips["vehID"], trips["dayID"])[1]
     is_trip, follows = ~np.isnan(trips["keyOnTime"]), ~np.isnan(trips["priorTripID"])
-    has_prior = np.isin(day * _TRIPS_IN_A_DAY + trips["priorTripID"], day * _TRIPS_IN_A_DAY + trips["tripID"])
+    has_prior = is_among(day * _TRIPS_IN_A_DAY + trips["priorTripID"], day * _TRIPS_IN_A_DAY + trips["tripID"])
     has_two_firsts = np.bincount(day, is_trip & ~follows)[day] > 1
     return {
         "follow a trip that is not in the table": ("priorTripID", is_trip & follows & ~has_prior),

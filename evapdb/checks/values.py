@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from evapdb.arrays import Bools, Ints, group_ids, sum_by
+from evapdb.arrays import Bools, Ints, group_ids, is_among, sum_by
 from evapdb.cache import shared
 from evapdb.checks.findings import Finding, error, key_text, warning
 from evapdb.rows import Rows
@@ -34,7 +34,7 @@ def check_values(rows: Rows, spec: TableSpec) -> list[Finding]:
         if column.need == "always":
             found += blanks(rows, spec.name, column.name)
         if column.is_text:
-            wrong = ~np.isin(values, ["", *column.allowed]) if column.allowed else np.zeros(len(rows), dtype=bool)
+            wrong = ~is_among(values, ["", *column.allowed]) if column.allowed else np.zeros(len(rows), dtype=bool)
         else:
             low, high = -np.inf if column.low is None else column.low, np.inf if column.high is None else column.high
             wrong = (values < low) | (values > high) | np.isinf(values)

@@ -20,6 +20,8 @@ def _declared_steps() -> Iterator[Step[Any]]:
 STEPS = {step.name: step for step in _declared_steps()}
 #: The steps that no other reads. They are what a run is for: the rows of its tables, and the days to make them for.
 FINAL_STEPS = [step for step in STEPS.values() if not any(step.name in other.reads for other in STEPS.values())]
+#: In the order that they are declared, so each comes after those that it reads.
+BATCHED_STEPS = [step for step in STEPS.values() if step.batched]
 
 
 def _leaves(steps: Iterable[Step[Any]], applies: Callable[[Step[Any]], bool]) -> set[str]:

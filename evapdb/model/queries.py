@@ -1,11 +1,13 @@
 """Running the SQL steps, in a private database in memory."""
 
 import threading
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
 
 import duckdb
+import numpy as np
 
-from evapdb.rows import Rows
+from evapdb.rows import Rows, stack
 from evapdb.sqltext import SETTINGS, Connection, register
 
 
@@ -36,3 +38,15 @@ def run_query(query: str, tables: Mapping[str, Rows]) -> Rows:
             register(con, name, rows.columns)
             shown[name] = rows.digest
     return Rows(con.execute(query).fetchnumpy())
+
+
+def run_batched_query(query: str, batched: Sequence[str], places: Sequence[Mapping[str, Rows]]) -> list[Rows]:
+    """The result for each of some counties, which differ only in the ``batched`` tables."""
+    stacked = dict(places[0])
+    for name in batched:
+        tables = [place[name] for place in places]
+        owner = np.repeat(np.arange(len(tables)), [len(table) for table in tables])
+        stacked[name] = Rows(stack(table.columns for table in tables) | {"place": owner})
+    found = run_query(query, stacked)
+    starts, rows = np.searchsorted(found["place"], np.arange(len(places) + 1)), found.without("place")
+    return [rows.take(slice(start, stop)) for start, stop in pairwise(starts)]

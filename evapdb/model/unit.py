@@ -13,8 +13,8 @@ from evapdb.calculators.output.rate_tables import rate_per_distance_rows, rate_p
 from evapdb.calculators.selection import Selection
 from evapdb.calculators.weather import Weather, daily_profiles, mean_day
 from evapdb.errors import EvapdbError
-from evapdb.model.county import Model
-from evapdb.model.graph import FINAL_STEPS
+from evapdb.model.county import Model, models_of, run_together
+from evapdb.model.graph import BATCHED_STEPS, FINAL_STEPS
 from evapdb.rows import Rows
 
 RESULT_COLUMNS = ("emissionQuant", "ratePerDistance", "ratePerVehicle")
@@ -104,10 +104,9 @@ def compute_unit(model: Model, month_id: int) -> UnitResult:
 
 
 def compute_jobs(selection: Selection, jobs: list[Job]) -> list[UnitResult]:
-    """What a worker runs."""
-    results = []
-    for job in jobs:
-        model = Model.of(job.inputs, selection, job.county, job.year)
-        with np.errstate(all="ignore"):  # compute_unit checks what comes out
-            results += [compute_unit(model, month) for month in job.months]
-    return results
+    """The units of some jobs, in order. The jobs are of one year, and each of another county."""
+    models = models_of(selection, jobs[0].year, {job.county: job.inputs for job in jobs})
+    with np.errstate(all="ignore"):  # compute_unit checks what comes out
+        for step in BATCHED_STEPS:
+            run_together(models, step)
+        return [compute_unit(model, month) for model, job in zip(models, jobs, strict=True) for month in job.months]

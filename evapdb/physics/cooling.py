@@ -56,10 +56,12 @@ def plan_stops(stretches: Stretches, first_window: Ints, closed_per_minute: floa
 
 
 class StopEffects(NamedTuple):
-    """By stop. A tank that is above ``least_f`` at key-off is still hot at key-on: at ``kept × key-off + added_f``."""
+    """By stop. A tank that is above ``least_f`` at key-off is still hot at key-on.
+
+    It is then at ``kept_at_key_on × key-off + added_f``.
+    """
 
     least_f: Floats
-    kept: Floats
     added_f: Floats
 
 
@@ -75,7 +77,7 @@ def stop_effects(stops: Stops, ambient_f: Floats, cold_at_f: Floats) -> StopEffe
             to_end_hot_f = (cold_f[now] - last_minute_f) / stops.kept_at_last_minute[now]
             least_f[going] = np.maximum(least_f[going], np.maximum(to_start_hot_f, to_end_hot_f))
             tank_f[going] = soaking_tank_f(tank_f[going], air_f[now], stops.closed_by_end[now])
-    return StopEffects(least_f, stops.kept_at_key_on, tank_f)
+    return StopEffects(least_f, tank_f)
 
 
 class HotWindows(NamedTuple):

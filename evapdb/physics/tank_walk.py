@@ -16,7 +16,7 @@ from evapdb.physics.rounds import END, Rounds, in_rounds
 from evapdb.physics.tank import running_tank_f, warm_up_f
 from evapdb.physics.trips import Stretches
 
-_NO_STOP = -1
+_NO_STOP = -1  #: so a value that is appended to an array by stop serves the pieces that follow none
 
 
 @dataclass(frozen=True)
@@ -45,6 +45,7 @@ class Walk:
     standard_rise_f: Floats
     slope: Floats
     stop_before: Ints  #: its place among ``stops``
+    kept: Floats  #: by that stop, of the temperature at key-off
     stops: Stops
     key_offs: KeyOffs
     next_window: Ints  #: by stretch
@@ -73,6 +74,7 @@ def plan_walk(stretches: Stretches, tank_of_chain: Ints, first_piece: Ints, beha
         standard_rise_f=behaviour.standard_rise_f[tank],
         slope=behaviour.slope[tank],
         stop_before=stop_before[pieces.items],
+        kept=np.append(stops.kept_at_key_on, 1)[stop_before[pieces.items]],
         stops=stops,
         key_offs=KeyOffs(key_off, tank[key_off], window_after[key_off], stretches.hour[window_after[key_off]]),
         next_window=next_window,
@@ -97,15 +99,13 @@ def walk_tanks(walk: Walk, ambient_f: Floats, cold_soak_f: Floats) -> TankHistor
     """A piece starts at a cold-soaked tank's temperature, unless its tank has stayed hot since the piece before."""
     cold_at_f = cold_soak_f + walk.behaviour.cold_margin_f
     effects = stop_effects(walk.stops, ambient_f, cold_at_f)
-    # What is appended serves the pieces that have no stop before them.
     least_f = np.append(effects.least_f, -np.inf)[walk.stop_before]
-    kept = np.append(effects.kept, 1)[walk.stop_before]
     added_f = np.append(effects.added_f, 0)[walk.stop_before]
 
     start_f, end_f = cold_soak_f[walk.hour], np.empty(len(walk.hour))
     tank_f = np.full(len(walk.pieces.sequences), np.nan)  # which is never hot
     for now, going in walk.pieces:
-        np.putmask(start_f[now], tank_f[going] > least_f[now], kept[now] * tank_f[going] + added_f[now])
+        np.putmask(start_f[now], tank_f[going] > least_f[now], walk.kept[now] * tank_f[going] + added_f[now])
         tank_f = end_f[now] = _driven_f(walk, now, start_f[now])
 
     cooling = Cooling(walk.stretches, walk.next_window, walk.behaviour.cooling_per_hour / 60, ambient_f, cold_at_f)

@@ -20,7 +20,7 @@ from evapdb.physics.vapor import peak_hour
 
 @dataclass(frozen=True)
 class SoakHours:
-    """Each array is by soak hour."""
+    """Each array is by soak hour. They are in order of day, initial hour and hour."""
 
     day: Ints  #: 0 is the first day parked. The soaks of later days begin in hour 0
     initial_hour: Ints

@@ -35,14 +35,14 @@ def _counts(thc: dict[Mode, Floats], per_thc: dict[Mode, Floats], slots: breakdo
 
 
 def _terms(day: Model, rates: Rates, per_thc: dict[Mode, Floats]) -> Iterator[_Term]:
-    if per_hour := rates.per_hour:
+    if rates.per_hour:
         hours = day[soaks.mode_hours]
         counted = emissions.counted_off_network(rates, hours)
         counts = _counts(
             {mode: hours[mode] * rate for mode, rate in counted.items()}, per_thc, day[breakdown.breakdown]
         )
-        for mode, rate in per_hour.items():
-            yield _Term(Road.OFF_NETWORK, mode, Unit.HOUR, hours[mode], rate * counts)
+        for mode in hours:
+            yield _Term(Road.OFF_NETWORK, mode, Unit.HOUR, hours[mode], rates.per_hour[mode] * counts)
 
     operating = rates.while_operating
     travel = {unit: along(day[emissions.travel][unit].in_full()[rates.cohorts], "crdh->rcdh") for unit in operating}

@@ -1,6 +1,5 @@
 """A run with a change, made in order to be compared with the run itself."""
 
-import hashlib
 import time
 from collections.abc import Sequence
 from contextlib import suppress
@@ -14,19 +13,20 @@ from evapdb.model.county import Model
 from evapdb.request import Options
 from evapdb.rows import Rows
 from evapdb.runs.changes import Change, apply_changes, parse_change, refuse_one_total_for_many
-from evapdb.runs.engine import Resources, Started, complete_run, start_run
+from evapdb.runs.crew import Crew
+from evapdb.runs.engine import Started, complete_run, start_run
 from evapdb.runs.fetch import InputReader
-from evapdb.runs.gather import fingerprint_of
 from evapdb.runs.kept import KeptInputs
 from evapdb.runs.needs import tables_for_changes
 from evapdb.runs.records import Run, inventory_run, next_run_id, open_run
 from evapdb.runs.requests import build_request
 from evapdb.runs.trial import Trial
+from evapdb.runs.workers import Resources
 from evapdb.runs.writer import copy_account, write_messages
 from evapdb.sqltext import Connection, transaction
 from evapdb.storage.catalog import read_catalog
 from evapdb.storage.layers import DEFAULT_LAYERS, layers_of, lineage
-from evapdb.storage.snapshot import SnapshotWriter
+from evapdb.storage.snapshot import Fingerprint, SnapshotWriter
 from evapdb.text import listing
 
 
@@ -74,7 +74,7 @@ class _Variation:
 
     def store(self, snapshot: SnapshotWriter) -> str:
         """Check and keep each county's changed inputs. Returns their fingerprint."""
-        selection, sha = self.original.selection, hashlib.sha256()
+        selection, fingerprint = self.original.selection, Fingerprint()
         for county, year, kept in self.kept:
             added = self._not_kept(county, year, kept)
             layers = self.kept.layers(county, year) | {
@@ -87,14 +87,14 @@ class _Variation:
             self.report.add((each for each in found if each.severity == "error" or each not in known), county, inputs)
             self.report.stop_on_errors()
             self.trial.add(county, year, before, inputs)
+            fingerprint.add(county, year, inputs)
             for name, rows in sorted(inputs.items()):
-                sha.update(fingerprint_of(county, year, name, rows))
                 snapshot.add(
                     county, year, name, self.catalog.table_of(name).name, rows, layers[name] if len(rows) else []
                 )
         snapshot.flush()
         self.report.add(self.trial.findings())
-        return sha.hexdigest()
+        return fingerprint.hexdigest()
 
 
 def run_changed(con: Connection, run_id: int | None, changes: Sequence[str]) -> int:
@@ -108,4 +108,4 @@ def run_changed(con: Connection, run_id: int | None, changes: Sequence[str]) -> 
         open_run(con, changed, request, original.default_database, fingerprint, repeats=original.id)
         copy_account(con, original.id, changed)
         write_messages(con, changed, ((each.severity, each.message) for each in variation.report.problems()))
-    return complete_run(con, Started(changed, variation.catalog, began), Resources())
+    return complete_run(con, Started(changed, variation.catalog, began, Crew()))

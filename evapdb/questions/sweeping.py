@@ -20,7 +20,7 @@ from evapdb.questions.replay import KEYS, emissions, whole_numbers
 from evapdb.request import Request
 from evapdb.runs.changes import Change, apply_changes, parse_change
 from evapdb.runs.completion import complete, selection_of
-from evapdb.runs.engine import Resources, complete_run, open_new_run
+from evapdb.runs.engine import complete_run, open_new_run
 from evapdb.runs.kept import KeptInputs
 from evapdb.runs.needs import needs_more_tables
 from evapdb.runs.records import Run
@@ -124,7 +124,7 @@ def run_sweep(
         cells = [(started.run_id, at, change.name, change.text) for at, changes in points for change in changes]
         con.register("points", pd.DataFrame(cells))
         con.execute("INSERT INTO sweepPoint FROM points")
-        return complete_run(con, started, Resources(), partial(_store_points, con, axes, progress))
+        return complete_run(con, started, before_finishing=partial(_store_points, con, axes, progress))
 
 
 def sweep_points(con: Connection, run_id: int) -> pd.DataFrame:

@@ -84,7 +84,8 @@ class Trace:
         day, cohort = self.day, self.cohort
         group = day[permeation.temperature_response]["groupIndex"][cohort]
         tank_f = day[soaks.mean_tank_f][self.mode][group, self.day_type, self.hour]
-        warmth = day[permeation.permeation_warmth_factor][self.mode][self.cohort_hour]
+        response = day[permeation.responses].of_cohort[cohort]
+        warmth = day[permeation.permeation_warmth_factor][self.mode][response, self.day_type, self.hour]
         yield Line("", "Tank temperature", tank_f, "°F", "zoneMonthHour sampleVehicleTrip tankTemperatureRise")
         yield Line("", "Ethanol in the tank", day[fuel.tank_fuel]["ETOHVolume"][self._fuel], "vol %", _FUELS)
         yield Line("start", "Base rate", day[permeation.permeation_base][cohort], "g/h", "emissionRateByAge")

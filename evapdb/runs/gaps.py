@@ -1,22 +1,22 @@
 """Filling the months for which a county's layers have no weather or fuel."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from evapdb.arrays import Ints
+from evapdb.arrays import Ints, is_among
 from evapdb.calculators.fuel import fuel_types_of
 from evapdb.calculators.selection import Selection
 from evapdb.checks.findings import Finding, error, warning
 from evapdb.ids import DIESEL, E85, GASOLINE
-from evapdb.rows import ESTIMATED_ROW, Rows
+from evapdb.rows import ESTIMATED_ROW, Inputs, Rows
 from evapdb.sqltext import Connection, integers, sql_file
 from evapdb.storage.layers import BUILT_IN, IMPORTED, Layer, as_if_from, is_from
 from evapdb.text import spans
 
-Inputs = dict[str, Rows]
 #: An estimated formulation's ID is this, plus 100 times its month, plus its subtype.
 _ESTIMATED_FORMULATIONS = 99_000_000
 
@@ -40,34 +40,43 @@ def _added(rows: Rows, more: Rows, *order: str) -> Rows:
 
 def _sell(inputs: Inputs, supply: Rows, formulations: Rows) -> None:
     inputs["fuelSupply"] = _added(inputs["fuelSupply"], supply, "monthGroupID", "fuelFormulationID")
-    new = formulations.take(~np.isin(formulations["fuelFormulationID"], inputs["fuelFormulation"]["fuelFormulationID"]))
+    new = formulations.take(
+        ~is_among(formulations["fuelFormulationID"], inputs["fuelFormulation"]["fuelFormulationID"])
+    )
     inputs["fuelFormulation"] = _added(inputs["fuelFormulation"], new, "fuelFormulationID")
 
 
+class Estimates:
+    """The estimate's weather and fuel for some counties in one year. Each is read only if a county has a gap."""
+
+    def __init__(self, con: Connection, year: int, counties: Sequence[int], months: Sequence[int]) -> None:
+        self._con, self._year, self._counties, self._months = con, year, counties, months
+
+    @cached_property
+    def weather(self) -> Rows:
+        return Rows(self._con.execute(_estimated("estimatedWeather", self._counties, self._months)).fetchnumpy())
+
+    @cached_property
+    def fuel(self) -> Rows:
+        query = _estimated("estimatedFuel", self._counties, self._months, f"yearID = {self._year:d}")
+        return Rows(self._con.execute(query).fetchnumpy())
+
+    def detached(self) -> "Estimates":
+        """A copy for a worker, which cannot reach the file."""
+        detached = object.__new__(Estimates)
+        detached.weather, detached.fuel = self.weather, self.fuel
+        return detached
+
+
+@dataclass(frozen=True)
 class GapFiller:
-    """Serves one year of a chunk of counties. It reads the estimate only if one of them has a gap."""
+    """Serves one year of a chunk of counties."""
 
-    def __init__(
-        self,
-        con: Connection,
-        selection: Selection,
-        layers: Sequence[Layer],
-        year: int,
-        counties: Sequence[int],
-        *,
-        strict: bool,
-    ) -> None:
-        self.con, self.selection, self.layers, self.year, self.counties = con, selection, layers, year, counties
-        self.strict = strict
-
-    @cached_property
-    def _weather(self) -> Rows:
-        return Rows(self.con.execute(_estimated("estimatedWeather", self.counties, self.selection.months)).fetchnumpy())
-
-    @cached_property
-    def _fuel(self) -> Rows:
-        query = _estimated("estimatedFuel", self.counties, self.selection.months, f"yearID = {self.year:d}")
-        return Rows(self.con.execute(query).fetchnumpy())
+    estimates: Estimates
+    selection: Selection
+    layers: Sequence[Layer]
+    year: int
+    strict: bool
 
     def _lacking(self, months_given: Ints) -> list[int]:
         return sorted(set(self.selection.months) - set(months_given.tolist()))
@@ -81,12 +90,12 @@ class GapFiller:
     def _estimate_weather(self, inputs: Inputs, county: int) -> None:
         weather = inputs["zoneMonthHour"]
         if not self.selection.is_lookup and (months := self._lacking(weather["monthID"])):
-            hours = weather.like(self._weather.where(countyID=county, monthID=months).columns)
+            hours = weather.like(self.estimates.weather.where(countyID=county, monthID=months).columns)
             inputs["zoneMonthHour"] = _added(weather, _as_estimate(hours), "monthID", "hourID")
 
     def _estimate_fuel(self, inputs: Inputs, county: int) -> None:
         if months := self._lacking(inputs["fuelSupply"]["monthGroupID"]):
-            fuels = self._fuel.where(countyID=county, monthID=months)
+            fuels = self.estimates.fuel.where(countyID=county, monthID=months)
             ids = _ESTIMATED_FORMULATIONS + 100 * fuels["monthID"] + fuels["fuelSubtypeID"]
             supply = self._supply_rows(
                 inputs, monthGroupID=fuels["monthID"], fuelFormulationID=ids, marketShare=fuels["marketShare"]

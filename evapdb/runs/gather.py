@@ -1,42 +1,35 @@
-"""A run's inputs, county by county: resolved, changed, repaired and checked."""
+"""A run's inputs, a chunk of counties at a time: read, handed out to be prepared and checked, and stored."""
 
-import hashlib
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
-from evapdb.checks import check_county
 from evapdb.checks.findings import Finding, Report, note, warning
 from evapdb.checks.keys import check_scenario_keys
-from evapdb.model.county import Model
 from evapdb.request import Request
-from evapdb.rows import Rows
-from evapdb.runs.changes import apply_changes, parse_change, refuse_one_total_for_many
+from evapdb.rows import Rows, differing
+from evapdb.runs.changes import parse_change, refuse_one_total_for_many
 from evapdb.runs.completion import selection_of
-from evapdb.runs.estimates import estimate_findings
+from evapdb.runs.county_inputs import Chunk, Common, County, check_counties, prepare_and_check, prepare_counties
+from evapdb.runs.crew import Crew
 from evapdb.runs.fallbacks import Fallbacks
 from evapdb.runs.fetch import InputReader
-from evapdb.runs.gaps import GapFiller
+from evapdb.runs.gaps import Estimates
 from evapdb.runs.needs import input_names
-from evapdb.runs.prepare import drop_unshared_nation, drop_unused_factors, prepare
 from evapdb.runs.records import chunks
-from evapdb.runs.repairs import REPAIRS, check_repairs
+from evapdb.runs.repairs import check_repairs
 from evapdb.runs.trial import Trial
 from evapdb.sqltext import Connection, integers, literals
 from evapdb.storage.catalog import Catalog, TableSpec
 from evapdb.storage.layers import DEFAULT_LAYERS, layers_of, lineage
 from evapdb.storage.shipped import RESERVED
-from evapdb.storage.snapshot import SnapshotWriter
+from evapdb.storage.snapshot import Fingerprint, SnapshotWriter
 
 _BUILT_IN_NOTE = (
     "This run uses evapdb's built-in defaults, which come from published tables and synthetic trips. "
     "For MOVES's own numbers, import EPA's database: evapdb import-moves --download"
 )
-Inputs = dict[str, Rows]
-
-
-def fingerprint_of(county: int, year: int, name: str, rows: Rows) -> bytes:
-    """One input's part in a run's fingerprint."""
-    return f"{county} {year} {name} {rows.digest}".encode()
+#: Workers are worth starting on the inputs of this many counties and years.
+_MANY_PLACES = 16
 
 
 class Gatherer:
@@ -55,12 +48,12 @@ class Gatherer:
         """``unremarked`` are the changes that may do nothing without a warning."""
         self.catalog, self.request, self.selection = catalog, request, selection_of(request)
         self.changes = [parse_change(text) for text in request.changes]
-        self.whole_fleet = any(change.sets_total for change in self.changes)
+        whole_fleet = any(change.sets_total for change in self.changes)
         refuse_one_total_for_many(self.changes, request.counties)
         check_repairs(request.repairs)
         scenarios = lineage(con, request.scenarios, "scenario", national=request.domain == "national")
         self.layers = [*DEFAULT_LAYERS, *lineage(con, [request.method], "method"), *scenarios]
-        self.reader = InputReader(con, catalog, self.layers, self.selection, whole_fleet=self.whole_fleet)
+        self.reader = InputReader(con, catalog, self.layers, self.selection, whole_fleet=whole_fleet)
         self.inputs = input_names(self.selection, self.reader.methods(), self.changes)
 
         self.report = Report(con, catalog, len(request.counties), every_problem=every_problem)
@@ -71,65 +64,74 @@ class Gatherer:
         if names:
             loaded = con.execute("SELECT tableName, message FROM loadNote WHERE list_contains(?, layer)", [names])
             self.report.add([warning("", message, "") for table, message in loaded.fetchall() if table in self.inputs])
-        self._fallbacks = Fallbacks(request, catalog, self.layers)
+        self._fallbacks = Fallbacks(request, self.layers)
         self._trial = Trial(self.selection, catalog, self.changes, unremarked)
         self._repaired: set[str] = set()
-        self._sha = hashlib.sha256()
+        self._fingerprint = Fingerprint()
 
     @property
     def fingerprint(self) -> str:
-        return self._sha.hexdigest()
+        return self._fingerprint.hexdigest()
 
-    def _prepared(self, county: int, year: int, resolved: Inputs, gaps: GapFiller) -> tuple[Inputs, list[Finding]]:
-        """A county's tables as the model would get them with no changes."""
-        inputs, alone = dict(resolved), len(self.request.counties) == 1
-        said = prepare(
-            inputs, county, self.selection, self.catalog, self.layers, alone=alone, whole_fleet=self.whole_fleet
-        )
-        if not any(change.name == "vehicles" and change.sets_total for change in self.changes):
-            said += drop_unshared_nation(inputs, self.layers, county)
-        said += gaps.fill(inputs, county, resolved["fuelFormulation"])
-        self._fallbacks.add((county, year), self.reader.holdings, resolved, inputs)
-        for name in self.request.repairs:
-            done = REPAIRS[name](inputs, self.catalog)
-            self._repaired |= {name} if done else set()
-            said += done
-        drop_unused_factors(inputs, self.catalog)
-        return inputs, [*estimate_findings(inputs, self.layers, self.request), *said]
+    def _tasks(self, crew: Crew) -> Iterator[tuple[Common, Chunk]]:
+        request, reader = self.request, self.reader
+        holders = {name: reader.holdings[name].layers for name in self.inputs if name in self.catalog}
+        for year in request.years:
+            common = None
+            for counties in chunks(request.counties, crew.size):
+                resolved = reader.read(year, counties, self.inputs)
+                common = common or Common(
+                    request,
+                    self.selection,
+                    self.catalog,
+                    self.layers,
+                    self.changes,
+                    holders,
+                    year,
+                    resolved[counties[0]],
+                )
+                own = {county: differing(tables, common.usual) for county, tables in resolved.items()}
+                estimates = Estimates(self.report.con, year, counties, request.months)
+                yield common, Chunk(own, estimates.detached() if crew.is_remote else estimates)
 
-    def _keep(self, county: int, year: int, inputs: Inputs, snapshot: SnapshotWriter | None) -> None:
-        for name, rows in sorted(inputs.items()):
-            self._sha.update(fingerprint_of(county, year, name, rows))
+    def _keep(self, common: Common, counties: Sequence[County], snapshot: SnapshotWriter | None) -> None:
+        for each in counties:
+            inputs = common.tables(each.inputs)
+            self._fingerprint.add(each.county, common.year, inputs)
             if snapshot is not None and not self.report.errors:
-                snapshot.add(county, year, name, self.catalog.table_of(name).name, rows, layers_of(rows, self.layers))
+                for name, rows in sorted(inputs.items()):
+                    table = self.catalog.table_of(name).name
+                    snapshot.add(each.county, common.year, name, table, rows, layers_of(rows, self.layers))
 
-    def gather(self, snapshot: SnapshotWriter | None = None) -> dict[str, Rows]:
+    def _note(self, common: Common, county: County) -> None:
+        """Take in what was found of one county."""
+        inputs = common.tables(county.inputs)
+        self.report.add(county.said, county.county, inputs)
+        self._fallbacks.add((county.county, common.year), county.fallbacks)
+        self._repaired |= county.repaired
+        if self._trial.tried and not self.report.errors:
+            self._trial.add(county.county, common.year, common.tables(county.unchanged), inputs)
+
+    def gather(self, crew: Crew, snapshot: SnapshotWriter | None = None) -> dict[str, Rows]:
         """Check every county and, while all is well, store its inputs. Returns the last chunk's rows by digest."""
         self.reader.survey(self.inputs)
         check_scenario_keys(self.report.con, self.layers, self._held_by("method", "scenario"), self.report)
-        chunk: dict[int, Inputs] = {}
-        for year, counties in chunks(self.request):
-            chunk, unchanged, said = self.reader.read(year, counties, self.inputs), {}, {}
-            gaps = GapFiller(
-                self.report.con, self.selection, self.layers, year, counties, strict=bool(self.request.strict)
-            )
-            for county in counties:
-                unchanged[county], said[county] = self._prepared(county, year, chunk[county], gaps)
-                chunk[county] = dict(unchanged[county])
-                said[county] += apply_changes(chunk[county], self.changes, year)
-                self._keep(county, year, chunk[county], snapshot)
-            with ThreadPoolExecutor(1) as writer:  # DuckDB stores the rows while they are checked
+        if len(self.request.counties) * len(self.request.years) < _MANY_PLACES:
+            crew = Crew()
+        for common, counties in crew.map(prepare_and_check if crew.is_remote else prepare_counties, self._tasks(crew)):
+            self._keep(common, counties, snapshot)
+            with ThreadPoolExecutor(1) as writer:  # DuckDB stores the rows while this process checks them
                 stored = writer.submit(snapshot.flush if snapshot else lambda: None)
-                for county, inputs in chunk.items():
-                    found = check_county(Model.of(inputs, self.selection, county, year), self.catalog, self.layers)
-                    self.report.add(said[county] + found, county, inputs)
-                    if not self.report.errors:
-                        self._trial.add(county, year, unchanged[county], inputs)
+                if not crew.is_remote:
+                    check_counties(common, counties)
                 stored.result()
-        self.report.add(self._fallbacks.findings())
+            for county in counties:
+                self._note(common, county)
+        holding = {layer for name in self.inputs if name in self.catalog for layer in self.reader.holdings[name].layers}
+        self.report.add(self._fallbacks.findings(holding))
         if not self.report.errors:
             self.report.add([*self._trial.findings(), *self._idle_options()])
-        return {rows.digest: rows for inputs in chunk.values() for rows in inputs.values()}
+        return {rows.digest: rows for county in counties for rows in common.tables(county.inputs).values()}
 
     def _held_by(self, *kinds: str) -> list[TableSpec]:
         """The tables that the run reads, and that its layers of these kinds have rows of."""

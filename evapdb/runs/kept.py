@@ -4,9 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 
+from evapdb.arrays import is_among
 from evapdb.errors import EvapdbError
 from evapdb.model.graph import FINAL_STEPS, tables_read
 from evapdb.rows import Rows, unstored_marks
@@ -53,7 +55,7 @@ class KeptInputs:
 
     def __iter__(self) -> Iterator[tuple[int, int, dict[str, Rows]]]:
         """Each county and year, with its inputs."""
-        for year, counties in chunks(self.run):
+        for year, counties in product(self.run.years, chunks(self.run.counties)):
             for county, inputs in self.of(year, counties).items():
                 yield county, year, inputs
 
@@ -80,7 +82,7 @@ class _Completion:
         for table, today in self.reader.read(self.run.years[0], [county], tables)[county].items():
             (key,) = self.catalog[table].keys
             for set_id, kept in self._sets(table).items():
-                new = today.take(~np.isin(today[key], kept[key]))
+                new = today.take(~is_among(today[key], kept[key]))
                 if len(new):
                     whole = kept.joined(Rows(new.columns))
                     whole_id = self.writer.store(table, whole.take(np.argsort(whole[key])))
@@ -95,7 +97,7 @@ class _Completion:
             needed |= tables_read(FINAL_STEPS, self.run.selection, settings.lookup("setting", "choice"))
         kept = column(self.con.execute("SELECT DISTINCT inputName FROM runInput WHERE MOVESRunID = ?", [self.run.id]))
         missing = sorted(needed - set(kept))
-        for year, counties in chunks(self.run) if missing else ():
+        for year, counties in product(self.run.years, chunks(self.run.counties)) if missing else ():
             for county, inputs in self.reader.read(year, counties, missing).items():
                 for name, rows in inputs.items():
                     table = self.catalog.table_of(name).name

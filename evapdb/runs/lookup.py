@@ -8,8 +8,9 @@ from evapdb.checks.findings import Finding, note
 from evapdb.errors import EvapdbError
 from evapdb.files import scratch_folder
 from evapdb.request import Options, StrPath
-from evapdb.runs.engine import Resources, start_run
+from evapdb.runs.engine import start_run
 from evapdb.runs.requests import build_request
+from evapdb.runs.workers import Resources
 from evapdb.sqltext import Connection
 
 #: The scenario that holds the profiles given with the latest lookup. The run keeps its own copy.

@@ -8,8 +8,9 @@ from evapdb.checks.findings import Finding
 from evapdb.errors import EvapdbError
 from evapdb.ids import PROCESS_NAMES
 from evapdb.request import Request
-from evapdb.runs.engine import Resources, start_run
+from evapdb.runs.engine import start_run
 from evapdb.runs.records import Run, main_pollutant, read_run
+from evapdb.runs.workers import Resources
 from evapdb.sqltext import Connection, column, run_file
 from evapdb.storage.runs import all_or_no_runs
 

@@ -12,9 +12,7 @@ from evapdb.calculators.activity import allocation, given_vmt, type_in_pool
 from evapdb.checks.findings import Finding, error, note
 from evapdb.ids import DRIVEN_ROADS
 from evapdb.model.county import Model
-from evapdb.rows import NO_ROW, Rows
-
-Inputs = dict[str, Rows]
+from evapdb.rows import NO_ROW, Inputs, Rows
 
 
 def _times(rows: Rows, column: str, factor: float | Floats) -> Rows:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from evapdb.arrays import is_among
 from evapdb.calculators.selection import Selection
 from evapdb.checks.findings import Finding, error, note, warning
 from evapdb.county_names import counties, county_label
@@ -24,10 +25,13 @@ from evapdb.storage.layers import (
 )
 from evapdb.text import spans
 
+#: The inputs that serve only to prepare the others.
+USED_UP = frozenset({"builtInFuelUsageFraction"})
+
 
 def preparation_reads(inputs: Collection[str]) -> set[str]:
     """The tables that it takes to narrow these inputs to one county."""
-    always = {"year", "county", "regionCounty", "builtInFuelUsageFraction"}
+    always = {"year", "county", "regionCounty", *USED_UP}
     return always | {"state"} if "totalIdleFraction" in inputs else always
 
 
@@ -98,7 +102,7 @@ def _fuels(inputs: dict[str, Rows], layers: Sequence[Layer], alone: bool) -> lis
     )
 
     usage, built_in = inputs["fuelUsageFraction"], inputs.pop("builtInFuelUsageFraction")
-    lacking = built_in.take(~np.isin(built_in["sourceBinFuelTypeID"], usage["sourceBinFuelTypeID"]))
+    lacking = built_in.take(~is_among(built_in["sourceBinFuelTypeID"], usage["sourceBinFuelTypeID"]))
     if (lacking["sourceBinFuelTypeID"] != lacking["fuelSupplyFuelTypeID"]).any():
         inputs["fuelUsageFraction"] = usage.joined(lacking)
         found.append(
@@ -111,8 +115,8 @@ def _fuels(inputs: dict[str, Rows], layers: Sequence[Layer], alone: bool) -> lis
 def _sample(days: Rows, offered: Rows, trips: Rows) -> list[Finding]:
     """Vehicle-days that a later layer has left with no trips."""
     day, had, has = map(vehicle_day, (days, offered, trips))
-    is_driven, found = np.isin(day, has), []
-    if (emptied := np.isin(day, had) & ~is_driven).any():
+    is_driven, found = is_among(day, has), []
+    if (emptied := is_among(day, had) & ~is_driven).any():
         message = (
             f"{emptied.sum():,} vehicle-days have trips only in an earlier layer, and the scenario has its own trips."
         )
@@ -130,7 +134,7 @@ def _drop_unused_estimate(inputs: dict[str, Rows], selection: Selection, layers:
     is_estimated = is_from(vmt, layers, BUILT_IN)
     if not is_estimated.all():
         selected = inputs["sourceUseType"].where(sourceTypeID=selection.source_types)["HPMSVtypeID"]
-        inputs["HPMSVtypeYear"] = vmt.take(~is_estimated | np.isin(vmt["HPMSVtypeID"], selected))
+        inputs["HPMSVtypeYear"] = vmt.take(~is_estimated | is_among(vmt["HPMSVtypeID"], selected))
 
 
 def prepare(
@@ -173,9 +177,9 @@ def prepare(
 
 def drop_unshared_nation(inputs: dict[str, Rows], layers: Sequence[Layer], county: int) -> list[Finding]:
     """The built-in population and VMT are nothing to a place that has no share of the nation."""
-    of_nation = {name: is_from(inputs[name], layers, BUILT_IN) for name in ("sourceTypeYear", "HPMSVtypeYear")}
     if len(inputs["zone"]):
         return []
+    of_nation = {name: is_from(inputs[name], layers, BUILT_IN) for name in ("sourceTypeYear", "HPMSVtypeYear")}
     inputs |= {name: inputs[name].take(~built_in) for name, built_in in of_nation.items()}
     if len(inputs["sourceTypeYear"]) or not of_nation["sourceTypeYear"].any():
         return []

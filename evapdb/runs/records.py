@@ -1,6 +1,7 @@
 """A run's row in ``results.run``."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import cached_property
@@ -37,11 +38,10 @@ class Run(Request):
         return replace(Request.from_columns(self.columns()), name="")
 
 
-def chunks(request: Request) -> Iterator[tuple[int, Sequence[int]]]:
-    """A completed request's years, each with its counties a chunk at a time."""
-    for year in request.years:
-        for first in range(0, len(request.counties), CHUNK):
-            yield year, request.counties[first : first + CHUNK]
+def chunks(counties: Sequence[int], shared_among: int = 1) -> list[Sequence[int]]:
+    """Some counties, a chunk at a time."""
+    size = min(CHUNK, math.ceil(len(counties) / shared_among))
+    return [counties[first : first + size] for first in range(0, len(counties), size)]
 
 
 def read_run(con: Connection, run_id: int, status: str = "finished") -> Run:

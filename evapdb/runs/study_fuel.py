@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from evapdb.arrays import is_among
 from evapdb.calculators.fuel import fuel_types_of
 from evapdb.checks.findings import Finding, note
 from evapdb.errors import EvapdbError
@@ -45,7 +46,7 @@ def sell_study_fuel(inputs: dict[str, Rows], choice: str) -> list[Finding]:
     is_gasoline = fuel_types_of(inputs, supply["fuelFormulationID"]) == GASOLINE
     ids = formulations["fuelFormulationID"].max(initial=0) + np.array([1, 2])
     months, first = np.unique(supply["monthGroupID"], return_index=True)
-    sold = {"fuelFormulationID": ids[np.isin(months, _SUMMER_MONTHS) * 1], "marketShare": np.ones(len(months))}
+    sold = {"fuelFormulationID": ids[is_among(months, _SUMMER_MONTHS) * 1], "marketShare": np.ones(len(months))}
     inputs["fuelSupply"] = supply.take(~is_gasoline).joined(supply.like(supply.take(first).columns | sold))
     oxygenate = fuels["ETOHVolume"] + fuels["MTBEVolume"] + fuels["ETBEVolume"] + fuels["TAMEVolume"]
     made = {
@@ -53,6 +54,6 @@ def sell_study_fuel(inputs: dict[str, Rows], choice: str) -> list[Finding]:
         "fuelSubtypeID": [gasoline_subtype(inputs, ethanol) for ethanol in fuels["ETOHVolume"]],
         "volToWtPercentOxy": fuels["oxygen"] / np.maximum(oxygenate, 1e-9),
     }
-    others = np.isin(formulations["fuelFormulationID"], supply["fuelFormulationID"][~is_gasoline])
+    others = is_among(formulations["fuelFormulationID"], supply["fuelFormulationID"][~is_gasoline])
     inputs["fuelFormulation"] = formulations.take(others).joined(formulations.like(fuels.columns | made))
     return [note(f"The gasoline is the 1999 study's for area {area}: {fuels['studyYear'][0]}, {fuels['fuelSet'][0]}.")]

@@ -1,6 +1,6 @@
 """Finding the changes that do nothing, by computing a little with and without each."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,14 +12,13 @@ from evapdb.checks.findings import Finding, warning
 from evapdb.errors import EvapdbError
 from evapdb.model.county import Model
 from evapdb.model.unit import RESULT_COLUMNS, Job, compute_jobs
-from evapdb.rows import Rows
+from evapdb.rows import Inputs
 from evapdb.runs.changes import Change, apply_changes
 from evapdb.storage.catalog import Catalog
 from evapdb.storage.layers import DEFAULT_LAYERS
 
 #: A change that alters some inputs is tried on this many county-months at most.
 MOST_TRIED = 12
-Inputs = Mapping[str, Rows]
 
 
 def are_alike(a: Floats, b: Floats) -> bool:

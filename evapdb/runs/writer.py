@@ -1,20 +1,12 @@
 """The one writer: stores finished units, then turns a run's parts into its results."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from evapdb.calculators.output.breakdown import Part
-from evapdb.model.unit import UnitResult
-from evapdb.rows import Columns, compact, stack
+from evapdb.runs.batches import SUMMED, Computed, merged
 from evapdb.runs.records import Run
 from evapdb.sqltext import Connection, insert, run_file, transaction
-
-_SUMMED = {
-    "movesOutput": ("emissionQuant",),
-    "activity": ("distance", "hoursOperating", "hoursParked", "gallons", "population"),
-}
 
 
 def write_messages(con: Connection, run_id: int, messages: Iterable[tuple[str, str]]) -> None:
@@ -31,37 +23,12 @@ def copy_account(con: Connection, original_id: int, run_id: int) -> None:
     run_file(con, "runs/copy_sources", run=run_id, original=original_id)
 
 
-def _place(table: str, county: int) -> dict[str, int]:
-    if table.startswith("steps."):
-        return {"zoneID": county * 10}
-    return {"countyID": county} | ({"stateID": county // 1000} if table.removeprefix("results.") in _SUMMED else {})
-
-
-def _insert_parts(con: Connection, table: str, parts: list[tuple[Columns, dict[str, int | str]]]) -> None:
-    """One insert. A constant becomes a column only if it differs between the parts."""
-    columns, first = stack(columns for columns, _ in parts), parts[0][1]
-    counts = [len(next(iter(columns.values()))) for columns, _ in parts]
-    same = {name: value for name, value in first.items() if all(fixed[name] == value for _, fixed in parts)}
-    varied = {
-        name: np.repeat(compact([fixed[name] for _, fixed in parts]), counts) for name in first if name not in same
-    }
-    insert(con, table, columns | varied, **same)
-
-
-def write_units(con: Connection, run_id: int, results: Sequence[UnitResult]) -> None:
-    """Store some county-months, all or nothing, with one insert for each shape of row."""
-    shapes: dict[tuple[str, ...], list[tuple[Columns, dict[str, int | str]]]] = defaultdict(list)
-    for unit in results:
-        when = {"MOVESRunID": run_id, "yearID": unit.year, "monthID": unit.month}
-        for part in [*unit.parts, Part("results.runUnit", {"monthID": np.array([unit.month])})]:
-            merged = {**when, **_place(part.table, unit.county), **part.constants}
-            fixed = {name: value for name, value in merged.items() if value is not None and name not in part.columns}
-            texts = (value for value in fixed.values() if isinstance(value, str))
-            shapes[part.table, *part.columns, *fixed, *texts].append((part.columns, fixed))
+def write_units(con: Connection, run_id: int, batches: Sequence[Computed]) -> None:
+    """Store some county-months, all or nothing."""
     with transaction(con):
-        for (table, *_), parts in shapes.items():
-            _insert_parts(con, table, parts)
-        if warnings := [("warning", text) for unit in results for text in unit.warnings]:
+        for part in merged(part for batch in batches for part in batch.parts):
+            insert(con, part.table, part.columns, MOVESRunID=run_id, **part.constants)
+        if warnings := [("warning", text) for batch in batches for text in batch.warnings]:
             write_messages(con, run_id, warnings)
 
 
@@ -72,11 +39,11 @@ def _sum_over(con: Connection, run: Run, table: str, values: Sequence[str]) -> N
         f"""
         CREATE TEMP TABLE summed AS
             SELECT * EXCLUDE ({", ".join([*run.summed_over, *values])}), {totals}, part.{values[-1]} IS NULL AS apart
-            FROM results.{table} AS part
+            FROM {table} AS part
             WHERE MOVESRunID = {run.id}
             GROUP BY ALL;
-        DELETE FROM results.{table} WHERE MOVESRunID = {run.id};
-        INSERT INTO results.{table} BY NAME SELECT * EXCLUDE (apart) FROM summed;
+        DELETE FROM {table} WHERE MOVESRunID = {run.id};
+        INSERT INTO {table} BY NAME SELECT * EXCLUDE (apart) FROM summed;
         DROP TABLE summed"""
     )
 
@@ -84,7 +51,7 @@ def _sum_over(con: Connection, run: Run, table: str, values: Sequence[str]) -> N
 def finish(con: Connection, run: Run, minutes: float) -> None:
     """Sum over months and counties where the run asks for it, and show the run, in one transaction."""
     with transaction(con):
-        for table, values in _SUMMED.items() if run.summed_over else ():
+        for table, values in SUMMED.items() if run.summed_over else ():
             _sum_over(con, run, table, values)
         con.execute("DELETE FROM results.runUnit WHERE MOVESRunID = ?", [run.id])
         con.execute(

@@ -11,7 +11,7 @@ from itertools import permutations
 
 import numpy as np
 
-from evapdb.arrays import Bools, Ints, find
+from evapdb.arrays import Bools, Ints, find, is_among
 from evapdb.errors import EvapdbError
 from evapdb.rows import NO_LAYER, Rows
 from evapdb.sqltext import Connection, column, literal, literals, names
@@ -132,7 +132,7 @@ def layers_of(rows: Rows, layers: Sequence[Layer]) -> list[str]:
 
 def is_from(rows: Rows, layers: Sequence[Layer], kind: str) -> Bools:
     """Which resolved rows came from a layer of this kind."""
-    return np.isin(rows.marks["layerRank"], [rank for rank, layer in enumerate(layers) if layer.kind == kind])
+    return is_among(rows.marks["layerRank"], [rank for rank, layer in enumerate(layers) if layer.kind == kind])
 
 
 def as_if_from(rows: Rows, kind: str) -> Rows:

@@ -1,5 +1,6 @@
 """The input rows that runs keep. A set of rows is stored once, however many runs and counties use it."""
 
+import hashlib
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
@@ -31,6 +32,19 @@ def select_list(spec: TableSpec) -> str:
 def empty_rows(spec: TableSpec) -> Rows:
     dtypes = {"VARCHAR": object, "BIGINT": np.int64, "DOUBLE": float}
     return Rows({name: np.zeros(0, dtype=dtypes[kind]) for name, kind in _types(spec).items()}, unstored_marks(0))
+
+
+class Fingerprint:
+    """A digest of all a run's inputs."""
+
+    def __init__(self) -> None:
+        self._sha = hashlib.sha256()
+
+    def add(self, county: int, year: int, inputs: Mapping[str, Rows]) -> None:
+        self._sha.update("".join(f"{county} {year} {name} {inputs[name].digest}" for name in sorted(inputs)).encode())
+
+    def hexdigest(self) -> str:
+        return self._sha.hexdigest()
 
 
 class SnapshotWriter:

@@ -2,27 +2,31 @@
 -- and its own are not. A pool that mixes the two is weighed in the county's terms.
 -- Reads:  sourceTypeYear, type_in_pool
 -- Grain:  sourceTypeID
+-- Batch:  sourceTypeYear, type_in_pool
 -- Source: MOVES5, total activity generator
 WITH fleet AS MATERIALIZED (
     SELECT
-        sourceTypeID, poolID, isNational, meanMAR,
+        place, sourceTypeID, poolID, isNational, meanMAR,
         sourceTypePopulation AS givenVehicles,
         givenVehicles * if(isNational = 1, countyShare, 1) AS countyVehicles
     FROM sourceTypeYear
-    JOIN type_in_pool USING (sourceTypeID)
+    JOIN type_in_pool USING (place, sourceTypeID)
 ),
 
 pool AS (
     SELECT
-        poolID,
+        place, poolID,
         bool_or(isNational = 0 AND givenVehicles > 0) AS hasOwn,
-        if(hasOwn, sum(countyVehicles * meanMAR), sum(givenVehicles * meanMAR)) AS poolWeight
+        sum(countyVehicles * meanMAR ORDER BY sourceTypeID) AS weightInCounty,
+        sum(givenVehicles * meanMAR ORDER BY sourceTypeID) AS weightAsGiven
     FROM fleet
-    GROUP BY poolID
+    GROUP BY place, poolID
 )
 
 SELECT
-    sourceTypeID, isNational, givenVehicles, countyVehicles, poolWeight,
+    place, sourceTypeID, isNational, givenVehicles, countyVehicles,
+    if(hasOwn, weightInCounty, weightAsGiven) AS poolWeight,
     if(hasOwn, countyVehicles, givenVehicles) AS weighedVehicles
 FROM fleet
-JOIN pool USING (poolID)
+JOIN pool USING (place, poolID)
+ORDER BY place, sourceTypeID

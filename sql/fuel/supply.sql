@@ -2,6 +2,7 @@
 -- as MOVES's importer has it.
 -- Reads:  fuelSupply, fuelFormulation, fuelSubtype, fuelType, ethanolSubtype, etohBin, modelConstant
 -- Grain:  monthID, fuelFormulationID
+-- Batch:  fuelSupply, fuelFormulation
 -- Source: MOVES5, fuel importer and HC speciation calculator
 WITH fitting AS (
     SELECT fuelTypeID, min(fuelSubtypeID) AS fuelSubtypeID, ethanolLow, ethanolHigh
@@ -24,17 +25,17 @@ formulation AS (
 )
 
 SELECT
-    monthGroupID AS monthID, fuelFormulationID, f.fuelTypeID, f.fuelSubtypeID, givenSubtypeID, marketShare,
+    place, monthGroupID AS monthID, fuelFormulationID, f.fuelTypeID, f.fuelSubtypeID, givenSubtypeID, marketShare,
     RVP, ETOHVolume, MTBEVolume, ETBEVolume, TAMEVolume, benzeneContent, volToWtPercentOxy,
     coalesce(etohThreshID, -1) AS etohThreshID,
     coalesce(ETOHVolume, 0) + coalesce(MTBEVolume, 0) + coalesce(ETBEVolume, 0) + coalesce(TAMEVolume, 0) AS oxygenate,
     oxygenate * coalesce(volToWtPercentOxy, ethanolOxygen) AS oxygen,
     energyContent * fuelDensity AS kilojoulesPerGallon
 FROM fuelSupply
-JOIN formulation AS f USING (fuelFormulationID)
+JOIN formulation AS f USING (place, fuelFormulationID)
 LEFT JOIN fuelSubtype AS s ON s.fuelSubtypeID = f.fuelSubtypeID
 LEFT JOIN fuelType AS t ON t.fuelTypeID = f.fuelTypeID
 LEFT JOIN etohBin ON ETOHVolume >= etohThreshLow AND ETOHVolume < etohThreshHigh
 CROSS JOIN (SELECT max(value) AS ethanolOxygen FROM modelConstant WHERE constantName = 'ethanolOxygen')
 WHERE marketShare > 0
-ORDER BY monthID, fuelFormulationID
+ORDER BY place, monthID, fuelFormulationID

@@ -1,4 +1,2 @@
--- The months of some counties that an unfinished run has stored.
-SELECT countyID, monthID
-FROM results.runUnit
-WHERE MOVESRunID = $run AND yearID = $year AND list_contains($counties, countyID)
+-- The county-months of one year that an unfinished run has stored.
+SELECT countyID, monthID FROM results.runUnit WHERE MOVESRunID = $run AND yearID = $year

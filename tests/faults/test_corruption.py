@@ -8,6 +8,7 @@ import pytest
 from evapdb.model.unit import Job, compute_jobs
 from evapdb.request import Request
 from evapdb.runs.completion import complete
+from evapdb.runs.crew import Crew
 from evapdb.runs.gather import Gatherer
 from evapdb.schema import metadata
 from evapdb.storage.catalog import read_catalog
@@ -38,7 +39,7 @@ def attempt(memory):
 
     def attempt():
         gatherer, kept = Gatherer(memory, catalog, request), Collector()
-        gatherer.gather(kept)
+        gatherer.gather(Crew(), kept)
 
         def results():
             (unit,) = compute_jobs(gatherer.selection, [Job(4013, 2011, (7,), kept.inputs)])

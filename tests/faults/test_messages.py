@@ -14,7 +14,7 @@ from evapdb.database import upgrade
 from evapdb.errors import is_interrupt
 from evapdb.files import replacing
 from evapdb.questions.sweeping import parse_axis
-from evapdb.runs import workers
+from evapdb.runs import cluster as clusters
 from evapdb.runs.changes import parse_change
 from evapdb.text import write_csv
 
@@ -94,13 +94,16 @@ def test_ctrl_c_is_known_inside_another_error():
 def test_a_cluster_that_loses_its_last_worker_stops_the_run(monkeypatch):
     from distributed import LocalCluster
 
-    monkeypatch.setattr(workers, "WORKERLESS_SECONDS", 1)
+    monkeypatch.setattr(clusters, "WORKERLESS_SECONDS", 1)
     addresses = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0"}
     with LocalCluster(n_workers=1, processes=False, **addresses) as cluster:
 
         def batches():
             cluster.sync(cluster.workers[0].close)
-            yield []
+            yield None, None
 
-        with pytest.raises(evapdb.EvapdbError, match="has had no worker for 1 s"):
-            list(workers.compute(None, batches(), 1, cluster.scheduler_address))
+        with (
+            clusters.dask_cluster(cluster.scheduler_address) as crew,
+            pytest.raises(evapdb.EvapdbError, match="has had no worker for 1 s"),
+        ):
+            list(crew.map(print, batches()))

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,7 +25,7 @@ class Part:
 
     table: str
     columns: Columns
-    constants: Mapping[str, int | str | None] = field(default_factory=dict)  #: columns that are the same in every row
+    constants: Mapping[str, Any] = field(default_factory=dict)  #: columns that are the same in every row
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values())))

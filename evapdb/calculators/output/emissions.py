@@ -45,7 +45,7 @@ def travel(operating_hours: Travel, miles: Travel, gallons: Travel | None) -> di
 
 def counted_off_network(rates: Rates, mode_hours: dict[Mode, Floats]) -> dict[Mode, Floats]:
     """The rates by mode. Where I/M takes the sum of the modes' grams below 0, none counts."""
-    per_hour = rates.per_hour
+    per_hour = {mode: rates.per_hour[mode] for mode in mode_hours}
     if not rates.has_negative:
         return per_hour
     counts = sum(mode_hours[mode] * rate for mode, rate in per_hour.items()) > 0
