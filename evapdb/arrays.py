@@ -22,7 +22,7 @@ Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 
 HOURS = 24
-_FEW, _SMALL = 8, 50_000
+_FEW, _MANY = 8, 2000
 
 
 @cache
@@ -49,6 +49,11 @@ def find(haystack: ArrayLike, needles: ArrayLike) -> Ints:
     known, wanted = np.asarray(haystack), np.asarray(needles)
     if not len(known):
         return np.full(wanted.shape, -1)
+    if wanted.size > _MANY and known.dtype.kind == wanted.dtype.kind == "i" and np.ptp(known) < wanted.size:
+        least = known.min() - 1  # a table of positions is quicker than a search. Its ends are for the needles beyond it
+        positions = np.full(known.max() - least + 2, -1)
+        positions[known[::-1] - least] = np.arange(len(known))[::-1]
+        return positions[wanted.clip(least, least + len(positions) - 1) - least]
     order = np.argsort(known, kind="stable")
     at = order[np.minimum(np.searchsorted(known, wanted, sorter=order), len(known) - 1)]
     return np.where(known[at] == wanted, at, -1)
@@ -57,7 +62,7 @@ def find(haystack: ArrayLike, needles: ArrayLike) -> Ints:
 def is_among(values: NDArray[Any], wanted: ArrayLike) -> Bools:
     """``np.isin``, which takes ten times as long to start on the small tables of a county."""
     labels = np.asarray(wanted).ravel()
-    if len(labels) > _FEW and values.size * len(labels) > _SMALL:
+    if len(labels) > _FEW and values.size * len(labels) > 25 * _MANY:
         return np.isin(values, labels)
     return np.equal.outer(labels, values).any(axis=0)
 

@@ -85,12 +85,28 @@ def register(con: Connection, name: str, columns: Mapping[str, NDArray[Any]]) ->
     con.register(name, con.sql(f"SELECT {', '.join(blanks)} LIMIT 0"))
 
 
-def insert(con: Connection, table: str, columns: Mapping[str, NDArray[Any]], **constants: int | str) -> None:
-    """Append arrays to a table by column name, with some columns the same in every row. "" becomes NULL."""
+def insert(
+    con: Connection,
+    table: str,
+    columns: Mapping[str, NDArray[Any]],
+    texts: Mapping[str, Sequence[str]] | None = None,
+    /,
+    **constants: int | str,
+) -> None:
+    """Append arrays to a table by column name, with some columns the same in every row. "" becomes NULL.
+
+    A column that is named in ``texts`` holds places in that list, which are far quicker to read than text.
+    """
     if not len(next(iter(columns.values()))):
         return
-    values = [f"nullif({quoted(key)}, '')" if array.dtype == object else quoted(key) for key, array in columns.items()]
-    values += [literal(value) if isinstance(value, str) else str(int(value)) for value in constants.values()]
+
+    def value(name: str) -> str:
+        if texts and name in texts:
+            return f"[{', '.join(map(literal, texts[name]))}][{quoted(name)} + 1]"
+        return f"nullif({quoted(name)}, '')" if columns[name].dtype == object else quoted(name)
+
+    values = list(map(value, columns))
+    values += [literal(each) if isinstance(each, str) else str(int(each)) for each in constants.values()]
     register(con, "incoming", columns)
     con.execute(f"INSERT INTO {table} ({names([*columns, *constants])}) SELECT {', '.join(values)} FROM incoming")
     con.unregister("incoming")
@@ -98,6 +114,8 @@ def insert(con: Connection, table: str, columns: Mapping[str, NDArray[Any]], **c
 
 def side_by_side(con: Connection, read: Callable[[Connection, str], T], items: Sequence[str]) -> dict[str, T]:
     """Do many small reads on a few connections at once, since each spends most of its time on one core, planning."""
+    if len(items) == 1:
+        return {items[0]: read(con, items[0])}
     database, waiting, results = scalar(con, "SELECT current_database()"), iter(items), {}
 
     def work(cursor: Connection) -> None:

@@ -10,11 +10,23 @@ the input checks name the faulty row, which a constraint cannot.
 from collections.abc import Sequence
 from typing import Any, Literal
 
-from sqlalchemy import BigInteger, Boolean, Column, Double, Integer, MetaData, String, Table, text
+from sqlalchemy import BigInteger, Boolean, Column, Double, Integer, MetaData, PrimaryKeyConstraint, String, Table, text
 
 from .fields import IDS
 
 metadata = MetaData()
+
+_MANY_VALUED = (
+    "vehID",
+    "ageID",
+    "hourDayID",
+    "hourID",
+    "modelYearID",
+    "sourceBinID",
+    "zoneID",
+    "sourceTypeID",
+    "regClassID",
+)
 
 #: When a value must be given. "always": in every row that a run reads. "if used": the column must be there, but only
 #: some rows need a value. "no": the column may be left out.
@@ -101,6 +113,12 @@ def carried(names: str, unit: str = "") -> list[Column[Any]]:
     return [number(name, "Not used; kept for MOVES's importer", unit, need="no") for name in names.split()]
 
 
+def _primary_key(keys: Sequence[str]) -> PrimaryKeyConstraint:
+    """DuckDB's index of a key is a third of the size if the key ends with a column that has many values in a row."""
+    last = [name for name in _MANY_VALUED if name in keys][:1]
+    return PrimaryKeyConstraint("layer", "forCountyID", *(name for name in keys if name not in last), *last)
+
+
 def input_table(
     name: str,
     meaning: str,
@@ -153,6 +171,7 @@ def input_table(
         ),
         Column("origin", String, comment="The file or sheet that this row was loaded from"),
         Column("originRow", Integer, comment="Its row there"),
+        _primary_key(keys),
         schema="inputs",
         comment=meaning,
         info={

@@ -9,15 +9,13 @@ from pathlib import Path
 import duckdb
 import pytest
 from click.testing import CliRunner
-from sqlalchemy.schema import CreateTable
 
 import evapdb
 from evapdb.cli import cli
+from evapdb.database.layout import create_tables
 from evapdb.database.opening import open_file
-from evapdb.database.revisions import engine_for
 from evapdb.keywords import listed
 from evapdb.reading.load import load_tables
-from evapdb.schema import metadata
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = Path(os.environ.get("EVAPDB_SHARED", ROOT.parent / "shared"))
@@ -90,11 +88,8 @@ def command(*args, ok=True):
 
 def declared_layout():
     """A database in memory that has the tables as schema/ declares them."""
-    con, dialect = duckdb.connect(), engine_for(":memory:").dialect
-    for table in metadata.tables.values():
-        con.execute(
-            f"CREATE SCHEMA IF NOT EXISTS {table.schema or 'main'}; {CreateTable(table).compile(dialect=dialect)}"
-        )
+    con = duckdb.connect()
+    create_tables(con)
     return con
 
 

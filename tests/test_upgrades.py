@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 from alembic.config import CommandLine, Config
-from helpers import CARS, ROOT, cars, declared_layout, output, rows, run_tool, scenario, value, write
+from helpers import CARS, ROOT, cars, output, rows, run_tool, scenario, value, write
 
 import evapdb
 from evapdb.database import opening, upgrade
@@ -18,7 +18,7 @@ LAYOUT = """
     SELECT schema_name, table_name, column_name, data_type, is_nullable::VARCHAR, column_default
     FROM duckdb_columns() SEMI JOIN duckdb_tables() USING (table_oid) WHERE table_name <> 'alembic_version'
     UNION ALL
-    SELECT schema_name, table_name, constraint_type, constraint_column_names::VARCHAR, NULL, NULL
+    SELECT schema_name, table_name, constraint_type, list_sort(constraint_column_names)::VARCHAR, NULL, NULL
     FROM duckdb_constraints() WHERE table_name <> 'alembic_version'
     ORDER BY ALL"""
 #: A digest of the built-in rows and the views of each format that has landed. They reach an older file only when it
@@ -39,12 +39,7 @@ def test_shipped_data_changes_only_with_a_revision():
     assert set(revisions()[:-1]) <= set(SHIPPED), "Record the digest of the revision before the newest."
 
 
-def test_migrations_give_the_declared_schema(db):
-    with declared_layout() as con:
-        assert rows(LAYOUT) == con.execute(LAYOUT).fetchall()
-
-
-def test_alembic_works_from_the_checkout(tmp_path, monkeypatch):
+def test_alembic_works_from_the_checkout_and_gives_the_tables_of_a_new_file(template, tmp_path, monkeypatch):
     def said(*args):
         options = CommandLine().parser.parse_args(["-x", f"db={tmp_path / 'evap.duckdb'}", *args])
         config = Config(toml_file="pyproject.toml", cmd_opts=options, stdout=io.StringIO())
@@ -58,6 +53,7 @@ def test_alembic_works_from_the_checkout(tmp_path, monkeypatch):
     assert said("current").split() == [revisions()[-1], "(head)"]
     with pytest.warns(UserWarning, match="Upgraded"):  # Alembic made the tables, and evapdb fills them
         assert output(evapdb.run(db=tmp_path / "evap.duckdb", **CARS), tmp_path / "evap.duckdb")
+    assert rows(LAYOUT, tmp_path / "evap.duckdb") == rows(LAYOUT, template)
 
 
 def add_revision(monkeypatch, body):

@@ -9,15 +9,16 @@ from itertools import count
 from pathlib import Path
 
 from evapdb.database.revisions import BLOCK_BYTES, STORAGE_VERSION, alembic_config, engine_for, revisions
-from evapdb.database.seed import expand_defaults, write_defaults
+from evapdb.database.seed import Source, expand_defaults, write_defaults
 from evapdb.errors import EvapdbError
 from evapdb.files import cannot_write, scratch_folder, spare_beside
 from evapdb.runs.kept import complete_kept_inputs
 from evapdb.sqltext import Connection, literal, quoted, scalar, transaction
 from evapdb.storage.catalog import read_catalog
-from evapdb.storage.file import attach, connect
+from evapdb.storage.file import SPARE_CODECS, attach, connect
 from evapdb.storage.views import drop_views, write_views
 
+_STORAGE = f"TYPE duckdb, BLOCK_SIZE {BLOCK_BYTES}, STORAGE_VERSION '{STORAGE_VERSION}'"
 _HAS_COPY = "SELECT count(*) FROM columnDictionary WHERE schemaName = 'used' AND tableName = ? AND columnName = ?"
 
 
@@ -50,18 +51,36 @@ def _migrate(path: Path) -> None:
             _fill_new_columns(con, known)
 
 
+def _fill(con: Connection, sources: list[Source]) -> list[str]:
+    """Write what comes with the program. Returns what the file's owner should know."""
+    con.execute("SET checkpoint_threshold = '1KB'")  # straight to the file, not first to its log
+    with transaction(con):
+        notes = write_defaults(con, sources) + write_views(con)
+        con.execute("UPDATE fileFormat SET filledRevision = ?", [revisions()[-1]])
+    return notes
+
+
+def _make(path: Path) -> None:
+    with connect(path) as con, con.cursor() as in_memory, ThreadPoolExecutor(1) as helper:
+        sources = helper.submit(expand_defaults, in_memory)  # DuckDB works on these while Python imports the schema
+        from evapdb.database.dictionary import write_dictionary
+        from evapdb.database.layout import create_tables
+
+        con.execute(f"ATTACH {literal(str(path))} AS evapdb ({_STORAGE}); USE evapdb; {SPARE_CODECS}")
+        with transaction(con):
+            create_tables(con)
+            write_dictionary(con)
+        _fill(con, sources.result())
+        con.execute("CHECKPOINT")
+
+
 def _bring_up_to_date(path: Path) -> list[str]:
-    """Migrate the tables, then rewrite what comes with the program. Returns what the file's owner should know."""
     with connect(path) as con, ThreadPoolExecutor(1) as helper:
-        sources = helper.submit(expand_defaults, con)  # DuckDB works on these while Python imports and migrates
+        sources = helper.submit(expand_defaults, con)
         _migrate(path)
         sources.result()
         attach(path, write=True, con=con)
-        con.execute("SET checkpoint_threshold = '1KB'")  # straight to the file, not first to its log
-        with transaction(con):
-            notes = write_defaults(con, sources.result())
-            notes += write_views(con)
-            con.execute("UPDATE fileFormat SET filledRevision = ?", [revisions()[-1]])
+        notes = _fill(con, sources.result())
         complete_kept_inputs(con)
         con.execute("CHECKPOINT")
     return notes
@@ -88,7 +107,7 @@ def create_file(path: Path) -> None:
         raise EvapdbError(f"{path} cannot be made, because its folder is read-only. Choose another file with --db.")
     connect(path).close()  # which refuses a path that DuckDB cannot take
     with _spare(path) as spare, scratch_folder() as folder:
-        _bring_up_to_date(folder / "new.duckdb")  # away from the user's folder, where a kill would leave it
+        _make(folder / "new.duckdb")  # away from the user's folder, where a kill would leave it
         shutil.move(folder / "new.duckdb", spare)
         if path.exists():
             raise EvapdbError(f"Another program made {path} in the meantime. Try again.")
@@ -117,8 +136,7 @@ def compact_file(path: Path) -> None:
     """Copy everything in a file to a new one, which has none of the room that deleted rows took."""
     with _spare(path) as spare:
         with connect(path) as con:
-            options = f"TYPE duckdb, BLOCK_SIZE {BLOCK_BYTES}, STORAGE_VERSION '{STORAGE_VERSION}'"
-            con.execute(f"ATTACH {literal(str(spare))} AS compacted ({options})")
+            con.execute(f"ATTACH {literal(str(spare))} AS compacted ({_STORAGE})")
             attach(path, write=True, con=con)
             con.execute("CHECKPOINT evapdb; COPY FROM DATABASE evapdb TO compacted; CHECKPOINT compacted")
         if spare.stat().st_size < path.stat().st_size:

@@ -1,19 +1,24 @@
 """SMOKE's emission-factor tables, as Movesmrg reads them: rate per distance, per vehicle and per profile."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import product
+from functools import cache
+from itertools import product, repeat
 from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from evapdb.errors import EvapdbError
 from evapdb.exports.smoke_tables import RPD, RPP, RPV, SmokeTable, add_rates, read_table
 from evapdb.files import replacing
 from evapdb.ids import DAY_TYPES, HOUR_IDS, REFUELING_PROCESSES, Pollutant, Process, Road
+from evapdb.rows import Rows
 from evapdb.runs.estimates import screening_labels
 from evapdb.runs.records import Run, read_run
-from evapdb.sqltext import Connection, scalar, sql_file
-from evapdb.text import column_names
+from evapdb.sqltext import Connection, run_file, scalar, sql_file
 
 _NAMES: dict[int, list[str]] = {
     Pollutant.THC: ["THC_INV"],
@@ -67,35 +72,52 @@ def _check_fit(run: Run, first: Run) -> None:
         raise EvapdbError(f"For SMOKE, run {run.id} must {'; and '.join(unmet)}. `evapdb lookup` makes such a run.")
 
 
-def _tables(con: Connection, runs: Sequence[Run], county: int, month: int, stock: bool) -> Iterator[SmokeTable]:
-    """A county-month's tables, with every column that an exhaust table might have for us."""
+def _as_text(values: NDArray[Any], word: Callable[[Any], str] = "{:g}".format) -> list[str]:
+    """A long column with few distinct values, each worded once."""
+    distinct, which = np.unique(values, return_inverse=True)
+    return np.array([word(each) for each in distinct.tolist()], dtype=object)[which].tolist()
+
+
+def _labels(rows: Rows, kind: str, where: str, *, is_one_run: bool) -> list[str]:
+    """SMOKE splits at commas and spaces, keeps 50 characters, and tells profiles apart by their labels."""
+    prefix = {RPD: "RD_", RPV: "RV_", RPP: "RP_"}[kind]
+
+    @cache
+    def label(given: str, slot: float) -> str:
+        text = re.sub(r"[^\w.-]", "_", given)[:36]
+        text = text if text.startswith(prefix) else prefix + where
+        return text + f"_{slot:g}" * (kind == RPP and not (is_one_run and "_prof" in text))
+
+    return list(map(label, rows["label"].tolist(), rows["slot"].tolist()))
+
+
+def _table(rows: Rows, kind: str, names: list[str], runs: Sequence[Run], county: int, month: int) -> SmokeTable:
     year = runs[0].years[0]
+    years, months, counties = (repeat(str(each)) for each in (year, month, county))
+    scc, step, temperature = _as_text(rows["scc"], str), _as_text(rows["step"]), _as_text(rows["temperature"])
+    where: list[Iterable[str]] = [_as_text(rows["dayID"]), step, counties, scc, temperature]
+    if kind == RPD:
+        where = [counties, scc, step, temperature, _as_text(np.nan_to_num(rows["humidity"]))]
+    labels = _labels(rows, kind, f"{county}_{year}_{month}", is_one_run=len(runs) == 1)
+    keys = zip(labels, years, months, *where, strict=False)
+    rates = zip(*(rows["TOG" if name in ("TOG_INV", "NONHAPTOG") else name].tolist() for name in names), strict=True)
+    return SmokeTable(kind, names, list(zip(keys, rates, strict=True)))
+
+
+def _tables(
+    con: Connection, runs: Sequence[Run], county: int, month: int, stock: bool, exhaust: Collection[str]
+) -> Iterator[SmokeTable]:
+    """A county-month's tables. Those that go into an ``exhaust`` table have every column that it might have for us."""
     vehicles = sorted({kind * 100 + fuel for run in runs for kind, fuel in run.selection.vehicles})
     pollutants = sorted(set.intersection(*(set(run.pollutants) for run in runs)))
-    names = [name for pollutant in pollutants for name in _NAMES.get(pollutant, [])] + _SPLITS
-    con.execute(
-        f"CREATE OR REPLACE TEMP TABLE smoke_rates AS {sql_file('smoke/rates')}",
-        {"runs": [run.id for run in runs], "county": county, "month": month},
-    )
+    names = [name for pollutant in pollutants for name in _NAMES.get(pollutant, [])]
+    place = {"county": county, "month": month}
+    cells = f"CREATE OR REPLACE TEMP TABLE smoke_cells AS {sql_file('smoke/cells')}"
+    con.execute(cells, {"runs": [run.id for run in runs], **place})
     for kind in (RPD, RPV, RPP):
-        cursor = con.execute(sql_file("smoke/table"), {"kind": kind, "stock": stock, "vehicles": vehicles})
-        at = [column_names(cursor).index("TOG" if name in ("TOG_INV", "NONHAPTOG") else name) for name in names]
-        table = SmokeTable(kind, names)
-        for record in cursor.fetchall():
-            slot, day, step, label, temperature, humidity, scc = record[:7]
-            prefix = {RPD: "RD", RPV: "RV", RPP: "RP"}[kind]
-            # SMOKE splits at commas and spaces, keeps 50 characters, and tells profiles apart by their labels.
-            label = re.sub(r"[^\w.-]", "_", label or "")[:36]
-            label = label if label.startswith(f"{prefix}_") else f"{prefix}_{county}_{year}_{month}"
-            label += f"_{slot:g}" * (kind == RPP and (len(runs) > 1 or "_prof" not in label))
-            where = (
-                [county, scc, step, f"{temperature:g}", f"{humidity or 0:g}"]
-                if kind == RPD
-                else [day, step, county, scc, f"{temperature:g}"]
-            )
-            table.rows.append(([label, *map(str, (year, month, *where))], [record[index] for index in at]))
-        if table.rows:
-            yield table
+        rows = Rows(run_file(con, "smoke/table", kind=kind, stock=stock, vehicles=vehicles, **place).fetchnumpy())
+        if len(rows):
+            yield _table(rows, kind, names + _SPLITS * (kind in exhaust), runs, county, month)
 
 
 def write_smoke(
@@ -118,11 +140,10 @@ def write_smoke(
     lists: dict[str, list[str]] = {}
     with replacing(add_to) as spare_for:
         for county, month in places:
-            for table in _tables(con, runs, county, month, stock):
+            with_exhaust = [kind for kind in (RPD, RPV) if (kind, county, month) in theirs]
+            for table in _tables(con, runs, county, month, stock, with_exhaust):
                 if exhaust := theirs.pop((table.kind, county, month), None):
                     table = add_rates(exhaust[1], table, str(exhaust[0]), warnings)
-                else:
-                    table = table.without(_SPLITS)
                 file = f"{table.kind}_smoke_{name}_{county}_{month}.csv"
                 table.write(spare_for(folder / file))
                 lists.setdefault(table.kind, []).append(f"{county:06} {month} {file}\n")

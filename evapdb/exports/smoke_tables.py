@@ -1,6 +1,7 @@
 """One of SMOKE's emission-factor files: reading it, adding our rates into it, and writing it."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -12,7 +13,7 @@ _BY_SPEED = ["MOVESScenarioID", "yearID", "monthID", "FIPS", "agg_scc", "avgSpee
 _BY_HOUR = ["MOVESScenarioID", "yearID", "monthID", "dayID", "hourID", "FIPS", "agg_scc", "temperature"]
 _KEYS = len(_BY_SPEED)
 
-Row = tuple[list[str], list[float]]  # the eight key cells, and the rates
+Row = tuple[Sequence[str], Sequence[float]]  # the eight key cells, and the rates
 
 
 @dataclass
@@ -27,24 +28,21 @@ class SmokeTable:
         keys = self.rows[0][0]
         return int(keys[3 if self.kind == RPD else 5]), int(keys[2])
 
-    def order(self, keys: list[str]) -> tuple[float, int, int, int]:
+    def order(self, keys: Sequence[str]) -> tuple[float, int, int, int]:
         """Temperature, day, SCC, and speed bin or hour: what identifies and sorts a row, other than a profile's."""
         if self.kind == RPD:
             return float(keys[6]), 0, int(keys[4]), int(keys[5])
         return float(keys[7]), int(keys[3]), int(keys[6]), int(keys[4])
 
-    def without(self, names: list[str]) -> "SmokeTable":
-        kept = [at for at, name in enumerate(self.pollutants) if name not in names]
-        rows = [(keys, [rates[at] for at in kept]) for keys, rates in self.rows]
-        return SmokeTable(self.kind, [self.pollutants[at] for at in kept], rows)
-
     def write(self, path: Path) -> None:
         slot = {RPD: 6, RPV: 7, RPP: 0}[self.kind]
-        bins = {keys[slot] if self.kind == RPP else float(keys[slot]) for keys, _ in self.rows}
+        slots = {keys[slot] for keys, _ in self.rows}
+        bins = slots if self.kind == RPP else set(map(float, slots))
+        rates_format = ",%.10g" * len(self.pollutants) + "\n"
         with path.open("w", encoding="utf-8", newline="\n") as file:
             file.write(f"NUM_TEMP_BIN {len(bins)}\n{self.humidity_line}")
             file.write(",".join([*(_BY_SPEED if self.kind == RPD else _BY_HOUR), *self.pollutants]) + "\n")
-            file.writelines(",".join([*keys, *(f"{rate:.10g}" for rate in rates)]) + "\n" for keys, rates in self.rows)
+            file.writelines(",".join(keys) + rates_format % tuple(rates) for keys, rates in self.rows)
 
 
 def read_table(path: Path) -> SmokeTable:

@@ -124,20 +124,25 @@ def _as_one(parts: Sequence[Part]) -> Part:
         for name, value in parts[0].constants.items()
         if all(part.constants.get(name) == value for part in parts)
     }
+    texts = {
+        name: tuple(dict.fromkeys(part.constants[name] for part in parts))
+        for name, value in parts[0].constants.items()
+        if isinstance(value, str) and name not in same
+    }
 
     def columns(part: Part) -> Columns:
-        varied = (name for name in part.constants if name not in same)
-        return part.columns | {name: np.full(len(part), compact(part.constants[name])) for name in varied}
+        varied = {name: value for name, value in part.constants.items() if name not in same}
+        varied |= {name: listed.index(varied[name]) for name, listed in texts.items()}
+        return part.columns | {name: np.full(len(part), compact(value)) for name, value in varied.items()}
 
-    return Part(parts[0].table, stack(map(columns, parts)), same)
+    return Part(parts[0].table, stack(map(columns, parts)), same, {**parts[0].texts, **texts})
 
 
 def merged(parts: Iterable[Part]) -> list[Part]:
-    """One part for each shape of row. Text is slow to store from an array, so each text has a part of its own."""
+    """One part for each shape of row."""
     shapes: dict[object, list[Part]] = defaultdict(list)
     for part in parts:
-        texts = [value for value in part.constants.values() if isinstance(value, str)]
-        shapes[part.table, frozenset([*part.columns, *part.constants]), *texts].append(part)
+        shapes[part.table, frozenset([*part.columns, *part.constants]), *part.texts.items()].append(part)
     return [_as_one(alike) for alike in shapes.values()]
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from evapdb.calculators.method import Settings
 from evapdb.calculators.selection import Selection
 from evapdb.ids import AGES, EVAP_PROCESSES, Pollutant, pol_process_id
 from evapdb.rows import MARKS, Rows
-from evapdb.sqltext import Connection, integers, literals, names, side_by_side
+from evapdb.sqltext import READERS, Connection, integers, literals, names, side_by_side
 from evapdb.storage.catalog import Catalog, TableSpec
 from evapdb.storage.layers import Layer, imported_tables, ranks_for, resolve_sql
 from evapdb.storage.snapshot import empty_rows, select_list
@@ -72,11 +72,13 @@ class InputReader:
         return [rows.lookup("setting", "choice") for rows in resolved]
 
     def survey(self, inputs: Iterable[str]) -> None:
-        """Find what the layers hold of these inputs' tables, with one query for all that are new."""
+        """Find what the layers hold of these inputs' tables, if they are new."""
         specs = {self.catalog.table_of(name) for name in inputs} - {self.catalog[name] for name in self.holdings}
         if not specs:
             return
-        found = self.con.execute(" UNION ALL ".join(map(self._survey_query, specs))).fetchall()
+        selects = [self._survey_query(spec) for spec in specs]
+        queries = [" UNION ALL ".join(selects[at::READERS]) for at in range(min(READERS, len(selects)))]
+        found = list(chain(*side_by_side(self.con, lambda con, query: con.execute(query).fetchall(), queries).values()))
         for spec in specs:
             held = {layer: facts for name, layer, *facts in found if name == spec.name}
             self.holdings[spec.name] = Holding(

@@ -6,13 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from evapdb.arrays import HOURS, Floats
+from evapdb.cache import shared
 from evapdb.calculators.selection import Selection
 from evapdb.checks import check_county
 from evapdb.checks.findings import Finding, warning
 from evapdb.errors import EvapdbError
 from evapdb.model.county import Model
 from evapdb.model.unit import RESULT_COLUMNS, Job, compute_jobs
-from evapdb.rows import Inputs
+from evapdb.rows import Inputs, Rows
 from evapdb.runs.changes import Change, apply_changes
 from evapdb.storage.catalog import Catalog
 from evapdb.storage.layers import DEFAULT_LAYERS
@@ -24,6 +25,13 @@ MOST_TRIED = 12
 def are_alike(a: Floats, b: Floats) -> bool:
     """Whether results differ by no more than the rounding of floats."""
     return a.shape == b.shape and bool(np.allclose(a, b, rtol=1e-11, atol=0, equal_nan=True))
+
+
+@shared  # a loop of runs tries each of its changes against the same inputs
+def _results(selection: Selection, county: int, year: int, month: int, /, **inputs: Rows) -> Floats:
+    (unit,) = compute_jobs(selection, [Job(county, year, (month,), inputs)])
+    columns = (part.columns[name] for part in unit.parts for name in RESULT_COLUMNS if name in part.columns)
+    return np.concatenate([[], *columns])
 
 
 class Trial:
@@ -43,10 +51,7 @@ class Trial:
     def _results(self, county: int, year: int, month: int, inputs: Inputs) -> Floats:
         if "temperatureProfile" in inputs:
             inputs = {**inputs, "temperatureProfile": inputs["temperatureProfile"].take(slice(HOURS))}
-        (unit,) = compute_jobs(self.selection, [Job(county, year, (month,), inputs)])
-        return np.concatenate(
-            [[], *(part.columns[name] for part in unit.parts for name in RESULT_COLUMNS if name in part.columns)]
-        )
+        return _results(self.selection, county, year, month, **inputs)
 
     def _matters(self, at: int, county: int, year: int, changed: Inputs, without: Inputs) -> bool:
         if all(rows.digest == changed[name].digest for name, rows in without.items()):

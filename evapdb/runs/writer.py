@@ -27,7 +27,7 @@ def write_units(con: Connection, run_id: int, batches: Sequence[Computed]) -> No
     """Store some county-months, all or nothing."""
     with transaction(con):
         for part in merged(part for batch in batches for part in batch.parts):
-            insert(con, part.table, part.columns, MOVESRunID=run_id, **part.constants)
+            insert(con, part.table, part.columns, part.texts, MOVESRunID=run_id, **part.constants)
         if warnings := [("warning", text) for batch in batches for text in batch.warnings]:
             write_messages(con, run_id, warnings)
 

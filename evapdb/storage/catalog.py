@@ -1,12 +1,12 @@
 """The input tables as a file's own dictionary describes them."""
 
-import json
 import re
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 
+from evapdb.cache import CACHE
 from evapdb.errors import EvapdbError
 from evapdb.sqltext import Connection, run_file
 
@@ -127,9 +127,8 @@ def _refuse_odd_names(words: Iterable[str]) -> None:
         )
 
 
-@lru_cache(maxsize=4)  # the same objects for the same dictionary, since checks are cached by them
-def _catalog(dictionary: str) -> Catalog:
-    listed_columns, tables = json.loads(dictionary)
+def _fetch_catalog(con: Connection) -> Catalog:
+    listed_columns, tables = (run_file(con, f"storage/input_{part}").fetchall() for part in ("columns", "tables"))
     columns, words = defaultdict(list), set()
     for table, name, kind, is_key, need, low, high, allowed, *rest in listed_columns:
         columns[table].append(spec := ColumnSpec(name, kind, is_key, need, low, high, tuple(allowed), *rest))
@@ -145,7 +144,9 @@ def _catalog(dictionary: str) -> Catalog:
 
 
 def read_catalog(con: Connection) -> Catalog:
-    return _catalog(json.dumps([run_file(con, f"storage/input_{part}").fetchall() for part in ("columns", "tables")]))
+    """The same objects for the same dictionary, since checks are cached by them."""
+    content = run_file(con, "storage/dictionary_hash").fetchone()
+    return CACHE.get((Catalog, content), lambda: _fetch_catalog(con))
 
 
 def table_named(catalog: Catalog, name: str) -> TableSpec:

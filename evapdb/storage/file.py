@@ -9,6 +9,8 @@ from evapdb.errors import EvapdbError
 from evapdb.files import printable, scratch_root
 from evapdb.sqltext import SETTINGS, Connection, literal
 
+#: The codecs for floats take long to try, and gain nothing on numbers that use all their digits.
+SPARE_CODECS = "SET disabled_compression_methods = 'alp,alprd,chimp,patas'"
 _IN_USE = re.compile(r"set lock|used by another process|already open|file handle conflict|already attached", re.I)
 
 
@@ -22,7 +24,9 @@ def connect(path: Path) -> Connection:
         raise EvapdbError(
             f"The path {path.resolve()} has a ?, which DuckDB cannot take. Rename the file or its folder."
         )
-    return duckdb.connect(config=SETTINGS | {"temp_directory": f"{path}.tmp"})
+    return duckdb.connect(config=SETTINGS | {"temp_directory": f"{path}.tmp"}).execute(
+        "SET enable_progress_bar = false"
+    )
 
 
 def attach(path: Path, *, write: bool, con: Connection | None = None, sealed: bool = True) -> Connection:
@@ -34,8 +38,7 @@ def attach(path: Path, *, write: bool, con: Connection | None = None, sealed: bo
     con = con or connect(path)
     try:
         con.execute(f"ATTACH {literal(str(path))} AS evapdb (TYPE duckdb, READ_ONLY {not write}); USE evapdb")
-        # The codecs for floats take long to try, and gain nothing on numbers that use all their digits.
-        con.execute("SET enable_progress_bar = false; SET disabled_compression_methods = 'alp,alprd,chimp,patas'")
+        con.execute(SPARE_CODECS)
         if sealed:
             con.execute(
                 f"SET allowed_directories = [{literal(str(scratch_root()))}]; SET enable_external_access = false"

@@ -1,32 +1,58 @@
 -- One of SMOKE's tables, complete and in its order. A selected vehicle with no rate gets 0, since Movesmrg stops at an
 -- inventory SCC that the table lacks. The stock grouping makes 11, 12 and 13 into 72, and 18 and 19 into 62.
 -- Grain:  slot, dayID, scc, step
-WITH rate AS (
-    SELECT *, CASE WHEN NOT $stock THEN processID WHEN processID < 18 THEN 72 ELSE 62 END AS code
-    FROM smoke_rates
+WITH stored AS (
+    SELECT 'rateperdistance' AS kind, *, avgSpeedBinID AS step, ratePerDistance AS rate FROM results.ratePerDistance
+    UNION ALL BY NAME
+    SELECT 'ratepervehicle' AS kind, *, hourID AS step, 1 AS roadTypeID, ratePerVehicle AS rate FROM results.ratePerVehicle
+    UNION ALL BY NAME
+    SELECT 'rateperprofile' AS kind, *, hourID AS step, 1 AS roadTypeID, ratePerVehicle AS rate FROM results.ratePerProfile
+),
+
+chosen AS (
+    SELECT
+        *, if(kind = 'rateperdistance', 0, dayID) AS smokeDayID,
+        CASE WHEN NOT $stock THEN processID WHEN processID < 18 THEN 72 ELSE 62 END AS code
+    FROM smoke_cells
     WHERE kind = $kind
 ),
 
-cell AS (
-    SELECT slot, dayID, step, min(MOVESScenarioID) AS label, min(temperature) AS temperature, min(relHumidity) AS humidity
+rate AS (
+    SELECT
+        slot, smokeDayID AS dayID, step, sourceTypeID, fuelTypeID, roadTypeID, code, s.processID, pollutantID,
+        rate * grams AS rate
+    FROM stored AS s
+    JOIN chosen AS c
+        ON s.MOVESRunID = c.MOVESRunID AND s.processID = c.processID AND s.temperature = c.temperature
+        AND s.dayID IS NOT DISTINCT FROM c.dayID AND s.hourID IS NOT DISTINCT FROM c.hourID
+        AND s.temperatureProfileID IS NOT DISTINCT FROM c.temperatureProfileID
+    WHERE s.kind = $kind AND countyID = $county AND monthID = $month
+),
+
+total AS MATERIALIZED (
+    SELECT
+        slot, dayID, step, sourceTypeID, fuelTypeID, roadTypeID, code,
+        sum(if(pollutantID = 1, rate, 0)) AS THC_INV,
+        sum(if(pollutantID = 20, rate, 0)) AS BENZENE,
+        sum(if(pollutantID = 22, rate, 0)) AS MTBE,
+        sum(if(pollutantID = 79, rate, 0)) AS NMHC,
+        sum(if(pollutantID = 80, rate, 0)) AS NMOG,
+        sum(if(pollutantID = 86, rate, 0)) AS TOG,
+        sum(if(pollutantID = 87, rate, 0)) AS VOC_INV,
+        sum(if(pollutantID = 86 AND processID = 11, rate, 0)) AS EPM_NHTOG,
+        sum(if(pollutantID = 86 AND processID IN (12, 13), rate, 0)) AS EVP_NHTOG,
+        sum(if(pollutantID = 86 AND processID IN (18, 19), rate, 0)) AS RFL_NHTOG
     FROM rate
     GROUP BY ALL
 ),
 
-total AS (
+cell AS (
     SELECT
-        slot, dayID, step, sourceTypeID, fuelTypeID, roadTypeID, code,
-        sum(rate) FILTER (pollutantID = 1) AS THC_INV,
-        sum(rate) FILTER (pollutantID = 20) AS BENZENE,
-        sum(rate) FILTER (pollutantID = 22) AS MTBE,
-        sum(rate) FILTER (pollutantID = 79) AS NMHC,
-        sum(rate) FILTER (pollutantID = 80) AS NMOG,
-        sum(rate) FILTER (pollutantID = 86) AS TOG,
-        sum(rate) FILTER (pollutantID = 87) AS VOC_INV,
-        sum(rate) FILTER (pollutantID = 86 AND processID = 11) AS EPM_NHTOG,
-        sum(rate) FILTER (pollutantID = 86 AND processID IN (12, 13)) AS EVP_NHTOG,
-        sum(rate) FILTER (pollutantID = 86 AND processID IN (18, 19)) AS RFL_NHTOG
-    FROM rate
+        slot, smokeDayID AS dayID, step,
+        min(MOVESScenarioID) AS label, min(temperature) AS temperature, min(relHumidity) AS humidity
+    FROM chosen
+    JOIN (SELECT DISTINCT slot, dayID AS smokeDayID, step FROM total) USING (slot, smokeDayID)
+    WHERE kind = 'rateperdistance' OR hourID = step
     GROUP BY ALL
 )
 
@@ -35,7 +61,7 @@ SELECT
     2200000000 + fuelTypeID::BIGINT * 1000000 + sourceTypeID * 10000 + roadTypeID * 100 + code AS scc,
     coalesce(COLUMNS('^[A-Z_]+$'), 0)
 FROM cell
-CROSS JOIN (SELECT DISTINCT roadTypeID, code FROM rate)
+CROSS JOIN (SELECT DISTINCT roadTypeID, code FROM total)
 CROSS JOIN (SELECT pair // 100 AS sourceTypeID, pair % 100 AS fuelTypeID FROM unnest($vehicles) AS given (pair))
 LEFT JOIN total USING (slot, dayID, step, sourceTypeID, fuelTypeID, roadTypeID, code)
 ORDER BY slot, dayID, scc, step

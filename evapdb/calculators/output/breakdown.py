@@ -26,6 +26,7 @@ class Part:
     table: str
     columns: Columns
     constants: Mapping[str, Any] = field(default_factory=dict)  #: columns that are the same in every row
+    texts: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  #: for a column of places in a list of texts
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values())))
