@@ -1,7 +1,8 @@
 """Timing whole commands, with their peak memory."""
 
+import csv
 import os
-import subprocess
+import runpy
 import sys
 import tempfile
 import time
@@ -26,7 +27,7 @@ class Cost:
 
 
 def evapdb(*args: object) -> Cost:
-    """Run one command in a new process."""
+    """Run one command in a new process. A long one is looked at less often, so that looking does not slow it."""
     with tempfile.TemporaryFile("w+") as output:
         start = time.perf_counter()
         process = psutil.Popen(
@@ -35,13 +36,13 @@ def evapdb(*args: object) -> Cost:
         peak, cpu, family, polls = 0, {}, [process], 0
         while process.poll() is None:
             try:
-                if (polls := polls + 1) % 50 == 0:
+                if (polls := polls + 1) % 20 == 0:
                     family = [process, *process.children()]
                 peak = max(peak, sum(each.memory_info().rss for each in family))
                 cpu |= {each.pid: sum(each.cpu_times()[:2]) for each in family}
             except psutil.Error:
                 family = [process]
-            time.sleep(0.01)
+            time.sleep(0.01 if polls < 1000 else 0.1)
         seconds = time.perf_counter() - start
         if process.returncode:
             output.seek(0)
@@ -49,12 +50,22 @@ def evapdb(*args: object) -> Cost:
     return Cost(seconds, sum(cpu.values()), peak / 1e6, cpu.get(process.pid, 0.0))
 
 
-def moves_seconds() -> dict[str, float]:
-    """Estimates of MOVES's time on this machine, by case."""
-    lines = subprocess.run(
-        [sys.executable, SHARED / "tools" / "yardstick.py"], capture_output=True, text=True, check=True
-    )
-    return {case: float(seconds) for case, seconds in (line.split(",") for line in lines.stdout.split())}
+@dataclass(frozen=True)
+class Pace:
+    """How fast this machine is just now."""
+
+    yardstick: float  #: the seconds that a fixed task takes
+    moves: dict[str, float]  #: by case: the seconds that MOVES would take, estimated from that
+
+
+def pace() -> Pace:
+    script = SHARED / "tools" / "yardstick.py"
+    seconds = runpy.run_path(str(script))["yardstick_seconds"]()
+    with (REFERENCE / "timings.csv").open() as file:
+        timed = {
+            row["case"]: float(row["moves_seconds"]) / float(row["yardstick_seconds"]) for row in csv.DictReader(file)
+        }
+    return Pace(seconds, {case: ratio * seconds for case, ratio in timed.items()})
 
 
 def print_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:

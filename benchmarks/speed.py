@@ -1,155 +1,201 @@
-"""Print the tables of docs/performance.md. Every run is a new process on a fresh copy of the file.
+"""Print the table of docs/performance.md. Every command is a new process on a fresh copy of the file.
 
-python benchmarks/speed.py                 everything; about five minutes on two cores
-python benchmarks/speed.py cases import    some of: cases, nation, import, load, lookup, sweep, example
+python benchmarks/speed.py                 everything; about a quarter of an hour at a yardstick of 0.5 s
+python benchmarks/speed.py cases import    only these parts
+
+The parts are cases, further, nation, scale, loop, import, load, lookup, sweep and new.
 """
 
+import multiprocessing
 import shutil
 import statistics
 import sys
 import tempfile
-from collections.abc import Callable
+import time
+import warnings
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
-from common import DUMP, REFERENCE, Cost, evapdb, moves_seconds, print_table
+from common import DUMP, REFERENCE, Cost, evapdb, pace, print_table
 from generate import YEAR, add_nation, many_states, padded_dump
 
-Row = tuple[str, Cost, str]
+#: Times are also given as they would be on a machine where the yardstick takes this long.
+STANDARD_YARDSTICK = 0.5
+HARRIS = {"county": "Harris, TX", "year": 2026, "month": 7}
+
+
+@dataclass(frozen=True)
+class Row:
+    case: str
+    cost: Cost
+    remark: str = ""
+    yardstick: float | None = None  #: None is the mean of those taken before and after its part
+
+    def cells(self) -> list[str]:
+        assert self.yardstick is not None
+        times = (self.cost.seconds, self.yardstick, self.cost.seconds * STANDARD_YARDSTICK / self.yardstick)
+        peak = f"{self.cost.megabytes:,.0f}" if self.cost.megabytes else ""
+        return [self.case, *(f"{each:.3g}" for each in times), peak, self.remark]
+
+
+def median(costs: list[Cost]) -> Cost:
+    return sorted(costs, key=lambda cost: cost.seconds)[len(costs) // 2]
+
+
+def growth(small: Cost, large: Cost) -> str:
+    slower, larger = large.seconds / small.seconds, large.megabytes / small.megabytes
+    return f"{slower:.1f} times the time and {larger:.1f} times the memory"
+
+
+def calibrate(db: Path, steps: bool) -> tuple[float, float]:
+    """The median seconds of a later run from Python, and the mean MB that it adds to the file."""
+    from evapdb import run
+
+    warnings.simplefilter("ignore")
+    run(**HARRIS, set="rvp-=1", steps=steps, db=db)
+    seconds, size = [], db.stat().st_size
+    for degrees in range(1, 22):
+        began = time.perf_counter()
+        run(**HARRIS, set=f"temperature+={degrees / 10}", steps=steps, db=db)
+        seconds.append(time.perf_counter() - began)
+    return statistics.median(seconds), (db.stat().st_size - size) / len(seconds) / 1e6
 
 
 class Bench:
     def __init__(self, folder: Path) -> None:
-        self.folder, self.reference, self.moves = folder, folder / "reference.duckdb", moves_seconds()
-        evapdb("import-moves", DUMP, "--db", self.reference)
+        self.folder, self.work = folder, folder / "work.duckdb"
 
-    def fresh(self, *args: object, base: Path | None = None, repeats: int = 1) -> Cost:
-        """The median of some runs."""
-        costs = []
-        for _ in range(repeats):
-            shutil.copy(base or self.reference, self.folder / "work.duckdb")
-            costs.append(evapdb(*args, "--db", self.folder / "work.duckdb"))
-        return next(cost for cost in costs if cost.seconds == statistics.median_low(each.seconds for each in costs))
+    @cached_property
+    def plain(self) -> Path:
+        evapdb("init", "--db", path := self.folder / "plain.duckdb")
+        return path
 
-    def cases(self) -> list[Row]:
+    @cached_property
+    def reference(self) -> Path:
+        evapdb("import-moves", DUMP, "--db", path := shutil.copy(self.plain, self.folder / "reference.duckdb"))
+        return path
+
+    @cached_property
+    def generated(self) -> tuple[Path, list[int]]:
+        path = shutil.copy(self.reference, self.folder / "generated.duckdb")
+        return path, add_nation(path)
+
+    def fresh(self, base: Path, *args: object, repeats: int = 1) -> Cost:
+        return median([evapdb(*args, "--db", shutil.copy(base, self.work)) for _ in range(repeats)])
+
+    def run_generated(self, count: int, *more: object) -> Cost:
+        base, counties = self.generated
+        chosen = ",".join(map(str, counties[:count]))
+        return self.fresh(base, "run", "--scenario", "nation", "--year", YEAR, "--county", chosen, *more)
+
+    def cases(self) -> Iterator[Row]:
         """A shared machine's speed drifts, so MOVES's time is estimated afresh before each pair of runs."""
-        rounds: dict[str, list[tuple[float, Cost]]] = {"washtenaw-fleet": [], "cook-year": []}
-        for _ in range(9):
-            moves = moves_seconds()
+        rounds: dict[str, list[tuple[float, float, Cost]]] = {"washtenaw-fleet": [], "cook-year": []}
+        for _ in range(7):
+            base, now = self.reference, pace()
             for case, found in rounds.items():
-                cost = self.fresh("run", REFERENCE / "cases" / case / "run.mrs")
-                found.append((moves[case] / cost.seconds, cost))
-        rows = []
+                cost = self.fresh(base, "run", REFERENCE / "cases" / case / "run.mrs")
+                found.append((now.moves[case] / cost.seconds, now.yardstick, cost))
         for case, found in rounds.items():
             ranked = sorted(found, key=lambda each: each[0])
-            times, cost = ranked[len(ranked) // 2]
+            times, yardstick, cost = ranked[len(ranked) // 2]
             spread = f"{ranked[0][0]:,.0f} to {ranked[-1][0]:,.0f} in {len(ranked)} runs"
-            rows.append((f"`{case}`", cost, f"{times:,.0f} times as fast as MOVES ({spread})"))
-        return rows
+            yield Row(f"`{case}`", cost, f"{times:,.0f} times as fast as MOVES ({spread})", yardstick)
 
-    def nation(self) -> list[Row]:
-        base = Path(shutil.copy(self.reference, self.folder / "nation.duckdb"))
-        counties = add_nation(base)
+    def further(self) -> Iterator[Row]:
+        """The processor time that a longer run adds, with one worker."""
 
-        def run(count: int, *more: object) -> Cost:
-            chosen = ",".join(map(str, counties[:count]))
-            return self.fresh("run", "--scenario", "nation", "--year", YEAR, "--county", chosen, *more, base=base)
+        def each(few: Cost, more: Cost, units: int) -> Cost:
+            seconds = (more.cpu_seconds - few.cpu_seconds) / units
+            return Cost(seconds, seconds, more.megabytes)
 
-        few, more = (run(count, "--month", 7, "--workers", 1) for count in (40, 240))
-        small, large, year = run(320, "--month", 7), run(3200, "--month", 7), run(320, "--step", "year")
-        further = Cost(
-            *((b - a) / 200 for a, b in ((few.seconds, more.seconds), (few.cpu_seconds, more.cpu_seconds))),
-            more.megabytes,
-        )
-        return [
-            ("Each further county-month, one worker", further, f"{further.cpu_seconds:.3f} s of processor time"),
-            ("320 counties, July", small, ""),
-            (
-                "3,200 counties, July",
-                large,
-                (
-                    f"{large.seconds / small.seconds:.1f} times the time and "
-                    f"{large.megabytes / small.megabytes:.2f} times "
-                    f"the memory of 320"
-                ),
-            ),
-            (
-                "320 counties, a year",
-                year,
-                (
-                    f"{year.cpu_seconds / 3840:.3f} s of processor time a county-month; "
-                    f"{year.own_seconds:.1f} s in the first process"
-                ),
-            ),
-        ]
-
-    def imports(self) -> list[Row]:
-        padded_dump(self.folder / "padded.sql", 400)
-        return [
-            (
-                "Import a 400 MB dump into a new file",
-                evapdb("import-moves", self.folder / "padded.sql", "--db", self.folder / "padded.duckdb"),
-                "",
+        year = ("--year", 2026, "--step", "year", "--workers", 1)
+        few, more = (self.fresh(self.plain, "run", "--state", states, *year) for states in ("DE", "DE,NY"))
+        yield Row("Each further county-month of the estimate, in a year", each(few, more, 62 * 12))
+        for when, few_counties, more_counties, months in (("a year", 20, 60, "1-12"), ("July alone", 100, 400, "7")):
+            few, more = (
+                self.run_generated(count, "--month", months, "--workers", 1) for count in (few_counties, more_counties)
             )
-        ]
+            units = (more_counties - few_counties) * (1 if months == "7" else 12)
+            yield Row(f"The same for generated counties, in {when}", each(few, more, units))
 
-    def load(self) -> list[Row]:
-        counts = {times: many_states(self.folder / f"states{times}", times) for times in (1, 10)}
-        one, ten = (self.fresh("load", self.folder / f"states{times}", "--scenario", "states") for times in counts)
-        growth = (
-            f"{ten.seconds / one.seconds:.1f} times the time and {ten.megabytes / one.megabytes:.1f} times the memory"
+    def nation(self) -> Iterator[Row]:
+        cost = self.fresh(self.plain, "run", "--state", "all", "--year", 2026, "--step", "year")
+        share = f"The first process has {100 * cost.own_seconds / cost.cpu_seconds:.1f} % of the processor time"
+        yield Row(
+            "Every county's estimate for a year", cost, f"{share}. The file is {self.work.stat().st_size / 1e6:.0f} MB"
         )
-        return [(f"Load a state, {counts[1]:,} rows", one, ""), (f"Load ten, {counts[10]:,} rows", ten, growth)]
 
-    def lookup(self) -> list[Row]:
+    def scale(self) -> Iterator[Row]:
+        small, large = (self.run_generated(count, "--month", 7) for count in (320, 3200))
+        yield Row("320 generated counties, July", small)
+        yield Row("3,200 of them", large, growth(small, large))
+
+    def loop(self) -> Iterator[Row]:
+        cases = {"A later run from Python, with a change and `steps=False`": False, "The same, keeping its steps": True}
+        for case, steps in cases.items():
+            with multiprocessing.get_context("spawn").Pool(1) as process:
+                seconds, megabytes = process.apply(calibrate, (shutil.copy(self.plain, self.work), steps))
+            yield Row(case, Cost(seconds, seconds, 0), f"It adds {megabytes:.2g} MB to the file")
+
+    def imports(self) -> Iterator[Row]:
+        padded_dump(dump := self.folder / "padded.sql", 400)
+        yield Row(
+            "Import a 400 MB dump into a new file", evapdb("import-moves", dump, "--db", dump.with_suffix(".duckdb"))
+        )
+
+    def load(self) -> Iterator[Row]:
+        counts = {times: many_states(self.folder / f"states{times}", times) for times in (1, 10)}
+        one, ten = (
+            self.fresh(self.reference, "load", self.folder / f"states{n}", "--scenario", "states") for n in counts
+        )
+        yield Row(f"Load a state, {counts[1]:,} rows", one)
+        yield Row(f"Load ten, {counts[10]:,} rows", ten, growth(one, ten))
+
+    def lookup(self) -> Iterator[Row]:
         profiles = [f"--profile={low}:{low + rise}" for low in range(0, 100, 10) for rise in (5, 10, 15, 20, 30)]
         selection = ("--county", 26161, "--year", 2020, "--month", 8, "--smoke", self.folder / "smoke")
-        cost = self.fresh("lookup", "--temperatures", "0:120:5", *profiles, *selection)
-        return [
-            (
-                "A lookup of 25 temperatures and 50 profiles, with SMOKE's files",
-                cost,
-                f"{cost.seconds / self.moves['washtenaw-fleet']:.3f} of MOVES's estimated time for `washtenaw-fleet`",
-            )
-        ]
+        cost = self.fresh(self.reference, "lookup", "--temperatures", "0:120:5", *profiles, *selection, repeats=3)
+        yield Row("A lookup of 25 temperatures and 50 profiles, with SMOKE's files", cost)
 
-    def sweep(self) -> list[Row]:
-        evapdb("init", "--db", base := self.folder / "plain.duckdb")
-        single, answer = (
-            self.fresh(command, "--set", "rvp-=1", base=base, repeats=5) for command in ("run", "compare")
-        )
-        grid = self.fresh("sweep", "--vary", "rvp-=0:0.9:0.1", "--vary", "temperature+=0:9:1", base=base, repeats=3)
-        return [
-            ("One run of the example county", single, ""),
-            ("`evapdb compare --set rvp-=1`", answer, ""),
-            ("A sweep of 100 points", grid, f"{grid.seconds / single.seconds:.1f} single runs"),
-        ]
+    def sweep(self) -> Iterator[Row]:
+        single, answer = (self.fresh(self.plain, each, "--set", "rvp-=1", repeats=3) for each in ("run", "compare"))
+        grid = self.fresh(self.plain, "sweep", "--vary", "rvp-=0:0.9:0.1", "--vary", "temperature+=0:9:1", repeats=3)
+        yield Row("One run of the example county", single)
+        yield Row("`evapdb compare --set rvp-=1`", answer)
+        yield Row("A sweep of 100 points", grid, f"{grid.seconds / single.seconds:.1f} single runs")
 
-    def example(self) -> list[Row]:
-        harris = ("--county", "Harris, TX", "--year", 2026, "--month", 7)
-        rows: list[Row] = []
-        for name, selection in (("The example county", ()), ("The estimate for Harris County", harris)):
-            costs = [evapdb("run", *selection, "--db", self.folder / f"{name} {at}.duckdb") for at in range(5)]
-            rows.append((f"{name}, making the file", sorted(costs, key=lambda cost: cost.seconds)[2], ""))
-        return rows
+    def new(self) -> Iterator[Row]:
+        flags = [each for name, value in HARRIS.items() for each in (f"--{name}", value)]
+        costs = [evapdb("run", *flags, "--db", self.folder / f"new{at}.duckdb") for at in range(5)]
+        remark = f"A file with no run is {self.plain.stat().st_size / 1e6:.1f} MB"
+        yield Row("The estimate for Harris County, making the file", median(costs), remark)
 
 
 def main() -> None:
+    rows = []
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(Path(folder))
-        parts: dict[str, Callable[[], list[Row]]] = {
+        parts: dict[str, Callable[[], Iterator[Row]]] = {
             "cases": bench.cases,
+            "further": bench.further,
             "nation": bench.nation,
+            "scale": bench.scale,
+            "loop": bench.loop,
             "import": bench.imports,
             "load": bench.load,
             "lookup": bench.lookup,
             "sweep": bench.sweep,
-            "example": bench.example,
+            "new": bench.new,
         }
-        rows = [row for name in sys.argv[1:] or parts for row in parts[name]()]
-    print_table(
-        ("Case", "Seconds", "Peak MB", "That is"),
-        [(name, f"{cost.seconds:.3g}", f"{cost.megabytes:,.0f}", more) for name, cost, more in rows],
-    )
+        before = pace().yardstick
+        for name in sys.argv[1:] or parts:
+            found, after = list(parts[name]()), pace().yardstick
+            rows += [replace(row, yardstick=row.yardstick or (before + after) / 2).cells() for row in found]
+            before = after
+    print_table(("Case", "Seconds", "Yardstick", f"At {STANDARD_YARDSTICK}", "Peak MB", "That is"), rows)
 
 
 if __name__ == "__main__":
