@@ -74,9 +74,9 @@ def runs_of(values: Ints) -> Iterator[tuple[int, slice]]:
         yield int(values[start]), slice(start, stop)
 
 
-def floored(values: Floats, *, in_place: bool = False) -> Floats:
+def floored(values: Floats) -> Floats:
     """``np.maximum(values, 0)``, in a third of the time."""
-    return values.clip(0.0, np.inf, out=values if in_place else None)
+    return values.clip(0.0, np.inf)
 
 
 def ratio(top: ArrayLike, bottom: ArrayLike, otherwise: float = 0.0) -> Floats:

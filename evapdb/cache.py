@@ -63,7 +63,7 @@ class Cache:
                 self.bytes -= freed
 
 
-CACHE = Cache(most_bytes=80_000_000, least_entries=64)
+CACHE = Cache(most_bytes=120_000_000, least_entries=64)
 
 
 def shared(function: Callable[P, T]) -> Callable[P, T]:

@@ -114,8 +114,6 @@ def insert(
 
 def side_by_side(con: Connection, read: Callable[[Connection, str], T], items: Sequence[str]) -> dict[str, T]:
     """Do many small reads on a few connections at once, since each spends most of its time on one core, planning."""
-    if len(items) == 1:
-        return {items[0]: read(con, items[0])}
     database, waiting, results = scalar(con, "SELECT current_database()"), iter(items), {}
 
     def work(cursor: Connection) -> None:

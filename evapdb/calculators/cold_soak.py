@@ -72,7 +72,7 @@ def soak_vapor_per_gallon(vapor_per_gallon: Floats, soak_hours: SoakHours) -> Fl
 
 @dataclass(frozen=True)
 class Tanks:
-    """The distinct tanks and canisters. Many cohorts share one, and differ only in their leaks."""
+    """Each source type's distinct tanks and canisters. Many cohorts share one, and differ only in their leaks."""
 
     distinct: Rows
     of_cohort: Ints
@@ -80,8 +80,9 @@ class Tanks:
 
 
 @step(grain="tank", source=SOURCE, cached=True)
-def tanks(cohort_tank: Rows) -> Tanks:
-    hardware = cohort_tank.only(
+def tanks(cohort_tank: Rows, evaporating: Rows) -> Tanks:
+    hardware = cohort_tank.with_columns(sourceTypeIndex=evaporating["sourceTypeIndex"]).only(
+        "sourceTypeIndex",
         "fuelTypeID",
         "tankSize",
         "tankFillFraction",
@@ -161,36 +162,49 @@ def _by_stored_equation(column: str, tanks: Tanks, canisters: Canisters) -> Floa
 
 @dataclass(frozen=True)
 class Vented:
-    """Grams vented so far in a soak."""
+    """Grams vented within each soak hour. A cohort's lie between a pair of curves, which it may share with others."""
 
-    without_im: Floats  #: by evaporating cohort and soak hour
-    with_im: Floats  #: by cohort under I/M and soak hour
-    scale: Floats  #: by evaporating cohort: what both are still to be multiplied by
+    first: Floats  #: by pair and soak hour
+    second: Floats
+    source_type: Ints  #: by pair
+    pair: Ints  #: by evaporating cohort, as are the rest
+    weight_of_second: Floats
+    scale: Floats
 
 
-@step(grain="cohort under I/M", source=SOURCE)
-def cohorts_under_im(venting_im_weight: Floats) -> Ints:
-    return np.flatnonzero(venting_im_weight)
+def _by_cohort(
+    without_im_g: Floats, with_im_g: Floats, scale: Floats, soak_hours: SoakHours, im_weight: Floats, evaporating: Rows
+) -> Vented:
+    """From each cohort's own grams so far."""
+    without_im, with_im = (venting.hourly_vented_g(soak_hours, each) for each in (without_im_g, with_im_g))
+    return Vented(without_im, with_im, evaporating["sourceTypeIndex"], evaporating["cohortID"], im_weight, scale)
 
 
 @step(grain="evaporating cohort, soak hour", source=SOURCE, when=_has_canister)
-def vented_past_canister(canisters: Canisters, tanks: Tanks, cohort_tank: Rows, cohorts_under_im: Ints) -> Vented:
-    """The mean of sound and leaking vehicles. ``scale`` is 1, or under departure D4 the cohort's share."""
+def vented_past_canister(
+    canisters: Canisters,
+    tanks: Tanks,
+    cohort_tank: Rows,
+    soak_hours: SoakHours,
+    venting_im_weight: Floats,
+    evaporating: Rows,
+) -> Vented:
+    """The mean of sound and leaking vehicles. ``scale`` is 1, or under departure D4 the cohort's share.
+
+    The mean is not let fall below 0, or from one hour to the next. Usually no tank's own curves do either, and then the
+    mean can wait until the soak hours have been summed.
+    """
     sound = _by_stored_equation("tvvEquation", tanks, canisters)
-    added_by_leak = _by_stored_equation("leakEquation", tanks, canisters) - sound
+    leaking = _by_stored_equation("leakEquation", tanks, canisters)
+    scale, tank = cohort_tank["scale"], tanks.of_cohort
+    leakers = scale * cohort_tank.matrix("leakFraction", "leakFractionIM")
 
-    def fleet_mean(leak_fraction: Floats, cohorts: Ints) -> Floats:
-        tank = tanks.of_cohort[cohorts]
-        grams = added_by_leak[tank]
-        grams *= along((cohort_tank["scale"] * leak_fraction)[cohorts], "c->cx")
-        grams += sound[tank]
-        return floored(grams, in_place=True)
-
-    return Vented(
-        without_im=fleet_mean(cohort_tank["leakFraction"], cohort_tank["cohortID"]),
-        with_im=fleet_mean(cohort_tank["leakFractionIM"], cohorts_under_im),
-        scale=cohort_tank["scale"],
-    )
+    added = [venting.added_in_hour_g(soak_hours, each) for each in (sound, leaking)]
+    if all(each.min(initial=0) >= 0 for each in (*added, leakers, 1 - leakers)):
+        after_im = between(leakers[0], leakers[1], venting_im_weight)
+        return Vented(added[0], added[1], tanks.distinct["sourceTypeIndex"], tank, after_im, scale)
+    without_im, with_im = (floored(between(sound[tank], leaking[tank], along(each, "c->cx"))) for each in leakers)
+    return _by_cohort(without_im, with_im, scale, soak_hours, venting_im_weight, evaporating)
 
 
 @step(
@@ -199,7 +213,12 @@ def vented_past_canister(canisters: Canisters, tanks: Tanks, cohort_tank: Rows, 
     when=lambda _, settings: settings["coldSoak"] == "quadratic",
 )
 def vented_by_quadratic(
-    soak_vapor_per_gallon: Floats, soak_hours: SoakHours, cohort_tank: Rows, tank_fuel: Rows, cohorts_under_im: Ints
+    soak_vapor_per_gallon: Floats,
+    soak_hours: SoakHours,
+    cohort_tank: Rows,
+    tank_fuel: Rows,
+    venting_im_weight: Floats,
+    evaporating: Rows,
 ) -> Vented:
     """This knows one day, and no canister."""
     first_day = np.where(soak_hours.day == 0, soak_vapor_per_gallon, 0)
@@ -208,8 +227,8 @@ def vented_by_quadratic(
     def vented(*columns: str) -> Floats:
         return venting.quadratic_vented_g(per_gallon, *along(cohort_tank.matrix(*columns), "tc->tcx"))
 
-    with_im = vented("tvvTermBIM", "tvvTermCIM")[cohorts_under_im]
-    return Vented(vented("tvvTermB", "tvvTermC"), with_im, scale=np.ones(len(cohort_tank)))
+    without_im, with_im = vented("tvvTermB", "tvvTermC"), vented("tvvTermBIM", "tvvTermCIM")
+    return _by_cohort(without_im, with_im, np.ones(len(cohort_tank)), soak_hours, venting_im_weight, evaporating)
 
 
 @step(grain="source type, day type, soak hour", source=SOURCE)
@@ -236,24 +255,18 @@ def cold_soak_rate(
     vented_by_quadratic: Vented | None,
     soak_hours: SoakHours,
     soak_hour_share: Floats,
-    venting_im_weight: Floats,
-    cohorts_under_im: Ints,
-    evaporating: Rows,
     constants: Constants,
 ) -> Floats:
     """Grams per hour of a vehicle in cold soak."""
     vented = vented_past_canister or vented_by_quadratic
     assert vented is not None, "the checks allow no third choice of coldSoak"
-    grams = venting.hourly_vented_g(soak_hours, vented.without_im)
-    grams_with_im = venting.hourly_vented_g(soak_hours, vented.with_im)
-    im_weight = along(venting_im_weight[cohorts_under_im], "c->cx")
-    grams[cohorts_under_im] = between(grams[cohorts_under_im], grams_with_im, im_weight)
-
     after_peak = [constants[name] for name in ("afterPeak1", "afterPeak2", "afterPeak3", "afterPeak4")]
     escapes = venting.hours_of_venting(soak_hours, after_peak)
-    weights = along(soak_hour_share, "sdx->sdhx") * along(escapes, "xh->sdhx")
     _, day_types, _ = soak_hour_share.shape
-    rate = np.empty((len(evaporating), day_types * HOURS))
-    for source_type, cohorts in runs_of(evaporating["sourceTypeIndex"]):
-        rate[cohorts] = grams[cohorts] @ weights[source_type].reshape(day_types * HOURS, -1).T  # cx,dhx->cdh
-    return rate.reshape(-1, day_types, HOURS) * along(vented.scale, "c->cdh")
+    first, second = np.empty((2, len(vented.source_type), day_types * HOURS))
+    for source_type, pairs in runs_of(vented.source_type):
+        weights = (along(soak_hour_share[source_type], "dx->dhx") * escapes.T).reshape(day_types * HOURS, -1).T
+        np.matmul(vented.first[pairs], weights, out=first[pairs])  # vx,xdh->vdh
+        np.matmul(vented.second[pairs], weights, out=second[pairs])
+    rate = between(first[vented.pair], second[vented.pair], along(vented.weight_of_second, "c->ch"))
+    return (rate * along(vented.scale, "c->ch")).reshape(-1, day_types, HOURS)

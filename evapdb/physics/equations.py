@@ -8,7 +8,7 @@ import ast
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache, reduce
+from functools import cached_property, lru_cache, reduce
 from typing import Any
 
 import numpy as np
@@ -92,6 +92,7 @@ _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Or: lambda *terms: reduce(_test(np.logical_or), terms),
     ast.Not: lambda a: np.where(np.isnan(a), np.nan, a == 0),
 }
+_ARITHMETIC = (np.add, np.subtract, np.multiply, np.negative)
 _RESPELLED = {
     **{sign: sign for sign in ("+", "-", "*", "/", "(", ")", ",", "<", ">", "<=", ">=", "!=", "and", "or", "not")},
     **{name.lower(): name.lower() for name in NAMES},
@@ -124,6 +125,14 @@ class _Term:
     parts: tuple["_Part", ...]
     is_repeated: bool = False
 
+    @cached_property
+    def spare(self) -> int | None:
+        """Which part's array the result can be written over, since nothing else will read it."""
+        is_spare = [
+            isinstance(each, _Term) and each.function in _ARITHMETIC and not each.is_repeated for each in self.parts
+        ]
+        return is_spare.index(True) if self.function in _ARITHMETIC and any(is_spare) else None
+
 
 _Part = _Term | np.float64 | str
 
@@ -132,7 +141,8 @@ def _value(part: _Part, known: dict[_Part, Any]) -> Any:
     """``known`` has the arrays by name, and gains the terms that will be needed again."""
     if part in known or not isinstance(part, _Term):
         return known.get(part, part)
-    value = part.function(*[_value(each, known) for each in part.parts])
+    values = [_value(each, known) for each in part.parts]
+    value = part.function(*values) if part.spare is None else part.function(*values, out=values[part.spare])
     if part.is_repeated:
         known[part] = value
     return value

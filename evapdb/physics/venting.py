@@ -71,13 +71,18 @@ def quadratic_vented_g(vapor_g_per_gal: Floats, linear: Floats, square: Floats) 
     return linear * vapor_g_per_gal + square * vapor_g_per_gal**2
 
 
+def added_in_hour_g(soak: SoakHours, so_far_g: Floats) -> Floats:
+    """What each soak hour adds to the grams so far. It can be negative."""
+    added_g = np.empty(so_far_g.shape)
+    # As one long row, which is quicker. Each of its short rows begins with a first hour.
+    np.subtract(so_far_g.ravel()[1:], so_far_g.ravel()[:-1], out=added_g.ravel()[1:])
+    added_g[..., soak.first] = so_far_g[..., soak.first]
+    return added_g
+
+
 def hourly_vented_g(soak: SoakHours, so_far_g: Floats) -> Floats:
     """Grams vented within each soak hour, from the grams vented so far."""
-    vented_g = np.empty(so_far_g.shape)
-    # As one long row, which is quicker. Each of its short rows begins with a first hour.
-    np.subtract(so_far_g.ravel()[1:], so_far_g.ravel()[:-1], out=vented_g.ravel()[1:])
-    vented_g[..., soak.first] = so_far_g[..., soak.first]
-    return floored(vented_g, in_place=True)
+    return floored(added_in_hour_g(soak, so_far_g))
 
 
 def hours_of_venting(soak: SoakHours, after_peak: ArrayLike) -> Floats:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import chain, pairwise
+from itertools import pairwise
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from evapdb.calculators.method import Settings
 from evapdb.calculators.selection import Selection
 from evapdb.ids import AGES, EVAP_PROCESSES, Pollutant, pol_process_id
 from evapdb.rows import MARKS, Rows
-from evapdb.sqltext import READERS, Connection, integers, literals, names, side_by_side
+from evapdb.sqltext import Connection, integers, literals, names, side_by_side
 from evapdb.storage.catalog import Catalog, TableSpec
 from evapdb.storage.layers import Layer, imported_tables, ranks_for, resolve_sql
 from evapdb.storage.snapshot import empty_rows, select_list
@@ -27,8 +27,8 @@ class Holding:
     has_shared: bool  #: rows for all counties
     has_own: bool  #: rows for one county
     is_marked: bool  #: some rows have a forCountyID
-    #: By layer: a hash of its rows, which any edit changes. A table that has a column for the county has none.
-    content: dict[str, int | None]
+    #: By layer: a hash of its rows, which any edit changes. It is not of use for a table with a column for the county.
+    content: dict[str, int]
 
 
 def _by_county(columns: dict[str, np.ndarray]) -> dict[int, Rows]:
@@ -72,13 +72,14 @@ class InputReader:
         return [rows.lookup("setting", "choice") for rows in resolved]
 
     def survey(self, inputs: Iterable[str]) -> None:
-        """Find what the layers hold of these inputs' tables, if they are new."""
+        """Find what the layers hold of these inputs' tables, with one query for all that are new."""
         specs = {self.catalog.table_of(name) for name in inputs} - {self.catalog[name] for name in self.holdings}
         if not specs:
             return
-        selects = [self._survey_query(spec) for spec in specs]
-        queries = [" UNION ALL ".join(selects[at::READERS]) for at in range(min(READERS, len(selects)))]
-        found = list(chain(*side_by_side(self.con, lambda con, query: con.execute(query).fetchall(), queries).values()))
+        rows = " UNION ALL ".join(map(self._surveyed_rows, specs))
+        # A row's hash is hashed again, or else two rows could trade the values of their last column unseen.
+        facts = "min(place), max(place), max(forCountyID), bit_xor(hash(content))"
+        found = self.con.execute(f"SELECT name, layer, {facts} FROM ({rows}) GROUP BY name, layer").fetchall()
         for spec in specs:
             held = {layer: facts for name, layer, *facts in found if name == spec.name}
             self.holdings[spec.name] = Holding(
@@ -89,17 +90,14 @@ class InputReader:
                 content={layer: content for layer, (*_, content) in held.items()},
             )
 
-    def _survey_query(self, spec: TableSpec) -> str:
+    def _surveyed_rows(self, spec: TableSpec) -> str:
         counting = literals(layer.name for layer in ranks_for(spec, self.layers, self.imported).values())
-        # A row's hash is hashed again, or else two rows could trade the values of their last column unseen.
-        content = f"bit_xor(hash(hash(rowid, forCountyID, {names(spec.names)})))"
-        if spec.county_column:  # these have millions of rows in EPA's database, of which a run reads few
-            content = "NULL"
+        # The tables of counties have millions of rows in EPA's database, of which a run reads few.
+        content = "NULL::UBIGINT" if spec.county_column else f"hash(rowid, forCountyID, {names(spec.names)})"
         return f"""
-            SELECT '{spec.name}', layer, min({spec.place}), max({spec.place}), max(forCountyID), {content}
+            SELECT '{spec.name}' AS name, layer, {spec.place} AS place, forCountyID, {content} AS content
             FROM inputs.{spec.name}
-            WHERE layer IN {counting}
-            GROUP BY layer"""
+            WHERE layer IN {counting}"""
 
     def _filter(self, spec: TableSpec, year: int) -> str:
         """The condition that a group of rows can matter to the selection."""
