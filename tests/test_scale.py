@@ -12,7 +12,8 @@ import pytest
 from helpers import CARS, COMMAND, add_counties, command, output, rows, same, value, write
 
 import evapdb
-from evapdb.runs import records
+from evapdb.files import scratch_root
+from evapdb.runs import gather, records
 
 STATE = CARS | {"scenario": "state", "month": "1-12", "by": "process"}
 FLAGS = ["--scenario", "state", "--source-type", "21", "--day", "5", "--pollutant", "1", "--by", "process"]
@@ -52,19 +53,34 @@ def test_a_pool_gives_the_same_rows_when_a_worker_is_killed(alone, monkeypatch):
     import multiprocessing
 
     monkeypatch.setattr(records, "CHUNK", 5)  # so that inputs are read back from the file, too
+    monkeypatch.setattr(gather, "MANY_PLACES", 1)
     progress, acted = once_under_way(lambda: multiprocessing.active_children()[0].kill())
     assert output(evapdb.run(workers=2, progress=progress, **STATE)) == same(alone)
     assert acted
 
 
-def test_a_dask_cluster_gives_the_same_rows_when_a_worker_is_killed(alone):
+def test_a_dask_cluster_gives_the_same_rows_when_a_worker_is_killed(alone, monkeypatch):
     from distributed import LocalCluster
 
+    monkeypatch.setattr(gather, "MANY_PLACES", 1)
     local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
     with LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster:
         progress, acted = once_under_way(lambda: psutil.Process(cluster.workers[0].pid).kill())
         assert output(evapdb.run(scheduler=cluster.scheduler_address, progress=progress, **STATE)) == same(alone)
     assert acted
+
+
+def test_workers_check_and_sum_a_year_of_the_estimate_exactly_as_one_process_does(db, monkeypatch):
+    monkeypatch.setattr(gather, "MANY_PLACES", 1)
+    year = CARS | {"state": "DE", "year": "2020,2021", "step": "year", "set": "rvp-=1"}
+    with pytest.raises(evapdb.EvapdbError, match=r"--strict refuses the estimate.* \[counties 10001, 10003, 10005\]"):
+        evapdb.run(workers=2, strict=True, **year)
+    alone, pooled = evapdb.run(**year), evapdb.run(workers=2, **year)
+    assert (alone, len(output(alone))) == (1, 3 * 2 * 5)
+    assert output(pooled) == output(alone)
+    assert pooled.summary.replace("Run 2", "Run 1").replace("ID = 2", "ID = 1") == alone.summary
+    assert value("SELECT count(DISTINCT inputFingerprint) FROM results.run") == 1
+    assert not scratch_root().exists()
 
 
 def raiser(error):

@@ -29,7 +29,7 @@ _BUILT_IN_NOTE = (
     "For MOVES's own numbers, import EPA's database: evapdb import-moves --download"
 )
 #: Workers are worth starting on the inputs of this many counties and years.
-_MANY_PLACES = 16
+MANY_PLACES = 16
 
 
 class Gatherer:
@@ -116,7 +116,7 @@ class Gatherer:
         """Check every county and, while all is well, store its inputs. Returns the last chunk's rows by digest."""
         self.reader.survey(self.inputs)
         check_scenario_keys(self.report.con, self.layers, self._held_by("method", "scenario"), self.report)
-        if len(self.request.counties) * len(self.request.years) < _MANY_PLACES:
+        if len(self.request.counties) * len(self.request.years) < MANY_PLACES:
             crew = Crew()
         for common, counties in crew.map(prepare_and_check if crew.is_remote else prepare_counties, self._tasks(crew)):
             self._keep(common, counties, snapshot)

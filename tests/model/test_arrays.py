@@ -1,10 +1,13 @@
 """The operations that the model is written in, against plain Python."""
 
+from itertools import groupby
+
 import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from evapdb.arrays import along, find, group_ids, sum_by
+from evapdb.arrays import along, find, group_ids, is_among, runs_of, sum_by
+from evapdb.physics.rounds import END, in_rounds
 from evapdb.rows import Rows, flatten
 
 KEYS = st.lists(st.tuples(st.integers(0, 2), st.integers(0, 3)), min_size=1)
@@ -18,9 +21,28 @@ def test_along_puts_each_axis_where_it_is_named(order):
     assert np.einsum(f"{axes}->sd", lined_up).tolist() == values.tolist()
 
 
-@given(st.lists(st.integers(0, 9), unique=True), st.lists(st.integers(-1, 10)))
-def test_find(haystack, needles):
-    assert find(haystack, needles).tolist() == [haystack.index(each) if each in haystack else -1 for each in needles]
+@given(st.lists(st.integers(0, 9)), st.lists(st.integers(-3, 12)), st.sampled_from([1, 3000]))
+def test_find_and_is_among_in_short_and_long_columns(haystack, needles, times):
+    expected = np.tile([haystack.index(each) if each in haystack else -1 for each in needles], times)
+    column = np.tile(np.array(needles, dtype=int), times)
+    assert np.array_equal(find(haystack, column), expected)
+    assert np.array_equal(is_among(column, haystack), expected >= 0)
+
+
+@given(st.lists(st.integers(0, 2)))
+def test_runs_of(values):
+    found = [(value, values[where]) for value, where in runs_of(np.array(values))]
+    assert found == [(value, list(run)) for value, run in groupby(values)]
+
+
+@given(st.lists(st.integers(1, 5)))
+def test_rounds_follow_each_sequence_in_order(lengths):
+    ends = np.cumsum(lengths, dtype=int)
+    following = np.arange(1, sum(lengths) + 1)
+    following[ends - 1] = END
+    rounds = in_rounds(ends - np.array(lengths, dtype=int), following)
+    followed = [rounds.items[rounds.sequence_of_place() == each].tolist() for each in range(len(lengths))]
+    assert followed == [list(range(end - length, end)) for end, length in zip(ends, lengths, strict=True)]
 
 
 @given(KEYS)

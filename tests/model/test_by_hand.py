@@ -293,6 +293,19 @@ def test_departure_4_scales_a_cohort_by_its_share(side, share):
     assert per_hour(day, venting.venting_rates, COLD, OLD) == same(canister_by_hand(day, 0.1, share).tolist(), 1e-11)
 
 
+@pytest.mark.parametrize(
+    ("text", "sound"), [("TVGdaily - 4", lambda g: g - 4), ("least(TVGdaily, 19 - TVGdaily)", lambda g: min(g, 19 - g))]
+)
+def test_a_curve_that_is_negative_or_falls_is_floored_after_the_leakers_are_mixed_in(text, sound):
+    day = july(tables=edited("cumTVVCoeffs", tvvEquation=text))
+    without_im, with_im = (
+        cold_soak_by_hand(day, lambda _, per_gal, f=f: max(0, (1 - f) * sound(12 * per_gal) + f * 12 * per_gal))
+        for f in (0.1, 0.04)
+    )
+    expected = (1 - IM) * without_im + IM * with_im
+    assert per_hour(day, venting.venting_rates, COLD) == same(expected.tolist(), 1e-11)
+
+
 def test_departure_5_the_reports_soak_shares_sum_to_1():
     day = july({"D5": "report"})
     at_noon = day[cold_soak.soak_hour_share][0, 0, day[cold_soak.soak_hours].hour == 12]

@@ -63,3 +63,17 @@ def test_any_text_is_either_refused_or_gives_numbers(words):
     except EquationError:
         return
     assert equation(np.ones(3), np.ones(3)).shape == (3,)
+
+
+SUMS = st.recursive(
+    st.sampled_from(["Xn", "TVGdaily", "2.0", "(Xn-1.0)"]),
+    lambda parts: st.builds("({}{}{})".format, parts, st.sampled_from(["+", "*", "- ", "*-"]), parts),
+)
+
+
+@given(SUMS)
+def test_sharing_terms_and_arrays_changes_neither_the_result_nor_the_arguments(text):
+    load, daily = np.array([3.0, 5.0]), np.array([7.0, 11.0])
+    expected = eval(text, {"Xn": load, "TVGdaily": daily}) * np.ones(2)
+    assert parse_equation(text)(load, daily).tolist() == expected.tolist()
+    assert (load.tolist(), daily.tolist()) == ([3, 5], [7, 11])

@@ -22,7 +22,7 @@ from evapdb.checks import CHECK_STEPS
 from evapdb.ids import HOUR_IDS, ROAD_TYPES, Pollutant, Process
 from evapdb.model.county import Model
 from evapdb.model.graph import FINAL_STEPS, STEPS, tables_read
-from evapdb.model.unit import compute_unit
+from evapdb.model.unit import Job, compute_jobs, compute_unit
 from evapdb.rows import Rows
 from evapdb.sqltext import register
 
@@ -104,6 +104,22 @@ def test_other_weather_redoes_only_what_rests_on_the_weather():
     warmer = day.given(ambient_f=np.linspace(70, 99, 24))
     assert warmer[activity.parked_hours] is day[activity.parked_hours]
     assert warmer[soaks.cold_soak_f][-1] > day[soaks.cold_soak_f][-1]
+
+
+def test_counties_that_are_run_together_get_the_rows_that_each_gets_alone():
+    fewer = edited("sourceTypeYear", sourceTypePopulation=700.0) | edited("fuelFormulation", RVP=7.5)
+    older = edited("sourceTypeAgeDistribution", ageFraction=0.5) | edited("sourceTypeAge", relativeMAR=0.7)
+    jobs = [Job(COUNTY + at, YEAR, (JULY,), inputs() | own) for at, own in enumerate([fewer, older, fewer | older, {}])]
+
+    def grams(units):
+        return [[each for part in unit.parts for each in part.columns.get("emissionQuant", ())] for unit in units]
+
+    together = grams(compute_jobs(county().selection, jobs))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("evapdb.model.county.CACHE", Cache(most_bytes=0, least_entries=0))
+        alone = grams(compute_unit(county(tables=job.inputs), JULY) for job in jobs)
+    assert together == alone
+    assert len(set(map(tuple, together))) == len(jobs)
 
 
 def test_the_cache_forgets_what_was_used_longest_ago():
