@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cache
 from itertools import product, repeat
@@ -114,10 +115,14 @@ def _tables(
     place = {"county": county, "month": month}
     cells = f"CREATE OR REPLACE TEMP TABLE smoke_cells AS {sql_file('smoke/cells')}"
     con.execute(cells, {"runs": [run.id for run in runs], **place})
-    for kind in (RPD, RPV, RPP):
-        rows = Rows(run_file(con, "smoke/table", kind=kind, stock=stock, vehicles=vehicles, **place).fetchnumpy())
-        if len(rows):
-            yield _table(rows, kind, names + _SPLITS * (kind in exhaust), runs, county, month)
+
+    def fetch(kind: str) -> tuple[str, Rows]:
+        return kind, Rows(run_file(con, "smoke/table", kind=kind, stock=stock, vehicles=vehicles, **place).fetchnumpy())
+
+    with ThreadPoolExecutor(1) as reader:  # DuckDB makes the next table while Python words this one
+        for kind, rows in reader.map(fetch, (RPD, RPV, RPP)):
+            if len(rows):
+                yield _table(rows, kind, names + _SPLITS * (kind in exhaust), runs, county, month)
 
 
 def write_smoke(

@@ -8,7 +8,7 @@ from evapdb.arrays import Bools, Floats, along, find, ratio
 from evapdb.calculators.activity import Travel, Vehicles, among_cohorts
 from evapdb.calculators.declare import selects, step
 from evapdb.calculators.method import Settings
-from evapdb.calculators.output.breakdown import Breakdown, Calendar, Labels, Part
+from evapdb.calculators.output.breakdown import Breakdown, Calendar, CohortSum, Labels, Part
 from evapdb.calculators.output.emissions import grams_off_network
 from evapdb.calculators.rates import Rates, Unit
 from evapdb.calculators.selection import Selection
@@ -86,12 +86,13 @@ def rate_per_distance_rows(
     distance_weight: Floats,
     fuel_per_mile: Floats | None,
     avgSpeedBin: Rows,
+    process_sums: dict[int, CohortSum],
     breakdown: Breakdown,
     selection: Selection,
 ) -> list[Part]:
     """``ratePerDistance``, but for the weather's own columns. A lookup's rows have no day type or hour."""
     roads = _driven_roads(selection)
-    hours = np.array([0]) if selection.is_lookup else np.array(selection.hours) - 1
+    hours = np.array(selection.hours) - 1
     labels: Labels = breakdown.vehicle_labels() | {"roadTypeID": ("r", roads)}
     if not selection.is_lookup:
         labels |= {"dayID": ("d", selection.days), "hourID": ("h", selection.hours)}
@@ -100,21 +101,25 @@ def rate_per_distance_rows(
 
     parts = []
     for process, rates in process_rates.items():
-        cohorts = rates.cohorts
-        per_mile = np.zeros(())
+        per_mile, sum_cohorts = np.zeros(()), process_sums[process]
         for unit, rate in rates.while_operating.items():
-            weight = distance_weight[cohorts]
+            weight = distance_weight[rates.own]
             if unit == Unit.GALLON:
                 assert fuel_per_mile is not None
-                weight = weight * fuel_per_mile[cohorts]
-            thc = _over_time(np.einsum("crdh,cdh->crdh", weight, rate), selection)
-            thc = thc.take(find(ROAD_TYPES, roads), axis=1).take(hours, axis=-1)
-            grams = np.einsum("pc,crdh->cprdh", species[process][Mode.OPERATING][:, cohorts], thc)
+                weight = weight * fuel_per_mile[rates.own]
+            if selection.is_lookup:
+                thc = along(np.einsum("crdh,cdh->rc", weight, rate), "rc->rdhc")
+            else:
+                thc = np.einsum("crdh,cdh->rdhc", weight, rate, order="C").take(hours, axis=2)
+            per_thc = along(species[process][Mode.OPERATING][:, rates.own], "pc->prdhc")
+            grams = sum_cohorts(per_thc * thc[find(ROAD_TYPES, roads)], -1)
             units_per_mile = 1 / avgSpeedBin["avgBinSpeed"] if unit == Unit.HOUR else np.ones(len(avgSpeedBin))
-            per_mile = per_mile + np.einsum("kprdh,b->pkrdhb", breakdown.sum_of(cohorts)(grams, 0), units_per_mile)
-        for pollutant, own in zip(selection.pollutants_of(process), per_mile, strict=True):
-            columns = flatten("krdhb", labels | {"ratePerDistance": ("krdhb", own * in_run_units)})
-            parts.append(Part("results.ratePerDistance", columns, {"pollutantID": pollutant, "processID": process}))
+            per_mile = per_mile + along(grams, "prdhk->pkrdhb") * units_per_mile
+        values: Labels = {
+            "pollutantID": ("p", selection.pollutants_of(process)),
+            "ratePerDistance": ("pkrdhb", per_mile * in_run_units),
+        }
+        parts.append(Part("results.ratePerDistance", flatten("pkrdhb", labels | values), {"processID": process}))
     return parts
 
 
@@ -139,11 +144,11 @@ class _PerVehicle:
         per_vehicle = along(grams[..., shown] / self.vehicles[shown], "pdtk->pkdt")
 
         labels = breakdown.vehicle_labels(shown) | {"dayID": ("d", selection.days)} | breakdown.hour_labels
-        parts = []
-        for pollutant, own in zip(selection.pollutants_of(process), per_vehicle, strict=True):
-            columns = flatten("kdt", labels | {"ratePerVehicle": ("kdt", own / GRAMS_PER[selection.mass_units])})
-            parts.append(Part(table, columns, {"pollutantID": pollutant, "processID": process}))
-        return parts
+        values: Labels = {
+            "pollutantID": ("p", selection.pollutants_of(process)),
+            "ratePerVehicle": ("pkdt", per_vehicle / GRAMS_PER[selection.mass_units]),
+        }
+        return [Part(table, flatten("pkdt", labels | values), {"processID": process})]
 
 
 @step(grain="category, day type, hour", source=SOURCE, when=_wants_rates_per_vehicle)
