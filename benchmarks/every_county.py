@@ -1,6 +1,6 @@
 """Run the built-in estimate for every county, and see that the states sum to the nation.
 
-python benchmarks/every_county.py    January and July of 1999, 2026 and 2060; up to half an hour on two cores
+python benchmarks/every_county.py    January and July of 1999, 2026 and 2060; about ten minutes on two cores
 """
 
 import tempfile
