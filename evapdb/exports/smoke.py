@@ -96,9 +96,11 @@ def _table(rows: Rows, kind: str, names: list[str], runs: Sequence[Run], county:
     year = runs[0].years[0]
     years, months, counties = (repeat(str(each)) for each in (year, month, county))
     scc, step, temperature = _as_text(rows["scc"], str), _as_text(rows["step"]), _as_text(rows["temperature"])
-    where: list[Iterable[str]] = [_as_text(rows["dayID"]), step, counties, scc, temperature]
+    where: list[Iterable[str]]
     if kind == RPD:
         where = [counties, scc, step, temperature, _as_text(np.nan_to_num(rows["humidity"]))]
+    else:
+        where = [_as_text(rows["dayID"]), step, counties, scc, temperature]
     labels = _labels(rows, kind, f"{county}_{year}_{month}", is_one_run=len(runs) == 1)
     keys = zip(labels, years, months, *where, strict=False)
     rates = zip(*(rows["TOG" if name in ("TOG_INV", "NONHAPTOG") else name].tolist() for name in names), strict=True)

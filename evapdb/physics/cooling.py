@@ -32,9 +32,8 @@ class Stops:
     kept_at_key_on: Floats  #: the same, by stop
 
 
-def plan_stops(stretches: Stretches, first_window: Ints, closed_per_minute: float) -> Stops:
+def plan_stops(stretches: Stretches, next_window: Ints, first_window: Ints, closed_per_minute: float) -> Stops:
     """A trip starts from the soak's last minute, but the soak's next hour starts a minute after that."""
-    next_window = stretches.next_window()
     windows = in_rounds(first_window, next_window)
     minutes = stretches.minutes[windows.items]
     steps = np.where(next_window[windows.items] == END, minutes - 1, minutes)

@@ -57,7 +57,7 @@ def plan_walk(stretches: Stretches, tank_of_chain: Ints, first_piece: Ints, beha
     tank = tank_of_chain[pieces.sequence_of_place()]
 
     before_stop = np.flatnonzero(stretches.is_piece & (next_window != END) & (stretches.next_trip != END))
-    stops = plan_stops(stretches, next_window[before_stop], behaviour.cooling_per_hour / 60)
+    stops = plan_stops(stretches, next_window, next_window[before_stop], behaviour.cooling_per_hour / 60)
     stop_before = np.full(len(next_window), _NO_STOP)
     stop_before[stretches.next_trip[before_stop[stops.windows.sequences]]] = np.arange(len(before_stop))
 

@@ -73,9 +73,8 @@ class Gatherer:
     def fingerprint(self) -> str:
         return self._fingerprint.hexdigest()
 
-    def _tasks(self, crew: Crew) -> Iterator[tuple[Common, Chunk]]:
+    def _tasks(self, crew: Crew, holders: dict[str, set[str]]) -> Iterator[tuple[Common, Chunk]]:
         request, reader = self.request, self.reader
-        holders = {name: reader.holdings[name].layers for name in self.inputs if name in self.catalog}
         for year in request.years:
             common = None
             for counties in chunks(request.counties, crew.size):
@@ -118,7 +117,9 @@ class Gatherer:
         check_scenario_keys(self.report.con, self.layers, self._held_by("method", "scenario"), self.report)
         if len(self.request.counties) * len(self.request.years) < MANY_PLACES:
             crew = Crew()
-        for common, counties in crew.map(prepare_and_check if crew.is_remote else prepare_counties, self._tasks(crew)):
+        holders = {name: self.reader.holdings[name].layers for name in self.inputs if name in self.catalog}
+        work = prepare_and_check if crew.is_remote else prepare_counties
+        for common, counties in crew.map(work, self._tasks(crew, holders)):
             self._keep(common, counties, snapshot)
             with ThreadPoolExecutor(1) as writer:  # DuckDB stores the rows while this process checks them
                 stored = writer.submit(snapshot.flush if snapshot else lambda: None)
@@ -127,8 +128,7 @@ class Gatherer:
                 stored.result()
             for county in counties:
                 self._note(common, county)
-        holding = {layer for name in self.inputs if name in self.catalog for layer in self.reader.holdings[name].layers}
-        self.report.add(self._fallbacks.findings(holding))
+        self.report.add(self._fallbacks.findings(set().union(*holders.values())))
         if not self.report.errors:
             self.report.add([*self._trial.findings(), *self._idle_options()])
         return {rows.digest: rows for county in counties for rows in common.tables(county.inputs).values()}

@@ -127,10 +127,16 @@ class _PerVehicle:
     """Makes the rows of either table of rates off the network."""
 
     def __init__(
-        self, mode_hours: dict[Mode, Floats], population: Floats, breakdown: Breakdown, selection: Selection
+        self,
+        mode_hours: dict[Mode, Floats],
+        population: Floats,
+        process_sums: dict[int, CohortSum],
+        breakdown: Breakdown,
+        selection: Selection,
     ) -> None:
         self.mode_hours = mode_hours
         self.vehicles = breakdown.sum_cohorts(population)
+        self.process_sums = process_sums
         self.breakdown = breakdown
         self.selection = selection
 
@@ -139,7 +145,7 @@ class _PerVehicle:
             return []
         breakdown, selection = self.breakdown, self.selection
         by_cohort = grams_off_network(rates, species[process], self.mode_hours, breakdown)
-        grams = breakdown.sum_of(rates.cohorts)(by_cohort, -1)
+        grams = self.process_sums[process](by_cohort, -1)
         shown = np.flatnonzero(self.vehicles > 0)
         per_vehicle = along(grams[..., shown] / self.vehicles[shown], "pdtk->pkdt")
 
@@ -158,11 +164,12 @@ def rate_per_vehicle_rows(
     species: dict[int, Species],
     mode_hours: dict[Mode, Floats],
     population: Floats,
+    process_sums: dict[int, CohortSum],
     breakdown: Breakdown,
     selection: Selection,
 ) -> list[Part]:
     """``ratePerVehicle``, but for the weather's own columns."""
-    maker = _PerVehicle(mode_hours, population, breakdown, selection)
+    maker = _PerVehicle(mode_hours, population, process_sums, breakdown, selection)
     return [
         *maker.rows("results.ratePerVehicle", Process.PERMEATION, permeation_rates, species),
         *maker.rows("results.ratePerVehicle", Process.LEAKS, leak_rates, species),
@@ -175,11 +182,12 @@ def rate_per_profile_rows(
     species: dict[int, Species],
     mode_hours: dict[Mode, Floats],
     population: Floats,
+    process_sums: dict[int, CohortSum],
     breakdown: Breakdown,
     selection: Selection,
 ) -> list[Part]:
     """``ratePerProfile``, but for the weather's own columns."""
-    maker = _PerVehicle(mode_hours, population, breakdown, selection)
+    maker = _PerVehicle(mode_hours, population, process_sums, breakdown, selection)
     return maker.rows("results.ratePerProfile", Process.VENTING, venting_rates, species)
 
 
