@@ -10,7 +10,7 @@ from common import print_table
 
 import evapdb
 from evapdb.calculators.output.inventory import emission_rows
-from evapdb.database.opening import open_file
+from evapdb.database.opening import open_database
 from evapdb.model.county import Model
 from evapdb.runs.kept import KeptInputs
 from evapdb.runs.records import read_run
@@ -23,7 +23,7 @@ from totals_in_sql import TOTALS, as_tables
 def example_day() -> Model:
     with tempfile.TemporaryDirectory() as folder:
         run_id = evapdb.run(db=(db := Path(folder, "evap.duckdb")), by="process", steps=False)
-        with open_file(db) as con:
+        with open_database(db) as con:
             run = read_run(con, run_id)
             ((county, year, inputs),) = KeptInputs(con, run)
     return Model.of(inputs, run.selection, county, year).on_mean_day(run.months[0])

@@ -11,22 +11,27 @@ from evapdb.errors import EvapdbError, EvapdbWarning
 from evapdb.version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from evapdb.api.connection import Database, connect
     from evapdb.api.exposures import exposure
     from evapdb.api.facilities import facility, facility_template
-    from evapdb.api.inputs import compact, export, import_moves, init, load
+    from evapdb.api.inputs import compact, export, import_moves, init, load, restore_defaults
     from evapdb.api.methods import derive, methods
     from evapdb.api.queries import query, stream
     from evapdb.api.questions import compare, explain, report, sweep, vehicle
-    from evapdb.api.runs import check, delete_runs, list_runs, lookup, run
+    from evapdb.api.results import RunID, result
+    from evapdb.api.runs import check, delete_runs, list_runs, lookup, run, run_pending
     from evapdb.api.scenarios import copy_scenario, delete_scenario, diff_scenarios, list_scenarios, set_scenario
     from evapdb.api.smoke import export_ff10, export_smoke
 
 __all__ = [
+    "Database",
     "EvapdbError",
     "EvapdbWarning",
+    "RunID",
     "check",
     "compact",
     "compare",
+    "connect",
     "copy_scenario",
     "delete_runs",
     "delete_scenario",
@@ -48,7 +53,10 @@ __all__ = [
     "methods",
     "query",
     "report",
+    "restore_defaults",
+    "result",
     "run",
+    "run_pending",
     "set_scenario",
     "stream",
     "sweep",
@@ -56,17 +64,26 @@ __all__ = [
 ]
 
 # Installed, schema, sql, migrations and seed_data are inside this package. In a checkout they lie beside it.
-if (_checkout := Path(__file__).parent.parent).joinpath("seed_data", "layers.csv").is_file():
-    __path__.append(str(_checkout))
+# An editable install is a tree of links in the checkout's build folder. It serves type checkers, but lacks new files.
+_above = Path(__file__).parent.parent
+_checkout = _above.parent.parent if _above.name.startswith("__editable__") else _above
+if _checkout.joinpath("seed_data", "layers.csv").is_file():
+    __path__[:] = [str(_checkout / "evapdb"), str(_checkout)]
 
 
 #: The modules of ``evapdb.api``, those that import least first.
-_API = ("queries", "scenarios", "inputs", "smoke", "exposures", "runs", "methods", "facilities", "questions")
+_API = "queries scenarios inputs smoke exposures runs results methods facilities questions connection"
 
 
-def __getattr__(name: str) -> Any:
-    """Import the API on first use, and no more of it than that needs, so that commands and workers start quickly."""
-    if name not in __all__:
-        raise AttributeError(f"module 'evapdb' has no attribute {name!r}")
-    modules = (import_module(f"evapdb.api.{module}") for module in _API)
-    return next(getattr(module, name) for module in modules if hasattr(module, name))
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
+
+
+if not TYPE_CHECKING:  # or a type checker would take any misspelt name for one of ours
+
+    def __getattr__(name: str) -> Any:
+        """Import the API on first use, and no more of it than that needs, so that commands start quickly."""
+        if name not in __all__:
+            raise AttributeError(f"module 'evapdb' has no attribute {name!r}")
+        modules = (import_module(f"evapdb.api.{module}") for module in _API.split())
+        return next(getattr(module, name) for module in modules if hasattr(module, name))

@@ -4,12 +4,12 @@ import operator
 import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict
 
 from evapdb.county_names import find_county, find_state, is_state
-from evapdb.errors import EvapdbError
+from evapdb.errors import EvapdbError, warn
 from evapdb.ids import POLLUTANT_NAMES
-from evapdb.request import OPTIONS, Flag, Ids, Option, Words
+from evapdb.request import OPTIONS, Changes, Flag, Ids, Option, Words
 
 _MONTHS = "january february march april may june july august september october november december"
 #: By keyword: the words that can stand for its IDs.
@@ -38,6 +38,23 @@ ROW_KEYWORDS = {
     "road_type": "roadTypeID",
 }
 _BY_KEYWORD = {option.flag.keyword: (option, option.flag) for option in OPTIONS.values() if option.flag}
+
+
+class RowKey(TypedDict, total=False):
+    """``ROW_KEYWORDS``, for editors and type checkers."""
+
+    year: Ids
+    month: Ids
+    day: Ids
+    hour: Ids
+    county: Ids
+    pollutant: Ids
+    process: Ids
+    source_type: Ids
+    reg_class: Ids
+    fuel_type: Ids
+    model_year: Ids
+    road_type: Ids
 
 
 def listed(value: Any) -> list[Any]:
@@ -93,9 +110,49 @@ def one_county(given: int | str | None) -> int | None:
     return county
 
 
+def one_pollutant(given: int | str | None) -> int | None:
+    """The pollutant to chart."""
+    if given is None:
+        return None
+    pollutant, *others = parse_ids("pollutant", given)
+    if others:
+        warn("A report charts one pollutant, so only the first is used.")
+    return pollutant
+
+
+def _as_text(value: object, separator: str = ",") -> str:
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    return separator.join(map(str, listed(value)))
+
+
+def _changes_of(given: Mapping[str, Any]) -> list[str]:
+    """The operator may end the name or begin the value: ``{"rvp-=": 1}`` or ``{"rvp": "-=1"}``."""
+    limits = given.get("where") or ""
+    if isinstance(limits, Mapping):
+        limits = " and ".join(
+            f"{name}={_as_text(ids, ';' if name == 'county' else ',')}" for name, ids in limits.items()
+        )
+    texts = []
+    for name, value in given.items():
+        if name != "where":
+            word = _as_text(value)
+            has_operator = name.rstrip().endswith("=") or re.match(r"\s*([-+*]|:cap)?=", word)
+            texts.append(f"{name}{'' if has_operator else '='}{word}" + f" where {limits}" * bool(limits))
+    return texts
+
+
+def change_texts(given: Changes) -> list[str]:
+    """Changes as ``--set`` takes them, which is how a run stores them."""
+    several = [given] if isinstance(given, Mapping) else listed(given)
+    return [text for each in several for text in (_changes_of(each) if isinstance(each, Mapping) else [each])]
+
+
 def _value(option: Option, flag: Flag, given: Any) -> Any:
     if option.kind == "ids":
         return parse_ids(flag.keyword, given)
+    if flag.keyword == "set":
+        return change_texts(given)
     if option.kind == "words":
         return comma_separated(given) if flag.splits_at_commas else listed(given)
     if option.kind == "word" and flag.opposite:  # a switch between two words, such as --rates/--inventory

@@ -15,6 +15,8 @@ from evapdb.ids import DAY_TYPES, FUEL_TYPES, GRAMS_PER, HOUR_IDS, MILES_PER, MO
 StrPath = str | PathLike[str]
 Ids = int | str | Iterable[int | str]
 Words = str | Iterable[str]
+#: Such as ``"rvp-=1"``, or ``{"rvp-=": 1, "im": "off", "where": {"month": "6-8"}}``, or a list of those.
+Changes = str | Mapping[str, object] | Iterable[str | Mapping[str, object]]
 
 DEFAULT_FILE = "evap.duckdb"
 TIME_STEPS = ("hour", "day", "week", "month", "year")
@@ -89,7 +91,7 @@ class Request:
     changes: tuple[str, ...] = _words(
         "changes",
         "Changes laid over the scenarios, such as 'rvp-=1' or 'D2=report'",
-        Flag("set", "Change an input, such as rvp-=1, temperature+=2 or im=off.", "CHANGE"),
+        Flag("set", """Change an input, such as rvp-=1, im=off or "leaks*=2 where month=6-8".""", "CHANGE"),
     )
     repairs: tuple[str, ...] = _words(
         "repairs",
@@ -289,7 +291,7 @@ class Options(TypedDict, total=False):
     name: str
     method: str
     scenario: Words
-    set: Words
+    set: Changes
     repair: Words
     county: Ids
     state: Ids

@@ -112,18 +112,29 @@ def insert(
     con.unregister("incoming")
 
 
+def without_progress_bar(con: Connection) -> Connection:
+    with suppress(duckdb.InvalidInputException):  # a notebook with no ipywidgets has no bar, and refuses the setting
+        con.execute("SET enable_progress_bar = false")
+    return con
+
+
+def cursor_of(con: Connection) -> Connection:
+    """Another session on the database that a connection is using."""
+    database, cursor = scalar(con, "SELECT current_database()"), con.cursor()
+    return without_progress_bar(cursor.execute(f"USE {quoted(database)}"))
+
+
 def side_by_side(con: Connection, read: Callable[[Connection, str], T], items: Sequence[str]) -> dict[str, T]:
     """Do many small reads on a few connections at once, since each spends most of its time on one core, planning."""
-    database, waiting, results = scalar(con, "SELECT current_database()"), iter(items), {}
+    waiting, results = iter(items), {}
 
     def work(cursor: Connection) -> None:
         with cursor:
-            cursor.execute(f"USE {quoted(database)}")
             for item in waiting:
                 results[item] = read(cursor, item)
 
     with ThreadPoolExecutor(READERS) as pool:
-        list(pool.map(work, [con.cursor() for _ in range(READERS)]))
+        list(pool.map(work, [cursor_of(con) for _ in range(READERS)]))
     return {item: results[item] for item in items}
 
 

@@ -31,14 +31,18 @@ def listing(values: Iterable[object]) -> str:
     return ", ".join(map(str, values))
 
 
+def unbroken(values: Iterable[int]) -> list[tuple[int, int]]:
+    """The first and last of each run of whole numbers."""
+    runs: list[tuple[int, int]] = []
+    for value in sorted({int(each) for each in values}):
+        first = runs.pop()[0] if runs and runs[-1][1] == value - 1 else value
+        runs.append((first, value))
+    return runs
+
+
 def spans(values: Iterable[int], most: int = 8) -> str:
     """Whole numbers in brief, such as "1-3, 7"."""
-    runs: list[list[int]] = []
-    for value in sorted({int(each) for each in values}):
-        if runs and runs[-1][1] == value - 1:
-            runs[-1][1] = value
-        else:
-            runs.append([value, value])
+    runs = unbroken(values)
     return ", ".join(str(a) if a == b else f"{a}-{b}" for a, b in runs[:most]) + ", ..." * (len(runs) > most)
 
 

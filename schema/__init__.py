@@ -1,15 +1,32 @@
 """Every table of an evapdb file, declared once: keys, ranges, units and meaning."""
 
-from . import activity, coefficients, estimate, facilities, fleet, fuels, lookups, places, results, runs, steps, toxics
+from . import (
+    activity,
+    changes,
+    coefficients,
+    estimate,
+    facilities,
+    fleet,
+    fuels,
+    leaks,
+    lookups,
+    places,
+    results,
+    runs,
+    steps,
+    toxics,
+)
 from .declare import metadata
 
 __all__ = [
     "activity",
+    "changes",
     "coefficients",
     "estimate",
     "facilities",
     "fleet",
     "fuels",
+    "leaks",
     "lookups",
     "metadata",
     "places",

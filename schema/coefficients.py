@@ -2,7 +2,7 @@
 
 from evapdb.units import RISE
 
-from .declare import ident, input_table, key, number, share, text_key, words
+from .declare import ident, input_table, key, number, text_key, words
 
 input_table(
     "emissionRateByAge",
@@ -122,59 +122,6 @@ input_table(
     key("ageGroupID"),
     number("IMFactor", "Factor", "ratio", -15, 15),
     traits=["of THC"],
-)
-input_table(
-    "leakPrevalence",
-    "Vehicles with a vapor leak. A swap scales cumTVVCoeffs's leak fractions by new over built-in, up to 1.",
-    key("regClassID"),
-    key("modelYearID"),
-    key("ageGroupID"),
-    number("leakFraction", "Without I/M", "fraction", 0, 10),
-    number("leakFractionIM", "With I/M", "fraction", 0, 10),
-    origin="evapdb",
-    subject="fleet",
-)
-input_table(
-    "liquidLeakRate",
-    "Liquid leaks, as frequency times size. A swap scales process 13's base rates by new over built-in.",
-    key("modelYearID"),
-    key("ageGroupID"),
-    key("opModeID"),
-    number("leakerFraction", "Vehicles with a liquid leak", "fraction", 0, 1),
-    number("leakerRate", "Emissions of such a vehicle", "g/h", 0, 10_000),
-    origin="evapdb",
-    subject="fleet",
-)
-_TESTS = ("diurnal", "resting", "hot soak", "running")
-_FUEL_SYSTEMS = ("carbureted", "TBI", "PFI")
-input_table(
-    "grossLeakerFrequency",
-    "MOBILE6's gross liquid leakers by age: ceiling / (1 + scale × exp(−growth × age)).",
-    text_key("approach", "The choice of the setting liquidLeaks that uses this curve"),
-    text_key("test", "The test on which they show", allowed=("diurnal", "running")),
-    number("ceiling", "Frequency in old vehicles", "fraction", 0, 1),
-    number("scale", "Scale", "ratio", 0, 1e18),
-    number("growth", "Growth", "1/year", 0, 3),
-    origin="evapdb",
-)
-input_table(
-    "grossLeakerRate",
-    "Emissions of one of MOBILE6's gross liquid leakers. Hot soak and running include resting loss.",
-    text_key("test", "Test", allowed=_TESTS),
-    text_key("fuelSystem", "Fuel system", allowed=_FUEL_SYSTEMS),
-    number("leakerRate", "Emissions", "g/day for diurnal, g/mi for running, otherwise g/h", 0, 10_000),
-    origin="evapdb",
-)
-input_table(
-    "fuelSystemFraction",
-    "Fuel systems of each model year, for MOBILE6's gross liquid leakers.",
-    key("regClassID"),
-    key("modelYearID"),
-    text_key("fuelSystem", "Fuel system", allowed=_FUEL_SYSTEMS),
-    share("fuelSystemFraction", "Share of vehicles"),
-    group="regClassID modelYearID",
-    shares="fuelSystemFraction",
-    origin="evapdb",
 )
 input_table(
     "methodSetting",

@@ -45,7 +45,8 @@ Subject = Literal["weather", "fuel", "fleet", "activity", "controls", "method", 
 #: - "template": a county's modeller supplies it, so templates have it.
 #: - "form": it is part of a facility's report.
 #: - "of THC": of its rows for permeation, venting and leaks, only those of THC are read.
-Trait = Literal["of THC", "VMT", "pooled", "partly used", "named", "stand-in", "template", "form"]
+#: - "relative": it scales other tables by its rows over the built-in ones, of which ``shipped`` keeps a copy.
+Trait = Literal["relative", "of THC", "VMT", "pooled", "partly used", "named", "stand-in", "template", "form"]
 
 
 def key(name: str, *, default: int | None = None, joins: str | None = None) -> Column[Any]:
@@ -156,6 +157,9 @@ def input_table(
     scale = [Column("isNational", Boolean, comment="The figure is the nation's, to be allocated")] if scaled else []
     if subject not in ("exposure", "facility"):
         Table(name, metadata, ident("setID"), *copies, *scale, schema="used", comment=f"Rows of {name} that runs used.")
+    if "relative" in traits:
+        as_shipped = (Column(item.name, item.type) for item in columns)
+        Table(name, metadata, *as_shipped, schema="shipped", comment=f"The built-in {name}, whatever edits it has had.")
     return Table(
         name,
         metadata,

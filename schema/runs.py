@@ -51,6 +51,15 @@ Table(
     comment="The layers that come with evapdb. An upgrade rewrites these, and no others.",
 )
 Table(
+    "tableHash",
+    metadata,
+    words("layer", "Layer, under its name in this file"),
+    words("tableName", "Table"),
+    words("hash", "DuckDB's hash of its rows"),
+    schema="shipped",
+    comment="The tables that come with evapdb, as they were written. A run can then see quickly that none was edited.",
+)
+Table(
     "tableSource",
     metadata,
     text_key("layer", "Layer"),
@@ -74,6 +83,15 @@ Table(
     text_key("runName", "Name to start the run by"),
     *_selection(),
     comment="Runs that can be started by name. Insert rows with SQL, or with --name.",
+)
+Table(
+    "requestOutcome",
+    metadata,
+    text_key("runName", "The stored request"),
+    words("request", "Its row as it then was, in JSON. Once the row differs, the request is pending again"),
+    ident("MOVESRunID", need="no"),
+    words("error", "Why it could not be run"),
+    comment="What came of each stored request. The view requestStatus shows it.",
 )
 Table(
     "run",

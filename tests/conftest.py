@@ -2,15 +2,12 @@ import os
 import shutil
 
 import pytest
-from helpers import REFERENCE, SHARED, declared_layout
+from helpers import REFERENCE, SHARED, held_open
 from hypothesis import HealthCheck, settings
 
 import evapdb
 from evapdb import sqltext
-from evapdb.database.dictionary import write_dictionary
-from evapdb.database.seed import expand_defaults, write_defaults
 from evapdb.startup import tune_process
-from evapdb.storage.views import write_views
 
 tune_process()  # as the command line does for itself; the test workers inherit its environment
 # The test workers already fill the cores. The tests that start a process of their own keep the usual threads.
@@ -38,11 +35,8 @@ def template(tmp_path_factory):
 @pytest.fixture(scope="session")
 def memory():
     """A connection to the tables and built-in defaults, with no file. Tests share it, and leave it as they found it."""
-    with declared_layout() as con:
-        write_dictionary(con)
-        write_defaults(con, expand_defaults(con))
-        write_views(con)
-        yield con
+    with evapdb.connect(":memory:") as database:
+        yield database.con
 
 
 @pytest.fixture
@@ -52,10 +46,16 @@ def folder(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def db(template, tmp_path, monkeypatch):
-    """A new file under the default name, in the working folder."""
-    monkeypatch.chdir(tmp_path)
+def db_file(template, folder, tmp_path):
+    """A new file under the default name, in the working folder. Each call opens and closes it."""
     return shutil.copy(template, tmp_path / "evap.duckdb")
+
+
+@pytest.fixture
+def db(db_file):
+    """The same, held open, which is quicker. No other process can open it."""
+    with held_open(db_file):
+        yield db_file
 
 
 @pytest.fixture(scope="session")
@@ -77,4 +77,5 @@ def reference_template(shared, template, tmp_path_factory):
 def reference_db(reference_template, tmp_path, monkeypatch):
     """A file with the reference database imported, under the default name."""
     monkeypatch.chdir(tmp_path)
-    return shutil.copy(reference_template, tmp_path / "evap.duckdb")
+    with held_open(path := shutil.copy(reference_template, tmp_path / "evap.duckdb")):
+        yield path

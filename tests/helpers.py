@@ -4,17 +4,16 @@ import os
 import subprocess
 import sys
 import sysconfig
+from contextlib import contextmanager
 from pathlib import Path
 
-import duckdb
 import pytest
 from click.testing import CliRunner
 
 import evapdb
 from evapdb.cli import cli
-from evapdb.database.layout import create_tables
-from evapdb.database.opening import open_file
-from evapdb.keywords import listed
+from evapdb.database.opening import open_database
+from evapdb.reading.frames import given_tables
 from evapdb.reading.load import load_tables
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -31,7 +30,7 @@ CARS = {"source_type": 21, "day": 5, "pollutant": 1, "steps": False}
 
 
 def rows(query, db="evap.duckdb"):
-    with open_file(db, sealed=".parquet" not in query and ".csv" not in query) as con:
+    with open_database(db, sealed=".parquet" not in query and ".csv" not in query) as con:
         return con.execute(query).fetchall()
 
 
@@ -40,7 +39,7 @@ def value(query):
 
 
 def write(query):
-    with open_file("evap.duckdb", write=True) as con:
+    with open_database("evap.duckdb", write=True) as con:
         con.execute(query)
 
 
@@ -86,11 +85,12 @@ def command(*args, ok=True):
     return result.output
 
 
-def declared_layout():
-    """A database in memory that has the tables as schema/ declares them."""
-    con = duckdb.connect()
-    create_tables(con)
-    return con
+@contextmanager
+def held_open(path):
+    """Every call that names this file uses one connection. What they store may stay in the file's log."""
+    with evapdb.Database(Path(path)) as database:
+        yield database
+        database.con.execute("PRAGMA disable_checkpoint_on_shutdown")
 
 
 def run_tool(script):
@@ -169,7 +169,7 @@ def try_load(con, paths, query="SELECT 1", **options):
         raise _Undo(con.execute(query).fetchall(), str(report))
 
     with pytest.raises(_Undo) as undone:
-        load_tables(con, [Path(path) for path in listed(paths)], "s", then=look, **options)
+        load_tables(con, given_tables(paths), "s", then=look, **options)
     return undone.value.args
 
 

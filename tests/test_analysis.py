@@ -27,7 +27,7 @@ def test_parts_add_up_and_change_sign(db):
     moves_venting = table.loc[12, list(GROUPS)].abs() > 1e-9 * table.loc[12, "a"]
     assert moves_venting.to_dict() == dict.fromkeys(GROUPS, True) | {"controls": False}
     assert dict(zip(found.inputs["table"], found.inputs["group"], strict=True)) == {
-        "zoneMonthHour": "weather", "fuelFormulation": "fuel", "cumTVVCoeffs": "fleet", "HPMSVtypeYear": "activity",
+        "zoneMonthHour": "weather", "fuelFormulation": "fuel", "fleetChange": "fleet", "HPMSVtypeYear": "activity",
         "countyYear": "controls", "methodSetting": "method",
     }  # fmt: skip
     back = evapdb.compare(b, a, units="g").differences

@@ -4,6 +4,11 @@ import pytest
 from helpers import CARS, ROOT, by_process, command, problems, rows, save, value
 
 import evapdb
+from evapdb.checks.findings import Report
+from evapdb.checks.keys import check_keys
+from evapdb.storage.catalog import read_catalog
+from evapdb.storage.edits import shipped_names
+from evapdb.storage.layers import Layer
 
 
 def test_run_with_no_arguments_makes_the_file_and_runs_july(tmp_path, monkeypatch):
@@ -73,3 +78,12 @@ def test_synthetic_trips_match_the_published_summaries(db):
     for undriven, *ratios in found:
         assert abs(undriven) <= 0.5  # a whole vehicle in a sample of 100
         assert ratios == pytest.approx([1, 1, 1], rel=0.05)
+
+
+def test_the_layers_that_come_with_evapdb_have_sound_keys(memory):
+    """Runs take this on trust."""
+    catalog, shipped = read_catalog(memory), sorted(shipped_names(memory))
+    report, layers = Report(memory, catalog, 1), [Layer(name, "scenario") for name in shipped]
+    for spec in catalog.values():
+        check_keys(memory, layers, spec, shipped, report)
+    assert report.problems() == []

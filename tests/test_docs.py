@@ -11,7 +11,7 @@ from contextlib import ExitStack
 
 import psutil
 import pytest
-from helpers import CASES, REFERENCE, ROOT, command, save
+from helpers import CASES, REFERENCE, ROOT, command, held_open, save
 
 import evapdb
 
@@ -42,11 +42,13 @@ def test_examples_run(page, template, tmp_path, monkeypatch, request):
         spare.bind(("127.0.0.1", 0))
         text = page.read_text("utf-8").replace("8786", str(spare.getsockname()[1]))
     with ExitStack() as servers:
+        if page.name not in ("README.md", "running.md") and "```python" not in text:
+            servers.enter_context(held_open("evap.duckdb"))
         for kind, name, body in re.findall(r"^```(\w*) ?(\S*)\n(.*?)^```", text, re.M | re.S):
             if kind == "csv":
                 save(name, body)
             elif kind == "sql":
-                found = evapdb.query(body)
+                found = evapdb.query(body, write=body.startswith(("INSERT", "UPDATE")))
                 assert found.notna().any().all(), body
             elif kind == "python":
                 run([sys.executable, "-c", body])

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 import evapdb
 from evapdb.facilities import formulas
 from evapdb.facilities.reports import compute
+from evapdb.reading.frames import given_tables
 from evapdb.reading.load import load_tables
 from evapdb.storage.scenarios import delete_scenario
 
@@ -72,7 +73,7 @@ def test_a_bad_report_stores_nothing_and_text_stays_text(sample):
 @pytest.fixture(scope="module")
 def loaded(memory, tmp_path_factory):
     command("facility", "--example", example := tmp_path_factory.mktemp("site") / "site.xlsx")
-    load_tables(memory, [example], "site")
+    load_tables(memory, given_tables(example), "site")
     yield memory
     delete_scenario(memory, "site")
 

@@ -13,7 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import evapdb
-from evapdb.database.opening import open_file
+from evapdb.database.opening import open_database
 from evapdb.reading import dump
 
 FILLERS = {
@@ -34,9 +34,13 @@ def sql_value(each):
 def tables(template):
     """A small default database: the built-in and example rows for 2011, with columns reversed and one added."""
     found = {}
-    with open_file(template) as con:
+    with open_database(template) as con:
         for (name,) in con.execute("SELECT tableName FROM tableDictionary WHERE origin = 'MOVES'").fetchall():
-            layer = "built-in" if con.execute(f"FROM {name} LIMIT 1").fetchall() else "example"
+            layer = (
+                "built-in"
+                if con.execute(f"FROM inputs.{name} WHERE layer = 'built-in' LIMIT 1").fetchall()
+                else "example"
+            )
             cursor = con.execute(
                 f"SELECT * EXCLUDE (layer, forCountyID, origin, originRow) FROM inputs.{name} WHERE layer = '{layer}'"
             )

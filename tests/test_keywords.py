@@ -5,13 +5,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from evapdb import EvapdbError
-from evapdb.keywords import parse_ids, request_columns
+from evapdb.keywords import ROW_KEYWORDS, RowKey, change_texts, parse_ids, request_columns
 from evapdb.request import OPTIONS, Options, Request
-from evapdb.runs.changes import parse_change
+from evapdb.runs.changes import Limits, parse_change
 
 
 def test_the_apis_keywords_are_the_declared_flags():
     assert set(Options.__annotations__) == {option.flag.keyword for option in OPTIONS.values() if option.flag}
+    assert set(RowKey.__annotations__) == set(ROW_KEYWORDS)
 
 
 @pytest.mark.parametrize(
@@ -64,6 +65,8 @@ def test_a_request_comes_back_from_its_row_unchanged(row):
         ("benzene:cap=1", ("benzene", "cap=", 1.0)),
         ("Stage II=off", ("stage2", "=", 0.0)),
         ("I/M=on", ("im", "=", "on")),
+        ("liquidLeaks*=2", ("liquid-leaks", "*=", 2.0)),
+        ("liquidLeaks=mobile6", ("liquidLeaks", "=", "mobile6")),
         ("d2=Report", ("D2", "=", "report")),
         ("fuel=CH-2007-4", ("fuel", "=", "CH-2007-4")),
     ],
@@ -80,9 +83,40 @@ def test_a_change_is_read(text, meaning):
         ("colour=red", "not understood"),
         ("rvp=7,5", "Use a decimal point"),
         ("D2=both", "one of program, report"),
+        ("permeation=2", r"write permeation\*=FACTOR"),
+        ("leaks=5", "from 0 to 1"),
+        ("rvp=7 where", "after 'where', give"),
+        ("rvp=7 where month=1 and month=2", "at most once"),
+        ("rvp=7 where hour=3", "each of county, month"),
+        ("rvp=7 where month=13", "no month 13"),
+        ("rvp=7 where model_year=2000", "does not vary by model year"),
+        ("vmt=1e9 where month=7", r"write vmt\*=FACTOR"),
         ("fuel=Chicago", "such as fuel=CH-2007-4"),
     ],
 )
 def test_a_mistaken_change_gets_a_remedy(text, said):
     with pytest.raises(EvapdbError, match=said):
         parse_change(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "limits"),
+    [
+        ("leaks*=2 WHERE Month = 6-7 AND source-type=21,31", Limits(month=(6, 7), source_type=(21, 31))),
+        (
+            "leaks*=2 where modelYearID=1999, counties='Lewis and Clark, MT; 4013'",
+            Limits((4013, 30049), model_year=(1999,)),
+        ),
+        ("rvp:cap=7 where county=Harris, TX months=jul", Limits((48201,), (7,))),
+    ],
+)
+def test_limits_are_read(text, limits):
+    assert parse_change(text).limits == limits
+
+
+def test_changes_can_be_a_dict():
+    given = [
+        {"rvp-=": 1, "temp": "+=2", "im": False},
+        {"rvp": 7, "where": {"month": [6, 7], "county": ["Harris, TX", 4013]}},
+    ]
+    assert change_texts(given) == ["rvp-=1", "temp+=2", "im=off", "rvp=7 where month=6,7 and county=Harris, TX;4013"]

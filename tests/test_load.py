@@ -24,6 +24,7 @@ from helpers import (
 
 import evapdb
 from evapdb.reading import limits
+from evapdb.reading.frames import given_tables
 from evapdb.reading.load import load_tables
 
 HEADER = ["yearID", "sourceTypeID", "sourceTypePopulation"]
@@ -137,7 +138,7 @@ def test_a_fault_is_named_and_nothing_is_loaded(memory, folder, text, said):
     save("in/monthVMTFraction.csv", "sourceTypeID,monthID,monthVMTFraction\n21,ALL,0.0833333")
     save("in/sourceTypeYear.csv", text)
     with pytest.raises(evapdb.EvapdbError, match=r"sourceTypeYear\.csv") as caught:
-        load_tables(memory, [Path("in")], "s")
+        load_tables(memory, given_tables("in"), "s")
     assert said in str(caught.value)
     stored = "SELECT layer FROM layer UNION SELECT layer FROM inputs.monthVMTFraction"
     assert ("s",) not in memory.execute(stored).fetchall()

@@ -4,7 +4,7 @@ import shutil
 
 import numpy as np
 import pytest
-from helpers import CARS, add_counties, by_process, cars, output, rows, same, scenario, value
+from helpers import CARS, add_counties, by_process, cars, held_open, output, rows, same, scenario, value
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -46,7 +46,9 @@ def whole(template, tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(folder)
         add_counties(2)
-        return folder / "evap.duckdb", output(evapdb.run(**DETAIL, **EVERYTHING | {"hour": "1-24"}))
+        rows_of_all = output(evapdb.run(**DETAIL, **EVERYTHING | {"hour": "1-24"}))
+    with held_open(folder / "evap.duckdb"):
+        yield folder / "evap.duckdb", rows_of_all
 
 
 @settings(max_examples=8)
@@ -161,24 +163,19 @@ def test_every_form_of_vmt_gives_the_same_result(db, table):
     assert cars(scenario="form") == same(cars(), 1e-5 if "Year" in table else 2e-3)
 
 
-def test_halving_leak_prevalence_halves_both_leak_fractions(db):
-    halved = "leakFraction / 2 AS leakFraction, leakFractionIM / 2 AS leakFractionIM"
-    scenario("table", "leakPrevalence", halved, source="built-in")
-    scenario("coefficients", "cumTVVCoeffs", halved, source="built-in")
-    plain, swapped = cars(), cars(scenario="table")
-    assert same(cars(scenario="coefficients")) == swapped == same(cars(set="leaks*=0.5"))
-    assert swapped[12] < plain[12]
-    assert swapped[11] == plain[11]
-
-
 def test_leak_tables_scale_an_imported_database_too(reference_db):
     halved = "leakFraction / 2 AS leakFraction, leakFractionIM / 2 AS leakFractionIM"
     scenario("table", "leakPrevalence", halved, source="built-in")
     scenario("table", "liquidLeakRate", "leakerRate * 2 AS leakerRate", source="built-in")
     scenario("coefficients", "cumTVVCoeffs", halved, source="imported")
     denver = {"county": 8031, "year": 2030, "month": 7, "pollutant": 1, "steps": False}
-    swapped, direct = (by_process(evapdb.run(scenario=name, **denver)) for name in ("table", "coefficients"))
+    scenario("cold soak alone", "leakerVentingRate", "soundRate AS leakerRate", source="built-in")
+    in_every_mode, swapped, direct = (
+        by_process(evapdb.run(scenario=names, **denver))
+        for names in ("table", ["table", "cold soak alone"], "coefficients")
+    )
     assert swapped == same(direct | {13: 2 * direct[13]})
+    assert swapped[12] > in_every_mode[12] == same(by_process(evapdb.run(set="leaks*=0.5", process=12, **denver))[12])
 
 
 def test_doubling_liquid_leak_rates_doubles_process_13(db):

@@ -142,7 +142,7 @@ def test_a_mistake_at_the_command_line_stores_nothing(db):
     assert rows("SELECT (SELECT count(*) FROM results.run), count(*) FROM inputSet") == [(0, 0)]
 
 
-def test_sql_is_read_only_unless_told(db):
+def test_sql_is_read_only_unless_told(db_file):
     assert command("sql", "SELECT '=1+1' AS a, -2 AS b, NULL AS c", "--csv") == "a,b,c\n'=1+1,-2,\n"
     assert "--write" in command("sql", "DELETE FROM layer", ok=False)
     assert "--write" in command("sql", "COPY layer TO 'layer.csv'", ok=False)
@@ -154,7 +154,7 @@ def test_sql_is_read_only_unless_told(db):
     assert evapdb.query("SELECT layer FROM layer WHERE len(layer) = 1").layer.tolist() == ["b"]
 
 
-def test_an_ordinary_run_imports_no_migration_machinery(db):
+def test_an_ordinary_run_imports_no_migration_machinery(db_file):
     done = subprocess.run(
         [COMMAND[0], "-X", "importtime", *COMMAND[1:], "run"], capture_output=True, text=True, check=True
     )

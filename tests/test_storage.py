@@ -36,7 +36,7 @@ def newer(path):
         (Path.touch, "not an evapdb database"),
     ],
 )
-def test_other_files_are_refused_untouched(db, make, said):
+def test_other_files_are_refused_untouched(db_file, make, said):
     make(path := Path("other.duckdb"))
     before = path.read_bytes()
     for args in (["run"], ["sql", "SELECT 1"], ["load", "--no-im", "--scenario", "x"]):
@@ -45,7 +45,7 @@ def test_other_files_are_refused_untouched(db, make, said):
     assert path.read_bytes() == before
 
 
-def test_a_locked_file_says_what_to_close(db):
+def test_a_locked_file_says_what_to_close(db_file):
     holder = (
         "import duckdb, sys; con = duckdb.connect('evap.duckdb', read_only=True); print(flush=True); sys.stdin.read()"
     )

@@ -8,11 +8,14 @@ from pathlib import Path
 
 import pytest
 from alembic.config import CommandLine, Config
-from helpers import CARS, ROOT, cars, output, rows, run_tool, scenario, value, write
+from helpers import CARS, ROOT, cars, command, output, problems, rows, run_tool, scenario, value, write
 
 import evapdb
+from evapdb.api import inputs
 from evapdb.database import opening, upgrade
 from evapdb.database.revisions import revisions
+from evapdb.storage.catalog import read_catalog
+from evapdb.storage.edits import Shipped
 
 LAYOUT = """
     SELECT schema_name, table_name, column_name, data_type, is_nullable::VARCHAR, column_default
@@ -64,37 +67,63 @@ def add_revision(monkeypatch, body):
     config = upgrade.alembic_config()
     config.set_main_option("script_location", str(folder))
     monkeypatch.setattr(upgrade, "alembic_config", lambda: config)
-    for module in (opening, upgrade):
+    for module in (opening, upgrade, inputs, sys.modules[revisions.__module__]):
         monkeypatch.setattr(module, "revisions", lambda: [*known, "next"])
 
 
-def test_an_older_file_is_backed_up_then_upgraded_whole(db, monkeypatch):
+def test_an_older_file_is_backed_up_then_upgraded_whole(db_file, monkeypatch):
     scenario("hot", "zoneMonthHour", "temperature + 2 AS temperature")
     before = output(evapdb.run(scenario="hot", **CARS))
     write(
         """DELETE FROM used.modelConstant WHERE constantName = 'coldSoakStep';
         DELETE FROM runInput WHERE inputName = 'comminglingFactor';
-        UPDATE inputs.modelConstant SET value = 2 * value WHERE constantName = 'coldSoakStep';
+        DELETE FROM inputs.modelConstant WHERE constantName = 'coldSoakStep';
         UPDATE inputSet SET digest = 'of an older layout' WHERE tableName = 'modelConstant';
         CREATE VIEW mine AS SELECT count(*) FROM movesOutput;
         DROP VIEW dailyEmissions; CREATE TABLE dailyEmissions AS SELECT 'my own' AS note"""
     )
-    old = Path(db).read_bytes()
+    old = Path(db_file).read_bytes()
     add_revision(monkeypatch, "op.execute('ALTER TABLE layer ADD COLUMN added INT')")
-    with pytest.warns(UserWarning, match="Upgraded.* rows of modelConstant .* view named dailyEmissions"):
+    with pytest.warns(UserWarning, match=r"Upgraded.* edited.*modelConstant \(built-in\).* view named dailyEmissions"):
         assert rows("SELECT count(added) FROM layer") == [(0,)]
-    assert Path(f"{db}.{revisions()[-1]}.bak").read_bytes() == old
+    assert Path(f"{db_file}.{revisions()[-1]}.bak").read_bytes() == old
     assert (value("FROM mine"), value("FROM dailyEmissions")) == (len(before), "my own")
     assert "older than coldSoakStep, comminglingFactor." in value("SELECT string_agg(message) FROM runMessage")
     assert output(1) == before == output(evapdb.run(repeat=1)) == output(evapdb.run(scenario="hot", **CARS))
 
 
-def test_a_failed_upgrade_leaves_the_file_as_it_was(db, monkeypatch):
-    old = Path(db).read_bytes()
+def test_edited_defaults_survive_an_upgrade_until_they_are_restored(db_file, monkeypatch):
+    plain = cars()
+    write(
+        """UPDATE inputs.liquidLeakRate SET leakerRate = 2 * leakerRate;
+        UPDATE inputs.zoneMonthHour SET temperature = temperature + 1 WHERE layer = 'example';
+        UPDATE estimate.climate SET temperature = 0 WHERE countyID = 48201;
+        UPDATE shipped.tableHash SET hash = 'from another DuckDB' WHERE tableName = 'fuelType'"""
+    )
+    edited = cars()
+    with monkeypatch.context() as release:
+        add_revision(release, "pass")
+        kept = r"corrections: estimate.climate \(built-in\), liquidLeakRate \(built-in\), zoneMonthHour \(example\)\."
+        with pytest.warns(UserWarning, match=kept):
+            assert cars() == edited != plain
+        assert problems("warning", **CARS).count("have been edited") == 3
+        assert "The file as it was is" in command("init", "--restore-defaults")
+        assert cars() == plain and "edited" not in problems("warning", **CARS)
+        assert output(evapdb.run(repeat=2)) == output(2)
+
+
+def test_this_releases_checksums_are_on_record(memory):
+    shipped = Shipped(memory, read_catalog(memory))
+    unlike_the_files_own = dict.fromkeys(shipped.hashes(), "")
+    assert shipped.edited(unlike_the_files_own) == set(), "Run: python -m evapdb.database.checksums"
+
+
+def test_a_failed_upgrade_leaves_the_file_as_it_was(db_file, monkeypatch):
+    old = Path(db_file).read_bytes()
     add_revision(monkeypatch, "op.execute('DROP TABLE layer'); raise ValueError")
     with pytest.raises(ValueError):
         rows("SELECT 1")
-    assert Path(db).read_bytes() == old
+    assert Path(db_file).read_bytes() == old
     assert not list(Path().glob("*.partial*"))
 
 

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from evapdb.database.opening import open_file
+from evapdb.database.opening import Db, open_database
 from evapdb.errors import pass_on
 from evapdb.keywords import listed
-from evapdb.request import DEFAULT_FILE, StrPath, Words
+from evapdb.request import DEFAULT_FILE, Words
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -29,12 +29,12 @@ def exposure(
     scenario: Words = (),
     year: int | None = None,
     control: int = 0,
-    db: StrPath = DEFAULT_FILE,
+    db: Db = DEFAULT_FILE,
 ) -> Assessment:
     """Tons, exposure and risk from a run's toxics, and from any exhaust rates in the scenarios."""
     from evapdb.exposures.assess import assess
 
-    with open_file(db, write=True) as con:
+    with open_database(db, write=True) as con:
         number, warnings = assess(con, run, listed(scenario), year, control)
         label, tons, exposed, risk = (
             con.execute(f"FROM {name} WHERE assessmentID = {number} ORDER BY ALL").df()

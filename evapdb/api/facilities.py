@@ -1,20 +1,19 @@
 """Facilities' annual reports."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from evapdb.checks.findings import Problem
-from evapdb.database.opening import open_file
+from evapdb.database.opening import Db, open_database
 from evapdb.errors import EvapdbError, pass_on
-from evapdb.keywords import listed
 from evapdb.request import DEFAULT_FILE, StrPath
 from evapdb.sqltext import run_file, transaction
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+    from evapdb.reading.frames import Tables
     from evapdb.reading.load import LoadReport
 
 
@@ -29,20 +28,21 @@ class Facilities:
 
 
 def facility(
-    paths: StrPath | Iterable[StrPath] = (),
+    paths: "Tables" = (),
     *,
     scenario: str = "facilities",
     out: StrPath | None = None,
-    db: StrPath = DEFAULT_FILE,
+    db: Db = DEFAULT_FILE,
 ) -> Facilities:
     """Load reports into a scenario, and compute all its sites. ``out`` gets the forms. A bad report stores nothing."""
     from pandas import DataFrame
 
     from evapdb.facilities.forms import write_forms
     from evapdb.facilities.reports import compute, forget_other_forms, store
+    from evapdb.reading.frames import given_tables
     from evapdb.reading.load import load_tables
 
-    files, results = [Path(path) for path in listed(paths)], list[Facilities]()
+    given, results = given_tables(paths), list[Facilities]()
 
     def finish(loaded: "LoadReport | None") -> None:
         said, notes = [], []
@@ -65,9 +65,9 @@ def facility(
         if out is not None:
             write_forms(Path(out), reports, list(map(str, problems)), loaded.files if loaded else [])
 
-    with open_file(db, write=True, create=bool(files)) as con:
-        if files:
-            load_tables(con, files, scenario, then=finish)
+    with open_database(db, write=True, create=bool(given)) as con:
+        if given:
+            load_tables(con, given, scenario, then=finish)
         else:
             with transaction(con):
                 finish(None)

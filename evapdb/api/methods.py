@@ -3,7 +3,8 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
-from evapdb.database.opening import open_file
+from evapdb.api.signatures import takes_selection
+from evapdb.database.opening import Db, open_database
 from evapdb.errors import EvapdbError, warn
 from evapdb.request import DEFAULT_FILE, Options, StrPath
 from evapdb.runs.requests import build_request
@@ -12,13 +13,14 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 
-def methods(runspec: StrPath | None = None, *, db: StrPath = DEFAULT_FILE, **selection: Unpack[Options]) -> "DataFrame":
+@takes_selection
+def methods(runspec: StrPath | None = None, *, db: Db = DEFAULT_FILE, **selection: Unpack[Options]) -> "DataFrame":
     """Run a selection under each method and each departure alone. Gives tons a day by process, and the changes."""
     from evapdb.runs.methods import run_methods
     from evapdb.runs.summary import run_warnings
     from evapdb.runs.workers import Resources
 
-    with open_file(db, write=True, create=True) as con:
+    with open_database(db, write=True, create=True) as con:
         request, notes = build_request(con, runspec, selection)
         table = run_methods(con, request, Resources(), notes).df()
         warnings = run_warnings(con, int(table["MOVESRunID"].min()))
@@ -33,7 +35,7 @@ def derive(
     out: StrPath | None = None,
     im: str | None = None,
     groups: str | None = None,
-    db: StrPath = DEFAULT_FILE,
+    db: Db = DEFAULT_FILE,
 ) -> "dict[str, DataFrame]":
     """Make input tables from measurements. The first frame is the working; ``out`` gets those that ``load`` takes."""
     from evapdb.deriving import hot_soak, leaks, venting
@@ -59,13 +61,16 @@ def derive(
     given = read_table(measurements, columns)
     warn(*given.attrs["notes"], category=UserWarning)
     warn(*given.attrs["warnings"])
-    with open_file(db, create=True) as con:
+    with open_database(db, create=True) as con:
         tables = {name: frame.reset_index(drop=True) for name, frame in make(con, given).items()}
         if out is not None:
             written = list(tables)[1:] or list(tables)
             for name in written:
                 con.register(f"derived_{name}", tables[name])
             write_tables(
-                con, {name: f"FROM derived_{name}" for name in written}, Path(out), inputs=[given.attrs["path"]]
+                con,
+                {name: f"FROM derived_{name}" for name in written},
+                Path(out),
+                inputs=filter(None, [given.attrs["path"]]),
             )
     return tables

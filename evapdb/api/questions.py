@@ -1,17 +1,19 @@
 """Questions about runs."""
 
 import operator
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from contextlib import ExitStack
 from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING, Unpack
+from typing import TYPE_CHECKING, Unpack, cast
 
-from evapdb.database.opening import open_file
-from evapdb.errors import EvapdbError, pass_on, warn
+from evapdb.api.signatures import spelling_out, takes_selection
+from evapdb.database.opening import Db, open_database
+from evapdb.errors import EvapdbError, pass_on
 from evapdb.ids import GRAMS_PER, pollutant_name
-from evapdb.keywords import ROW_KEYWORDS, comma_separated, listed, parse_ids
-from evapdb.request import DEFAULT_FILE, Ids, Options, Request, StrPath, Words
+from evapdb.keywords import ROW_KEYWORDS, RowKey, change_texts, comma_separated, listed, one_pollutant, parse_ids
+from evapdb.progress import Progress, reporting
+from evapdb.request import DEFAULT_FILE, Changes, Ids, Options, Request, StrPath
 from evapdb.runs.estimates import screening_labels
 from evapdb.runs.records import inventory_run, main_pollutant
 from evapdb.runs.requests import build_request
@@ -30,30 +32,33 @@ def _run_id(side: object) -> int | None:
     return operator.index(side) if hasattr(side, "__index__") else None
 
 
+@takes_selection
 def compare(
-    a: int | StrPath | None = None,
-    b: int | StrPath | None = None,
+    a: "int | StrPath | DataFrame | None" = None,
+    b: "int | StrPath | DataFrame | None" = None,
     *,
     split: bool | None = None,
     moves_units: str = "g",
     moves_step: str | None = None,
-    db: StrPath = DEFAULT_FILE,
+    db: Db = DEFAULT_FILE,
     **options: Unpack[Options],
 ) -> "Comparison":
-    """B less A. Each is a run, or a file of MOVES's ``movesOutput``. ``by``, ``step`` and ``units`` shape the table.
+    """B less A. Each is a run, or MOVES's ``movesOutput`` as a file or a data frame.
 
-    With ``set``, B is a new run: A with those changes. With no A either, both are run from the selection.
+    ``by``, ``step`` and ``units`` shape the table. With ``set``, B is a new run: A with those changes. With no A
+    either, both are run from the selection.
     """
     from evapdb.questions.changed_runs import run_changed, run_unchanged
     from evapdb.questions.comparing import compare_sides
     from evapdb.questions.sides import export_side, run_side
+    from evapdb.reading.frames import is_frame
     from evapdb.storage.runs import all_or_no_runs
 
-    changes, units = listed(options.get("set", ())), options.get("units", "ton")
+    changes, units = change_texts(options.get("set") or ()), options.get("units") or "ton"
     step, by = options.get("step"), options.get("by")
     if {units, moves_units} - set(GRAMS_PER):
         raise EvapdbError(f"Units are one of {', '.join(GRAMS_PER)}.")
-    selects = set(options) - {"set", "units", "step", "by"}
+    selects = {name for name, value in options.items() if value is not None} - {"set", "units", "step", "by"}
     is_pair = a is not None and b is not None and not changes and not selects
     is_change = b is None and changes and (a is None or (_run_id(a) and not selects))
     if not (is_pair or is_change):
@@ -65,7 +70,7 @@ def compare(
     warnings: list[str] = []
     with ExitStack() as stack:
         has_run = bool(changes) or _run_id(a) is not None or _run_id(b) is not None
-        con = stack.enter_context(open_file(db, write=bool(changes), create=a is None)) if has_run else None
+        con = stack.enter_context(open_database(db, write=bool(changes), create=a is None)) if has_run else None
         if con is not None and changes:
             stack.enter_context(all_or_no_runs(con))
             a = run_unchanged(con, options) if a is None else a
@@ -78,7 +83,7 @@ def compare(
         first, second = (
             run_side(con, run_id)
             if con and (run_id := _run_id(side)) is not None
-            else export_side(str(side), moves_units, moves_step, notes)
+            else export_side(side if is_frame(side) else str(side), moves_units, moves_step, notes)
             for side in (a, b)
         )
         words = None if by is None else comma_separated(by)
@@ -87,12 +92,13 @@ def compare(
     return found
 
 
+@takes_selection
 def sweep(
-    vary: Words,
+    vary: Changes,
     runspec: StrPath | None = None,
     *,
-    progress: Callable[[int, int], None] | None = None,
-    db: StrPath = DEFAULT_FILE,
+    progress: Progress | bool | None = None,
+    db: Db = DEFAULT_FILE,
     **selection: Unpack[Options],
 ) -> "DataFrame":
     """Run every combination of changes such as ``"rvp-=0,1"`` and ``"temperature+=0:10:2"`` into one tidy table.
@@ -101,9 +107,9 @@ def sweep(
     """
     from evapdb.questions.sweeping import run_sweep, sweep_period, sweep_table, sweep_totals
 
-    with open_file(db, write=True, create=True) as con:
+    with reporting(progress, "points") as report, open_database(db, write=True, create=True) as con:
         request, notes = build_request(con, runspec, selection)
-        run = inventory_run(con, run_sweep(con, request, listed(vary), notes, progress or (lambda done, total: None)))
+        run = inventory_run(con, run_sweep(con, request, change_texts(vary), notes, report))
         table, pollutant = sweep_table(con, run.id), main_pollutant([run])
         table.attrs = {
             "title": f"Sweep over run {run.id}: {pollutant_name(pollutant)} in US tons {sweep_period(run)}.",
@@ -115,14 +121,16 @@ def sweep(
     return table
 
 
-def explain(run: int | None = None, *, db: StrPath = DEFAULT_FILE, **row: Ids) -> "Explanation":
+@spelling_out(RowKey, {})
+def explain(run: int | None = None, *, db: Db = DEFAULT_FILE, **row: Unpack[RowKey]) -> "Explanation":
     """Trace the largest result that matches keywords such as ``process=12, source_type=21, model_year=2005``."""
     from evapdb.questions.explaining import explain_row
 
     if unknown := sorted(set(row) - set(ROW_KEYWORDS)):
         raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
-    wanted = {ROW_KEYWORDS[name]: parse_ids(name, ids) for name, ids in row.items()}
-    with open_file(db) as con:
+    given = cast("dict[str, Ids | None]", row)
+    wanted = {ROW_KEYWORDS[name]: parse_ids(name, ids) for name, ids in given.items() if ids is not None}
+    with open_database(db) as con:
         return explain_row(con, inventory_run(con, run), wanted)
 
 
@@ -139,16 +147,16 @@ def vehicle(
     miles: float = 30,
     day: Ids = "weekday",
     method: str = "moves5",
-    set: Words = (),
-    db: StrPath = DEFAULT_FILE,
+    set: Changes = (),
+    db: Db = DEFAULT_FILE,
 ) -> "DataFrame":
     """Grams per day of one gasoline vehicle, in °F, psi, vol % and feet. ``year`` is by default this one."""
     from evapdb.questions.one_vehicle import Vehicle, grams_per_day
 
     given = Vehicle(model_year, year or date.today().year, low, high, rvp, ethanol, altitude, miles)
     days = tuple(sorted({*parse_ids("day", day)}))
-    request = Request(source_types=(source_type,), days=days, method=method, changes=tuple(listed(set)))
-    with open_file(db, create=True) as con:
+    request = Request(source_types=(source_type,), days=days, method=method, changes=tuple(change_texts(set)))
+    with open_database(db, create=True) as con:
         return grams_per_day(con, given, request)
 
 
@@ -157,7 +165,7 @@ def report(
     *,
     runs: int | Iterable[int] = (),
     pollutant: int | str | None = None,
-    db: StrPath = DEFAULT_FILE,
+    db: Db = DEFAULT_FILE,
 ) -> Path:
     """Write one HTML file about a run or a sweep, by default the latest, or about two runs and how they differ."""
     from evapdb.files import replacing
@@ -166,10 +174,8 @@ def report(
     ids = list(dict.fromkeys(listed(runs))) or [None]
     if len(ids) > 2 or Path(path).suffix.lower() not in (".html", ".htm"):
         raise EvapdbError("A report is of one run or two, and its name ends in .html.")
-    chosen, *others = [None] if pollutant is None else parse_ids("pollutant", pollutant)
-    if others:
-        warn("A report charts one pollutant, so only the first is used.")
-    with open_file(db) as con:
+    chosen = one_pollutant(pollutant)
+    with open_database(db) as con:
         html = report_html(con, [inventory_run(con, each) for each in ids], chosen)
     with replacing() as spare_for:
         spare_for(Path(path)).write_text(html, encoding="utf-8")

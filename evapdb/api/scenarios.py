@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from evapdb.database.opening import open_file
-from evapdb.request import DEFAULT_FILE, StrPath
+from evapdb.database.opening import Db, open_database
+from evapdb.request import DEFAULT_FILE
 from evapdb.sqltext import transaction
 from evapdb.storage import scenarios
 
@@ -11,32 +11,32 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 
-def list_scenarios(*, db: StrPath = DEFAULT_FILE) -> "DataFrame":
+def list_scenarios(*, db: Db = DEFAULT_FILE) -> "DataFrame":
     """Each scenario and method, with the tables that it holds."""
-    with open_file(db) as con:
+    with open_database(db) as con:
         return con.execute(scenarios.list_query(con)).df()
 
 
-def diff_scenarios(a: str, b: str | None = None, *, db: StrPath = DEFAULT_FILE) -> "DataFrame":
+def diff_scenarios(a: str, b: str | None = None, *, db: Db = DEFAULT_FILE) -> "DataFrame":
     """The values that differ between two scenarios, or between the defaults and one."""
     first, second = (a, b) if b else (None, a)
-    with open_file(db) as con:
+    with open_database(db) as con:
         return con.execute(scenarios.differences_query(con, first, second)).df()
 
 
-def copy_scenario(source: str, target: str, *, db: StrPath = DEFAULT_FILE) -> None:
+def copy_scenario(source: str, target: str, *, db: Db = DEFAULT_FILE) -> None:
     """Copy a scenario to a new name."""
-    with open_file(db, write=True) as con:
+    with open_database(db, write=True) as con:
         scenarios.copy_scenario(con, source, target)
 
 
-def set_scenario(name: str, *, over: str | None = None, scale: str | None = None, db: StrPath = DEFAULT_FILE) -> None:
+def set_scenario(name: str, *, over: str | None = None, scale: str | None = None, db: Db = DEFAULT_FILE) -> None:
     """Make an empty scenario, or change what one lies over ("" for nothing), or its scale."""
-    with open_file(db, write=True) as con, transaction(con):
+    with open_database(db, write=True) as con, transaction(con):
         scenarios.open_scenario(con, name, over=over, scale=scale)
 
 
-def delete_scenario(name: str, *, db: StrPath = DEFAULT_FILE) -> None:
+def delete_scenario(name: str, *, db: Db = DEFAULT_FILE) -> None:
     """Delete a scenario. Its runs keep their inputs and results."""
-    with open_file(db, write=True) as con:
+    with open_database(db, write=True) as con:
         scenarios.delete_scenario(con, name)

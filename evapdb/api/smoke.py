@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from evapdb.database.opening import open_file
+from evapdb.database.opening import Db, open_database
 from evapdb.errors import pass_on
 from evapdb.keywords import listed
 from evapdb.request import DEFAULT_FILE, StrPath
@@ -20,23 +20,23 @@ def export_smoke(
     name: str = "evapdb",
     add_to: StrPath | Iterable[StrPath] = (),
     by_process: bool = False,
-    db: StrPath = DEFAULT_FILE,
+    db: Db = DEFAULT_FILE,
 ) -> "Written":
     """Write SMOKE's RPD, RPV and RPP tables and their list files; by default from the latest rates run."""
     from evapdb.exports.smoke import write_smoke
 
-    with open_file(db) as con:
+    with open_database(db) as con:
         exhaust = [Path(each) for each in listed(add_to)]
         written = write_smoke(con, Path(folder), listed(run), name, exhaust, not by_process)
     pass_on(written.warnings)
     return written
 
 
-def export_ff10(path: StrPath, *, run: int | None = None, db: StrPath = DEFAULT_FILE) -> "Written":
+def export_ff10(path: StrPath, *, run: int | None = None, db: Db = DEFAULT_FILE) -> "Written":
     """Write an inventory run as FF10; by default the latest."""
     from evapdb.exports.ff10 import write_ff10
 
-    with open_file(db) as con:
+    with open_database(db) as con:
         written = write_ff10(con, Path(path), run)
     pass_on(written.warnings)
     return written

@@ -158,10 +158,12 @@ def share_of_nation(zoneRoadType: Rows) -> Floats:
 
 
 @step(grain="source type, road type, day type, hour", source=SOURCE)
-def driving(pool_vmt: PoolVMT, given_vmt: GivenVMT, travel_pattern: TravelPattern, share_of_nation: Floats) -> Driving:
+def driving(
+    pool_vmt: PoolVMT, given_vmt: GivenVMT, travel_pattern: TravelPattern, share_of_nation: Floats, vmt_factor: Floats
+) -> Driving:
     """The pool's VMT, spread over roads and hours as each source type spreads its own."""
     share = travel_pattern.share_of_day if given_vmt.is_daily else travel_pattern.share_of_year
-    miles = np.einsum("sd,srdh->srdh", np.nan_to_num(pool_vmt.miles), share)
+    miles = np.einsum("sd,srdh->srdh", np.nan_to_num(pool_vmt.miles) * along(vmt_factor, "s->sd"), share)
     hours = ratio(miles, travel_pattern.speed_mph)
     in_county = np.where(along(pool_vmt.is_national, "sd->srdh"), along(share_of_nation, "r->srdh"), 1)
     return Driving(miles * in_county, hours * in_county, miles, hours)

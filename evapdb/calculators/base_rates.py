@@ -32,8 +32,17 @@ def im_weight_of(process: Process, im_program: Rows, evaporating: Rows) -> Float
     return programs.take(~np.isnan(programs["weight"])).grid("weight", cohortID=evaporating["cohortID"])
 
 
-def weigh_im(rates: Rows, modes: tuple[Mode, ...], im_weight: Floats, evaporating: Rows) -> BaseRates:
-    """One process's rates in these modes, moved towards their I/M rates by each cohort's weight."""
-    without_im = {mode: rate_of_mode(rates, "rate", mode, evaporating) for mode in modes}
-    with_im = {mode: rate_of_mode(rates, "rateIM", mode, evaporating) for mode in modes}
-    return BaseRates(without_im, {mode: between(without_im[mode], with_im[mode], im_weight) for mode in modes})
+def rates_of_modes(rates: Rows, modes: tuple[Mode, ...], evaporating: Rows) -> dict[Mode, Floats]:
+    """One process's rates by mode: without I/M and then with it, by cohort."""
+    return {
+        mode: np.array([rate_of_mode(rates, column, mode, evaporating) for column in ("rate", "rateIM")])
+        for mode in modes
+    }
+
+
+def weigh_im(by_mode: dict[Mode, Floats], im_weight: Floats) -> BaseRates:
+    """Move the rates towards their I/M rates by each cohort's weight."""
+    return BaseRates(
+        {mode: without_im for mode, (without_im, _) in by_mode.items()},
+        {mode: between(without_im, with_im, im_weight) for mode, (without_im, with_im) in by_mode.items()},
+    )

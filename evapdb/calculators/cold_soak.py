@@ -5,8 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from evapdb.arrays import HOURS, Floats, Ints, along, between, find, floored, group_ids, runs_of
+from evapdb.calculators.changes import changed
 from evapdb.calculators.declare import sql_step, step
 from evapdb.calculators.method import Constants, Settings
+from evapdb.calculators.vapor_leaks import Leakers
 from evapdb.errors import EvapdbError
 from evapdb.physics import vapor, venting
 from evapdb.physics.equations import parse_equation
@@ -80,8 +82,9 @@ class Tanks:
 
 
 @step(grain="tank", source=SOURCE, cached=True)
-def tanks(cohort_tank: Rows, evaporating: Rows) -> Tanks:
-    hardware = cohort_tank.with_columns(sourceTypeIndex=evaporating["sourceTypeIndex"]).only(
+def tanks(cohort_tank: Rows, fleet_changes: Rows, evaporating: Rows) -> Tanks:
+    size = changed(cohort_tank["tankSize"], fleet_changes, evaporating, "tank-size")
+    hardware = cohort_tank.with_columns(sourceTypeIndex=evaporating["sourceTypeIndex"], tankSize=size).only(
         "sourceTypeIndex",
         "fuelTypeID",
         "tankSize",
@@ -185,6 +188,7 @@ def vented_past_canister(
     canisters: Canisters,
     tanks: Tanks,
     cohort_tank: Rows,
+    leakers: Leakers,
     soak_hours: SoakHours,
     venting_im_weight: Floats,
     evaporating: Rows,
@@ -197,13 +201,13 @@ def vented_past_canister(
     sound = _by_stored_equation("tvvEquation", tanks, canisters)
     leaking = _by_stored_equation("leakEquation", tanks, canisters)
     scale, tank = cohort_tank["scale"], tanks.of_cohort
-    leakers = scale * cohort_tank.matrix("leakFraction", "leakFractionIM")
+    shares = scale * leakers.now
 
     added = [venting.added_in_hour_g(soak_hours, each) for each in (sound, leaking)]
-    if all(each.min(initial=0) >= 0 for each in (*added, leakers, 1 - leakers)):
-        after_im = between(leakers[0], leakers[1], venting_im_weight)
+    if all(each.min(initial=0) >= 0 for each in (*added, shares, 1 - shares)):
+        after_im = between(shares[0], shares[1], venting_im_weight)
         return Vented(added[0], added[1], tanks.distinct["sourceTypeIndex"], tank, after_im, scale)
-    without_im, with_im = (floored(between(sound[tank], leaking[tank], along(each, "c->cx"))) for each in leakers)
+    without_im, with_im = (floored(between(sound[tank], leaking[tank], along(each, "c->cx"))) for each in shares)
     return _by_cohort(without_im, with_im, scale, soak_hours, venting_im_weight, evaporating)
 
 
@@ -216,6 +220,8 @@ def vented_by_quadratic(
     soak_vapor_per_gallon: Floats,
     soak_hours: SoakHours,
     cohort_tank: Rows,
+    leakers: Leakers,
+    pass_fail: Rows,
     tank_fuel: Rows,
     venting_im_weight: Floats,
     evaporating: Rows,
@@ -223,11 +229,14 @@ def vented_by_quadratic(
     """This knows one day, and no canister."""
     first_day = np.where(soak_hours.day == 0, soak_vapor_per_gallon, 0)
     per_gallon = first_day[find(tank_fuel["fuelTypeID"], cohort_tank["fuelTypeID"])]
-
-    def vented(*columns: str) -> Floats:
-        return venting.quadratic_vented_g(per_gallon, *along(cohort_tank.matrix(*columns), "tc->tcx"))
-
-    without_im, with_im = vented("tvvTermB", "tvvTermC"), vented("tvvTermBIM", "tvvTermCIM")
+    more_failures = leakers.now - leakers.stored
+    linear = venting.term_at_failure_rate(
+        cohort_tank.matrix("tvvTermB", "tvvTermBIM"), more_failures, pass_fail["termBExcess"]
+    )
+    square = venting.term_at_failure_rate(
+        cohort_tank.matrix("tvvTermC", "tvvTermCIM"), more_failures, pass_fail["termCExcess"]
+    )
+    without_im, with_im = venting.quadratic_vented_g(per_gallon, along(linear, "tc->tcx"), along(square, "tc->tcx"))
     return _by_cohort(without_im, with_im, np.ones(len(cohort_tank)), soak_hours, venting_im_weight, evaporating)
 
 

@@ -3,7 +3,8 @@
 import numpy as np
 
 from evapdb.arrays import Floats, along
-from evapdb.calculators.base_rates import BaseRates, im_weight_of, weigh_im
+from evapdb.calculators.base_rates import BaseRates, im_weight_of, rates_of_modes, weigh_im
+from evapdb.calculators.changes import rate_factor
 from evapdb.calculators.declare import selects, sql_step, step
 from evapdb.calculators.method import Settings
 from evapdb.calculators.rates import Rates, Unit
@@ -34,7 +35,7 @@ def leak_im_weight(im_program: Rows, evaporating: Rows) -> Floats:
 
 @step(grain="mode, evaporating cohort", source=SOURCE, when=uses_base_rates, cached=True)
 def leak_base(swapped_leak_rate: Rows, leak_im_weight: Floats, evaporating: Rows) -> BaseRates:
-    return weigh_im(swapped_leak_rate, tuple(Mode), leak_im_weight, evaporating)
+    return weigh_im(rates_of_modes(swapped_leak_rate, tuple(Mode), evaporating), leak_im_weight)
 
 
 @step(grain="evaporating cohort, mode, day type, hour", source="M6.EVP.009", when=uses_gross_leakers)
@@ -67,10 +68,15 @@ def gross_leaker_rates(
 
 @step(grain="evaporating cohort, mode, day type, hour", source=SOURCE, when=selects(Process.LEAKS))
 def leak_rates(
-    leak_base: BaseRates | None, gross_leaker_rates: Rates | None, evaporating: Rows, day_types: tuple[int, ...]
+    leak_base: BaseRates | None,
+    gross_leaker_rates: Rates | None,
+    fleet_changes: Rows,
+    evaporating: Rows,
+    day_types: tuple[int, ...],
 ) -> Rates:
-    if leak_base is None:
-        assert gross_leaker_rates is not None
-        return gross_leaker_rates
-    grams_per = {(Unit.HOUR, mode): along(rate, "c->cdh") for mode, rate in leak_base.after_im.items()}
-    return Rates(evaporating["cohortID"], len(day_types), grams_per)
+    rates = gross_leaker_rates
+    if leak_base is not None:
+        grams_per = {(Unit.HOUR, mode): along(rate, "c->cdh") for mode, rate in leak_base.after_im.items()}
+        rates = Rates(evaporating["cohortID"], len(day_types), grams_per)
+    assert rates is not None
+    return rates.times(rate_factor(Process.LEAKS, fleet_changes, evaporating))

@@ -6,6 +6,7 @@ import numpy as np
 
 from evapdb.arrays import Floats, Ints, along, between, group_ids
 from evapdb.calculators.base_rates import rate_of_mode
+from evapdb.calculators.changes import rate_factor
 from evapdb.calculators.declare import selects, sql_step, step
 from evapdb.calculators.rates import Rates, Unit
 from evapdb.ids import Mode, Process
@@ -71,10 +72,12 @@ def permeation_rates(
     permeation_ethanol_factor: Floats,
     permeation_warmth_factor: dict[Mode, Floats],
     responses: Responses,
+    fleet_changes: Rows,
     evaporating: Rows,
     day_types: tuple[int, ...],
 ) -> Rates:
     on_this_fuel = permeation_base * permeation_ethanol_factor
+    on_this_fuel *= rate_factor(Process.PERMEATION, fleet_changes, evaporating)
     grams_per = {
         (Unit.HOUR, mode): np.einsum("c,cdh->cdh", on_this_fuel, warmth.take(responses.of_cohort, axis=0))
         for mode, warmth in permeation_warmth_factor.items()

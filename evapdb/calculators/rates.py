@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from evapdb.arrays import HOURS, Floats, Ints, floored
+from evapdb.arrays import HOURS, Floats, Ints, along, floored
 from evapdb.ids import Mode
 
 
@@ -34,6 +34,13 @@ class Rates:
     def _in_full(self, grams: Floats) -> Floats:
         shape = (len(self.cohorts), self.day_types, HOURS)
         return grams if grams.shape == shape else np.broadcast_to(grams, shape)
+
+    def times(self, factor: Floats) -> "Rates":
+        """``factor`` is by each of the ``cohorts``."""
+        if (factor == 1).all():
+            return self
+        grams_per = {key: grams * along(factor, "c->cdh") for key, grams in self.grams_per.items()}
+        return Rates(self.cohorts, self.day_types, grams_per)
 
     @property
     def own(self) -> Ints | slice:

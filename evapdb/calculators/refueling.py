@@ -6,6 +6,7 @@ import numpy as np
 
 from evapdb.arrays import HOURS, Bools, Floats, Ints, along, find, is_among
 from evapdb.calculators.activity import Travel
+from evapdb.calculators.changes import changed, rate_factor
 from evapdb.calculators.declare import selects, sql_step, step
 from evapdb.calculators.method import Constants, Settings
 from evapdb.calculators.rates import Rates, Unit
@@ -140,16 +141,23 @@ class PumpLosses:
         return after_orvr * along(self.left_by_stage_2[cohorts], "c->ch")
 
 
+@step(grain="vapor or spillage, cohort", source=SOURCE, cached=True)
+def stage_2_cut(countyYear: Rows, control_changes: Rows, cohort: Rows) -> Floats:
+    of_county = countyYear.matrix("refuelingVaporProgramAdjust", "refuelingSpillProgramAdjust").sum(axis=1)
+    return changed(np.outer(of_county, np.ones(len(cohort))), control_changes, cohort, "stage2")
+
+
 @step(grain="cohort, hour", source=SOURCE, when=selects(Process.REFUELING_VAPOR))
 def displacement_losses(
     pump_fuel: Rows,
     refueling_control: Rows,
-    countyYear: Rows,
+    stage_2_cut: Floats,
     constants: Constants,
     settings: Settings,
     ambient_f: Floats,
 ) -> PumpLosses:
     """Departure D6 chooses the equation, and whether ORVR fails with age."""
+    vapor_cut, _ = stage_2_cut
     as_program = settings["D6"] == "program"
     equation = _vapor_as_program if as_program else _vapor_as_report
     by_fuel = [equation(fuel, ambient_f, constants) for fuel in pump_fuel.records()]
@@ -164,13 +172,14 @@ def displacement_losses(
         by_kind=np.array([*by_fuel, np.zeros(HOURS)]),  # the last is for the fuels that displace no vapor
         left_by_orvr=1 - orvr_cut,
         from_orvr=from_orvr,
-        left_by_stage_2=np.full(len(orvr_cut), 1 - countyYear["refuelingVaporProgramAdjust"].sum()),
+        left_by_stage_2=1 - vapor_cut,
     )
 
 
 @step(grain="cohort, hour", source=SOURCE, when=selects(Process.SPILLAGE))
-def spill_losses(refueling_control: Rows, countyYear: Rows, constants: Constants, settings: Settings) -> PumpLosses:
+def spill_losses(refueling_control: Rows, stage_2_cut: Floats, constants: Constants, settings: Settings) -> PumpLosses:
     """Stage II, and in the report's terms ORVR, cover only the fuels that displace vapor."""
+    _, spill_cut = stage_2_cut
     is_covered = refueling_control["displacesVapor"]
     if settings["D6"] == "program":
         orvr_cut = refueling_control["spillCut"]
@@ -181,19 +190,30 @@ def spill_losses(refueling_control: Rows, countyYear: Rows, constants: Constants
         by_kind=along(refueling_control["refuelingSpillRate"], "c->ch"),
         left_by_orvr=1 - orvr_cut,
         from_orvr=np.zeros(len(orvr_cut)),
-        left_by_stage_2=1 - countyYear["refuelingSpillProgramAdjust"].sum() * is_covered,
+        left_by_stage_2=1 - spill_cut * is_covered,
     )
 
 
-def _per_gallon(losses: PumpLosses, cohorts: Ints, day_types: tuple[int, ...]) -> Rates:
-    return Rates(cohorts, len(day_types), {(Unit.GALLON, Mode.OPERATING): along(losses.controlled(cohorts), "ch->cdh")})
+def _per_gallon(losses: PumpLosses, cohorts: Ints, factor: Floats, day_types: tuple[int, ...]) -> Rates:
+    grams_per = {(Unit.GALLON, Mode.OPERATING): along(losses.controlled(cohorts), "ch->cdh")}
+    return Rates(cohorts, len(day_types), grams_per).times(factor[cohorts])
 
 
 @step(grain="cohort, mode, day type, hour", source=SOURCE, when=selects(Process.REFUELING_VAPOR))
-def displacement_rates(displacement_losses: PumpLosses, refueling_control: Rows, day_types: tuple[int, ...]) -> Rates:
-    return _per_gallon(displacement_losses, refueled(refueling_control, Process.REFUELING_VAPOR), day_types)
+def displacement_rates(
+    displacement_losses: PumpLosses,
+    refueling_control: Rows,
+    fleet_changes: Rows,
+    cohort: Rows,
+    day_types: tuple[int, ...],
+) -> Rates:
+    factor = rate_factor(Process.REFUELING_VAPOR, fleet_changes, cohort)
+    return _per_gallon(displacement_losses, refueled(refueling_control, Process.REFUELING_VAPOR), factor, day_types)
 
 
 @step(grain="cohort, mode, day type, hour", source=SOURCE, when=selects(Process.SPILLAGE))
-def spillage_rates(spill_losses: PumpLosses, refueling_control: Rows, day_types: tuple[int, ...]) -> Rates:
-    return _per_gallon(spill_losses, refueled(refueling_control, Process.SPILLAGE), day_types)
+def spillage_rates(
+    spill_losses: PumpLosses, refueling_control: Rows, fleet_changes: Rows, cohort: Rows, day_types: tuple[int, ...]
+) -> Rates:
+    factor = rate_factor(Process.SPILLAGE, fleet_changes, cohort)
+    return _per_gallon(spill_losses, refueled(refueling_control, Process.SPILLAGE), factor, day_types)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from evapdb.arrays import HOURS, Floats, along, find
-from evapdb.calculators.base_rates import BaseRates, im_weight_of, weigh_im
+from evapdb.arrays import HOURS, Floats, along, find, floored
+from evapdb.calculators.base_rates import BaseRates, im_weight_of, rates_of_modes, weigh_im
 from evapdb.calculators.declare import selects, step
 from evapdb.calculators.method import Constants, Settings
 from evapdb.calculators.rates import Rates, Unit
@@ -19,10 +19,18 @@ def venting_im_weight(im_program: Rows, evaporating: Rows) -> Floats:
     return im_weight_of(Process.VENTING, im_program, evaporating)
 
 
+@step(grain="mode, I/M or not, evaporating cohort", source=SOURCE, cached=True)
+def stored_venting(base_rate: Rows, evaporating: Rows) -> dict[Mode, Floats]:
+    return rates_of_modes(base_rate.where(processID=Process.VENTING), (Mode.HOT_SOAK, Mode.OPERATING), evaporating)
+
+
 @step(grain="mode, evaporating cohort", source=SOURCE, cached=True)
-def venting_base(base_rate: Rows, venting_im_weight: Floats, evaporating: Rows) -> BaseRates:
-    rates = base_rate.where(processID=Process.VENTING)
-    return weigh_im(rates, (Mode.HOT_SOAK, Mode.OPERATING), venting_im_weight, evaporating)
+def venting_base(
+    stored_venting: dict[Mode, Floats], leak_effect: dict[Mode, Floats], venting_im_weight: Floats
+) -> BaseRates:
+    """Fewer leakers cannot take a rate below 0, and more give none to a cohort that has none."""
+    moved = {mode: floored(rate + leak_effect[mode]) * (rate > 0) for mode, rate in stored_venting.items()}
+    return weigh_im(moved, venting_im_weight)
 
 
 @step(grain="evaporating cohort, hour", source=SOURCE)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from evapdb.calculators.fleet import cohort
 from evapdb.calculators.method import constants, settings
+from evapdb.checks.changes import check_changes, check_leaks_counted_once
 from evapdb.checks.coefficients import COEFFICIENT_CHECKS, check_method
 from evapdb.checks.findings import Finding
 from evapdb.checks.fleet import check_fleet
@@ -44,10 +45,11 @@ def check_county(model: Model, catalog: Catalog, layers: Sequence[Layer]) -> lis
     found += check_fuels(model)
     found += check_programs(model, layers)
     found += check_trips(model, layers)
+    found += check_leaks_counted_once(model, layers)
     found += check_defaults_used(model, catalog, layers)
     if _has_error(found, rests_on(cohort) | rests_on(settings) | rests_on(constants)):
         return found  # the checks below go by the cohorts and the method
     for check in CHECK_STEPS:
         if model.applies(check):
             found += model[check]
-    return found if _has_error(found) else found + check_toxics(model)
+    return found if _has_error(found) else found + check_toxics(model) + check_changes(model)

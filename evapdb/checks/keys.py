@@ -133,9 +133,6 @@ def _findings(con: Connection, spec: TableSpec, theirs: str, everywhere: str) ->
             yield Finding(rule.severity, spec.name, message, rule.remedy, rule.column, tuple(ids))
 
 
-def check_scenario_keys(con: Connection, layers: Sequence[Layer], tables: Sequence[TableSpec], report: Report) -> None:
-    """Report the faults in these tables of the run's scenarios and method."""
-    everywhere = literals(layer.name for layer in layers)
-    theirs = literals(layer.name for layer in layers if layer.kind in ("method", "scenario"))
-    for spec in tables:
-        report.add(_findings(con, spec, theirs, everywhere))
+def check_keys(con: Connection, layers: Sequence[Layer], spec: TableSpec, among: Sequence[str], report: Report) -> None:
+    """Report the faults in a table's rows of some of a run's layers."""
+    report.add(_findings(con, spec, literals(among), literals(layer.name for layer in layers)))

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from evapdb.checks.findings import Report, error
-from evapdb.checks.keys import check_scenario_keys
+from evapdb.checks.keys import check_keys
 from evapdb.checks.values import check_shares, check_values
 from evapdb.rows import Rows
 from evapdb.sqltext import Connection, names
@@ -37,5 +37,6 @@ def read_checked(
             report.add([error(name, message, "Load it without a FIPS column or --county.")])
         elif len(rows):
             report.add(check_values(rows, spec) + check_shares(rows, spec), None, found)
-    check_scenario_keys(con, layers, [catalog[name] for name in held_tables(con, tables, scenarios)], report)
+    for name in held_tables(con, tables, scenarios):
+        check_keys(con, layers, catalog[name], [layer.name for layer in layers if layer.kind == "scenario"], report)
     return found

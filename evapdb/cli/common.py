@@ -2,8 +2,7 @@
 
 import io
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Sequence
 from functools import wraps
 from itertools import islice
 from typing import Any, ParamSpec, TypeVar
@@ -83,47 +82,3 @@ def show_frame(frame: Any, csv: bool | None = None) -> None:
     """Print a data frame. ``csv`` is None in a command that has no such flag."""
     rows = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
     show(list(map(str, frame.columns)), rows, csv=bool(csv), null="", more="" if csv is None else CSV_HAS_ALL)
-
-
-@contextmanager
-def progress_bar(noun: str = "county-months", long: int = 30) -> Iterator[Callable[[int, int], None]]:
-    """A callback that draws a bar with the time left, for long work. In a log, it writes a line at each tenth.
-
-    A total of 0 is one that is not known.
-    """
-    import time
-
-    bar: Any = None
-    began, first, told = time.monotonic(), -1, 0
-
-    def advance(done: int, total: int) -> None:
-        nonlocal bar, began, first, told
-        if total < long:
-            return
-        if first < 0:
-            began, first = time.monotonic(), done
-        if sys.stderr.isatty():
-            if bar is None:
-                from rich import progress
-                from rich.console import Console
-
-                columns = (
-                    progress.BarColumn(),
-                    progress.MofNCompleteColumn(),
-                    noun,
-                    progress.TimeRemainingColumn(),
-                    "remaining",
-                )
-                bar = progress.Progress(*columns, console=Console(stderr=True), transient=True)
-                bar.add_task(noun, total=total or None, completed=done)
-                bar.start()
-            bar.update(bar.task_ids[0], completed=done)
-        elif total and done > first and done * 10 // total > told:
-            told, left = done * 10 // total, (time.monotonic() - began) * (total - done) / (done - first)
-            click.echo(f"{done:,} of {total:,} {noun}, about {left:,.0f} s remaining", err=True)
-
-    try:
-        yield advance
-    finally:
-        if bar is not None:
-            bar.stop()

@@ -7,7 +7,8 @@ from typing import Any
 import click
 
 import evapdb
-from evapdb.cli.common import csv_option, db_option, progress_bar, show_frame, without_pandas
+from evapdb.cli.common import csv_option, db_option, show_frame, without_pandas
+from evapdb.progress import progress_bar
 from evapdb.text import db_flag
 
 _SCALE = click.Choice(["county", "national", "run"])
@@ -15,10 +16,14 @@ _SCALE_HELP = "Whose its population and VMT are; 'run' leaves that to each run."
 
 
 @click.command()
+@click.option("--restore-defaults", is_flag=True, help="In a file that exists, undo any edits of the built-in rows.")
 @db_option
 @without_pandas
-def init(db: str) -> None:
+def init(restore_defaults: bool, db: str) -> None:
     """Make a new file with the built-in defaults."""
+    if restore_defaults:
+        click.echo(f"Restored the defaults of {db}. The file as it was is {evapdb.restore_defaults(db=db)}.")
+        return
     evapdb.init(db=db)
     click.echo(f"Made {db}. Next, try: evapdb run{db_flag(db)}")
 

@@ -10,13 +10,13 @@ from evapdb.cli.common import (
     csv_option,
     db_option,
     given,
-    progress_bar,
     selection_options,
     show_frame,
     stacked,
 )
 from evapdb.ids import GRAMS_PER, Pollutant
 from evapdb.keywords import ROW_KEYWORDS
+from evapdb.progress import progress_bar
 from evapdb.request import TIME_STEPS
 from evapdb.text import db_flag, named
 

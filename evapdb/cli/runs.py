@@ -11,13 +11,13 @@ from evapdb.cli.common import (
     csv_option,
     db_option,
     given,
-    progress_bar,
     resource_options,
     selection_options,
     show,
     show_frame,
     without_pandas,
 )
+from evapdb.progress import progress_bar
 from evapdb.text import db_flag
 
 
@@ -37,6 +37,27 @@ def check(runspec: str | None, every: bool, db: str, **selection: Any) -> None:
     click.echo("No errors: these inputs can be run.")
 
 
+@without_pandas
+def _run_one(runspec: str | None, **options: Any) -> None:
+    with progress_bar() as progress:
+        finished = evapdb.run(runspec, progress=progress, **options)
+    click.echo(finished.summary)
+
+
+def _run_pending(workers: int | None, scheduler: str | None, db: str) -> None:
+    with progress_bar("requests", long=2) as progress:
+        outcomes = evapdb.run_pending(workers=workers, scheduler=scheduler, progress=progress, db=db)
+    if outcomes.empty:
+        click.echo("No request is pending. Insert some into runRequest; the view requestStatus shows them all.")
+        return
+    show_frame(outcomes.drop(columns="error"))
+    if outcomes["warnings"].any():
+        click.echo("\nThe table runMessage has each run's warnings, which say if it rests on estimates.")
+    if len(failed := outcomes[outcomes["status"] == "failed"]):
+        errors = [f"{each.runName}: {each.error}" for each in failed.itertuples()]
+        raise click.ClickException("\n".join([f"{len(failed)} of {len(outcomes)} requests failed.", *errors]))
+
+
 @click.command()
 @click.argument("runspec", required=False)
 @selection_options
@@ -50,14 +71,15 @@ def check(runspec: str | None, every: bool, db: str, **selection: Any) -> None:
     help="Complete an unfinished run; by default the latest.",
 )
 @click.option("--repeat", type=click.IntRange(1), metavar="ID", help="Run again on the inputs that this run kept.")
+@click.option("--pending", is_flag=True, help="Run every request in runRequest that has not been run.")
 @db_option
-@without_pandas
 def run(
     runspec: str | None,
     workers: int | None,
     scheduler: str | None,
     resume: int | None,
     repeat: int | None,
+    pending: bool,
     db: str,
     **selection: Any,
 ) -> None:
@@ -67,18 +89,15 @@ def run(
     With no arguments, this runs the example county. Any other needs only --county and --year, as in
     --county "Harris, TX" --year 2026; what is not given is then estimated.
     """
-    with progress_bar() as progress:
-        finished = evapdb.run(
-            runspec,
-            workers=workers,
-            scheduler=scheduler,
-            resume=False if resume is None else resume or True,
-            repeat=repeat,
-            progress=progress,
-            db=db,
-            **given(selection),
+    if not pending:
+        resumed = False if resume is None else resume or True
+        _run_one(
+            runspec, workers=workers, scheduler=scheduler, resume=resumed, repeat=repeat, db=db, **given(selection)
         )
-    click.echo(finished.summary)
+    elif runspec or resume is not None or repeat or given(selection):
+        raise click.UsageError("--pending takes each selection from runRequest. Give only --workers or --scheduler.")
+    else:
+        _run_pending(workers, scheduler, db)
 
 
 @click.command()

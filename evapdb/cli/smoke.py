@@ -5,7 +5,8 @@ from typing import Any
 import click
 
 import evapdb
-from evapdb.cli.common import db_option, given, progress_bar, resource_options, selection_options, without_pandas
+from evapdb.cli.common import db_option, given, resource_options, selection_options, without_pandas
+from evapdb.progress import progress_bar
 
 
 def _low_and_high(

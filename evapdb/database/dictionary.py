@@ -94,10 +94,17 @@ def dictionary_page() -> str:
         "",
         "Every input table also has `layer`, `forCountyID` (the one county that a row is for, or 0), and the `origin`",
         "and `originRow` that it was loaded from. A layer's rows replace an earlier layer's one *group* at a time.",
-        "The schema `used` has a twin of each input table, holding the rows that runs used; see `runInput`.",
+        "The schema `used` has a twin of each input table, with the rows that runs used; `byRun` shows them.",
         "",
     ]
-    titles = {"inputs": "Inputs", "estimate": "Estimate", None: "Bookkeeping", "results": "Results", "steps": "Steps"}
+    titles = {
+        "inputs": "Inputs",
+        "estimate": "Estimate",
+        None: "Bookkeeping",
+        "shipped": "As shipped",
+        "results": "Results",
+        "steps": "Steps",
+    }
     for schema, title in titles.items():
         lines += [f"## {title} (schema `{schema or 'main'}`)", ""]
         for table in sorted(metadata.tables.values(), key=lambda table: table.name.lower()):

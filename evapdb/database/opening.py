@@ -1,54 +1,52 @@
-"""Opening a database file, and refusing the ones that we must not touch."""
+"""Opening whatever ``db=`` names, and refusing the files that we must not touch."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from functools import cache
+from os import PathLike
 from pathlib import Path
 
 import duckdb
 
-from evapdb.database.revisions import revisions
+from evapdb.database.held import IN_MEMORY, Held, joined, open_held
+from evapdb.database.revisions import read_format, revisions
 from evapdb.errors import EvapdbError, UnfinishedRun, is_interrupt, warn
-from evapdb.files import is_database
-from evapdb.request import StrPath
-from evapdb.sqltext import Connection, record, scalar
-from evapdb.storage.file import attach
+from evapdb.sqltext import Connection
+from evapdb.storage.file import InUse, attach
+
+#: A file, ":memory:", what ``evapdb.connect`` gives, or the user's own DuckDB connection.
+Db = str | PathLike[str] | Held | Connection
 
 
-def _revision(con: Connection, path: Path) -> tuple[str, bool]:
-    """The file's format, and whether it is up to date. Alembic alone migrates its tables, but does not refill it."""
-    try:
-        marks = record(con.execute("FROM fileFormat")) or {}
-        revision = str(scalar(con, "SELECT version_num FROM alembic_version"))
-    except (duckdb.CatalogException, duckdb.BinderException):
-        marks = {}
-    if marks.get("application") != "evapdb":
-        raise EvapdbError(f"{path} is a DuckDB file, but not one made by evapdb. Choose another file with --db.")
-    latest = revisions()[-1]
-    if revision not in revisions():
-        raise EvapdbError(
-            f"{path} has format {revision}, from a newer evapdb; this one reads up to {latest}. "
-            "Upgrade evapdb to open it."
-        )
-    return revision, revision == marks.get("filledRevision") == latest
+@cache
+def _shared_memory() -> Held:
+    """What ``db=":memory:"`` is, from its first use until the process ends."""
+    return Held(None)
+
+
+def locate(db: Db) -> Path | Held | Connection:
+    """What holds a database open; or the path of a file, if evapdb does not hold it."""
+    if isinstance(db, Held | Connection):
+        return db
+    if not isinstance(db, str | PathLike):
+        raise TypeError(f"db takes a path, ':memory:', evapdb.connect() or duckdb.connect(), not {type(db).__name__}")
+    if db == IN_MEMORY:
+        return _shared_memory()
+    return (Held.by_path and Held.by_path.get(Path(db).resolve())) or Path(db)
 
 
 def _connect(path: Path, *, write: bool, sealed: bool) -> Connection:
     if not path.is_file():
         raise EvapdbError(f"{path} is not a file. Give the path of a database with --db.")
-    try:
-        if not is_database(path):
-            raise EvapdbError(f"{path} is not an evapdb database. Choose another file with --db.")
-    except PermissionError:
-        pass  # Windows refuses to read a file in use; DuckDB's error says who has it
     if write and Path(f"{path}.wal").exists():
         with attach(path, write=False) as con:  # a writer would replay the log, even of a file that is not ours
-            _revision(con, path)
+            read_format(con, path)
     if not sealed:  # the file's own tables are first read where they can reach nothing
         _connect(path, write=False, sealed=True).close()
         return attach(path, write=write, sealed=False)
     con = attach(path, write=write)
     try:
-        revision, is_current = _revision(con, path)
+        revision, is_current = read_format(con, path)
     except EvapdbError:
         con.close()
         raise
@@ -64,7 +62,7 @@ def _connect(path: Path, *, write: bool, sealed: bool) -> Connection:
 
 
 @contextmanager
-def naming_file(path: Path) -> Iterator[None]:
+def naming_file(path: object) -> Iterator[None]:
     """Say which file DuckDB's trouble is with."""
     try:
         yield
@@ -80,9 +78,21 @@ def naming_file(path: Path) -> Iterator[None]:
 
 
 @contextmanager
-def open_file(db: StrPath, *, write: bool = False, create: bool = False, sealed: bool = True) -> Iterator[Connection]:
-    """Open a database, upgrading it if it is older. A file made here is removed again if the block stores nothing."""
-    path = Path(db)
+def _connected(path: Path, *, write: bool, sealed: bool) -> Iterator[Connection]:
+    try:
+        con = _connect(path, write=write, sealed=sealed)
+    except InUse:
+        if (theirs := joined(path, write=write)) is None:
+            raise
+        with theirs, open_held(theirs, write=write, create=False) as con:
+            yield con
+    else:
+        with con:
+            yield con
+
+
+@contextmanager
+def _open_path(path: Path, *, write: bool, create: bool, sealed: bool) -> Iterator[Connection]:
     made = not path.exists()
     if made and not create:
         raise EvapdbError(
@@ -95,10 +105,40 @@ def open_file(db: StrPath, *, write: bool = False, create: bool = False, sealed:
         with naming_file(path):
             create_file(path)
     try:
-        with naming_file(path), _connect(path, write=write, sealed=sealed) as con:
+        with naming_file(path), _connected(path, write=write, sealed=sealed) as con:
             yield con
     except EvapdbError as error:
         if made and not isinstance(error, UnfinishedRun):
             path.unlink(missing_ok=True)
             Path(f"{path}.wal").unlink(missing_ok=True)
         raise
+
+
+@contextmanager
+def open_database(db: Db, *, write: bool = False, create: bool = False, sealed: bool = True) -> Iterator[Connection]:
+    """A connection for one call. An older file is upgraded. One made here is removed if the block fails."""
+    place = locate(db)
+    if isinstance(place, Path):
+        with _open_path(place, write=write, create=create, sealed=sealed) as con:
+            yield con
+    else:
+        owner = place.con if isinstance(place, Held) else place
+        with naming_file("The database"), open_held(owner, write=write, create=create) as con:
+            yield con
+
+
+@contextmanager
+def file_to_replace(db: Db) -> Iterator[Path]:
+    """The path of an up-to-date file that nothing of ours has open."""
+    place = locate(db)
+    with open_database(place, write=True):
+        pass
+    letting_go: AbstractContextManager[None] = nullcontext()
+    if isinstance(place, Held) and place.path is not None:
+        letting_go, place = place.let_go(), place.path
+    if not isinstance(place, Path):
+        raise EvapdbError(
+            "This rewrites a file, so it needs its path or evapdb.connect(path), and no other connection."
+        )
+    with letting_go, naming_file(place):
+        yield place.resolve()

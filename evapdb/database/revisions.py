@@ -5,6 +5,11 @@ from importlib.resources import files
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import duckdb
+
+from evapdb.errors import EvapdbError
+from evapdb.sqltext import Connection, record, scalar
+
 if TYPE_CHECKING:
     from alembic.config import Config
     from sqlalchemy import Engine
@@ -18,6 +23,27 @@ def revisions() -> list[str]:
     """Alembic's revisions, oldest first. Their files are named for them, so that this need not import Alembic."""
     scripts = files("evapdb.migrations").joinpath("versions").iterdir()
     return sorted(script.name.partition("_")[0] for script in scripts if script.name.endswith(".py"))
+
+
+def read_format(con: Connection, name: object, remedy: str = "Choose another file with --db.") -> tuple[str, bool]:
+    """A database's format, and whether it is up to date. Alembic alone migrates its tables, but does not refill it.
+
+    ``remedy`` is for one that is not ours.
+    """
+    try:
+        marks = record(con.execute("FROM fileFormat")) or {}
+        revision = str(scalar(con, "SELECT version_num FROM alembic_version"))
+    except (duckdb.CatalogException, duckdb.BinderException):
+        marks = {}
+    if marks.get("application") != "evapdb":
+        raise EvapdbError(f"{name} is a DuckDB database, but not one made by evapdb. {remedy}")
+    latest = revisions()[-1]
+    if revision not in revisions():
+        raise EvapdbError(
+            f"{name} has format {revision}, from a newer evapdb; this one reads up to {latest}. "
+            "Upgrade evapdb to open it."
+        )
+    return revision, revision == marks.get("filledRevision") == latest
 
 
 def alembic_config() -> "Config":

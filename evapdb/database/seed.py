@@ -7,12 +7,14 @@ that it is ``From:``. The tables of the schema ``estimate`` are made in the same
 
 import csv
 import re
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Callable, Collection, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
 from importlib.resources import files
 from importlib.resources.abc import Traversable
 from typing import Any
 
+import duckdb
 import numpy as np
 from numpy.typing import NDArray
 
@@ -20,12 +22,14 @@ from evapdb.database.synthetic_trips import draw_sample
 from evapdb.physics.weather import hourly_temperature_f
 from evapdb.rows import Columns, Rows
 from evapdb.sqltext import Connection, insert, literal, literals, names, quoted, register, scalar, sql_file
-from evapdb.storage.catalog import TableSpec, read_catalog
+from evapdb.storage.catalog import Catalog, TableSpec, read_catalog
+from evapdb.storage.edits import RESTORE, LayerTable, Shipped
 from evapdb.storage.layers import BUILT_IN, EXAMPLE, EXAMPLE_COUNTY
 from evapdb.storage.shipped import claim_layers
 
 KINDS = ("published", "derived", "assumption", "synthetic")  # from the firmest to the least
 ESTIMATE = "estimate"
+_STAGING = "evapdb_defaults"
 Source = tuple[str, str, str, str]  #: a row of tableSource
 
 
@@ -76,12 +80,11 @@ def _layers() -> Columns:
 
 
 def _staging(layer: str) -> str:
-    """The schema in memory that a layer is expanded in. The estimate's own name is that of its schema in a file."""
-    return quoted("expanded estimate" if layer == ESTIMATE else layer)
+    """The schema in memory that a layer is expanded in."""
+    return f"{_STAGING}.{quoted(layer)}"
 
 
-def expand_defaults(con: Connection) -> list[Source]:
-    """Make each table as ``<layer>.<table>`` in a connection's own memory. This needs no file."""
+def _expand(con: Connection) -> list[Source]:
     layers, sources = [ESTIMATE, *_layers()["layer"]], []
 
     def put(layer: str, table: str, query: str, comments: list[str]) -> None:
@@ -123,9 +126,22 @@ def expand_defaults(con: Connection) -> list[Source]:
     return sources
 
 
+@contextmanager
+def expanding_defaults(con: Connection) -> Iterator[Callable[[], list[Source]]]:
+    """Make every table in memory, while the block does other work. It gets a function that waits for them."""
+    with con.cursor() as in_memory, ThreadPoolExecutor(1) as helper:
+        in_memory.execute(f"ATTACH ':memory:' AS {_STAGING}; USE {_STAGING}")
+        try:
+            yield helper.submit(_expand, in_memory).result
+        finally:
+            helper.shutdown()
+            with suppress(duckdb.Error):  # after a fatal error, which is the one to tell of
+                con.execute(f"DETACH {_STAGING}")
+
+
 def _seed_query(spec: TableSpec, layer: str, local_name: str) -> str:
     county = EXAMPLE_COUNTY if layer == EXAMPLE and not spec.county_column else 0
-    return f"SELECT {literal(local_name)} AS layer, {county} AS forCountyID, * FROM memory.{quoted(layer)}.{spec.name}"
+    return f"SELECT {literal(local_name)} AS layer, {county} AS forCountyID, * FROM {_staging(layer)}.{spec.name}"
 
 
 def _renew(con: Connection, spec: TableSpec, seeds: list[str], ours: str) -> bool:
@@ -147,18 +163,37 @@ def _renew(con: Connection, spec: TableSpec, seeds: list[str], ours: str) -> boo
     return has_lost
 
 
-def _write_estimate(con: Connection, sources: list[Source]) -> list[Source]:
+def _add_new_names(con: Connection, spec: TableSpec, seed: str) -> None:
+    """An edited table of constants or settings still needs those that a release adds."""
+    con.execute(f"INSERT OR IGNORE INTO inputs.{spec.name} BY NAME {seed}")
+
+
+def _write_estimate(con: Connection, sources: list[Source], kept: Collection[LayerTable]) -> list[Source]:
     """Replace the tables of the estimate. Their sources are listed with the built-in layer's."""
-    for _, table, _, _ in sources:
+    for table in (table for _, table, _, _ in sources if (BUILT_IN, f"estimate.{table}") not in kept):
         con.execute(f"DELETE FROM estimate.{table}")
-        con.execute(f"INSERT INTO estimate.{table} BY NAME FROM memory.{_staging(ESTIMATE)}.{table}")
+        con.execute(f"INSERT INTO estimate.{table} BY NAME FROM {_staging(ESTIMATE)}.{table}")
     return [(BUILT_IN, f"estimate.{table}", kind, source) for _, table, kind, source in sources]
 
 
-def write_defaults(con: Connection, sources: list[Source]) -> list[str]:
-    """Copy what ``expand_defaults`` made into the file that is now in use, and say what its owner should know.
+def _record_as_shipped(con: Connection, catalog: Catalog, kept: Collection[LayerTable]) -> None:
+    for table in catalog.having("relative"):
+        con.execute(f"DELETE FROM shipped.{table}")
+        con.execute(f"INSERT INTO shipped.{table} BY NAME FROM {_staging(BUILT_IN)}.{table}")
+    hashes = [(*key, mark) for key, mark in sorted(Shipped(con, catalog).hashes().items()) if key not in kept]
+    con.execute("DELETE FROM shipped.tableHash")
+    _insert_texts(con, "shipped.tableHash", ("layer", "tableName", "hash"), hashes)
 
-    Only the layers that came with evapdb are replaced. One whose name a user has taken goes under another.
+
+def _insert_texts(con: Connection, table: str, columns: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    insert(con, table, dict(zip(columns, np.array(rows, dtype=object).T.copy(), strict=True)))
+
+
+def write_defaults(con: Connection, sources: list[Source], kept: Collection[LayerTable] = ()) -> list[str]:
+    """Copy what ``expanding_defaults`` made into the file that is now in use, and say what its owner should know.
+
+    Only the layers that came with evapdb are replaced, and of those not the tables that are ``kept``. A layer whose
+    name a user has taken goes under another.
     """
     catalog, layers = read_catalog(con), _layers()
     is_upgrade = bool(scalar(con, "SELECT count(*) FROM layer"))
@@ -168,22 +203,31 @@ def write_defaults(con: Connection, sources: list[Source]) -> list[str]:
     renamed = {column: [local.get(name, "") for name in layers[column]] for column in ("layer", "parent")}
     insert(con, "layer", Rows(layers | renamed).columns)
 
-    of_estimate = _write_estimate(con, [source for source in sources if source[0] == ESTIMATE])
+    of_estimate = _write_estimate(con, [source for source in sources if source[0] == ESTIMATE], kept)
     sources, changed = [source for source in sources if source[0] != ESTIMATE], []
     for spec in catalog.values():
-        seeds = [_seed_query(spec, layer, local[layer]) for layer, table, *_ in sources if table == spec.name]
+        seeds = {
+            local[layer]: _seed_query(spec, layer, local[layer]) for layer, table, *_ in sources if table == spec.name
+        }
         if not is_upgrade:
-            for seed in seeds:
+            for seed in seeds.values():
                 con.execute(f"INSERT INTO inputs.{spec.name} BY NAME {seed}")
-        elif _renew(con, spec, seeds, ours):
+            continue
+        renewed = [layer for layer in local.values() if (layer, spec.name) not in kept]
+        if _renew(con, spec, [seeds[layer] for layer in renewed if layer in seeds], literals(renewed)):
             changed.append(spec.name)
+        for layer in seeds.keys() - renewed if "named" in spec.traits else ():
+            _add_new_names(con, spec, seeds[layer])
     if unknown := {table for _, table, *_ in sources} - set(catalog):
         raise LookupError(f"seed_data has rows for {', '.join(sorted(unknown))}, which schema/ does not declare.")
-    cells = np.array([(local[layer], *rest) for layer, *rest in sources + of_estimate], dtype=object).T.copy()
-    insert(con, "tableSource", dict(zip(("layer", "tableName", "kind", "source"), cells, strict=True)))
+    described = [(local[layer], *rest) for layer, *rest in sources + of_estimate]
+    _insert_texts(con, "tableSource", ("layer", "tableName", "kind", "source"), described)
+    _record_as_shipped(con, catalog, kept)
     if changed:
+        notes.append(f"Some rows of {', '.join(changed)} in the layers that come with evapdb have new values.")
+    if kept:
         notes.append(
-            f"Some rows of {', '.join(changed)} in the layers that come with evapdb have new values. "
-            "If you had edited them, copy your rows from the old file into a scenario."
+            f"These had been edited, so they are kept as they are, without any of this release's corrections: "
+            f"{', '.join(f'{table} ({layer})' for layer, table in sorted(kept))}. {RESTORE}"
         )
     return notes

@@ -2,23 +2,24 @@
 
 import os
 import shutil
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
 from evapdb.database.revisions import BLOCK_BYTES, STORAGE_VERSION, alembic_config, engine_for, revisions
-from evapdb.database.seed import Source, expand_defaults, write_defaults
+from evapdb.database.seed import Source, expanding_defaults, write_defaults
 from evapdb.errors import EvapdbError
 from evapdb.files import cannot_write, scratch_folder, spare_beside
 from evapdb.runs.kept import complete_kept_inputs
 from evapdb.sqltext import Connection, literal, quoted, scalar, transaction
 from evapdb.storage.catalog import read_catalog
+from evapdb.storage.edits import LayerTable, Shipped
 from evapdb.storage.file import SPARE_CODECS, attach, connect
 from evapdb.storage.views import drop_views, write_views
 
 _STORAGE = f"TYPE duckdb, BLOCK_SIZE {BLOCK_BYTES}, STORAGE_VERSION '{STORAGE_VERSION}'"
+_NO_LOG = "SET checkpoint_threshold = '1KB'"  # straight to the file, not first to its log
 _HAS_COPY = "SELECT count(*) FROM columnDictionary WHERE schemaName = 'used' AND tableName = ? AND columnName = ?"
 
 
@@ -34,8 +35,8 @@ def _fill_new_columns(con: Connection, known: set[tuple[str, str]]) -> None:
                 con.execute(f"UPDATE {schema}.{spec.name} SET {name} = ? WHERE {name} IS NULL", [column.default])
 
 
-def _migrate(path: Path) -> None:
-    """Bring the tables and their dictionary up to date."""
+def _migrate(path: Path) -> set[LayerTable]:
+    """Bring the tables and their dictionary up to date. Returns the shipped tables that have been edited."""
     from alembic import command
 
     from evapdb.database.dictionary import write_dictionary
@@ -47,40 +48,45 @@ def _migrate(path: Path) -> None:
     with attach(path, write=True) as con, transaction(con):
         known = set(con.execute("SELECT tableName, columnName FROM columnDictionary").fetchall())
         write_dictionary(con)
+        shipped = Shipped(con, read_catalog(con))
+        edited = shipped.edited(shipped.hashes())
         if known:
             _fill_new_columns(con, known)
+    return edited
 
 
-def _fill(con: Connection, sources: list[Source]) -> list[str]:
+def _fill(con: Connection, sources: list[Source], kept: Collection[LayerTable] = ()) -> list[str]:
     """Write what comes with the program. Returns what the file's owner should know."""
-    con.execute("SET checkpoint_threshold = '1KB'")  # straight to the file, not first to its log
-    with transaction(con):
-        notes = write_defaults(con, sources) + write_views(con)
-        con.execute("UPDATE fileFormat SET filledRevision = ?", [revisions()[-1]])
+    notes = write_defaults(con, sources, kept) + write_views(con)
+    con.execute("UPDATE fileFormat SET filledRevision = ?", [revisions()[-1]])
     return notes
 
 
-def _make(path: Path) -> None:
-    with connect(path) as con, con.cursor() as in_memory, ThreadPoolExecutor(1) as helper:
-        sources = helper.submit(expand_defaults, in_memory)  # DuckDB works on these while Python imports the schema
+def fill_new_database(con: Connection) -> None:
+    """Give the database in use our tables, defaults and views: all of them, or none."""
+    with expanding_defaults(con) as sources, transaction(con):
         from evapdb.database.dictionary import write_dictionary
         from evapdb.database.layout import create_tables
 
-        con.execute(f"ATTACH {literal(str(path))} AS evapdb ({_STORAGE}); USE evapdb; {SPARE_CODECS}")
-        with transaction(con):
-            create_tables(con)
-            write_dictionary(con)
-        _fill(con, sources.result())
+        create_tables(con)
+        write_dictionary(con)
+        _fill(con, sources())
+
+
+def _make(path: Path) -> None:
+    with connect(path) as con:
+        con.execute(f"ATTACH {literal(str(path))} AS evapdb ({_STORAGE}); USE evapdb; {SPARE_CODECS}; {_NO_LOG}")
+        fill_new_database(con)
         con.execute("CHECKPOINT")
 
 
-def _bring_up_to_date(path: Path) -> list[str]:
-    with connect(path) as con, ThreadPoolExecutor(1) as helper:
-        sources = helper.submit(expand_defaults, con)
-        _migrate(path)
-        sources.result()
-        attach(path, write=True, con=con)
-        notes = _fill(con, sources.result())
+def _bring_up_to_date(path: Path, keep_edits: bool) -> list[str]:
+    with connect(path) as con, expanding_defaults(con) as sources:
+        edited = _migrate(path)
+        expanded = sources()  # before the connection is sealed
+        attach(path, write=True, con=con).execute(_NO_LOG)
+        with transaction(con):
+            notes = _fill(con, expanded, edited if keep_edits else ())
         complete_kept_inputs(con)
         con.execute("CHECKPOINT")
     return notes
@@ -115,7 +121,7 @@ def create_file(path: Path) -> None:
         spare.replace(path)
 
 
-def upgrade_file(path: Path, revision: str) -> tuple[Path, list[str]]:
+def upgrade_file(path: Path, revision: str, *, keep_edits: bool = True) -> tuple[Path, list[str]]:
     """Back an older file up, then upgrade it. Returns the backup's path, and notes for the file's owner."""
     with attach(path, write=True) as con:
         con.execute("CHECKPOINT")
@@ -127,7 +133,7 @@ def upgrade_file(path: Path, revision: str) -> tuple[Path, list[str]]:
         shutil.copy2(path, spare)
         with attach(spare, write=True) as con:
             drop_views(con)
-        notes = _bring_up_to_date(spare)
+        notes = _bring_up_to_date(spare, keep_edits)
         spare.replace(path)
     return backup, notes
 

@@ -11,7 +11,7 @@ from evapdb.errors import EvapdbError, warn
 from evapdb.physics.hot_soak import on_base_fuel, sea_level_rvp_psi, vapor_at_altitude
 from evapdb.physics.vapor import VaporTerms
 from evapdb.reading.measurements import column, refuse
-from evapdb.sqltext import Connection, sql_file
+from evapdb.sqltext import Connection, run_file, sql_file
 from evapdb.text import spans
 from evapdb.units import ANY
 
@@ -110,5 +110,7 @@ def hot_soak_tables(con: Connection, tests: pd.DataFrame, program: str, groups: 
             f"The hot-soak rates of model years {spans(split)} are not changed, since each shares its rate with "
             "a model year that was not sampled. --groups can widen what the sample stands for."
         )
+    con.register("prevalence", made["leakPrevalence"])
+    made["leakerVentingRate"] = run_file(con, "derive/leakerVentingRate", unrated=[0, *split]).df()
     con.unregister("cell")
     return {"sample": cells.drop(columns="sampled"), **made}

@@ -136,6 +136,11 @@ def export_queries(
         specs = [catalog[name] for name in chosen]
 
     for spec in specs:
+        if spec.name == "zoneMonthHour" and not (scenario or template or spec.name in imported_tables(con)):
+            warn("The default weather is the built-in estimate. Loaded into a scenario, it is no longer labelled so.")
+            zones = "true" if county is None else f"zoneID = {county * 10:d}"
+            queries[spec.name] = f"FROM zoneMonthHour WHERE {zones}"
+            continue
         conditions = [
             f"{name} = {year:d}" for name in ("yearID", "fuelYearID") if year is not None and name in spec.group
         ]

@@ -27,6 +27,7 @@ def _label(value: Any) -> Any:
 class Page:
     def __init__(self, title: str) -> None:
         self.title, self._body, self._figures = title, list[str](), dict[str, Any]()
+        self._captions: dict[str, str] = {}
 
     def text(self, tag: str, text: str) -> None:
         self._body.append(f"<{tag}>{escape(text)}</{tag}>")
@@ -86,10 +87,25 @@ class Page:
         if across:  # so that long names can be read
             traces = [each | {"x": each["y"], "y": each["x"], "orientation": "h"} for each in traces]
             layout |= {"xaxis": layout["yaxis"], "yaxis": x_axis | {"dtick": 1, "ticksuffix": " "}}
-        self._figures[name] = {"data": traces, "layout": layout}
+        self._figures[name], self._captions[name] = {"data": traces, "layout": layout}, title
         self._body.append(
             f'<figure><figcaption>{escape(title)}</figcaption><div class="chart" id="{name}"></div></figure>'
         )
+
+    def figures(self, *subtitles: str) -> dict[str, Any]:
+        """Each chart as a Plotly figure that can stand alone."""
+        from plotly.graph_objects import Figure
+
+        small_print = "".join(f"<br><sub>{_label(line)}</sub>" for line in subtitles)
+        return {
+            name: Figure(figure).update_layout(
+                title={"text": _label(self._captions[name]) + small_print, "x": 0.01, "y": 0.96, "yanchor": "top"},
+                template="plotly_white",
+                margin={"t": 150},
+                height=480,
+            )
+            for name, figure in self._figures.items()
+        }
 
     def html(self) -> str:
         from plotly.offline import get_plotlyjs

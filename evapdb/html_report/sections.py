@@ -3,6 +3,7 @@
 import calendar
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,7 +18,7 @@ from evapdb.questions.replay import emissions
 from evapdb.questions.sides import run_side
 from evapdb.questions.sources import input_sources
 from evapdb.questions.sweeping import sweep_period, sweep_totals
-from evapdb.runs.changes import QUANTITIES
+from evapdb.runs.changes import QUANTITIES, split_limits
 from evapdb.runs.kept import KeptInputs
 from evapdb.runs.records import Run, main_pollutant
 from evapdb.runs.summary import ESTIMATES_HEADING, estimate_lines, messages, origins_table, programs_table, title
@@ -81,17 +82,17 @@ def _canisters(page: Page, day: Model, run_id: int) -> None:
         page.chart(f"canister-{run_id}", "Canister load at each day's peak", axes, series)
 
 
-def _details(con: Connection, page: Page, run: Run, pollutant: int) -> tuple[int, int]:
-    """Charts of the run's largest county-month, computed from its stored inputs whatever its breakdown."""
+def _details(con: Connection, page: Page, run: Run, pollutant: int) -> tuple[int, int, str]:
+    """Charts of the run's largest county-month, from its stored inputs. Returns its county, year and heading."""
     run_id, name, day_id = run.id, pollutant_name(pollutant), max(run.days)
     county, year, month = run_file(con, "html_report/largest_unit", run=run.id, pollutant=pollutant).fetchall()[0]
     inputs, own = KeptInputs(con, run).of(year, [county])[county], run.selection
     outputs = tuple(pair for pair in own.outputs if pair[1] == pollutant)
     selection = replace(own, months=(month,), outputs=outputs, mass_units="ton")
     largest = " (the run's largest county-month)" if run.county_months > 1 else ""
-    page.text(
-        "h3", f"A {DAY_NAMES[day_id]} in {calendar.month_name[month]} {year}, {county_names(con, run)[county]}{largest}"
-    )
+    county_name = county_names(con, run)[county]
+    heading = f"A {DAY_NAMES[day_id]} in {calendar.month_name[month]} {year}, {county_name}{largest}"
+    page.text("h3", heading)
 
     def tons(step: str, *by: str) -> pd.DataFrame:
         rows = emissions(replace(selection, step=step, breakdown=by), county, year, inputs)
@@ -127,7 +128,15 @@ def _details(con: Connection, page: Page, run: Run, pollutant: int) -> tuple[int
             _tanks(page, day, run_id)
         if day.applies(venting.venting_rates) and day.applies(cold_soak.canisters):
             _canisters(page, day, run_id)
-    return county, year
+    return county, year, heading
+
+
+def run_charts(con: Connection, run: Run, chosen: int | None) -> dict[str, Any]:
+    """The charts that a report has of one run, as Plotly figures."""
+    page = Page("")
+    *_, heading = _details(con, page, run, main_pollutant([run], chosen))
+    figures = page.figures(heading, f"Run {run.id}: {title(con, run)}")
+    return {name.removesuffix(f"-{run.id}"): figure for name, figure in figures.items()}
 
 
 def _spoken(quantity: str) -> str:
@@ -152,7 +161,7 @@ def _sweep(con: Connection, page: Page, run: Run, pollutant: int) -> None:
         for key, rows in shown
     }
     some = f", {len(shown)} of {len(groups)} lines" * (len(shown) < len(groups))
-    quantity = QUANTITIES.get(x.removesuffix("cap=").rstrip("+-="))  # a factor, *=, has no unit
+    quantity = QUANTITIES.get(split_limits(x)[0].removesuffix("cap=").rstrip("+-="))  # a factor, *=, has no unit
     measure = f" ({quantity.unit})" if quantity and quantity.unit else ""
     page.text("h2", f"Sweep over run {run.id}")
     page.chart(
@@ -204,7 +213,7 @@ def report_html(con: Connection, runs: Sequence[Run], chosen: int | None) -> str
         if estimated := estimate_lines(con, run):
             page.text("h3", ESTIMATES_HEADING)
             page.items(estimated)
-        county, year = _details(con, page, run, pollutant)
+        county, year, _ = _details(con, page, run, pollutant)
         page.text("h3", "What it ran on")
         _table(page, f"origins-{run_id}", origins_table(con, run))
         _table(page, f"programs-{run_id}", programs_table(con, run))

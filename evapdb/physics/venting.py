@@ -71,6 +71,15 @@ def quadratic_vented_g(vapor_g_per_gal: Floats, linear: Floats, square: Floats) 
     return linear * vapor_g_per_gal + square * vapor_g_per_gal**2
 
 
+def term_at_failure_rate(printed_term: Floats, more_failures: Floats, fail_less_pass: Floats) -> Floats:
+    """A term of that quadratic, if more vehicles fail than the report took. This is the MOVES2010 report's eighth.
+
+    It weighs the terms of passing and failing vehicles by their shares. Its printed totals are a little off that line,
+    so the line is drawn through them.
+    """
+    return printed_term + more_failures * fail_less_pass
+
+
 def added_in_hour_g(soak: SoakHours, so_far_g: Floats) -> Floats:
     """What each soak hour adds to the grams so far. It can be negative."""
     added_g = np.empty(so_far_g.shape)

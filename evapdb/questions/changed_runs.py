@@ -12,7 +12,8 @@ from evapdb.ids import SOURCE_TYPES
 from evapdb.model.county import Model
 from evapdb.request import Options
 from evapdb.rows import Rows
-from evapdb.runs.changes import Change, apply_changes, parse_change, refuse_one_total_for_many
+from evapdb.runs.changes import Change, parse_change, refuse_one_total_for_many
+from evapdb.runs.changing import apply_changes
 from evapdb.runs.crew import Crew
 from evapdb.runs.engine import Started, complete_run, start_run
 from evapdb.runs.fetch import InputReader
@@ -82,7 +83,7 @@ class _Variation:
             }
             before, inputs = kept | added, kept | added
             known = set(check_county(Model.of(before, selection, county, year), self.catalog, DEFAULT_LAYERS))
-            found = apply_changes(inputs, self.changes, year)
+            found = apply_changes(inputs, self.changes, county, year)
             found += check_county(Model.of(inputs, selection, county, year), self.catalog, DEFAULT_LAYERS)
             self.report.add((each for each in found if each.severity == "error" or each not in known), county, inputs)
             self.report.stop_on_errors()

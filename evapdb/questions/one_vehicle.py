@@ -19,7 +19,8 @@ from evapdb.physics.weather import HIGH_ALTITUDE_FT, hourly_temperature_f, press
 from evapdb.questions.replay import emissions, whole_numbers
 from evapdb.request import Request
 from evapdb.rows import Rows
-from evapdb.runs.changes import apply_changes, parse_change
+from evapdb.runs.changes import parse_change
+from evapdb.runs.changing import apply_changes
 from evapdb.runs.completion import complete, selection_of
 from evapdb.runs.fetch import InputReader
 from evapdb.runs.needs import input_names
@@ -94,7 +95,7 @@ def _put_in(inputs: dict[str, Rows], catalog: Catalog, vehicle: Vehicle, source_
     inputs |= {name: inputs[name].like(columns) for name, columns in tables.items()}
     if not vehicle.miles and "sampleVehicleTrip" in inputs:  # or it would have the fleet's hot soaks
         inputs["sampleVehicleTrip"] = inputs["sampleVehicleTrip"].take(slice(0))
-        apply_changes(inputs, [parse_change("D3=report")], vehicle.year)  # it permeates though nothing is driven
+        apply_changes(inputs, [parse_change("D3=report")], _NOWHERE, vehicle.year)  # so that it still permeates
     built = inputs["sampleVehiclePopulation"].where(fuelTypeID=GASOLINE)
     built = built.take(built["stmyFraction"] > 0)
     if not (built["sourceTypeModelYearID"] % 10_000 == vehicle.model_year).any():
@@ -130,7 +131,7 @@ def grams_per_day(con: Connection, vehicle: Vehicle, request: Request) -> pd.Dat
     report = Report(con, catalog, 1)
     found = prepare(inputs, _NOWHERE, selection, catalog, layers, alone=True)
     unchanged, trial = dict(inputs), Trial(selection, catalog, changes)
-    found += apply_changes(inputs, changes, year)
+    found += apply_changes(inputs, changes, _NOWHERE, year)
     model = Model.of(inputs, selection, _NOWHERE, year)
     report.add(found + check_county(model, catalog, layers), None, inputs)
     report.stop_on_errors()

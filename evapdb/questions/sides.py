@@ -9,8 +9,9 @@ import pandas as pd
 from evapdb.errors import EvapdbError
 from evapdb.ids import DAY_TYPES, GRAMS_PER, HOUR_IDS, MONTHS
 from evapdb.questions.replay import KEYS
+from evapdb.reading.frames import Source, is_frame
 from evapdb.reading.measurements import column, read_table, refuse
-from evapdb.request import TIME_STEPS, StrPath
+from evapdb.request import TIME_STEPS
 from evapdb.runs.completion import bare_name, column_spellings
 from evapdb.runs.records import Run, inventory_run
 from evapdb.sqltext import Connection, run_file
@@ -63,10 +64,11 @@ def run_side(con: Connection, run_id: int) -> Side:
     return Side(f"run {run.id}", rows.astype(float), run.time_step, covers, days, run)
 
 
-def export_side(path: StrPath, units: str, step: str | None, notes: list[str]) -> Side:
+def export_side(source: Source, units: str, step: str | None, notes: list[str]) -> Side:
     """A ``movesOutput`` table saved from MOVES, which records neither its units nor its time step."""
     unit = "US tons" if units == "ton" else units  # which any unit in the heading is converted to
-    rows = read_table(path, (*_EXPORT, column("emissionQuant", low=None, unit=unit)))
+    rows = read_table(source, (*_EXPORT, column("emissionQuant", low=None, unit=unit)))
+    path = "the data frame" if is_frame(source) else source
     notes += [*rows.attrs["notes"], *rows.attrs["warnings"]]
     runs = rows["MOVESRunID"].dropna()
     if runs.nunique() > 1:

@@ -18,7 +18,8 @@ from evapdb.ids import GRAMS_PER
 from evapdb.model.county import Model
 from evapdb.questions.replay import KEYS, emissions, whole_numbers
 from evapdb.request import Request
-from evapdb.runs.changes import Change, apply_changes, parse_change
+from evapdb.runs.changes import Change, parse_change, split_limits
+from evapdb.runs.changing import apply_changes
 from evapdb.runs.completion import complete, selection_of
 from evapdb.runs.engine import complete_run, open_new_run
 from evapdb.runs.kept import KeptInputs
@@ -37,7 +38,8 @@ _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?"
 
 def parse_axis(text: str) -> list[Change]:
     """``rvp-=0,1`` or ``temperature+=0:10:2``: a change with a list of values, or FIRST:LAST:STEP."""
-    name, _, listed = text.partition("=")
+    what, where = split_limits(text)
+    name, _, listed = what.partition("=")
     values = []
     for word in listed.replace(" ", "").split(","):
         if not (span := re.fullmatch(f"({_NUMBER}):({_NUMBER}):({_NUMBER})", word)):
@@ -49,7 +51,7 @@ def parse_axis(text: str) -> list[Change]:
         if (count := int((last - first) / step) + 1) > MOST_POINTS:
             raise EvapdbError(f"{text!r} has {count:,} points; the limit is {MOST_POINTS:,}. Use fewer values.")
         values += [f"{first + at * step:f}" for at in range(count)]
-    return [parse_change(f"{name}={value}") for value in dict.fromkeys(values)]
+    return [parse_change(f"{name}={value}{where}") for value in dict.fromkeys(values)]
 
 
 def _idle_axes(con: Connection, run: Run, axes: list[list[Change]]) -> list[Finding]:
@@ -74,7 +76,7 @@ def _store_points(con: Connection, axes: list[list[Change]], progress: Callable[
         known, frames = set(check_county(Model.of(kept, selection, county, year), catalog, DEFAULT_LAYERS)), []
         for number, changes in enumerate(points, 1):
             inputs = dict(kept)
-            found = apply_changes(inputs, changes, year)
+            found = apply_changes(inputs, changes, county, year)
             found += check_county(Model.of(inputs, selection, county, year), catalog, DEFAULT_LAYERS)
             report.add((each for each in found if each not in known), county, inputs)
             try:
@@ -109,7 +111,7 @@ def run_sweep(
 ) -> int:
     """Store the unchanged run and its points, or nothing. Returns the run, which is unfinished until the last point."""
     axes = [parse_axis(text) for text in vary]
-    if not axes or len({axis[0].name for axis in axes}) < len(axes):
+    if not axes or len({(axis[0].name, axis[0].limits) for axis in axes}) < len(axes):
         raise EvapdbError("Give one --vary for each quantity, such as --vary rvp-=0,0.5,1 --vary temperature+=0:6:2.")
     if (count := math.prod(map(len, axes))) > MOST_POINTS:
         raise EvapdbError(f"The grid has {count:,} points; the limit is {MOST_POINTS:,}. Use fewer values.")
@@ -135,7 +137,7 @@ def sweep_points(con: Connection, run_id: int) -> pd.DataFrame:
     points: dict[int, dict[str, float | str]] = {}
     for number, text in cells:
         change = parse_change(text)
-        points.setdefault(number, {})[change.name + change.operator * (change.operator != "=")] = change.value
+        points.setdefault(number, {})[change.label] = change.value
     return pd.DataFrame([{"pointID": number} | values for number, values in points.items()])
 
 

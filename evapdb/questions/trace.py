@@ -6,7 +6,19 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from evapdb.arrays import HOURS
-from evapdb.calculators import activity, cold_soak, fleet, fuel, leaks, permeation, refueling, soaks, venting
+from evapdb.calculators import (
+    activity,
+    changes,
+    cold_soak,
+    fleet,
+    fuel,
+    leaks,
+    permeation,
+    refueling,
+    soaks,
+    vapor_leaks,
+    venting,
+)
 from evapdb.calculators.base_rates import BaseRates
 from evapdb.calculators.output.emissions import process_rates
 from evapdb.calculators.rates import Unit
@@ -14,6 +26,7 @@ from evapdb.ids import MODE_NAMES, ROAD_TYPES, Mode, Process, Road
 from evapdb.model.county import Model
 
 _FUELS = "fuelSupply fuelFormulation"
+_VAPOR_LEAKS = "leakPrevalence leakerVentingRate evapFailureRate passFailTerm fleetChange"
 _IM = "imCoverage imFactor"
 
 
@@ -43,6 +56,7 @@ class Trace:
         self.day_type = day.selection.days.index(cell.dayID)
         self.hour = int(cell.hourID) - 1
         self.cohort_hour = (self.cohort, self.day_type, self.hour)
+        self._factor = changes.rate_factor(self.process, day[changes.fleet_changes], day[fleet.cohort])[self.cohort]
 
     def _activity(self) -> Iterator[Line]:
         day, amount, unit = self.day, self.cell.activity, self.cell.activityUnit
@@ -70,9 +84,12 @@ class Trace:
                 yield Line("×", f"{name} per mile", _ratio(amount, miles), f"{unit}/mi", table)
         yield Line("=", "Activity", amount, unit)
 
-    def _base(self, rates: BaseRates, tables: str) -> Iterator[Line]:
+    def _base(self, rates: BaseRates, tables: str, stored: float | None = None) -> Iterator[Line]:
+        """``stored`` is the rate before a change in vapor leaks."""
         without_im = rates.without_im[self.mode][self.cohort]
-        yield Line("start", "Base rate without I/M", without_im, "g/h", tables)
+        yield Line("start", "Base rate without I/M", without_im if stored is None else stored, "g/h", tables)
+        if stored not in (None, without_im):
+            yield Line("+", "Effect of the change in vapor leaks", without_im - stored, "g/h", _VAPOR_LEAKS)
         yield Line("+", "Effect of I/M", rates.after_im[self.mode][self.cohort] - without_im, "g/h", _IM)
 
     @property
@@ -94,7 +111,7 @@ class Trace:
 
     def _canister(self) -> Iterator[Line]:
         canisters, tank = self.day[cold_soak.canisters], self.day[cold_soak.tanks].of_cohort[self.cohort]
-        leak_fraction = self.day[cold_soak.cohort_tank]["leakFraction"][self.cohort]
+        leak_fraction = self.day[vapor_leaks.leakers].now[0, self.cohort]
         last_day = len(canisters.peak_load)
         yield Line("", "Vapor generated in a day", canisters.generated_in_day[tank], "g", "cumTVVCoeffs")
         yield Line("", "Canister capacity", canisters.capacity[tank], "g", "cumTVVCoeffs")
@@ -111,7 +128,12 @@ class Trace:
             yield from self._canister()
 
         no_im = day.given(imCoverage=day["imCoverage"].take(slice(0)))
-        no_leaks = no_im.given(cumTVVCoeffs=day["cumTVVCoeffs"].with_columns(leakFraction=0.0, leakFractionIM=0.0))
+        no_leaks, fleet_changes = no_im, day["fleetChange"]
+        if has_canister:
+            no_leaks = no_im.given(
+                cumTVVCoeffs=day["cumTVVCoeffs"].with_columns(leakFraction=0.0, leakFractionIM=0.0),
+                fleetChange=fleet_changes.take(fleet_changes["quantity"] != "leaks"),
+            )
         sound, without_im, after_im = (
             each[cold_soak.cold_soak_rate][self.cohort_hour] for each in (no_leaks, no_im, day)
         )
@@ -128,7 +150,8 @@ class Trace:
         if self.mode == Mode.COLD_SOAK:
             yield from self._cold_soak()
         else:
-            yield from self._base(self.day[venting.venting_base], "emissionRateByAge")
+            stored = self.day[venting.stored_venting][self.mode][0, self.cohort]
+            yield from self._base(self.day[venting.venting_base], "emissionRateByAge", stored)
         if self.mode == Mode.OPERATING:
             factor = self.day[venting.running_loss_factor][self.cohort, self.hour]
             tables = "evapTemperatureAdjustment evapRVPTemperatureAdjustment"
@@ -139,16 +162,18 @@ class Trace:
             yield from self._base(self.day[leaks.leak_base], "emissionRateByAge liquidLeakRate")
         else:
             tables = "grossLeakerFrequency grossLeakerRate fuelSystemFraction"
-            yield Line("start", "Gross leakers times their rate", self.cell.rate, f"g/{self.cell.activityUnit}", tables)
+            rate = _ratio(self.cell.rate, self._factor)
+            yield Line("start", "Gross leakers times their rate", rate, f"g/{self.cell.activityUnit}", tables)
 
     def _at_pump(self, losses: refueling.PumpLosses, name: str) -> Iterator[Line]:
         uncontrolled = np.broadcast_to(losses.uncontrolled()[self.cohort], HOURS)[self.hour]
+        controlled = np.broadcast_to(losses.controlled()[self.cohort], HOURS)[self.hour]
         left = losses.left_by_stage_2[self.cohort]
         yield Line("start", name, uncontrolled, "g/gal", "refuelingFactors")
-        yield Line("×", "Left by Stage II", left, "", "countyYear")
+        yield Line("×", "Left by Stage II", left, "", "countyYear controlChange")
         if left:
             tables = "refuelingControlTechnology sourceTypeTechAdjustment orvrPhaseIn"
-            yield Line("+", "Effect of ORVR", self.cell.rate - uncontrolled * left, "g/gal", tables)
+            yield Line("+", "Effect of ORVR", controlled - uncontrolled * left, "g/gal", tables)
 
     def _displacement(self) -> Iterator[Line]:
         at_pump = self.day[refueling.pump_fuel].where(fuelTypeID=self.cell.fuelTypeID)
@@ -174,6 +199,8 @@ class Trace:
         cell, species_tables = self.cell, "hcSpeciation methaneTHCRatio evapToxicTerm minorHAPRatio pahGasRatio"
         yield from self._activity()
         yield from rate_lines[self.process]()
+        if self._factor != 1:
+            yield Line("×", "The run's changes", self._factor, "", "fleetChange")
         if self._is_floored():
             yield Line("×", "I/M takes the total below 0, so none counts", 0.0)
         yield Line("=", "Rate of THC", cell.rate, f"g/{cell.activityUnit}")

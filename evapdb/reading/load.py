@@ -6,11 +6,13 @@ from dataclasses import dataclass, field
 from functools import cache, partial
 from itertools import combinations
 from pathlib import Path
+from typing import Any
 
 from evapdb.errors import EvapdbError
 from evapdb.files import scratch_folder
 from evapdb.reading import layouts
 from evapdb.reading.converting import Context, NotAnInput
+from evapdb.reading.frames import Given
 from evapdb.reading.headers import plain
 from evapdb.reading.matching import identify, known_columns, table_of_name
 from evapdb.reading.sheets import Sheet
@@ -35,6 +37,9 @@ class LoadReport:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     files: list[Path] = field(default_factory=list, repr=False, compare=False)  #: those that rows were loaded from
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))
 
     def __str__(self) -> str:
         width = max((len(table) for table, _, _ in self.loaded), default=0)
@@ -66,6 +71,7 @@ class _Loader:
         self.sources = Sources(context.scratch, layouts.VOCABULARY | known_columns(self.catalog), self._is_table, skip)
         self.report = LoadReport(ignored=self.sources.ignored)
         self.staged: list[_Staged] = []
+        self.frames: set[str] = set()  #: the origins of data frames. One load's may be named like another's
         self.lasting: list[tuple[str, str, str]] = []  #: the table, origin and text of each warning that is kept
 
     def _is_table(self, name: str) -> bool:
@@ -110,11 +116,18 @@ class _Loader:
             self.report.files += [given.path] if given.path else []
             self.lasting += [(self.staged[-1].spec.name, given.origin, text) for text in given.account.warnings]
 
-    def read(self, path: Path, table: str | None, county: int | None) -> None:
-        for given in self.sources.sheets(path, str(path)):
-            given.table, given.county = table, county or given.county
+    def read(self, given: Given, table: str | None, county: int | None) -> None:
+        if given.table and table and given.table.lower() != table.lower():
+            raise EvapdbError(f"{given.origin} is given as both {given.table} and {table}. Leave out table=.")
+        table = given.table or table
+        table = table and table_named(self.catalog, table).name
+        is_path = isinstance(given.source, Path)
+        if not is_path:
+            self.frames.add(given.origin)
+        for sheet in self.sources.of(given):
+            sheet.table, sheet.county = table, county or sheet.county
             try:
-                self._read_sheet(given, is_named=given.path == path)
+                self._read_sheet(sheet, is_named=not is_path or sheet.path == given.source)
             except EvapdbError as error:
                 self.sources.errors.append(str(error))
 
@@ -158,6 +171,8 @@ class _Loader:
         incoming = f"(SELECT *, {spec.place} AS place FROM {staged.table})"
         group = "".join(f', "{name}"' for name in spec.group_within_county)
         same_file = f"origin = {literal(staged.origin)} AND {spec.place} IN (SELECT place FROM {incoming})"
+        if staged.origin in self.frames:
+            same_file = "false"
         gone = scalar(
             con,
             (
@@ -228,7 +243,7 @@ def _no_im(county: int | None) -> Sheet:
 
 def load_tables(
     con: Connection,
-    paths: Sequence[Path],
+    given: Sequence[Given],
     scenario: str,
     *,
     table: str | None = None,
@@ -241,11 +256,11 @@ def load_tables(
     time_zone: str | None = None,
     then: Callable[[LoadReport], None] | None = None,
 ) -> LoadReport:
-    """Read every path before storing anything, so that all the unreadable cells are reported at once.
+    """Read every table before storing anything, so that all the unreadable cells are reported at once.
 
     ``then`` is called before the load is committed. If it fails, nothing is loaded.
     """
-    if not paths and not no_im:
+    if not given and not no_im:
         raise EvapdbError("There is nothing to load. Name files, folders, zips or workbooks.")
     if time_zone is not None:
         named_zone(time_zone)
@@ -254,8 +269,8 @@ def load_tables(
         con.execute(sql_file("load/numbers"))
         context = Context(con, folder, energy_units, time_zone, cache(partial(_zone_on_record, con, scenario)))
         loader = _Loader(context, skip)
-        for path in paths:
-            loader.read(path, table and table_named(loader.catalog, table).name, county)
+        for each in given:
+            loader.read(each, table, county)
         if no_im:
             con.execute(
                 f"DELETE FROM inputs.imCoverage WHERE layer = {literal(scenario)} AND "

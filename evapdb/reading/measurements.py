@@ -1,20 +1,19 @@
 """Reading one table that is not stored, such as test results, with all the care that ``load`` takes."""
 
 from dataclasses import replace
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import duckdb
 
 from evapdb.errors import EvapdbError
 from evapdb.files import scratch_folder
+from evapdb.reading.frames import Source, given_tables
 from evapdb.reading.headers import plain
 from evapdb.reading.matching import match_columns, refuse_repeated_columns
 from evapdb.reading.sources import Sources
 from evapdb.reading.staging import stage_cells
 from evapdb.reading.text import reading
 from evapdb.reading.values import type_cells
-from evapdb.request import StrPath
 from evapdb.sqltext import SETTINGS, Connection, names, quoted, sql_file
 from evapdb.storage.catalog import ColumnSpec, TableSpec
 
@@ -54,23 +53,19 @@ def _faults(con: Connection, spec: TableSpec, origin: str) -> list[str]:
     return faults
 
 
-def read_table(source: "StrPath | DataFrame", columns: tuple[ColumnSpec, ...]) -> "DataFrame":
+def read_table(source: Source, columns: tuple[ColumnSpec, ...]) -> "DataFrame":
     """The one sheet with these columns. The frame's index is the row in the file.
 
     Its ``attrs`` has its ``origin`` and ``path``, ``notes`` on what was converted or ignored, and ``warnings``.
     """
-    spec = TableSpec("measurements", columns)
+    (given,) = given_tables(source)
+    spec, origin = TableSpec("measurements", columns), given.origin
     required = [each.name for each in columns if each.is_required]
     with scratch_folder() as folder, duckdb.connect(config=dict(SETTINGS)) as con:
-        if hasattr(source, "to_csv"):
-            path, origin = folder / "frame.csv", "the data frame"
-            source.to_csv(path, index=False)
-        else:
-            path, origin = Path(source), str(source)
         con.execute(sql_file("load/numbers"))
         sources = Sources(folder, {plain(each.name): each.is_text for each in columns}, lambda _: False)
         found, lacking = [], required
-        for sheet in sources.sheets(path, origin):
+        for sheet in sources.of(given):
             match = match_columns(sheet, spec)
             lacking = min(lacking, match.lacking, key=len)
             if match.lacking:

@@ -1,7 +1,7 @@
 """Make EPA's default database the defaults: all of it that we use, or none."""
 
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from evapdb.errors import EvapdbError
@@ -10,6 +10,7 @@ from evapdb.physics.equations import EquationError, parse_equation
 from evapdb.reading import limits
 from evapdb.reading.delimited import text_sheet
 from evapdb.reading.dump import DumpTable, read_dump
+from evapdb.reading.frames import Given, frame_sheet, is_frame
 from evapdb.reading.headers import plain
 from evapdb.reading.load import LoadReport
 from evapdb.reading.matching import known_columns, match_columns, refuse_repeated_columns
@@ -21,6 +22,7 @@ from evapdb.reading.tidying import settle_repeats
 from evapdb.reading.values import type_cells
 from evapdb.sqltext import Connection, literal, names, scalar, sql_file, transaction
 from evapdb.storage.catalog import TableSpec, read_catalog
+from evapdb.storage.file import with_setting
 from evapdb.storage.layers import IMPORTED
 from evapdb.storage.views import write_default_views
 
@@ -103,16 +105,30 @@ class _Importer:
         if not chosen and len(dumps) == 1:
             return self.from_path(dumps[0])
         self.report.ignored += others
+        return self._from_tables(
+            {name: Given(file, f"{self.name}, file {printable(file.name)}") for name, file in chosen.items()}
+        )
+
+    def from_named(self, tables: Sequence[Given]) -> None:
+        """Each is a data frame or a CSV file, given under its table's name."""
+        named = {plain(each.table or ""): each for each in tables}
+        self.skipped += named.keys() - self.wanted.keys()
+        self._from_tables({name: each for name, each in named.items() if name in self.wanted})
+
+    def _from_tables(self, chosen: Mapping[str, Given]) -> None:
         self.found |= {self.wanted[name].name for name in chosen}
         self.require_all()
-        for name, file in chosen.items():
-            for sheet in text_sheet(file, f"{self.name}, file {printable(file.name)}", known_columns(self.catalog)):
+        known = known_columns(self.catalog)
+        for name, given in chosen.items():
+            source, origin = given.source, given.origin
+            for sheet in (
+                [frame_sheet(source, origin, known)] if is_frame(source) else text_sheet(source, origin, known)
+            ):
                 if sheet.header:
                     stage_cells(self.con, sheet, self.scratch)
                     self._store(self.wanted[name], sheet)
                 elif sheet.preamble:
                     raise EvapdbError(f"{sheet.origin} has no header row. Export it with its column names.")
-        return None
 
     def from_path(self, path: Path) -> None:
         kind = "folder" if path.is_dir() else kind_of(path, self.name)
@@ -163,16 +179,19 @@ class _Importer:
                     )
 
 
-def import_defaults(con: Connection, path: Path) -> LoadReport:
+def import_defaults(con: Connection, source: Path | Sequence[Given]) -> LoadReport:
     """Replace the imported layer. Scenarios, methods, runs and evapdb's own tables are untouched."""
-    con.execute(f"SET memory_limit = '{_MEMORY_LIMIT}'")
-    with scratch_folder() as folder, transaction(con):
-        importer = _Importer(con, folder, printable(path.resolve().name))
+    with with_setting(con, "memory_limit", _MEMORY_LIMIT), scratch_folder() as folder, transaction(con):
+        origin = printable(source.resolve().name) if isinstance(source, Path) else "The set of data frames"
+        importer = _Importer(con, folder, origin)
         con.execute(sql_file("load/numbers"))
         for table in ("layer", "tableSource", *(f"inputs.{spec.name}" for spec in importer.wanted.values())):
             con.execute(f"DELETE FROM {table} WHERE layer = '{IMPORTED}'")
-        with reading(str(path)):
-            importer.from_path(path)
+        if isinstance(source, Path):
+            with reading(str(source)):
+                importer.from_path(source)
+        else:
+            importer.from_named(source)
         held, importer.found = importer.found, {table for table, _, rows in importer.report.loaded if rows}
         importer.require_all("has no rows for the table")
         if faults := list(importer.equation_faults()):

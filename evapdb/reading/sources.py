@@ -15,6 +15,7 @@ from evapdb.files import printable
 from evapdb.reading import limits
 from evapdb.reading.delimited import parquet_sheet, text_sheet
 from evapdb.reading.dump import read_dump
+from evapdb.reading.frames import Given, frame_sheet
 from evapdb.reading.headers import Vocabulary
 from evapdb.reading.sheets import Sheet
 from evapdb.reading.text import open_text, reading
@@ -113,6 +114,12 @@ class Sources:
         if is_hidden:
             self.ignored.append((inner, "a hidden sheet; unhide it to load it"))
         return not is_hidden
+
+    def of(self, given: Given) -> Iterator[Sheet]:
+        if isinstance(given.source, Path):
+            yield from self.sheets(given.source, given.origin)
+        elif not self._skipped(given.origin, *filter(None, [given.table])):
+            yield frame_sheet(given.source, given.origin, self.columns)
 
     def sheets(self, path: Path, origin: str, depth: int = 0) -> Iterator[Sheet]:
         origin = printable(origin)

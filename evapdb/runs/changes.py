@@ -1,23 +1,20 @@
-"""Changes given with a run, such as ``rvp-=1``. They are the last layer, laid over the run's own copy of its inputs."""
+"""Changes given with a run, such as ``rvp-=1 where month=6-8``: what they can be, and how they are written."""
 
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import lru_cache
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from evapdb.arrays import Bools, Floats
-from evapdb.calculators.fuel import fuel_types_of
 from evapdb.calculators.method import CHOICES
-from evapdb.checks.findings import Finding
 from evapdb.errors import EvapdbError
-from evapdb.ids import GASOLINE
-from evapdb.physics.weather import altitude_flag, altitude_ft, pressure_inhg
-from evapdb.rows import NO_ROW, Rows
-from evapdb.runs.own_totals import scale_vehicles, scale_vmt
-from evapdb.runs.study_fuel import sell_study_fuel
+from evapdb.ids import MONTHS, SOURCE_TYPES
+from evapdb.keywords import parse_ids
+from evapdb.text import listing
 from evapdb.units import RISE, conversion
+
+#: What a change can be limited by, beside the county.
+_MONTH, _VEHICLE = ("month",), ("source_type", "model_year")
 
 
 @dataclass(frozen=True)
@@ -25,42 +22,60 @@ class Quantity:
     """Something that ``--set`` can change, and where it lives."""
 
     table: str
-    columns: tuple[str, ...]
-    unit: str = ""
+    columns: tuple[str, ...] = ()
+    unit: str = "ratio"
+    limits: tuple[str, ...] = ()
+
+    @property
+    def is_factor(self) -> bool:
+        return self.unit == "ratio"
 
 
+_FACTOR = Quantity("fleetChange", limits=_MONTH + _VEHICLE)
 QUANTITIES = {
-    "temperature": Quantity("zoneMonthHour", ("temperature",), "°F"),
-    "rvp": Quantity("fuelFormulation", ("RVP",), "psi"),
-    "ethanol": Quantity("fuelFormulation", ("ETOHVolume",), "vol %"),
-    "benzene": Quantity("fuelFormulation", ("benzeneContent",), "vol %"),
+    "temperature": Quantity("zoneMonthHour", ("temperature",), "°F", _MONTH),
+    "rvp": Quantity("fuelFormulation", ("RVP",), "psi", _MONTH),
+    "ethanol": Quantity("fuelFormulation", ("ETOHVolume",), "vol %", _MONTH),
+    "benzene": Quantity("fuelFormulation", ("benzeneContent",), "vol %", _MONTH),
     "altitude": Quantity("county", ("barometricPressure",), "ft"),
     "pressure": Quantity("county", ("barometricPressure",), "inHg"),
-    "leaks": Quantity("cumTVVCoeffs", ("leakFraction", "leakFractionIM"), "fraction"),
-    "im": Quantity("imCoverage", ("complianceFactor",), "%"),
-    "stage2": Quantity("countyYear", ("refuelingVaporProgramAdjust", "refuelingSpillProgramAdjust"), "fraction"),
-    "vehicles": Quantity("sourceTypeYear", ("sourceTypePopulation",), "vehicles"),
-    "vmt": Quantity("HPMSVtypeYear", ("HPMSBaseYearVMT",), "mi/year"),
+    "leaks": replace(_FACTOR, unit="fraction"),
+    **dict.fromkeys(("liquid-leaks", "permeation", "tank-size", "refueling", "refueling-vapor", "spillage"), _FACTOR),
+    "im": Quantity("imCoverage", ("complianceFactor",), "%", _VEHICLE),
+    "stage2": Quantity(
+        "countyYear", ("refuelingVaporProgramAdjust", "refuelingSpillProgramAdjust"), "fraction", _MONTH + _VEHICLE
+    ),
+    "vehicles": Quantity("sourceTypeYear", unit="vehicles", limits=_VEHICLE),
+    "vmt": Quantity("HPMSVtypeYear", unit="mi/year", limits=(*_MONTH, "source_type")),
 }
-#: The quantities that are a county's totals, in the order in which they are applied.
-_TOTALS = {"vehicles": scale_vehicles, "vmt": scale_vmt}
-_OPERATORS: dict[str, Callable[[Floats, float], Floats]] = {
-    "=": lambda old, value: np.full_like(old, value),
-    "+=": np.add,
-    "-=": np.subtract,
-    "*=": np.multiply,
-    "cap=": np.minimum,
-}
-_SPELLINGS = {
+#: The quantities that are a county's totals, in the order in which they are applied. VMT can follow the vehicles.
+TOTALS = ("vehicles", "vmt")
+_SPELLINGS = {name.replace("-", ""): name for name in QUANTITIES} | {
     "temp": "temperature",
     "leakprevalence": "leaks",
+    "vaporleaks": "leaks",
+    "tank": "tank-size",
     "stageii": "stage2",
     "i/m": "im",
     "etoh": "ethanol",
     "population": "vehicles",
 }
-#: The test behind MOVES's I/M rates, which is Phoenix's, with the model years that it applies to.
-_REFERENCE_PROGRAM = ((44, 1950, 1995), (45, 1996, 2060))
+_MODEL_YEARS = range(1900, 2101)
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The IDs that a change covers, under the names of their flags. None given is all of them."""
+
+    county: tuple[int, ...] = ()
+    month: tuple[int, ...] = ()
+    source_type: tuple[int, ...] = ()
+    model_year: tuple[int, ...] = ()
+
+    @property
+    def within_county(self) -> list[str]:
+        """The limits that are given, other than the county."""
+        return [each.name for each in fields(self) if each.name != "county" and getattr(self, each.name)]
 
 
 @dataclass(frozen=True)
@@ -69,6 +84,15 @@ class Change:
     name: str
     operator: str
     value: float | str
+    limits: Limits = Limits()
+
+    def covers(self, county: int) -> bool:
+        return not self.limits.county or county in self.limits.county
+
+    @property
+    def label(self) -> str:
+        """It without its value: ``rvp`` if that is set, and ``rvp-= where month=7`` if it is shifted in July."""
+        return self.name + self.operator * (self.operator != "=") + split_limits(self.text)[1]
 
     @property
     def reads(self) -> tuple[str, ...]:
@@ -78,21 +102,27 @@ class Change:
     @property
     def sets_total(self) -> bool:
         """It gives one county's total, and so needs the rows of every source type."""
-        return self.name in _TOTALS and self.operator == "="
+        return self.name in TOTALS and self.operator == "="
 
     @property
     def writes(self) -> tuple[str, ...]:
+        """The tables that it alters, or whose figures it stands in for."""
         if self.name == "fuel":
-            return "fuelSupply", "fuelFormulation"
-        if self.name in _TOTALS:
-            vmt = ("HPMSVtypeYear", "HPMSVtypeDay", "sourceTypeYearVMT", "sourceTypeDayVMT")
-            return vmt if self.name == "vmt" else ("sourceTypeYear", "zone", "zoneRoadType")
+            return "fuelFormulation", "fuelSupply"
+        if self.name == "vmt":
+            return "HPMSVtypeYear", "HPMSVtypeDay", "sourceTypeYearVMT", "sourceTypeDayVMT", "travelChange"
+        if self.name == "vehicles" and self.limits.model_year:
+            return "sourceTypeYear", "sourceTypeAgeDistribution"
+        if self.name == "vehicles":
+            return "sourceTypeYear", "zone", "zoneRoadType"
+        if self.name == "stage2":
+            return "countyYear", "controlChange"
         return ("methodSetting",) if self.name in CHOICES else (QUANTITIES[self.name].table,)
 
 
 def _number(text: str, name: str, operator: str, word: str) -> float:
     """A change's value, in its quantity's own unit."""
-    if name in _TOTALS and operator == "=" and re.match(r"\d{1,3}(,\d{3})+(?![\d,])", word):
+    if name in TOTALS and operator == "=" and re.match(r"\d{1,3}(,\d{3})+(?![\d,])", word):
         word = word.replace(",", "")
     found = re.fullmatch(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*([^\d.,].*)?", word)
     own = "ratio" if operator == "*=" else QUANTITIES[name].unit
@@ -106,14 +136,15 @@ def _number(text: str, name: str, operator: str, word: str) -> float:
     return to_own(float(found[1]))
 
 
-def parse_change(text: str) -> Change:
-    """Read ``NAME=VALUE``, where the ``=`` may also be ``+=``, ``-=``, ``*=`` or ``:cap=``."""
-    match = re.fullmatch(r"\s*([A-Za-z][\w/ -]*?)\s*(?:([-+*])|[:<](cap)?)?=\s*(.+?)\s*", text)
+def _unlimited(text: str, what: str) -> Change:
+    """``what`` is the part of the text before any limits."""
+    match = re.fullmatch(r"\s*([A-Za-z][\w/ -]*?)\s*(?:([-+*])|[:<](cap)?)?=\s*(.+?)\s*", what)
     name = re.sub(r"[-_ ]", "", match[1].lower()) if match else ""
-    name = _SPELLINGS.get(name, name)
+    is_setting = name == "liquidleaks" and match is not None and not match[2] and match[4][0].isalpha()
+    name = name if is_setting else _SPELLINGS.get(name, name)
     settings = {setting.lower(): setting for setting in CHOICES}
     if match and name == "fuel":
-        if not re.fullmatch(r"\s*fuel\s*=\s*\w+-\d{4}(-\d+)?\s*", text, re.I):
+        if not re.fullmatch(r"\s*fuel\s*=\s*\w+-\d{4}(-\d+)?\s*", what, re.I):
             raise EvapdbError(f"In {text!r}: give a study area, a year and a control scenario, such as fuel=CH-2007-4.")
         return Change(text, name, "=", match[4])
     if not match or name not in {*QUANTITIES, *settings}:
@@ -122,7 +153,7 @@ def parse_change(text: str) -> Change:
             f"NAME:cap=VALUE with one of {', '.join(QUANTITIES)}; fuel=AREA-YEAR; "
             f"or SETTING=CHOICE with one of {', '.join(CHOICES)}."
         )
-    operator = "cap=" if re.search(r"[:<](cap)?=", text) else f"{match[2] or ''}="
+    operator = "cap=" if re.search(r"[:<](cap)?=", what) else f"{match[2] or ''}="
     word = match[4].lower()
     if name in settings:
         if operator != "=" or word not in CHOICES[settings[name]]:
@@ -131,8 +162,12 @@ def parse_change(text: str) -> Change:
     if operator == "=" and (name, word) in (("im", "on"), ("im", "off"), ("stage2", "off")):
         return Change(text, name, operator, 0.0 if name == "stage2" else word)
     value = _number(text, name, operator, word)
-    if name in _TOTALS and (operator not in ("=", "*=") or value <= 0):
+    if name in TOTALS and (operator not in ("=", "*=") or value <= 0):
         raise EvapdbError(f"In {text!r}: write {name}=TOTAL or {name}*=FACTOR, with a number above 0.")
+    if QUANTITIES[name].is_factor and (operator != "*=" or value < 0):
+        raise EvapdbError(f"In {text!r}: write {name}*=FACTOR, with a number that is not below 0.")
+    if name == "leaks" and operator == "=" and value > 1:
+        raise EvapdbError(f"In {text!r}: {value:g} is out of range. leaks is a share, from 0 to 1.")
     if operator == "=" and word[0] in "+-" and (name != "temperature" or word[0] == "+"):
         raise EvapdbError(
             f"In {text!r}: to shift {name}, write {name}{word[0]}={word[1:]}. To set it, leave the sign out."
@@ -140,90 +175,59 @@ def parse_change(text: str) -> Change:
     return Change(text, name, operator, value)
 
 
-def _reference_program(rows: Rows, year: int) -> Rows:
-    cells = [(kind, fuel, *test) for kind in (21, 31, 32) for fuel in (1, 5) for test in _REFERENCE_PROGRAM]
-    kind, fuel, test, first, last = zip(*cells, strict=True)
-    return rows.like(
-        {
-            "polProcessID": 112,
-            "yearID": year,
-            "sourceTypeID": kind,
-            "fuelTypeID": fuel,
-            "IMProgramID": test,
-            "inspectFreq": 2,
-            "testStandardsID": test,
-            "begModelYearID": first,
-            "endModelYearID": last,
-            "useIMyn": "Y",
-            "complianceFactor": 100,
-        }
-    )
+def split_limits(text: str) -> tuple[str, str]:
+    """A change's text before its limits, and the rest of it, which begins with " where " if there is any."""
+    what, *limits = re.split(r"\s+where\b", text, maxsplit=1, flags=re.I)
+    return what, "".join(f" where {each.strip()}" for each in limits)
 
 
-@lru_cache(maxsize=32)
-def _changed(rows: Rows, change: Change, where: bytes | None = None) -> Rows:
-    operate, value = _OPERATORS[change.operator], float(change.value)
-    which: Bools = np.ones(len(rows), dtype=bool) if where is None else np.frombuffer(where, dtype=bool)
-    columns = {}
-    for name in QUANTITIES[change.name].columns:
-        new = (
-            pressure_inhg(operate(altitude_ft(rows[name]), value))
-            if change.name == "altitude"
-            else operate(rows[name], value)
+def _limits(text: str, where: str) -> Limits:
+    """Read such as ``month=6-8 and county=Harris, TX``."""
+    before, *parts = re.split(r"(?:[\s,]+and)?[\s,]+([a-z_-]+(?: type| year)?)s?\s*=", where, flags=re.I)
+    names = {each.name.replace("_", ""): each.name for each in fields(Limits)}
+    allowed = {"month": MONTHS, "source_type": SOURCE_TYPES, "model_year": _MODEL_YEARS, "county": range(1001, 100_000)}
+    limits: dict[str, tuple[int, ...]] = {}
+    for word, given in zip(parts[::2], parts[1::2], strict=True):
+        name = names.get(re.sub(r"[-_ ]|ids?$|s$", "", word.lower().replace("ies", "y")))
+        if name is None or name in limits:
+            limits.clear()
+            break
+        try:
+            limits[name] = tuple(sorted(set(parse_ids(name, given.strip().strip("'\"")))))
+        except EvapdbError as error:
+            raise EvapdbError(f"In {text!r}: {str(error).removeprefix('--')}") from error
+        if unknown := [each for each in limits[name] if each not in allowed[name]]:
+            raise EvapdbError(f"In {text!r}: there is no {name.replace('_', ' ')} {unknown[0]}. Correct it.")
+    if not limits or before.strip() != "where":
+        raise EvapdbError(
+            f"In {text!r}: after 'where', give each of {listing(names.values())} at most once, "
+            "as in 'where month=6-8 and county=48201'."
         )
-        if change.name == "leaks" and change.operator != "=":
-            new = np.minimum(new, 1)
-        columns[name] = np.where(which, new, rows[name])
-    if "barometricPressure" in columns:
-        # A county's flag need not agree with its pressure, so a shift moves it only by crossing the line.
-        old_flag, new_flag = altitude_flag(rows["barometricPressure"]), altitude_flag(columns["barometricPressure"])
-        columns["altitude"] = np.where((change.operator == "=") | (new_flag != old_flag), new_flag, rows["altitude"])
-    changed = rows.with_columns(**columns)
-    changed.marks["rowID"] = np.where(which, NO_ROW, rows.marks["rowID"])  # a fault in these rows is not the file's
-    return changed
+    return Limits(**limits)
 
 
-def _change_quantity(inputs: dict[str, Rows], change: Change, year: int) -> None:
-    quantity = QUANTITIES[change.name]
-    table, rows = quantity.table, inputs.get(quantity.table)
-    if rows is not None and change.value == "on":
-        inputs[table] = _reference_program(rows, year)
-        return
-    if rows is not None and change.name == "stage2" and not len(rows):
-        rows = rows.like({"yearID": year, **dict.fromkeys(quantity.columns, 0.0)})
-    if rows is None or not len(rows):
-        return
-
-    if change.value == "off":
-        inputs[table] = rows.take(slice(0))
-    elif table == "fuelFormulation":
-        is_gasoline = fuel_types_of(inputs, rows["fuelFormulationID"]) == GASOLINE
-        inputs[table] = _changed(rows, change, is_gasoline.tobytes())
-    else:
-        inputs[table] = _changed(rows, change)
-
-
-def apply_changes(inputs: dict[str, Rows], changes: Sequence[Change], year: int) -> list[Finding]:
-    """Change ``inputs`` in place. Fuel properties change in gasoline only."""
-    found = []
-    for change in changes:
-        if change.name in CHOICES:
-            rows = inputs["methodSetting"]
-            choices = np.where(rows["setting"] == change.name, change.value, rows["choice"])
-            inputs["methodSetting"] = rows.with_columns(choice=choices)
-        elif change.name == "fuel":
-            found += sell_study_fuel(inputs, str(change.value))
-        elif change.name not in _TOTALS:
-            _change_quantity(inputs, change, year)
-    for name, scale in _TOTALS.items():  # vehicles come first, since VMT can follow them
-        for change in (change for change in changes if change.name == name):
-            found += scale(inputs, change.operator, float(change.value))
-    return found
+def parse_change(text: str) -> Change:
+    """Read ``NAME=VALUE``, where the ``=`` may also be ``+=``, ``-=``, ``*=`` or ``:cap=``, and any limits."""
+    what, where = split_limits(text)
+    change = _unlimited(text, what)
+    if not where:
+        return change
+    limits = _limits(text, where)
+    possible = _MONTH if change.name == "fuel" else QUANTITIES[change.name].limits if change.name in QUANTITIES else ()
+    if impossible := [name for name in limits.within_county if name not in possible]:
+        raise EvapdbError(
+            f"In {text!r}: {change.name} does not vary by {impossible[0].replace('_', ' ')} in the model. "
+            f"Limit it by {' or '.join([*possible, 'county'])}, or select each part with a flag and run it alone."
+        )
+    if change.sets_total and limits.within_county:
+        raise EvapdbError(f"In {text!r}: {change.name}= is a whole county's. For a part, write {change.name}*=FACTOR.")
+    return replace(change, limits=limits)
 
 
 def refuse_one_total_for_many(changes: Sequence[Change], counties: Sequence[int]) -> None:
-    if len(counties) > 1 and (totals := [change for change in changes if change.sets_total]):
-        raise EvapdbError(
-            f"{totals[0].text!r} is one county's total, and the run has {len(counties):,} counties. Run them one at a "
-            f"time, scale them all with {totals[0].name}*=FACTOR, or load a table with a row for each."
-        )
+    for change in (change for change in changes if change.sets_total):
+        if (count := sum(map(change.covers, counties))) > 1:
+            raise EvapdbError(
+                f"{change.text!r} is one county's total, and the run has {count:,} counties. Add 'where county=', "
+                f"scale them all with {change.name}*=FACTOR, or load a table with a row for each."
+            )

@@ -14,7 +14,8 @@ from evapdb.checks.findings import Finding
 from evapdb.model.county import models_of, run_together
 from evapdb.request import Request
 from evapdb.rows import Inputs, differing
-from evapdb.runs.changes import Change, apply_changes
+from evapdb.runs.changes import Change
+from evapdb.runs.changing import apply_changes
 from evapdb.runs.estimates import estimate_findings
 from evapdb.runs.fallbacks import Fallback, fallbacks_of
 from evapdb.runs.gaps import Estimates, GapFiller
@@ -61,7 +62,7 @@ class County:
 def _prepared(common: Common, county: int, own: Inputs, gaps: GapFiller) -> County:
     request, catalog, layers = common.request, common.catalog, common.layers
     resolved = common.usual | own
-    totals = {change.name for change in common.changes if change.sets_total}
+    totals = {change.name for change in common.changes if change.sets_total and change.covers(county)}
     inputs, alone = dict(resolved), len(request.counties) == 1
     said = prepare(inputs, county, common.selection, catalog, layers, alone=alone, whole_fleet=bool(totals))
     if "vehicles" not in totals:
@@ -77,7 +78,7 @@ def _prepared(common: Common, county: int, own: Inputs, gaps: GapFiller) -> Coun
     said = [*estimate_findings(inputs, layers, request), *said]
 
     unchanged = differing(inputs, common.usual)
-    said += apply_changes(inputs, common.changes, common.year)
+    said += apply_changes(inputs, common.changes, county, common.year)
     return County(county, unchanged, differing(inputs, common.usual), said, repaired, fallbacks)
 
 

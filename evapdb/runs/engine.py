@@ -9,6 +9,7 @@ import duckdb
 
 from evapdb.checks.findings import Finding, Problem
 from evapdb.errors import EvapdbError, UnfinishedRun, is_interrupt
+from evapdb.progress import Progress
 from evapdb.request import Request
 from evapdb.rows import Rows
 from evapdb.runs.batches import MOST_ROWS, Computed, batch_size, batches, compute_batch
@@ -16,17 +17,22 @@ from evapdb.runs.completion import complete
 from evapdb.runs.crew import Crew
 from evapdb.runs.gather import Gatherer
 from evapdb.runs.records import Run, next_run_id, open_run, read_run
-from evapdb.runs.requests import store_if_new
-from evapdb.runs.workers import Progress, Resources
+from evapdb.runs.requests import note_run_of
+from evapdb.runs.workers import Resources
 from evapdb.runs.writer import copy_account, finish, write_messages, write_units
 from evapdb.sqltext import Connection, run_file, scalar, transaction
 from evapdb.storage.catalog import Catalog, read_catalog
+from evapdb.storage.file import with_setting
 from evapdb.storage.layers import BUILT_IN, IMPORTED
 from evapdb.storage.snapshot import SnapshotReader, SnapshotWriter
 from evapdb.version import __version__
 
 #: Each write has a fixed cost, so results wait this long for others, unless they are many.
 WRITE_SECONDS = 3
+
+
+class NotResumable(EvapdbError):
+    """An unfinished run can no longer be completed, and must be made afresh."""
 
 
 @dataclass(frozen=True)
@@ -73,7 +79,7 @@ def open_new_run(
         gatherer.report.stop_on_errors()
         gatherer.keep_sources(run_id)
         defaults = scalar(con, "SELECT description FROM layer WHERE layer = ?", IMPORTED) or BUILT_IN
-        store_if_new(con, request)
+        note_run_of(con, request, run_id)
         open_run(con, run_id, completed, defaults, gatherer.fingerprint)
         write_messages(con, run_id, ((problem.severity, problem.message) for problem in gatherer.report.problems()))
     return Started(run_id, catalog, began, crew, known)
@@ -103,7 +109,7 @@ def resume_run(con: Connection, run_id: int | None, resources: Resources) -> int
     run = read_run(con, run_id, "unfinished")
     afresh = f"Start a new run, and remove this one with `evapdb runs delete {run_id}`."
     if run.version != __version__:
-        raise EvapdbError(
+        raise NotResumable(
             f"Run {run_id} was started by evapdb {run.version}, so this version cannot finish it. {afresh}"
         )
     if scalar(con, "SELECT count(*) FROM sweepPoint WHERE MOVESRunID = ?", run_id):
@@ -114,7 +120,7 @@ def resume_run(con: Connection, run_id: int | None, resources: Resources) -> int
             gatherer = Gatherer(con, catalog, run, unremarked=run.changes)
             known = gatherer.gather(crew)
             if gatherer.fingerprint != run.fingerprint:
-                raise EvapdbError(
+                raise NotResumable(
                     f"The inputs of run {run_id} have changed since it started. Undo the change, or: {afresh}"
                 )
         return complete_run(con, Started(run_id, catalog, began, crew, known), resources.progress)
@@ -163,15 +169,14 @@ def complete_run(
     report = progress or (lambda done, total: None)
     try:
         report(done, total)
-        con.execute("SET preserve_insertion_order = false")  # so that large inserts use every core
         tasks = batches(con, run, reader, batch_size(run, total - done, crew.size))
-        for computed in _in_writes(batch for _, batch in crew.map(compute_batch, tasks)):
-            write_units(con, run_id, computed)
-            done += sum(batch.units for batch in computed)
-            report(done, total)
+        with with_setting(con, "preserve_insertion_order", "false"):  # so that large inserts use every core
+            for computed in _in_writes(batch for _, batch in crew.map(compute_batch, tasks)):
+                write_units(con, run_id, computed)
+                done += sum(batch.units for batch in computed)
+                report(done, total)
         if done != total:
             raise EvapdbError("Some county-months did not come back from the workers.")
-        con.execute("RESET preserve_insertion_order")
         if before_finishing is not None:
             before_finishing(run)
         finish(con, run, (time.monotonic() - started.began) / 60)

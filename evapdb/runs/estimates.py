@@ -93,9 +93,10 @@ def _topics(layers: Mapping[str, Sequence[str]], set_to: Collection[str], loaded
 def estimates_of(con: Connection, run: Run) -> list[Estimate]:
     """The run's estimated inputs, with the one most worth replacing first."""
     kept, loaded = KeptInputs(con, run), {table for table, _ in files_behind(con, run)}
-    set_to = {change.name for change in map(parse_change, run.changes) if change.operator == "="}
+    whole = [each for each in map(parse_change, run.changes) if each.operator == "=" and not each.limits.within_county]
     places: dict[str, list[Place]] = defaultdict(list)
     for year, county in product(run.years, run.counties):
+        set_to = {change.name for change in whole if change.covers(county)}
         for topic in _topics(kept.layers(county, year), set_to, loaded):
             places[topic].append((county, year))
     if not places:

@@ -10,10 +10,11 @@ from evapdb.cache import CACHE
 from evapdb.calculators.method import Settings
 from evapdb.calculators.selection import Selection
 from evapdb.ids import AGES, EVAP_PROCESSES, Pollutant, pol_process_id
-from evapdb.rows import MARKS, Rows
+from evapdb.rows import MARKS, Rows, unstored_marks
 from evapdb.sqltext import Connection, integers, literals, names, side_by_side
 from evapdb.storage.catalog import Catalog, TableSpec
-from evapdb.storage.layers import Layer, imported_tables, ranks_for, resolve_sql
+from evapdb.storage.edits import row_hash
+from evapdb.storage.layers import BUILT_IN, IMPORTED, Layer, as_if_from, imported_tables, ranks_for, resolve_sql
 from evapdb.storage.snapshot import empty_rows, select_list
 
 _ALLOCATION_FACTORS = {"zone": "SHPAllocFactor", "zoneRoadType": "SHOAllocFactor"}
@@ -27,7 +28,7 @@ class Holding:
     has_shared: bool  #: rows for all counties
     has_own: bool  #: rows for one county
     is_marked: bool  #: some rows have a forCountyID
-    #: By layer: a hash of its rows, which any edit changes. It is not of use for a table with a column for the county.
+    #: By layer: a hash of its rows, which any edit changes. There is none for an imported table of counties.
     content: dict[str, int]
 
 
@@ -61,7 +62,10 @@ class InputReader:
         self.con, self.catalog, self.layers, self.selection = con, catalog, layers, selection
         self.imported = imported_tables(con)
         self.holdings: dict[str, Holding] = {}
+        #: By layer and table, even where an import hides it: a hash of the rows, which shows if they were edited.
+        self.hashes: dict[tuple[str, str], int] = {}
         self._shared: dict[str, tuple[str, Rows]] = {}
+        self._shipped: dict[str, Rows] = {}
         self._pooled_types = set(selection.source_types)
         self._fuel_years: set[int] = set()
 
@@ -78,10 +82,12 @@ class InputReader:
             return
         rows = " UNION ALL ".join(map(self._surveyed_rows, specs))
         # A row's hash is hashed again, or else two rows could trade the values of their last column unseen.
-        facts = "min(place), max(place), max(forCountyID), bit_xor(hash(content))"
+        facts = "min(place), max(place), max(forCountyID), bit_xor(hash(hash(content, rowid))), bit_xor(hash(content))"
         found = self.con.execute(f"SELECT name, layer, {facts} FROM ({rows}) GROUP BY name, layer").fetchall()
+        self.hashes |= {(layer, name): quick_hash for name, layer, *_, quick_hash in found}
         for spec in specs:
-            held = {layer: facts for name, layer, *facts in found if name == spec.name}
+            counting = {layer.name for layer in ranks_for(spec, self.layers, self.imported).values()}
+            held = {layer: facts for name, layer, *facts, _ in found if name == spec.name and layer in counting}
             self.holdings[spec.name] = Holding(
                 layers=set(held),
                 has_shared=any(least <= 0 for least, _, _, _ in held.values()),
@@ -91,13 +97,13 @@ class InputReader:
             )
 
     def _surveyed_rows(self, spec: TableSpec) -> str:
-        counting = literals(layer.name for layer in ranks_for(spec, self.layers, self.imported).values())
-        # The tables of counties have millions of rows in EPA's database, of which a run reads few.
-        content = "NULL::UBIGINT" if spec.county_column else f"hash(rowid, forCountyID, {names(spec.names)})"
+        content = row_hash(["forCountyID", *spec.names])
+        if spec.county_column:  # these have millions of rows in EPA's database, of which a run reads few
+            content = f"if(layer = '{IMPORTED}', NULL, {content})"
         return f"""
-            SELECT '{spec.name}' AS name, layer, {spec.place} AS place, forCountyID, {content} AS content
+            SELECT '{spec.name}' AS name, layer, {spec.place} AS place, forCountyID, rowid, {content} AS content
             FROM inputs.{spec.name}
-            WHERE layer IN {counting}"""
+            WHERE layer IN {literals(layer.name for layer in self.layers)}"""
 
     def _filter(self, spec: TableSpec, year: int) -> str:
         """The condition that a group of rows can matter to the selection."""
@@ -132,10 +138,19 @@ class InputReader:
             clauses.append(f"(isNational OR {_ALLOCATION_FACTORS[spec.name]} IS DISTINCT FROM 1)")
         return " AND ".join(clauses) or "true"
 
+    def _as_shipped(self, con: Connection, spec: TableSpec, where: str) -> Rows:
+        query = f"SELECT {select_list(spec)} FROM shipped.{spec.name} WHERE {where} ORDER BY {names(spec.keys)}"
+        if query not in self._shipped:
+            rows = Rows(con.execute(query).fetchnumpy())
+            self._shipped[query] = as_if_from(Rows(rows.columns, unstored_marks(len(rows))), BUILT_IN)
+        return self._shipped[query]
+
     def _resolve(self, con: Connection, name: str, year: int, counties: Sequence[int] | None) -> dict[int, Rows]:
         """An input's rows by county. County 0 serves those with no entry."""
         spec = self.catalog.table_of(name)
         holding, where = self.holdings[spec.name], self._filter(spec, year)
+        if name != spec.name and "relative" in spec.traits:
+            return {0: self._as_shipped(con, spec, where)}
         if name == spec.name:
             counting = ranks_for(spec, self.layers, self.imported)
             ranks = {rank: layer for rank, layer in counting.items() if layer.name in holding.layers}
@@ -164,7 +179,8 @@ class InputReader:
         def fetch() -> dict[int, Rows]:
             return _by_county(con.execute(query).fetchnumpy())
 
-        if spec.county_column or (by_county and len(counties or ()) > 1):  # a long run's would flood the cache
+        is_unhashed = spec.county_column and any(layer.name == IMPORTED for layer in ranks.values())
+        if is_unhashed or (by_county and len(counties or ()) > 1):  # a long run's would flood the cache
             found = fetch()
         else:
             found = CACHE.get((query, *(holding.content.get(layer.name) for layer in ranks.values())), fetch)

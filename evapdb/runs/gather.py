@@ -4,13 +4,14 @@ from collections.abc import Collection, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 from evapdb.checks.findings import Finding, Report, note, warning
-from evapdb.checks.keys import check_scenario_keys
+from evapdb.checks.keys import check_keys
 from evapdb.request import Request
 from evapdb.rows import Rows, differing
 from evapdb.runs.changes import parse_change, refuse_one_total_for_many
 from evapdb.runs.completion import selection_of
 from evapdb.runs.county_inputs import Chunk, Common, County, check_counties, prepare_and_check, prepare_counties
 from evapdb.runs.crew import Crew
+from evapdb.runs.edited_defaults import edit_findings, edited_tables
 from evapdb.runs.fallbacks import Fallbacks
 from evapdb.runs.fetch import InputReader
 from evapdb.runs.gaps import Estimates
@@ -18,9 +19,10 @@ from evapdb.runs.needs import input_names
 from evapdb.runs.records import chunks
 from evapdb.runs.repairs import check_repairs
 from evapdb.runs.trial import Trial
-from evapdb.sqltext import Connection, integers, literals
+from evapdb.sqltext import Connection, integers, literal, literals
 from evapdb.storage.catalog import Catalog, TableSpec
-from evapdb.storage.layers import DEFAULT_LAYERS, layers_of, lineage
+from evapdb.storage.edits import EDITED, LayerTable, shipped_names
+from evapdb.storage.layers import DEFAULT_LAYERS, IMPORTED, layers_of, lineage
 from evapdb.storage.shipped import RESERVED
 from evapdb.storage.snapshot import Fingerprint, SnapshotWriter
 
@@ -67,6 +69,7 @@ class Gatherer:
         self._fallbacks = Fallbacks(request, self.layers)
         self._trial = Trial(self.selection, catalog, self.changes, unremarked)
         self._repaired: set[str] = set()
+        self._edited: set[LayerTable] = set()
         self._fingerprint = Fingerprint()
 
     @property
@@ -111,10 +114,19 @@ class Gatherer:
         if self._trial.tried and not self.report.errors:
             self._trial.add(county.county, common.year, common.tables(county.unchanged), inputs)
 
+    def _check_layers(self) -> None:
+        """Check the keys of the rows that a user has written. The tests check those that come with evapdb."""
+        con, self._edited = self.report.con, edited_tables(self.reader)
+        self.report.add(edit_findings(self.reader, self._edited))
+        shipped = {IMPORTED, *shipped_names(con)}
+        for name, holding in sorted(self.reader.holdings.items()):
+            if theirs := [layer for layer in holding.layers if layer not in shipped or (layer, name) in self._edited]:
+                check_keys(con, self.layers, self.catalog[name], sorted(theirs), self.report)
+
     def gather(self, crew: Crew, snapshot: SnapshotWriter | None = None) -> dict[str, Rows]:
         """Check every county and, while all is well, store its inputs. Returns the last chunk's rows by digest."""
         self.reader.survey(self.inputs)
-        check_scenario_keys(self.report.con, self.layers, self._held_by("method", "scenario"), self.report)
+        self._check_layers()
         if len(self.request.counties) * len(self.request.years) < MANY_PLACES:
             crew = Crew()
         holders = {name: self.reader.holdings[name].layers for name in self.inputs if name in self.catalog}
@@ -159,5 +171,8 @@ class Gatherer:
             selects.append(
                 f"SELECT DISTINCT {run_id}, '{spec.name}', layer, origin FROM inputs.{spec.name} WHERE {where}"
             )
+        selects += [
+            f"SELECT {run_id}, {literal(table)}, {literal(layer)}, {literal(EDITED)}" for layer, table in self._edited
+        ]
         if selects:
             self.report.con.execute(f"INSERT INTO runSource {' UNION ALL '.join(selects)}")

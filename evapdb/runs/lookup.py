@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from pathlib import Path
+from os import PathLike
+from typing import TYPE_CHECKING, TypeAlias
 
 from evapdb.checks.findings import Finding, note
 from evapdb.errors import EvapdbError
@@ -13,6 +14,10 @@ from evapdb.runs.requests import build_request
 from evapdb.runs.workers import Resources
 from evapdb.sqltext import Connection
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+Profiles: TypeAlias = "StrPath | DataFrame | Sequence[tuple[float, float]]"
 #: The scenario that holds the profiles given with the latest lookup. The run keeps its own copy.
 PROFILES = "lookup-profiles"
 _MOST_TEMPERATURES = 1000
@@ -35,30 +40,28 @@ def parse_numbers(text: str, flag: str) -> list[float]:
     )
 
 
-def _load_profiles(con: Connection, profiles: StrPath | Sequence[tuple[float, float]]) -> list[Finding]:
+def _load_profiles(con: Connection, profiles: Profiles) -> list[Finding]:
+    from evapdb.reading.frames import given_tables, is_frame
     from evapdb.reading.load import load_tables
 
+    if isinstance(profiles, str | PathLike) or is_frame(profiles):
+        loaded = load_tables(con, given_tables(profiles), PROFILES, table="temperatureProfile")
+        return [*map(note, loaded.notes), *(note(f"Ignored {what}: {why}.") for what, why in loaded.ignored)]
     with scratch_folder() as folder:
-        path = folder / "profiles.csv"
-        if isinstance(profiles, Sequence) and not isinstance(profiles, str):
-            path.write_text(
-                "profileID,low,high\n" + "".join(f"{at},{low},{high}\n" for at, (low, high) in enumerate(profiles, 1))
-            )
-        else:
-            path = Path(profiles)
-        loaded = load_tables(con, [path], PROFILES, table="temperatureProfile")
-    ignored = [f"Ignored {what}: {why}." for what, why in loaded.ignored]
-    return [] if path.parent == folder else [note(text) for text in (*loaded.notes, *ignored)]
+        lines = (f"{at},{low},{high}\n" for at, (low, high) in enumerate(profiles, 1))
+        (folder / "profiles.csv").write_text("".join(["profileID,low,high\n", *lines]))
+        load_tables(con, given_tables(folder / "profiles.csv"), PROFILES, table="temperatureProfile")
+    return []
 
 
 def start_lookup(
     con: Connection,
     temperatures: str | Iterable[float],
-    profiles: StrPath | Sequence[tuple[float, float]] | None,
+    profiles: "Profiles | None",
     selection: Options,
     resources: Resources,
 ) -> int:
-    """``profiles`` is a file, or lows and highs; None takes the scenarios' own ``temperatureProfile``."""
+    """``profiles`` is a file, a data frame, or lows and highs; None takes the scenarios' own ``temperatureProfile``."""
     steady = (
         parse_numbers(temperatures, "--temperatures")
         if isinstance(temperatures, str)
@@ -67,7 +70,7 @@ def start_lookup(
     if not steady or not all(-80 <= each <= 150 for each in steady):
         raise EvapdbError("A lookup needs temperatures from -80 to 150 °F. Change --temperatures.")
     request, notes = build_request(con, None, selection)
-    if profiles:
+    if profiles is not None and (not isinstance(profiles, Sequence) or profiles):
         notes += _load_profiles(con, profiles)
         request = replace(request, scenarios=(*request.scenarios, PROFILES))
     steady_note = (

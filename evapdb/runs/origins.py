@@ -12,6 +12,7 @@ from evapdb.runs.places import Place, places_in_words
 from evapdb.runs.records import Run
 from evapdb.sqltext import Connection, run_file
 from evapdb.storage.catalog import read_catalog
+from evapdb.storage.edits import EDITED
 from evapdb.storage.layers import BUILT_IN, IMPORTED
 from evapdb.text import listing, spans
 
@@ -50,7 +51,7 @@ def _layer_in_words(run: Run, layer: str, files: Sequence[str], kind: str) -> st
     if layer == IMPORTED:
         return f"imported defaults ({run.default_database})"
     if layer == BUILT_IN:
-        return f"built-in {kind}"
+        return f"built-in {kind}" + f", {EDITED}" * (EDITED in files)
     names = list(dict.fromkeys(PureWindowsPath(file).name for file in files))
     shown = listing(names[:_MOST_FILES]) + f" and {len(names) - _MOST_FILES} more" * (len(names) > _MOST_FILES)
     return f"{'method' if layer == run.method else 'scenario'} {layer}" + f" ({shown})" * bool(names)

@@ -3,14 +3,14 @@
 A total is of every source type, selected or not, so that selecting less changes no row.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from evapdb.arrays import Floats, ratio
+from evapdb.arrays import Floats, find, is_among, ratio
 from evapdb.calculators.activity import allocation, given_vmt, type_in_pool
 from evapdb.checks.findings import Finding, error, note
-from evapdb.ids import DRIVEN_ROADS
+from evapdb.ids import DRIVEN_ROADS, SOURCE_TYPES
 from evapdb.model.county import Model
 from evapdb.rows import NO_ROW, Inputs, Rows
 
@@ -54,6 +54,25 @@ def scale_vehicles(inputs: Inputs, operator: str, value: float) -> list[Finding]
     inputs["zone"] = _times(inputs["zone"], "SHPAllocFactor", factor)
     inputs["zoneRoadType"] = _times(inputs["zoneRoadType"], "SHOAllocFactor", factor)
     return [note("The vehicles set the county's share of the nation. National VMT follows that, unless vmt= is given.")]
+
+
+def scale_some_vehicles(
+    inputs: Inputs, factor: float, source_types: Sequence[int], ages: Sequence[int]
+) -> list[Finding]:
+    """Scale the vehicles of these source types and ages; of all, where none are given. The others stay as many."""
+    population, by_age = inputs["sourceTypeYear"], inputs["sourceTypeAgeDistribution"]
+    is_covered = is_among(by_age["sourceTypeID"], source_types or by_age["sourceTypeID"])
+    is_covered &= is_among(by_age["ageID"], ages or by_age["ageID"])
+    scaled = _times(by_age, "ageFraction", np.where(is_covered, factor, 1))
+
+    def growth(of: Rows) -> Floats:
+        before, after = (rows.grid("ageFraction", sourceTypeID=SOURCE_TYPES) for rows in (by_age, scaled))
+        return np.where(before > 0, ratio(after, before), 1)[find(SOURCE_TYPES, of["sourceTypeID"])]
+
+    inputs["sourceTypeYear"] = _times(population, "sourceTypePopulation", growth(population))
+    if ages:
+        inputs["sourceTypeAgeDistribution"] = _times(scaled, "ageFraction", 1 / growth(by_age))
+    return [note("A change to some of the vehicles leaves the VMT as it is, to be shared among them all.")]
 
 
 def scale_vmt(inputs: Inputs, operator: str, value: float) -> list[Finding]:

@@ -58,6 +58,12 @@ def read_run(con: Connection, run_id: int, status: str = "finished") -> Run:
     )
 
 
+def latest_run_id(con: Connection) -> int:
+    if (run_id := scalar(con, "SELECT max(MOVESRunID) FROM movesRun")) is None:
+        raise EvapdbError("This file has no finished run. Start with `evapdb run`.")
+    return int(run_id)
+
+
 def inventory_run(con: Connection, run_id: int | None) -> Run:
     """A finished inventory run; by default the latest."""
     run_id = run_id or scalar(con, "SELECT max(MOVESRunID) FROM movesRun WHERE scale = 'inventory'")

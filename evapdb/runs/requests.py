@@ -1,6 +1,7 @@
 """Making one request from flags, and from the RunSpec or stored request that they are laid over."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +10,7 @@ from evapdb.errors import EvapdbError
 from evapdb.ids import RUNNING_EXHAUST
 from evapdb.keywords import request_columns
 from evapdb.request import Options, Request, StrPath
-from evapdb.sqltext import Connection, insert_row, record
+from evapdb.sqltext import Connection, insert_row, record, run_file
 
 #: A flag for the first column also lifts the limit that a RunSpec or stored request put in the second.
 _LIFTS = {
@@ -24,10 +25,24 @@ def _stored_row(con: Connection, name: str) -> dict[str, Any] | None:
     return record(con.execute("SELECT * FROM runRequest WHERE runName = ?", [name]))
 
 
-def store_if_new(con: Connection, request: Request) -> None:
-    """Keep a request under its name, unless it has none or that name is taken."""
+def note_run_of(con: Connection, request: Request, run_id: int) -> None:
+    """Store a named request if it is new. If it is as stored, but for keeping its steps or not, it has now been run."""
     if request.name and _stored_row(con, request.name) is None:
         insert_row(con, "runRequest", request.columns())
+    elif not request.name or not _is_as_stored(con, request):
+        return
+    run_file(con, "runs/record_outcome", name=request.name, run=run_id, error=None)
+
+
+def _is_as_stored(con: Connection, request: Request) -> bool:
+    try:
+        return replace(stored_request(con, request.name), keep_steps=request.keep_steps) == request
+    except EvapdbError:  # flags have made up for a fault in the row
+        return False
+
+
+def stored_request(con: Connection, name: str) -> Request:
+    return _overridden(_stored_row(con, name) or {}, {})
 
 
 def _overridden(row: Mapping[str, Any], flags: Mapping[str, Any]) -> Request:

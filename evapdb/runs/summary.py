@@ -2,7 +2,7 @@
 
 import calendar
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from textwrap import fill
 
 from evapdb.checks.findings import SEVERITIES, whose
@@ -138,7 +138,7 @@ def _of_inventory(con: Connection, run: Run, units: str) -> tuple[str, str]:
     return body, query
 
 
-def summary(con: Connection, run_id: int, db_flag: str = "", *, names_units: bool = False) -> str:
+def summary(con: Connection, run_id: int, how_to_ask: Callable[[str], str], *, names_units: bool = False) -> str:
     """Totals, what the run ran on, what to know about its inputs, and a query to try.
 
     The totals are in tons, unless the run has other units than grams, or a flag or a RunSpec named grams.
@@ -155,6 +155,6 @@ def summary(con: Connection, run_id: int, db_flag: str = "", *, names_units: boo
         *inputs,
         _estimates(con, run),
         said,
-        f'Next, try:\n  evapdb sql{db_flag} "{query}"',
+        f"Next, try:\n  {how_to_ask(query)}",
     ]
     return "\n\n".join(filter(None, paragraphs))

@@ -14,7 +14,8 @@ from evapdb.errors import EvapdbError
 from evapdb.model.county import Model
 from evapdb.model.unit import RESULT_COLUMNS, Job, compute_jobs
 from evapdb.rows import Inputs, Rows
-from evapdb.runs.changes import Change, apply_changes
+from evapdb.runs.changes import Change
+from evapdb.runs.changing import apply_changes
 from evapdb.storage.catalog import Catalog
 from evapdb.storage.layers import DEFAULT_LAYERS
 
@@ -74,7 +75,7 @@ class Trial:
         for at in list(self.tried):
             without = dict(before)
             try:
-                apply_changes(without, [*self.changes[:at], *self.changes[at + 1 :]], year)
+                apply_changes(without, [*self.changes[:at], *self.changes[at + 1 :]], county, year)
                 matters = self._matters(at, county, year, changed, without)
             except EvapdbError:
                 matters = True

@@ -1,16 +1,14 @@
 """Choosing where a run is computed: in this process, in a pool, or on a Dask cluster."""
 
 import os
-from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 
+from evapdb.progress import Progress
 from evapdb.runs.crew import Crew
 
 #: A worker costs about as much to start as this many county-months take.
 UNITS_PER_WORKER = 40
-
-Progress = Callable[[int, int], None]  #: called with the county-months done, and their total
 
 
 def default_workers(units: int) -> int:
@@ -27,13 +25,16 @@ class Resources:
     scheduler: str | None = None
     progress: Progress | None = None
 
+    def workers_for(self, units: int) -> int:
+        return 1 if self.scheduler else self.workers or default_workers(units)
+
     def crew(self, units: int) -> AbstractContextManager[Crew]:
         """Those who will compute this many county-months. A small run imports nothing to do with workers."""
         if self.scheduler is not None:
             from evapdb.runs.cluster import dask_cluster
 
             return dask_cluster(self.scheduler)
-        if (workers := self.workers or default_workers(units)) > 1:
+        if (workers := self.workers_for(units)) > 1:
             from evapdb.runs.pool import local_pool
 
             return local_pool(workers)

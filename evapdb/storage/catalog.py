@@ -11,6 +11,7 @@ from evapdb.errors import EvapdbError
 from evapdb.sqltext import Connection, run_file
 
 #: An input named like builtInLeakPrevalence is the built-in version of that table, whatever lies over it.
+#: If the table is "relative", that is the version that was shipped, whatever edits it has had.
 BUILT_IN_PREFIX = "builtIn"
 
 

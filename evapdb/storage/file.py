@@ -1,17 +1,55 @@
 """Connecting to a database file, whatever its format. ``evapdb.database`` checks, makes and upgrades files."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import duckdb
 
 from evapdb.errors import EvapdbError
-from evapdb.files import printable, scratch_root
-from evapdb.sqltext import SETTINGS, Connection, literal
+from evapdb.files import is_database, printable, scratch_root
+from evapdb.sqltext import SETTINGS, Connection, cursor_of, literal, without_progress_bar
 
 #: The codecs for floats take long to try, and gain nothing on numbers that use all their digits.
 SPARE_CODECS = "SET disabled_compression_methods = 'alp,alprd,chimp,patas'"
 _IN_USE = re.compile(r"set lock|used by another process|already open|file handle conflict|already attached", re.I)
+_borrowed: set[Connection] = set()
+
+
+class InUse(EvapdbError):
+    """Another program or connection has the file open."""
+
+
+@contextmanager
+def borrowed(owner: Connection) -> Iterator[Connection]:
+    """A session of our own on a database that someone holds open. Their temporary tables and ours stay apart."""
+    with cursor_of(owner) as con:
+        con.execute("SET pandas_analyze_sample = 0")
+        _borrowed.add(con)
+        try:
+            yield con
+        finally:
+            _borrowed.discard(con)
+
+
+def is_borrowed(con: Connection) -> bool:
+    """If so, the settings of the whole database are its owner's, and must be left alone."""
+    return con in _borrowed
+
+
+@contextmanager
+def with_setting(con: Connection, name: str, value: str) -> Iterator[None]:
+    """Tune the database for a block, unless it is borrowed."""
+    if is_borrowed(con):
+        yield
+        return
+    con.execute(f"SET {name} = {literal(value)}")
+    try:
+        yield
+    finally:
+        with suppress(duckdb.Error):  # after a fatal error, which is the one to tell of
+            con.execute(f"RESET {name}")
 
 
 def connect(path: Path) -> Connection:
@@ -24,9 +62,7 @@ def connect(path: Path) -> Connection:
         raise EvapdbError(
             f"The path {path.resolve()} has a ?, which DuckDB cannot take. Rename the file or its folder."
         )
-    return duckdb.connect(config=SETTINGS | {"temp_directory": f"{path}.tmp"}).execute(
-        "SET enable_progress_bar = false"
-    )
+    return without_progress_bar(duckdb.connect(config=SETTINGS | {"temp_directory": f"{path}.tmp"}))
 
 
 def attach(path: Path, *, write: bool, con: Connection | None = None, sealed: bool = True) -> Connection:
@@ -46,10 +82,14 @@ def attach(path: Path, *, write: bool, con: Connection | None = None, sealed: bo
     except duckdb.Error as error:
         con.close()
         if not _IN_USE.search(str(error)):
-            remedy = " If it or its folder is read-only, work on a copy." * ("denied" in str(error).lower())
+            is_denied = "denied" in str(error).lower()
+            # Not sooner: on Linux and macOS, closing a file gives up every lock that the process has on it.
+            if not is_denied and path.is_file() and not is_database(path):
+                raise EvapdbError(f"{path} is not an evapdb database. Choose another file with --db.") from error
+            remedy = " If it or its folder is read-only, work on a copy." * is_denied
             raise EvapdbError(f"{path} cannot be opened: {error}.{remedy}") from error
         holder = re.search(r"(?:held in|already open in)\s+(.+?\(PID \d+\))", str(error), re.S)
-        raise EvapdbError(
+        raise InUse(
             f"{path} is in use by {holder[1] if holder else 'another program or connection'}. Close the SQL client, "
             "notebook or other evapdb command that has it open, then try again."
         ) from error

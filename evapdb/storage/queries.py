@@ -11,8 +11,10 @@ import duckdb
 from evapdb.errors import EvapdbError, is_interrupt
 from evapdb.files import is_database
 from evapdb.sqltext import Connection, transaction
+from evapdb.storage.file import is_borrowed
 from evapdb.storage.named_files import with_files_brought_in
 
+_ANALYZES = re.compile(r"\banaly[sz]e\b", re.I)  # EXPLAIN ANALYZE runs any kind of statement
 _HINTS = {
     "read-only": "Queries are read-only unless --write is given.",
     "disabled by configuration|LocalFileSystem|configuration has been locked": (
@@ -20,7 +22,7 @@ _HINTS = {
         "SELECT itself names. Give --write, or use `evapdb export`."
     ),
     "only update base table|only delete from base table|is not an? table": (
-        "That name is a view. Input rows are edited in inputs.<table>, WHERE layer is your scenario."
+        "That name is a view. Edit inputs.<table>, WHERE layer is your scenario, or 'built-in' for the defaults."
     ),
 }
 
@@ -36,6 +38,17 @@ def explaining_errors() -> Iterator[None]:
         raise EvapdbError("\n".join([str(error), *hints[:1]])) from error
 
 
+def _only_read(con: Connection, queries: Sequence[str]) -> None:
+    """Guard a database that is held open for writing. A PIVOT is a CREATE of something temporary, and a SELECT."""
+    with explaining_errors():
+        statements = [statement for query in queries for statement in con.extract_statements(query)]
+    for statement in statements:
+        kind = statement.type.name
+        if kind not in ("SELECT", "CREATE", "EXPLAIN") or (kind == "EXPLAIN" and _ANALYZES.search(statement.query)):
+            raise EvapdbError(f"This {kind} is not run, because queries are read-only unless write=True is given.")
+    con.execute("BEGIN TRANSACTION READ ONLY")
+
+
 def confine(con: Connection, queries: Sequence[str], *, may_use_scratch: bool = False) -> tuple[list[str], list[Path]]:
     """Make a read-only connection unable to write any file, for good. Returns the queries to run, and their files.
 
@@ -43,9 +56,12 @@ def confine(con: Connection, queries: Sequence[str], *, may_use_scratch: bool = 
     """
     with explaining_errors():
         brought_in = [with_files_brought_in(con, query) for query in queries]
-    if not may_use_scratch:
-        con.execute("SET disabled_filesystems = 'LocalFileSystem'")
-    con.execute("SET lock_configuration = true")
+    if is_borrowed(con):
+        _only_read(con, queries)
+    else:
+        if not may_use_scratch:
+            con.execute("SET disabled_filesystems = 'LocalFileSystem'")
+        con.execute("SET lock_configuration = true")
     return [query for query, _ in brought_in], [file for _, files in brought_in for file in files]
 
 

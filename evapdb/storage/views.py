@@ -4,24 +4,42 @@ from collections.abc import Mapping
 from importlib.resources import files
 
 from evapdb.sqltext import Connection, column, literal, literals, names, quoted, run_file, sql_file
-from evapdb.storage.catalog import read_catalog
+from evapdb.storage.catalog import TableSpec, read_catalog
 from evapdb.storage.layers import DEFAULT_LAYERS, imported_tables, ranks_for, resolve_sql
 
 _OURS = "Written by evapdb"
 
 
-def _create(con: Connection, views: Mapping[str, str]) -> list[str]:
+def _create(con: Connection, views: Mapping[str, str], schema: str = "main") -> list[str]:
     """Write views, in order. A table or view that a user made keeps its name; the notes say which."""
-    theirs = {name.lower() for name in column(run_file(con, "storage/users_objects", ours=_OURS))}
+    theirs = {name.lower() for name in column(run_file(con, "storage/users_objects", ours=_OURS, schema=schema))}
     for name, query in views.items():
         if name.lower() not in theirs:
-            view = f"VIEW {quoted(name)}"
+            view = f"VIEW {schema}.{quoted(name)}"
             con.execute(f"CREATE OR REPLACE {view} AS {query}\n; COMMENT ON {view} IS {literal(_OURS)}")
     return [
         f"evapdb now has a view named {name}, which is left out because you have a table or view of that name."
         for name in views
         if name.lower() in theirs
     ]
+
+
+def _in_folder(folder: str) -> dict[str, str]:
+    scripts = files("evapdb.sql").joinpath("views", folder).iterdir()
+    return {
+        name: sql_file(f"views/{folder}/{name}") for name in sorted(each.name.removesuffix(".sql") for each in scripts)
+    }
+
+
+def _by_run(spec: TableSpec) -> str:
+    """The rows of an input table that each run used. Those that it keeps name no county."""
+    of_place = {"zoneID": "sets.countyID * 10", "stateID": "sets.countyID // 1000"}
+    own = [each for each in spec.columns if each.name not in ("countyID", "yearID")]
+    columns = [quoted(each.name) if each.is_kept else f"{of_place[each.name]} AS {each.name}" for each in own]
+    return f"""
+        SELECT MOVESRunID, sets.countyID, sets.yearID, {", ".join(columns + ["isNational"] * spec.scaled)}
+        FROM byRun.inputSets AS sets JOIN used.{spec.name} USING (setID)
+        WHERE inputName = '{spec.name}'"""
 
 
 def write_default_views(con: Connection) -> list[str]:
@@ -35,6 +53,9 @@ def write_default_views(con: Connection) -> list[str]:
             layers = literals(layer.name for layer in ranks.values())
             rows = f"inputs.{spec.name} WHERE layer IN {layers} AND forCountyID = 0"
         views[spec.name] = f"SELECT {names(spec.names)} FROM {rows}"
+    if "zoneMonthHour" not in imported:
+        estimated = sql_file("views/named/estimatedWeather")
+        views["zoneMonthHour"] = f"WITH estimated AS ({estimated}) FROM ({sql_file('views/defaults/zoneMonthHour')})"
     return _create(con, views)
 
 
@@ -43,14 +64,15 @@ def write_views(con: Connection) -> list[str]:
     finished = "MOVESRunID IN (SELECT MOVESRunID FROM results.run WHERE status = 'finished')"
     steps = column(con.execute("SELECT tableName FROM tableDictionary WHERE schemaName = 'steps'"))
     views = {name: f"SELECT * FROM steps.{quoted(name)} WHERE {finished}" for name in steps}
-    for folder in ("moves", "named"):  # the second builds on the first
-        scripts = files("evapdb.sql").joinpath("views", folder).iterdir()
-        for name in sorted(script.name.removesuffix(".sql") for script in scripts):
-            views[name] = sql_file(f"views/{folder}/{name}")
-    return write_default_views(con) + _create(con, views)
+    views |= _in_folder("moves") | _in_folder("named")  # the second builds on the first
+    kept = column(con.execute("SELECT tableName FROM tableDictionary WHERE schemaName = 'used'"))
+    by_run = _in_folder("byRun") | {name: _by_run(spec) for name, spec in read_catalog(con).items() if name in kept}
+    con.execute("CREATE SCHEMA IF NOT EXISTS byRun")
+    return write_default_views(con) + _create(con, views) + _create(con, by_run, "byRun")
 
 
 def drop_views(con: Connection) -> None:
     """Drop our views before a migration. Those that users made stay."""
-    for (name,) in con.execute(f"SELECT view_name FROM duckdb_views() WHERE comment = {literal(_OURS)}").fetchall():
-        con.execute(f"DROP VIEW {quoted(name)}")
+    ours = con.execute("SELECT schema_name, view_name FROM duckdb_views() WHERE comment = ?", [_OURS]).fetchall()
+    for schema, name in ours:
+        con.execute(f"DROP VIEW {quoted(schema)}.{quoted(name)}")

@@ -3,11 +3,11 @@
 -- Grain:  regClassID, modelYearID
 -- Source: MOVES5, multi-day tank vapor venting calculator
 WITH swap AS (
-    -- A swap of leakPrevalence scales the leak fractions, up to 1.
+    -- What a swap of leakPrevalence scales the leakers by.
     SELECT
         regClassID, modelYearID, ageGroupID,
-        new.leakFraction / old.leakFraction AS scale,
-        new.leakFractionIM / old.leakFractionIM AS scaleIM
+        new.leakFraction / old.leakFraction AS leakSwap,
+        new.leakFractionIM / old.leakFractionIM AS leakSwapIM
     FROM leakPrevalence AS new
     JOIN builtInLeakPrevalence AS old USING (regClassID, modelYearID, ageGroupID)
 )
@@ -15,15 +15,14 @@ WITH swap AS (
 SELECT
     regClassID, modelYearID, modelYearGroupID,
     tankSize, tankFillFraction, averageCanisterCapacity, backPurgeFactor, tvvEquation, leakEquation,
-    least(1, coalesce(c.leakFraction * coalesce(scale, 1), 0)) AS leakFraction,
-    least(1, coalesce(coalesce(c.leakFractionIM, c.leakFraction) * coalesce(scaleIM, 1), 0)) AS leakFractionIM,
+    leakFraction, coalesce(leakFractionIM, leakFraction) AS leakFractionIM, leakSwap, leakSwapIM,
     tvvTermB, tvvTermC,
     coalesce(tvvTermBIM, tvvTermB) AS tvvTermBIM,
     coalesce(tvvTermCIM, tvvTermC) AS tvvTermCIM
 FROM model_year
 JOIN ageCategory USING (ageID)
 JOIN pollutantProcessModelYear USING (modelYearID)
-JOIN cumTVVCoeffs AS c USING (polProcessID, modelYearGroupID, ageGroupID)
+JOIN cumTVVCoeffs USING (polProcessID, modelYearGroupID, ageGroupID)
 LEFT JOIN swap USING (regClassID, modelYearID, ageGroupID)
 WHERE polProcessID = 112
 ORDER BY ALL

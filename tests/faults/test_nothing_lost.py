@@ -26,7 +26,7 @@ def snapshot():
     return {path.name: (path.stat().st_size, path.stat().st_mtime_ns) for path in Path().iterdir()}
 
 
-def test_a_read_only_query_writes_nothing(db):
+def test_a_read_only_query_writes_nothing(db_file):
     save("mine.csv", "a\n1\n")
     before = snapshot()
     for query in WRITERS:
@@ -35,7 +35,7 @@ def test_a_read_only_query_writes_nothing(db):
         assert snapshot() == before, query
 
 
-def test_a_read_only_query_still_reads_the_files_that_it_names(db):
+def test_a_read_only_query_still_reads_the_files_that_it_names(db_file):
     save("mine.csv", "dayID,label\n5,work\n")
     query = "SELECT mine.label, noOfRealDays FROM 'mine.csv' JOIN dayOfAnyWeek USING (dayID) JOIN read_csv('mine.csv') AS again USING (dayID)"
     assert evapdb.query(query).to_numpy().tolist() == [["work", 5]]
@@ -51,15 +51,15 @@ def test_a_read_only_query_still_reads_the_files_that_it_names(db):
         ("UPDATE tableDictionary SET tableName = 'year; COPY (SELECT 1) TO ''mine.txt''; FROM year' WHERE schemaName = 'inputs' AND tableName = 'year'", ["scenario", "diff", "example"]),
     ],
 )  # fmt: skip
-def test_a_file_from_someone_else_reaches_no_other(db, edit, words):
+def test_a_file_from_someone_else_reaches_no_other(db_file, edit, words):
     save("mine.txt", "private")
     evapdb.query(edit, write=True)
     assert "private" not in command(*words, ok=False)
     assert Path("mine.txt").read_text() == "private"
 
 
-def test_no_output_replaces_an_input_or_a_database(db):
-    shutil.copy(db, "study.csv")
+def test_no_output_replaces_an_input_or_a_database(db_file):
+    shutil.copy(db_file, "study.csv")
     save("tests.csv", "modelYear,age,grams,minutes,RVP,altitude\n2000,9,1.5,15,8,5280")
     evapdb.facility_template("sites/a.xlsx", example=True)
     before = snapshot()
@@ -100,7 +100,7 @@ def test_a_sweep_is_finished_or_visibly_not(db, monkeypatch):
     assert "is a sweep, which cannot be resumed" in command("run", "--resume", ok=False)
 
 
-def test_compacting_gives_room_back_and_keeps_everything(db):
+def test_compacting_gives_room_back_and_keeps_everything(db_file):
     kept = evapdb.run(**CARS)
     write(
         "CREATE VIEW mine AS FROM emissions; CREATE TABLE ballast AS SELECT random() FROM range(1500000); CREATE TABLE notes AS SELECT 'kept' AS note"
@@ -108,7 +108,7 @@ def test_compacting_gives_room_back_and_keeps_everything(db):
     write("DROP TABLE ballast")
     results = output(kept)
     before, after = evapdb.compact()
-    assert after == db.stat().st_size < before - 5e6
+    assert after == db_file.stat().st_size < before - 5e6
     assert (value("FROM notes"), value("SELECT count(*) FROM mine")) == ("kept", len(results))
     assert output(evapdb.run(repeat=kept)) == results
     assert [path.name for path in Path().iterdir()] == ["evap.duckdb"]

@@ -106,7 +106,7 @@ def test_what_is_said_of_a_run_uses_what_it_kept(db):
 @pytest.mark.parametrize(
     ("request_", "said"),
     [
-        ({"method": "moves2010", "changes": ("leaks*=5",)}, "The change 'leaks*=5' does nothing."),
+        ({"method": "moves2010", "changes": ("tank-size*=2",)}, "The change 'tank-size*=2' does nothing."),
         ({"changes": ("rvp=7", "rvp=8")}, "The change 'rvp=7' does nothing."),
         ({"changes": ("stage2=0.5",), "processes": (11,)}, "The change 'stage2=0.5' does nothing."),
         ({"repairs": ("normalize-shares",)}, "--repair normalize-shares found nothing to repair."),

@@ -66,3 +66,7 @@ FROM inputs.emissionRateByAge AS t WHERE t.layer = 'built-in' AND polProcessID =
 -- midnight: a cold day with a dip in it, on which the warmest hour is the last.
 INSERT INTO inputs.zoneMonthHour (layer, monthID, zoneID, hourID, temperature, relHumidity)
 SELECT 'midnight', 1, 40130, range, 14 + 1.3 * range - 9 * (range BETWEEN 10 AND 13)::INT, 40 + range FROM range(1, 25);
+
+-- blends swaps leakPrevalence. Here that moves cold soak alone; test_by_hand.py has the other modes.
+INSERT INTO inputs.leakerVentingRate SELECT * REPLACE ('blends' AS layer, soundRate AS leakerRate) FROM inputs.leakerVentingRate AS t WHERE t.layer = 'built-in';
+INSERT INTO inputs.passFailTerm SELECT * REPLACE ('blends' AS layer, tvvTermBPass AS tvvTermBFail, tvvTermCPass AS tvvTermCFail, 0 AS hotSoakExcess) FROM inputs.passFailTerm AS t WHERE t.layer = 'built-in';

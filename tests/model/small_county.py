@@ -142,7 +142,8 @@ def inputs():
     seeded = {path.stem for path in (ROOT / "seed_data" / "built-in").iterdir()}
     tables = {name: published(name) if name in seeded else table(name) for name in names}
     tables |= {name: table(name, header, rows, **same_in_all) for name, header, rows, same_in_all in made_up()}
-    return tables | {"builtInLeakPrevalence": table("leakPrevalence"), "builtInLiquidLeakRate": table("liquidLeakRate")}
+    relative = ("leakPrevalence", "liquidLeakRate", "evapFailureRate")
+    return tables | {f"builtIn{name[0].upper()}{name[1:]}": table(name) for name in relative}
 
 
 def county(settings=None, tables=None, **selection):

@@ -318,6 +318,114 @@ def test_moves2010_vents_by_a_quadratic():
     assert per_hour(day, venting.venting_rates, COLD) == same(((1 - IM) * without_im + IM * with_im).tolist(), 1e-11)
 
 
+def leak_swap(times, times_im):
+    """Tables that scale the leakers of model year 2015."""
+    cell = {"regClassID": 20, "modelYearID": 2015, "ageGroupID": 405}
+    return {
+        "builtInLeakPrevalence": table("leakPrevalence", "leakFraction leakFractionIM", [(0.2, 0.1)], **cell),
+        "leakPrevalence": table(
+            "leakPrevalence", "leakFraction leakFractionIM", [(0.2 * times, 0.1 * times_im)], **cell
+        ),
+    }
+
+
+def fleet_change(*rows, table_name="fleetChange", **covers):
+    everything = {
+        "firstMonthID": 1,
+        "lastMonthID": 12,
+        "onlySourceTypeID": 0,
+        "beginModelYearID": 1900,
+        "endModelYearID": 2100,
+    }
+    return {table_name: table(table_name, "quantity operator value", rows, **everything | covers)}
+
+
+@pytest.mark.parametrize(("is_in_rate", "more_hot_soak"), [(0, (0.25, 0.09)), (1, (0.05, 0.05))])
+def test_vapor_leaks_move_every_mode_of_venting(is_in_rate, more_hot_soak):
+    """The swap takes the leakers from 0.1 and 0.04 to 0.3 and 0.08, and the change adds 0.05."""
+    rates = [(150, 0.06, 8.06, is_in_rate), (300, 0.01, 3.01, 0)]
+    excess = table(
+        "leakerVentingRate", "opModeID soundRate leakerRate isInBaseRate", rates, regClassID=20, modelYearID=2015
+    )
+    day = july(
+        {"runningLoss": "base"}, leak_swap(3, 2) | fleet_change(("leaks", "+=", 0.05)) | {"leakerVentingRate": excess}
+    )
+    hot, hot_im = more_hot_soak
+    assert per_hour(day, venting.venting_rates, HOT)[0] == same((1 - IM) * (0.2 + hot * 8) + IM * (0.1 + hot_im * 8))
+    assert per_hour(day, venting.venting_rates, RUNNING)[0] == same((1 - IM) * (0.6 + 0.25 * 3) + IM * (0.3 + 0.09 * 3))
+    cold = (1 - IM) * canister_by_hand(day, 0.35) + IM * canister_by_hand(day, 0.13)
+    assert per_hour(day, venting.venting_rates, COLD) == same(cold.tolist(), 1e-11)
+    assert per_hour(day, venting.venting_rates, HOT, OLD)[0] == same(0.6)  # which has no row of leakerVentingRate
+
+
+@pytest.mark.parametrize(
+    ("times", "without_im", "with_im"), [(0, 0, 0.1 - 0.04 * 2.25), (20, 0.2 + 0.9 * 2.25, 0.1 + 0.76 * 2.25)]
+)
+def test_leakers_stop_at_all_vehicles_and_a_rate_at_0(times, without_im, with_im):
+    excess = table(
+        "leakerVentingRate",
+        "soundRate leakerRate",
+        [(0, 2.25)],
+        regClassID=20,
+        modelYearID=2015,
+        opModeID=150,
+        isInBaseRate=0,
+    )
+    for tables in (leak_swap(times, times), fleet_change(("leaks", "*=", times))):
+        day = july(tables=tables | {"leakerVentingRate": excess})
+        assert per_hour(day, venting.venting_rates, HOT)[0] == same((1 - IM) * without_im + IM * with_im)
+
+
+def test_moves2010s_equation_8_weighs_passing_and_failing_vehicles():
+    """The county's terms without I/M, 2 and 0.5, are those of a tenth failing. With I/M they are 1 and 0.5."""
+    cell, failures = {"modelYearID": 2015, "ageGroupID": 405}, "failureFraction failureFractionIM"
+    terms = "tvvTermBPass tvvTermBFail tvvTermCPass tvvTermCFail hotSoakExcess"
+    tables = {
+        "builtInEvapFailureRate": table("evapFailureRate", failures, [(0.1, 0.05)], **cell),
+        "evapFailureRate": table("evapFailureRate", failures, [(0.2, 0.15)], **cell),
+        "passFailTerm": table("passFailTerm", terms, [(1, 11, 0.4, 1.4, 3)], **cell),
+    }
+    day = july({"coldSoak": "quadratic", "runningLoss": "base"}, tables | leak_swap(2, 1))
+    without_im = cold_soak_by_hand(day, lambda _, tvg: (0.6 * 1 + 0.4 * 11) * tvg + (0.6 * 0.4 + 0.4 * 1.4) * tvg**2, 1)
+    with_im = cold_soak_by_hand(day, lambda _, tvg: (1 + 0.1 * 10) * tvg + (0.5 + 0.1 * 1) * tvg**2, 1)
+    assert per_hour(day, venting.venting_rates, COLD) == same(((1 - IM) * without_im + IM * with_im).tolist(), 1e-11)
+    assert per_hour(day, venting.venting_rates, HOT)[0] == same((1 - IM) * (0.2 + 0.3 * 3) + IM * (0.1 + 0.1 * 3))
+    assert per_hour(day, venting.venting_rates, RUNNING)[0] == same((1 - IM) * 0.6 + IM * 0.3)
+
+
+@pytest.mark.parametrize(
+    ("covers", "old", "new"),
+    [
+        ({"firstMonthID": JULY, "lastMonthID": JULY, "onlySourceTypeID": 21}, 6, 6),
+        ({"beginModelYearID": 2015, "endModelYearID": 2015}, 1, 6),
+        ({"endModelYearID": 2014}, 6, 1),
+        ({"lastMonthID": 6}, 1, 1),
+        ({"firstMonthID": 8}, 1, 1),
+        ({"onlySourceTypeID": 31}, 1, 1),
+    ],
+)
+def test_a_change_scales_the_cohorts_that_it_covers(covers, old, new):
+    names = ("permeation", "liquid-leaks", "refueling")
+    changes = fleet_change(*((name, "*=", factor) for name in names for factor in (2, 3)), **covers)
+    plain, changed = july()[emission_rows], july(tables=changes)[emission_rows]
+    for process in (11, 13, 18, 19):
+        for model_year, factor in ((2000, old), (2015, new)):
+            key = {"processID": process, "modelYearID": model_year}
+            assert stored(changed, "movesOutput", "emissionQuant", **key) == same(
+                factor * stored(plain, "movesOutput", "emissionQuant", **key)
+            )
+
+
+def test_changes_to_tanks_stage_2_and_travel():
+    factors = [(2, 21, JULY), (3, 0, 12), (5, 31, 12), (7, 0, 6)]
+    travel = table("travelChange", "value onlySourceTypeID lastMonthID", factors, firstMonthID=1)
+    stage_2 = fleet_change(("stage2", "+=", 0.1), table_name="controlChange")
+    day = july(tables=fleet_change(("tank-size", "*=", 1.5)) | stage_2 | {"travelChange": travel})
+    assert day[cold_soak.tanks].distinct["tankSize"][day[cold_soak.tanks].of_cohort[NEW]] == same(30)
+    assert day[refueling.stage_2_cut][:, NEW].tolist() == same([0.4, 0.3])
+    assert day[activity.driving].miles[0, :, 0, NINE].sum() == same(6 * MILES)
+
+
 def test_a_canister_can_be_carried_from_day_to_day():
     like_days, mornings = july(), np.zeros((5, 2))
     for _ in range(4):

@@ -5,14 +5,15 @@ import shutil
 import duckdb
 import pins
 import pytest
-from helpers import same
+from helpers import held_open, same
 
 
 @pytest.fixture(scope="module")
 def awkward(template, tmp_path_factory):
     path = shutil.copy(template, tmp_path_factory.mktemp("awkward") / "evap.duckdb")
-    pins.add_awkward_scenarios(path)
-    return path
+    with held_open(path):
+        pins.add_awkward_scenarios(path)
+        yield path
 
 
 @pytest.mark.parametrize("name", pins.CASES)

@@ -4,7 +4,7 @@ WITH rate AS (
         if(quantity = 'permeation', 111, 112) AS polProcessID, if(quantity = 'hot soak', 150, 300) AS opModeID,
         modelYearID, ageGroupID, value, valueIM
     FROM moves2010_figures
-    WHERE quantity NOT LIKE 'term%'
+    WHERE quantity IN ('permeation', 'hot soak', 'running loss')
     UNION ALL
     SELECT 113, opModeID, modelYearID, ageGroupID, beforeTier3 * leakerRate, beforeTier3 * leakerRate FROM liquid_leaks
 )

@@ -11,6 +11,7 @@ SELECT
         WHEN 4 THEN hoursOperating
         WHEN 5 THEN hoursParked
         ELSE population
-    END AS activity
+    END AS activity,
+    NULL::DOUBLE AS activityMean, NULL::DOUBLE AS activitySigma
 FROM results.activity AS wide, (VALUES (1), (2), (4), (5), (6)) AS kinds (activityTypeID)
 WHERE activity IS NOT NULL AND MOVESRunID IN (SELECT MOVESRunID FROM results.run WHERE status = 'finished')

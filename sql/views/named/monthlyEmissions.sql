@@ -6,7 +6,7 @@ SELECT
     len(dayIDs) = 2 AND len(hourIDs) = 24 AS isComplete,
     sum(grams * weight) AS grams,
     sum(tons * weight) AS tons,
-    state
+    state, SCC
 FROM (
     SELECT *, CASE timeStep WHEN 'month' THEN 1 WHEN 'week' THEN daysInMonth / daysInWeek ELSE daysInMonth END AS weight
     FROM emissions

@@ -5,7 +5,7 @@ SELECT
     len(monthIDs) = 12 AND len(dayIDs) = 2 AND len(hourIDs) = 24 AS isComplete,
     sum(grams) AS grams,
     sum(tons) AS tons,
-    state
+    state, SCC
 FROM (FROM monthlyEmissions UNION ALL BY NAME FROM emissions WHERE timeStep = 'year')
 JOIN (SELECT MOVESRunID, monthIDs, dayIDs, hourIDs FROM movesRun) USING (MOVESRunID)
 GROUP BY ALL

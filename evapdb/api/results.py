@@ -1,0 +1,105 @@
+"""What ``run`` returns: the run's ID, from which its summary, tables and charts can be had."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from html import escape
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from evapdb.database.held import Held
+from evapdb.database.opening import Db, locate, open_database
+from evapdb.errors import EvapdbError
+from evapdb.keywords import one_pollutant
+from evapdb.request import DEFAULT_FILE
+from evapdb.runs.records import inventory_run, latest_run_id, read_run
+from evapdb.runs.summary import summary, title
+from evapdb.sqltext import Connection, quoted, run_file
+from evapdb.storage.catalog import read_catalog, table_named
+from evapdb.text import db_flag
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+    from plotly.graph_objects import Figure
+
+
+class RunID(int):
+    """A ``MOVESRunID``, which serves wherever an integer does. ``summary`` is the text that ``evapdb run`` prints."""
+
+    summary: str
+    _db: Path | Held | Connection | None = None
+    _started: object = None  #: a deleted run's ID can be given out again, but not at the same time on the same inputs
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A connection cannot be pickled."""
+        return {name: value for name, value in vars(self).items() if not isinstance(value, Held | Connection)}
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(self.summary if len(printer.stack) == 1 else str(self))  # in a list, it is a number
+
+    def _repr_html_(self) -> str:
+        return f'<pre style="white-space: pre-wrap">{escape(self.summary)}</pre>'
+
+    @contextmanager
+    def _opened(self) -> Iterator[Connection]:
+        if self._db is None:
+            raise EvapdbError(f"This is a copy, with no connection. Use evapdb.result({self}, db=...).")
+        with open_database(self._db) as con:
+            if _start_of(con, self) != self._started:
+                raise EvapdbError(f"Run {self} has been deleted. `evapdb runs list` shows the runs.")
+            yield con
+
+    def _rows(self, con: Connection, schema: str, name: str) -> "DataFrame":
+        query = f"SELECT * FROM {quoted(schema)}.{quoted(name)} WHERE MOVESRunID = {self:d} ORDER BY ALL"
+        frame = con.execute(query).df()
+        frame.attrs["title"] = f"Run {self}: {title(con, read_run(con, self))}"
+        return frame
+
+    def table(self, name: str = "emissions") -> "DataFrame":
+        """This run's rows of a view, such as ``dailyEmissions``, ``movesOutput`` or ``ratePerDistance``."""
+        with self._opened() as con:
+            columns = [column for _, column in run_file(con, "storage/columns_of", schema="main", name=name).fetchall()]
+            if "MOVESRunID" not in columns:
+                raise EvapdbError(
+                    f"{name!r} is not a view of runs; docs/results.md lists them. For inputs, use inputs()."
+                )
+            return self._rows(con, "main", name)
+
+    def inputs(self, table: str) -> "DataFrame":
+        """The rows of an input table that this run used, after its changes."""
+        with self._opened() as con:
+            name = table_named(read_catalog(con), table).name
+            if name not in {name for *_, name, _ in run_file(con, "runs/kept_layers", run=int(self)).fetchall()}:
+                raise EvapdbError(f"Run {self} did not use {name}. The view byRun.inputSets lists what it used.")
+            return self._rows(con, "byRun", name)
+
+    def charts(self, pollutant: int | str | None = None) -> "dict[str, Figure]":
+        """The report's charts as Plotly figures: ``hourly``, ``age``, ``type``, ``tank`` and ``canister``."""
+        from evapdb.html_report.sections import run_charts
+
+        with self._opened() as con:
+            return run_charts(con, inventory_run(con, self), one_pollutant(pollutant))
+
+
+def _start_of(con: Connection, run_id: int) -> object:
+    query = "SELECT runDateTime, minutesDuration, inputFingerprint FROM results.run WHERE MOVESRunID = ?"
+    return con.execute(query, [int(run_id)]).fetchone()
+
+
+def finished_run(con: Connection, run_id: int, db: Db, *, names_units: bool = False) -> RunID:
+    finished, place = RunID(run_id), locate(db)
+
+    def how_to_ask(query: str) -> str:
+        return f'evapdb sql{db_flag(db)} "{query}"' if isinstance(place, Path) else f'evapdb.query("{query}", db=db)'
+
+    finished.summary = summary(con, run_id, how_to_ask, names_units=names_units)
+    # A path reaches a file whether or not it is still held open.
+    place = place.path or place if isinstance(place, Held) else place
+    finished._db = place.absolute() if isinstance(place, Path) else place
+    finished._started = _start_of(con, run_id)
+    return finished
+
+
+def result(run: int | None = None, *, db: Db = DEFAULT_FILE) -> RunID:
+    """What ``run`` returned for a finished run, by default the latest: its summary, tables and charts."""
+    with open_database(db) as con:
+        return finished_run(con, latest_run_id(con) if run is None else run, db)

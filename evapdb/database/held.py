@@ -1,0 +1,131 @@
+"""Databases that stay open between calls: ours, from ``evapdb.connect``, and users' own DuckDB connections."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext, suppress
+from pathlib import Path
+from typing import ClassVar
+from weakref import WeakValueDictionary
+
+import duckdb
+
+from evapdb.database.revisions import read_format
+from evapdb.errors import EvapdbError
+from evapdb.sqltext import Connection, record, run_file
+from evapdb.storage.file import SPARE_CODECS, attach, borrowed
+
+IN_MEMORY = ":memory:"
+#: DuckDB names a database for its file, and cannot tell it from a schema of the same name.
+_SCHEMAS = ("inputs", "used", "results", "steps", "estimate", "shipped", "byrun")
+#: Threads that share a database take turns to write.
+_WRITING = threading.RLock()
+
+
+class Held:
+    """A database that evapdb keeps open."""
+
+    by_path: ClassVar[WeakValueDictionary[Path, "Held"]] = WeakValueDictionary()
+
+    def __init__(self, path: Path | None, *, read_only: bool = False) -> None:
+        """``path`` is an up-to-date file, or None for a new database in memory."""
+        self.path, self.read_only = path and path.resolve(), read_only
+        self._open()
+
+    def _open(self) -> None:
+        if self.path is None:
+            from evapdb.database.upgrade import fill_new_database
+
+            self.con = duckdb.connect()
+            fill_new_database(self.con)
+        elif self.path.name.partition(".")[0].lower() in _SCHEMAS:
+            self.con = attach(self.path, write=not self.read_only, sealed=False)
+        else:  # with DuckDB's usual settings, so that the user's own duckdb.connect(path) can share it
+            self.con = duckdb.connect(self.path, read_only=self.read_only).execute(SPARE_CODECS)
+        self.con.execute("SET autoinstall_known_extensions = false")
+        if self.path is not None:
+            Held.by_path[self.path] = self
+
+    def close(self) -> None:
+        """Let other programs open the file. A database in memory is lost."""
+        self.con.close()
+        if self.path is not None and Held.by_path.get(self.path) is self:
+            del Held.by_path[self.path]
+
+    @contextmanager
+    def let_go(self) -> Iterator[None]:
+        """Close the file for a block that replaces it."""
+        self.close()
+        try:
+            yield
+        finally:
+            self._open()
+
+
+def joined(path: Path, *, write: bool) -> Connection | None:
+    """A connection to a file that this process has opened with ``duckdb.connect``, if it has."""
+    for read_only in (False,) if write else (False, True):
+        with suppress(duckdb.Error):
+            return duckdb.connect(path, read_only=read_only)
+    return None
+
+
+def _refuse_open_transaction(owner: Connection) -> None:
+    """We would not see what it has changed."""
+    try:
+        first, second = (owner.sql("SELECT txid_current()").fetchall() for _ in range(2))
+    except duckdb.ConnectionException as error:
+        raise EvapdbError("The connection is closed. Open another with evapdb.connect().") from error
+    except duckdb.Error as error:
+        raise EvapdbError(f"The connection cannot be used: {error}") from error
+    if first == second:
+        raise EvapdbError("The connection has a transaction open. Commit it or roll it back, then try again.")
+
+
+def _see_to_format(con: Connection, name: str, *, may_fill: bool) -> None:
+    """A database with no table at all can be made ours."""
+    if may_fill and not run_file(con, "storage/any_table").fetchall():
+        from evapdb.database.upgrade import fill_new_database
+
+        fill_new_database(con)
+    remedy = "To add evapdb's tables to it, call evapdb.init(db=connection)."
+    revision, is_current = read_format(con, name, remedy)
+    if not is_current:
+        raise EvapdbError(
+            f"{name} has the older format {revision}, and cannot be upgraded while it is open. "
+            "Close the connection, and open the file once with evapdb.connect()."
+        )
+
+
+@contextmanager
+def session(owner: Connection, *, write: bool) -> Iterator[tuple[Connection, str]]:
+    """Our own session on a database that is held open, whatever is in it; and what to call it in messages."""
+    with _WRITING if write else nullcontext():
+        _refuse_open_transaction(owner)
+        with borrowed(owner) as con:
+            state = record(run_file(con, "storage/connection_state")) or {}
+            name = state["path"] or "The database in memory"
+            if state["database"].lower() in _SCHEMAS:
+                raise EvapdbError(f"{name} is named like one of its schemas. Open it with evapdb.connect().")
+            if write and state["isReadOnly"]:
+                raise EvapdbError(f"{name} is open for reading only. Close it, and connect without read_only.")
+            for setting in state["oddSettings"]:
+                raise EvapdbError(f"DuckDB's setting {setting} would change the results. Run RESET GLOBAL {setting}.")
+            yield con, name
+
+
+@contextmanager
+def open_held(owner: Connection, *, write: bool, create: bool) -> Iterator[Connection]:
+    with session(owner, write=write) as (con, name):
+        _see_to_format(con, name, may_fill=create)
+        yield con
+
+
+def add_our_tables(owner: Connection) -> None:
+    """Fill a user's own database, unless it has a table of a name that we need."""
+    from evapdb.database.upgrade import fill_new_database
+
+    with session(owner, write=True) as (con, name):
+        try:
+            fill_new_database(con)
+        except duckdb.CatalogException as error:
+            raise EvapdbError(f"{name} is left as it is, since it has a name that evapdb needs. {error}") from error

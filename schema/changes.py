@@ -1,0 +1,39 @@
+"""Changes to some vehicles in some months. ``--set`` writes them, for what MOVES's tables cannot hold."""
+
+from .declare import Subject, ident, input_table, key, number, words
+
+_FLEET = ("leaks", "liquid-leaks", "permeation", "tank-size", "refueling", "refueling-vapor", "spillage")
+
+
+def _changes(name: str, subject: Subject, quantities: tuple[str, ...], operators: tuple[str, ...]) -> None:
+    input_table(
+        name,
+        f"Changes to {', '.join(quantities)}, applied in order to the months and vehicles that each covers.",
+        key("changeID"),
+        words("quantity", "What is changed", allowed=quantities, need="always"),
+        words("operator", "How, as in --set", allowed=operators, need="always"),
+        number("value", "The operand", "", -1e6, 1e6),
+        ident("firstMonthID", default=1),
+        ident("lastMonthID", default=12),
+        ident("onlySourceTypeID", default=0),
+        ident("beginModelYearID", default=1900),
+        ident("endModelYearID", default=2100),
+        origin="evapdb",
+        subject=subject,
+    )
+
+
+_OPERATORS = ("=", "+=", "-=", "*=", "cap=")
+_changes("fleetChange", "fleet", _FLEET, _OPERATORS)
+_changes("controlChange", "controls", ("stage2",), _OPERATORS)
+input_table(
+    "travelChange",
+    "Factors on the VMT of some source types in some months. All that cover one are applied.",
+    key("changeID"),
+    number("value", "Factor", "ratio", 0, 1e6),
+    ident("firstMonthID", default=1),
+    ident("lastMonthID", default=12),
+    ident("onlySourceTypeID", default=0),
+    origin="evapdb",
+    subject="activity",
+)

@@ -1,0 +1,2 @@
+-- MOVES's names for a kind of ID that evapdb's results never have. It is here so that queries can join it.
+SELECT NULL::INT AS sectorID, NULL::VARCHAR AS sectorName LIMIT 0
