@@ -1,5 +1,6 @@
 import os
 import shutil
+from contextlib import suppress
 
 import pytest
 from helpers import REFERENCE, SHARED, held_open
@@ -24,12 +25,21 @@ def pytest_collection_modifyitems(items):
     items.sort(key=lambda item: item.get_closest_marker("long") is None)
 
 
+def made_once(tmp_path_factory, name, make):
+    """A file that all the test workers share. If two start to make it at once, both do."""
+    base = tmp_path_factory.getbasetemp()
+    path = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / f"{name}.duckdb"
+    if not path.exists():
+        make(own := tmp_path_factory.mktemp(name) / path.name)
+        with suppress(FileExistsError):
+            path.hardlink_to(own)
+    return path
+
+
 @pytest.fixture(scope="session")
 def template(tmp_path_factory):
-    """A new file, made once. Tests work on copies."""
-    path = tmp_path_factory.mktemp("template") / "evap.duckdb"
-    evapdb.init(db=path)
-    return path
+    """A new file. Tests work on copies."""
+    return made_once(tmp_path_factory, "template", lambda path: evapdb.init(db=path))
 
 
 @pytest.fixture(scope="session")
@@ -68,9 +78,10 @@ def shared():
 
 @pytest.fixture(scope="session")
 def reference_template(shared, template, tmp_path_factory):
-    path = shutil.copy(template, tmp_path_factory.mktemp("reference") / "evap.duckdb")
-    evapdb.import_moves(REFERENCE / "movesdb-reference.zip", db=path)
-    return path
+    def make(path):
+        evapdb.import_moves(REFERENCE / "movesdb-reference.zip", db=shutil.copy(template, path))
+
+    return made_once(tmp_path_factory, "reference", make)
 
 
 @pytest.fixture

@@ -179,7 +179,7 @@ def test_frames_go_into_compare_lookup_facility_and_import(db):
     evapdb.facility_template("site.xlsx", example=True)
     from_file = evapdb.facility("site.xlsx", scenario="file").emissions["pounds"].sum()
     evapdb.export("tables.xlsx", scenario="file")
-    frames = pd.read_excel("tables.xlsx", sheet_name=None, dtype=object)
+    frames = pd.read_excel("tables.xlsx", sheet_name=None, dtype=object, engine="calamine")
     frames["facilityFactor"] = frames["facilityFactor"].astype({"efficiencyCode": float})  # as a blank would make it
     assert evapdb.facility(frames).emissions["pounds"].sum() == same(from_file)
 

@@ -38,6 +38,8 @@ def test_examples_run(page, template, tmp_path, monkeypatch, request):
     monkeypatch.chdir(tmp_path)
     if page.name != "README.md":  # which makes the file itself
         shutil.copy(template, "evap.duckdb")
+    if page.name not in ("README.md", "results.md"):  # the others read no intermediate tables, which take most of a run
+        monkeypatch.setattr("evapdb.runs.completion.SMALL_RUN", 0)
     with socket.socket() as spare:
         spare.bind(("127.0.0.1", 0))
         text = page.read_text("utf-8").replace("8786", str(spare.getsockname()[1]))
@@ -48,8 +50,9 @@ def test_examples_run(page, template, tmp_path, monkeypatch, request):
             if kind == "csv":
                 save(name, body)
             elif kind == "sql":
-                found = evapdb.query(body, write=body.startswith(("INSERT", "UPDATE")))
-                assert found.notna().any().all(), body
+                writes = body.startswith(("INSERT", "UPDATE"))
+                found = evapdb.query(body, write=writes)
+                assert writes or found.notna().any().all(), body
             elif kind == "python":
                 run([sys.executable, "-c", body])
             else:

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import zipfile
 
+import duckdb
 import pytest
 from helpers import ROOT
 
@@ -36,6 +37,11 @@ EDITS = [
     ("seed_data/layers.csv", "", "hot,scenario,example,,A trial\n"),
     ("seed_data/hot/hoseWear.csv", "", "# assumption: made up for a trial\nageID,wearFactor\n0,3\n"),
 ]
+#: Run 1 is made to look as if it had swapped leakPrevalence, and one default is edited.
+OWNERS_EDITS = """
+    INSERT INTO inputSet VALUES (9999, 'leakPrevalence', 'swapped', 0);
+    UPDATE runInput SET setID = 9999 WHERE MOVESRunID = 1 AND inputName = 'leakPrevalence';
+    UPDATE inputs.liquidLeakRate SET leakerRate = 1234 WHERE modelYearID = 1950"""
 USE = """
 import warnings
 from pathlib import Path
@@ -49,9 +55,13 @@ def grams(run, process=0):
 with warnings.catch_warnings(record=True) as said:
     layers = evapdb.list_scenarios().set_index("name")["tables"]
 assert "Yours is kept, and evapdb's is 'evapdb-hot'" in str(said[0].message), said
-assert "edited" not in str(said[0].message), said
+assert "corrections: liquidLeakRate (built-in). " in str(said[0].message), said
 assert evapdb.query("FROM requestStatus").set_index("runName")["status"].to_dict() == {"first": "finished", "winter": "pending"}
 assert (layers["hot"], layers["evapdb-hot"]) == ("zoneMonthHour", "hoseWear")
+
+kept = evapdb.query("SELECT DISTINCT MOVESRunID FROM byRun.leakerVentingRate")["MOVESRunID"]
+assert 2 in set(kept) and 1 not in set(kept) and "moves only cold soak" in evapdb.result(1).summary
+assert len(evapdb.query("FROM liquidLeakRate WHERE leakerRate = 1234")) > 0
 
 for run in (2, 3):
     assert grams(evapdb.run(repeat=run)) == approx(grams(run), rel=1e-10)
@@ -77,6 +87,9 @@ def test_old_runs_are_repeated_and_explained_after_a_trial_revision(shared, tmp_
         assert old in text, name
         path.write_text(text.replace(old, new) if old else text + new, "utf-8")
     zipfile.ZipFile(shared / "released" / "0001.zip").extract("evap.duckdb", tmp_path)
+
+    with duckdb.connect(tmp_path / "evap.duckdb") as con:
+        con.execute(OWNERS_EDITS)
 
     def python(*args):
         trial = os.environ | {"PYTHONPATH": str(tmp_path), "PYTHONDONTWRITEBYTECODE": ""}

@@ -14,6 +14,16 @@ from evapdb.schema import metadata
 from evapdb.storage.catalog import read_catalog
 
 CARS = Request(scenarios=("example", "s"), source_types=(21,), days=(5,), pollutants=(87, 20), keep_steps=False)
+#: The groups of rows that this run reads.
+READ = {
+    "sourceTypeID": "= 21",
+    "yearID": "= 2011",
+    "modelYearID": "BETWEEN 1971 AND 2011",
+    "dayID": "= 5",
+    "hourDayID": "% 10 = 5",
+    "sourceBinID": f"// {10**12} % 100 <= 20",
+    "vehID": "// 1000000 = 921",
+}
 INPUTS = [table for table in metadata.tables.values() if table.schema == "inputs"]
 
 
@@ -66,7 +76,7 @@ def corrupting(con, columns):
                 else f"({name} + 0.5) * 1e19"
             )
             latest = f"SELECT max(layer) FROM inputs.{spec.name} WHERE layer IN ('built-in', 'example')"
-            cars = "sourceTypeID = 21" if "sourceTypeID" in spec.names else "true"
+            cars = " AND ".join(f"{name} {test}" for name, test in READ.items() if name in spec.group) or "true"
             con.execute(
                 f"""INSERT INTO inputs.{spec.name} SELECT * REPLACE ('s' AS layer, {value} AS {name})
                 FROM inputs.{spec.name} AS t WHERE t.layer = ({latest}) AND {cars}"""
