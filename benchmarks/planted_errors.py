@@ -39,7 +39,7 @@ NAMED = {
     "fill for 1 - fill": ("evapdb/physics/vapor.py", "tank_gal * (1 - fill)", "tank_gal * fill"),
     "speeds in km/h": ("sql/activity/mean_speed.sql", "* avgBinSpeed", "* avgBinSpeed * 1.609"),
     "no weathering": ("evapdb/calculators/fuel.py", " * weathering_factor(fuel.mix, ambient_f, constants)", ""),
-    "I/M leak fraction ignored": ("evapdb/calculators/cold_soak.py", '"leakFractionIM")', '"leakFraction")'),
+    "I/M leak fraction ignored": ("evapdb/calculators/vapor_leaks.py", '"leakFractionIM")', '"leakFraction")'),
     "a quarter of the tank's step": ("evapdb/calculators/soaks.py", '["coldSoakStep"]', '["coldSoakStep"] / 4'),
     "no venting after the peak": ("evapdb/physics/venting.py", "+= tail[:HOURS]", "+= 0"),
 }

@@ -14,6 +14,7 @@ import tempfile
 import time
 import warnings
 from collections.abc import Callable, Iterator
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -49,17 +50,18 @@ def growth(small: Cost, large: Cost) -> str:
     return f"{slower:.1f} times the time and {larger:.1f} times the memory"
 
 
-def calibrate(db: Path, steps: bool) -> tuple[float, float]:
+def calibrate(db: Path, steps: bool, held: bool) -> tuple[float, float]:
     """The median seconds of a later run from Python, and the mean MB that it adds to the file."""
-    from evapdb import run
+    from evapdb import connect, run
 
     warnings.simplefilter("ignore")
     run(**HARRIS, set="rvp-=1", steps=steps, db=db)
     seconds, size = [], db.stat().st_size
-    for degrees in range(1, 22):
-        began = time.perf_counter()
-        run(**HARRIS, set=f"temperature+={degrees / 10}", steps=steps, db=db)
-        seconds.append(time.perf_counter() - began)
+    with connect(db) if held else nullcontext():
+        for degrees in range(1, 22):
+            began = time.perf_counter()
+            run(**HARRIS, set=f"temperature+={degrees / 10}", steps=steps, db=db)
+            seconds.append(time.perf_counter() - began)
     return statistics.median(seconds), (db.stat().st_size - size) / len(seconds) / 1e6
 
 
@@ -134,10 +136,14 @@ class Bench:
         yield Row("3,200 of them", large, growth(small, large))
 
     def loop(self) -> Iterator[Row]:
-        cases = {"A later run from Python, with a change and `steps=False`": False, "The same, keeping its steps": True}
-        for case, steps in cases.items():
+        cases = {
+            "A later run from Python on an open database, with a change and `steps=False`": (False, True),
+            "The same, opening the file each time": (False, False),
+            "The same on an open database, keeping its steps": (True, True),
+        }
+        for case, how in cases.items():
             with multiprocessing.get_context("spawn").Pool(1) as process:
-                seconds, megabytes = process.apply(calibrate, (shutil.copy(self.plain, self.work), steps))
+                seconds, megabytes = process.apply(calibrate, (shutil.copy(self.plain, self.work), *how))
             yield Row(case, Cost(seconds, seconds, 0), f"It adds {megabytes:.2g} MB to the file")
 
     def imports(self) -> Iterator[Row]:

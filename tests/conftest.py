@@ -3,11 +3,12 @@ import shutil
 from contextlib import suppress
 
 import pytest
-from helpers import REFERENCE, SHARED, held_open
+from helpers import CARS, REFERENCE, SHARED, held_open
 from hypothesis import HealthCheck, settings
 
 import evapdb
 from evapdb import sqltext
+from evapdb.runs import completion
 from evapdb.startup import tune_process
 
 tune_process()  # as the command line does for itself; the test workers inherit its environment
@@ -46,7 +47,7 @@ def template(tmp_path_factory):
 def memory():
     """A connection to the tables and built-in defaults, with no file. Tests share it, and leave it as they found it."""
     with evapdb.connect(":memory:") as database:
-        yield database.con
+        yield database.con.execute("SET threads = 1")
 
 
 @pytest.fixture
@@ -61,11 +62,32 @@ def db_file(template, folder, tmp_path):
     return shutil.copy(template, tmp_path / "evap.duckdb")
 
 
+@pytest.fixture(scope="session")
+def used_template(template, tmp_path_factory):
+    """A file with no run, that already keeps the input rows of the commonest ones. A first run then has less to store."""
+
+    def make(path):
+        with evapdb.connect(shutil.copy(template, path)) as database:
+            database.run(steps=False)
+            database.run(**CARS)
+            for table in database.query("FROM columnDictionary WHERE columnName = 'MOVESRunID'").itertuples():
+                database.con.execute(f"DELETE FROM {table.schemaName}.{table.tableName}")
+
+    return made_once(tmp_path_factory, "used", make)
+
+
 @pytest.fixture
-def db(db_file):
-    """The same, held open, which is quicker. No other process can open it."""
-    with held_open(db_file):
-        yield db_file
+def db(used_template, folder, tmp_path):
+    """A quicker stand-in for ``db_file``. It is held open, so no other process can open it."""
+    with held_open(path := shutil.copy(used_template, tmp_path / "evap.duckdb")):
+        yield path
+
+
+@pytest.fixture(autouse=True)
+def steps_only_when_asked(request, monkeypatch):
+    """Intermediate tables take most of a small run's time. Commands in other processes keep them as usual."""
+    if request.node.get_closest_marker("usual_steps") is None:
+        monkeypatch.setattr(completion, "SMALL_RUN", 0)
 
 
 @pytest.fixture(scope="session")

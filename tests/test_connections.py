@@ -80,6 +80,13 @@ def test_the_users_own_connection_is_left_as_it_was(db_file):
             evapdb.run(db=con, **LEAKS)
 
 
+def test_a_connection_that_cannot_be_shared_says_what_to_do(db_file):
+    with duckdb.connect("evap.duckdb", config={"threads": 1}) as con:
+        with pytest.raises(EvapdbError, match="Give that as db="):
+            evapdb.list_runs()
+        assert evapdb.list_runs(db=con).empty
+
+
 def test_a_database_of_the_users_own_becomes_ours_only_when_asked(folder):
     con = duckdb.connect().execute("CREATE TABLE mine AS SELECT 1 AS a; CREATE TABLE layer (a INT)")
     with pytest.raises(EvapdbError, match=r"evapdb.init\(db=connection\)"):

@@ -32,14 +32,17 @@ def run(words):
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if "```" in page.read_text("utf-8")], ids=lambda page: page.name
+    "page",
+    [
+        pytest.param(page, id=page.name, marks=[pytest.mark.usual_steps] * (page.name in ("README.md", "results.md")))
+        for page in PAGES
+        if "```" in page.read_text("utf-8")
+    ],
 )
 def test_examples_run(page, template, tmp_path, monkeypatch, request):
     monkeypatch.chdir(tmp_path)
     if page.name != "README.md":  # which makes the file itself
         shutil.copy(template, "evap.duckdb")
-    if page.name not in ("README.md", "results.md"):  # the others read no intermediate tables, which take most of a run
-        monkeypatch.setattr("evapdb.runs.completion.SMALL_RUN", 0)
     with socket.socket() as spare:
         spare.bind(("127.0.0.1", 0))
         text = page.read_text("utf-8").replace("8786", str(spare.getsockname()[1]))

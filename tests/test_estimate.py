@@ -189,7 +189,7 @@ def test_a_scenarios_gaps_are_estimated_with_a_warning_unless_it_is_strict(db):
     ]
     assert estimated == ["The scenarios give no weather for month 8", "The scenarios give no fuel"]
     august = value("SELECT max(temperature) FROM estimatedWeather WHERE countyID = 48201 AND monthID = 8")
-    assert rows("SELECT monthID, max(temperature) FROM used.zoneMonthHour GROUP BY 1 ORDER BY 1") == [
+    assert rows("SELECT monthID, max(temperature) FROM byRun.zoneMonthHour GROUP BY 1 ORDER BY 1") == [
         (7, 90),
         (8, august),
     ]

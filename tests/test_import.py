@@ -201,7 +201,7 @@ def test_a_gap_in_the_imported_fuel_gets_the_default_fuel_as_in_moves(reference_
         match="no fuel of type 1 for month 7 of 2020. As in MOVES, it is the default formulation 10",
     ):
         evapdb.run(**DAYTON)
-    assert rows(f"SELECT fuelFormulationID, marketShare FROM used.fuelSupply WHERE {gasoline}") == [(10, 1)]
+    assert rows(f"SELECT fuelFormulationID, marketShare FROM byRun.fuelSupply WHERE {gasoline}") == [(10, 1)]
     assert "leave out --strict" in problems("error", **DAYTON, strict=True)
 
 

@@ -79,6 +79,7 @@ def test_venting_curves(db, year, grams):
     assert parse_equation(text)(load, load) == pytest.approx(grams, abs=5e-3)
 
 
+@pytest.mark.usual_steps
 def test_a_canister_keeps_76_percent_overnight(db):
     evapdb.run(source_type=21, fuel_type=1, model_year=2010, process=12, method="moves2014", set="temperature-=30")
     (daily, first, capacity), (_, second, _) = rows(

@@ -131,7 +131,7 @@ def test_a_mistaken_request_gets_a_message(memory, keywords, said):
     assert memory.execute("SELECT (SELECT count(*) FROM results.run), count(*) FROM inputSet").fetchall() == [(0, 0)]
 
 
-def test_a_mistake_at_the_command_line_stores_nothing(db):
+def test_a_mistake_at_the_command_line_stores_nothing(db_file):
     mistakes = {
         "--set rvp-=9": "after the run's changes",
         "nothing.mrs": "neither a RunSpec file nor",

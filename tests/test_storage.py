@@ -87,7 +87,7 @@ def test_a_countys_own_rows_win_only_for_it(db):
     assert value("SELECT count(*) = count(DISTINCT (modelYearID, ageGroupID, opModeID)) FROM liquidLeakRate")
 
 
-def test_inputs_are_stored_once_and_a_run_repeats_after_its_scenario_changes(db):
+def test_inputs_are_stored_once_and_a_run_repeats_after_its_scenario_changes(db_file):
     scenario("hot", "zoneMonthHour", "temperature + 2 AS temperature")
     first = output(evapdb.run(scenario="hot", **CARS))
     sets = value("SELECT count(*) FROM inputSet")

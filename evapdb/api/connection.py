@@ -3,7 +3,6 @@
 import inspect
 from collections.abc import Callable
 from functools import cached_property, wraps
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, Self, TypeVar
 
 from evapdb.api import exposures, facilities, inputs, queries, questions, results, runs, scenarios, smoke
@@ -12,7 +11,7 @@ from evapdb.database.held import IN_MEMORY, Held
 from evapdb.database.opening import locate, open_database
 from evapdb.request import DEFAULT_FILE, StrPath
 from evapdb.sqltext import cursor_of
-from evapdb.storage.file import InUse
+from evapdb.storage.file import OpenHere
 
 if TYPE_CHECKING:
     from sqlalchemy import Engine
@@ -98,8 +97,8 @@ def connect(path: StrPath = DEFAULT_FILE, *, read_only: bool = False) -> Databas
     with open_database(path, write=not read_only, create=not read_only):
         pass
     try:
-        return Database(Path(path), read_only=read_only)
-    except InUse:
+        return Database(path, read_only=read_only)
+    except OpenHere:
         if isinstance(held := locate(path), Database):  # as when a notebook's first cell is run again
             return held
         raise

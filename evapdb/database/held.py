@@ -4,13 +4,13 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
-from typing import ClassVar
 from weakref import WeakValueDictionary
 
 import duckdb
 
 from evapdb.database.revisions import read_format
 from evapdb.errors import EvapdbError
+from evapdb.request import StrPath
 from evapdb.sqltext import Connection, record, run_file
 from evapdb.storage.file import SPARE_CODECS, attach, borrowed
 
@@ -24,41 +24,42 @@ _WRITING = threading.RLock()
 class Held:
     """A database that evapdb keeps open."""
 
-    by_path: ClassVar[WeakValueDictionary[Path, "Held"]] = WeakValueDictionary()
-
-    def __init__(self, path: Path | None, *, read_only: bool = False) -> None:
+    def __init__(self, path: StrPath | None, *, read_only: bool = False) -> None:
         """``path`` is an up-to-date file, or None for a new database in memory."""
-        self.path, self.read_only = path and path.resolve(), read_only
-        self._open()
-
-    def _open(self) -> None:
-        if self.path is None:
-            from evapdb.database.upgrade import fill_new_database
-
-            self.con = duckdb.connect()
-            fill_new_database(self.con)
-        elif self.path.name.partition(".")[0].lower() in _SCHEMAS:
-            self.con = attach(self.path, write=not self.read_only, sealed=False)
-        else:  # with DuckDB's usual settings, so that the user's own duckdb.connect(path) can share it
-            self.con = duckdb.connect(self.path, read_only=self.read_only).execute(SPARE_CODECS)
-        self.con.execute("SET autoinstall_known_extensions = false")
-        if self.path is not None:
-            Held.by_path[self.path] = self
+        self.path, self.read_only = None if path is None else Path(path).resolve(), read_only
+        self.con = _open(self)
 
     def close(self) -> None:
         """Let other programs open the file. A database in memory is lost."""
         self.con.close()
-        if self.path is not None and Held.by_path.get(self.path) is self:
-            del Held.by_path[self.path]
+        if self.path is not None and HELD_FILES.get(self.path) is self:
+            del HELD_FILES[self.path]
 
-    @contextmanager
-    def let_go(self) -> Iterator[None]:
-        """Close the file for a block that replaces it."""
-        self.close()
-        try:
-            yield
-        finally:
-            self._open()
+
+#: A call that names one of these by its path uses the open connection.
+HELD_FILES: WeakValueDictionary[Path, Held] = WeakValueDictionary()
+
+
+def _open(held: Held) -> Connection:
+    if held.path is None:
+        add_our_tables(con := duckdb.connect())
+    elif held.path.name.partition(".")[0].lower() in _SCHEMAS:
+        con = attach(held.path, write=not held.read_only, sealed=False)
+    else:  # with DuckDB's usual settings, so that the user's own duckdb.connect(path) can share it
+        con = duckdb.connect(held.path, read_only=held.read_only).execute(SPARE_CODECS)
+    if held.path is not None:
+        HELD_FILES[held.path] = held
+    return con.execute("SET autoinstall_known_extensions = false")
+
+
+@contextmanager
+def letting_go(held: Held) -> Iterator[None]:
+    """Close a file for a block that replaces it."""
+    held.close()
+    try:
+        yield
+    finally:
+        held.con = _open(held)
 
 
 def joined(path: Path, *, write: bool) -> Connection | None:

@@ -1,18 +1,18 @@
 """Opening whatever ``db=`` names, and refusing the files that we must not touch."""
 
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext
 from functools import cache
 from os import PathLike
 from pathlib import Path
 
 import duckdb
 
-from evapdb.database.held import IN_MEMORY, Held, joined, open_held
+from evapdb.database.held import HELD_FILES, IN_MEMORY, Held, joined, letting_go, open_held
 from evapdb.database.revisions import read_format, revisions
 from evapdb.errors import EvapdbError, UnfinishedRun, is_interrupt, warn
 from evapdb.sqltext import Connection
-from evapdb.storage.file import InUse, attach
+from evapdb.storage.file import OpenHere, attach
 
 #: A file, ":memory:", what ``evapdb.connect`` gives, or the user's own DuckDB connection.
 Db = str | PathLike[str] | Held | Connection
@@ -32,7 +32,7 @@ def locate(db: Db) -> Path | Held | Connection:
         raise TypeError(f"db takes a path, ':memory:', evapdb.connect() or duckdb.connect(), not {type(db).__name__}")
     if db == IN_MEMORY:
         return _shared_memory()
-    return (Held.by_path and Held.by_path.get(Path(db).resolve())) or Path(db)
+    return HELD_FILES.get(Path(db).resolve(), Path(db))
 
 
 def _connect(path: Path, *, write: bool, sealed: bool) -> Connection:
@@ -81,7 +81,7 @@ def naming_file(path: object) -> Iterator[None]:
 def _connected(path: Path, *, write: bool, sealed: bool) -> Iterator[Connection]:
     try:
         con = _connect(path, write=write, sealed=sealed)
-    except InUse:
+    except OpenHere:
         if (theirs := joined(path, write=write)) is None:
             raise
         with theirs, open_held(theirs, write=write, create=False) as con:
@@ -133,12 +133,10 @@ def file_to_replace(db: Db) -> Iterator[Path]:
     place = locate(db)
     with open_database(place, write=True):
         pass
-    letting_go: AbstractContextManager[None] = nullcontext()
-    if isinstance(place, Held) and place.path is not None:
-        letting_go, place = place.let_go(), place.path
-    if not isinstance(place, Path):
+    path = place.path if isinstance(place, Held) else place
+    if not isinstance(path, Path):
         raise EvapdbError(
-            "This rewrites a file, so it needs its path or evapdb.connect(path), and no other connection."
+            "This rewrites a file, so give its path or evapdb.connect(path), and close other connections."
         )
-    with letting_go, naming_file(place):
-        yield place.resolve()
+    with letting_go(place) if isinstance(place, Held) else nullcontext(), naming_file(path):
+        yield path.resolve()

@@ -24,6 +24,7 @@ from evapdb.rows import Columns, Rows
 from evapdb.sqltext import Connection, insert, literal, literals, names, quoted, register, scalar, sql_file
 from evapdb.storage.catalog import Catalog, TableSpec, read_catalog
 from evapdb.storage.edits import RESTORE, LayerTable, Shipped
+from evapdb.storage.file import borrowed
 from evapdb.storage.layers import BUILT_IN, EXAMPLE, EXAMPLE_COUNTY
 from evapdb.storage.shipped import claim_layers
 
@@ -129,7 +130,7 @@ def _expand(con: Connection) -> list[Source]:
 @contextmanager
 def expanding_defaults(con: Connection) -> Iterator[Callable[[], list[Source]]]:
     """Make every table in memory, while the block does other work. It gets a function that waits for them."""
-    with con.cursor() as in_memory, ThreadPoolExecutor(1) as helper:
+    with borrowed(con) as in_memory, ThreadPoolExecutor(1) as helper:
         in_memory.execute(f"ATTACH ':memory:' AS {_STAGING}; USE {_STAGING}")
         try:
             yield helper.submit(_expand, in_memory).result

@@ -22,6 +22,7 @@ from evapdb.rows import Rows
 from evapdb.runs.changes import parse_change
 from evapdb.runs.changing import apply_changes
 from evapdb.runs.completion import complete, selection_of
+from evapdb.runs.edited_defaults import edit_findings, edited_tables
 from evapdb.runs.fetch import InputReader
 from evapdb.runs.needs import input_names
 from evapdb.runs.prepare import prepare
@@ -143,7 +144,11 @@ def grams_per_day(con: Connection, vehicle: Vehicle, request: Request) -> pd.Dat
     warn(
         *(
             each.message.replace(f" in month {_MONTH}", "")
-            for each in [*too_cold_for_the_report(model), *trial.findings()]
+            for each in [
+                *edit_findings(reader, edited_tables(reader)),
+                *too_cold_for_the_report(model),
+                *trial.findings(),
+            ]
         )
     )
     rows = whole_numbers(emissions(selection, _NOWHERE, year, inputs))

@@ -51,10 +51,11 @@ def _recording_failure(con: Connection, name: str, workers: _KeptWorkers) -> Ite
 
 
 def _run_one(con: Connection, name: str, unfinished: int | None, resources: Resources) -> None:
+    if not name:
+        raise EvapdbError("The request's runName is empty. Give it a name.")
     if unfinished is not None:
         with suppress(NotResumable):
             resume_run(con, unfinished, resources)
-            run_file(con, "runs/record_outcome", name=name, run=unfinished, error=None)
             return
     request = stored_request(con, name)
     start_run(con, replace(request, keep_steps=bool(request.keep_steps)), resources)

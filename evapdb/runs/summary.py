@@ -148,7 +148,7 @@ def summary(con: Connection, run_id: int, how_to_ask: Callable[[str], str], *, n
     body, query = _of_rates(con, run) if run.scale == "rates" else _of_inventory(con, run, units)
     said = "\n".join(messages(con, run_id))
     programs = programs_table(con, run)
-    inputs = [_text(origins_table(con, run)), _text(programs, _MOST_PROGRAMS, "used.imCoverage") * bool(programs[1])]
+    inputs = [_text(origins_table(con, run)), _text(programs, _MOST_PROGRAMS, "byRun.imCoverage") * bool(programs[1])]
     paragraphs = [
         f"Run {run_id}: {title(con, run)}",
         body,

@@ -80,7 +80,8 @@ class Shipped:
 
         def of_row(kinds: Mapping[str, str]) -> str:
             values = {
-                name: f"{quoted(name)}::FLOAT" if kind == "DOUBLE" else quoted(name) for name, kind in kinds.items()
+                name: f"TRY_CAST({quoted(name)} AS FLOAT)" if kind == "DOUBLE" else quoted(name)
+                for name, kind in kinds.items()
             }
             cells = (f"{literal(name)} || {value}::VARCHAR" for name, value in sorted(values.items()))
             return f"md5_number_lower(concat_ws(',', {', '.join(cells)}))"

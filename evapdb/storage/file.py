@@ -13,12 +13,13 @@ from evapdb.sqltext import SETTINGS, Connection, cursor_of, literal, without_pro
 
 #: The codecs for floats take long to try, and gain nothing on numbers that use all their digits.
 SPARE_CODECS = "SET disabled_compression_methods = 'alp,alprd,chimp,patas'"
-_IN_USE = re.compile(r"set lock|used by another process|already open|file handle conflict|already attached", re.I)
+_OPEN_ELSEWHERE = re.compile(r"set lock|used by another process|already open", re.I)
+_OPEN_HERE = re.compile(r"file handle conflict|already attached", re.I)
 _borrowed: set[Connection] = set()
 
 
-class InUse(EvapdbError):
-    """Another program or connection has the file open."""
+class OpenHere(EvapdbError):
+    """Another connection of this process has the file open."""
 
 
 @contextmanager
@@ -81,7 +82,12 @@ def attach(path: Path, *, write: bool, con: Connection | None = None, sealed: bo
             )
     except duckdb.Error as error:
         con.close()
-        if not _IN_USE.search(str(error)):
+        if _OPEN_HERE.search(str(error)):
+            raise OpenHere(
+                f"{path} is in use by another connection of this program. Give that as db=, or close it. "
+                "evapdb.connect() gives a connection and a SQLAlchemy engine that can stay open."
+            ) from error
+        if not _OPEN_ELSEWHERE.search(str(error)):
             is_denied = "denied" in str(error).lower()
             # Not sooner: on Linux and macOS, closing a file gives up every lock that the process has on it.
             if not is_denied and path.is_file() and not is_database(path):
@@ -89,8 +95,8 @@ def attach(path: Path, *, write: bool, con: Connection | None = None, sealed: bo
             remedy = " If it or its folder is read-only, work on a copy." * is_denied
             raise EvapdbError(f"{path} cannot be opened: {error}.{remedy}") from error
         holder = re.search(r"(?:held in|already open in)\s+(.+?\(PID \d+\))", str(error), re.S)
-        raise InUse(
-            f"{path} is in use by {holder[1] if holder else 'another program or connection'}. Close the SQL client, "
+        raise EvapdbError(
+            f"{path} is in use by {holder[1] if holder else 'another program'}. Close the SQL client, "
             "notebook or other evapdb command that has it open, then try again."
         ) from error
     return con

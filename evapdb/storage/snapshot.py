@@ -3,10 +3,12 @@
 import hashlib
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
-from functools import lru_cache
+from copy import copy
+from functools import lru_cache, partial
 
 import numpy as np
 
+from evapdb.cache import CACHE
 from evapdb.rows import Columns, Rows, stack, unstored_marks
 from evapdb.sqltext import Connection, insert, integers, literal, quoted, register, run_file
 from evapdb.storage.catalog import Catalog, TableSpec
@@ -118,17 +120,28 @@ class SnapshotReader:
         """``known`` has rows that are still in memory, by digest."""
         self.con, self.catalog, self.run_id, self.known = con, catalog, run_id, dict(known or {})
 
+    def _read_sets(self, stored: Mapping[str, tuple[str, int]]) -> dict[str, Rows]:
+        """By digest. Runs have most of their sets in common, so the few of one county are kept in the cache."""
+        missing: dict[str, dict[int, str]] = defaultdict(dict)
+        for digest, (table, set_id) in stored.items():
+            missing[table][set_id] = digest
+        found: dict[str, Rows] = {}
+        for table, digests in missing.items():
+            read = partial(read_sets, self.con, self.catalog[table], digests)
+            if len(digests) > 1:
+                found |= {digests[set_id]: rows for set_id, rows in read().items()}
+            else:
+                (digest,) = digests.values()
+                (rows,) = CACHE.get((self.catalog[table], digest), read).values()
+                found[digest] = copy(rows)  # which its reader may mark
+        return found
+
     def read(self, year: int, counties: Sequence[int]) -> dict[int, dict[str, Rows]]:
         """Each county's inputs."""
         links = run_file(self.con, "storage/kept_sets", run=self.run_id, year=year, counties=[0, *counties]).fetchall()
         known = {digest: self.known[digest] for *_, digest in links if digest in self.known}
-        missing: dict[str, dict[int, str]] = defaultdict(dict)
-        for *_, set_id, table, digest in links:
-            if digest not in known:
-                missing[table][set_id] = digest
-        for table, digests in missing.items():
-            for set_id, rows in read_sets(self.con, self.catalog[table], digests).items():
-                known[digests[set_id]] = rows
+        stored = {digest: (table, set_id) for *_, set_id, table, digest in links if digest not in known}
+        known |= self._read_sets(stored)
         self.known = known
         inputs: dict[int, dict[str, Rows]] = defaultdict(dict)
         for county, name, *_, digest in links:

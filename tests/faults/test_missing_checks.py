@@ -76,7 +76,7 @@ def test_the_row_that_is_marked_for_a_county_wins(db):
         write=True,
     )
     evapdb.run(scenario="s", source_type=21, process=19, steps=False)
-    assert evapdb.query("SELECT refuelingSpillProgramAdjust AS cut FROM used.countyYear")["cut"].tolist() == [0.5]
+    assert evapdb.query("SELECT refuelingSpillProgramAdjust AS cut FROM byRun.countyYear")["cut"].tolist() == [0.5]
 
 
 def test_a_sample_changes_only_its_own_model_years_and_is_weighed(db):

@@ -27,6 +27,7 @@ from evapdb.calculators.output.inventory import emission_rows
 from evapdb.calculators.rates import Unit
 from evapdb.ids import Mode
 from evapdb.model.unit import compute_unit
+from evapdb.physics.fuel import weathering_temperature_f
 from evapdb.rows import Rows
 
 HOT, COLD, RUNNING = Mode.HOT_SOAK, Mode.COLD_SOAK, Mode.OPERATING
@@ -192,6 +193,12 @@ def test_fuel_weathers_and_commingles():
     kept = blend(5, gasoline_psi * (1 - 0.049 * loss)) / blend(5, gasoline_psi)
     assert kept < 0.99
     assert july()[fuel.tank_fuel].records() == [same({"fuelTypeID": 1, "ETOHVolume": 5, "RVP": 9.5 * 1.04 * kept})]
+
+
+@pytest.mark.parametrize(("low_f", "high_f"), [(20, 39), (70, 70)])
+def test_on_a_cold_or_steady_day_fuel_weathers_at_the_mean_temperature(low_f, high_f):
+    constants = inputs()["modelConstant"].lookup("constantName", "value")
+    assert weathering_temperature_f(low_f, high_f, constants) == (low_f + high_f) / 2
 
 
 @pytest.mark.parametrize("in_phase_in_area", [0, 0.25])
@@ -485,6 +492,11 @@ def test_equation_13_at_9_psi(air_f, printed):
     assert day[refueling.displacement_losses].uncontrolled()[OLD, 0] == pytest.approx(printed, abs=5e-4)
 
 
+def test_the_reports_refueling_vapor_stops_at_0():
+    day = july({"D6": "report"}, edited("fuelFormulation", RVP=1.0)).given(ambient_f=np.full(24, 45.0))
+    assert day[refueling.displacement_losses].uncontrolled()[OLD, 0] == 0
+
+
 def test_gallons_come_from_miles_or_else_from_energy():
     assert july()[refueling.gallons].in_full()[NEW, 4, 0, NINE] == same(MILES * NEW_SHARE * 0.75 / 25 / (1 - 0.2))
     energy = table(
@@ -507,6 +519,11 @@ def test_hydrocarbons():
     e0, e10, oxygen = 0.5, 0.5 * (1 - 0.1), 10 * 0.3653  # NMHC per THC from each fuel; and E10's oxygen
     nmog = e0 * 1.1 + e10 * (1.1 + 0.01 * oxygen)
     assert ratios.tolist() == same([e0 + e10, nmog, nmog + 0.5 * 0.1, e0 * 1.05 + e10 * (1.05 + 0.01 * oxygen)])
+
+
+def test_every_oxygenate_counts_towards_the_oxygen():
+    ethers = edited("fuelFormulation", MTBEVolume=1.0, ETBEVolume=2.0, TAMEVolume=4.0, volToWtPercentOxy=0.2)
+    assert july(tables=ethers)[fuel.supply].where(fuelFormulationID=2)["oxygen"].tolist() == same([(10 + 7) * 0.2])
 
 
 def test_benzene_and_a_pollutant_with_a_ratio_to_voc():
