@@ -52,6 +52,7 @@ def drawn(page, chart):
     )
 
 
+@pytest.mark.usual_steps
 def test_a_run(db, browser):
     scenario(HOSTILE, "countyYear")
     evapdb.run(scenario=["example", HOSTILE])
