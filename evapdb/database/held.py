@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from pathlib import Path
 from weakref import WeakValueDictionary
 
@@ -17,8 +17,8 @@ from evapdb.storage.file import SPARE_CODECS, attach, borrowed
 IN_MEMORY = ":memory:"
 #: DuckDB names a database for its file, and cannot tell it from a schema of the same name.
 _SCHEMAS = ("inputs", "used", "results", "steps", "estimate", "shipped", "byrun")
-#: Threads that share a database take turns to write.
-_WRITING = threading.RLock()
+#: Threads that share a database take turns to write, and to use its owner's connection.
+_WRITING, _ASKING = threading.RLock(), threading.Lock()
 
 
 class Held:
@@ -100,18 +100,19 @@ def _see_to_format(con: Connection, name: str, *, may_fill: bool) -> None:
 @contextmanager
 def session(owner: Connection, *, write: bool) -> Iterator[tuple[Connection, str]]:
     """Our own session on a database that is held open, whatever is in it; and what to call it in messages."""
-    with _WRITING if write else nullcontext():
-        _refuse_open_transaction(owner)
-        with borrowed(owner) as con:
-            state = record(run_file(con, "storage/connection_state")) or {}
-            name = state["path"] or "The database in memory"
-            if state["database"].lower() in _SCHEMAS:
-                raise EvapdbError(f"{name} is named like one of its schemas. Open it with evapdb.connect().")
-            if write and state["isReadOnly"]:
-                raise EvapdbError(f"{name} is open for reading only. Close it, and connect without read_only.")
-            for setting in state["oddSettings"]:
-                raise EvapdbError(f"DuckDB's setting {setting} would change the results. Run RESET GLOBAL {setting}.")
-            yield con, name
+    with _WRITING if write else nullcontext(), ExitStack() as stack:
+        with _ASKING:
+            _refuse_open_transaction(owner)
+            con = stack.enter_context(borrowed(owner))
+        state = record(run_file(con, "storage/connection_state")) or {}
+        name = state["path"] or "The database in memory"
+        if state["database"].lower() in _SCHEMAS:
+            raise EvapdbError(f"{name} is named like one of its schemas. Open it with evapdb.connect().")
+        if write and state["isReadOnly"]:
+            raise EvapdbError(f"{name} is open for reading only. Close it, and connect without read_only.")
+        for setting in state["oddSettings"]:
+            raise EvapdbError(f"DuckDB's setting {setting} would change the results. Run RESET GLOBAL {setting}.")
+        yield con, name
 
 
 @contextmanager
