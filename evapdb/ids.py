@@ -14,15 +14,23 @@ class Process(IntEnum):
 
 
 class Pollutant(IntEnum):
-    """The values of ``pollutantID`` that have an equation. Any other needs a ratio to VOC."""
+    """The values of ``pollutantID`` that MOVES gives for these processes, and MTBE. Any other needs a ratio to VOC."""
 
     THC = 1
     BENZENE = 20
+    ETHANOL = 21
     MTBE = 22
+    TRIMETHYLPENTANE = 40
+    ETHYLBENZENE = 41
+    HEXANE = 42
+    TOLUENE = 45
+    XYLENE = 46
     NMHC = 79
     NMOG = 80
     TOG = 86
     VOC = 87
+    NONHAPTOG = 88
+    NAPHTHALENE = 185
 
 
 class Mode(IntEnum):
@@ -47,6 +55,10 @@ RUNNING_EXHAUST = 1  #: a process that evapdb does not compute, but with which M
 EVAP_PROCESSES = (Process.PERMEATION, Process.VENTING, Process.LEAKS)
 REFUELING_PROCESSES = (Process.REFUELING_VAPOR, Process.SPILLAGE)
 HYDROCARBONS = (Pollutant.THC, Pollutant.NMHC, Pollutant.NMOG, Pollutant.TOG, Pollutant.VOC)
+#: Those of MOVES5, which has no MTBE.
+TOXICS = tuple(each for each in Pollutant if each not in (*HYDROCARBONS, Pollutant.MTBE, Pollutant.NONHAPTOG))
+MOVES_POLLUTANTS = tuple(each for each in Pollutant if each != Pollutant.MTBE)
+NONHAPTOG_MECHANISM = 3000  #: how a RunSpec asks for NonHAPTOG
 ROAD_TYPES = tuple(Road)
 DRIVEN_ROADS = tuple(road for road in Road if road != Road.OFF_NETWORK)
 
@@ -69,8 +81,17 @@ PROCESS_NAMES: dict[int, str] = {
 }
 POLLUTANT_NAMES: dict[int, str] = {
     **{each: each.name for each in HYDROCARBONS},
-    Pollutant.BENZENE: "benzene",
+    **{each: each.name.lower() for each in TOXICS},
+    Pollutant.TRIMETHYLPENTANE: "2,2,4-trimethylpentane",
     Pollutant.MTBE: "MTBE",
+    Pollutant.NONHAPTOG: "NonHAPTOG",
+    # These come from exhaust, but can be given a ratio like any other.
+    24: "1,3-butadiene",
+    25: "formaldehyde",
+    26: "acetaldehyde",
+    27: "acrolein",
+    43: "propionaldehyde",
+    44: "styrene",
 }
 #: MOVES's processes that evapdb does not compute.
 OTHER_PROCESSES = {

@@ -8,16 +8,30 @@ from typing import Any, TypedDict
 
 from evapdb.county_names import find_county, find_state, is_state
 from evapdb.errors import EvapdbError, warn
-from evapdb.ids import POLLUTANT_NAMES
+from evapdb.ids import MOVES_POLLUTANTS, POLLUTANT_NAMES, TOXICS, Pollutant
 from evapdb.request import OPTIONS, Changes, Flag, Ids, Option, Words
 
 _MONTHS = "january february march april may june july august september october november december"
+#: The numbers that begin a name such as 1,3-butadiene. They may be left out, and their commas do not part a list.
+_LOCANTS = re.compile(r"(2,2,4|1,3)-(?=[a-z])", re.I)
+_LONG_POLLUTANT_NAMES = {
+    "totalgaseoushydrocarbons": Pollutant.THC,
+    "non-methanehydrocarbons": Pollutant.NMHC,
+    "non-methaneorganicgases": Pollutant.NMOG,
+    "totalorganicgases": Pollutant.TOG,
+    "volatileorganiccompounds": Pollutant.VOC,
+    "naphthalenegas": Pollutant.NAPHTHALENE,
+    "xylenes": Pollutant.XYLENE,
+}
+#: By keyword: the words that stand for several IDs.
+_GROUPS = {"pollutant": {"toxics": TOXICS, "all": MOVES_POLLUTANTS}}
 #: By keyword: the words that can stand for its IDs.
-_NAMES = {
+_NAMES: dict[str, Mapping[str, int]] = {
     "day": {"weekday": 5, "weekdays": 5, "weekend": 2},
     "state": {"all": 0},
     "month": {name[:length]: number for number, name in enumerate(_MONTHS.split(), 1) for length in (3, None)},
-    "pollutant": {name.lower(): int(number) for number, name in POLLUTANT_NAMES.items()},
+    "pollutant": {_LOCANTS.sub("", name.lower()): each for each, name in POLLUTANT_NAMES.items()}
+    | _LONG_POLLUTANT_NAMES,
     "process": {"permeation": 11, "venting": 12, "leaks": 13, "refueling": 18, "spillage": 19},
 }
 _PLACES = {"county": find_county, "state": find_state}
@@ -69,6 +83,8 @@ def comma_separated(given: Words) -> list[str]:
 def _items(keyword: str, text: str) -> list[str]:
     """The parts of a list. The comma in "Harris, TX" does not part it."""
     items: list[str] = []
+    if keyword == "pollutant":
+        text = _LOCANTS.sub("", text)
     for part in text.split(";") if keyword == "county" else [text]:
         first, *rest = (word.strip() for word in part.split(","))
         items.append(first)
@@ -81,22 +97,29 @@ def _items(keyword: str, text: str) -> list[str]:
     return items
 
 
+def _examples(keyword: str) -> str:
+    if keyword == "pollutant":
+        return f", toxics, all, or some of {', '.join(POLLUTANT_NAMES[each] for each in Pollutant)}"
+    return f", or {' or '.join(list(_NAMES[keyword])[-2:])}" if keyword in _NAMES else ", such as 7, 6-8 or 6,8"
+
+
 def parse_ids(keyword: str, given: Ids) -> list[int]:
     """IDs from numbers, names, lists and ranges."""
-    ids, names = [], _NAMES.get(keyword, {})
+    ids, names, groups = [], _NAMES.get(keyword, {}), _GROUPS.get(keyword, {})
     for each in listed(given):
         for item in _items(keyword, each if isinstance(each, str) else str(operator.index(each))):
             word = item.lower().replace(" ", "")
             span = _SPAN.fullmatch(word)
             if word in names:
-                ids.append(names[word])
+                ids.append(int(names[word]))
+            elif word in groups:
+                ids += map(int, groups[word])
             elif span and int(span[1]) <= int(span[2] or span[1]):
                 ids += range(int(span[1]), int(span[2] or span[1]) + 1)
             elif keyword in _PLACES and word[:1].isalpha():
                 ids.append(_PLACES[keyword](item))
             else:
-                examples = f", or {' or '.join(list(names)[-2:])}" if names else ", such as 7, 6-8 or 6,8"
-                raise EvapdbError(f"--{keyword.replace('_', '-')} cannot be {word!r}. Give IDs{examples}.")
+                raise EvapdbError(f"--{keyword.replace('_', '-')} cannot be {word!r}. Give IDs{_examples(keyword)}.")
     return ids
 
 

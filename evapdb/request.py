@@ -169,7 +169,7 @@ class Request:
     pollutants: tuple[int, ...] = _ids(
         "pollutantIDs",
         "Pollutants; by default the five hydrocarbons",
-        Flag("pollutant", "1 THC, 79 NMHC, 80 NMOG, 86 TOG, 87 VOC, 20 benzene, 22 MTBE.", "ID"),
+        Flag("pollutant", "Such as voc, benzene or 45; or toxics, or all. [default: the five hydrocarbons]", "NAME|ID"),
     )
     pol_processes: tuple[int, ...] = _ids(
         "polProcessIDs", "pollutantID × 100 + processID: limits the pollutants of the processes it names"

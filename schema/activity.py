@@ -174,6 +174,35 @@ input_table(
     origin="MOVES, optional",
 )
 input_table(
+    "idleModelYearGrouping",
+    "A county's own idling. If it has any rows, it replaces all of totalIdleFraction.",
+    key("sourceTypeID"),
+    key("minModelYearID"),
+    ident("maxModelYearID"),
+    number("totalIdleFraction", "Share of engine time", "fraction", 0, 0.9999),
+    group="",
+    origin="MOVES, optional",
+    subject="activity",
+)
+input_table(
+    "idleMonthAdjust",
+    "The factor on idleModelYearGrouping in each month.",
+    key("sourceTypeID"),
+    key("monthID"),
+    number("idleMonthAdjust", "Factor", "ratio", 0, 20),
+    origin="MOVES, optional",
+    subject="activity",
+)
+input_table(
+    "idleDayAdjust",
+    "The factor on idleModelYearGrouping on each day type.",
+    key("sourceTypeID"),
+    key("dayID"),
+    number("idleDayAdjust", "Factor", "ratio", 0, 20),
+    origin="MOVES, optional",
+    subject="activity",
+)
+input_table(
     "driveSchedule",
     "Mean speed of each drive schedule.",
     key("driveScheduleID"),

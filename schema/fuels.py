@@ -1,8 +1,17 @@
 """Inputs about fuels, their species, and refueling."""
 
+from typing import Any
+
+from sqlalchemy import Column
+
 from evapdb.units import RISE
 
 from .declare import carried, ident, input_table, key, number, share, words
+
+
+def _for_expressions(names: str, unit: str = "") -> list[Column[Any]]:
+    return [number(name, "Used only by generalFuelRatioExpression", unit, need="no") for name in names.split()]
+
 
 input_table(
     "fuelType",
@@ -39,23 +48,41 @@ input_table(
     # EPA's table has placeholders with no subtype, and fuels that are gases. The fuels on sale are checked closely.
     ident("fuelSubtypeID", joins=""),
     number("RVP", "Reid vapor pressure", "psi", 0, 10_000, need="if used"),
-    *carried("sulfurLevel", "ppm"),
+    *_for_expressions("sulfurLevel", "ppm"),
     number("ETOHVolume", "Ethanol", "vol %", 0, 100, need="if used"),
     number("MTBEVolume", "MTBE; blank is none", "vol %", 0, 100, need="no"),
     number("ETBEVolume", "ETBE; blank is none", "vol %", 0, 100, need="no"),
     number("TAMEVolume", "TAME; blank is none", "vol %", 0, 100, need="no"),
-    *carried("aromaticContent olefinContent", "vol %"),
+    *_for_expressions("aromaticContent olefinContent", "vol %"),
     number("benzeneContent", "Benzene", "vol %", 0, 100, need="no"),
-    *carried("e200 e300", "vol %"),
+    *_for_expressions("e200 e300", "vol %"),
     number(
         "volToWtPercentOxy", "Oxygen by weight per volume of oxygenate; blank is ethanol's", "ratio", 0, 50, need="no"
     ),
-    *carried("BioDieselEsterVolume", "vol %"),
-    *carried("CetaneIndex"),
-    *carried("PAHContent", "vol %"),
-    *carried("T50 T90", "°F"),
+    *_for_expressions("BioDieselEsterVolume", "vol %"),
+    *_for_expressions("CetaneIndex"),
+    *_for_expressions("PAHContent", "vol %"),
+    *_for_expressions("T50 T90", "°F"),
     subject="fuel",
     traits=["template"],
+)
+input_table(
+    "e10FuelProperties",
+    "Each region's E10, whose properties stand in for E85's. Region 0 fills its blanks, and then E85's own do.",
+    key("fuelRegionID"),
+    key("fuelYearID"),
+    key("monthGroupID"),
+    number("RVP", "Reid vapor pressure; expressions know it as altRVP, and E85 keeps its own", "psi", 0, 25, need="no"),
+    *_for_expressions("sulfurLevel", "ppm"),
+    number("ETOHVolume", "Ethanol, which also stands for E85's in the tank", "vol %", 0, 100, need="no"),
+    *_for_expressions("MTBEVolume ETBEVolume TAMEVolume aromaticContent olefinContent", "vol %"),
+    number("benzeneContent", "Benzene", "vol %", 0, 100, need="no"),
+    *_for_expressions("e200 e300 BioDieselEsterVolume", "vol %"),
+    *_for_expressions("CetaneIndex"),
+    *_for_expressions("PAHContent", "vol %"),
+    *_for_expressions("T50 T90", "°F"),
+    origin="MOVES, optional",
+    subject="fuel",
 )
 input_table(
     "fuelSupply",

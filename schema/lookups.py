@@ -38,7 +38,12 @@ input_table(
     subject="activity",
 )
 input_table(
-    "pollutant", "Names of pollutants.", key("pollutantID"), words("pollutantName", "Name"), origin="MOVES, filled in"
+    "pollutant",
+    "Names of pollutants.",
+    key("pollutantID"),
+    words("pollutantName", "Name"),
+    words("NEIPollutantCode", "Its code in the National Emissions Inventory, which FF10 files use"),
+    origin="MOVES, filled in",
 )
 input_table(
     "pollutantProcessModelYear",

@@ -61,6 +61,7 @@ input_table(
     key("profileID"),
     key("hourID"),
     number("temperature", "Air temperature", "°F", -80, 150),
+    ident("fuelMonthID", need="no"),
     group="",
     origin="evapdb",
     subject="weather",

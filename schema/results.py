@@ -39,6 +39,7 @@ _result(
     number("distance", "Travel", "the run's distance units"),
     number("hoursOperating", "Time on roads", "h"),
     number("hoursParked", "Time off the network", "h"),
+    number("hoursIdling", "The part of hoursParked that is spent idling, in a run that has idling", "h"),
     number("population", "Population, in rows of its own for the year", "vehicles"),
     number("gallons", "Fuel burned, in a run that has refueling; the view fuelUse shows it", "gal"),
 )

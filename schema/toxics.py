@@ -1,4 +1,4 @@
-"""Toxics, exposure and risk, after EPA420-R-99-029."""
+"""The 1999 study of toxics, exposure and risk, EPA420-R-99-029."""
 
 from functools import partial
 from typing import Any
@@ -32,25 +32,6 @@ input_table(
     number("RVPTerm", "Term in RVP", "1/psi", -100, 100),
     number("scale", "Scale", "ratio", 0, 100),
     origin="evapdb",
-)
-input_table(
-    "minorHAPRatio",
-    "Other species per VOC, by fuel subtype. The model-year group is first × 10000 + last, one year, or 0 for all.",
-    key("polProcessID"),
-    key("fuelTypeID"),
-    key("fuelSubtypeID"),
-    key("modelYearGroupID", joins=""),
-    number("atRatio", "Grams per gram of VOC", "ratio", 0, 1, need="if used"),
-    origin="MOVES, optional",
-)
-input_table(
-    "pahGasRatio",
-    "Gaseous PAHs per VOC, by fuel type.",
-    key("polProcessID"),
-    key("fuelTypeID"),
-    key("modelYearGroupID", joins=""),
-    number("atRatio", "Grams per gram of VOC", "ratio", 0, 1, need="if used"),
-    origin="MOVES, optional",
 )
 input_table(
     "studyFuel",

@@ -94,10 +94,12 @@ def held_open(path):
         database.con.execute("PRAGMA disable_checkpoint_on_shutdown")
 
 
-def run_tool(script):
+def run_tool(script, *args):
     """Run a script that calls the command ``evapdb``, and must succeed."""
     path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
-    done = subprocess.run([sys.executable, script], capture_output=True, text=True, env=os.environ | {"PATH": path})
+    done = subprocess.run(
+        [sys.executable, script, *args], capture_output=True, text=True, env=os.environ | {"PATH": path}
+    )
     assert done.returncode == 0, done.stdout + done.stderr
 
 

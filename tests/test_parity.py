@@ -2,6 +2,7 @@
 
 import shutil
 
+import duckdb
 import pytest
 from helpers import CASES, REFERENCE, by_process, problems, rows, run_tool, value
 
@@ -10,7 +11,26 @@ import evapdb
 
 @pytest.mark.long
 def test_every_reference_case_matches_moves(shared):
-    run_tool(shared / "tools" / "parity.py")
+    run_tool(shared / "tools" / "parity.py", "--all")
+
+
+@pytest.mark.parametrize(
+    "name", ["activity-idling", "activity-trucks", "idle-adjust", "two-years-gasoline", "week-state"]
+)
+def test_activity_matches_moves(reference_db, name):
+    """These cases' database differs from the reference only in its toxics."""
+    case = REFERENCE / "more-cases" / name
+    if has_inputs := (case / "inputs").exists():
+        evapdb.load(case / "inputs", scenario="own")
+    evapdb.run(case / "run.mrs", scenario=["own"] * has_inputs)
+    theirs = duckdb.read_parquet(str(case / "activity" / "movesActivityOutput.parquet")).df()
+    keys = [column for column in theirs if column != "activity"]
+    # MOVES gives distance only with running exhaust, and has 0 for the month, day and hour of a population.
+    ours = evapdb.query(f"FROM movesActivityOutput WHERE activityTypeID IN {tuple(set(theirs.activityTypeID))}").fillna(
+        0
+    )
+    ours, theirs = (each[each.activity > 0].set_index(keys).activity.to_dict() for each in (ours, theirs))
+    assert ours == pytest.approx(theirs, rel=1e-4)
 
 
 STEPS = {

@@ -67,6 +67,29 @@ def test_exhaust_is_named_as_skipped_and_turns_idling_on(db):
     assert rows("SELECT DISTINCT pollutantID, processID FROM movesOutput ORDER BY 1") == [(1, 13), (87, 11)]
 
 
+def test_a_runspec_means_what_it_means_in_moves_and_flags_select_exactly(memory, folder):
+    def meant(process, **flags):
+        parts = {
+            "vehicles": '<onroadvehicleselection fueltypeid="1" sourcetypeid="21"/>',
+            "roads": '<roadtypes><roadtype roadtypeid="1"/></roadtypes>',
+            "processes": f'<pollutantprocessassociation pollutantkey="1" processkey="{process}"/>',
+        }
+        request, said = build_request(memory, runspec(**parts), flags)
+        return request.fuel_types, request.roads, request.idling, len(said)
+
+    assert meant(12) == ((1, 2, 3, 5, 9), (1,), None, 1)
+    assert meant(1) == meant(18) == meant(19) == ((1, 2, 3, 5, 9), (1, 2, 3, 4, 5), True, 3)
+    assert meant(18, fuel_type=1, road_type=1, idling=False) == ((1,), (1,), False, 0)
+    assert build_request(memory, runspec(), {})[1] == []  # it lists every fuel of its cars
+
+
+def test_a_runspec_asks_for_nonhaptog_by_its_mechanism(db):
+    evapdb.run(
+        runspec(processes='<pollutantprocessassociation pollutantkey="3000" processkey="11"/>'), scenario="example"
+    )
+    assert rows("SELECT DISTINCT pollutant, processID FROM emissions") == [("NonHAPTOG", 11)]
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_old_runspecs_count_from_zero_in_any_case_and_encoding(folder, encoding):
     old = (
@@ -89,7 +112,7 @@ def test_old_runspecs_count_from_zero_in_any_case_and_encoding(folder, encoding)
         ({"time": '<year key="x"/>'}, "<year> has key='x'"),
         ({"time": '<year key="2011"/><month id="13"/>'}, "<month> has id=13"),
         ({"time": '<year key="2011"/><day id="5"/>'}, "selects no monthIDs"),
-        ({"scale": '<modeldomain value="PROJECT"/>'}, "'PROJECT'"),
+        ({"scale": '<modeldomain value="PROJECT"/>'}, "is at project scale"),
         ({"scale": '<model value="NONROAD"/>'}, "nonroad"),
         ({"step": "<unclosed>"}, "not well-formed"),
         ({"step": "<a>" * 60 + "</a>" * 60}, "50 deep"),

@@ -8,6 +8,8 @@ from hypothesis import strategies as st
 
 import evapdb
 from evapdb.exposures.years import geometric
+from evapdb.ids import pollutant_name
+from evapdb.keywords import parse_ids
 from evapdb.physics import toxics
 
 RATES = "areaCode,yearID,quarter,vehicleClass,pollutantID,toxicRate\n"
@@ -60,7 +62,9 @@ def test_negative_mtbe_is_floored_with_a_warning_or_capped(db):
 
 
 def test_other_species_need_ratios(db):
-    assert "no factors for them: pollutants 45" in problems("note", pollutant="45,87")
+    how = "EPA's database has the ratios: evapdb import-moves --download"
+    assert f"no ratio to VOC: toluene. {how}" in problems("note", pollutant="45,87")
+    assert f"no ratio to VOC for ethanol, xylene. {how}" in command("run", "--pollutant", "Xylene,ethanol", ok=False)
     save(
         "minorHAPRatio.csv",
         "polProcessID,fuelTypeID,fuelSubtypeID,modelYearGroupID,atRatio\n4511,1,10,19502060,0.1\n4511,1,12,19502060,0.1\n",
@@ -70,6 +74,35 @@ def test_other_species_need_ratios(db):
     run = evapdb.run(**CARS | {"pollutant": "45,87,185", "fuel_type": 1, "scenario": "ratios"})
     voc = by_process(run, 87)
     assert (by_process(run, 45), by_process(run, 185)) == (same({11: 0.1 * voc[11]}), same({12: 0.01 * voc[12]}))
+
+
+def test_every_pollutant_has_a_name_that_is_accepted(memory):
+    for pollutant, name in memory.execute(
+        "SELECT pollutantID, pollutantName FROM pollutant WHERE pollutantID <> 100"
+    ).fetchall():
+        assert parse_ids("pollutant", f"1,{name},{pollutant_name(pollutant)}") == [1, pollutant, pollutant]
+    assert parse_ids("pollutant", "toxics") == [20, 21, 40, 41, 42, 45, 46, 185]
+
+
+def test_a_loaded_expression_wins_and_is_explained_and_compared(db):
+    save(
+        "generalFuelRatioExpression.csv",
+        'fuelTypeID,polProcessID,fuelEffectRatioExpression\n1,2011,"least(9, 2 * benzeneContent) / 100"\n',
+    )
+    evapdb.load("generalFuelRatioExpression.csv", scenario="s")
+    selection = CARS | {"pollutant": "benzene,voc,nonhaptog", "fuel_type": 1, "process": 11, "scenario": "s"}
+    run, richer = (evapdb.run(**selection, set=f"benzene={percent}") for percent in (1, 2))
+    assert by_process(run, 20) == same({11: 0.02 * by_process(run, 87)[11]})
+    steps = evapdb.explain(run, pollutant="benzene").steps.set_index("quantity").loc[["Share that is benzene"]]
+    assert list(steps.value) == same([0.02] * len(steps)) and "generalFuelRatioExpression" in steps.tables.iloc[0]
+    assert "Share that is not toxics" in command("explain", run, "--pollutant", "NonHAPTOG")
+    assert "benzene" in command("compare", run, richer, "--pollutant", "benzene")
+    assert "1999 equations" in problems("note", **selection, set="toxics=1999")
+    evapdb.load(
+        save("minorHAPRatio.csv", "polProcessID,fuelTypeID,fuelSubtypeID,modelYearGroupID,atRatio\n2011,1,12,0,0.1"),
+        scenario="s",
+    )
+    assert "generalFuelRatioExpression wins over this table" in problems("warning", **selection)
 
 
 def test_the_example_county_to_risk_and_a_benzene_cap(db):

@@ -23,7 +23,7 @@ from evapdb.storage.catalog import read_catalog
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from evapdb.runs.lookup import Profiles
+    from evapdb.runs.profiles import Profiles
 
 
 def _finished(con: Connection, run_id: int, db: Db, *, names_units: bool = False) -> tuple[RunID, list[str]]:
@@ -133,18 +133,26 @@ def lookup(
     temperatures: str | Iterable[float] = "0:120:5",
     profiles: "Profiles | None" = None,
     *,
+    for_smoke: bool = False,
+    mcxref: StrPath | None = None,
+    mfmref: StrPath | None = None,
     workers: int | None = 1,
     scheduler: str | None = None,
     progress: Progress | bool | None = None,
     db: Db = DEFAULT_FILE,
     **selection: Unpack[Options],
 ) -> RunID:
-    """Fill the rate tables for steady temperatures and daily profiles: a file, a frame, or (low, high) pairs in °F."""
-    from evapdb.runs.lookup import start_lookup
+    """Fill the rate tables for steady temperatures and daily profiles; by default with every pollutant.
 
+    ``profiles`` is a range such as ``"50:110:10"``, a file, a frame, or (low, high) pairs in °F. ``for_smoke`` refuses
+    those that SMOKE would abort on. The files ``mcxref`` and ``mfmref`` give the counties and months, unless selected.
+    """
+    from evapdb.runs.lookup import Lookup, start_lookup
+
+    asked = Lookup(temperatures, profiles, for_smoke, mcxref, mfmref)
     with reporting(progress) as report, open_database(db, write=True, create=True) as con:
         resources = _resources(workers, scheduler, report)
-        finished, warnings = _finished(con, start_lookup(con, temperatures, profiles, selection, resources), db)
+        finished, warnings = _finished(con, start_lookup(con, asked, selection, resources), db)
     pass_on(warnings)
     return finished
 

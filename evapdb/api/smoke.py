@@ -20,14 +20,22 @@ def export_smoke(
     name: str = "evapdb",
     add_to: StrPath | Iterable[StrPath] = (),
     by_process: bool = False,
+    mcxref: StrPath | None = None,
+    mfmref: StrPath | None = None,
     db: Db = DEFAULT_FILE,
 ) -> "Written":
-    """Write SMOKE's RPD, RPV and RPP tables and their list files; by default from the latest rates run."""
-    from evapdb.exports.smoke import write_smoke
+    """Write SMOKE's RPD, RPV and RPP tables and the files that go with them; by default from the latest rates run.
 
+    ``mcxref`` says which counties each of the run's stands for, and ``mfmref`` which months each of its months does.
+    """
+    from evapdb.exports.smoke import SmokeExport, write_smoke
+
+    exhaust = [Path(each) for each in listed(add_to)]
+    counties, months = (None if each is None else Path(each) for each in (mcxref, mfmref))
     with open_database(db) as con:
-        exhaust = [Path(each) for each in listed(add_to)]
-        written = write_smoke(con, Path(folder), listed(run), name, exhaust, not by_process)
+        written = write_smoke(
+            con, SmokeExport(Path(folder), listed(run), name, exhaust, not by_process, counties, months)
+        )
     pass_on(written.warnings)
     return written
 

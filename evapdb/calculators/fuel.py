@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from evapdb.arrays import Floats, Ints
+from evapdb.arrays import Floats, Ints, is_among
 from evapdb.calculators.declare import sql_step, step
 from evapdb.calculators.method import Constants
 from evapdb.physics.fuel import Mix, commingling_factor, mix_of, weathering_factor
 from evapdb.rows import Rows
 
 SOURCE = "MOVES5, tank fuel generator"
+_E85_SUBTYPES = (51, 52)
 
 supply = sql_step("fuel/supply")
 
@@ -35,6 +36,21 @@ def month_blend(month_supply: Rows) -> Rows:
     return blends.with_columns(blendIndex=np.arange(len(blends)))
 
 
+@step(grain="fuelRegionID", source="The month's rows of the table", cached=True)
+def month_e10(e10FuelProperties: Rows, month_id: int) -> Rows:
+    """The row of region 0, and then the county's own. Either may be missing."""
+    rows = e10FuelProperties.where(monthGroupID=month_id).without("monthGroupID")
+    return rows.take(np.argsort(rows["fuelRegionID"]))
+
+
+def e10_for_e85(fuels: Rows, column: str, month_e10: Rows) -> Floats:
+    """A property of some formulations. E85 has that of the region's E10, or else the nation's, where one is given."""
+    given = month_e10[column][~np.isnan(month_e10[column])]
+    if not len(given):
+        return fuels[column]
+    return np.where(is_among(fuels["fuelSubtypeID"], _E85_SUBTYPES), given[-1], fuels[column])
+
+
 @dataclass(frozen=True)
 class FreshFuel:
     """One fuel type, as its formulations mix in the tank, before it weathers."""
@@ -46,12 +62,13 @@ class FreshFuel:
 
 @step(grain="fuel type that evaporates", source=SOURCE, cached=True)
 def fresh_fuels(
-    month_supply: Rows, evaporating: Rows, comminglingFactor: Rows, constants: Constants
+    month_supply: Rows, month_e10: Rows, evaporating: Rows, comminglingFactor: Rows, constants: Constants
 ) -> list[FreshFuel]:
     fuels = []
     for fuel_type in np.unique(evaporating["fuelTypeID"]).tolist():
         sold = month_supply.where(fuelTypeID=fuel_type)
-        share, rvp_psi, ethanol_percent = sold["marketShare"], sold["RVP"], sold["ETOHVolume"]
+        share, rvp_psi = sold["marketShare"], sold["RVP"]
+        ethanol_percent = e10_for_e85(sold, "ETOHVolume", month_e10)
         is_blend = (ethanol_percent >= constants["blendLowEthanol"]) & (
             ethanol_percent <= constants["blendHighEthanol"]
         )

@@ -1,4 +1,4 @@
-"""Idling off the network, which MOVES counts when it also runs exhaust (departure D10)."""
+"""Idling off the network, which MOVES counts when it also runs exhaust or refueling (departure D10)."""
 
 import numpy as np
 
@@ -27,18 +27,16 @@ def idle_per_hour_driven(
     return (total - on_roads) / (1 - total)
 
 
-@step(grain="source type, day type, hour", source=SOURCE, when=lambda selection, _: selection.idling)
-def idle_share(
-    idle_per_hour_driven: Floats,
-    vehicles: Vehicles,
-    driving: Driving,
-    parked: Parked,
-    bin_idle: Rows,
-    settings: Settings,
+@step(grain="source type, age, day type, hour", source=SOURCE, when=lambda selection, _: selection.idling)
+def idle_hours(
+    idle_per_hour_driven: Floats, vehicles: Vehicles, driving: Driving, bin_idle: Rows, settings: Settings
 ) -> Floats:
-    """The share of the hours off the network that are spent idling. Without drive schedules there is none."""
-    parked_hours = np.einsum("sadh->sdh", parked.hours)
-    if settings["D10"] != "program" or not len(bin_idle):
-        return np.zeros_like(parked_hours)
-    idle_hours = np.einsum("sa,srdh,sardh->sdh", vehicles.vmt_share, driving.hours, idle_per_hour_driven)
-    return np.clip(ratio(idle_hours, parked_hours), 0, 1)
+    """Without drive schedules there are none. This is below 0 where the roads have more idling than the total."""
+    hours = np.einsum("sa,srdh,sardh->sadh", vehicles.vmt_share, driving.hours, idle_per_hour_driven)
+    return hours if settings["D10"] == "program" and len(bin_idle) else np.zeros_like(hours)
+
+
+@step(grain="source type, day type, hour", source=SOURCE, when=lambda selection, _: selection.idling)
+def idle_share(idle_hours: Floats, parked: Parked) -> Floats:
+    """The share of the hours off the network that are spent idling."""
+    return np.clip(ratio(np.einsum("sadh->sdh", idle_hours), np.einsum("sadh->sdh", parked.hours)), 0, 1)

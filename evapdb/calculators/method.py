@@ -17,6 +17,9 @@ CHOICES: dict[str, tuple[str, ...]] = {
     "altitudeFrom": ("pressure", "flag"),
     "runningLoss": ("adjusted", "base"),
     "liquidLeaks": ("moves", "mobile6", "mobile6-second"),
+    "refuelingRates": ("distance", "split"),
+    "toxics": ("ratios", "1999"),
+    "ratioVOC": ("market", "formulation"),
     "mtbe": ("high", "low"),
     "toxicsRVP": ("actual", "capped"),
 }

@@ -1,19 +1,15 @@
-"""How THC divides into the other pollutants: hydrocarbons, benzene and MTBE, and anything with a ratio to VOC."""
-
-from dataclasses import dataclass
+"""How THC divides into the other pollutants: hydrocarbons, toxics, and what is left when the toxics are taken out."""
 
 import numpy as np
 
-from evapdb.arrays import Floats, Ints, group_ids, is_among
+from evapdb.arrays import Floats, Ints, floored, group_ids
 from evapdb.calculators.declare import sql_step, step
-from evapdb.calculators.method import Constants, Settings
+from evapdb.calculators.method import Settings
 from evapdb.calculators.selection import Selection
-from evapdb.ids import HYDROCARBONS, Mode, Pollutant, Process
-from evapdb.physics.toxics import toxic_in_liquid, toxic_in_vapor
-from evapdb.rows import Rows, stack
+from evapdb.ids import HYDROCARBONS, Mode, Pollutant, pol_process_id
+from evapdb.rows import Rows
 
 SOURCE = "MOVES5, HC speciation calculator"
-STUDY = "EPA420-R-99-029, section 3"
 
 #: The column of ``hydrocarbon_part`` for each hydrocarbon but THC.
 _HYDROCARBON_COLUMNS: dict[int, str] = {
@@ -21,25 +17,6 @@ _HYDROCARBON_COLUMNS: dict[int, str] = {
     Pollutant.NMOG: "NMOG",
     Pollutant.TOG: "TOG",
     Pollutant.VOC: "VOC",
-}
-
-
-@dataclass(frozen=True)
-class StudyToxic:
-    volume_column: str  #: in ``fuelFormulation``
-    density_constant: str  #: in ``modelConstant``
-
-
-#: The toxics that the 1999 study has equations for.
-STUDY_TOXICS: dict[int, StudyToxic] = {
-    Pollutant.BENZENE: StudyToxic("benzeneContent", "benzeneDensity"),
-    Pollutant.MTBE: StudyToxic("MTBEVolume", "MTBEDensity"),
-}
-#: The study's name for the vapor of each process and mode. Leaks and spills are whole fuel.
-_STUDY_VAPORS: dict[int, dict[Mode, str]] = {
-    Process.PERMEATION: dict.fromkeys(Mode, "resting"),
-    Process.VENTING: {Mode.HOT_SOAK: "hot soak", Mode.COLD_SOAK: "diurnal", Mode.OPERATING: "running"},
-    Process.REFUELING_VAPOR: dict.fromkeys(Mode, "refueling"),
 }
 
 
@@ -59,7 +36,7 @@ def selected_output(selection: Selection) -> Rows:
 
 @step(grain="cohort", source=SOURCE, cached=True)
 def kind_of_cohort(cohort: Rows) -> Ints:
-    """Species differ by fuel, class and model year, which make a *kind* of vehicle, and not by source type."""
+    """Hydrocarbons differ by fuel, class and model year, which make a *kind* of vehicle, and not by source type."""
     _, kind = group_ids(cohort["fuelTypeID"], cohort["regClassID"], cohort["modelYearID"])
     return kind
 
@@ -78,69 +55,43 @@ def sold_subtype(supply: Rows) -> Rows:
 
 speciation = sql_step("species/speciation")
 hydrocarbon_part = sql_step("species/hydrocarbon_part", when=wants_more_than_thc)
-voc_ratio = sql_step("species/voc_ratio")
-toxic_per_thc = sql_step("species/toxic_per_thc", when=wants_toxics)
+needed_toxic = sql_step("species/needed_toxic")
+study_per_thc = sql_step("species/study_per_thc")
 
 
-@step(grain="processID, pollutantID", source=STUDY)
-def study_output(selected_output: Rows, minorHAPRatio: Rows, pahGasRatio: Rows) -> Rows:
-    """The selected toxics that the 1999 equations give. A ratio to VOC, where there is one, wins."""
-    toxics = selected_output.where(pollutantID=list(STUDY_TOXICS))
-    with_ratio = np.union1d(minorHAPRatio["polProcessID"], pahGasRatio["polProcessID"])
-    return toxics.take(~is_among(toxics["pollutantID"] * 100 + toxics["processID"], with_ratio))
-
-
-@step(grain="formulation", source=STUDY)
-def study_oxygen(month_supply: Rows, constants: Constants) -> Floats:
-    """Weight percent of oxygen: by the formulation's own factor, or else by the study's for each oxygenate."""
-    by_own_factor = np.nan_to_num(month_supply["oxygenate"] * month_supply["volToWtPercentOxy"])
-    by_studys_factors = (
-        constants["studyEthanolOxygen"] * np.nan_to_num(month_supply["ETOHVolume"])
-        + constants["studyMTBEOxygen"] * np.nan_to_num(month_supply["MTBEVolume"])
-        + constants["studyETBEOxygen"] * np.nan_to_num(month_supply["ETBEVolume"])
-        + constants["studyTAMEOxygen"] * np.nan_to_num(month_supply["TAMEVolume"])
-    )
-    return np.where(by_own_factor != 0, by_own_factor, by_studys_factors)
-
-
-@step(grain="processID, pollutantID, opModeID, blendIndex", source=STUDY, cached=True)
-def toxic_per_tog(
+@step(grain="process, pollutant, mode, cohort", source="MOVES5, air toxics calculator", when=wants_toxics, cached=True)
+def toxic_per_thc(
+    selected_output: Rows,
+    needed_toxic: Rows,
     study_output: Rows,
-    evapToxicTerm: Rows,
-    month_supply: Rows,
-    study_oxygen: Floats,
-    constants: Constants,
-    settings: Settings,
-) -> Rows:
-    """Benzene and MTBE per TOG of each formulation. On some fuels the equations go below 0."""
-    rvp_psi = np.nan_to_num(month_supply["RVP"])
-    if settings["toxicsRVP"] == "capped":
-        rvp_psi = np.minimum(rvp_psi, constants["toxicsRVPCap"])
-    chosen_terms = evapToxicTerm.where(termSet=(settings["mtbe"], "both"))
+    study_per_thc: Rows,
+    toxic_per_voc: Rows,
+    hydrocarbon_part: Rows,
+    vehicle_kind: Rows,
+    kind_of_cohort: Ints,
+) -> dict[tuple[int, int], dict[Mode, Floats]]:
+    """By process and pollutant. NonHAPTOG is NMOG less the integrated species. Nothing is let fall below 0."""
+    kinds, cohorts = vehicle_kind["kindID"], np.arange(len(kind_of_cohort))
 
-    def per_tog(process: int, pollutant: int, mode: Mode) -> Floats:
-        toxic = STUDY_TOXICS[pollutant]
-        volume_percent = np.nan_to_num(month_supply[toxic.volume_column])
-        if process not in _STUDY_VAPORS:
-            return toxic_in_liquid(volume_percent, constants[toxic.density_constant], constants["gasolineDensity"])
-        terms = chosen_terms.where(pollutantID=pollutant, vapor=_STUDY_VAPORS[process][mode]).records()[-1]
-        return toxic_in_vapor(
-            volume_percent,
-            study_oxygen,
-            rvp_psi,
-            intercept=terms["intercept"],
-            per_oxygen=terms["oxygenTerm"],
-            per_psi=terms["RVPTerm"],
-            scale=terms["scale"],
-        )
+    def hydrocarbon(process: int, name: str) -> Floats:
+        return hydrocarbon_part.where(processID=process).grid(name, kindID=kinds)[kind_of_cohort]
 
-    blends = Rows({"blendIndex": np.arange(len(month_supply))})
-    parts = [blends.with_columns(processID=0, pollutantID=0, opModeID=0, perTOG=0.0).take(slice(0))]
-    for process, pollutant in zip(study_output["processID"], study_output["pollutantID"], strict=True):
-        for mode in Mode:
-            ratios = per_tog(process, pollutant, mode)
-            parts.append(blends.with_columns(processID=process, pollutantID=pollutant, opModeID=mode, perTOG=ratios))
-    return Rows(stack(part.columns for part in parts))
+    def toxic(process: int, pollutant: int) -> dict[Mode, Floats]:
+        if len(study_output.where(processID=process, pollutantID=pollutant)):
+            own = study_per_thc.where(processID=process, pollutantID=pollutant)
+            return {mode: own.where(opModeID=mode).grid("perTHC", kindID=kinds)[kind_of_cohort] for mode in Mode}
+        per_voc = toxic_per_voc.where(polProcessID=pol_process_id(pollutant, process)).grid("perVOC", cohortID=cohorts)
+        return dict.fromkeys(Mode, hydrocarbon(process, "VOC") * floored(per_voc))
+
+    pairs = zip(needed_toxic["processID"].tolist(), needed_toxic["pollutantID"].tolist(), strict=True)
+    found = {pair: toxic(*pair) for pair in pairs}
+    for process in selected_output.where(pollutantID=Pollutant.NONHAPTOG)["processID"].tolist():
+        integrated = needed_toxic.where(processID=process, isIntegrated=1)["pollutantID"].tolist()
+        nmog = hydrocarbon(process, "NMOG")
+        found[process, Pollutant.NONHAPTOG] = {
+            mode: floored(nmog - sum(found[process, each][mode] for each in integrated)) for mode in Mode
+        }
+    return found
 
 
 #: Grams of each of a process's selected pollutants per gram of THC: by mode, then by pollutant and cohort.
@@ -150,7 +101,7 @@ Species = dict[Mode, Floats]
 @step(grain="process, mode, pollutant, cohort", source=SOURCE, cached=True)
 def species(
     hydrocarbon_part: Rows | None,
-    toxic_per_thc: Rows | None,
+    toxic_per_thc: dict[tuple[int, int], dict[Mode, Floats]] | None,
     selected_output: Rows,
     vehicle_kind: Rows,
     kind_of_cohort: Ints,
@@ -158,18 +109,18 @@ def species(
     """The tables above, as arrays. A cohort that has no ratio emits none of that pollutant."""
     kinds = vehicle_kind["kindID"]
 
-    def per_thc(process: int, pollutant: int, mode: Mode) -> Floats:
+    def per_thc(process: int, pollutant: int) -> dict[Mode, Floats]:
         if pollutant == Pollutant.THC:
-            return np.ones(len(kinds))
+            return dict.fromkeys(Mode, np.ones(len(kind_of_cohort)))
         if pollutant in _HYDROCARBON_COLUMNS:
             assert hydrocarbon_part is not None
-            return hydrocarbon_part.where(processID=process).grid(_HYDROCARBON_COLUMNS[pollutant], kindID=kinds)
+            by_kind = hydrocarbon_part.where(processID=process).grid(_HYDROCARBON_COLUMNS[pollutant], kindID=kinds)
+            return dict.fromkeys(Mode, by_kind[kind_of_cohort])
         assert toxic_per_thc is not None
-        return toxic_per_thc.where(processID=process, pollutantID=pollutant, opModeID=mode).grid("perTHC", kindID=kinds)
+        return toxic_per_thc[process, pollutant]
 
     found = {}
     for process in np.unique(selected_output["processID"]).tolist():
-        pollutants = selected_output.where(processID=process)["pollutantID"].tolist()
-        by_kind = {mode: np.array([per_thc(process, each, mode) for each in pollutants]) for mode in Mode}
-        found[process] = {mode: ratios.take(kind_of_cohort, axis=1) for mode, ratios in by_kind.items()}
+        ratios = [per_thc(process, each) for each in selected_output.where(processID=process)["pollutantID"].tolist()]
+        found[process] = {mode: np.array([each[mode] for each in ratios]) for mode in Mode}
     return found

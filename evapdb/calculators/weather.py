@@ -25,6 +25,7 @@ def mean_day(zoneMonthHour: Rows, month_id: int) -> Weather:
 
 
 @step(grain="profile, hour", source="SMOKE's daily profiles", when=lambda selection, _: selection.is_lookup)
-def daily_profiles(temperatureProfile: Rows) -> dict[int, Floats]:
-    profiles = np.unique(temperatureProfile["profileID"]).tolist()
-    return {profile: temperatureProfile.where(profileID=profile)["temperature"] for profile in profiles}
+def daily_profiles(temperatureProfile: Rows, month_id: int) -> dict[int, Floats]:
+    fuel_month = temperatureProfile["fuelMonthID"]
+    rows = temperatureProfile.take(np.isnan(fuel_month) | (fuel_month == month_id))
+    return {profile: rows.where(profileID=profile)["temperature"] for profile in np.unique(rows["profileID"]).tolist()}

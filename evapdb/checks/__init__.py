@@ -9,6 +9,7 @@ from evapdb.checks.coefficients import COEFFICIENT_CHECKS, check_method
 from evapdb.checks.findings import Finding
 from evapdb.checks.fleet import check_fleet
 from evapdb.checks.fuels import FUEL_CHECKS, check_fuels
+from evapdb.checks.idling import check_idling
 from evapdb.checks.programs import check_defaults_used, check_programs
 from evapdb.checks.scale import check_scale
 from evapdb.checks.toxics import check_toxics
@@ -44,6 +45,7 @@ def check_county(model: Model, catalog: Catalog, layers: Sequence[Layer]) -> lis
     found += check_travel(model, catalog)
     found += check_fuels(model)
     found += check_programs(model, layers)
+    found += check_idling(model)
     found += check_trips(model, layers)
     found += check_leaks_counted_once(model, layers)
     found += check_defaults_used(model, catalog, layers)
@@ -52,4 +54,4 @@ def check_county(model: Model, catalog: Catalog, layers: Sequence[Layer]) -> lis
     for check in CHECK_STEPS:
         if model.applies(check):
             found += model[check]
-    return found if _has_error(found) else found + check_toxics(model) + check_changes(model)
+    return found if _has_error(found) else found + check_toxics(model, layers) + check_changes(model)

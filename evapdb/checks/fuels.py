@@ -12,7 +12,7 @@ from evapdb.calculators.selection import Selection
 from evapdb.calculators.species import wants_more_than_thc
 from evapdb.checks.findings import Finding, error, warning
 from evapdb.checks.values import blanks, sums_to_one
-from evapdb.ids import E85, EVAP_PROCESSES, REFUELING_PROCESSES, Pollutant, Process, pol_process_id
+from evapdb.ids import E85, EVAP_PROCESSES, HYDROCARBONS, REFUELING_PROCESSES, Pollutant, Process, pol_process_id
 from evapdb.model.county import Model
 from evapdb.rows import Rows
 from evapdb.text import spans
@@ -149,9 +149,12 @@ def check_speciation(
         terms = speciation.where(
             processID=process, fuelTypeID=_fuel_types([process], selection, cohort, refueling_control)
         )
-        for pollutant in set(selection.pollutants_of(process)) - {Pollutant.THC, Pollutant.NMHC}:
-            base, count = (Pollutant.VOC, "VOCRows") if pollutant == Pollutant.VOC else (Pollutant.NMOG, "NMOGRows")
-            if (lacking := terms[count] != 1).any():
+        pollutants = set(selection.pollutants_of(process))
+        has_toxics = not pollutants <= set(HYDROCARBONS)  # which come from VOC or from TOG
+        bases = [Pollutant.NMOG] * (has_toxics or not pollutants.isdisjoint((Pollutant.NMOG, Pollutant.TOG)))
+        bases += [Pollutant.VOC] * (has_toxics or Pollutant.VOC in pollutants)
+        for base in bases:
+            if (lacking := terms[f"{base.name}Rows"] != 1).any():
                 message = (
                     f"polProcessID {pol_process_id(base, process)} does not have exactly one row for each class and "
                     f"model year of subtype {spans(terms['fuelSubtypeID'][lacking])}."

@@ -1,15 +1,14 @@
-"""Checks of I/M programs and idling, and notes on the defaults that a run leans on."""
+"""Checks of I/M programs, and notes on the defaults that a run leans on."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from evapdb.cache import shared
-from evapdb.calculators.idling import bin_idle
 from evapdb.calculators.method import settings
 from evapdb.checks.findings import Finding, error, note, warning
 from evapdb.checks.values import blanks
-from evapdb.ids import EVAP_PROCESSES, PROCESS_NAMES, REFUELING_PROCESSES
+from evapdb.ids import PROCESS_NAMES, REFUELING_PROCESSES
 from evapdb.model.county import Model
 from evapdb.rows import Rows
 from evapdb.storage.catalog import Catalog
@@ -50,29 +49,9 @@ def _programs(rows: Rows, is_epas: bool) -> list[Finding]:
 
 
 def check_programs(model: Model, layers: Sequence[Layer]) -> list[Finding]:
-    selection, found = model.selection, []
-    if "imCoverage" in model:
-        found += _programs(model["imCoverage"], bool(is_from(model["imCoverage"], layers, IMPORTED).all()))
-    if selection.idling and selection.wants(*EVAP_PROCESSES) and model[settings].get("D10") == "report":
-        found.append(warning("", "Idling does nothing with D10=report, which has no idling off the network.", ""))
-    if "totalIdleFraction" in model and model[settings].get("D10") == "program":
-        if not len(model[bin_idle]):
-            message = "Idling off the network is left out, because it needs the drive schedules in EPA's database."
-            return [*found, warning("", message, "Import it with `evapdb import-moves`.")]
-        for table in ("totalIdleFraction", "driveScheduleAssoc"):
-            if missing := set(selection.source_types) - set(model[table]["sourceTypeID"].tolist()):
-                message = (
-                    f"There are no rows for source type {spans(missing, 13)} in this county, so its idling "
-                    f"cannot be found."
-                )
-                found.append(
-                    error(
-                        table,
-                        message,
-                        "Add them, with the state's idleRegionID in the table state, or give --no-idling.",
-                    )
-                )
-    return found
+    if "imCoverage" not in model:
+        return []
+    return _programs(model["imCoverage"], bool(is_from(model["imCoverage"], layers, IMPORTED).all()))
 
 
 def _source_of_gallons(model: Model) -> Finding:

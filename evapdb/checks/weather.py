@@ -3,6 +3,7 @@
 import numpy as np
 
 from evapdb.calculators.method import settings
+from evapdb.calculators.weather import daily_profiles
 from evapdb.checks.findings import Finding, error, note, warning
 from evapdb.ids import HOUR_IDS, Process, Road
 from evapdb.model.county import Model
@@ -16,27 +17,20 @@ _COLDEST_FOR_REPORT_F = 55
 
 def _profiles(model: Model) -> list[Finding]:
     profiles, selection = model["temperatureProfile"], model.selection
-    found = []
-    if not len(profiles) and selection.wants(Process.VENTING) and Road.OFF_NETWORK in selection.roads:
-        found.append(
-            error(
-                "temperatureProfile",
-                "A lookup of venting needs daily profiles.",
-                "Give them with --profiles or --profile.",
-            )
-        )
+    table, found = "temperatureProfile", []
+    bare = [month for month in selection.months if not model.given(month_id=month)[daily_profiles]]
+    if bare and selection.wants(Process.VENTING) and Road.OFF_NETWORK in selection.roads:
+        message = f"A lookup of venting needs daily profiles, and the county has none for month {spans(bare)}."
+        found.append(error(table, message, "Give them with --profiles, such as --profiles 50:110:10."))
     for profile in np.unique(profiles["profileID"]):
         mine = profiles["profileID"] == profile
         if missing := set(HOUR_IDS) - set(profiles["hourID"][mine]):
             found.append(
-                error(
-                    "temperatureProfile",
-                    f"Profile {profile} lacks hours {spans(missing)}.",
-                    "Give all 24.",
-                    "hourID",
-                    mine,
-                )
+                error(table, f"Profile {profile} lacks hours {spans(missing)}.", "Give all 24.", "hourID", mine)
             )
+        if len(np.unique(profiles["fuelMonthID"][mine])) > 1:
+            message = f"The hours of profile {profile} are for different months."
+            found.append(error(table, message, "Give each month's profile its own ID.", "fuelMonthID", mine))
     return found
 
 

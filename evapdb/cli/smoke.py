@@ -18,6 +18,10 @@ def _low_and_high(
         raise click.BadParameter("give LOW:HIGH in °F, such as 60:90") from error
 
 
+_mcxref_option = click.option("--mcxref", metavar="FILE", help="Each county's reference county, as in SMOKE's MCXREF.")
+_mfmref_option = click.option("--mfmref", metavar="FILE", help="Each month's fuel month, as in SMOKE's MFMREF.")
+
+
 @click.command()
 @click.option(
     "--temperatures",
@@ -28,9 +32,13 @@ def _low_and_high(
 )
 @click.option("--profile", multiple=True, metavar="LOW:HIGH", callback=_low_and_high, help="A daily profile, in °F.")
 @click.option(
-    "--profiles", metavar="FILE", help="Daily profiles: profileID with hourID and temperature, or with low and high."
+    "--profiles",
+    metavar="FIRST:LAST:STEP|FILE",
+    help="A grid of daily lows and highs; or a file from Met4moves, or of your own. [default: over the temperatures]",
 )
 @click.option("--smoke", "folder", metavar="FOLDER", help="Also write SMOKE's files here.")
+@_mcxref_option
+@_mfmref_option
 @selection_options
 @resource_options
 @db_option
@@ -40,18 +48,23 @@ def lookup(
     profile: list[tuple[float, float]],
     profiles: str | None,
     folder: str | None,
+    mcxref: str | None,
+    mfmref: str | None,
     workers: int | None,
     scheduler: str | None,
     db: str,
     **selection: Any,
 ) -> None:
-    """Build a county's whole table of rates, for a range of temperatures and some daily profiles."""
+    """Build whole tables of rates, for some counties and months, a range of temperatures and daily profiles."""
     if profile and profiles:
         raise click.UsageError("Give --profile or --profiles, not both.")
     with progress_bar(long=2) as progress:
         run_id = evapdb.lookup(
             temperatures,
             profiles or profile,
+            for_smoke=bool(folder),
+            mcxref=mcxref,
+            mfmref=mfmref,
             workers=workers,
             scheduler=scheduler,
             progress=progress,
@@ -60,7 +73,7 @@ def lookup(
         )
     click.echo(run_id.summary)
     if folder:
-        click.echo(evapdb.export_smoke(folder, run=run_id, db=db))
+        click.echo(evapdb.export_smoke(folder, run=run_id, mcxref=mcxref, mfmref=mfmref, db=db))
 
 
 @click.command("export-smoke")
@@ -71,10 +84,12 @@ def lookup(
     "--add-to", multiple=True, metavar="FILE", help="An exhaust table; a copy is written with our rates added."
 )
 @click.option("--by-process", is_flag=True, help="Keep each process's own SCC, in place of the stock 72 and 62.")
+@_mcxref_option
+@_mfmref_option
 @db_option
 @without_pandas
 def export_smoke(folder: str, **options: Any) -> None:
-    """Write SMOKE's RPD, RPV and RPP tables, and their list files."""
+    """Write SMOKE's RPD, RPV and RPP tables, and the files that go with them."""
     click.echo(evapdb.export_smoke(folder, **options))
 
 

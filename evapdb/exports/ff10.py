@@ -3,14 +3,13 @@
 from pathlib import Path
 
 from evapdb.errors import EvapdbError
-from evapdb.exports.smoke import Written, latest_run
+from evapdb.exports.smoke import Written, labels_of, latest_run
 from evapdb.files import replacing
-from evapdb.ids import DAY_TYPES, HOUR_IDS, POLLUTANT_NAMES, Pollutant
+from evapdb.ids import DAY_TYPES, HOUR_IDS, pollutant_name
 from evapdb.reading.times import MONTH_NAMES
-from evapdb.runs.estimates import screening_labels
 from evapdb.runs.records import read_run
-from evapdb.sqltext import Connection, sql_file
-from evapdb.text import records, spans
+from evapdb.sqltext import Connection, run_file, sql_file
+from evapdb.text import listing, records, spans
 from evapdb.version import __version__
 
 _FIRST = (
@@ -19,8 +18,6 @@ _FIRST = (
     "date_updated data_set_id"
 )
 COLUMNS = [*_FIRST.split(), *(f"{month}_{kind}" for kind in ("value", "pctred") for month in MONTH_NAMES), "comment"]
-#: Toxics go by their CAS numbers.
-_CODES = POLLUTANT_NAMES | {Pollutant.BENZENE: "71432", Pollutant.MTBE: "1634044"}
 
 
 def write_ff10(con: Connection, path: Path, run_id: int | None) -> Written:
@@ -33,7 +30,7 @@ def write_ff10(con: Connection, path: Path, run_id: int | None) -> Written:
             f"For FF10, run {run_id} must be an inventory by county, of one year, with both day types and all hours. "
             f"Run again with --step month --by SCC."
         )
-    labels = screening_labels(con, [run_id])
+    labels = labels_of(con, [run_id])
     warnings = list(labels)
     if len(run.months) < 12:
         warnings.append(f"Run {run_id} has only month {spans(run.months)}, so ann_value is not a whole year.")
@@ -45,6 +42,12 @@ def write_ff10(con: Connection, path: Path, run_id: int | None) -> Written:
         warnings.append(
             f"Run {run_id} is summed over {', '.join(summed)}, so its SCCs have 00 there. "
             f"For whole SCCs, run with --by SCC."
+        )
+    codes = dict(run_file(con, "smoke/nei_codes").fetchall())
+    if uncoded := [each for each in run.pollutants if each not in codes]:
+        warnings.append(
+            f"There is no NEI code for {listing(map(pollutant_name, uncoded))}, so MOVES's ID is written. "
+            "Give it one in the column NEIPollutantCode of inputs.pollutant."
         )
     with replacing() as spare_for, spare_for(path).open("w", encoding="utf-8", newline="\n") as file:
         file.write(
@@ -60,7 +63,7 @@ def write_ff10(con: Connection, path: Path, run_id: int | None) -> Written:
                 "country_cd": "US",
                 "region_cd": f"{county:05}",
                 "scc": scc,
-                "poll": _CODES.get(pollutant, pollutant),
+                "poll": codes.get(pollutant, pollutant),
             }
             cells |= {"ann_value": f"{tons:.12g}", "calc_year": year, "data_set_id": f"evapdb_run_{run_id}"}
             cells |= {

@@ -1,9 +1,10 @@
 """SMOKE's emission-factor tables, as Movesmrg reads them: rate per distance, per vehicle and per profile."""
 
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from itertools import product, repeat
 from pathlib import Path
@@ -12,25 +13,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from evapdb.checks.toxics import NOT_AS_MOVES
 from evapdb.errors import EvapdbError
+from evapdb.exports.smoke_columns import columns_in, inventory_names, own_names, unfilled
+from evapdb.exports.smoke_setup import Place, TableFile, references, setup_files
 from evapdb.exports.smoke_tables import RPD, RPP, RPV, SmokeTable, add_rates, read_table
 from evapdb.files import replacing
 from evapdb.ids import DAY_TYPES, HOUR_IDS, REFUELING_PROCESSES, Pollutant, Process, Road
 from evapdb.rows import Rows
 from evapdb.runs.estimates import screening_labels
+from evapdb.runs.profiles import grid_fault
 from evapdb.runs.records import Run, read_run
-from evapdb.sqltext import Connection, run_file, scalar, sql_file
+from evapdb.sqltext import Connection, column, scalar, sql_file
+from evapdb.text import listing
 
-_NAMES: dict[int, list[str]] = {
-    Pollutant.THC: ["THC_INV"],
-    Pollutant.BENZENE: ["BENZENE"],
-    Pollutant.MTBE: ["MTBE"],
-    Pollutant.NMHC: ["NMHC"],
-    Pollutant.NMOG: ["NMOG"],
-    Pollutant.TOG: ["TOG_INV", "TOG"],
-    Pollutant.VOC: ["VOC_INV"],
-}
-_SPLITS = ["NONHAPTOG", "EPM_NHTOG", "EVP_NHTOG", "RFL_NHTOG"]
 _SAME_SCC = (
     "SMOKE's stock grouping gives evaporative and exhaust emissions the same SCC, ending in 72. These tables hold only "
     "the evaporative part, so they cannot stand in for an exhaust table. To add them into one, give --add-to FILE."
@@ -43,9 +39,24 @@ class Written:
 
     files: list[Path]
     warnings: list[str]
+    notes: list[str] = field(default_factory=list)
 
     def __str__(self) -> str:
-        return "\n".join([*(f"Wrote {file}" for file in self.files), *(f"Warning: {text}" for text in self.warnings)])
+        said: dict[str, Sequence[object]] = {"Wrote": self.files, "Note:": self.notes, "Warning:": self.warnings}
+        return "\n".join(f"{word} {each}" for word, items in said.items() for each in items)
+
+
+@dataclass(frozen=True)
+class SmokeExport:
+    """What to write."""
+
+    folder: Path
+    run_ids: Sequence[int]
+    name: str
+    add_to: Sequence[Path]
+    stock: bool  #: processes are grouped into SMOKE's stock SCCs
+    mcxref: Path | None
+    mfmref: Path | None
 
 
 def latest_run(con: Connection, scale: str) -> int:
@@ -55,6 +66,13 @@ def latest_run(con: Connection, scale: str) -> int:
             f"This file has no {scale} run. Make one with `evapdb {'lookup' if scale == 'rates' else 'run'}`."
         )
     return int(run_id)
+
+
+def labels_of(con: Connection, run_ids: Sequence[int]) -> list[str]:
+    """What a reader of these runs' results must know: which are estimates, and which toxics are not MOVES's."""
+    said = "SELECT DISTINCT message FROM runMessage WHERE list_contains(?, MOVESRunID) ORDER BY 1"
+    of_toxics = [text for text in column(con.execute(said, [run_ids])) if text.startswith(NOT_AS_MOVES)]
+    return screening_labels(con, run_ids) + of_toxics
 
 
 def _check_fit(run: Run, first: Run) -> None:
@@ -103,85 +121,107 @@ def _table(rows: Rows, kind: str, names: list[str], runs: Sequence[Run], county:
         where = [_as_text(rows["dayID"]), step, counties, scc, temperature]
     labels = _labels(rows, kind, f"{county}_{year}_{month}", is_one_run=len(runs) == 1)
     keys = zip(labels, years, months, *where, strict=False)
-    rates = zip(*(rows["TOG" if name in ("TOG_INV", "NONHAPTOG") else name].tolist() for name in names), strict=True)
+    rates = zip(*(rows[f"rate{at}"].tolist() for at in range(len(names))), strict=True)
     return SmokeTable(kind, names, list(zip(keys, rates, strict=True)))
 
 
-def _tables(
-    con: Connection, runs: Sequence[Run], county: int, month: int, stock: bool, exhaust: Collection[str]
-) -> Iterator[SmokeTable]:
-    """A county-month's tables. Those that go into an ``exhaust`` table have every column that it might have for us."""
-    vehicles = sorted({kind * 100 + fuel for run in runs for kind, fuel in run.selection.vehicles})
-    pollutants = sorted(set.intersection(*(set(run.pollutants) for run in runs)))
-    names = [name for pollutant in pollutants for name in _NAMES.get(pollutant, [])]
-    place = {"county": county, "month": month}
-    cells = f"CREATE OR REPLACE TEMP TABLE smoke_cells AS {sql_file('smoke/cells')}"
-    con.execute(cells, {"runs": [run.id for run in runs], **place})
+def _shared_pollutants(runs: Sequence[Run]) -> set[int]:
+    return set.intersection(*(set(run.pollutants) for run in runs))
 
-    def fetch(kind: str) -> tuple[str, Rows]:
-        return kind, Rows(run_file(con, "smoke/table", kind=kind, stock=stock, vehicles=vehicles, **place).fetchnumpy())
+
+def _off_network(runs: Sequence[Run]) -> set[int]:
+    """The processes that are selected off the network."""
+    return {process for run in runs if Road.OFF_NETWORK in run.roads for process in run.processes}
+
+
+def _tables(
+    con: Connection, runs: Sequence[Run], place: Place, stock: bool, exhaust: Mapping[str, SmokeTable]
+) -> Iterator[SmokeTable]:
+    """A county-month's tables. One that goes into an ``exhaust`` table has those of its columns that we can fill."""
+    county, month = place
+    vehicles = sorted({kind * 100 + fuel for run in runs for kind, fuel in run.selection.vehicles})
+    pollutants = _shared_pollutants(runs)
+    refueling = [62 if stock else each for each in _off_network(runs).intersection(REFUELING_PROCESSES)]
+    cells = f"CREATE OR REPLACE TEMP TABLE smoke_cells AS {sql_file('smoke/cells')}"
+    con.execute(cells, {"runs": [run.id for run in runs], "county": county, "month": month})
+
+    def fetch(kind: str) -> tuple[str, list[str], Rows]:
+        columns = columns_in(exhaust[kind].pollutants if kind in exhaust else own_names(pollutants), pollutants)
+        sums = ", ".join(f"{each.sql} AS rate{at}" for at, each in enumerate(columns.values()))
+        parameters = {"kind": kind, "stock": stock, "vehicles": vehicles, "county": county, "month": month}
+        rows = con.execute(sql_file("smoke/table").format(sums=sums), parameters | {"codes": refueling * (kind == RPV)})
+        return kind, list(columns), Rows(rows.fetchnumpy())
 
     with ThreadPoolExecutor(1) as reader:  # DuckDB makes the next table while Python words this one
-        for kind, rows in reader.map(fetch, (RPD, RPV, RPP)):
+        for kind, names, rows in reader.map(fetch, (RPD, RPV, RPP)):
             if len(rows):
-                yield _table(rows, kind, names + _SPLITS * (kind in exhaust), runs, county, month)
+                yield _table(rows, kind, names, runs, county, month)
 
 
-def write_smoke(
-    con: Connection, folder: Path, run_ids: Sequence[int], name: str, add_to: Sequence[Path], stock: bool
-) -> Written:
-    """A file for each table, county and month, and a list file for each table."""
-    runs = [read_run(con, run_id) for run_id in run_ids or [latest_run(con, "rates")]]
+def _exhaust_tables(paths: Sequence[Path]) -> dict[Place, dict[str, SmokeTable]]:
+    found: dict[Place, dict[str, SmokeTable]] = defaultdict(dict)
+    for path in paths:
+        table = read_table(path)
+        if found[table.county_and_month].setdefault(table.kind, table) is not table:
+            raise EvapdbError(f"{path} is a second {table.kind} table for one county and month. Give one.")
+    return found
+
+
+def _added_warnings(exhaust: SmokeTable, pollutants: set[int]) -> Iterator[str]:
+    if lacking := unfilled(exhaust.pollutants, pollutants):
+        yield f"{exhaust.origin}: nothing was added to {listing(lacking)}, whose pollutants are not in the run."
+    if "NONHAPTOG" in exhaust.pollutants and Pollutant.NONHAPTOG not in pollutants:
+        yield f"{exhaust.origin}: the run has no NonHAPTOG, so that column got TOG less only the run's own toxics."
+
+
+def _run_warnings(con: Connection, runs: Sequence[Run], kinds: set[str]) -> Iterator[str]:
+    gaps = "SELECT count(*) FROM rateGap WHERE list_contains(?, MOVESRunID) AND {} IS NOT NULL"
+    run_ids = [run.id for run in runs]
+    if _off_network(runs) & {Process.PERMEATION, Process.LEAKS} and RPV not in kinds:
+        yield "No ratepervehicle table is written: SMOKE needs one temperature all day, as `evapdb lookup` gives."
+    if RPV in kinds and scalar(con, gaps.format("processID"), run_ids):
+        yield "The run has refueling only per distance, so its rates off the network are written as 0."
+    if scalar(con, gaps.format("sourceTypeID"), run_ids):
+        yield "Selected vehicles that the fleet lacks are written with rates of 0. The view rateGap lists them."
+
+
+def write_smoke(con: Connection, asked: SmokeExport) -> Written:
+    """A file for each table, county and month, and the files that tell SMOKE of them."""
+    runs, name = [read_run(con, run_id) for run_id in asked.run_ids or [latest_run(con, "rates")]], asked.name
     for run in runs:
         _check_fit(run, runs[0])
     if not re.fullmatch(r"[A-Za-z0-9_.-]{1,60}", name):
         raise EvapdbError(f"{name!r} cannot be part of SMOKE's file names. Use up to 60 letters, digits, _ and -.")
-    theirs: dict[tuple[str, int, int], tuple[Path, SmokeTable]] = {}
-    for path in add_to:
-        table = read_table(path)
-        if theirs.setdefault((table.kind, *table.county_and_month), (path, table))[1] is not table:
-            raise EvapdbError(f"{path} is a second {table.kind} table for one county and month. Give one.")
-
     places = sorted({place for run in runs for place in product(run.counties, run.months)})
-    warnings = screening_labels(con, [run.id for run in runs]) + [_SAME_SCC] * (stock and not add_to)
-    lists: dict[str, list[str]] = {}
-    with replacing(add_to) as spare_for:
-        for county, month in places:
-            with_exhaust = [kind for kind in (RPD, RPV) if (kind, county, month) in theirs]
-            for table in _tables(con, runs, county, month, stock, with_exhaust):
-                if exhaust := theirs.pop((table.kind, county, month), None):
-                    table = add_rates(exhaust[1], table, str(exhaust[0]), warnings)
-                file = f"{table.kind}_smoke_{name}_{county}_{month}.csv"
-                table.write(spare_for(folder / file))
-                lists.setdefault(table.kind, []).append(f"{county:06} {month} {file}\n")
-        if theirs:
-            path, table = next(iter(theirs.values()))
-            raise EvapdbError(
-                "{} is for county {} and month {}, which the run has no such rates for.".format(
-                    path, *table.county_and_month
-                )
-            )
-        if not lists:
-            raise EvapdbError("The run has no rates that fit SMOKE's tables. `evapdb lookup` makes one that has.")
-        for kind, lines in lists.items():
-            spare_for(folder / f"mrclist_{kind}_{name}.txt").write_text("".join(lines), newline="\n")
-        files = [folder / line.split()[2] for lines in lists.values() for line in lines] + [
-            folder / f"mrclist_{kind}_{name}.txt" for kind in lists
-        ]
+    chosen, theirs = references(places, asked.mcxref, asked.mfmref), _exhaust_tables(asked.add_to)
+    warnings = labels_of(con, [run.id for run in runs]) + [_SAME_SCC] * (asked.stock and not asked.add_to)
 
-    off_network = {process for run in runs if Road.OFF_NETWORK in run.roads for process in run.processes}
-    if off_network & {Process.PERMEATION, Process.LEAKS} and RPV not in lists:
-        warnings.append(
-            "No ratepervehicle table is written: SMOKE needs one temperature all day, as `evapdb lookup` gives."
-        )
-    if off_network & set(REFUELING_PROCESSES):
-        warnings.append("Refueling off the network is not computed, so the ratepervehicle table has no SCC for it.")
-    if scalar(
-        con,
-        "SELECT count(*) FROM rateGap WHERE list_contains(?, MOVESRunID) AND sourceTypeID IS NOT NULL",
-        [run.id for run in runs],
-    ):
-        warnings.append(
-            "Selected vehicles that the county's fleet lacks are written with rates of 0. The table rateGap lists them."
-        )
-    return Written(files, list(dict.fromkeys(warnings)))
+    tables = []
+    with replacing([*asked.add_to, *filter(None, (asked.mcxref, asked.mfmref))]) as spare_for:
+        for place in places:
+            for table in _tables(con, runs, place, asked.stock, dict(theirs[place])):
+                if exhaust := theirs[place].pop(table.kind, None):
+                    table = add_rates(exhaust, table, warnings)
+                    warnings += _added_warnings(exhaust, _shared_pollutants(runs))
+                if table.kind == RPP and (fault := grid_fault(table.profile_ranges())):
+                    warnings.append(f"{fault} `evapdb lookup --profiles FIRST:LAST:STEP` makes a whole grid.")
+                file = "{}_smoke_{}_{}_{}.csv".format(table.kind, name, *place)
+                table.write(spare_for(asked.folder / file))
+                tables.append(TableFile(table.kind, place, file, None if exhaust else table.pollutants))
+        for (county, month), unused in theirs.items():
+            for table in unused.values():
+                raise EvapdbError(
+                    f"{table.origin} is for county {county} and month {month}, which the run has no such rates for."
+                )
+        if not tables:
+            raise EvapdbError("The run has no rates that fit SMOKE's tables. `evapdb lookup` makes one that has.")
+        setup = setup_files(tables, chosen, name)
+        for file, text in setup.items():
+            spare_for(asked.folder / file).write_text(text, newline="\n")
+
+    warnings += _run_warnings(con, runs, {table.kind for table in tables})
+    notes = [*chosen.notes, f"settings_{name}.txt has the settings that SMOKE needs."]
+    if own := next((table.columns for table in tables if table.columns), None):
+        notes[-1] += f" Set USE_SPCMAT_SPC_YN=Y, and see that INVTABLE keeps {listing(inventory_names(own))}."
+    files = [asked.folder / file for file in (*(table.name for table in tables), *setup)]
+    return Written(files, list(dict.fromkeys(warnings)), notes)

@@ -1,11 +1,13 @@
 """One of SMOKE's emission-factor files: reading it, adding our rates into it, and writing it."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from evapdb.errors import EvapdbError
+from evapdb.exports.smoke_columns import SPLITS
 from evapdb.reading.text import open_text
 
 RPD, RPV, RPP = "rateperdistance", "ratepervehicle", "rateperprofile"
@@ -22,11 +24,19 @@ class SmokeTable:
     pollutants: list[str]
     rows: list[Row] = field(default_factory=list)
     humidity_line: str = ""
+    origin: str = ""  #: the file that it was read from
 
     @property
     def county_and_month(self) -> tuple[int, int]:
         keys = self.rows[0][0]
         return int(keys[3 if self.kind == RPD else 5]), int(keys[2])
+
+    def profile_ranges(self) -> set[tuple[float, float]]:
+        """The low and the high of each profile of a rate-per-profile table."""
+        days = defaultdict(set)
+        for keys, _ in self.rows:
+            days[keys[0]].add(keys[7])
+        return {(min(map(float, day)), max(map(float, day))) for day in days.values()}
 
     def order(self, keys: Sequence[str]) -> tuple[float, int, int, int]:
         """Temperature, day, SCC, and speed bin or hour: what identifies and sorts a row, other than a profile's."""
@@ -61,9 +71,8 @@ def read_table(path: Path) -> SmokeTable:
                         f"{path}, row {number}: expected SMOKE's header, which starts MOVESScenarioID and has commas. "
                         f"Give the file as SMOKE-MOVES wrote it."
                     )
-                table = SmokeTable(
-                    RPD if "avgspeedbinid" in map(str.lower, cells) else RPV, cells[_KEYS:], [], humidity_line
-                )
+                kind = RPD if "avgspeedbinid" in map(str.lower, cells) else RPV
+                table = SmokeTable(kind, cells[_KEYS:], [], humidity_line, str(path))
             else:
                 if len(cells) != _KEYS + len(table.pollutants):
                     raise EvapdbError(
@@ -81,6 +90,10 @@ def read_table(path: Path) -> SmokeTable:
         raise EvapdbError(f"{path} has no rates. Give a rateperdistance or ratepervehicle file from SMOKE-MOVES.")
     if table.rows[0][0][0].startswith("RP_"):
         raise EvapdbError(f"{path} is a rateperprofile table, which holds no exhaust. Use evapdb's in its place.")
+    if not {"TOG", "NONHAPTOG"} & set(table.pollutants):
+        raise EvapdbError(
+            f"{path} has no column TOG or NONHAPTOG, so Movesmrg would not read it. Give a table that it reads."
+        )
     return table
 
 
@@ -91,16 +104,11 @@ def _is_number(text: str) -> bool:
         return False
 
 
-def add_rates(theirs: SmokeTable, ours: SmokeTable, name: str, warnings: list[str]) -> SmokeTable:
+def add_rates(theirs: SmokeTable, ours: SmokeTable, warnings: list[str]) -> SmokeTable:
     """An exhaust table with our rates added, in the columns and at the temperatures that it has."""
-    columns = {
-        theirs.pollutants.index(each): at for at, each in enumerate(ours.pollutants) if each in theirs.pollutants
-    }
-    if not {"TOG", "NONHAPTOG"} & set(theirs.pollutants):
-        raise EvapdbError(
-            f"{name} has no column TOG or NONHAPTOG, so Movesmrg would not read it. Give a table that it reads."
-        )
-    for column in (at for at, each in enumerate(theirs.pollutants) if each in ("EPM_NHTOG", "EVP_NHTOG", "RFL_NHTOG")):
+    name = theirs.origin
+    columns = {at: ours.pollutants.index(each) for at, each in enumerate(theirs.pollutants) if each in ours.pollutants}
+    for column in (at for at, each in enumerate(theirs.pollutants) if each in SPLITS):
         if any(rates[column] for _, rates in theirs.rows) and any(rates[columns[column]] for _, rates in ours.rows):
             raise EvapdbError(
                 f"{name}, column {theirs.pollutants[column]}: "
@@ -130,8 +138,6 @@ def add_rates(theirs: SmokeTable, ours: SmokeTable, name: str, warnings: list[st
         )
     warnings.append(
         f"{name}: rates were added to {', '.join(theirs.pollutants[at] for at in columns)}, for the vehicles, roads "
-        f"and temperatures that it has. Its other columns, model species among them, still hold exhaust only."
+        f"and temperatures that it has. Other columns, such as PAR and other lumped species, still hold exhaust only."
     )
-    if "NONHAPTOG" in theirs.pollutants:
-        warnings.append(f"{name}: all of evaporative TOG went into NONHAPTOG, with no toxics taken out.")
     return SmokeTable(theirs.kind, theirs.pollutants, [merged[key] for key in sorted(merged)], theirs.humidity_line)

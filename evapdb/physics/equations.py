@@ -1,4 +1,4 @@
-"""The venting equations that ``cumTVVCoeffs`` stores as MySQL text, evaluated over arrays.
+"""The equations that MOVES's tables store as MySQL text, evaluated over arrays.
 
 Each word and sign is looked up in a list of allowed ones and respelled in Python's grammar, which ``ast`` then parses.
 The tree is walked; nothing is ever executed, as SQL or as Python. MySQL's NULL is NaN here, and spreads as NULL does.
@@ -6,7 +6,7 @@ The tree is walked; nothing is ever executed, as SQL or as Python. MySQL's NULL 
 
 import ast
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache, reduce
 from typing import Any
@@ -15,8 +15,7 @@ import numpy as np
 
 from evapdb.arrays import Floats
 
-NAMES = ("Xn", "TVGdaily")
-MAX_LENGTH = 5000
+MAX_LENGTH = 8183  #: that of MOVES's longest such column
 
 
 class EquationError(ValueError):
@@ -95,8 +94,6 @@ _OPERATORS: dict[type, Callable[..., Any]] = {
 _ARITHMETIC = (np.add, np.subtract, np.multiply, np.negative)
 _RESPELLED = {
     **{sign: sign for sign in ("+", "-", "*", "/", "(", ")", ",", "<", ">", "<=", ">=", "!=", "and", "or", "not")},
-    **{name.lower(): name.lower() for name in NAMES},
-    **{f"`{name.lower()}`": name.lower() for name in NAMES},
     **{name: f"_{name}" for name in _FUNCTIONS},
     **{"=": "==", "<>": "!=", "case when": "_case(", "when": ",", "then": ",", "else": ",", "end": ")"},
 }
@@ -104,14 +101,17 @@ _NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?"
 _TOKEN = re.compile(rf"{_NUMBER}|case when\b|`?\w+`?|<=|>=|<>|!=|-- |/\*|\S")
 
 
-def _respell(token: str) -> str:
+def _respell(token: str, names: tuple[str, ...]) -> str:
     if re.fullmatch(_NUMBER, token):
         return repr(float(token))
+    for name in map(str.lower, names):
+        if token in (name, f"`{name}`"):
+            return name
     if token == "^":
         raise EquationError("^ is exclusive-or in MySQL; write pow(x, y)")
     if token not in _RESPELLED:
         raise EquationError(
-            f"{token[:60]!r} is not allowed; use numbers, {', '.join(NAMES)}, arithmetic, comparisons "
+            f"{token[:60]!r} is not allowed; use numbers, {', '.join(names)}, arithmetic, comparisons "
             f"and {', '.join(sorted(_FUNCTIONS))}"
         )
     return _RESPELLED[token]
@@ -174,21 +174,35 @@ def _compile(node: ast.expr, terms: dict[object, _Term]) -> _Part:
     return earlier
 
 
+@dataclass(frozen=True)
+class Expression:
+    reads: tuple[str, ...]  #: the names that the text uses
+    _whole: _Part
+
+    def __call__(self, arrays: Mapping[str, Floats]) -> Floats:
+        """``arrays`` are by name, and all of one shape."""
+        with np.errstate(all="ignore"):
+            value = _value(self._whole, {name.lower(): arrays[name] for name in self.reads})
+        return np.broadcast_to(value, next(iter(arrays.values())).shape)
+
+
 @lru_cache(maxsize=512)
-def parse_equation(text: str) -> Callable[[Floats, Floats], Floats]:
-    """A function of the canister load ``Xn`` and the day's vapor ``TVGdaily``, both in grams."""
+def parse_expression(text: str, names: tuple[str, ...]) -> Expression:
+    """The text may use these names, in any case."""
     if len(text) > MAX_LENGTH:
         raise EquationError(f"it is longer than {MAX_LENGTH} characters")
-    respelled = " ".join(map(_respell, _TOKEN.findall(" ".join(text.lower().split()))))
-
-    def equation(load_g: Floats, daily_g: Floats) -> Floats:
-        with np.errstate(all="ignore"):
-            return np.broadcast_to(_value(whole, {"xn": load_g, "tvgdaily": daily_g}), load_g.shape)
-
+    words = [_respell(token, names) for token in _TOKEN.findall(" ".join(text.lower().split()))]
     try:
         with np.errstate(all="ignore"):
-            whole = _compile(ast.parse(respelled, mode="eval").body, {})
-        equation(np.ones(1), np.ones(1))  # a function with the wrong number of arguments fails here
+            whole = _compile(ast.parse(" ".join(words), mode="eval").body, {})
+        expression = Expression(tuple(name for name in names if name.lower() in words), whole)
+        expression(dict.fromkeys(names, np.ones(1)))  # a function with the wrong number of arguments fails here
     except (SyntaxError, KeyError, TypeError, RecursionError, MemoryError) as error:
         raise EquationError("it cannot be read as a MySQL expression") from error
-    return equation
+    return expression
+
+
+def parse_equation(text: str) -> Callable[[Floats, Floats], Floats]:
+    """A venting equation: a function of the canister load ``Xn`` and the day's vapor ``TVGdaily``, both in grams."""
+    expression = parse_expression(text, ("Xn", "TVGdaily"))
+    return lambda load_g, daily_g: expression({"Xn": load_g, "TVGdaily": daily_g})

@@ -81,5 +81,5 @@ def cells_of(day: Model, month_id: int, process: int, key: dict[str, int]) -> pd
             frame[keep].assign(roadTypeID=int(term.road), opModeID=int(term.mode), activityUnit=str(term.unit))
         )
     cells = pd.concat(frames) if frames else pd.DataFrame(columns=[*labels, *FACTORS], dtype=float)
-    cells = cells.assign(countyID=day.county, monthID=month_id, processID=process)
+    cells = cells.assign(countyID=day.county, monthID=month_id, processID=process, pollutantID=key["pollutantID"])
     return cells.assign(emissionQuant=cells[list(FACTORS)].prod(axis=1))

@@ -16,18 +16,32 @@ from evapdb.calculators import (
     permeation,
     refueling,
     soaks,
+    species,
+    toxic_ratios,
     vapor_leaks,
     venting,
 )
 from evapdb.calculators.base_rates import BaseRates
 from evapdb.calculators.output.emissions import process_rates
 from evapdb.calculators.rates import Unit
-from evapdb.ids import MODE_NAMES, ROAD_TYPES, Mode, Process, Road
+from evapdb.ids import (
+    HYDROCARBONS,
+    MODE_NAMES,
+    ROAD_TYPES,
+    Mode,
+    Pollutant,
+    Process,
+    Road,
+    pol_process_id,
+    pollutant_name,
+)
 from evapdb.model.county import Model
 
 _FUELS = "fuelSupply fuelFormulation"
 _VAPOR_LEAKS = "leakPrevalence leakerVentingRate evapFailureRate passFailTerm fleetChange"
 _IM = "imCoverage imFactor"
+_HYDROCARBONS = "hcSpeciation methaneTHCRatio"
+_RATIOS = "generalFuelRatioExpression ATRatioNonGas minorHAPRatio pahGasRatio"
 
 
 class Line(NamedTuple):
@@ -183,6 +197,24 @@ class Trace:
     def _spillage(self) -> Iterator[Line]:
         return self._at_pump(self.day[refueling.spill_losses], "Spilled")
 
+    def _species(self) -> Iterator[Line]:
+        day, pollutant, per_thc = self.day, int(self.cell.pollutantID), self.cell.species
+        name, key = pollutant_name(pollutant), pol_process_id(pollutant, self.process)
+        if pollutant in HYDROCARBONS:
+            yield Line("×", "Pollutant per THC", per_thc, "", _HYDROCARBONS)
+            return
+        kind = day[species.hydrocarbon_part].where(
+            processID=self.process, kindID=day[species.kind_of_cohort][self.cohort]
+        )
+        if pollutant == Pollutant.NONHAPTOG:
+            base, share, tables = "NMOG", "Share that is not toxics", f"integratedSpeciesSet {_RATIOS} evapToxicTerm"
+        elif len(day[toxic_ratios.ratio_output].where(polProcessID=key)):
+            base, share, tables = "VOC", f"Share that is {name}", f"{_RATIOS} {_FUELS} e10FuelProperties"
+        else:
+            base, share, tables = "TOG", f"Share that is {name}, by the 1999 study", f"evapToxicTerm {_FUELS}"
+        yield Line("×", f"{base} per THC", kind[base].sum(), "", _HYDROCARBONS)
+        yield Line("×", share, _ratio(per_thc, kind[base].sum()), "", tables)
+
     def _is_floored(self) -> bool:
         if self.cell.activityUnit != Unit.HOUR:
             return False
@@ -196,7 +228,7 @@ class Trace:
             Process.REFUELING_VAPOR: self._displacement,
             Process.SPILLAGE: self._spillage,
         }
-        cell, species_tables = self.cell, "hcSpeciation methaneTHCRatio evapToxicTerm minorHAPRatio pahGasRatio"
+        cell = self.cell
         yield from self._activity()
         yield from rate_lines[self.process]()
         if self._factor != 1:
@@ -205,5 +237,5 @@ class Trace:
             yield Line("×", "I/M takes the total below 0, so none counts", 0.0)
         yield Line("=", "Rate of THC", cell.rate, f"g/{cell.activityUnit}")
         yield Line("×", "Activity", cell.activity, cell.activityUnit)
-        yield Line("×", "Pollutant per THC", cell.species, "", species_tables)
+        yield from self._species()
         yield Line("=", "Emitted", cell.activity * cell.rate * cell.species, "g")

@@ -3,11 +3,11 @@
 import re
 from collections import defaultdict
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, compress
 
 import numpy as np
 
-from evapdb.arrays import Floats
+from evapdb.arrays import Bools, Floats
 from evapdb.reading.converting import Context, NotAnInput, derived, quantity, read_numbers
 from evapdb.reading.headers import Line
 from evapdb.reading.sheets import Sheet, cell, is_blank, is_comment
@@ -61,6 +61,30 @@ def _activity(sheet: Sheet, lines: list[Line]) -> list[Line]:
     return kept
 
 
+def _of_one_process(sheet: Sheet, lines: list[Line], values: Floats) -> Bools:
+    """Which rows to count. SMOKE's files repeat a vehicle's activity under the SCC of each process."""
+    by_process: dict[tuple[str, ...], dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
+    for at, line in enumerate(lines):
+        scc, is_population = cell(line, _SCC), _IS_POPULATION[cell(line, _TYPE).upper()]
+        key = (cell(line, _COUNTY).lstrip("0"), cell(line, _YEAR), scc[:8], str(is_population))
+        by_process[key][scc[8:10]].append(at)
+
+    counted, amounts = np.ones(len(lines), dtype=bool), np.nan_to_num(values)
+    for first, *others in (groups.values() for groups in by_process.values()):
+        for other in others:
+            if not np.allclose(amounts[:, other].sum(axis=1), amounts[:, first].sum(axis=1), rtol=1e-6, atol=0):
+                raise sheet.fault(
+                    lines[other[0]][0],
+                    _ANNUAL,
+                    f"row {lines[first[0]][0]} has other activity for the same vehicles and road, under another "
+                    "process. Make them agree, or keep one.",
+                )
+            counted[other] = False
+    for at in np.flatnonzero(~counted).tolist():
+        sheet.account.passed_over["the same activity again, under the SCC of another process"].append(lines[at][0])
+    return counted
+
+
 def ff10_activity(sheet: Sheet, context: Context) -> list[Sheet] | None:
     """Make the tables of population, annual VMT, road shares and, where every row has them, month shares."""
     head = "\n".join(" ".join(cells) for _, cells in sheet.preamble if is_comment(cells))
@@ -77,6 +101,8 @@ def ff10_activity(sheet: Sheet, context: Context) -> list[Sheet] | None:
         raise NotAnInput(f"{sheet.origin} has no rows of VMT or VPOP{f', only of {others}' * bool(others)}.")
     columns = dict.fromkeys((_ANNUAL, *range(_JANUARY, _JANUARY + 12)), quantity("", may_be_blank=True))
     values = read_numbers(context, sheet, lines, columns)
+    counted = _of_one_process(sheet, lines, values)
+    lines, values = list(compress(lines, counted)), values[:, counted]
 
     first: dict[Key, int] = {}
     vehicles: dict[Key, float] = defaultdict(float)

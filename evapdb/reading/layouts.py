@@ -13,6 +13,7 @@ from evapdb.reading.converting import Context, NotAnInput, derived, quantity, re
 from evapdb.reading.ff10 import FF10_COLUMNS, ff10_activity
 from evapdb.reading.headers import Line, plain, unit_of
 from evapdb.reading.matching import COUNTY_COLUMNS, refuse_repeated_columns
+from evapdb.reading.met4moves import met4moves_profiles
 from evapdb.reading.sheets import Sheet, cell
 from evapdb.reading.staging import whole_rows
 from evapdb.units import conversion
@@ -197,8 +198,9 @@ def _joined_type_and_year(sheet: Sheet, context: Context) -> list[Sheet] | None:
 
 def converted(sheet: Sheet, context: Context) -> list[Sheet]:
     """The sheet as it is, or the sheets that it stands for."""
-    if (activity := ff10_activity(sheet, context)) is not None:
-        return activity
+    for by_position in (ff10_activity, met4moves_profiles):
+        if (sheets := by_position(sheet, context)) is not None:
+            return sheets
     sheet = _with_county_codes(sheet)
     converters: list[Callable[[Sheet, Context], list[Sheet] | None]]
     converters = [plain_trips.plain_trips, _daily_range, _moves_output, _leap_years, _joined_type_and_year]

@@ -7,7 +7,9 @@ from typing import Any
 
 from evapdb.errors import EvapdbError
 from evapdb.files import printable
+from evapdb.ids import FUEL_TYPES, REFUELING_PROCESSES, ROAD_TYPES, RUNNING_EXHAUST
 from evapdb.reading.xml import read_xml
+from evapdb.text import listing
 
 _SCALES = {
     "inv": "inventory",
@@ -37,6 +39,13 @@ _STRATEGIES = {
     "rateofprogressstrategy": ("holds rates and fuels at 1993", "Set useParameters to No"),
     "avftcontrolstrategy": ("changes the fuel mix", "Take it out, and load the mix as the table avft"),
     "nonroadretrofitstrategy": ("", ""),
+}
+#: By source type: the fuels that MOVES5 has for it. A RunSpec that lacks one is told that it gets them all.
+_FUELS_OF = {
+    11: (1,),
+    **dict.fromkeys((21, 31, 32), (1, 2, 5, 9)),
+    **dict.fromkeys((41, 42, 43, 51, 52, 53, 54, 61), (1, 2, 3, 9)),
+    62: (2, 3, 9),
 }
 
 
@@ -144,13 +153,51 @@ def _hours(spec: _RunSpec) -> list[int]:
     return list(range(first, last + 1))
 
 
+def _domain(spec: _RunSpec) -> str:
+    if spec.attribute("modeldomain", "value").strip().lower() == "project":
+        raise EvapdbError(
+            f"{spec.name} is at project scale: <modeldomain> has value='PROJECT'. evapdb models whole counties, "
+            "and not links with their own drive cycles. Set it to SINGLE or DEFAULT."
+        )
+    return spec.choice("modeldomain", "value", _DOMAINS, "national")
+
+
+def _implied(
+    spec: _RunSpec, processes: Collection[int], overridden: Collection[str], notes: list[str]
+) -> dict[str, Any]:
+    """The vehicles, roads and idling that MOVES takes a RunSpec to mean, which can be more than it says."""
+    types, fuels = (spec.numbers("onroadvehicleselection", name) for name in ("sourcetypeid", "fueltypeid"))
+    listed, roads = set(zip(types, fuels, strict=True)), spec.numbers("roadtypes/roadtype", "roadtypeid")
+    implied: dict[str, Any] = {"sourceTypeIDs": types, "fuelTypeIDs": list(FUEL_TYPES), "roadTypeIDs": roads}
+
+    added = {fuel for each in types for fuel in _FUELS_OF.get(each, ()) if (each, fuel) not in listed}
+    if added and "fuelTypeIDs" not in overridden:
+        notes.append(
+            f"As in MOVES, a source type brings all its fuels, so fuel type {listing(sorted(added))} is added. "
+            "--fuel-type selects exactly."
+        )
+    has_exhaust = RUNNING_EXHAUST in processes
+    if not has_exhaust and set(processes).isdisjoint(REFUELING_PROCESSES):
+        return implied
+
+    cause = "running exhaust" if has_exhaust else "refueling adds running exhaust, which"
+    implied |= {"idling": True, "roadTypeIDs": sorted({*roads, *map(int, ROAD_TYPES)})}
+    if "idling" not in overridden:
+        notes.append(f"As in MOVES, {cause} turns on idling off the network. --no-idling leaves it off.")
+    if (others := sorted(set(ROAD_TYPES) - set(roads))) and "roadTypeIDs" not in overridden:
+        notes.append(
+            f"As in MOVES, {cause} brings all road types, so road type {listing(others)} is added. "
+            "--road-type selects exactly."
+        )
+    return implied
+
+
 def read_runspec(path: Path, overridden: Collection[str] = ()) -> tuple[dict[str, Any], list[str], list[str]]:
     """The request, notes on what is done differently, and warnings. What flags have ``overridden`` is not read."""
     spec, notes = _RunSpec(path), list[str]()
     models = {element.get("value", "").upper() for element in spec.root.iter("model")}
     if models and "ONROAD" not in models:
         raise EvapdbError(f"{path} is a nonroad RunSpec. evapdb models road vehicles only.")
-    types, fuels = (spec.numbers("onroadvehicleselection", name) for name in ("sourcetypeid", "fueltypeid"))
     pollutants, processes = (
         spec.numbers("pollutantprocessassociation", name) for name in ("pollutantkey", "processkey")
     )
@@ -164,10 +211,7 @@ def read_runspec(path: Path, overridden: Collection[str] = ()) -> tuple[dict[str
     request: dict[str, Any] = {
         "runSpecFileName": printable(path),
         "description": (spec.root.findtext("description") or "").strip(),
-        "sourceTypeIDs": types,
-        "fuelTypeIDs": [fuel for fuel in fuels if fuel != 4],  # old files list LPG, which no vehicle in MOVES burns
-        "sourceFuelTypeIDs": [source_type * 100 + fuel for source_type, fuel in zip(types, fuels, strict=True)],
-        "roadTypeIDs": spec.numbers("roadtypes/roadtype", "roadtypeid"),
+        **_implied(spec, processes, overridden, notes),
         "processIDs": processes,
         "pollutantIDs": pollutants,
         "polProcessIDs": [pollutant * 100 + process for pollutant, process in zip(pollutants, processes, strict=True)],
@@ -178,7 +222,7 @@ def read_runspec(path: Path, overridden: Collection[str] = ()) -> tuple[dict[str
     # These may be faulty, so they are read only if no flag stands in for them.
     parts: dict[str, Callable[[], object]] = {
         "scale": lambda: spec.choice("modelscale", "value", _SCALES, "inventory"),
-        "domain": lambda: spec.choice("modeldomain", "value", _DOMAINS, "national"),
+        "domain": lambda: _domain(spec),
         "yearIDs": lambda: spec.numbers("year", "key"),
         "monthIDs": lambda: spec.times("month"),
         "dayIDs": lambda: spec.times("day"),
@@ -200,5 +244,5 @@ def read_runspec(path: Path, overridden: Collection[str] = ()) -> tuple[dict[str
         warnings.append(
             f"The RunSpec's input database, {', '.join(databases)}, is not used. Load its tables, and give --scenario."
         )
-    optional = ("description", "MOVESScenarioID", "countyIDs", "stateIDs", "sourceFuelTypeIDs", "polProcessIDs")
+    optional = ("description", "MOVESScenarioID", "countyIDs", "stateIDs", "polProcessIDs")
     return {name: value for name, value in request.items() if value or name not in optional}, notes, warnings

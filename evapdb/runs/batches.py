@@ -23,7 +23,7 @@ USUAL_UNITS, MOST_UNITS, MANY_BATCHES = 24, 96, 10
 #: The columns that are summed, where a run sums over months or counties.
 SUMMED = {
     "results.movesOutput": ("emissionQuant",),
-    "results.activity": ("distance", "hoursOperating", "hoursParked", "gallons", "population"),
+    "results.activity": ("distance", "hoursOperating", "hoursParked", "hoursIdling", "gallons", "population"),
 }
 
 

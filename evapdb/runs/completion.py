@@ -7,29 +7,37 @@ from itertools import product
 from typing import Any
 
 from evapdb.calculators.selection import Selection
+from evapdb.calculators.study_toxics import STUDY_TOXICS
 from evapdb.checks.findings import Finding, note, warning
+from evapdb.checks.toxics import GET_RATIOS
 from evapdb.errors import EvapdbError
 from evapdb.ids import (
     AGES,
     EVAP_PROCESSES,
     HYDROCARBONS,
+    NONHAPTOG_MECHANISM,
     OTHER_PROCESSES,
+    PROCESS_NAMES,
     RUNNING_EXHAUST,
+    TOXICS,
     VEHICLE_COLUMNS,
     Pollutant,
     Process,
     pol_process_id,
+    pollutant_name,
 )
 from evapdb.request import OPTIONS, TIME_STEPS, Request
 from evapdb.runs.places import with_place_and_time
 from evapdb.sqltext import Connection, column, run_file
 from evapdb.storage.catalog import Catalog
-from evapdb.storage.layers import IMPORTED, lineage
+from evapdb.storage.layers import DEFAULT_LAYERS, lineage
 from evapdb.text import listing
 
 BREAKDOWNS = ("processID", *VEHICLE_COLUMNS, "roadTypeID")
 #: A run keeps its intermediate tables, unless told, if it has at most this many county-months.
 SMALL_RUN = 6
+#: The pollutants that need no ratio to VOC.
+_ALWAYS_COMPUTED = frozenset({*HYDROCARBONS, *STUDY_TOXICS, Pollutant.NONHAPTOG})
 
 
 def _with_words(request: Request) -> Request:
@@ -70,10 +78,10 @@ def _outputs(request: Request) -> list[tuple[int, int]]:
 
 def _with_ratios(con: Connection, request: Request) -> set[int]:
     """The polProcessIDs that have a ratio to VOC in some layer of the run."""
-    if set(request.pollutants) <= set(Pollutant):
+    if set(request.pollutants) <= _ALWAYS_COMPUTED:
         return set()
     own = [*lineage(con, [request.method], "method"), *lineage(con, request.scenarios, "scenario")]
-    return set(column(run_file(con, "runs/with_ratios", layers=[IMPORTED, *(layer.name for layer in own)])))
+    return set(column(run_file(con, "runs/with_ratios", layers=[layer.name for layer in (*DEFAULT_LAYERS, *own)])))
 
 
 def _skipped_notes(asked: Iterable[int], pairs: list[tuple[int, int]], kept: list[tuple[int, int]]) -> list[str]:
@@ -83,12 +91,32 @@ def _skipped_notes(asked: Iterable[int], pairs: list[tuple[int, int]], kept: lis
             f"{OTHER_PROCESSES[each]} ({each})" if each in OTHER_PROCESSES else f"process {each}" for each in processes
         )
         notes.append(f"Skipped, as outside evapdb: {listing(named)}.")
-    if pollutants := sorted({pollutant for _, pollutant in pairs} - {pollutant for _, pollutant in kept}):
-        notes.append(f"Skipped, as evapdb has no factors for them: pollutants {listing(pollutants)}.")
-    others = [pol_process_id(each, process) for process, each in set(pairs) - set(kept) if each not in pollutants]
+    pollutants = sorted({pollutant for _, pollutant in pairs} - {pollutant for _, pollutant in kept})
+    if toxics := [pollutant_name(each) for each in pollutants if each in TOXICS]:
+        notes.append(f"Skipped, as they have no ratio to VOC: {listing(toxics)}. {GET_RATIOS}")
+    if unknown := [each for each in pollutants if each not in TOXICS]:
+        notes.append(f"Skipped, as evapdb has no factors for them: pollutants {listing(unknown)}.")
+    others = [
+        f"{pollutant_name(each)} from {PROCESS_NAMES[process]}"
+        for process, each in pairs
+        if (process, each) not in kept and each not in pollutants
+    ]
     if others:
-        notes.append(f"Skipped, as they have no ratio to VOC: polProcessID {listing(sorted(others))}.")
+        notes.append(f"Skipped, as they have no ratio to VOC: {listing(others)}.")
     return notes
+
+
+def _with_nonhaptog(request: Request) -> Request:
+    """MOVES is asked for NonHAPTOG by the ID of its mechanism, and gives it under its own."""
+
+    def own(pollutant: int) -> int:
+        return int(Pollutant.NONHAPTOG) if pollutant == NONHAPTOG_MECHANISM else pollutant
+
+    return replace(
+        request,
+        pollutants=tuple(sorted(set(map(own, request.pollutants)))),
+        pol_processes=tuple(pol_process_id(own(each // 100), each % 100) for each in request.pol_processes),
+    )
 
 
 def _with_outputs(con: Connection, request: Request, notes: list[str]) -> Request:
@@ -102,13 +130,17 @@ def _with_outputs(con: Connection, request: Request, notes: list[str]) -> Reques
     )
     pairs, ratios = _outputs(request), _with_ratios(con, request)
     kept = [
-        (process, each) for process, each in pairs if each in set(Pollutant) or pol_process_id(each, process) in ratios
+        (process, each)
+        for process, each in pairs
+        if each in _ALWAYS_COMPUTED or pol_process_id(each, process) in ratios
     ]
+    if not kept and (toxics := sorted({each for _, each in pairs if each in TOXICS})):
+        raise EvapdbError(f"There is no ratio to VOC for {listing(map(pollutant_name, toxics))}. {GET_RATIOS}")
     if not kept:
         raise EvapdbError(
             f"There is nothing for evapdb to do: the selection has processes {listing(asked)} and pollutants "
             f"{listing(request.pollutants)}. evapdb computes processes {listing(Process)} for pollutants "
-            f"{listing(Pollutant)}, and those in minorHAPRatio and pahGasRatio. "
+            f"{listing(Pollutant)}, and any other that has a ratio to VOC. "
             "Select some, for example with --process 11 --process 12 --process 13 --pollutant 87."
         )
     notes += _skipped_notes(asked, pairs, kept)
@@ -178,7 +210,7 @@ def complete(con: Connection, catalog: Catalog, given: Request) -> tuple[Request
         raise EvapdbError(
             f"{listing(wrong)} is not a county's FIPS code, which has 2 digits for the state and 3 for the county."
         )
-    request = _with_outputs(con, request, notes)
+    request = _with_outputs(con, _with_nonhaptog(request), notes)
     request = _with_ids(with_place_and_time(con, catalog, request, of_place))
     ages = {year - model_year for year, model_year in product(request.years, request.model_years)}
     if request.model_years and ages.isdisjoint(AGES):
@@ -202,7 +234,7 @@ def complete(con: Connection, catalog: Catalog, given: Request) -> tuple[Request
         notes.append(f"Each {request.time_step} total covers only the selected {' and '.join(partial)}.")
     found = [*of_place, *map(note, notes)]
     if given.idling and not given.runspec_file and not set(request.processes) & set(EVAP_PROCESSES):
-        found.append(warning("", "--idling does nothing: it bears only on permeation, venting and leaks.", ""))
+        found.append(warning("", "--idling does nothing to refueling: it bears on permeation, venting and leaks.", ""))
     return request, found
 
 

@@ -129,9 +129,6 @@ class InputReader:
             conditions["polProcessID"] = (
                 f"IN {integers(pol_process_id(Pollutant.THC, each) for each in EVAP_PROCESSES)}"
             )
-        if spec.name in ("minorHAPRatio", "pahGasRatio"):
-            selected = (pol_process_id(pollutant, process) for process, pollutant in selection.outputs)
-            conditions["polProcessID"] = f"IN {integers(selected)}"
         clauses = [f"{name} {condition}" for name, condition in conditions.items() if name in spec.group]
         if spec.name in _ALLOCATION_FACTORS:
             # A county database sets its factors to 1, meaning that its own figures are not to be allocated.

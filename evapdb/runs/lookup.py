@@ -1,26 +1,40 @@
 """A lookup: a rates run over steady temperatures and daily profiles, in place of the county's weather."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
-from os import PathLike
-from typing import TYPE_CHECKING, TypeAlias
+from dataclasses import dataclass, replace
+from pathlib import Path
 
-from evapdb.checks.findings import Finding, note
+from evapdb.checks.findings import Finding, note, warning
 from evapdb.errors import EvapdbError
-from evapdb.files import scratch_folder
-from evapdb.request import Options, StrPath
+from evapdb.ids import MONTHS, MOVES_POLLUTANTS, Process, Road
+from evapdb.reading.smoke_references import read_mcxref, read_mfmref
+from evapdb.request import Options, Request, StrPath
+from evapdb.rows import Rows
+from evapdb.runs import profiles as daily
 from evapdb.runs.engine import start_run
 from evapdb.runs.requests import build_request
 from evapdb.runs.workers import Resources
 from evapdb.sqltext import Connection
 
-if TYPE_CHECKING:
-    from pandas import DataFrame
-
-Profiles: TypeAlias = "StrPath | DataFrame | Sequence[tuple[float, float]]"
-#: The scenario that holds the profiles given with the latest lookup. The run keeps its own copy.
-PROFILES = "lookup-profiles"
 _MOST_TEMPERATURES = 1000
+_USUAL_PROFILE_STEP_F = 10  #: that of Met4moves
+_MET4MOVES_YEAR = 10**6  #: its IDs are a year, a month and a count of four digits
+_SPLIT_REFUELING = "refuelingRates=split"
+_STEADY_NOTE = (
+    "Rates per distance and per vehicle hold each temperature all day, so they have no daily cycle. "
+    "Venting off the network follows the profiles."
+)
+
+
+@dataclass(frozen=True)
+class Lookup:
+    """What a lookup takes beside a selection."""
+
+    temperatures: str | Iterable[float]
+    profiles: "daily.Profiles | None"  #: None takes the scenarios' own, or else a grid over the temperatures
+    for_smoke: bool = False
+    mcxref: StrPath | None = None
+    mfmref: StrPath | None = None
 
 
 def parse_numbers(text: str, flag: str) -> list[float]:
@@ -40,42 +54,70 @@ def parse_numbers(text: str, flag: str) -> list[float]:
     )
 
 
-def _load_profiles(con: Connection, profiles: Profiles) -> list[Finding]:
-    from evapdb.reading.frames import given_tables, is_frame
-    from evapdb.reading.load import load_tables
-
-    if isinstance(profiles, str | PathLike) or is_frame(profiles):
-        loaded = load_tables(con, given_tables(profiles), PROFILES, table="temperatureProfile")
-        return [*map(note, loaded.notes), *(note(f"Ignored {what}: {why}.") for what, why in loaded.ignored)]
-    with scratch_folder() as folder:
-        lines = (f"{at},{low},{high}\n" for at, (low, high) in enumerate(profiles, 1))
-        (folder / "profiles.csv").write_text("".join(["profileID,low,high\n", *lines]))
-        load_tables(con, given_tables(folder / "profiles.csv"), PROFILES, table="temperatureProfile")
-    return []
-
-
-def start_lookup(
-    con: Connection,
-    temperatures: str | Iterable[float],
-    profiles: "Profiles | None",
-    selection: Options,
-    resources: Resources,
-) -> int:
-    """``profiles`` is a file, a data frame, or lows and highs; None takes the scenarios' own ``temperatureProfile``."""
-    steady = (
-        parse_numbers(temperatures, "--temperatures")
-        if isinstance(temperatures, str)
-        else [float(each) for each in temperatures]
-    )
+def _steady(temperatures: str | Iterable[float]) -> tuple[float, ...]:
+    given = parse_numbers(temperatures, "--temperatures") if isinstance(temperatures, str) else temperatures
+    steady = tuple(sorted(set(map(float, given))))
     if not steady or not all(-80 <= each <= 150 for each in steady):
         raise EvapdbError("A lookup needs temperatures from -80 to 150 °F. Change --temperatures.")
-    request, notes = build_request(con, None, selection)
-    if profiles is not None and (not isinstance(profiles, Sequence) or profiles):
-        notes += _load_profiles(con, profiles)
-        request = replace(request, scenarios=(*request.scenarios, PROFILES))
-    steady_note = (
-        "Rates per distance and per vehicle hold each temperature all day, so they have no daily cycle. "
-        "Venting off the network follows the profiles."
-    )
-    notes.append(note(steady_note))
-    return start_run(con, replace(request, lookup_temperatures=tuple(sorted(set(steady)))), resources, notes)
+    return steady
+
+
+def _needs_profiles(request: Request) -> bool:
+    has_venting = not request.processes or Process.VENTING in request.processes
+    return has_venting and (not request.roads or Road.OFF_NETWORK in request.roads)
+
+
+def _with_profiles(con: Connection, request: Request, lookup: Lookup, said: list[Finding]) -> Request:
+    profiles, steady = lookup.profiles, request.lookup_temperatures or ()
+    if profiles is None or (isinstance(profiles, Sequence) and not profiles):
+        if not _needs_profiles(request) or len(steady) < 2 or len(daily.profile_ranges(con, request.scenarios)):
+            return request
+        profiles = daily.grid_over(steady[0], steady[-1], _USUAL_PROFILE_STEP_F)
+        said.append(note(f"The profiles are a grid over the temperatures, in steps of {_USUAL_PROFILE_STEP_F} °F."))
+    elif daily.is_range(profiles):
+        profiles = daily.parse_range(str(profiles))
+    said += daily.load_profiles(con, profiles)
+    if lookup.for_smoke:
+        said += daily.add_steady_profiles(con)
+    return replace(request, scenarios=(*request.scenarios, daily.PROFILES))
+
+
+def _with_references(request: Request, lookup: Lookup, ranges: Rows) -> Request:
+    """Unless they are selected, the counties, months and year are those that SMOKE's files or the profiles name."""
+    counties, months = (set(ranges[name].tolist()) for name in ("countyID", "monthID"))
+    if lookup.mfmref is not None:
+        fuel_months = read_mfmref(Path(lookup.mfmref))
+        counties, months = {county for county, _ in fuel_months}, set(fuel_months.values())
+    if lookup.mcxref is not None:
+        counties = set(read_mcxref(Path(lookup.mcxref)).values())
+    years = set((ranges.where(monthID=MONTHS)["profileID"] // _MET4MOVES_YEAR).tolist())
+    if not request.years and request.scenarios == (daily.PROFILES,) and len(years) == 1 and 1990 <= min(years) <= 2060:
+        request = replace(request, years=tuple(years))
+    if not (request.counties or request.states or 0 in counties):
+        request = replace(request, counties=tuple(sorted(counties)))
+    return request if request.months or 0 in months else replace(request, months=tuple(sorted(months)))
+
+
+def _check_grids(request: Request, ranges: Rows, *, for_smoke: bool) -> list[Finding]:
+    found, remedy = [], "--profiles FIRST:LAST:STEP makes a whole grid, such as 50:110:10."
+    for county, month, grid in daily.grids(ranges) if _needs_profiles(request) else ():
+        is_selected = county in (0, *(request.counties or [county])) and month in (0, *(request.months or [month]))
+        if is_selected and (fault := daily.grid_fault(grid)):
+            where = f"County {county}: " * bool(county) + f"Month {month}: " * bool(month)
+            if for_smoke:
+                raise EvapdbError(f"{where}{fault} {remedy}")
+            found.append(warning("", where + fault, remedy))
+    return found
+
+
+def start_lookup(con: Connection, lookup: Lookup, selection: Options, resources: Resources) -> int:
+    steady = _steady(lookup.temperatures)
+    request, said = build_request(con, None, selection)
+    request = _with_profiles(con, replace(request, lookup_temperatures=steady), lookup, said)
+    ranges = daily.profile_ranges(con, request.scenarios)
+    request = _with_references(request, lookup, ranges)
+    said += [*_check_grids(request, ranges, for_smoke=lookup.for_smoke), note(_STEADY_NOTE)]
+
+    request = replace(request, pollutants=request.pollutants or tuple(map(int, MOVES_POLLUTANTS)))
+    request = replace(request, changes=(_SPLIT_REFUELING, *request.changes))  # so that the user's own setting wins
+    return start_run(con, request, resources, said, unremarked=[_SPLIT_REFUELING])

@@ -97,6 +97,9 @@ def _fuels(inputs: dict[str, Rows], layers: Sequence[Layer], alone: bool) -> lis
             )
             found.append(warning("fuelSupply", message, "Load a regionCounty table, or load the fuels with --county."))
     inputs["fuelSupply"] = _narrow(supply, fuelRegionID=tuple(regions))
+    if "e10FuelProperties" in inputs:
+        named = regions if any(regions) else listed["regionID"].tolist()
+        inputs["e10FuelProperties"] = _narrow(inputs["e10FuelProperties"], fuelRegionID=(0, *named))
     inputs["fuelFormulation"] = _narrow(
         inputs["fuelFormulation"], fuelFormulationID=tuple(inputs["fuelSupply"]["fuelFormulationID"].tolist())
     )
@@ -154,8 +157,9 @@ def prepare(
     offered = inputs.get("sampleVehicleTrip")
     settle_across_tables(inputs, catalog)
     fuel_year = tuple(inputs["year"]["fuelYearID"].tolist())
-    for name in ("fuelSupply", "regionCounty", "fuelUsageFraction", "builtInFuelUsageFraction"):
-        inputs[name] = _narrow(inputs[name], fuelYearID=fuel_year)
+    for name in ("fuelSupply", "regionCounty", "fuelUsageFraction", "builtInFuelUsageFraction", "e10FuelProperties"):
+        if name in inputs:
+            inputs[name] = _narrow(inputs[name], fuelYearID=fuel_year)
     if "imCoverage" in inputs:
         inspected = [pol_process_id(Pollutant.THC, each) for each in selection.processes if each != Process.PERMEATION]
         programs = inputs["imCoverage"].where(sourceTypeID=selection.source_types, polProcessID=inspected)

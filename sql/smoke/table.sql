@@ -1,5 +1,7 @@
 -- One of SMOKE's tables, complete and in its order. A selected vehicle with no rate gets 0, since Movesmrg stops at an
 -- inventory SCC that the table lacks. The stock grouping makes 11, 12 and 13 into 72, and 18 and 19 into 62.
+-- The caller fills in the sums that are the columns of rates, named rate0, rate1 and so on. The table has the SCCs of
+-- $codes off the network, even with no rates for them.
 -- Grain:  slot, dayID, scc, step
 WITH stored AS (
     SELECT 'rateperdistance' AS kind, *, avgSpeedBinID AS step, ratePerDistance AS rate FROM results.ratePerDistance
@@ -32,16 +34,7 @@ rate AS (
 total AS MATERIALIZED (
     SELECT
         slot, dayID, step, sourceTypeID, fuelTypeID, roadTypeID, code,
-        sum(if(pollutantID = 1, rate, 0)) AS THC_INV,
-        sum(if(pollutantID = 20, rate, 0)) AS BENZENE,
-        sum(if(pollutantID = 22, rate, 0)) AS MTBE,
-        sum(if(pollutantID = 79, rate, 0)) AS NMHC,
-        sum(if(pollutantID = 80, rate, 0)) AS NMOG,
-        sum(if(pollutantID = 86, rate, 0)) AS TOG,
-        sum(if(pollutantID = 87, rate, 0)) AS VOC_INV,
-        sum(if(pollutantID = 86 AND processID = 11, rate, 0)) AS EPM_NHTOG,
-        sum(if(pollutantID = 86 AND processID IN (12, 13), rate, 0)) AS EVP_NHTOG,
-        sum(if(pollutantID = 86 AND processID IN (18, 19), rate, 0)) AS RFL_NHTOG
+        {sums}
     FROM rate
     GROUP BY ALL
 ),
@@ -59,9 +52,9 @@ cell AS (
 SELECT
     slot, dayID, step, label, temperature, humidity,
     2200000000 + fuelTypeID::BIGINT * 1000000 + sourceTypeID * 10000 + roadTypeID * 100 + code AS scc,
-    coalesce(COLUMNS('^[A-Z_]+$'), 0)
+    greatest(coalesce(COLUMNS('^rate[0-9]+$'), 0), 0)
 FROM cell
-CROSS JOIN (SELECT DISTINCT roadTypeID, code FROM total)
+CROSS JOIN (SELECT roadTypeID, code FROM total UNION SELECT 1, unnest($codes::INT[]))
 CROSS JOIN (SELECT pair // 100 AS sourceTypeID, pair % 100 AS fuelTypeID FROM unnest($vehicles) AS given (pair))
 LEFT JOIN total USING (slot, dayID, step, sourceTypeID, fuelTypeID, roadTypeID, code)
 ORDER BY slot, dayID, scc, step

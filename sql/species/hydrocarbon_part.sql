@@ -4,7 +4,7 @@
 -- Grain:  kindID, processID, blendIndex
 -- Source: MOVES5, HC speciation calculator
 SELECT
-    kindID, processID, blendIndex, fuelSubtypeID,
+    kindID, processID, blendIndex, fuelSubtypeID, marketShare,
     marketShare * (1 - methane) AS NMHC,
     NMHC * (NMOGConstant + NMOGPerOxygen * oxygen) AS NMOG,
     NMHC * (VOCConstant + VOCPerOxygen * oxygen) AS VOC,

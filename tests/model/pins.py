@@ -37,7 +37,7 @@ CASES = {
     "rates": {"source_type": "21,43", "rates": True, "scenario": ["daily", "energy", "idle"], "idling": True,
               "pollutant": "voc", "hour": "3,15", "road_type": "1,4", "fuel_type": "1,2", "units": "kg"},
     "lookup": CARS | {"temperatures": "30,95", "profiles": [(35, 50), (70, 101)], "pollutant": "tog", "fuel_type": 1,
-                      "road_type": "1,5", "set": "liquidLeaks=mobile6-second"},
+                      "road_type": "1,5", "set": ["liquidLeaks=mobile6-second", "refuelingRates=distance"]},
 }  # fmt: skip
 #: The intermediate tables are long, so they are summed over these columns.
 SUMMED_OVER = ("vehID", "tripID", "modelYearID", "ageID")

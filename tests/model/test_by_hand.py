@@ -527,7 +527,7 @@ def test_every_oxygenate_counts_towards_the_oxygen():
 
 
 def test_benzene_and_a_pollutant_with_a_ratio_to_voc():
-    found = july(outputs=((11, 20), (11, 45), (13, 20)))[species.species]
+    found = july({"ratioVOC": "formulation"}, outputs=((11, 20), (11, 45), (13, 20)))[species.species]
     tog_e0, tog_e10, voc_e10 = 1.1, 1.1 + 0.01 * 3.653, 1.05 + 0.01 * 3.653
     in_vapor = tog_e0 * 0.01 * (1.3758 - 0.080274 * 9) + tog_e10 * 0.005 * (1.3758 - 0.02895 * 3.448 - 0.080274 * 10)
     assert found[11][COLD][:, NEW].tolist() == same([in_vapor / 2, (1.05 * 0.1 + voc_e10 * 0.2) / 2])

@@ -66,7 +66,7 @@ WARNINGS = [
     ("cumTVVCoeffs", "", "ageGroupID = 405", "cumTVVCoeffs: There is no row for"),
     ("imFactor", "", "false", "no row for the test of program 1"),
     ("hcSpeciation", "", "polProcessID <> 8712 OR fuelSubtypeID <> 12", "8712 does not have exactly one row for each class and model year of subtype 12."),
-    ("minorHAPRatio", "", "fuelSubtypeID = 12", "4511 has no ratio for some model years of fuel subtype 10, 12"),
+    ("minorHAPRatio", "", "fuelSubtypeID = 12", "(polProcessID 4511) for some vehicles on fuel subtype 10, 12"),
 ]  # fmt: skip
 
 

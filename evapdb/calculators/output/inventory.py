@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from evapdb.arrays import Bools, Floats, along, sum_by
+from evapdb.arrays import Bools, Floats, along, floored, sum_by
 from evapdb.calculators.activity import Parked, Travel, among_cohorts
 from evapdb.calculators.declare import selects, step
 from evapdb.calculators.output.breakdown import Breakdown, Calendar, CohortSum, Part
@@ -121,6 +121,7 @@ def activity_rows(
     category_vmt_share: Floats,
     category_fuel_share: Floats | None,
     parked: Parked,
+    idle_hours: Floats | None,
     cohort: Rows,
     population: Floats,
     activity_labels: Columns,
@@ -138,12 +139,18 @@ def activity_rows(
         calendar.over_step(_travel_total(miles, category_vmt_share, breakdown)) / MILES_PER[selection.distance_units]
     )
     operating = calendar.over_step(_travel_total(operating_hours, category_vmt_share, breakdown))
-    off_network = breakdown.sum_cohorts(among_cohorts(calendar.over_step(breakdown.sum_hours(parked.hours)), cohort))
+
+    def off_network(by_age: Floats) -> Floats:
+        total = breakdown.sum_cohorts(among_cohorts(calendar.over_step(breakdown.sum_hours(by_age)), cohort))
+        return np.where(has_parking, along(total, "kdt->kodt"), np.nan)
+
     amounts = {
         "distance": np.where(has_driving, distance, np.nan),
         "hoursOperating": np.where(has_driving, operating, np.nan),
-        "hoursParked": np.where(has_parking, along(off_network, "kdt->kodt"), np.nan),
+        "hoursParked": off_network(parked.hours),
     }
+    if idle_hours is not None:
+        amounts["hoursIdling"] = off_network(floored(idle_hours))
     if gallons is not None and category_fuel_share is not None:
         amounts["gallons"] = calendar.over_step(_travel_total(gallons, category_fuel_share, breakdown))
     parts = [Part("results.activity", activity_labels | {name: each.ravel() for name, each in amounts.items()})]

@@ -1,15 +1,17 @@
 """The rows of a rates run: grams per mile on roads, and per vehicle off the network."""
 
+from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
 
-from evapdb.arrays import Bools, Floats, along, find, ratio
+from evapdb.arrays import Floats, along, find, ratio
 from evapdb.calculators.activity import Travel, Vehicles, among_cohorts
-from evapdb.calculators.declare import selects, step
+from evapdb.calculators.declare import step
 from evapdb.calculators.method import Settings
 from evapdb.calculators.output.breakdown import Breakdown, Calendar, CohortSum, Labels, Part
 from evapdb.calculators.output.emissions import grams_off_network
+from evapdb.calculators.output.rate_fuel import splits_refueling
 from evapdb.calculators.rates import Rates, Unit
 from evapdb.calculators.selection import Selection
 from evapdb.calculators.species import Species
@@ -17,7 +19,6 @@ from evapdb.ids import (
     EVAP_PROCESSES,
     GRAMS_PER,
     MILES_PER,
-    REFUELING_PROCESSES,
     ROAD_TYPES,
     Mode,
     Process,
@@ -36,10 +37,9 @@ def _wants_rates_on_roads(selection: Selection, _: Settings) -> bool:
     return selection.rates and bool(_driven_roads(selection))
 
 
-def _wants_rates_per_vehicle(selection: Selection, _: Settings) -> bool:
-    return (
-        selection.rates and Road.OFF_NETWORK in selection.roads and selection.wants(Process.PERMEATION, Process.LEAKS)
-    )
+def _wants_rates_per_vehicle(selection: Selection, settings: Settings) -> bool:
+    has_process = selection.wants(Process.PERMEATION, Process.LEAKS) or splits_refueling(selection, settings)
+    return selection.rates and Road.OFF_NETWORK in selection.roads and has_process
 
 
 def _wants_rates_per_profile(selection: Selection, _: Settings) -> bool:
@@ -69,14 +69,6 @@ def distance_weight(
         total = _over_time(breakdown.sum_cohorts(basis), selection)[breakdown.category]
         weight = np.where(total > 0, ratio(basis, total), weight)
     return weight
-
-
-@step(grain="cohort, road type, day type, hour", source=SOURCE, when=selects(*REFUELING_PROCESSES))
-def fuel_per_mile(gallons: Travel, miles: Travel, gallons_per_mile: Floats, is_metered: Bools) -> Floats:
-    """Metered gallons over miles where there are both, and otherwise from ``fuelEconomy``."""
-    driven = miles.in_full()
-    has_both = along(is_metered[miles.source_type], "cd->crdh") & (driven > 0)
-    return np.where(has_both, ratio(gallons.in_full(), driven), along(gallons_per_mile, "cr->crdh"))
 
 
 @step(grain="category, road type, day type, hour, speed bin", source=SOURCE, when=_wants_rates_on_roads)
@@ -123,57 +115,61 @@ def rate_per_distance_rows(
     return parts
 
 
+@dataclass(frozen=True)
 class _PerVehicle:
     """Makes the rows of either table of rates off the network."""
 
-    def __init__(
-        self,
-        mode_hours: dict[Mode, Floats],
-        population: Floats,
-        process_sums: dict[int, CohortSum],
-        breakdown: Breakdown,
-        selection: Selection,
-    ) -> None:
-        self.mode_hours = mode_hours
-        self.vehicles = breakdown.sum_cohorts(population)
-        self.process_sums = process_sums
-        self.breakdown = breakdown
-        self.selection = selection
+    table: str
+    population: Floats
+    process_sums: dict[int, CohortSum]
+    breakdown: Breakdown
+    selection: Selection
 
-    def rows(self, table: str, process: Process, rates: Rates | None, species: dict[int, Species]) -> list[Part]:
-        if rates is None:
-            return []
+    def rows(self, process: int, by_cohort: Floats) -> Part:
+        """``by_cohort`` is grams by pollutant, day type, time slot and cohort."""
         breakdown, selection = self.breakdown, self.selection
-        by_cohort = grams_off_network(rates, species[process], self.mode_hours, breakdown)
-        grams = self.process_sums[process](by_cohort, -1)
-        shown = np.flatnonzero(self.vehicles > 0)
-        per_vehicle = along(grams[..., shown] / self.vehicles[shown], "pdtk->pkdt")
+        grams, vehicles = self.process_sums[process](by_cohort, -1), breakdown.sum_cohorts(self.population)
+        shown = np.flatnonzero(vehicles > 0)
+        per_vehicle = along(grams[..., shown] / vehicles[shown], "pdtk->pkdt")
 
         labels = breakdown.vehicle_labels(shown) | {"dayID": ("d", selection.days)} | breakdown.hour_labels
         values: Labels = {
             "pollutantID": ("p", selection.pollutants_of(process)),
             "ratePerVehicle": ("pkdt", per_vehicle / GRAMS_PER[selection.mass_units]),
         }
-        return [Part(table, flatten("pkdt", labels | values), {"processID": process})]
+        return Part(self.table, flatten("pkdt", labels | values), {"processID": process})
+
+
+def _refueling_grams(rates: Rates, species: Species, gallons: Floats, breakdown: Breakdown) -> Floats:
+    """By pollutant, day type, time slot and cohort."""
+    thc = breakdown.sum_hours(rates.while_operating[Unit.GALLON] * gallons[rates.own])
+    return np.einsum("pc,cdt->pdtc", species[Mode.OPERATING][:, rates.own], thc)
 
 
 @step(grain="category, day type, hour", source=SOURCE, when=_wants_rates_per_vehicle)
 def rate_per_vehicle_rows(
     permeation_rates: Rates | None,
     leak_rates: Rates | None,
+    displacement_rates: Rates | None,
+    spillage_rates: Rates | None,
     species: dict[int, Species],
     mode_hours: dict[Mode, Floats],
+    off_network_gallons: Floats | None,
     population: Floats,
     process_sums: dict[int, CohortSum],
     breakdown: Breakdown,
     selection: Selection,
 ) -> list[Part]:
     """``ratePerVehicle``, but for the weather's own columns."""
-    maker = _PerVehicle(mode_hours, population, process_sums, breakdown, selection)
-    return [
-        *maker.rows("results.ratePerVehicle", Process.PERMEATION, permeation_rates, species),
-        *maker.rows("results.ratePerVehicle", Process.LEAKS, leak_rates, species),
-    ]
+    grams = {}
+    for process, rates in ((Process.PERMEATION, permeation_rates), (Process.LEAKS, leak_rates)):
+        if rates is not None:
+            grams[process] = grams_off_network(rates, species[process], mode_hours, breakdown)
+    for process, rates in ((Process.REFUELING_VAPOR, displacement_rates), (Process.SPILLAGE, spillage_rates)):
+        if rates is not None and off_network_gallons is not None:
+            grams[process] = _refueling_grams(rates, species[process], off_network_gallons, breakdown)
+    maker = _PerVehicle("results.ratePerVehicle", population, process_sums, breakdown, selection)
+    return [maker.rows(process, by_cohort) for process, by_cohort in grams.items()]
 
 
 @step(grain="category, day type, hour", source=SOURCE, when=_wants_rates_per_profile)
@@ -187,8 +183,9 @@ def rate_per_profile_rows(
     selection: Selection,
 ) -> list[Part]:
     """``ratePerProfile``, but for the weather's own columns."""
-    maker = _PerVehicle(mode_hours, population, process_sums, breakdown, selection)
-    return maker.rows("results.ratePerProfile", Process.VENTING, venting_rates, species)
+    grams = grams_off_network(venting_rates, species[Process.VENTING], mode_hours, breakdown)
+    maker = _PerVehicle("results.ratePerProfile", population, process_sums, breakdown, selection)
+    return [maker.rows(Process.VENTING, grams)]
 
 
 def _absent_vehicles(selection: Selection, model_year: Rows, categories: Rows) -> Columns:
@@ -216,9 +213,9 @@ def rate_gap_rows(
     def add(columns: Columns, table: str, reason: str) -> None:
         parts.append(Part("results.rateGap", columns, {"tableName": table, "reason": reason}))
 
-    if Road.OFF_NETWORK in selection.roads:
+    if Road.OFF_NETWORK in selection.roads and not splits_refueling(selection, settings):
         refueling = np.array([process for process in selection.processes if process not in EVAP_PROCESSES])
-        reason = "Refueling off the network needs the fuel used in starts and idling, which is outside evapdb"
+        reason = "Refueling has only rates per distance. --set refuelingRates=split gives it these too"
         add({"processID": refueling}, "ratePerVehicle", reason)
 
     off_network = {"ratePerProfile": _wants_rates_per_profile, "ratePerVehicle": _wants_rates_per_vehicle}

@@ -1,4 +1,5 @@
 -- Activity of finished runs, with MOVES's columns. Population is for the year, so its month, day and hour are NULL.
+-- As in MOVES, idling off the network counts as both operating (4) and parked (5), and once in the source hours (2).
 SELECT
     MOVESRunID, 1 AS iterationID, yearID, monthID, dayID, hourID, stateID, countyID,
     NULL::INT AS zoneID, NULL::INT AS linkID, sourceTypeID, regClassID, fuelTypeID,
@@ -8,7 +9,7 @@ SELECT
     CASE activityTypeID
         WHEN 1 THEN distance
         WHEN 2 THEN coalesce(hoursOperating + hoursParked, hoursOperating, hoursParked)
-        WHEN 4 THEN hoursOperating
+        WHEN 4 THEN coalesce(hoursOperating + hoursIdling, hoursOperating, hoursIdling)
         WHEN 5 THEN hoursParked
         ELSE population
     END AS activity,
