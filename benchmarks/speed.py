@@ -161,10 +161,10 @@ class Bench:
         yield Row(f"Load ten, {counts[10]:,} rows", ten, growth(one, ten))
 
     def lookup(self) -> Iterator[Row]:
-        profiles = [f"--profile={low}:{low + rise}" for low in range(0, 100, 10) for rise in (5, 10, 15, 20, 30)]
+        profiles = ("--profiles", "20:110:10")
         selection = ("--county", 26161, "--year", 2020, "--month", 8, "--smoke", self.folder / "smoke")
         cost = self.fresh(self.reference, "lookup", "--temperatures", "0:120:5", *profiles, *selection, repeats=3)
-        yield Row("A lookup of 25 temperatures and 50 profiles, with SMOKE's files", cost)
+        yield Row("A lookup of 25 temperatures and 55 profiles, with SMOKE's files", cost)
 
     def sweep(self) -> Iterator[Row]:
         single, answer = (self.fresh(self.plain, each, "--set", "rvp-=1", repeats=3) for each in ("run", "compare"))

@@ -46,6 +46,7 @@ def test_examples_run(page, template, tmp_path, monkeypatch, request):
     with socket.socket() as spare:
         spare.bind(("127.0.0.1", 0))
         text = page.read_text("utf-8").replace("8786", str(spare.getsockname()[1]))
+    text = text.replace("--state NY --year 2020", "--county 36061,36085 --year 2020 --month 7")  # which takes minutes
     with ExitStack() as servers:
         if page.name not in ("README.md", "running.md") and "```python" not in text:
             servers.enter_context(held_open("evap.duckdb"))
@@ -62,8 +63,9 @@ def test_examples_run(page, template, tmp_path, monkeypatch, request):
                 assert kind == "sh"
                 if "import-moves" in body:
                     request.getfixturevalue("shared")
-                    shutil.copy(REFERENCE / "movesdb-reference.zip", "movesdb20241112.zip")
+                    shutil.copy(REFERENCE / "movesdb-toxics.zip", "movesdb20241112.zip")
                     shutil.copy(CASES / "washtenaw-cars" / "run.mrs", "county.mrs")
+                    body = body.replace("--download", "movesdb20241112.zip")
                 for program, *args in map(shlex.split, re.split(r"\n| && ", body.strip())):
                     if program == "dask":
                         servers.callback(

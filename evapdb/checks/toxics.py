@@ -6,6 +6,7 @@ import numpy as np
 
 from evapdb.arrays import is_among
 from evapdb.calculators import fleet, fuel, refueling, species, study_toxics, toxic_ratios
+from evapdb.calculators.method import settings
 from evapdb.checks.findings import Finding, error, note, warning
 from evapdb.checks.fuels import formulations_in
 from evapdb.ids import GASOLINE, PROCESS_NAMES, REFUELING_PROCESSES, TOXICS, Pollutant, pollutant_name
@@ -49,7 +50,9 @@ def _benzene_content(model: Model, sold: Rows) -> Iterator[Finding]:
 def _by_equation(model: Model, process: int, pollutant: int) -> Iterator[Finding]:
     fuels, name = model["fuelFormulation"], pollutant_name(pollutant)
     sold = model[fuel.supply].where(fuelTypeID=np.unique(_emitting(model, process)["fuelTypeID"]))
-    yield note(f"{_BY_THE_STUDY} {name} are EPA's 1999 equations (EPA420-R-99-029), which are not MOVES5's.")
+    could_have_ratio = pollutant == Pollutant.BENZENE and model[settings]["toxics"] != "1999"
+    text = f"{_BY_THE_STUDY} {name} are EPA's 1999 equations (EPA420-R-99-029), which are not MOVES5's."
+    yield note(f"{text} {GET_RATIOS}" if could_have_ratio else text)
     if pollutant == Pollutant.BENZENE:
         yield from _benzene_content(model, sold)
 

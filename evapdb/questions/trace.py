@@ -41,7 +41,8 @@ _FUELS = "fuelSupply fuelFormulation"
 _VAPOR_LEAKS = "leakPrevalence leakerVentingRate evapFailureRate passFailTerm fleetChange"
 _IM = "imCoverage imFactor"
 _HYDROCARBONS = "hcSpeciation methaneTHCRatio"
-_RATIOS = "generalFuelRatioExpression ATRatioNonGas minorHAPRatio pahGasRatio"
+_RATIOS = ("generalFuelRatioExpression", "ATRatioNonGas", "minorHAPRatio", "pahGasRatio")
+_IDLING = "totalIdleFraction idleModelYearGrouping driveScheduleSecond"
 
 
 class Line(NamedTuple):
@@ -87,9 +88,10 @@ class Trace:
         yield Line("×", "Share of this class and fuel", share, "", "sampleVehiclePopulation avft fuelUsageFraction")
         if self.road == Road.OFF_NETWORK:
             parked = share * day[activity.parked].hours[self.source_type, age, self.day_type, self.hour]
-            name = "idling" if self.mode == Mode.OPERATING else f"in {MODE_NAMES[self.mode]}"
+            is_idling = self.mode == Mode.OPERATING
+            name, tables = ("idling", _IDLING) if is_idling else (f"in {MODE_NAMES[self.mode]}", "sampleVehicleTrip")
             yield Line("×", "Share of the hour off the roads", _ratio(parked, vehicles * share), "h", travel)
-            yield Line("×", f"Share of that {name}", _ratio(amount, parked), "", "sampleVehicleTrip")
+            yield Line("×", f"Share of that {name}", _ratio(amount, parked), "", tables)
         else:
             miles = day[activity.miles].in_full()[self.cohort, ROAD_TYPES.index(self.road), self.day_type, self.hour]
             yield Line("×", "Travel of each on this road type", _ratio(miles, vehicles * share), "mi", travel)
@@ -207,9 +209,10 @@ class Trace:
             processID=self.process, kindID=day[species.kind_of_cohort][self.cohort]
         )
         if pollutant == Pollutant.NONHAPTOG:
-            base, share, tables = "NMOG", "Share that is not toxics", f"integratedSpeciesSet {_RATIOS} evapToxicTerm"
+            base, share, tables = "NMOG", "Share that is not toxics", "integratedSpeciesSet"
         elif len(day[toxic_ratios.ratio_output].where(polProcessID=key)):
-            base, share, tables = "VOC", f"Share that is {name}", f"{_RATIOS} {_FUELS} e10FuelProperties"
+            holding = " ".join(table for table in _RATIOS if key in day[table]["polProcessID"])
+            base, share, tables = "VOC", f"Share that is {name}", f"{holding} {_FUELS}"
         else:
             base, share, tables = "TOG", f"Share that is {name}, by the 1999 study", f"evapToxicTerm {_FUELS}"
         yield Line("×", f"{base} per THC", kind[base].sum(), "", _HYDROCARBONS)

@@ -10,7 +10,7 @@ from evapdb.county_names import state_name
 from evapdb.ids import DAY_NAMES, MONTHS, REFUELING_PROCESSES
 from evapdb.runs.estimates import estimates_of, is_screening
 from evapdb.runs.origins import im_programs, input_origins
-from evapdb.runs.records import Run, read_run
+from evapdb.runs.records import Run, main_pollutant, read_run
 from evapdb.runs.totals import UNIT_NAMES, Table, county_names, read_totals
 from evapdb.sqltext import Connection, scalar
 from evapdb.text import aligned, listing, spans
@@ -133,7 +133,7 @@ def _of_inventory(con: Connection, run: Run, units: str) -> tuple[str, str]:
     when = "yearID, " * (len(run.years) > 1) + when
     query = (
         f"SELECT {when}{by}, sum(tons) AS tons FROM {view} "
-        f"WHERE MOVESRunID = {run.id} AND pollutantID = {run.pollutants[-1]} GROUP BY ALL ORDER BY tons DESC"
+        f"WHERE MOVESRunID = {run.id} AND pollutantID = {main_pollutant([run])} GROUP BY ALL ORDER BY tons DESC"
     )
     return body, query
 
