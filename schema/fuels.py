@@ -10,7 +10,8 @@ from .declare import carried, ident, input_table, key, number, share, words
 
 
 def _for_expressions(names: str, unit: str = "") -> list[Column[Any]]:
-    return [number(name, "Used only by generalFuelRatioExpression", unit, need="no") for name in names.split()]
+    """Most runs do not read these, so no value of theirs is refused."""
+    return [number(name, "Not used, except by generalFuelRatioExpression", unit, need="no") for name in names.split()]
 
 
 input_table(

@@ -144,6 +144,14 @@ def test_explains_factors_give_the_stored_row(db, selection):
     assert ("Canister capacity" in command("explain", "--process", 12, "--road-type", 1)) == ("method" not in selection)
 
 
+@pytest.mark.parametrize("process", [11, 12, 13, 18, 19])
+def test_a_run_of_one_process_keeps_all_that_explain_reads(db, process):
+    run = evapdb.run(**CARS | {"process": process, "pollutant": "nonhaptog"})
+    assert evapdb.explain(run).steps["value"].iloc[-1] == same(
+        value("SELECT sum(emissionQuant) FROM movesOutput"), 1e-9
+    )
+
+
 def test_vehicle_equals_a_run_of_one_vehicle(db):
     tables = {
         "county": "countyID,stateID,altitude,barometricPressure\n1001,1,L,29.92\n",

@@ -56,12 +56,13 @@ def _own_idling(model: Model) -> Iterator[Finding]:
 def check_idling(model: Model) -> list[Finding]:
     if not model.selection.idling:
         return []
+    bears_on_emissions = model.selection.wants(*EVAP_PROCESSES)
     if model[settings].get("D10") != "program":
         message = "Idling does nothing with D10=report, which has no idling off the network."
-        return [warning("", message, "")] if model.selection.wants(*EVAP_PROCESSES) else []
+        return [warning("", message, "")] * bears_on_emissions
     if not len(model[bin_idle]):
         message = "Idling off the network is left out, because it needs the drive schedules in EPA's database."
-        return [warning("", message, "Import it with `evapdb import-moves`.")]
+        return [warning("", message, "Import it with `evapdb import-moves`.")] * bears_on_emissions
 
     found = list(_lacking_source_types(model, "driveScheduleAssoc", "Add them"))
     if len(model[_GROUPS]):

@@ -120,7 +120,10 @@ class Trace:
         response = day[permeation.responses].of_cohort[cohort]
         warmth = day[permeation.permeation_warmth_factor][self.mode][response, self.day_type, self.hour]
         yield Line("", "Tank temperature", tank_f, "°F", "zoneMonthHour sampleVehicleTrip tankTemperatureRise")
-        yield Line("", "Ethanol in the tank", day[fuel.tank_fuel]["ETOHVolume"][self._fuel], "vol %", _FUELS)
+        sold = day[fuel.month_supply].where(fuelTypeID=self.cell.fuelTypeID)
+        yield Line(
+            "", "Ethanol in the tank", np.average(sold["ETOHVolume"], weights=sold["marketShare"]), "vol %", _FUELS
+        )
         yield Line("start", "Base rate", day[permeation.permeation_base][cohort], "g/h", "emissionRateByAge")
         yield Line("×", "Effect of tank temperature", warmth, "", "temperatureAdjustment")
         yield Line("×", "Effect of ethanol", day[permeation.permeation_ethanol_factor][cohort], "", "hcPermeationCoeff")

@@ -11,7 +11,7 @@ from itertools import chain, islice
 from evapdb.arrays import HOURS
 from evapdb.errors import EvapdbError
 from evapdb.reading.converting import Context, derived, quantity, read_numbers
-from evapdb.reading.headers import Line, plain
+from evapdb.reading.headers import Line, is_number, plain
 from evapdb.reading.sheets import Sheet, is_blank, is_comment
 
 _KEYS = ("RefCounty", "FuelMonth", "TemperatureProfileID")
@@ -46,7 +46,7 @@ def met4moves_profiles(sheet: Sheet, context: Context) -> list[Sheet] | None:
         values = _values(cells)
         if is_blank(cells) or is_comment(cells) or any(plain(each) in _NOT_PROFILES for each in values[:3]):
             continue
-        if not lines and not values[0].isdecimal():
+        if not lines and sum(map(is_number, values)) < HOURS / 2:
             sheet.account.passed_over["above the profiles"].append(number)
             continue
         if len(values) != len(header):

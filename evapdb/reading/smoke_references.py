@@ -19,13 +19,28 @@ _MCXREF: list[list[Column]] = [_IN_PARTS * 2, [("county", _FIPS), ("reference co
 _MFMREF: list[list[Column]] = [[("reference county", _FIPS), ("fuel month", _MONTH), ("month", _MONTH)]]
 
 
+def _check_headings(line: str, columns: Sequence[Column], where: str) -> None:
+    """Columns go by position. Headings that show another order would give a wrong answer that looks right."""
+
+    def marks(name: str) -> list[bool]:
+        return [bool(re.search(pattern, name, re.I)) for pattern in ("ref|rep", "fuel")]
+
+    headings, names = re.split(r"[,;|\t]", line), [name for name, _ in columns]
+    found, wanted = [marks(each) for each in headings], [marks(each) for each in names]
+    if found != wanted and sorted(found) == sorted(wanted):
+        raise EvapdbError(f"{where}: the columns are in another order. Put them in this one: {', '.join(names)}.")
+
+
 def _rows(path: Path, layouts: Sequence[Sequence[Column]]) -> Iterator[tuple[int, list[int]]]:
     """The number and the values of each row. Comments are passed over, and so are headings above the first row."""
     by_length, has_rows = {len(columns): columns for columns in layouts}, False
     with open_text(path, str(path)) as file:
         for number, line in enumerate(file, 1):
             cells = re.findall(r"[^\s,;|\"']+", line.partition("!")[0])
-            if not cells or is_comment(cells) or not (has_rows or cells[0][0].isdigit()):
+            if not cells or is_comment(cells):
+                continue
+            if not has_rows and sum(map(str.isdecimal, cells)) < len(cells) / 2:
+                _check_headings(line, layouts[-1], f"{path}, row {number}")
                 continue
             if len(cells) not in by_length:
                 wanted = "; or ".join(", ".join(name for name, _ in columns) for columns in layouts)
