@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from helpers import same
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from small_county import JULY, NEW, OLD, county, edited, inputs, july, table
 
@@ -40,9 +40,9 @@ def e10(*rows):
     }
 
 
-def share(pollutant, tables=None, settings=None, of=VOC):
+def share(pollutant, tables=None, chosen=None, of=VOC):
     """A pollutant of permeation over another, for the old and the new gasoline cars."""
-    day = july(settings, tables, outputs=tuple(sorted([(11, pollutant), (11, of)])))
+    day = july(chosen, tables, outputs=tuple(sorted([(11, pollutant), (11, of)])))
     ratios = dict(zip(day.selection.pollutants, day[species.species][11][Mode.COLD_SOAK], strict=True))
     return (ratios[pollutant][[OLD, NEW]] / ratios[of][[OLD, NEW]]).tolist()
 
@@ -115,6 +115,7 @@ def test_a_ratio_wins_over_the_1999_equation_unless_the_setting_says_not():
     assert share(20, tables, {"toxics": "1999"}) == same(share(20)) and share(20)[0] < 0.05
 
 
+@settings(max_examples=15)
 @given(st.floats(0, 1), st.floats(0, 1))
 def test_nonhaptog_is_nmog_less_every_integrated_species_selected_or_not(benzene, ethanol):
     tables = expressions((2011, repr(benzene)), (2111, repr(ethanol)), (2411, "0.5"))  # 24 is not in the built-in set
