@@ -96,7 +96,10 @@ def test_a_loaded_expression_wins_and_is_explained_and_compared(db):
     steps = evapdb.explain(run, pollutant="benzene").steps.set_index("quantity").loc[["Share that is benzene"]]
     assert list(steps.value) == same([0.02] * len(steps)) and "generalFuelRatioExpression" in steps.tables.iloc[0]
     assert "Share that is not toxics" in command("explain", run, "--pollutant", "NonHAPTOG")
-    assert {"benzene", "NonHAPTOG", "+100.0"} <= set(command("compare", run, richer).replace(",", " ").split())
+    shown = set(command("compare", run, richer, "--pollutant", "benzene").replace(",", " ").split())
+    assert {"benzene", "100"} <= shown and "VOC" not in shown
+    with pytest.raises(evapdb.EvapdbError, match="has no toluene"):
+        evapdb.compare(run, richer, pollutant="toluene")
     assert "1999 equations" in problems("note", **selection, set="toxics=1999")
     evapdb.load(
         save("minorHAPRatio.csv", "polProcessID,fuelTypeID,fuelSubtypeID,modelYearGroupID,atRatio\n2011,1,12,0,0.1"),

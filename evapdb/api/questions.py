@@ -25,6 +25,9 @@ if TYPE_CHECKING:
     from evapdb.questions.comparing import Comparison
     from evapdb.questions.explaining import Explanation
 
+#: The keywords that shape a comparison's table, and so go with runs that exist.
+_SHAPING = ("pollutant", "units", "step", "by")
+
 
 def _run_id(side: object) -> int | None:
     if isinstance(side, str):
@@ -45,8 +48,8 @@ def compare(
 ) -> "Comparison":
     """B less A. Each is a run, or MOVES's ``movesOutput`` as a file or a data frame.
 
-    ``by``, ``step`` and ``units`` shape the table. With ``set``, B is a new run: A with those changes. With no A
-    either, both are run from the selection.
+    ``pollutant``, ``by``, ``step`` and ``units`` shape the table. With ``set``, B is a new run: A with those changes.
+    With no A either, both are run from the selection.
     """
     from evapdb.questions.changed_runs import run_changed, run_unchanged
     from evapdb.questions.comparing import compare_sides
@@ -58,7 +61,8 @@ def compare(
     step, by = options.get("step"), options.get("by")
     if {units, moves_units} - set(GRAMS_PER):
         raise EvapdbError(f"Units are one of {', '.join(GRAMS_PER)}.")
-    selects = {name for name, value in options.items() if value is not None} - {"set", "units", "step", "by"}
+    selects = {name for name, value in options.items() if value is not None} - {"set", *_SHAPING}
+    pollutants = [] if a is None else parse_ids("pollutant", options.get("pollutant") or ())
     is_pair = a is not None and b is not None and not changes and not selects
     is_change = b is None and changes and (a is None or (_run_id(a) and not selects))
     if not (is_pair or is_change):
@@ -86,6 +90,8 @@ def compare(
             else export_side(side if is_frame(side) else str(side), moves_units, moves_step, notes)
             for side in (a, b)
         )
+        if pollutants:
+            first, second = first.of_pollutants(pollutants), second.of_pollutants(pollutants)
         words = None if by is None else comma_separated(by)
         found = compare_sides(con, (first, second), notes + warnings, by=words, step=step, units=units, split=split)
     pass_on(warnings)

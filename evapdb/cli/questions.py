@@ -39,8 +39,8 @@ from evapdb.text import db_flag, named
 def compare(a: str | None, b: str | None, csv: bool, db: str, **options: Any) -> None:
     """B less A, and why. Each is a run, or a file of MOVES's movesOutput.
 
-    With --set, B is A with that change; with no A either, both are run from the selection. --by, --step and --units
-    shape the table, which by default is by process in US tons.
+    With --set, B is A with that change; with no A either, both are run from the selection. --pollutant, --by, --step
+    and --units shape the table, which by default is VOC by process in US tons.
     """
     found = evapdb.compare(a, b, db=db, **given(options))
     table = found.differences
@@ -62,7 +62,9 @@ def compare(a: str | None, b: str | None, csv: bool, db: str, **options: Any) ->
         ]
         totals = table.groupby(keys, sort=False, as_index=False)[["a", "b", "difference"]].sum()
         click.echo(
-            f"a is {found.a} and b is {found.b}, in {found.units}." + " --csv has the other pollutants." * others + "\n"
+            f"a is {found.a} and b is {found.b}, in {found.units}."
+            + " --pollutant or --csv gives the others." * others
+            + "\n"
         )
         show_frame(table, csv)
         if len(totals) < len(table):

@@ -2,12 +2,12 @@
 
 import calendar
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from evapdb.errors import EvapdbError
-from evapdb.ids import DAY_TYPES, GRAMS_PER, HOUR_IDS, MONTHS
+from evapdb.ids import DAY_TYPES, GRAMS_PER, HOUR_IDS, MONTHS, pollutant_name
 from evapdb.questions.replay import KEYS
 from evapdb.reading.frames import Source, is_frame
 from evapdb.reading.measurements import column, read_table, refuse
@@ -41,6 +41,14 @@ class Side:
 
     def keeps(self, name: str) -> bool:
         return bool(self.rows[name].notna().all())
+
+    def of_pollutants(self, wanted: Sequence[int]) -> "Side":
+        """The side as if only these pollutants had been selected."""
+        if lacking := [each for each in wanted if each not in self.covers["pollutantID"]]:
+            names = listing([pollutant_name(each) for each in lacking])
+            raise EvapdbError(f"{self.label} has no {names}. Leave it out of --pollutant, or run again with it.")
+        rows = self.rows[self.rows["pollutantID"].isin(wanted)]
+        return replace(self, rows=rows, covers=self.covers | {"pollutantID": set(wanted)})
 
 
 def run_side(con: Connection, run_id: int) -> Side:
