@@ -11,16 +11,25 @@ from evapdb.errors import EvapdbError, EvapdbWarning
 from evapdb.version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from evapdb.api.areas import delete_area, list_areas, set_area
     from evapdb.api.connection import Database, connect
+    from evapdb.api.exports import export
     from evapdb.api.exposures import exposure
     from evapdb.api.facilities import facility, facility_template
-    from evapdb.api.inputs import compact, export, import_moves, init, load, restore_defaults
+    from evapdb.api.inputs import compact, import_moves, init, load, restore_defaults
     from evapdb.api.methods import derive, methods
     from evapdb.api.queries import query, stream
     from evapdb.api.questions import compare, explain, report, sweep, vehicle
     from evapdb.api.results import RunID, result
     from evapdb.api.runs import check, delete_runs, list_runs, lookup, run, run_pending
-    from evapdb.api.scenarios import copy_scenario, delete_scenario, diff_scenarios, list_scenarios, set_scenario
+    from evapdb.api.scenarios import (
+        copy_scenario,
+        delete_scenario,
+        diff_scenarios,
+        list_scenarios,
+        project_scenario,
+        set_scenario,
+    )
     from evapdb.api.smoke import export_ff10, export_smoke
 
 __all__ = [
@@ -33,6 +42,7 @@ __all__ = [
     "compare",
     "connect",
     "copy_scenario",
+    "delete_area",
     "delete_runs",
     "delete_scenario",
     "derive",
@@ -46,17 +56,20 @@ __all__ = [
     "facility_template",
     "import_moves",
     "init",
+    "list_areas",
     "list_runs",
     "list_scenarios",
     "load",
     "lookup",
     "methods",
+    "project_scenario",
     "query",
     "report",
     "restore_defaults",
     "result",
     "run",
     "run_pending",
+    "set_area",
     "set_scenario",
     "stream",
     "sweep",
@@ -72,7 +85,7 @@ if _checkout.joinpath("seed_data", "layers.csv").is_file():
 
 
 #: The modules of ``evapdb.api``, those that import least first.
-_API = "queries scenarios inputs smoke exposures runs results methods facilities questions connection"
+_API = "queries scenarios areas inputs exports smoke exposures runs results methods facilities questions connection"
 
 
 def __dir__() -> list[str]:

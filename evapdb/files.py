@@ -11,6 +11,7 @@ from pathlib import Path
 
 from evapdb.errors import EvapdbError
 
+INSTRUCTIONS = "Instructions"  #: the sheet of a template that holds no table
 #: A spare file that has not been written to for this long was left by a process that was killed.
 _ABANDONED_SECONDS = 3600
 
@@ -73,12 +74,13 @@ def refuse_to_replace(path: Path, inputs: Iterable[Path] = ()) -> None:
 def replacing(inputs: Iterable[Path] = ()) -> Iterator[Callable[[Path], Path]]:
     """A function that gives a spare name to write each file to. If all goes well, they become the real names."""
     spares: dict[Path, Path] = {}
-    protected, current = list(inputs), None
+    protected, current, new_folders = list(inputs), None, list[Path]()
 
     def spare_for(path: Path) -> Path:
         nonlocal current
         current = path
         refuse_to_replace(path, protected)
+        new_folders.extend(folder for folder in reversed(path.parents) if not folder.exists())
         path.parent.mkdir(parents=True, exist_ok=True)
         return spares.setdefault(path, spare_beside(path))
 
@@ -96,3 +98,6 @@ def replacing(inputs: Iterable[Path] = ()) -> Iterator[Callable[[Path], Path]]:
         for spare in spares.values():
             with suppress(OSError):
                 spare.unlink()
+        for folder in reversed(new_folders):
+            with suppress(OSError):  # it has its files, as all went well
+                folder.rmdir()

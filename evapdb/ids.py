@@ -65,6 +65,13 @@ DRIVEN_ROADS = tuple(road for road in Road if road != Road.OFF_NETWORK)
 GASOLINE, DIESEL, E85 = 1, 2, 5
 FUEL_TYPES = (1, 2, 3, 5, 9)
 SOURCE_TYPES = (11, 21, 31, 32, 41, 42, 43, 51, 52, 53, 54, 61, 62)
+#: By source type: the fuels that MOVES5 has for it. A RunSpec that lacks one is told that it gets them all.
+FUELS_OF = {
+    11: (1,),
+    **dict.fromkeys((21, 31, 32), (1, 2, 5, 9)),
+    **dict.fromkeys((41, 42, 43, 51, 52, 53, 54, 61), (1, 2, 3, 9)),
+    62: (2, 3, 9),
+}
 AGES = tuple(range(41))
 MONTHS = tuple(range(1, 13))
 DAY_TYPES = (2, 5)
@@ -106,7 +113,19 @@ OTHER_PROCESSES = {
     91: "auxiliary power exhaust",
 }
 MODE_NAMES: dict[int, str] = {Mode.HOT_SOAK: "hot soak", Mode.COLD_SOAK: "cold soak", Mode.OPERATING: "operating"}
+SUMMER = (6, 7, 8)  #: the season of a run that names none
 DAY_NAMES = {5: "weekday", 2: "weekend day"}
+#: The parts of each evaporative I/M test, by ``testStandardsID``.
+IM_TESTS = {
+    41: ("gas cap",),
+    42: ("pressure",),
+    43: ("OBD",),
+    44: ("gas cap", "pressure"),
+    45: ("gas cap", "OBD"),
+    46: ("pressure", "OBD"),
+    47: ("gas cap", "pressure", "OBD"),
+}
+IM_FREQUENCIES = {1: "annual", 2: "biennial", 3: "continuous"}
 
 GRAMS_PER = {"g": 1.0, "kg": 1000.0, "lb": 907_185 / 2000, "ton": 907_185.0}
 MILES_PER = {"mi": 1.0, "km": 1 / 1.609344}

@@ -8,7 +8,7 @@ from typing import Any, TypedDict
 
 from evapdb.county_names import find_county, find_state, is_state
 from evapdb.errors import EvapdbError, warn
-from evapdb.ids import MOVES_POLLUTANTS, POLLUTANT_NAMES, TOXICS, Pollutant
+from evapdb.ids import MONTHS, MOVES_POLLUTANTS, POLLUTANT_NAMES, SUMMER, TOXICS, Pollutant
 from evapdb.request import OPTIONS, Changes, Flag, Ids, Option, Words
 
 _MONTHS = "january february march april may june july august september october november december"
@@ -24,7 +24,10 @@ _LONG_POLLUTANT_NAMES = {
     "xylenes": Pollutant.XYLENE,
 }
 #: By keyword: the words that stand for several IDs.
-_GROUPS = {"pollutant": {"toxics": TOXICS, "all": MOVES_POLLUTANTS}}
+_GROUPS: dict[str, Mapping[str, Iterable[int]]] = {
+    "pollutant": {"toxics": TOXICS, "all": MOVES_POLLUTANTS},
+    "season": {"summer": SUMMER, "year": MONTHS},
+}
 #: By keyword: the words that can stand for its IDs.
 _NAMES: dict[str, Mapping[str, int]] = {
     "day": {"weekday": 5, "weekdays": 5, "weekend": 2},
@@ -34,6 +37,7 @@ _NAMES: dict[str, Mapping[str, int]] = {
     | _LONG_POLLUTANT_NAMES,
     "process": {"permeation": 11, "venting": 12, "leaks": 13, "refueling": 18, "spillage": 19},
 }
+_NAMES["season"] = _NAMES["month"]
 _PLACES = {"county": find_county, "state": find_state}
 _SPAN = re.compile(r"([0-9]{1,6})(?:-([0-9]{1,6}))?")
 #: The keywords that pick out a row of ``movesOutput``, and their columns.
@@ -100,6 +104,8 @@ def _items(keyword: str, text: str) -> list[str]:
 def _examples(keyword: str) -> str:
     if keyword == "pollutant":
         return f", toxics, all, or some of {', '.join(POLLUTANT_NAMES[each] for each in Pollutant)}"
+    if keyword == "season":
+        return " of months, such as 5-9; or summer, or year"
     return f", or {' or '.join(list(_NAMES[keyword])[-2:])}" if keyword in _NAMES else ", such as 7, 6-8 or 6,8"
 
 
@@ -141,6 +147,11 @@ def one_pollutant(given: int | str | None) -> int | None:
     if others:
         warn("A report charts one pollutant, so only the first is used.")
     return pollutant
+
+
+def season_months(given: Ids | None) -> tuple[int, ...]:
+    """The months of a season, or none if none is given."""
+    return () if given is None else tuple(sorted(set(parse_ids("season", given))))
 
 
 def _as_text(value: object, separator: str = ",") -> str:

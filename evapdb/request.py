@@ -108,6 +108,11 @@ class Request:
         "States whose counties are all added; 0 is every state",
         Flag("state", "Every county of these states, such as TX or 48, or 'all'.", "NAME|FIPS"),
     )
+    area: str = _word(
+        "areaName",
+        "An area of the table areaCounty, whose counties are added. Summaries are then of that area",
+        Flag("area", "The counties of an area made with `evapdb area set`.", "NAME"),
+    )
     years: tuple[int, ...] = _ids(
         "yearIDs",
         "Years; by default the one year of the scenarios",
@@ -119,6 +124,11 @@ class Request:
         Flag("month", "Months, such as 7 or 6-8.", "M"),
         noun="month",
         allowed=MONTHS,
+    )
+    season: tuple[int, ...] = _ids(
+        "seasonMonthIDs",
+        "The months whose average day the summaries give; June to August by default",
+        Flag("season", "Also give the average day of these months, such as 5-9.", "M"),
     )
     days: tuple[int, ...] = _ids(
         "dayIDs",
@@ -295,8 +305,10 @@ class Options(TypedDict, total=False):
     repair: Words
     county: Ids
     state: Ids
+    area: str
     year: Ids
     month: Ids
+    season: Ids
     day: Ids
     hour: Ids
     source_type: Ids

@@ -31,6 +31,11 @@ def listing(values: Iterable[object]) -> str:
     return ", ".join(map(str, values))
 
 
+def in_a_row(words: Sequence[object]) -> str:
+    """Such as "a, b and c"."""
+    return f"{listing(words[:-1])} and {words[-1]}" if len(words) > 1 else listing(words)
+
+
 def unbroken(values: Iterable[int]) -> list[tuple[int, int]]:
     """The first and last of each run of whole numbers."""
     runs: list[tuple[int, int]] = []
@@ -68,6 +73,14 @@ def figure(value: float, digits: int = 6) -> str:
         return f"{value:.{digits}g}"
     text = f"{value:.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}"
     return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def rounded(value: float, digits: int = 3) -> str:
+    """A number for a document, such as 12,345 or 4.70. No digit before the point is lost."""
+    if value == 0 or not math.isfinite(value) or abs(value) < 1e-6:
+        return f"{value:.{digits}g}"
+    size = math.floor(math.log10(abs(float(f"{value:.{digits}g}"))))
+    return f"{value:,.{max(digits - 1 - size, 0)}f}"
 
 
 def aligned(header: Sequence[str], rows: Sequence[Sequence[Any]], *, null: str = "NULL", digits: int = 6) -> str:

@@ -15,6 +15,7 @@ from . import (
     results,
     runs,
     steps,
+    studies,
     toxics,
 )
 from .declare import metadata
@@ -35,5 +36,6 @@ __all__ = [
     "results",
     "runs",
     "steps",
+    "studies",
     "toxics",
 ]

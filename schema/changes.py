@@ -25,7 +25,7 @@ def _changes(name: str, subject: Subject, quantities: tuple[str, ...], operators
 
 _OPERATORS = ("=", "+=", "-=", "*=", "cap=")
 _changes("fleetChange", "fleet", _FLEET, _OPERATORS)
-_changes("controlChange", "controls", ("stage2",), _OPERATORS)
+_changes("controlChange", "controls", ("stage2", "stage2-vapor", "stage2-spillage", "stage2-excess"), _OPERATORS)
 input_table(
     "travelChange",
     "Factors on the VMT of some source types in some months. All that cover one are applied.",

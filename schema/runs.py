@@ -97,7 +97,7 @@ Table(
     "run",
     metadata,
     key("MOVESRunID"),
-    words("runName", "The runRequest that this came from"),
+    words("runName", "Its name, which is that of the runRequest that it came from, if any"),
     *_selection(),
     Column("repeats", Integer, comment="The run whose stored inputs this one repeated, or changed for a comparison"),
     words("status", "unfinished or finished"),

@@ -5,7 +5,19 @@ from collections.abc import Callable
 from functools import cached_property, wraps
 from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, Self, TypeVar
 
-from evapdb.api import exposures, facilities, inputs, queries, questions, results, runs, scenarios, smoke
+from evapdb.api import (
+    areas,
+    exports,
+    exposures,
+    facilities,
+    inputs,
+    queries,
+    questions,
+    results,
+    runs,
+    scenarios,
+    smoke,
+)
 from evapdb.api import methods as published_methods
 from evapdb.database.held import IN_MEMORY, Held
 from evapdb.database.opening import locate, open_database
@@ -58,29 +70,33 @@ class Database(Held):
     compact = _method(inputs.compact)
     compare = _method(questions.compare)
     copy_scenario = _method(scenarios.copy_scenario)
+    delete_area = _method(areas.delete_area)
     delete_runs = _method(runs.delete_runs)
     delete_scenario = _method(scenarios.delete_scenario)
     derive = _method(published_methods.derive)
     diff_scenarios = _method(scenarios.diff_scenarios)
     explain = _method(questions.explain)
-    export = _method(inputs.export)
+    export = _method(exports.export)
     export_ff10 = _method(smoke.export_ff10)
     export_smoke = _method(smoke.export_smoke)
     exposure = _method(exposures.exposure)
     facility = _method(facilities.facility)
     facility_template = staticmethod(facilities.facility_template)
     import_moves = _method(inputs.import_moves)
+    list_areas = _method(areas.list_areas)
     list_runs = _method(runs.list_runs)
     list_scenarios = _method(scenarios.list_scenarios)
     load = _method(inputs.load)
     lookup = _method(runs.lookup)
     methods = _method(published_methods.methods)
+    project_scenario = _method(scenarios.project_scenario)
     query = _method(queries.query)
     report = _method(questions.report)
     restore_defaults = _method(inputs.restore_defaults)
     result = _method(results.result)
     run = _method(runs.run)
     run_pending = _method(runs.run_pending)
+    set_area = _method(areas.set_area)
     set_scenario = _method(scenarios.set_scenario)
     stream = _method(queries.stream)
     sweep = _method(questions.sweep)

@@ -1,4 +1,4 @@
-"""Getting tables in and out."""
+"""Making a file, and getting tables into it."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from evapdb.database.held import IN_MEMORY, Held, add_our_tables
 from evapdb.database.opening import Db, file_to_replace, locate, open_database
 from evapdb.database.revisions import revisions
-from evapdb.errors import EvapdbError, pass_on, warn
+from evapdb.errors import EvapdbError, pass_on
 from evapdb.keywords import listed, one_county
 from evapdb.progress import Progress, reporting
 from evapdb.request import DEFAULT_FILE, StrPath, Words
@@ -132,42 +132,3 @@ def load(
         )
     pass_on(report.warnings)
     return report
-
-
-def export(
-    path: StrPath,
-    *,
-    table: Words = (),
-    scenario: str | None = None,
-    query: Words | None = None,
-    template: str | None = None,
-    county: int | str | None = None,
-    year: int | None = None,
-    run: int | None = None,
-    format: str | None = None,
-    db: Db = DEFAULT_FILE,
-) -> dict[str, int]:
-    """Write tables, a scenario, queries or a template to a file or folder. Returns the rows of each table."""
-    from evapdb.exports.files import format_of, write_tables
-    from evapdb.exports.tables import export_queries
-    from evapdb.storage.queries import confine, run_query
-
-    tables, theirs, target = listed(table), [] if query is None else listed(query), Path(path)
-    county = one_county(county)
-    if theirs and (tables or scenario or template):
-        raise EvapdbError("Export either a --query, or tables. Not both at once.")
-    if not theirs:
-        with open_database(db) as con:
-            return write_tables(con, export_queries(con, tables, scenario, template, county, year, run), target, format)
-
-    if (county, year, run) != (None, None, None):
-        warn("--county, --year and --run do nothing to a --query. Put them in its WHERE.")
-    is_parquet = format_of(target, format) == "parquet"
-    if is_parquet:  # DuckDB writes this itself, so the queries must first show that they write nothing
-        with open_database(db) as con:
-            for each in confine(con, theirs)[0]:
-                run_query(con, each).fetchnumpy()
-    with open_database(db) as con:
-        queries, inputs = confine(con, theirs, may_use_scratch=is_parquet)
-        named = {f"query{number}" if number > 1 else "query": each for number, each in enumerate(queries, 1)}
-        return write_tables(con, named, target, format, inputs=inputs)

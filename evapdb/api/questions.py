@@ -11,7 +11,16 @@ from evapdb.api.signatures import spelling_out, takes_selection
 from evapdb.database.opening import Db, open_database
 from evapdb.errors import EvapdbError, pass_on
 from evapdb.ids import GRAMS_PER, pollutant_name
-from evapdb.keywords import ROW_KEYWORDS, RowKey, change_texts, comma_separated, listed, one_pollutant, parse_ids
+from evapdb.keywords import (
+    ROW_KEYWORDS,
+    RowKey,
+    change_texts,
+    comma_separated,
+    listed,
+    one_pollutant,
+    parse_ids,
+    season_months,
+)
 from evapdb.progress import Progress, reporting
 from evapdb.request import DEFAULT_FILE, Changes, Ids, Options, Request, StrPath
 from evapdb.runs.estimates import screening_labels
@@ -26,7 +35,7 @@ if TYPE_CHECKING:
     from evapdb.questions.explaining import Explanation
 
 #: The keywords that shape a comparison's table, and so go with runs that exist.
-_SHAPING = ("pollutant", "units", "step", "by")
+_SHAPING = ("pollutant", "units", "step", "by", "area", "season")
 
 
 def _run_id(side: object) -> int | None:
@@ -48,8 +57,8 @@ def compare(
 ) -> "Comparison":
     """B less A. Each is a run, or MOVES's ``movesOutput`` as a file or a data frame.
 
-    ``pollutant``, ``by``, ``step`` and ``units`` shape the table. With ``set``, B is a new run: A with those changes.
-    With no A either, both are run from the selection.
+    ``pollutant``, ``area``, ``season``, ``by``, ``step`` and ``units`` shape the table. With ``set``, B is a new run:
+    A with those changes, which ``name`` can name. With no A either, both are run from the selection.
     """
     from evapdb.questions.changed_runs import run_changed, run_unchanged
     from evapdb.questions.comparing import compare_sides
@@ -58,10 +67,13 @@ def compare(
     from evapdb.storage.runs import all_or_no_runs
 
     changes, units = change_texts(options.get("set") or ()), options.get("units") or "ton"
-    step, by = options.get("step"), options.get("by")
+    step, by, area = options.get("step"), options.get("by"), options.get("area")
+    season = season_months(options.get("season"))
     if {units, moves_units} - set(GRAMS_PER):
         raise EvapdbError(f"Units are one of {', '.join(GRAMS_PER)}.")
     selects = {name for name, value in options.items() if value is not None} - {"set", *_SHAPING}
+    name = options.get("name") or "" if a is not None and changes else ""
+    selects -= {"name"} if name else set()
     pollutants = [] if a is None else parse_ids("pollutant", options.get("pollutant") or ())
     is_pair = a is not None and b is not None and not changes and not selects
     is_change = b is None and changes and (a is None or (_run_id(a) and not selects))
@@ -73,12 +85,12 @@ def compare(
     notes: list[str] = []
     warnings: list[str] = []
     with ExitStack() as stack:
-        has_run = bool(changes) or _run_id(a) is not None or _run_id(b) is not None
-        con = stack.enter_context(open_database(db, write=bool(changes), create=a is None)) if has_run else None
+        needs_file = changes or area or _run_id(a) is not None or _run_id(b) is not None
+        con = stack.enter_context(open_database(db, write=bool(changes), create=a is None)) if needs_file else None
         if con is not None and changes:
             stack.enter_context(all_or_no_runs(con))
             a = run_unchanged(con, options) if a is None else a
-            b = run_changed(con, _run_id(a), changes)
+            b = run_changed(con, _run_id(a), changes, name)
             warnings = run_warnings(con, b)
         elif con is not None:
             warnings = screening_labels(con, [run_id for side in (a, b) if (run_id := _run_id(side))])
@@ -93,7 +105,17 @@ def compare(
         if pollutants:
             first, second = first.of_pollutants(pollutants), second.of_pollutants(pollutants)
         words = None if by is None else comma_separated(by)
-        found = compare_sides(con, (first, second), notes + warnings, by=words, step=step, units=units, split=split)
+        found = compare_sides(
+            con,
+            (first, second),
+            notes + warnings,
+            by=words,
+            step=step,
+            units=units,
+            split=split,
+            area=area,
+            season=season,
+        )
     pass_on(warnings)
     return found
 
@@ -171,18 +193,26 @@ def report(
     *,
     runs: int | Iterable[int] = (),
     pollutant: int | str | None = None,
+    area: str | None = None,
+    season: Ids | None = None,
     db: Db = DEFAULT_FILE,
 ) -> Path:
-    """Write one HTML file about a run or a sweep, by default the latest, or about two runs and how they differ."""
+    """Write one HTML file about a run or a sweep, by default the latest, or about two runs and how they differ.
+
+    ``area`` and ``season`` are by default the run's own.
+    """
     from evapdb.files import replacing
     from evapdb.html_report.sections import report_html
+    from evapdb.questions.answers import studies_of
 
     ids = list(dict.fromkeys(listed(runs))) or [None]
     if len(ids) > 2 or Path(path).suffix.lower() not in (".html", ".htm"):
         raise EvapdbError("A report is of one run or two, and its name ends in .html.")
     chosen = one_pollutant(pollutant)
     with open_database(db) as con:
-        html = report_html(con, [inventory_run(con, each) for each in ids], chosen)
+        html = report_html(
+            studies_of(con, [inventory_run(con, each) for each in ids], area, season_months(season), chosen)
+        )
     with replacing() as spare_for:
         spare_for(Path(path)).write_text(html, encoding="utf-8")
     return Path(path)

@@ -74,10 +74,11 @@ class RunID(int):
 
     def charts(self, pollutant: int | str | None = None) -> "dict[str, Figure]":
         """The report's charts as Plotly figures: ``hourly``, ``age``, ``type``, ``tank`` and ``canister``."""
-        from evapdb.html_report.sections import run_charts
+        from evapdb.html_report.charts import run_charts
+        from evapdb.questions.answers import studies_of
 
         with self._opened() as con:
-            return run_charts(con, inventory_run(con, self), one_pollutant(pollutant))
+            return run_charts(*studies_of(con, [inventory_run(con, self)], None, (), one_pollutant(pollutant)))
 
 
 def _start_of(con: Connection, run_id: int) -> object:

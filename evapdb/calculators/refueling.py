@@ -129,6 +129,7 @@ class PumpLosses:
     left_by_orvr: Floats  #: by cohort: the share of that which escapes
     from_orvr: Floats  #: by cohort: what working ORVR gives off instead
     left_by_stage_2: Floats  #: by cohort
+    excess: Floats  #: by cohort: the share of the uncontrolled loss that Stage II adds, where it is at odds with ORVR
 
     def uncontrolled(self, cohorts: Ints | slice = slice(None)) -> Floats:
         """By cohort and hour."""
@@ -138,13 +139,28 @@ class PumpLosses:
         """By cohort and hour."""
         after_orvr = self.uncontrolled(cohorts) * along(self.left_by_orvr[cohorts], "c->ch")
         after_orvr += along(self.from_orvr[cohorts], "c->ch")
-        return after_orvr * along(self.left_by_stage_2[cohorts], "c->ch")
+        excess = self.uncontrolled(cohorts) * along(self.excess[cohorts], "c->ch")
+        return after_orvr * along(self.left_by_stage_2[cohorts], "c->ch") + excess
 
 
 @step(grain="vapor or spillage, cohort", source=SOURCE, cached=True)
 def stage_2_cut(countyYear: Rows, control_changes: Rows, cohort: Rows) -> Floats:
-    of_county = countyYear.matrix("refuelingVaporProgramAdjust", "refuelingSpillProgramAdjust").sum(axis=1)
-    return changed(np.outer(of_county, np.ones(len(cohort))), control_changes, cohort, "stage2")
+    vapor, spillage = np.outer(
+        countyYear.matrix("refuelingVaporProgramAdjust", "refuelingSpillProgramAdjust").sum(axis=1),
+        np.ones(len(cohort)),
+    )
+    return np.array(
+        [
+            changed(vapor, control_changes, cohort, "stage2", "stage2-vapor"),
+            changed(spillage, control_changes, cohort, "stage2", "stage2-spillage"),
+        ]
+    )
+
+
+@step(grain="cohort", source="The run's changes; there is no default", cached=True)
+def stage_2_excess(control_changes: Rows, cohort: Rows) -> Floats:
+    """What the station vents as it fills a vehicle with ORVR, as a share of the vapor that the fuel displaces."""
+    return changed(np.zeros(len(cohort)), control_changes, cohort, "stage2-excess")
 
 
 @step(grain="cohort, hour", source=SOURCE, when=selects(Process.REFUELING_VAPOR))
@@ -152,6 +168,7 @@ def displacement_losses(
     pump_fuel: Rows,
     refueling_control: Rows,
     stage_2_cut: Floats,
+    stage_2_excess: Floats,
     constants: Constants,
     settings: Settings,
     ambient_f: Floats,
@@ -162,10 +179,11 @@ def displacement_losses(
     equation = _vapor_as_program if as_program else _vapor_as_report
     by_fuel = [equation(fuel, ambient_f, constants) for fuel in pump_fuel.records()]
     if as_program:
-        orvr_cut = refueling_control["workingShare"] * refueling_control["displacesVapor"]
+        orvr_cut = with_orvr = refueling_control["workingShare"] * refueling_control["displacesVapor"]
         from_orvr = orvr_cut * refueling_control["controlledRefuelingRate"]
     else:
-        orvr_cut = constants["reportORVRVapor"] * refueling_control["equippedFraction"]
+        with_orvr = refueling_control["equippedFraction"]
+        orvr_cut = constants["reportORVRVapor"] * with_orvr
         from_orvr = np.zeros(len(orvr_cut))
     return PumpLosses(
         kind=find(pump_fuel["fuelTypeID"], refueling_control["fuelTypeID"]),
@@ -173,6 +191,7 @@ def displacement_losses(
         left_by_orvr=1 - orvr_cut,
         from_orvr=from_orvr,
         left_by_stage_2=1 - vapor_cut,
+        excess=stage_2_excess * with_orvr * (vapor_cut > 0),
     )
 
 
@@ -191,6 +210,7 @@ def spill_losses(refueling_control: Rows, stage_2_cut: Floats, constants: Consta
         left_by_orvr=1 - orvr_cut,
         from_orvr=np.zeros(len(orvr_cut)),
         left_by_stage_2=1 - spill_cut * is_covered,
+        excess=np.zeros(len(orvr_cut)),
     )
 
 

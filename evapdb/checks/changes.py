@@ -7,7 +7,7 @@ import numpy as np
 from evapdb.arrays import Floats
 from evapdb.calculators.changes import SCALED_BY, changed, fleet_changes
 from evapdb.calculators.fleet import cohort
-from evapdb.calculators.refueling import stage_2_cut
+from evapdb.calculators.refueling import stage_2_cut, stage_2_excess
 from evapdb.calculators.vapor_leaks import leakers
 from evapdb.checks.findings import Finding, error, warning
 from evapdb.ids import Mode
@@ -34,6 +34,7 @@ def _in_month(month: Model) -> Iterator[Finding]:
             yield from _outside("fleetChange", "leaks", month[leakers].now, 1)
     if len(month.inputs.get("controlChange", ())):
         yield from _outside("controlChange", "stage2", month[stage_2_cut], 1)
+        yield from _outside("controlChange", "stage2-excess", month[stage_2_excess], 1)
 
 
 def check_changes(model: Model) -> list[Finding]:

@@ -22,6 +22,11 @@ CSV_HAS_ALL = "--csv prints them all."
 
 db_option = click.option("--db", default=DEFAULT_FILE, show_default=True, metavar="FILE", help="The database file.")
 csv_option = click.option("--csv", is_flag=True, help="Print CSV.")
+scale_option = click.option(
+    "--scale",
+    type=click.Choice(["county", "national", "run"]),
+    help="Whose its population and VMT are; 'run' leaves that to each run.",
+)
 
 
 def without_pandas(command: Callable[P, None]) -> Callable[P, None]:
@@ -54,6 +59,11 @@ def _as_click_option(option: Option, flag: Flag) -> Callable[[Any], Any]:
 
 
 selection_options = stacked(*(_as_click_option(option, option.flag) for option in OPTIONS.values() if option.flag))
+study_options = stacked(
+    click.option("--pollutant", metavar="NAME|ID", help="The pollutant that leads. [default: VOC]"),
+    click.option("--area", metavar="NAME", help="An area within the run. [default: the run's own, or all of it]"),
+    click.option("--season", metavar="M", help="The months of the average day. [default: the run's own, or 6-8]"),
+)
 resource_options = stacked(
     click.option("--workers", type=click.IntRange(1), help="Processes. [default: as many as the run can use]"),
     click.option("--scheduler", metavar="ADDRESS", help="Compute on this Dask cluster."),

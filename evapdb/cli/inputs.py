@@ -7,12 +7,9 @@ from typing import Any
 import click
 
 import evapdb
-from evapdb.cli.common import csv_option, db_option, show_frame, without_pandas
+from evapdb.cli.common import db_option, scale_option, study_options, without_pandas
 from evapdb.progress import progress_bar
 from evapdb.text import db_flag
-
-_SCALE = click.Choice(["county", "national", "run"])
-_SCALE_HELP = "Whose its population and VMT are; 'run' leaves that to each run."
 
 
 @click.command()
@@ -75,7 +72,7 @@ def import_moves(path: str | None, download: str | None, mirror: str | None, sha
 @click.option("--table", metavar="T", help="The table, where neither name nor columns tell.")
 @click.option("--county", metavar="NAME|FIPS", help="The one county that the tables are for.")
 @click.option("--over", metavar="NAME", help="Lay the scenario over another. Over a method, it is a method.")
-@click.option("--scale", type=_SCALE, help=_SCALE_HELP)
+@scale_option
 @click.option("--skip", multiple=True, metavar="NAME", help="Leave out this file or sheet; * matches anything.")
 @click.option("--no-im", is_flag=True, help="Say that there is no I/M program.")
 @click.option("--energy-units", metavar="J|kJ|MMBtu", help="Units of energy in a movesOutput export.")
@@ -100,7 +97,7 @@ def load(paths: tuple[str, ...], **options: Any) -> None:
     type=click.Choice(["blank", "prefilled"]),
     is_flag=False,
     flag_value="blank",
-    help="A county's tables, to fill in.",
+    help="A county's tables, to fill in. --county and --year fill in their keys.",
 )
 @click.option("--county", metavar="NAME|FIPS", help="Only this county's rows.")
 @click.option("--year", type=int, metavar="Y", help="Only this year's rows.")
@@ -108,71 +105,30 @@ def load(paths: tuple[str, ...], **options: Any) -> None:
 @click.option(
     "--format", type=click.Choice(["csv", "xlsx", "parquet"]), help="Format of the files in a folder. [default: csv]"
 )
+@click.option("--for-moves", is_flag=True, help="A folder with the RunSpec and tables that MOVES needs for the run.")
+@click.option("--study", is_flag=True, help="A formatted workbook of the run. The options below go with it.")
+@click.option("--against", type=int, metavar="ID", help="Another run, which the run is set against.")
+@study_options
 @db_option
-@without_pandas
 def export(path: str, **options: Any) -> None:
-    """Write tables, a scenario, a query or a template.
+    """Write tables, a scenario, a query, a template, a study, or a run for MOVES.
 
     PATH ends in .csv, .xlsx or .parquet, or is a folder.
     """
-    for name, rows in evapdb.export(path, **options).items():
+    if options["study"]:
+        click.echo(f"Wrote {path}, with the sheets {', '.join(evapdb.export(path, **options))}.")
+    else:
+        _export_tables(path, **options)
+
+
+@without_pandas
+def _export_tables(path: str, **options: Any) -> None:
+    written = evapdb.export(path, **options)
+    if options["for_moves"]:
+        click.echo(f"Wrote {len(written):,} tables to {path}. Its README.md says how to run them in MOVES.")
+        return
+    for name, rows in written.items():
         click.echo(f"Wrote {name}, {rows:,} rows, to {path}")
 
 
-@click.group()
-def scenario() -> None:
-    """List, copy, compare, change and delete scenarios and methods."""
-
-
-@scenario.command("list")
-@csv_option
-@db_option
-def list_scenarios(csv: bool, db: str) -> None:
-    """Show each scenario and method, with the tables that it holds."""
-    show_frame(evapdb.list_scenarios(db=db), csv)
-
-
-@scenario.command()
-@click.argument("source")
-@click.argument("target")
-@db_option
-@without_pandas
-def copy(source: str, target: str, db: str) -> None:
-    """Copy SOURCE to a new scenario, TARGET."""
-    evapdb.copy_scenario(source, target, db=db)
-    click.echo(f"Copied {source} to {target}.")
-
-
-@scenario.command()
-@click.argument("a")
-@click.argument("b", required=False)
-@csv_option
-@db_option
-def diff(a: str, b: str | None, csv: bool, db: str) -> None:
-    """Show the values that differ between A and B, or between the defaults and A."""
-    show_frame(evapdb.diff_scenarios(a, b, db=db), csv)
-
-
-@scenario.command("set")
-@click.argument("name")
-@click.option("--over", metavar="NAME", help="Lay it over this scenario or method; '' for none.")
-@click.option("--scale", type=_SCALE, help=_SCALE_HELP)
-@db_option
-@without_pandas
-def set_scenario(name: str, over: str | None, scale: str | None, db: str) -> None:
-    """Make an empty scenario, or change what one lies over, or its scale."""
-    evapdb.set_scenario(name, over=over, scale=scale, db=db)
-    click.echo(f"Set {name}.")
-
-
-@scenario.command()
-@click.argument("name")
-@db_option
-@without_pandas
-def delete(name: str, db: str) -> None:
-    """Delete a scenario. Its runs keep their inputs and results."""
-    evapdb.delete_scenario(name, db=db)
-    click.echo(f"Deleted {name}.")
-
-
-COMMANDS = (init, compact, import_moves, load, export, scenario)
+COMMANDS = (init, compact, import_moves, load, export)

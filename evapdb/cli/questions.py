@@ -13,6 +13,7 @@ from evapdb.cli.common import (
     selection_options,
     show_frame,
     stacked,
+    study_options,
 )
 from evapdb.ids import GRAMS_PER, Pollutant
 from evapdb.keywords import ROW_KEYWORDS
@@ -39,8 +40,9 @@ from evapdb.text import db_flag, named
 def compare(a: str | None, b: str | None, csv: bool, db: str, **options: Any) -> None:
     """B less A, and why. Each is a run, or a file of MOVES's movesOutput.
 
-    With --set, B is A with that change; with no A either, both are run from the selection. --pollutant, --by, --step
-    and --units shape the table, which by default is VOC by process in US tons.
+    With --set, B is A with that change, which --name can name; with no A either, both are run from the selection.
+    --pollutant, --area, --season, --by, --step and --units shape the table, which by default is VOC by process
+    in US tons.
     """
     found = evapdb.compare(a, b, db=db, **given(options))
     table = found.differences
@@ -152,11 +154,11 @@ def vehicle(csv: bool, db: str, **options: Any) -> None:
 @click.command()
 @click.argument("runs", nargs=-1, type=int)
 @click.option("--out", default="report.html", show_default=True, metavar="FILE")
-@click.option("--pollutant", metavar="ID", help="The pollutant in the charts. [default: VOC]")
+@study_options
 @db_option
-def report(runs: tuple[int, ...], out: str, pollutant: str | None, db: str) -> None:
+def report(runs: tuple[int, ...], out: str, **options: Any) -> None:
     """Write one HTML file about a run or a sweep, by default the latest, or about two runs."""
-    click.echo(f"Wrote {evapdb.report(out, runs=runs, pollutant=pollutant, db=db)}. It opens in any browser, offline.")
+    click.echo(f"Wrote {evapdb.report(out, runs=runs, **options)}. It opens in any browser, offline.")
 
 
 COMMANDS = (compare, sweep, explain, vehicle, report)

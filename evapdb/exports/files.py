@@ -7,22 +7,26 @@ from pathlib import Path
 from typing import Any
 
 from evapdb.errors import EvapdbError
-from evapdb.files import replacing, scratch_folder
+from evapdb.files import INSTRUCTIONS, replacing, scratch_folder
 from evapdb.sqltext import Connection, scalar
 from evapdb.storage.queries import explaining_errors, run_query
 from evapdb.text import column_names, records, write_csv
 
 FORMATS = ("csv", "xlsx", "parquet")
 _EXCEL_ROWS = 1_048_576
+_INSTRUCTIONS_WIDTHS = (28, 30, 120)
 
 
-def workbook_cell(sheet: Any, value: Any) -> Any:
-    """Text stays text even if it starts with =, and numbers keep all their digits."""
+def workbook_cell(sheet: Any, value: Any, *, styled: bool = False) -> Any:
+    """Text stays text even if it starts with =, and numbers keep all their digits.
+
+    A plain value stands for its own cell, unless that is to be ``styled``.
+    """
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 
     if value is None or isinstance(value, bool) or (isinstance(value, int) and abs(value) < 10**15):
-        return value
+        return WriteOnlyCell(sheet, value) if styled else value
     is_number = isinstance(value, int | float) or type(value).__name__ == "Decimal"
     cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", str(value)))
     cell.data_type = "n" if is_number and math.isfinite(value) else "s"
@@ -31,12 +35,16 @@ def workbook_cell(sheet: Any, value: Any) -> Any:
 
 def _write_workbook(con: Connection, queries: Mapping[str, str], path: Path) -> dict[str, int]:
     from openpyxl import Workbook
+    from openpyxl.utils import get_column_letter
 
     book, counts = Workbook(write_only=True), {}
     try:
         for name, query in queries.items():
             sheet, cursor = book.create_sheet(name[:31]), run_query(con, query)
             sheet.freeze_panes = "A2"
+            for at, column in enumerate(column_names(cursor), 1):
+                width = _INSTRUCTIONS_WIDTHS[at - 1] if name == INSTRUCTIONS else max(len(column) + 3, 10)
+                sheet.column_dimensions[get_column_letter(at)].width = width
             sheet.append([workbook_cell(sheet, column) for column in column_names(cursor)])
             counts[name] = 0
             for counts[name], row in enumerate(records(cursor), 1):

@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 from itertools import count
 
 from evapdb.errors import EvapdbError, warn
+from evapdb.exports.templates import keyed_query
 from evapdb.runs.records import read_run
 from evapdb.sqltext import Connection, integers, names, quoted, run_file, scalar
 from evapdb.storage.catalog import TableSpec, read_catalog, table_named
@@ -109,6 +110,8 @@ def export_queries(
         raise EvapdbError(f"A template is blank or prefilled, not {template!r}.")
     if template == "prefilled" and not tables and (county is None or year is None):
         raise EvapdbError("A prefilled template of all the county tables needs --county and --year.")
+    if template == "blank" and (county is None) != (year is None):
+        warn("A template's keys are filled in only if both --county and --year are given.")
     if not tables and not template and not scenario:
         raise EvapdbError("Say what to export: --table, --scenario, --query or --template.")
     if run_id is not None and (scenario or template):
@@ -140,6 +143,9 @@ def export_queries(
             warn("The default weather is the built-in estimate. Loaded into a scenario, it is no longer labelled so.")
             zones = "true" if county is None else f"zoneID = {county * 10:d}"
             queries[spec.name] = f"FROM zoneMonthHour WHERE {zones}"
+            continue
+        if template == "blank" and county and year and (keyed := keyed_query(spec, county, year)):
+            queries[spec.name] = keyed
             continue
         conditions = [
             f"{name} = {year:d}" for name in ("yearID", "fuelYearID") if year is not None and name in spec.group

@@ -1,7 +1,7 @@
-"""The pieces of an HTML report. All text is escaped here, and nowhere else."""
+"""The pieces of an HTML report. Text is escaped as it is added."""
 
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from html import escape
 from importlib.resources import files
 from string import Template
@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from evapdb.text import figure
+from evapdb.text import rounded
 from evapdb.version import __version__
 
 #: Okabe and Ito's colours, which the colour-blind can tell apart. Dashes and hatching serve in grey print.
@@ -25,26 +25,39 @@ def _label(value: Any) -> Any:
 
 
 class Page:
-    def __init__(self, title: str) -> None:
+    def __init__(self, title: str, tidy: Callable[[str], str] = str) -> None:
+        """``tidy`` is applied to the text of paragraphs, lists and tables."""
         self.title, self._body, self._figures = title, list[str](), dict[str, Any]()
         self._captions: dict[str, str] = {}
+        self._tidy = tidy
 
-    def text(self, tag: str, text: str) -> None:
-        self._body.append(f"<{tag}>{escape(text)}</{tag}>")
+    def _safe(self, text: str) -> str:
+        return escape(self._tidy(text))
+
+    def text(self, tag: str, text: str, style: str = "") -> None:
+        self._body.append(f"<{tag}{f' class={style}' * bool(style)}>{self._safe(text)}</{tag}>")
 
     def items(self, lines: Sequence[str]) -> None:
-        self._body.append(f"<ul>{''.join(f'<li>{escape(line)}</li>' for line in lines)}</ul>")
+        self._body.append(f"<ul>{''.join(f'<li>{self._safe(line)}</li>' for line in lines)}</ul>")
 
     def table(self, name: str, frame: pd.DataFrame) -> None:
-        numeric = [' class="number"' * pd.api.types.is_numeric_dtype(kind) for kind in frame.dtypes]
+        """Quantities are rounded, and each cell's ``data-value`` has all its digits."""
+        numeric = [' class="number"' * pd.api.types.is_float_dtype(kind) for kind in frame.dtypes]
+
+        def cell(tag: str, kind: str, value: Any) -> str:
+            if isinstance(value, float) and not pd.isna(value):
+                return f'<{tag}{kind} data-value="{float(value)!r}">{rounded(value)}</{tag}>'
+            return f"<{tag}{kind}>{'' if pd.isna(value) else self._safe(str(value))}</{tag}>"
 
         def row(tag: str, values: Iterable[Any]) -> str:
-            texts = ("" if pd.isna(x) else figure(x, 5) if isinstance(x, float) else str(x) for x in values)
-            cells = (f"<{tag}{kind}>{escape(text)}</{tag}>" for kind, text in zip(numeric, texts, strict=True))
-            return f"<tr>{''.join(cells)}</tr>"
+            return f"<tr>{''.join(cell(tag, kind, value) for kind, value in zip(numeric, values, strict=True))}</tr>"
 
         body = "".join(row("td", values) for values in frame.itertuples(index=False))
         self._body.append(f'<table id="{name}"><thead>{row("th", frame.columns)}</thead><tbody>{body}</tbody></table>')
+
+    def drawing(self, caption: str, svg: str, small_print: str) -> None:
+        caption, small_print = self._safe(caption), self._safe(small_print)
+        self._body.append(f"<figure><figcaption>{caption}</figcaption>{svg}<small>{small_print}</small></figure>")
 
     def chart(
         self,
@@ -55,6 +68,7 @@ class Page:
         bars: str = "",
         zero: bool = True,
         across: bool = False,
+        ticks: Sequence[int] = (),
     ) -> None:
         """Lines, or bars that ``group`` or are stacked as ``relative``."""
         traces = []
@@ -74,16 +88,14 @@ class Page:
             "yaxis": y_axis | {"rangemode": "tozero" if zero else "normal", "gridcolor": "#e4e4e4"},
             "barmode": bars or "group",
             "showlegend": len(traces) > 1,
-            "legend": {
-                "orientation": "h",
-                "y": 1.02,
-                "yanchor": "bottom",
-                "traceorder": "normal",
-            },
+            # Under the chart, and so clear of the toolbar, which has the top margin to itself.
+            "legend": {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom", "traceorder": "normal"},
             "margin": {"l": 55, "r": 10, "t": 30, "b": 45},
             "font": {"family": "system-ui, sans-serif", "size": 12, "color": "#222"},
-            "height": 320,
+            "height": 340,
         }
+        if ticks:
+            layout["xaxis"] |= {"tickvals": list(map(float, ticks))}
         if across:  # so that long names can be read
             traces = [each | {"x": each["y"], "y": each["x"], "orientation": "h"} for each in traces]
             layout |= {"xaxis": layout["yaxis"], "yaxis": x_axis | {"dtick": 1, "ticksuffix": " "}}
@@ -101,7 +113,7 @@ class Page:
             name: Figure(figure).update_layout(
                 title={"text": _label(self._captions[name]) + small_print, "x": 0.01, "y": 0.96, "yanchor": "top"},
                 template="plotly_white",
-                margin={"t": 150},
+                margin={"t": 110},
                 height=480,
             )
             for name, figure in self._figures.items()

@@ -166,7 +166,7 @@ class Attribution:
                 stale = {key: value for key, value in labels.items() if key in rows and (rows[key] != value).any()}
                 inputs[name] = rows.with_columns(**stale) if stale else rows
         found = emissions(replace(side_of("method").selection, months=(month,)), a.county, year, inputs)
-        return found.groupby(self.terms.by)["emissionQuant"].sum()
+        return self.terms.weighed(found, found["emissionQuant"])
 
     def parts(self) -> pd.DataFrame:
         """Grams by the comparison's columns, with a column for each group."""

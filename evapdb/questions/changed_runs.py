@@ -98,11 +98,11 @@ class _Variation:
         return fingerprint.hexdigest()
 
 
-def run_changed(con: Connection, run_id: int | None, changes: Sequence[str]) -> int:
+def run_changed(con: Connection, run_id: int | None, changes: Sequence[str], name: str = "") -> int:
     """Run again on the inputs that a run kept, with some more changes."""
     began, original = time.monotonic(), inventory_run(con, run_id)
     variation = _Variation(con, original, changes)
-    request = replace(original.as_request(), changes=(*original.changes, *changes))
+    request = replace(original.as_request(), name=name, changes=(*original.changes, *changes))
     with transaction(con):
         changed = next_run_id(con)
         fingerprint = variation.store(SnapshotWriter(con, changed))

@@ -1,16 +1,19 @@
 """Two runs, or a run and MOVES's own output, side by side."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
 from evapdb.errors import EvapdbError
-from evapdb.ids import GRAMS_PER
+from evapdb.ids import GRAMS_PER, Pollutant, pollutant_name
 from evapdb.questions.attribution import GROUPS, Attribution
+from evapdb.questions.focus import focus_of
 from evapdb.questions.replay import whole_numbers
 from evapdb.questions.sides import Side, reconcile
+from evapdb.runs.completion import bare_name
 from evapdb.sqltext import Connection
 
 #: A split that would compute more county-months than this is made only on request.
@@ -39,6 +42,22 @@ def _split(attribution: Attribution, table: pd.DataFrame) -> pd.DataFrame:
     return parts
 
 
+def _crossovers(differences: "pd.Series[float]") -> list[str]:
+    """The years in which a measure turns from a gain to a loss, or back, for VOC or else the first pollutant."""
+    if "yearID" not in differences.index.names:
+        return []
+    totals = differences.groupby(["pollutantID", "yearID"]).sum()
+    pollutants = totals.index.unique("pollutantID")
+    pollutant = int(Pollutant.VOC if Pollutant.VOC in pollutants else pollutants[0])
+    signs = np.sign(totals[pollutant][totals[pollutant] != 0])
+    return [
+        f"The difference in {pollutant_name(pollutant)} changes sign: b is {'below' if sign > 0 else 'above'} a in "
+        f"{before:g}, and {'above' if sign > 0 else 'below'} it in {year:g}."
+        for (before, was), (year, sign) in pairwise(signs.items())
+        if sign != was
+    ]
+
+
 def compare_sides(
     con: Connection | None,
     sides: tuple[Side, Side],
@@ -48,9 +67,14 @@ def compare_sides(
     step: str | None = None,
     units: str = "ton",
     split: bool | None = None,
+    area: str | None = None,
+    season: Sequence[int] = (),
 ) -> Comparison:
-    a, b = sides
-    terms = reconcile(a, b, by, step, notes)
+    focus = focus_of(con, sides, area, season)
+    if not season and (step in ("month", "year") or "month" in map(bare_name, by or ())):
+        focus = replace(focus, season=())  # the runs' own gives way to what is asked for
+    a, b = (focus.narrowed(con, side, notes) for side in sides)
+    terms = reconcile(a, b, by, step, focus.weights(a), notes)
     table = pd.DataFrame({"a": terms.totals(a.rows, a), "b": terms.totals(b.rows, b)}).sort_index()
     if lone := int((table.isna().any(axis=1) & (table.sum(axis=1) != 0)).sum()):
         notes.append(f"{lone:,} rows are on one side only, and count as 0 on the other.")
@@ -58,7 +82,7 @@ def compare_sides(
     table["difference"] = table["b"] - table["a"]
     inputs = pd.DataFrame(columns=["group", "table"])
     if con is not None and a.run and b.run:
-        attribution = Attribution(con, sides, (a.run, b.run), terms)
+        attribution = Attribution(con, (a, b), (a.run, b.run), terms)
         inputs, work = attribution.survey()
         if split is None and work > MOST_WORK:
             notes.append(f"The change is not split, which would compute {work:,} county-months. --split does it.")
@@ -69,4 +93,7 @@ def compare_sides(
                 notes.append(f"The change is not split: {error}")
     table /= GRAMS_PER[units]
     table.insert(3, "percent", 100 * table["difference"] / table["a"].where(table["a"] != 0))
-    return Comparison(a.label, b.label, f"{units} per {terms.step}", whole_numbers(table.reset_index()), inputs, notes)
+    notes += _crossovers(table["difference"])
+    return Comparison(
+        a.label, b.label, f"{units} per {terms.step}{focus}", whole_numbers(table.reset_index()), inputs, notes
+    )

@@ -30,6 +30,9 @@ _EXPORT = (
 )
 
 
+Weights = dict[str, dict[int, float]]  #: by column, and by its value
+
+
 @dataclass
 class Side:
     label: str
@@ -109,6 +112,13 @@ class Terms:
     step: str
     by: list[str]
     common: dict[str, set[int]]  #: the values kept of each column, apart from those that are paired
+    weights: Weights  #: the shares of an area's counties, and of a season's months
+
+    def weighed(self, rows: pd.DataFrame, grams: "pd.Series[float]") -> "pd.Series[float]":
+        """Some rows' grams, weighed and summed to the comparison's columns."""
+        for name, weights in self.weights.items():
+            grams = grams * rows[name].map(weights)
+        return grams.groupby([rows[name] for name in self.by]).sum()
 
     def totals(self, rows: pd.DataFrame, side: Side) -> "pd.Series[float]":
         """Grams in these terms, from rows in the side's own time step."""
@@ -119,7 +129,7 @@ class Terms:
             days = rows[["monthID", "dayID"]].merge(side.days.astype(float), how="left")
             weight = days["daysInWeek" if self.step == "week" else "daysInMonth"]
             grams = grams * (weight / days["daysInWeek"] if side.step == "week" else weight).to_numpy()
-        return grams.groupby([rows[name] for name in self.by]).sum()
+        return self.weighed(rows, grams)
 
 
 def _common(a: Side, b: Side, notes: list[str]) -> dict[str, set[int]]:
@@ -168,7 +178,9 @@ def _column(word: str) -> str:
     return known[bare_name(word)]
 
 
-def reconcile(a: Side, b: Side, by: Sequence[str] | None, step: str | None, notes: list[str]) -> Terms:
+def reconcile(
+    a: Side, b: Side, by: Sequence[str] | None, step: str | None, weights: Weights, notes: list[str]
+) -> Terms:
     """The coarser time step, the selection that both have, and the columns to keep apart; or why there are none."""
     coarsest = max(a.step, b.step, key=TIME_STEPS.index)
     if step is not None and step not in TIME_STEPS[TIME_STEPS.index(coarsest) :]:
@@ -186,6 +198,10 @@ def reconcile(a: Side, b: Side, by: Sequence[str] | None, step: str | None, note
     step = step or ("day" if coarsest == "hour" and "hourID" not in chosen else coarsest)
     # A weekday and a weekend day, or the days of two months, are never added as if they were one.
     apart = {_TIME_COLUMNS[each] for each in TIME_STEPS[TIME_STEPS.index(step) :]}
+    if "monthID" in weights:
+        if step in ("month", "year") or "monthID" in chosen:
+            raise EvapdbError("A season is compared by its average day. Leave out --step, and month from --by.")
+        apart.remove("monthID")
     for name in chosen:
         if name in ("hourID", "dayID", "monthID") and name not in apart:
             raise EvapdbError(f"Totals by {step} have no {name}. Leave it out of --by, or run with a shorter --step.")
@@ -198,4 +214,4 @@ def reconcile(a: Side, b: Side, by: Sequence[str] | None, step: str | None, note
         if TIME_STEPS.index(step) >= TIME_STEPS.index(shortest) and len(common.get(name, a.covers[name])) < count:
             notes.append(f"Each {step} total covers only the selected values of {name}.")
     chosen |= {name for name in apart if name == "dayID" or len(common.get(name, ())) > 1}
-    return Terms(step, [name for name in KEYS if name in chosen | {"pollutantID"}], common)
+    return Terms(step, [name for name in KEYS if name in chosen | {"pollutantID"}], common, weights)

@@ -1,7 +1,11 @@
 """Where each of a run's inputs came from."""
 
+from collections.abc import Sequence
+from itertools import product
+
 import pandas as pd
 
+from evapdb.runs.kept import KeptInputs
 from evapdb.runs.origins import changes_to, files_behind
 from evapdb.runs.records import Run
 from evapdb.sqltext import Connection, run_file
@@ -44,3 +48,11 @@ def input_sources(con: Connection, run: Run, county: int, year: int) -> pd.DataF
         sources += [f"Changed: {change}." for change in changes]
         found.append((table, count, ", ".join([*layers, *changes]), " ".join(sources)))
     return pd.DataFrame(found, columns=["table", "rows", "layers", "source"])
+
+
+def area_sources(con: Connection, run: Run, counties: Sequence[int]) -> pd.DataFrame:
+    """The same without the counts, for some counties in every year. Those whose layers are alike are read once."""
+    kept = KeptInputs(con, run)
+    unlike = {repr(sorted(kept.layers(*place).items())): place for place in product(counties, run.years)}
+    sources = pd.concat([input_sources(con, run, *place) for place in unlike.values()]).drop(columns="rows")
+    return sources.drop_duplicates().sort_values("table", key=lambda names: names.str.lower(), kind="stable")

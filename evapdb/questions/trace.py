@@ -190,9 +190,12 @@ class Trace:
         left = losses.left_by_stage_2[self.cohort]
         yield Line("start", name, uncontrolled, "g/gal", "refuelingFactors")
         yield Line("×", "Left by Stage II", left, "", "countyYear controlChange")
+        excess = uncontrolled * losses.excess[self.cohort]
         if left:
             tables = "refuelingControlTechnology sourceTypeTechAdjustment orvrPhaseIn"
-            yield Line("+", "Effect of ORVR", controlled - uncontrolled * left, "g/gal", tables)
+            yield Line("+", "Effect of ORVR", controlled - excess - uncontrolled * left, "g/gal", tables)
+        if excess:
+            yield Line("+", "Excess of Stage II with ORVR", excess, "g/gal", "controlChange")
 
     def _displacement(self) -> Iterator[Line]:
         at_pump = self.day[refueling.pump_fuel].where(fuelTypeID=self.cell.fuelTypeID)

@@ -77,6 +77,14 @@ class _Loader:
     def _is_table(self, name: str) -> bool:
         return table_of_name(self.catalog, name) is not None or plain(name) == "movesoutput"
 
+    def _has_only_keys(self, spec: TableSpec, table: str) -> bool:
+        """Whether it is a sheet of a template that was left as it came."""
+        quantities = [column for column in spec.columns if column.type == "DOUBLE"]
+        if "template" not in spec.traits or all(column.need == "no" for column in quantities):
+            return False
+        filled = f"coalesce({names(column.name for column in quantities)}) IS NOT NULL"
+        return not scalar(self.con, f"SELECT bool_or({filled}) FROM {table}")
+
     def stage(self, sheet: Sheet) -> None:
         match = identify(sheet, self.catalog, sheet.county is not None)
         if isinstance(match, str):
@@ -88,6 +96,9 @@ class _Loader:
             self.report.ignored.append(
                 (sheet.origin, "no rows" + ". To say that there is no I/M, give --no-im" * (spec.name == "imCoverage"))
             )
+            return
+        if self._has_only_keys(spec, table):
+            self.report.ignored.append((sheet.origin, "its values are not filled in"))
             return
         settle_counties(self.con, spec, table, sheet.origin)
         for text in settle_repeats(self.con, spec, table, sheet.origin):

@@ -7,7 +7,7 @@ from typing import Any
 
 from evapdb.errors import EvapdbError
 from evapdb.files import printable
-from evapdb.ids import FUEL_TYPES, REFUELING_PROCESSES, ROAD_TYPES, RUNNING_EXHAUST
+from evapdb.ids import FUEL_TYPES, FUELS_OF, REFUELING_PROCESSES, ROAD_TYPES, RUNNING_EXHAUST
 from evapdb.reading.xml import read_xml
 from evapdb.text import listing
 
@@ -39,13 +39,6 @@ _STRATEGIES = {
     "rateofprogressstrategy": ("holds rates and fuels at 1993", "Set useParameters to No"),
     "avftcontrolstrategy": ("changes the fuel mix", "Take it out, and load the mix as the table avft"),
     "nonroadretrofitstrategy": ("", ""),
-}
-#: By source type: the fuels that MOVES5 has for it. A RunSpec that lacks one is told that it gets them all.
-_FUELS_OF = {
-    11: (1,),
-    **dict.fromkeys((21, 31, 32), (1, 2, 5, 9)),
-    **dict.fromkeys((41, 42, 43, 51, 52, 53, 54, 61), (1, 2, 3, 9)),
-    62: (2, 3, 9),
 }
 
 
@@ -170,7 +163,7 @@ def _implied(
     listed, roads = set(zip(types, fuels, strict=True)), spec.numbers("roadtypes/roadtype", "roadtypeid")
     implied: dict[str, Any] = {"sourceTypeIDs": types, "fuelTypeIDs": list(FUEL_TYPES), "roadTypeIDs": roads}
 
-    added = {fuel for each in types for fuel in _FUELS_OF.get(each, ()) if (each, fuel) not in listed}
+    added = {fuel for each in types for fuel in FUELS_OF.get(each, ()) if (each, fuel) not in listed}
     if added and "fuelTypeIDs" not in overridden:
         notes.append(
             f"As in MOVES, a source type brings all its fuels, so fuel type {listing(sorted(added))} is added. "

@@ -11,7 +11,7 @@ from functools import partial
 from pathlib import Path, PureWindowsPath
 
 from evapdb.errors import EvapdbError
-from evapdb.files import printable
+from evapdb.files import INSTRUCTIONS, printable
 from evapdb.reading import limits
 from evapdb.reading.delimited import parquet_sheet, text_sheet
 from evapdb.reading.dump import read_dump
@@ -110,6 +110,9 @@ class Sources:
     def _is_wanted(self, origin: str, name: str, is_hidden: bool) -> bool:
         inner = f"{origin}, sheet {name}"
         if self._skipped(inner, name):
+            return False
+        if name.lower() == INSTRUCTIONS.lower():
+            self.ignored.append((inner, "a sheet of instructions"))
             return False
         if is_hidden:
             self.ignored.append((inner, "a hidden sheet; unhide it to load it"))
@@ -226,11 +229,12 @@ class Sources:
             named, section = (part.findtext("filename") or "").strip(), (part.findtext("section") or "").strip()
             if not named:
                 continue
-            if not self.is_table(part.tag):
-                self.ignored.append((named, f"evapdb does not use the table {part.tag}"))
+            table = (part.findtext("tablename") or "").strip() if part.tag == "anytable" else part.tag
+            if not self.is_table(table):
+                self.ignored.append((named, f"evapdb does not use the table {table}"))
                 continue
             for sheet in self._named_sheet(path, origin, named, section):
-                sheet.names, sheet.named_exactly = [part.tag], True
+                sheet.names, sheet.named_exactly = [table], True
                 sheet.county = int(*counties) if len(counties) == 1 else None
                 yield sheet
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from evapdb.calculators.method import CHOICES
 from evapdb.errors import EvapdbError
-from evapdb.ids import MONTHS, SOURCE_TYPES
+from evapdb.ids import AGES, IM_FREQUENCIES, IM_TESTS, MONTHS, SOURCE_TYPES
 from evapdb.keywords import parse_ids
 from evapdb.text import listing
 from evapdb.units import RISE, conversion
@@ -32,6 +32,9 @@ class Quantity:
 
 
 _FACTOR = Quantity("fleetChange", limits=_MONTH + _VEHICLE)
+_STAGE_2 = Quantity(
+    "countyYear", ("refuelingVaporProgramAdjust", "refuelingSpillProgramAdjust"), "fraction", _MONTH + _VEHICLE
+)
 QUANTITIES = {
     "temperature": Quantity("zoneMonthHour", ("temperature",), "°F", _MONTH),
     "rvp": Quantity("fuelFormulation", ("RVP",), "psi", _MONTH),
@@ -42,9 +45,13 @@ QUANTITIES = {
     "leaks": replace(_FACTOR, unit="fraction"),
     **dict.fromkeys(("liquid-leaks", "permeation", "tank-size", "refueling", "refueling-vapor", "spillage"), _FACTOR),
     "im": Quantity("imCoverage", ("complianceFactor",), "%", _VEHICLE),
-    "stage2": Quantity(
-        "countyYear", ("refuelingVaporProgramAdjust", "refuelingSpillProgramAdjust"), "fraction", _MONTH + _VEHICLE
-    ),
+    **dict.fromkeys(("im-drop", "im-add", "im-frequency"), Quantity("imCoverage", unit="", limits=_VEHICLE)),
+    "im-exempt": Quantity("imCoverage", unit="model years", limits=("source_type",)),
+    **dict.fromkeys(("e15", "e15-waived"), Quantity("fuelSupply", unit="fraction", limits=_MONTH)),
+    "stage2": _STAGE_2,
+    "stage2-vapor": replace(_STAGE_2, columns=_STAGE_2.columns[:1]),
+    "stage2-spillage": replace(_STAGE_2, columns=_STAGE_2.columns[1:]),
+    "stage2-excess": replace(_STAGE_2, table="controlChange", columns=()),
     "vehicles": Quantity("sourceTypeYear", unit="vehicles", limits=_VEHICLE),
     "vmt": Quantity("HPMSVtypeYear", unit="mi/year", limits=(*_MONTH, "source_type")),
 }
@@ -60,7 +67,15 @@ _SPELLINGS = {name.replace("-", ""): name for name in QUANTITIES} | {
     "etoh": "ethanol",
     "population": "vehicles",
 }
-_MODEL_YEARS = range(1900, 2101)
+MODEL_YEARS = range(1900, 2101)
+_TESTS = {"gas-cap": 41, "pressure": 42, "obd": 43} | {str(test): test for test in IM_TESTS}
+#: The changes that choose among a few values, with the words for those.
+_CHOSEN: dict[str, dict[str, int]] = {
+    "im-drop": _TESTS,
+    "im-add": _TESTS,
+    "im-frequency": {word: number for number, name in IM_FREQUENCIES.items() for word in (name, str(number))},
+    "im-exempt": {str(count): count for count in AGES},
+}
 
 
 @dataclass(frozen=True)
@@ -107,7 +122,7 @@ class Change:
     @property
     def writes(self) -> tuple[str, ...]:
         """The tables that it alters, or whose figures it stands in for."""
-        if self.name == "fuel":
+        if self.name in ("fuel", "e15", "e15-waived"):
             return "fuelFormulation", "fuelSupply"
         if self.name == "vmt":
             return "HPMSVtypeYear", "HPMSVtypeDay", "sourceTypeYearVMT", "sourceTypeDayVMT", "travelChange"
@@ -115,7 +130,7 @@ class Change:
             return "sourceTypeYear", "sourceTypeAgeDistribution"
         if self.name == "vehicles":
             return "sourceTypeYear", "zone", "zoneRoadType"
-        if self.name == "stage2":
+        if self.name in ("stage2", "stage2-vapor", "stage2-spillage"):
             return "countyYear", "controlChange"
         return ("methodSetting",) if self.name in CHOICES else (QUANTITIES[self.name].table,)
 
@@ -134,6 +149,33 @@ def _number(text: str, name: str, operator: str, word: str) -> float:
             "Use a decimal point."
         )
     return to_own(float(found[1]))
+
+
+def _chosen(text: str, name: str, operator: str, word: str) -> Change:
+    choices = _CHOSEN[name]
+    value = {each.replace("-", ""): value for each, value in choices.items()}.get(re.sub(r"(?<=[a-z])[-_ ]", "", word))
+    if operator != "=" or value is None:
+        words = listing(each for each in choices if not each.isdecimal()) or f"a whole number up to {max(AGES)}"
+        raise EvapdbError(f"In {text!r}: write {name}= and one value: {words}.")
+    return Change(text, name, operator, value)
+
+
+def _checked(change: Change, word: str) -> Change:
+    """A change whose value is a number, if that and its operator make sense. ``word`` is the number as written."""
+    text, name, operator, value = change.text, change.name, change.operator, float(change.value)
+    if name in TOTALS and (operator not in ("=", "*=") or value <= 0):
+        raise EvapdbError(f"In {text!r}: write {name}=TOTAL or {name}*=FACTOR, with a number above 0.")
+    if QUANTITIES[name].is_factor and (operator != "*=" or value < 0):
+        raise EvapdbError(f"In {text!r}: write {name}*=FACTOR, with a number that is not below 0.")
+    if name in ("e15", "e15-waived") and operator != "=":
+        raise EvapdbError(f"In {text!r}: write {name}=SHARE, such as {name}=30%.")
+    if name in ("leaks", "e15", "e15-waived") and operator == "=" and value > 1:
+        raise EvapdbError(f"In {text!r}: {value:g} is out of range. {name} is a share, from 0 to 1, or has a % sign.")
+    if operator == "=" and word[0] in "+-" and (name != "temperature" or word[0] == "+"):
+        raise EvapdbError(
+            f"In {text!r}: to shift {name}, write {name}{word[0]}={word[1:]}. To set it, leave the sign out."
+        )
+    return change
 
 
 def _unlimited(text: str, what: str) -> Change:
@@ -159,20 +201,15 @@ def _unlimited(text: str, what: str) -> Change:
         if operator != "=" or word not in CHOICES[settings[name]]:
             raise EvapdbError(f"In {text!r}: set {settings[name]} to one of {', '.join(CHOICES[settings[name]])}.")
         return Change(text, settings[name], operator, word)
-    if operator == "=" and (name, word) in (("im", "on"), ("im", "off"), ("stage2", "off")):
-        return Change(text, name, operator, 0.0 if name == "stage2" else word)
-    value = _number(text, name, operator, word)
-    if name in TOTALS and (operator not in ("=", "*=") or value <= 0):
-        raise EvapdbError(f"In {text!r}: write {name}=TOTAL or {name}*=FACTOR, with a number above 0.")
-    if QUANTITIES[name].is_factor and (operator != "*=" or value < 0):
-        raise EvapdbError(f"In {text!r}: write {name}*=FACTOR, with a number that is not below 0.")
-    if name == "leaks" and operator == "=" and value > 1:
-        raise EvapdbError(f"In {text!r}: {value:g} is out of range. leaks is a share, from 0 to 1.")
-    if operator == "=" and word[0] in "+-" and (name != "temperature" or word[0] == "+"):
-        raise EvapdbError(
-            f"In {text!r}: to shift {name}, write {name}{word[0]}={word[1:]}. To set it, leave the sign out."
-        )
-    return Change(text, name, operator, value)
+    if name in _CHOSEN:
+        return _chosen(text, name, operator, word)
+    if name == "im" and word in _TESTS and not word.isdecimal():
+        raise EvapdbError(f"In {text!r}: to change a test, write im-drop={word} or im-add={word}.")
+    if operator == "=" and name == "im" and word in ("on", "off"):
+        return Change(text, name, operator, word)
+    if operator == "=" and name.startswith("stage2") and word == "off":
+        return Change(text, name, operator, 0.0)
+    return _checked(Change(text, name, operator, _number(text, name, operator, word)), word)
 
 
 def split_limits(text: str) -> tuple[str, str]:
@@ -181,11 +218,11 @@ def split_limits(text: str) -> tuple[str, str]:
     return what, "".join(f" where {each.strip()}" for each in limits)
 
 
-def _limits(text: str, where: str) -> Limits:
+def parse_limits(text: str, where: str) -> Limits:
     """Read such as ``month=6-8 and county=Harris, TX``."""
     before, *parts = re.split(r"(?:[\s,]+and)?[\s,]+([a-z_-]+(?: type| year)?)s?\s*=", where, flags=re.I)
     names = {each.name.replace("_", ""): each.name for each in fields(Limits)}
-    allowed = {"month": MONTHS, "source_type": SOURCE_TYPES, "model_year": _MODEL_YEARS, "county": range(1001, 100_000)}
+    allowed = {"month": MONTHS, "source_type": SOURCE_TYPES, "model_year": MODEL_YEARS, "county": range(1001, 100_000)}
     limits: dict[str, tuple[int, ...]] = {}
     for word, given in zip(parts[::2], parts[1::2], strict=True):
         name = names.get(re.sub(r"[-_ ]|ids?$|s$", "", word.lower().replace("ies", "y")))
@@ -212,7 +249,7 @@ def parse_change(text: str) -> Change:
     change = _unlimited(text, what)
     if not where:
         return change
-    limits = _limits(text, where)
+    limits = parse_limits(text, where)
     possible = _MONTH if change.name == "fuel" else QUANTITIES[change.name].limits if change.name in QUANTITIES else ()
     if impossible := [name for name in limits.within_county if name not in possible]:
         raise EvapdbError(

@@ -1,48 +1,25 @@
 """Laying a run's changes over its own copy of one county's inputs. They are the last layer."""
 
 from collections.abc import Sequence
-from functools import lru_cache
 from itertools import product
 
 import numpy as np
 
-from evapdb.arrays import Bools, is_among
-from evapdb.calculators.changes import OPERATORS
+from evapdb.arrays import is_among
 from evapdb.calculators.fuel import fuel_types_of
 from evapdb.calculators.method import CHOICES
 from evapdb.checks.findings import Finding
 from evapdb.ids import GASOLINE
-from evapdb.physics.weather import altitude_flag, altitude_ft, pressure_inhg
-from evapdb.rows import NO_ROW, Inputs, Rows
-from evapdb.runs.changes import QUANTITIES, TOTALS, Change, Limits
+from evapdb.rows import Inputs, Rows
+from evapdb.runs.changed_values import changed_values
+from evapdb.runs.changes import QUANTITIES, TOTALS, Change
+from evapdb.runs.e15 import sell_e15
 from evapdb.runs.own_totals import scale_some_vehicles, scale_vehicles, scale_vmt
+from evapdb.runs.programs import change_programs
 from evapdb.runs.study_fuel import sell_study_fuel
 from evapdb.text import unbroken
 
-#: The test behind MOVES's I/M rates, which is Phoenix's, with the model years that it applies to.
-_REFERENCE_PROGRAM = ((44, 1950, 1995), (45, 1996, 2060))
 _EVERY_MONTH, _EVERY_MODEL_YEAR = [(1, 12)], [(1900, 2100)]
-
-
-@lru_cache(maxsize=32)
-def _changed(rows: Rows, change: Change, where: bytes | None = None) -> Rows:
-    operate, value = OPERATORS[change.operator], float(change.value)
-    which: Bools = np.ones(len(rows), dtype=bool) if where is None else np.frombuffer(where, dtype=bool)
-    columns = {}
-    for name in QUANTITIES[change.name].columns:
-        new = (
-            pressure_inhg(operate(altitude_ft(rows[name]), value))
-            if change.name == "altitude"
-            else operate(rows[name], value)
-        )
-        columns[name] = np.where(which, new, rows[name])
-    if "barometricPressure" in columns:
-        # A county's flag need not agree with its pressure, so a shift moves it only by crossing the line.
-        old_flag, new_flag = altitude_flag(rows["barometricPressure"]), altitude_flag(columns["barometricPressure"])
-        columns["altitude"] = np.where((change.operator == "=") | (new_flag != old_flag), new_flag, rows["altitude"])
-    changed = rows.with_columns(**columns)
-    changed.marks["rowID"] = np.where(which, NO_ROW, rows.marks["rowID"])  # a fault in these rows is not the file's
-    return changed
 
 
 def _record(inputs: Inputs, table: str, change: Change) -> None:
@@ -70,67 +47,12 @@ def _change_stage_2(inputs: Inputs, change: Change, year: int) -> None:
     """Once one change is left to the model, so are those after it, to keep their order."""
     if "countyYear" not in inputs:
         return
-    if change.limits.within_county or len(inputs["controlChange"]):
+    if change.limits.within_county or len(inputs["controlChange"]) or change.name == "stage2-excess":
         _record(inputs, "controlChange", change)
         return
     rows = inputs["countyYear"]
     none = rows.like({"yearID": year, **dict.fromkeys(QUANTITIES["stage2"].columns, 0.0)})
-    inputs["countyYear"] = _changed(rows if len(rows) else none, change)
-
-
-def _reference_program(rows: Rows, year: int) -> Rows:
-    cells = [(kind, fuel, *test) for kind in (21, 31, 32) for fuel in (1, 5) for test in _REFERENCE_PROGRAM]
-    kind, fuel, test, first, last = zip(*cells, strict=True)
-    return rows.like(
-        {
-            "polProcessID": 112,
-            "yearID": year,
-            "sourceTypeID": kind,
-            "fuelTypeID": fuel,
-            "IMProgramID": test,
-            "inspectFreq": 2,
-            "testStandardsID": test,
-            "begModelYearID": first,
-            "endModelYearID": last,
-            "useIMyn": "Y",
-            "complianceFactor": 100,
-        }
-    )
-
-
-def _parted(programs: Rows, limits: Limits) -> tuple[Rows, Rows]:
-    """The parts of some I/M programs that the limits cover, and the rest."""
-    is_covered = is_among(programs["sourceTypeID"], limits.source_type or programs["sourceTypeID"])
-    inside, outside = programs.take(is_covered), programs.take(~is_covered)
-    if not limits.model_year:
-        return inside, outside
-
-    def in_years(years: set[int]) -> Rows:
-        pieces = inside.take(slice(0))
-        for first, last in unbroken(years):
-            piece = inside.take((inside["begModelYearID"] <= last) & (inside["endModelYearID"] >= first))
-            pieces = pieces.joined(
-                piece.with_columns(
-                    begModelYearID=np.maximum(piece["begModelYearID"], first),
-                    endModelYearID=np.minimum(piece["endModelYearID"], last),
-                )
-            )
-        return pieces
-
-    ((first, last),) = _EVERY_MODEL_YEAR
-    chosen = set(limits.model_year)
-    return in_years(chosen), outside.joined(in_years(set(range(first, last + 1)) - chosen))
-
-
-def _change_programs(inputs: Inputs, change: Change, year: int) -> None:
-    if "imCoverage" not in inputs:
-        return
-    inside, outside = _parted(inputs["imCoverage"], change.limits)
-    if change.value == "on":
-        inside, _ = _parted(_reference_program(inside, year), change.limits)
-    else:
-        inside = inside.take(slice(0)) if change.value == "off" else _changed(inside, change)
-    inputs["imCoverage"] = outside.joined(inside)
+    inputs["countyYear"] = changed_values(rows if len(rows) else none, change)
 
 
 def _change_gasoline(inputs: Inputs, change: Change) -> list[Finding]:
@@ -138,7 +60,7 @@ def _change_gasoline(inputs: Inputs, change: Change) -> list[Finding]:
         return sell_study_fuel(inputs, str(change.value))
     rows = inputs["fuelFormulation"]
     is_gasoline = fuel_types_of(inputs, rows["fuelFormulationID"]) == GASOLINE
-    inputs["fuelFormulation"] = _changed(rows, change, is_gasoline.tobytes())
+    inputs["fuelFormulation"] = changed_values(rows, change, is_gasoline.tobytes())
     return []
 
 
@@ -169,17 +91,19 @@ def _apply(inputs: Inputs, change: Change, year: int) -> list[Finding]:
     if change.name in CHOICES:
         rows = inputs[table]
         inputs[table] = rows.with_columns(choice=np.where(rows["setting"] == change.name, change.value, rows["choice"]))
+    elif change.name in ("e15", "e15-waived"):
+        return sell_e15(inputs, change)
     elif table == "fuelFormulation":
         return _change_gasoline_of_months(inputs, change) if limits.month else _change_gasoline(inputs, change)
     elif table == "fleetChange":
         _record(inputs, table, change)
-    elif change.name == "stage2":
+    elif table in ("countyYear", "controlChange"):
         _change_stage_2(inputs, change, year)
-    elif change.name == "im":
-        _change_programs(inputs, change, year)
+    elif table == "imCoverage":
+        return change_programs(inputs, change, year)
     elif len(inputs.get(table, ())):
         in_months = is_among(inputs[table]["monthID"], limits.month).tobytes() if limits.month else None
-        inputs[table] = _changed(inputs[table], change, in_months)
+        inputs[table] = changed_values(inputs[table], change, in_months)
     return []
 
 

@@ -27,7 +27,7 @@ from evapdb.ids import (
     pollutant_name,
 )
 from evapdb.request import OPTIONS, TIME_STEPS, Request
-from evapdb.runs.places import with_place_and_time
+from evapdb.runs.places import refuse_season_outside, with_place_and_time
 from evapdb.sqltext import Connection, column, run_file
 from evapdb.storage.catalog import Catalog
 from evapdb.storage.layers import DEFAULT_LAYERS, lineage
@@ -212,6 +212,7 @@ def complete(con: Connection, catalog: Catalog, given: Request) -> tuple[Request
         )
     request = _with_outputs(con, _with_nonhaptog(request), notes)
     request = _with_ids(with_place_and_time(con, catalog, request, of_place))
+    refuse_season_outside(request.season, request.months)
     ages = {year - model_year for year, model_year in product(request.years, request.model_years)}
     if request.model_years and ages.isdisjoint(AGES):
         raise EvapdbError("No selected model year is on the road: vehicles are 0 to 40 years old. Change --model-year.")

@@ -21,6 +21,7 @@ from evapdb.runs.requests import note_run_of
 from evapdb.runs.workers import Resources
 from evapdb.runs.writer import copy_account, finish, write_messages, write_units
 from evapdb.sqltext import Connection, run_file, scalar, transaction
+from evapdb.storage.areas import keep_area
 from evapdb.storage.catalog import Catalog, read_catalog
 from evapdb.storage.file import with_setting
 from evapdb.storage.layers import BUILT_IN, IMPORTED
@@ -78,6 +79,8 @@ def open_new_run(
         known = gatherer.gather(crew, SnapshotWriter(con, run_id))
         gatherer.report.stop_on_errors()
         gatherer.keep_sources(run_id)
+        if completed.area:
+            keep_area(con, run_id, completed.area)
         defaults = scalar(con, "SELECT description FROM layer WHERE layer = ?", IMPORTED) or BUILT_IN
         note_run_of(con, request, run_id)
         open_run(con, run_id, completed, defaults, gatherer.fingerprint)

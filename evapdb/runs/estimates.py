@@ -15,7 +15,7 @@ from evapdb.runs.places import Place, places_in_words
 from evapdb.runs.records import Run
 from evapdb.sqltext import Connection, run_file
 from evapdb.storage.layers import BUILT_IN, Layer, is_from
-from evapdb.text import spans
+from evapdb.text import in_a_row, spans
 
 #: The built-in rows of these tables make a run a screening estimate.
 #: Each has its input's name, and the noun and column that tell its rows apart.
@@ -48,8 +48,7 @@ def estimate_findings(inputs: Mapping[str, Rows], layers: Sequence[Layer], reque
                 remedy += " A supply of several regions needs regionCounty too."
             yield warning("", f"The scenarios give no {what}, so the built-in estimate is used.", remedy)
     elif lacking:
-        *others, last = lacking.values()
-        what = f"{', '.join(others)} and {last}" if others else last
+        what = in_a_row(list(lacking.values()))
         yield warning("", f"This is a screening estimate, not an inventory: it rests on estimated {what}.", "")
 
 
@@ -86,7 +85,8 @@ def _topics(layers: Mapping[str, Sequence[str]], set_to: Collection[str], loaded
         if "sourceTypeAgeDistribution" in built_in:
             yield "ages"
         for topic, table, change in (("I/M", "imCoverage", "im"), ("Stage II", "countyYear", "stage2")):
-            if "fuelType" in built_in and layers.get(table) == [] and table not in loaded and change not in set_to:
+            is_set = any(name.startswith(change) for name in set_to)
+            if "fuelType" in built_in and layers.get(table) == [] and table not in loaded and not is_set:
                 yield topic
 
 

@@ -57,7 +57,8 @@ class Fallbacks:
         """``holding_something`` are the layers that have rows of a table that the run reads."""
         tables: dict[tuple[str, tuple[str, ...], tuple[Place, ...]], list[str]] = defaultdict(list)
         for (table, scenario, used), places in sorted(self.places.items()):
-            tables[scenario, used, tuple(places)].append(table)
+            if table != "avft" or not self._applies_in_other_years(places):  # its model years may be yet to come
+                tables[scenario, used, tuple(places)].append(table)
         for (scenario, used, fell_back), names in tables.items():
             where = places_in_words(fell_back, self.request, _MOST_NAMED, in_full=True)
             message = f"Scenario {scenario!r} has no rows of {listing(names)} that apply to {where}."
@@ -68,6 +69,9 @@ class Fallbacks:
                 yield warning(
                     "", f"The scenario {scenario!r} itself does nothing: it has no table that this run reads.", ""
                 )
+
+    def _applies_in_other_years(self, places: Sequence[Place]) -> bool:
+        return max(year for _, year in places) < max(self.request.years)
 
     @staticmethod
     def _instead(used: Collection[str]) -> str:

@@ -19,7 +19,7 @@ from evapdb.runs.needs import input_names
 from evapdb.runs.records import chunks
 from evapdb.runs.repairs import check_repairs
 from evapdb.runs.trial import Trial
-from evapdb.sqltext import Connection, integers, literal, literals
+from evapdb.sqltext import Connection, integers, literal, literals, run_file
 from evapdb.storage.catalog import Catalog, TableSpec
 from evapdb.storage.edits import EDITED, LayerTable, shipped_names
 from evapdb.storage.layers import DEFAULT_LAYERS, IMPORTED, layers_of, lineage
@@ -159,7 +159,8 @@ class Gatherer:
         return [warning("", message, "") for message in idle]
 
     def keep_sources(self, run_id: int) -> None:
-        """Record the files that the scenarios' rows were loaded from, which may later be loaded over."""
+        """Record the files that the scenarios' rows were loaded from, and their assumptions. Both may later change."""
+        run_file(self.reader.con, "runs/keep_assumptions", run=run_id, layers=[layer.name for layer in self.layers])
         request, theirs = self.request, literals(layer.name for layer in self.layers[len(DEFAULT_LAYERS) :])
         selects = []
         for spec in self._held_by("method", "scenario"):

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import product
 from pathlib import PureWindowsPath
 
-from evapdb.ids import PROCESS_NAMES
+from evapdb.ids import IM_FREQUENCIES, IM_TESTS, PROCESS_NAMES
 from evapdb.runs.changes import parse_change
 from evapdb.runs.kept import KeptInputs
 from evapdb.runs.places import Place, places_in_words
@@ -14,7 +14,7 @@ from evapdb.sqltext import Connection, run_file
 from evapdb.storage.catalog import read_catalog
 from evapdb.storage.edits import EDITED
 from evapdb.storage.layers import BUILT_IN, IMPORTED
-from evapdb.text import listing, spans
+from evapdb.text import in_a_row, listing, spans
 
 MAIN_INPUTS = {
     "Population": ("sourceTypeYear",),
@@ -23,19 +23,9 @@ MAIN_INPUTS = {
     "Weather": ("zoneMonthHour",),
     "Fuel": ("fuelSupply", "fuelFormulation"),
     "I/M": ("imCoverage",),
-    "Stage II": ("countyYear",),
+    "Stage II": ("countyYear", "controlChange"),
 }
 _MOST_COUNTIES, _MOST_FILES = 4, 3
-_TESTS = {
-    41: "gas cap",
-    42: "pressure",
-    43: "OBD",
-    44: "gas cap and pressure",
-    45: "gas cap and OBD",
-    46: "pressure and OBD",
-    47: "gas cap, pressure and OBD",
-}
-_FREQUENCIES = {1: "annual", 2: "biennial", 3: "continuous"}
 
 
 def files_behind(con: Connection, run: Run) -> dict[tuple[str, str], list[str]]:
@@ -92,8 +82,8 @@ def im_programs(con: Connection, run: Run) -> list[tuple[object, ...]]:
     for county, year, program, test, frequency, process, source_types, first, last, least, most in links:
         row = (
             program,
-            _TESTS.get(test, f"test {test}"),
-            _FREQUENCIES.get(frequency, ""),
+            in_a_row(IM_TESTS.get(test, [f"test {test}"])),
+            IM_FREQUENCIES.get(frequency, ""),
             PROCESS_NAMES[process],
             spans(source_types, 13),
             f"{first}-{last}",

@@ -9,6 +9,7 @@ from evapdb.county_names import retired_counties, state_name
 from evapdb.errors import EvapdbError
 from evapdb.request import Request
 from evapdb.sqltext import Connection, column, literals
+from evapdb.storage.areas import read_area
 from evapdb.storage.catalog import Catalog
 from evapdb.storage.layers import EXAMPLE, EXAMPLE_COUNTY, EXAMPLE_MONTH, EXAMPLE_YEAR, imported_tables, lineage
 from evapdb.text import listing, spans
@@ -22,7 +23,7 @@ _NO_COUNTY = (
 )
 
 
-class _Scenarios:
+class Scenarios:
     """What some scenarios, with those under them, speak of."""
 
     def __init__(self, con: Connection, catalog: Catalog, chosen: Sequence[str]) -> None:
@@ -63,13 +64,13 @@ class _Scenarios:
         )
 
 
-def _with_share(con: Connection, scenarios: _Scenarios) -> set[int]:
+def _with_share(con: Connection, scenarios: Scenarios) -> set[int]:
     """The counties that have a share of the nation's vehicles, or that the scenarios give their own."""
     sharing = column(con.execute("SELECT countyID FROM zone WHERE SHPAllocFactor > 0"))
     return {*sharing, *scenarios.counties_in("zone", "sourceTypeYear")}
 
 
-def _in_states(con: Connection, states: Sequence[int], scenarios: _Scenarios, found: list[Finding]) -> list[int]:
+def _in_states(con: Connection, states: Sequence[int], scenarios: Scenarios, found: list[Finding]) -> list[int]:
     """The states' counties; or, if the scenarios name any counties, those of them that are in the states."""
 
     def within(counties: Iterable[int]) -> list[int]:
@@ -90,7 +91,7 @@ def _in_states(con: Connection, states: Sequence[int], scenarios: _Scenarios, fo
     return chosen
 
 
-def _without_retired(con: Connection, chosen: list[int], scenarios: _Scenarios, found: list[Finding]) -> list[int]:
+def _without_retired(con: Connection, chosen: list[int], scenarios: Scenarios, found: list[Finding]) -> list[int]:
     """A retired county has no vehicles, unless a scenario or an older database gives it some."""
     retired = [county for county in chosen if county in retired_counties()]
     if not retired or (len(chosen) == 1 and scenarios.have("sourceTypeYear")):
@@ -103,14 +104,19 @@ def _without_retired(con: Connection, chosen: list[int], scenarios: _Scenarios, 
     return [county for county in chosen if county not in empty]
 
 
-def _counties(con: Connection, request: Request, scenarios: _Scenarios, found: list[Finding]) -> list[int]:
+def _counties(con: Connection, request: Request, scenarios: Scenarios, found: list[Finding]) -> list[int]:
     chosen = list(request.counties)
+    if request.area:
+        shares = read_area(con, request.area)
+        chosen = sorted({*chosen, *shares})
+        if min(shares.values()) < 1:
+            found.append(note("movesOutput holds whole counties. Summaries and areaEmissions apply the area's shares."))
     if request.states:
         chosen = sorted({*chosen, *_in_states(con, request.states, scenarios, found)})
     return _without_retired(con, chosen, scenarios, found) or scenarios.counties()
 
 
-def _falls_back_on_example(con: Connection, request: Request, scenarios: _Scenarios, counties: list[int]) -> bool:
+def _falls_back_on_example(con: Connection, request: Request, scenarios: Scenarios, counties: list[int]) -> bool:
     if request.runspec_file or EXAMPLE in scenarios.names or not set(counties) <= {EXAMPLE_COUNTY}:
         return False
     has_import, has_own_fleet = bool(imported_tables(con)), bool(scenarios.years_in("sourceTypeYear"))
@@ -122,7 +128,7 @@ def _falls_back_on_example(con: Connection, request: Request, scenarios: _Scenar
     return True
 
 
-def _one_year(scenarios: _Scenarios) -> int:
+def _one_year(scenarios: Scenarios) -> int:
     years = scenarios.years()
     if not years:
         raise EvapdbError("No year is selected, and no scenario names one. Give --year.")
@@ -134,7 +140,7 @@ def _one_year(scenarios: _Scenarios) -> int:
 
 def with_place_and_time(con: Connection, catalog: Catalog, request: Request, found: list[Finding]) -> Request:
     """Fill in the counties and years from the scenarios, or fall back on the example county."""
-    scenarios = _Scenarios(con, catalog, request.scenarios)
+    scenarios = Scenarios(con, catalog, request.scenarios)
     counties = _counties(con, request, scenarios, found)
     if not counties and scenarios.have("sourceTypeYear", "zoneMonthHour", "fuelSupply"):
         counties = [UNNAMED_PLACE]
@@ -143,13 +149,20 @@ def with_place_and_time(con: Connection, catalog: Catalog, request: Request, fou
         )
     if _falls_back_on_example(con, request, scenarios, counties):
         request = replace(request, scenarios=(EXAMPLE, *request.scenarios))
-        scenarios, counties = _Scenarios(con, catalog, request.scenarios), [EXAMPLE_COUNTY]
+        scenarios, counties = Scenarios(con, catalog, request.scenarios), [EXAMPLE_COUNTY]
         found.append(note("This is the example county: Maricopa, Arizona, in 2011."))
     if not counties:
         raise EvapdbError(_NO_COUNTY)
     if EXAMPLE in scenarios.names and request.time_step != "year" and not request.months:
-        request = replace(request, months=(EXAMPLE_MONTH,))
+        request = replace(request, months=request.season or (EXAMPLE_MONTH,))
     return replace(request, counties=tuple(counties), years=request.years or (_one_year(scenarios),))
+
+
+def refuse_season_outside(season: Sequence[int], months: Sequence[int]) -> None:
+    if lacking := set(season) - set(months):
+        raise EvapdbError(
+            f"The season has month {spans(lacking)}, and the run has only {spans(months)}. Change --season or --month."
+        )
 
 
 def places_in_words(places: Iterable[Place], request: Request, most: int, *, in_full: bool = False) -> str:

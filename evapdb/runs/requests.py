@@ -12,13 +12,9 @@ from evapdb.keywords import request_columns
 from evapdb.request import Options, Request, StrPath
 from evapdb.sqltext import Connection, insert_row, record, run_file
 
-#: A flag for the first column also lifts the limit that a RunSpec or stored request put in the second.
-_LIFTS = {
-    "fuelTypeIDs": "sourceFuelTypeIDs",
-    "pollutantIDs": "polProcessIDs",
-    "countyIDs": "stateIDs",
-    "stateIDs": "countyIDs",
-}
+_PLACES = ("countyIDs", "stateIDs", "areaName")
+#: A flag for a column also lifts what a RunSpec or stored request put in these others.
+_LIFTS = {"fuelTypeIDs": ("sourceFuelTypeIDs",), "pollutantIDs": ("polProcessIDs",), **dict.fromkeys(_PLACES, _PLACES)}
 
 
 def _stored_row(con: Connection, name: str) -> dict[str, Any] | None:
@@ -46,7 +42,7 @@ def stored_request(con: Connection, name: str) -> Request:
 
 
 def _overridden(row: Mapping[str, Any], flags: Mapping[str, Any]) -> Request:
-    lifted = {limit for column, limit in _LIFTS.items() if column in flags}
+    lifted = {limit for column, limits in _LIFTS.items() if column in flags for limit in limits}
     kept = {column: value for column, value in row.items() if value is not None and column not in lifted}
     if RUNNING_EXHAUST in kept.get("processIDs", ()):
         kept.setdefault("idling", True)  # so that selecting fewer processes changes no row

@@ -11,7 +11,8 @@ from evapdb.ids import DAY_NAMES, MONTHS, REFUELING_PROCESSES
 from evapdb.runs.estimates import estimates_of, is_screening
 from evapdb.runs.origins import im_programs, input_origins
 from evapdb.runs.records import Run, main_pollutant, read_run
-from evapdb.runs.totals import UNIT_NAMES, Table, county_names, read_totals
+from evapdb.runs.scope import scope_of
+from evapdb.runs.totals import UNIT_NAMES, Table, county_names, read_season, read_totals
 from evapdb.sqltext import Connection, scalar
 from evapdb.text import aligned, listing, spans
 
@@ -26,6 +27,8 @@ def title(con: Connection, run: Run) -> str:
     where = f"{len(run.counties):,} counties" if len(run.counties) > 1 else county_names(con, run)[run.counties[0]]
     if run.states and len(run.counties) > 1:
         where += " of " + ("the nation" if 0 in run.states else listing(map(state_name, run.states)))
+    if run.area:
+        where += f", {'with' if len(scope_of(con, run).shares) < len(run.counties) else 'for'} the area {run.area}"
     when = "all of" if run.months == MONTHS else f"months {spans(run.months)} of"
     if len(run.months) == 1:
         when = calendar.month_name[run.months[0]]
@@ -44,8 +47,10 @@ def _text(table: Table, most: int | None = None, rest: str = "") -> str:
 
 
 def _totals(con: Connection, run: Run, units: str) -> str:
-    totals = read_totals(con, run, units, by_day=run.time_step not in ("month", "year"))
-    texts = [_text(table) for table in totals.tables()]
+    scope = scope_of(con, run)
+    totals = read_totals(con, run, scope, units, by_day=run.time_step not in ("month", "year"))
+    tables = totals.tables() + (read_season(con, run, scope, units).tables() if run.season else [])
+    texts = [f"Totals for the area {scope.area}"] * bool(scope.area) + [_text(table) for table in tables]
     if len(run.counties) > 1:
         texts.append(_text(totals.by_county(county_names(con, run)), _MOST_COUNTIES, "the view dailyEmissions"))
     return "\n\n".join(texts)
@@ -79,7 +84,7 @@ def _estimates(con: Connection, run: Run) -> str:
     return "\n".join([f"{ESTIMATES_HEADING}:", *lines]) if lines else ""
 
 
-def _told(con: Connection, run_id: int) -> list[tuple[str, str]]:
+def every_message(con: Connection, run_id: int) -> list[tuple[str, str]]:
     """The severity and text of each of a run's messages."""
     found = con.execute("SELECT severity, message FROM runMessage WHERE MOVESRunID = ? ORDER BY rowid", [run_id])
     # Each county's own line about its driving hours is told once, with the counties that share it.
@@ -91,12 +96,12 @@ def _told(con: Connection, run_id: int) -> list[tuple[str, str]]:
 
 
 def run_warnings(con: Connection, run_id: int) -> list[str]:
-    return [text for kind, text in _told(con, run_id) if kind == "warning"]
+    return [text for kind, text in every_message(con, run_id) if kind == "warning"]
 
 
 def messages(con: Connection, run_id: int) -> list[str]:
     """A run's warnings, repairs and notes."""
-    told, lines = _told(con, run_id), []
+    told, lines = every_message(con, run_id), []
     for severity in SEVERITIES:
         texts = [f"{severity.capitalize()}: {text}" for kind, text in told if kind == severity]
         lines += texts[:_MOST_MESSAGES]
@@ -128,6 +133,11 @@ def _of_inventory(con: Connection, run: Run, units: str) -> tuple[str, str]:
     if run.selection.wants(*REFUELING_PROCESSES):
         body += " The view fuelUse has the gallons."
     by = "sourceType" if "sourceTypeID" in run.selection.breakdown else "process"
+    if run.area or run.season:
+        of_run = f"MOVESRunID = {run.id} AND pollutantID = {main_pollutant([run])} AND season = 'run'"
+        place, view = ("area", "areaEmissions") if run.area else ("county", "seasonEmissions")
+        sums = "sum(tons) AS tons, sum(tonsPerWeekday) AS weekday"
+        return body, f"SELECT {place}, yearID, {sums} FROM {view} WHERE {of_run} GROUP BY ALL ORDER BY ALL"
     views = {"month": ("monthlyEmissions", "month, "), "year": ("yearlyEmissions", "")}
     view, when = views.get(run.time_step, ("emissions", "month, day, "))
     when = "yearID, " * (len(run.years) > 1) + when

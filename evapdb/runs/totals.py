@@ -1,15 +1,17 @@
-"""A run's totals, as its summary and its report give them. Years are never added or averaged."""
+"""A run's totals, as its summary gives them. Years are never added or averaged."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from evapdb.arrays import Bools, Floats
 from evapdb.county_names import county_label
-from evapdb.ids import DAY_NAMES, GRAMS_PER, HOUR_IDS, PROCESS_NAMES, pollutant_name
+from evapdb.ids import DAY_NAMES, DAY_TYPES, GRAMS_PER, HOUR_IDS, PROCESS_NAMES, pollutant_name
 from evapdb.rows import Rows
 from evapdb.runs.records import Run, main_pollutant
+from evapdb.runs.scope import Scope, months_in_words
 from evapdb.sqltext import Connection, run_file
 from evapdb.text import spans
 
@@ -23,9 +25,14 @@ def county_names(con: Connection, run: Run) -> dict[int, str]:
     return {county: county_label(county, kept.get(county, kept.get(0))) for county in run.counties}
 
 
+def with_share(name: str, share: float) -> str:
+    return name if share == 1 else f"{share * 100:g} % of {name}"
+
+
 @dataclass(frozen=True)
 class Totals:
     run: Run
+    scope: Scope
     unit: str
     periods: list[str]  #: such as "per day, weekday"
     amounts: Floats  #: by period (t), year (y), county (c), process (r) and pollutant (p)
@@ -55,25 +62,50 @@ class Totals:
         run, pollutant = self.run, pollutant or main_pollutant([self.run])
         amounts = np.einsum("tycr->cyt", self.amounts[..., run.pollutants.index(pollutant)])
         rows: list[list[object]] = [
-            [names[county] + f", {year}" * (len(run.years) > 1), *amounts[c, y].tolist()]
-            for c, county in enumerate(run.counties)
+            [with_share(names[county], share) + f", {year}" * (len(run.years) > 1), *amounts[c, y].tolist()]
+            for c, (county, share) in enumerate(self.scope.shares.items())
             for y, year in enumerate(run.years)
         ]
         return [f"{pollutant_name(pollutant)} in {self.unit}", *self.periods], rows
 
 
-def read_totals(con: Connection, run: Run, units: str, *, by_day: bool) -> Totals:
-    """A mean real day of each type, or else all the selected days of each year."""
-    rows = Rows(run_file(con, "runs/totals", run=run.id, months=len(run.months)).fetchnumpy())
-    days = run.days[::-1]
-    axes = {"yearID": run.years, "countyID": run.counties, "processID": run.processes, "pollutantID": run.pollutants}
-    hours = f", hours {spans(run.hours)}" * (run.hours != HOUR_IDS)
+def _grams(con: Connection, run: Run, months: Sequence[int]) -> Rows:
+    return Rows(run_file(con, "runs/totals", run=run.id, months=list(months)).fetchnumpy())
+
+
+def _hours(run: Run) -> str:
+    return f", hours {spans(run.hours)}" * (run.hours != HOUR_IDS)
+
+
+def _totals(run: Run, scope: Scope, units: str, rows: Rows, periods: list[str], grams: Floats) -> Totals:
+    amounts = np.einsum("tycrp,c->tycrp", grams, list(scope.shares.values())) / GRAMS_PER[units]
+    is_computed = rows.count(processID=run.processes, pollutantID=run.pollutants) > 0
+    return Totals(run, scope, UNIT_NAMES[units], periods, amounts, is_computed)
+
+
+def _axes(run: Run, scope: Scope) -> dict[str, Sequence[int]]:
+    return {"yearID": run.years, "countyID": scope.counties, "processID": run.processes, "pollutantID": run.pollutants}
+
+
+def read_totals(con: Connection, run: Run, scope: Scope, units: str, *, by_day: bool) -> Totals:
+    """The average real day of each type, or else all the selected days of each year."""
+    rows, days = _grams(con, run, run.months), run.days[::-1]
     if by_day:
         mean = " (mean of the months)" * (len(run.months) > 1)
-        periods = [f"per day, {DAY_NAMES[day]}{mean}{hours}" for day in days]
-        grams = rows.grid("onOneDay", dayID=days, **axes)
+        periods = [f"per day, {DAY_NAMES[day]}{mean}{_hours(run)}" for day in days]
+        grams = rows.grid("onOneDay", dayID=days, **_axes(run, scope))
     else:
-        periods = [f"in all ({' and '.join(f'{DAY_NAMES[day]}s' for day in days)}){hours}"]
-        grams = np.expand_dims(rows.grid("onAllDays", **axes), 0)
-    is_computed = rows.count(processID=run.processes, pollutantID=run.pollutants) > 0
-    return Totals(run, UNIT_NAMES[units], periods, grams / GRAMS_PER[units], is_computed)
+        periods = [f"in all ({' and '.join(f'{DAY_NAMES[day]}s' for day in days)}){_hours(run)}"]
+        grams = np.expand_dims(rows.grid("onAllDays", **_axes(run, scope)), 0)
+    return _totals(run, scope, units, rows, periods, grams)
+
+
+def read_season(con: Connection, run: Run, scope: Scope, units: str) -> Totals:
+    """The season's average weekday and average day, as far as the run has their day types."""
+    rows = _grams(con, run, scope.season)
+    grams = [rows.where(dayID=max(run.days)).grid("onOneDay", **_axes(run, scope))]
+    if run.days == DAY_TYPES:
+        grams.append(rows.grid("onAnyDay", **_axes(run, scope)))
+    kinds = [DAY_NAMES[max(run.days)], "day"][: len(grams)]
+    periods = [f"per average {kind} of {months_in_words(scope.season)}{_hours(run)}" for kind in kinds]
+    return _totals(run, scope, units, rows, periods, np.array(grams))

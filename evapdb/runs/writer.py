@@ -6,7 +6,7 @@ import numpy as np
 
 from evapdb.runs.batches import SUMMED, Computed, merged
 from evapdb.runs.records import Run
-from evapdb.sqltext import Connection, insert, run_file, transaction
+from evapdb.sqltext import Connection, insert, transaction
 
 
 def write_messages(con: Connection, run_id: int, messages: Iterable[tuple[str, str]]) -> None:
@@ -18,9 +18,10 @@ def write_messages(con: Connection, run_id: int, messages: Iterable[tuple[str, s
 
 
 def copy_account(con: Connection, original_id: int, run_id: int) -> None:
-    """What was said of a run's inputs, and the files that they came from, hold for a run on the same inputs."""
-    run_file(con, "runs/copy_messages", run=run_id, original=original_id)
-    run_file(con, "runs/copy_sources", run=run_id, original=original_id)
+    """What was said of a run's inputs, their files and assumptions, and its area hold for a run on the same inputs."""
+    for table in ("runMessage", "runSource", "runAssumption", "runAreaCounty"):
+        copies = f"SELECT * REPLACE (? AS MOVESRunID) FROM {table} WHERE MOVESRunID = ?"
+        con.execute(f"INSERT INTO {table} {copies}", [run_id, original_id])
 
 
 def write_units(con: Connection, run_id: int, batches: Sequence[Computed]) -> None:

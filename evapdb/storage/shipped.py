@@ -18,7 +18,13 @@ RESERVED = (BUILT_IN, IMPORTED, EXAMPLE, "lev3", "moves5", "moves2014", "moves20
 
 def layer_tables(con: Connection) -> list[str]:
     """Every table that holds a layer's rows."""
-    return ["layer", "loadNote", "tableSource", *(f"inputs.{name}" for name in read_catalog(con))]
+    return [
+        "layer",
+        "loadNote",
+        "projectionAssumption",
+        "tableSource",
+        *(f"inputs.{name}" for name in read_catalog(con)),
+    ]
 
 
 def _free_name(con: Connection, name: str) -> str:

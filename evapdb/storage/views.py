@@ -10,10 +10,15 @@ from evapdb.storage.layers import DEFAULT_LAYERS, imported_tables, ranks_for, re
 _OURS = "Written by evapdb"
 
 
-def _create(con: Connection, views: Mapping[str, str], schema: str = "main") -> list[str]:
-    """Write views, in order. A table or view that a user made keeps its name; the notes say which."""
+def _create(con: Connection, views: Mapping[str, str], schema: str = "main", *, chained: bool = False) -> list[str]:
+    """Write views, in order. A table or view that a user made keeps its name; the notes say which.
+
+    Views that are ``chained`` each build on those before, so none can follow one that is left out.
+    """
     theirs = {name.lower() for name in column(run_file(con, "storage/users_objects", ours=_OURS, schema=schema))}
     for name, query in views.items():
+        if chained and name.lower() in theirs:
+            break
         if name.lower() not in theirs:
             view = f"VIEW {schema}.{quoted(name)}"
             con.execute(f"CREATE OR REPLACE {view} AS {query}\n; COMMENT ON {view} IS {literal(_OURS)}")
@@ -25,10 +30,9 @@ def _create(con: Connection, views: Mapping[str, str], schema: str = "main") -> 
 
 
 def _in_folder(folder: str) -> dict[str, str]:
-    scripts = files("evapdb.sql").joinpath("views", folder).iterdir()
-    return {
-        name: sql_file(f"views/{folder}/{name}") for name in sorted(each.name.removesuffix(".sql") for each in scripts)
-    }
+    """In the order of their files. A number before a name, as in 2_seasonEmissions, sets that order."""
+    scripts = sorted(each.name.removesuffix(".sql") for each in files("evapdb.sql").joinpath("views", folder).iterdir())
+    return {name.lstrip("0123456789_"): sql_file(f"views/{folder}/{name}") for name in scripts}
 
 
 def _by_run(spec: TableSpec) -> str:
@@ -68,7 +72,8 @@ def write_views(con: Connection) -> list[str]:
     kept = column(con.execute("SELECT tableName FROM tableDictionary WHERE schemaName = 'used'"))
     by_run = _in_folder("byRun") | {name: _by_run(spec) for name, spec in read_catalog(con).items() if name in kept}
     con.execute("CREATE SCHEMA IF NOT EXISTS byRun")
-    return write_default_views(con) + _create(con, views) + _create(con, by_run, "byRun")
+    notes = write_default_views(con) + _create(con, views) + _create(con, by_run, "byRun")
+    return notes + _create(con, _in_folder("study"), chained=True)
 
 
 def drop_views(con: Connection) -> None:

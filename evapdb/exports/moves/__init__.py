@@ -1,0 +1,1 @@
+"""What MOVES needs to repeat a run: RunSpecs, importer XML and complete tables."""

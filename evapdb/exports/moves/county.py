@@ -1,0 +1,143 @@
+"""The tables that MOVES is given for one county and year."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from evapdb.arrays import group_ids
+from evapdb.exports.moves.activity import VMT_FORMS, Activity, is_allocated_unevenly
+from evapdb.exports.moves.fuels import SOME_REGION, Fuels
+from evapdb.exports.moves.limits import own_tables, refuse_what_moves_lacks
+from evapdb.ids import Pollutant, Process, pol_process_id
+from evapdb.model.unit import Job, compute_jobs
+from evapdb.rows import Inputs, Rows, unstored_marks
+from evapdb.runs.records import Run
+from evapdb.sqltext import Connection, run_file
+from evapdb.storage.catalog import Catalog
+from evapdb.storage.layers import IMPORTED
+from evapdb.storage.snapshot import empty_rows
+from evapdb.text import listing, rounded
+
+_FLEET = ("sourceTypeYear", "sourceTypeAgeDistribution", "roadTypeDistribution", "monthVMTFraction", *VMT_FORMS)
+_PROGRAM = ("polProcessID", "sourceTypeID", "fuelTypeID", "IMProgramID")
+#: An assumption, for a county with no climate on record. Evaporation does not depend on it.
+_SOME_HUMIDITY = 50.0
+
+
+@dataclass
+class CountyYear:
+    county: int
+    year: int
+    is_national: bool  #: it is run at MOVES's default scale, which allocates the nation's figures
+    tables: Inputs = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+
+
+def _programs(con: Connection, run: Run, place: CountyYear, given: Rows) -> Rows:
+    """MOVES keeps a default program unless it is told otherwise, and has one row for each program and vehicle."""
+    first, group = group_ids(*(given[name] for name in _PROGRAM))
+    is_repeat = first[group] != np.arange(len(given))
+    ids = np.where(is_repeat, given["IMProgramID"].max(initial=0) + is_repeat.cumsum(), given["IMProgramID"])
+    given = given.with_columns(IMProgramID=ids, useIMyn="Y")
+    found = run_file(con, "moves/default_programs", county=place.county, year=place.year, types=list(run.source_types))
+    defaults = given.like(Rows(found.fetchnumpy()).columns | {"useIMyn": "N"})
+    programs = given.joined(defaults)
+    if len(programs):
+        return programs.take(group_ids(*(programs[name] for name in _PROGRAM))[0])
+    none = {"polProcessID": pol_process_id(Pollutant.THC, Process.VENTING), "sourceTypeID": run.source_types[0]}
+    none |= {"yearID": place.year, "fuelTypeID": 1, "IMProgramID": 1, "inspectFreq": 1, "testStandardsID": 41}
+    return given.like({**none, "begModelYearID": 1950, "endModelYearID": 2060, "useIMyn": "N", "complianceFactor": 0})
+
+
+def _with_humidity(con: Connection, place: CountyYear, weather: Rows) -> Rows:
+    is_blank = np.isnan(weather["relHumidity"])
+    if not is_blank.any():
+        return weather
+    place.warnings.append(
+        "MOVES needs a relHumidity, so blanks have an estimate: the county's mean for the month. "
+        "It bears on exhaust and on gallons, not on evaporation."
+    )
+    query = "SELECT monthID, relHumidity FROM estimate.climate WHERE countyID = ?"
+    usual = Rows(con.execute(query, [place.county]).fetchnumpy()).at(
+        "relHumidity", _SOME_HUMIDITY, monthID=weather["monthID"]
+    )
+    return weather.with_columns(relHumidity=np.where(is_blank, usual, weather["relHumidity"]))
+
+
+def _grams(run: Run, place: CountyYear, inputs: Inputs) -> np.ndarray:
+    selection = replace(
+        run.selection, rates=False, step="day", breakdown=("processID", "sourceTypeID"), keep_steps=False
+    )
+    units = compute_jobs(selection, [Job(place.county, place.year, selection.months, inputs)])
+    parts = (part for unit in units for part in unit.parts if part.table == "results.movesOutput")
+    return np.concatenate([[], *(part.columns["emissionQuant"] for part in parts)])
+
+
+def _say_what_moved(run: Run, place: CountyYear, inputs: Inputs, rewritten: Inputs) -> None:
+    """Compute the county from the tables as MOVES will get them."""
+    marked = {name: Rows(rows.columns, unstored_marks(len(rows))) for name, rows in rewritten.items()}
+    before, after = _grams(run, place, inputs), _grams(run, place, inputs | marked)
+    if before.shape != after.shape or not np.allclose(after, before, rtol=1e-9, atol=0):
+        change = rounded(100 * (after.sum() / before.sum() - 1), 2)
+        place.warnings.append(
+            f"In the form that MOVES takes, the tables of county {place.county} in {place.year} do not give quite the "
+            f"run's results. The total moves by {change} %."
+        )
+
+
+def county_year(
+    con: Connection,
+    catalog: Catalog,
+    run: Run,
+    where: tuple[int, int],
+    inputs: Inputs,
+    layers: Mapping[str, Sequence[str]],
+    edited: Collection[str],
+) -> CountyYear:
+    """At county scale it has every table. At default scale, MOVES keeps its own where the run did."""
+    county, year = where
+    own = own_tables(run, inputs, layers, edited)
+    refuse_what_moves_lacks(run, county, inputs, own, catalog)
+    place = CountyYear(county, year, is_allocated_unevenly(inputs))
+    is_moves = {name for name in inputs if name not in own and list(layers[name]) == [IMPORTED]}
+
+    activity = Activity(inputs, run.selection, county, year, allocates=not place.is_national)
+    fuels = Fuels(inputs, run.selection, has_moves_region="regionCounty" in is_moves)
+    if len(run.years) > 1:
+        fuels.number_by_year()
+    tables = {name: inputs[name] for name in own if name in catalog} | activity.tables | fuels.tables
+    tables["zoneMonthHour"] = _with_humidity(con, place, inputs["zoneMonthHour"])
+    if place.is_national:
+        keeps_fleet = all(name in is_moves or not len(inputs[name]) for name in (*_FLEET, "travelChange"))
+        unchanged = (is_moves - set(_FLEET) - set(fuels.tables) - {"zoneMonthHour"}) | set(
+            _FLEET if keeps_fleet else ()
+        )
+        tables = {name: rows for name, rows in tables.items() if name not in unchanged}
+    else:
+        tables = {name: rows for name, rows in tables.items() if name not in ("zone", "zoneRoadType")}
+    _say_what_moved(run, place, inputs, tables)
+
+    if "regionCounty" in is_moves:
+        del tables["regionCounty"]
+    elif fuels.region == SOME_REGION and SOME_REGION not in inputs["regionCounty"]["regionID"]:
+        place.warnings.append(f"The county's fuel region is not known, so it is given as {SOME_REGION}.")
+    if "countyYear" in inputs and "countyYear" not in is_moves and not len(inputs["countyYear"]):
+        shares = dict.fromkeys(("refuelingVaporProgramAdjust", "refuelingSpillProgramAdjust"), 0)
+        tables["countyYear"] = inputs["countyYear"].like({"yearID": year, **shares})
+    if not (place.is_national and "imCoverage" in is_moves):
+        programs = inputs.get("imCoverage", empty_rows(catalog["imCoverage"]))
+        tables["imCoverage"] = _programs(con, run, place, programs)
+    if rescaled := [name for name in activity.rescaled + fuels.rescaled if name in tables]:
+        place.warnings.append(
+            f"MOVES wants shares to sum to 1 to four decimals, so some of {listing(rescaled)} are scaled."
+        )
+    if fuels.ethers:
+        place.warnings.append(f"MOVES5 refuses fuel with ethers, so {listing(fuels.ethers)} is set to 0.")
+    if fuels.blanks:
+        place.warnings.append(
+            f"MOVES needs every fuel property, so blanks are 0 in {listing(fuels.blanks)}. "
+            "Fill them in before you use the fuels for exhaust."
+        )
+    place.tables = {name: rows for name, rows in tables.items() if len(rows) and name != "methodSetting"}
+    return place

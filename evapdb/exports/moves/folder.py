@@ -1,0 +1,186 @@
+"""Writing a run's folder for MOVES: all of it, or nothing."""
+
+import hashlib
+import io
+import json
+from collections.abc import Callable, Iterator, Sequence
+from importlib.resources import files
+from pathlib import Path
+from string import Template
+
+import numpy as np
+
+from evapdb.arrays import group_ids
+from evapdb.errors import EvapdbError, warn
+from evapdb.exports.moves.county import CountyYear, county_year
+from evapdb.exports.moves.limits import GALLONS_TABLES, expected_differences
+from evapdb.exports.moves.xml import Documents, is_generic, outputs_by_runspec, read_names, wider_selection
+from evapdb.files import replacing
+from evapdb.ids import Pollutant
+from evapdb.rows import Rows, stack
+from evapdb.runs.estimates import screening_labels
+from evapdb.runs.kept import KeptInputs
+from evapdb.runs.origins import files_behind
+from evapdb.runs.records import Run, latest_run_id, read_run
+from evapdb.runs.summary import title
+from evapdb.sqltext import Connection
+from evapdb.storage.catalog import TableSpec, read_catalog
+from evapdb.storage.edits import EDITED
+from evapdb.text import listing, spans, write_csv
+from evapdb.version import __version__
+
+#: The generic importer can take these whole. Of other tables, MOVES has columns or rows that evapdb does not keep.
+_WHOLE_TABLES = ("county", "countyYear", "regionCounty", "zone", "zoneRoadType")
+
+
+def _as_csv(spec: TableSpec, rows: Rows, county: int) -> str:
+    """A table with no column for the county gets FIPS, which MOVES passes over and evapdb reads."""
+    of_place = {"countyID": county, "zoneID": county * 10, "stateID": county // 1000}
+    columns: dict[str, list[object]] = {}
+    for column in spec.columns:
+        values = rows[column.name].tolist() if column.is_kept else [of_place[column.name]] * len(rows)
+        columns[column.name] = [None if each != each else int(each) if column.is_whole else each for each in values]
+    if not spec.county_column:
+        columns["FIPS"] = [county] * len(rows)
+    text = io.StringIO()
+    write_csv(text, list(columns), zip(*columns.values(), strict=True))
+    return text.getvalue()
+
+
+def _of_all_years(spec: TableSpec, parts: Sequence[Rows]) -> Rows:
+    rows = Rows(stack(part.columns for part in parts))
+    keys = [np.unique(rows[name], return_inverse=True)[1] for name in spec.keys if name in rows]
+    return rows.take(group_ids(*keys, np.zeros(len(rows), dtype=int))[0])
+
+
+class _Folder:
+    def __init__(self, con: Connection, run: Run, root: Path, spare_for: Callable[[Path], Path]) -> None:
+        self.con, self.run, self.root, self.spare_for = con, run, root, spare_for
+        self.catalog, self.names, self.outputs = read_catalog(con), read_names(con), outputs_by_runspec(run)
+        self.checksums: dict[str, str] = {}
+        self.counts: dict[str, int] = {}
+        self.warnings: list[str] = []
+
+    def write(self, path: Path, text: str) -> None:
+        """``path`` is within the folder."""
+        self.spare_for(self.root / path).write_bytes(content := text.encode())
+        self.checksums[path.as_posix()] = hashlib.sha256(content).hexdigest()
+
+    def _write_table(self, folder: Path, table: str, rows: Rows, county: int) -> Path:
+        path = folder / f"{table}.csv"
+        self.write(path, _as_csv(self.catalog[table], rows, county))
+        self.counts[path.with_suffix("").as_posix()] = len(rows)
+        return self.root.absolute() / path
+
+    def _write_documents(self, folder: Path, place: CountyYear, tables: dict[str, Path]) -> None:
+        documents = Documents(self.run, self.names, place.county, place.year, place.is_national)
+        for name, outputs in self.outputs.items():
+            self.write(folder / name, documents.runspec(outputs))
+        every = sorted(pair for outputs in self.outputs.values() for pair in outputs)
+        tables = {table: path for table, path in tables.items() if table not in GALLONS_TABLES}
+        self.write(folder / "importer.xml", documents.importer(every, tables))
+        generic = list(filter(is_generic, tables))
+        for table in generic if len(generic) > 1 else ():
+            self.write(folder / "generic" / f"{table}.xml", documents.importer(every, {table: tables[table]}))
+        if partial := [table for table in generic if table not in _WHOLE_TABLES]:
+            self.warnings.append(
+                f"The run has its own {listing(partial)}. MOVES lays such a table over its own row by row, and may "
+                "want columns that evapdb does not keep. Check it against the template of MOVES's generic importer."
+            )
+
+    def write_county(self, places: Sequence[CountyYear], *, is_alone: bool) -> None:
+        """A county's years share the tables that name no year."""
+        county = places[0].county
+        home = Path() if is_alone else Path(f"{county:05d}")
+        shared: dict[str, Path] = {}
+        for table in sorted({table for place in places for table in place.tables}):
+            spec = self.catalog[table]
+            if not {"yearID", "fuelYearID"} & set(spec.names):
+                rows = _of_all_years(spec, [place.tables[table] for place in places if table in place.tables])
+                shared[table] = self._write_table(home if is_alone else home / "common", table, rows, county)
+        for place in places:
+            folder = home if is_alone else home / str(place.year)
+            tables = {
+                table: shared.get(table) or self._write_table(folder, table, rows, county)
+                for table, rows in sorted(place.tables.items())
+            }
+            self._write_documents(folder, place, tables)
+            self.warnings += place.warnings
+
+
+def _of_selection(run: Run) -> Iterator[str]:
+    for column, values in wider_selection(run).items():
+        yield f"MOVES cannot select as narrowly as the run did. Keep only its rows with {column} {spans(values, 99)}."
+    if Pollutant.MTBE in run.pollutants:
+        yield "MOVES5 has no MTBE, so that is left out."
+    if run.geography != "county" or run.area:
+        yield "MOVES gives whole counties, one at a time. Add them up yourself, by their shares if they have any."
+
+
+def _chosen(flag: str, value: int | None, run: Run, its_own: Sequence[int]) -> Sequence[int]:
+    if value is not None and value not in its_own:
+        raise EvapdbError(f"{flag} cannot be {value}: run {run.id} has {spans(its_own)}.")
+    return its_own if value is None else [value]
+
+
+def _refuse_other_files(root: Path, written: Sequence[str]) -> None:
+    """A file that an earlier export left would be taken for one of this run's."""
+    there = (path.relative_to(root).as_posix() for path in root.rglob("*") if path.is_file() and path.name[0] != ".")
+    if others := sorted(set(there) - set(written)):
+        raise EvapdbError(f"{root} holds other files, such as {others[0]}. Nothing was written. Give a new folder.")
+
+
+def _account(con: Connection, folder: _Folder, counties: Sequence[int], years: Sequence[int]) -> list[str]:
+    """Write the README and the manifest, and return the warnings."""
+    run = folder.run
+    said = [*screening_labels(con, [run.id]), *expected_differences(run), *_of_selection(run), *folder.warnings]
+    warnings = list(dict.fromkeys(said))
+    readme = Template(files("evapdb.exports.moves").joinpath("README.txt").read_text(encoding="utf-8"))
+    runs = "\n".join(f'    ant run -Drunspec="FOLDER/{name}"' for name in folder.outputs)
+    notes = "\n".join(f"- {each}" for each in warnings) or "Nothing."
+    folder.write(Path("README.md"), readme.substitute(run=run.id, title=title(con, run), runs=runs, warnings=notes))
+    manifest = {
+        "exportedBy": f"evapdb {__version__}",
+        "forMOVES": "5.0.0",
+        "run": {"id": run.id, "name": run.name, "version": run.version, "inputFingerprint": run.fingerprint},
+        "defaultDatabase": run.default_database,
+        **{name: getattr(run, name) for name in ("method", "scenarios", "changes", "repairs")},
+        "counties": counties,
+        "years": years,
+        "warnings": warnings,
+        "sha256": dict(sorted(folder.checksums.items())),
+    }
+    folder.write(Path("manifest.json"), json.dumps(manifest, indent=2) + "\n")
+    return warnings
+
+
+def write_for_moves(
+    con: Connection, run_id: int | None, county: int | None, year: int | None, root: Path
+) -> dict[str, int]:
+    """Returns the rows of each table, by its path in the folder."""
+    run = read_run(con, run_id or latest_run_id(con))
+    if run.lookup_temperatures is not None:
+        raise EvapdbError(
+            f"Run {run.id} is a lookup, whose weather MOVES cannot take as one run. Export an ordinary run."
+        )
+    if root.is_file() or root.suffix.lower() in (".csv", ".xlsx", ".zip", ".mrs", ".xml"):
+        raise EvapdbError(f"--for-moves writes a folder, and {root} is the name of a file. Choose another name.")
+    counties, years = _chosen("--county", county, run, run.counties), _chosen("--year", year, run, run.years)
+    kept, edited = (
+        KeptInputs(con, run),
+        {table for (table, _), each in files_behind(con, run).items() if EDITED in each},
+    )
+    with replacing() as spare_for:
+        folder = _Folder(con, run, root, spare_for)
+        for each in counties:
+            places = [
+                county_year(
+                    con, folder.catalog, run, (each, when), kept.of(when, [each])[each], kept.layers(each, when), edited
+                )
+                for when in years
+            ]
+            folder.write_county(places, is_alone=len(counties) == len(years) == 1)
+        warnings = _account(con, folder, counties, years)
+        _refuse_other_files(root, list(folder.checksums))
+    warn(*warnings)
+    return folder.counts

@@ -1,0 +1,64 @@
+"""What a run had that MOVES must be given, and what MOVES cannot be given."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+
+from evapdb.calculators.fuel import fuel_types_of
+from evapdb.calculators.method import CHOICES
+from evapdb.errors import EvapdbError
+from evapdb.ids import GASOLINE, REFUELING_PROCESSES
+from evapdb.rows import Inputs
+from evapdb.runs.origins import changes_to
+from evapdb.runs.places import UNNAMED_PLACE
+from evapdb.runs.records import Run
+from evapdb.storage.catalog import Catalog
+from evapdb.storage.layers import BUILT_IN, IMPORTED
+from evapdb.text import listing
+
+#: MOVES has no such tables, but works out its own gallons. They are written for evapdb alone.
+GALLONS_TABLES = ("fuelEconomy", "energyConsumption")
+#: Other tables of evapdb's own that are no hindrance: what they do is in the tables that are written.
+_ABSORBED = ("travelChange", "methodSetting", "studyFuel", "controlScenario")
+_MOST_ETHANOL = 15
+
+
+def own_tables(run: Run, inputs: Inputs, layers: Mapping[str, Sequence[str]], edited: Collection[str]) -> set[str]:
+    """The tables whose rows are not simply the defaults'."""
+    return {
+        name
+        for name, rows in inputs.items()
+        if set(layers[name]) - {BUILT_IN, IMPORTED} or (len(rows) and (name in edited or changes_to(run, [name])))
+    }
+
+
+def _hindrances(run: Run, county: int, inputs: Inputs, own: Collection[str], catalog: Catalog) -> Iterator[str]:
+    if county == UNNAMED_PLACE:
+        yield "a place with no FIPS code"
+    settings = inputs["methodSetting"].lookup("setting", "choice")
+    if others := [f"{name}={choice}" for name, choice in settings.items() if choice != CHOICES[name][0]]:
+        yield f"the setting {listing(others)}"
+    for name in sorted(own):
+        if catalog.table_of(name).origin == "evapdb" and name not in (*GALLONS_TABLES, *_ABSORBED):
+            yield f"the change {listing(texts)}" if (texts := changes_to(run, [name])) else f"its own {name}"
+    fuels = inputs["fuelFormulation"]
+    gasolines = fuels.take(fuel_types_of(inputs, fuels["fuelFormulationID"]) == GASOLINE)
+    if (gasolines["ETOHVolume"] > _MOST_ETHANOL).any():
+        yield f"gasoline with over {_MOST_ETHANOL} % ethanol"
+
+
+def refuse_what_moves_lacks(run: Run, county: int, inputs: Inputs, own: Collection[str], catalog: Catalog) -> None:
+    if found := list(dict.fromkeys(_hindrances(run, county, inputs, own, catalog))):
+        raise EvapdbError(
+            f"MOVES5 cannot repeat run {run.id}, because it has no input for {'; '.join(found)}. "
+            "Nothing was written. Export a run that does without that."
+        )
+
+
+def expected_differences(run: Run) -> Iterator[str]:
+    """Why MOVES's results will not be the run's."""
+    if run.default_database == BUILT_IN:
+        yield (
+            "The run used evapdb's built-in rates and trips, and MOVES will use its own, so the results will differ. "
+            "Run again after `evapdb import-moves --download` to get MOVES's numbers, and its fuel regions."
+        )
+    if run.selection.wants(*REFUELING_PROCESSES):
+        yield "MOVES works out its own gallons, so its refueling will differ unless the run's gallons came from MOVES."

@@ -1,0 +1,256 @@
+"""RunSpecs and importer XML, in the forms that MOVES5 saves."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from evapdb.ids import (
+    FUELS_OF,
+    NONHAPTOG_MECHANISM,
+    REFUELING_PROCESSES,
+    ROAD_TYPES,
+    RUNNING_EXHAUST,
+    TOXICS,
+    Pollutant,
+)
+from evapdb.runs.records import Run
+from evapdb.sqltext import Connection
+
+Outputs = Sequence[tuple[int, int]]  #: processes, each with a pollutant
+_ENERGY = 91
+#: By pollutant: those that MOVES computes it from, which a RunSpec must select too. The rest are made from VOC.
+_MADE_FROM: dict[int, tuple[int, ...]] = {
+    Pollutant.THC: (),
+    Pollutant.NMHC: (Pollutant.THC,),
+    Pollutant.NMOG: (Pollutant.NMHC,),
+    Pollutant.VOC: (Pollutant.NMHC,),
+    Pollutant.TOG: (Pollutant.NMOG,),
+    Pollutant.NONHAPTOG: (Pollutant.TOG, *TOXICS),
+}
+_STEPS = {
+    "hour": ("Hour", "Hours"),
+    "day": ("24-Hour Day", "Days"),
+    "week": ("Portion of Week", "Weeks"),
+    "month": ("Month", "Months"),
+    "year": ("Year", "Years"),
+}
+_UNITS = {"g": "Grams", "kg": "Kilograms", "lb": "Pounds", "ton": "U.S. Ton", "mi": "Miles", "km": "Kilometers"}
+_BREAKDOWNS = {
+    "modelyear": "modelYearID",
+    "fueltype": "fuelTypeID",
+    "emissionprocess": "processID",
+    "roadtype": "roadTypeID",
+    "sourceusetype": "sourceTypeID",
+    "regclassid": "regClassID",
+}
+#: By importer: its tables, as its XML spells them. Any other table goes to the generic importer.
+_IMPORTERS = {
+    "agedistribution": ("sourceTypeAgeDistribution",),
+    "avgspeeddistribution": ("avgSpeedDistribution",),
+    "fuel": ("FuelSupply", "FuelFormulation", "FuelUsageFraction", "AVFT"),
+    "zonemonthhour": ("zoneMonthHour",),
+    "roadtypedistribution": ("roadTypeDistribution",),
+    "sourcetypepopulation": ("sourceTypeYear",),
+    "vehicletypevmt": (
+        "SourceTypeYearVMT",
+        "SourceTypeDayVMT",
+        "monthVMTFraction",
+        "dayVMTFraction",
+        "hourVMTFraction",
+    ),
+    "idle": ("totalIdleFraction", "idleModelYearGrouping", "idleMonthAdjust", "idleDayAdjust"),
+    "imcoverage": ("IMCoverage",),
+}
+_NAMES = {
+    "fuel": "SELECT fuelTypeID, fuelTypeDesc FROM fuelType",
+    "source type": "SELECT sourceTypeID, sourceTypeName FROM sourceUseType",
+    "road": "SELECT roadTypeID, roadDesc FROM roadType",
+    "pollutant": "SELECT pollutantID, pollutantName FROM pollutant",
+    "process": "SELECT processID, processName FROM emissionProcess",
+}
+
+
+def is_generic(table: str) -> bool:
+    return not any(table.lower() == part.lower() for parts in _IMPORTERS.values() for part in parts)
+
+
+def _with_makings(pollutant: int) -> set[int]:
+    return {pollutant}.union(*map(_with_makings, _MADE_FROM.get(pollutant, (Pollutant.VOC,))))
+
+
+def outputs_by_runspec(run: Run) -> dict[str, Outputs]:
+    """By file name. MOVES idles if refueling or exhaust is selected, and only then."""
+    pairs = {
+        (process, NONHAPTOG_MECHANISM if each == Pollutant.NONHAPTOG else int(each))
+        for process, pollutant in run.selection.outputs
+        for each in _with_makings(pollutant) - {Pollutant.MTBE}
+    }
+    refueling = {pair for pair in pairs if pair[0] in REFUELING_PROCESSES}
+    if refueling and refueling != pairs and not run.idling:
+        return {"run.mrs": sorted(pairs - refueling), "refueling.mrs": sorted(refueling)}
+    return {"run.mrs": sorted(pairs | ({(RUNNING_EXHAUST, _ENERGY)} if run.idling and not refueling else set()))}
+
+
+def wider_selection(run: Run) -> dict[str, tuple[int, ...]]:
+    """By column: the values that the run has, where MOVES gives others too."""
+    vehicles, has_all_roads = run.selection.vehicles, run.idling or run.selection.wants(*REFUELING_PROCESSES)
+    wider = {
+        "fuelTypeID": any((kind, fuel) not in vehicles for kind in run.source_types for fuel in FUELS_OF[kind]),
+        "modelYearID": bool(run.model_years),
+        "roadTypeID": has_all_roads and len(run.roads) < len(ROAD_TYPES),
+        "hourID": len(run.hours) < run.hours[-1] - run.hours[0] + 1,
+    }
+    own = (tuple(sorted({fuel for _, fuel in vehicles})), run.model_years, run.roads, run.hours)
+    return {column: values for (column, is_wider), values in zip(wider.items(), own, strict=True) if is_wider}
+
+
+def _add(parent: Element, tag: str, text: str | None = None, /, **attributes: object) -> Element:
+    shown = {name: str(value).lower() if isinstance(value, bool) else str(value) for name, value in attributes.items()}
+    child = SubElement(parent, tag, shown)
+    child.text = text
+    return child
+
+
+def _text(root: Element) -> str:
+    indent(root, "\t")
+    return tostring(root, "us-ascii").decode() + "\n"
+
+
+def read_names(con: Connection) -> dict[str, dict[int, str]]:
+    names = {kind: dict(con.execute(query).fetchall()) for kind, query in _NAMES.items()}
+    names["pollutant"] |= {NONHAPTOG_MECHANISM: "NonHAPTOG Mechanism", _ENERGY: "Total Energy Consumption"}
+    names["process"] |= {RUNNING_EXHAUST: "Running Exhaust"}
+    return names
+
+
+@dataclass(frozen=True)
+class Documents:
+    """Those of one county and year."""
+
+    run: Run
+    names: Mapping[str, Mapping[int, str]]
+    county: int
+    year: int
+    is_national: bool
+
+    def _database(self, ending: str) -> str:
+        return f"evapdb{self.run.id}_c{self.county:05d}y{self.year}_{ending}"
+
+    def _name(self, kind: str, key: int) -> str:
+        return self.names[kind].get(key) or ""
+
+    def _select(self, parent: Element, outputs: Outputs) -> None:
+        run = self.run
+        _add(
+            _add(parent, "geographicselections"), "geographicselection", type="COUNTY", key=self.county, description=""
+        )
+        time = _add(parent, "timespan")
+        _add(time, "year", key=self.year)
+        times = {"month": run.months, "day": run.days, "beginhour": run.hours[:1], "endhour": run.hours[-1:]}
+        for tag, each in ((tag, each) for tag, ids in times.items() for each in ids):
+            _add(time, tag, id=each)
+        _add(time, "aggregateBy", key="Hour")
+        vehicles = _add(parent, "onroadvehicleselections")
+        for kind, fuel in ((each, fuel) for each in run.source_types for fuel in FUELS_OF[each]):
+            names = {"fueltypedesc": self._name("fuel", fuel), "sourcetypename": self._name("source type", kind)}
+            _add(vehicles, "onroadvehicleselection", fueltypeid=fuel, sourcetypeid=kind, **names)
+        _add(parent, "offroadvehicleselections")
+        _add(parent, "offroadvehiclesccs")
+        roads, idles = (
+            _add(parent, "roadtypes"),
+            any(each in (RUNNING_EXHAUST, *REFUELING_PROCESSES) for each, _ in outputs),
+        )
+        for road in map(int, ROAD_TYPES if idles else run.roads):
+            _add(roads, "roadtype", roadtypeid=road, roadtypename=self._name("road", road), modelCombination="M1")
+        pairs = _add(parent, "pollutantprocessassociations")
+        for process, pollutant in outputs:
+            names = {"pollutantname": self._name("pollutant", pollutant), "processname": self._name("process", process)}
+            _add(pairs, "pollutantprocessassociation", pollutantkey=pollutant, processkey=process, **names)
+
+    def _output(self, root: Element) -> None:
+        run, (step, time_unit) = self.run, _STEPS[self.run.time_step]
+        _add(root, "geographicoutputdetail", description="LINK" if run.scale == "rates" else "COUNTY")
+        breakdown, apart = (
+            _add(root, "outputemissionsbreakdownselection"),
+            {*(run.breakdown or ()), *wider_selection(run)},
+        )
+        for tag, column in _BREAKDOWNS.items():
+            _add(breakdown, tag, selected=column in apart)
+        for tag in ("fuelsubtype", "onroadoffroad", "movesvehicletype", "onroadscc", "sector", "engtechid", "hpclass"):
+            _add(breakdown, tag, selected=False)
+        _add(root, "outputdatabase", servername="", databasename=self._database("out"), description="")
+        _add(root, "outputtimestep", value=step)
+        for tag in ("vmtdata", "sho", "sh", "shp", "shidling", "starts", "population"):
+            _add(root, f"output{tag}", value=tag in ("vmtdata", "population"))
+        factors = _add(root, "outputfactors")
+        _add(factors, "timefactors", selected=True, units=time_unit)
+        _add(factors, "distancefactors", selected=True, units=_UNITS[run.distance_units])
+        _add(factors, "massfactors", selected=True, units=_UNITS[run.mass_units], energyunits="KiloJoules")
+
+    def runspec(self, outputs: Outputs) -> str:
+        run, root = self.run, Element("runspec", version="MOVES5.0.0")
+        _add(root, "description", f"Run {run.id} of evapdb {run.version}, for county {self.county} in {self.year}")
+        _add(_add(root, "models"), "model", value="ONROAD")
+        _add(root, "modelscale", value="Rates" if run.scale == "rates" else "Inv")
+        _add(root, "modeldomain", value="DEFAULT" if self.is_national else "SINGLE")
+        self._select(root, outputs)
+        none = {"servername": "", "databasename": "", "description": ""}
+        ours = none | {"servername": "localhost", "databasename": self._database("in")}
+        laid_over = _add(root, "databaseselections")
+        if self.is_national:
+            _add(laid_over, "databaseselection", **ours)
+        _add(root, "internalcontrolstrategies")
+        _add(root, "inputdatabase", **none)
+        _add(
+            root,
+            "uncertaintyparameters",
+            uncertaintymodeenabled=False,
+            numberofrunspersimulation=0,
+            numberofsimulations=0,
+        )
+        self._output(root)
+        _add(root, "scaleinputdatabase", **(none if self.is_national else ours))
+        _add(root, "pmsize", value=0)
+        _add(root, "savedata")
+        _add(root, "donotexecute")
+        _add(root, "generatordatabase", shouldsave=False, **none)
+        _add(root, "donotperformfinalaggregation", selected=False)
+        label = run.label or f"evapdb{run.id}" * (run.scale == "rates")
+        _add(
+            root,
+            "lookuptableflags",
+            scenarioid=label,
+            truncateoutput=True,
+            truncateactivity=True,
+            truncatebaserates=True,
+        )
+        _add(root, "skipdomaindatabasevalidation", selected=False)
+        return _text(root)
+
+    def importer(self, outputs: Outputs, files: Mapping[str, Path]) -> str:
+        """``files`` are by table."""
+        root = Element("moves")
+        importer = _add(root, "importer", mode="national" if self.is_national else "county")
+        self._select(_add(importer, "filters"), outputs)
+        _add(importer, "databaseselection", servername="localhost", databasename=self._database("in"))
+        for topic, parts in _blocks(files):
+            block = _add(importer, topic)
+            _add(block, "description", f"From run {self.run.id} of evapdb")
+            listed = _add(block, "parts")
+            for tag, table in parts:
+                part = _add(listed, tag)
+                if tag == "anytable":
+                    _add(part, "tablename", table.lower())
+                _add(part, "filename", str(files[table]))
+        return _text(root)
+
+
+def _blocks(files: Mapping[str, Path]) -> Iterator[tuple[str, list[tuple[str, str]]]]:
+    """Each importer that has a file, with the tag and the table of each of its parts."""
+    tables = {table.lower(): table for table in files}
+    for topic, tags in _IMPORTERS.items():
+        if parts := [(tag, tables[tag.lower()]) for tag in tags if tag.lower() in tables]:
+            yield topic, parts
+    for table in filter(is_generic, files):
+        yield "generic", [("anytable", table)]

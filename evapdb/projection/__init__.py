@@ -1,0 +1,1 @@
+"""Carrying a scenario to other years."""

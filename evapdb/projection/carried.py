@@ -1,0 +1,45 @@
+"""The tables of a year that do not grow: fuels and Stage II carry over, and I/M programs roll forward."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from evapdb.arrays import is_among
+from evapdb.projection.base import AGE_TABLE, Base, by_place, year_column
+from evapdb.rows import Rows, stack
+from evapdb.runs.programs import roll_programs
+
+#: It holds what the fleet of its own year burned.
+NOT_CARRIED = "energyConsumption"
+
+
+def _with_inferred_regions(base: Base, listed: Rows) -> Rows:
+    """A later layer's fuel for a county can put it in another region. In one layer, that must be spelled out."""
+    supply, regions = base.of("fuelSupply", base.own, base.year), listed["regionID"].copy()
+    for at, row in enumerate(listed.records()):
+        later = supply.take(supply["layerRank"] > row["layerRank"])
+        own = later.where(place=row["place"]) if row["place"] else later.take(slice(0))
+        theirs = np.unique((own if len(own) else later.where(place=0))["fuelRegionID"]).tolist()
+        if theirs == [0] or (len(own) and len(theirs) == 1):
+            regions[at] = theirs[0]
+    return listed.with_columns(regionID=regions)
+
+
+def _in_year(base: Base, table: str, year: int) -> Rows:
+    """The places that have their own rows for that year keep them."""
+    rows, given = base.of(table, base.own, base.year), base.of(table, base.own, year)["place"]
+    rows = rows.take(~(is_among(rows["place"], given) | (0 in given)))
+    if table == "regionCounty":
+        return _with_inferred_regions(base, rows)
+    if table == "imCoverage" and len(rows):
+        return Rows(stack(roll_programs(programs, base.year, year).columns for _, programs in by_place(rows)))
+    return rows
+
+
+def carried_tables(base: Base, year: int) -> Iterator[tuple[str, Rows]]:
+    """Those of the base's own tables that name a year. The defaults have their own rows for other years."""
+    for spec in base.catalog.values() if base.own else ():
+        is_of_runs = spec.subject not in ("exposure", "facility")
+        is_carried = not spec.scaled and spec.name not in (AGE_TABLE, NOT_CARRIED, "year")
+        if is_of_runs and is_carried and year_column(spec) and len(rows := _in_year(base, spec.name, year)):
+            yield spec.name, rows

@@ -1,0 +1,122 @@
+"""Writing a projected scenario, with the assumptions that it rests on."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from evapdb.errors import EvapdbError, warn
+from evapdb.projection.ages import age_fleets
+from evapdb.projection.base import AGE_TABLE, POPULATION, Base
+from evapdb.projection.carried import NOT_CARRIED, carried_tables
+from evapdb.projection.electric import LIGHT_DUTY, electric_sales
+from evapdb.projection.growth import Trend
+from evapdb.projection.nation import nation_in
+from evapdb.projection.rates import Growth, SalesPath
+from evapdb.rows import Rows
+from evapdb.runs.changes import split_limits
+from evapdb.sqltext import Connection, insert, insert_row, scalar, transaction
+from evapdb.storage.scenarios import open_scenario
+from evapdb.text import in_a_row, spans
+
+
+def _growth_in_words(rates: Sequence[Growth], changes: dict[int, float]) -> str:
+    how = [f"{rate.rate * 100:g} % a year{split_limits(rate.text)[1]}" for rate in rates]
+    if all(rate.limits.county or rate.limits.source_type for rate in rates):
+        how.insert(0, "as the nation's does, by kind of vehicle")
+    totals = in_a_row([f"{change * 100:+.1f} % by {year}" for year, change in changes.items()])
+    return f"Grows {'; but '.join(how)}. In all, that is {totals}."
+
+
+class Projection:
+    def __init__(
+        self, base: Base, name: str, years: Sequence[int], population: Sequence[Growth], vmt: Sequence[Growth]
+    ) -> None:
+        base.refuse_unknown(years)
+        self.base, self.name, self.years = base, name, years
+        self.rates = {"Population": population, "VMT": vmt}
+        self.figures = {"Population": {POPULATION: base.fleet(POPULATION)}, "VMT": base.vmt()}
+        self.changes: dict[str, dict[int, float]] = {"Population": {}, "VMT": {}}
+        self.written: set[str] = set()
+        self.sources: set[str] = set()
+
+    def _write(self, table: str, rows: Rows, year: int | None = None) -> None:
+        if not len(rows):
+            return
+        spec = self.base.catalog[table]
+        rows = rows.with_columns(**self.base.year_in(table, year)) if year else rows
+        names_county = rows[spec.county_column] > 0 if spec.county_column else False
+        columns = rows.only(*spec.names).columns | {"forCountyID": np.where(names_county, 0, rows["place"])}
+        insert(self.base.con, f"inputs.{table}", columns, layer=self.name, origin=f"projected from {self.base.year}")
+        self.written.add(table)
+
+    def _grow(self, topic: str, trend: Trend, year: int) -> None:
+        before = after = 0.0
+        for table, rows in self.figures[topic].items():
+            column = {POPULATION: "sourceTypePopulation", "HPMSVtypeYear": "HPMSBaseYearVMT"}.get(table, "VMT")
+            grown = trend.grown(rows, column)
+            self._write(table, grown, year)
+            before, after = before + np.nansum(rows[column]), after + np.nansum(grown[column])
+        if before:
+            self.changes[topic][year] = after / before - 1
+        for rate in trend.rates:
+            if not any(trend.covered_by(rate, rows).any() for rows in self.figures[topic].values()):
+                raise EvapdbError(f"{self.base.name!r} has no {topic} that {rate.text!r} applies to. Leave it out.")
+
+    def _write_year(self, year: int) -> None:
+        before, after, source = nation_in(self.base, year)
+        years, vehicles = year - self.base.year, (before.vehicles.sum(axis=1), after.vehicles.sum(axis=1))
+        self.sources.add(source)
+        self._grow("Population", Trend(self.rates["Population"], years, *vehicles, before.classes), year)
+        self._grow("VMT", Trend(self.rates["VMT"], years, before.miles, after.miles, before.classes), year)
+        self._write(AGE_TABLE, age_fleets(self.base.fleet(AGE_TABLE), before, after, years), year)
+        for table, rows in carried_tables(self.base, year):
+            self._write(table, rows, year)
+
+    def _assumptions(self, paths: Sequence[SalesPath]) -> Iterator[tuple[str, str]]:
+        base, defaults = self.base, "The base has none to carry, so each year has its own, or else the defaults'."
+
+        def if_written(table: str, text: str) -> str:
+            return text if table in self.written else defaults
+
+        yield (
+            "Base",
+            f"{base.name} in {base.year}, carried to {spans(self.years, len(self.years))}. "
+            f"The nation's trends are those of the {in_a_row(sorted(self.sources))} defaults.",
+        )
+        for topic, changes in self.changes.items():
+            yield topic, _growth_in_words(self.rates[topic], changes) if changes else defaults
+        yield (
+            "Ages",
+            if_written(AGE_TABLE, "Each model year survives as the nation's does, and new ones sell as its do."),
+        )
+        for path in paths:
+            points = in_a_row([f"{share * 100:g} % in {year}" for year, share in path.shares.items()])
+            kinds = spans(path.limits.source_type or LIGHT_DUTY, 13)
+            yield "Electric sales", f"Source type {kinds}: a straight path from {base.year} to {points}, then level."
+        if not paths:
+            yield "Electric sales", "As the base or the defaults have them for each model year."
+        yield "I/M", if_written("imCoverage", "The programs keep their tests, and the ages that they cover.")
+        yield "Fuel", if_written("fuelSupply", f"As in {base.year}.")
+        yield "Stage II", if_written("countyYear", f"As in {base.year}.")
+        yield "The rest", "Weather, speeds and the patterns of travel do not change."
+
+    def write(self, paths: Sequence[SalesPath]) -> None:
+        base, con = self.base, self.base.con
+        with transaction(con):
+            _open_new(con, self.name, base)
+            for year in self.years:
+                self._write_year(year)
+            if paths and max(self.years) <= base.year:
+                raise EvapdbError(f"--electric is for the model years after {base.year}. Give a later --year.")
+            if paths:
+                self._write("avft", electric_sales(base, paths, max(self.years)))
+            for topic, text in self._assumptions(paths):
+                insert_row(con, "projectionAssumption", {"layer": self.name, "topic": topic, "assumption": text})
+        if base.own and len(base.of(NOT_CARRIED, base.own, base.year)):
+            warn(f"{NOT_CARRIED} is not carried over, so the other years' refueling follows fuelEconomy.")
+
+
+def _open_new(con: Connection, name: str, base: Base) -> None:
+    if scalar(con, "SELECT count(*) FROM layer WHERE layer = ?", name):
+        raise EvapdbError(f"{name!r} already exists. Choose another name, or delete it with `evapdb scenario delete`.")
+    open_scenario(con, name, over=base.name if base.own else None, scale=base.scale())

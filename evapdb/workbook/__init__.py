@@ -1,0 +1,1 @@
+"""The formatted workbook of a study."""

@@ -1,0 +1,171 @@
+"""What goes in the workbook of a study."""
+
+import calendar
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from evapdb.errors import EvapdbError, warn
+from evapdb.files import replacing
+from evapdb.ids import PROCESS_NAMES, pollutant_name
+from evapdb.questions import answers
+from evapdb.questions.sources import area_sources
+from evapdb.questions.study import MOST_REPLAYED, SCC_COLUMNS, Study
+from evapdb.runs.summary import estimate_lines, every_message, origins_table, programs_table, title
+from evapdb.version import __version__
+from evapdb.workbook.book import Book
+
+Sheet = tuple[str, str, Sequence[str], pd.DataFrame]  #: its name, title, notes and table
+_KEYS = {"yearID": "Year", "countyID": "FIPS", "processID": "Process ID", "sourceTypeID": "Source type ID"}
+_LOOKUPS = {
+    "sourceTypeID": ("Source type", "SELECT sourceTypeID, sourceTypeName FROM sourceUseType"),
+    "fuelTypeID": ("Fuel", "SELECT fuelTypeID, fuelTypeDesc FROM fuelType"),
+    "roadTypeID": ("Road type", "SELECT roadTypeID, roadDesc FROM roadType"),
+}
+
+
+def _across(study: Study, tons: pd.DataFrame, periods: dict[str, str] | None = None) -> pd.DataFrame:
+    """Every measure of the leading pollutant, then the total of each of the others, beside the keys."""
+    periods, wide = periods or study.periods(), tons.unstack("pollutantID")
+    chosen = [(measure, study.pollutant) for measure in periods] + [("total", each) for each in study.pollutants[1:]]
+    headings = [f"{pollutant_name(each)}, US tons {periods[measure]}" for measure, each in chosen]
+    return wide.reindex(columns=chosen).set_axis(headings, axis=1).reset_index()
+
+
+def _with_names(study: Study, table: pd.DataFrame) -> pd.DataFrame:
+    """A name after each ID."""
+    names = {"countyID": ("County", study.county_names), "processID": ("Process", PROCESS_NAMES)}
+    names |= {key: (noun, dict(study.con.execute(query).fetchall())) for key, (noun, query) in _LOOKUPS.items()}
+    for key in (key for key in names if key in table):
+        table.insert(table.columns.get_loc(key) + 1, names[key][0], table[key].map(names[key][1]))
+    return table.rename(columns=_KEYS)
+
+
+def _by_area(study: Study) -> pd.DataFrame:
+    whole = {"The whole run": dict.fromkeys(study.run.counties, 1.0)}
+    areas = [*study.areas().items(), *whole.items()]
+    tables = [_across(study, study.by(shares=shares)) for _, shares in areas]
+    for (name, shares), table in zip(areas, tables, strict=True):
+        table.insert(0, "Area", name)
+        table.insert(1, "Counties", len(shares))
+    return pd.concat(tables).rename(columns=_KEYS)
+
+
+def _by_county(study: Study) -> pd.DataFrame:
+    table = _with_names(study, _across(study, study.by("countyID")))
+    if min(study.scope.shares.values()) < 1:
+        table.insert(3, "Share in the area", table["FIPS"].map(study.scope.shares))
+    return table
+
+
+def _by_year(study: Study) -> pd.DataFrame:
+    headings = {measure: f"US tons {period}" for measure, period in study.periods().items()}
+    table = study.by().reindex(study.pollutants, level="pollutantID").rename(columns=headings).reset_index()
+    table["pollutantID"] = table["pollutantID"].map(pollutant_name)
+    return table.rename(columns=_KEYS | {"pollutantID": "Pollutant"})
+
+
+def _by_month(study: Study) -> pd.DataFrame:
+    months = dict(list(study.daily.groupby("monthID")))
+    tons = pd.concat([study.by("monthID", rows=rows, season=[month]) for month, rows in months.items()]).sort_index()
+    table = _across(study, tons, study.periods("the month"))
+    return table.assign(monthID=table["monthID"].map(calendar.month_name.__getitem__)).rename(
+        columns=_KEYS | {"monthID": "Month"}
+    )
+
+
+def _by_scc(study: Study, rows: pd.DataFrame) -> pd.DataFrame:
+    table = _across(study, study.by("fuelTypeID", "sourceTypeID", "roadTypeID", "processID", rows=rows))
+    parts = table[["fuelTypeID", "sourceTypeID", "roadTypeID", "processID"]].itertuples(index=False)
+    table.insert(1, "SCC", ["22" + "".join(f"{part:02d}" for part in each) for each in parts])
+    return _with_names(study, table).drop(columns=["fuelTypeID", "roadTypeID", "Source type ID", "Process ID"])
+
+
+def _vehicle_sheets(study: Study, within: str) -> Iterator[Sheet]:
+    by_scc = study.daily_by(SCC_COLUMNS)
+    by_type = study.daily_by(["sourceTypeID"]) if by_scc is None else by_scc
+    why = f"The run does not keep them apart by day, and has over {MOST_REPLAYED:,} county-months to compute again."
+    if by_type is not None and not study.repeats(by_type):
+        by_type, by_scc, why = None, None, "This version of evapdb does not give the run's stored totals."
+    tables = {
+        "Source type": None
+        if by_type is None
+        else _with_names(study, _across(study, study.by("sourceTypeID", rows=by_type))),
+        "SCC": None if by_scc is None else _by_scc(study, by_scc),
+    }
+    for name, table in tables.items():
+        noun = name if name.isupper() else name.lower()
+        if table is None:
+            warn(left_out := f"There are no tons by {noun}. {why} Run it again with --by SCC --step day.")
+            table = pd.DataFrame({"Left out": [left_out]})
+        yield name, f"By {noun}{within}", [], table
+
+
+def _tons_sheets(study: Study) -> Iterator[Sheet]:
+    within = f", in {study.place}: “{study.name}”"
+    yield "Area", f"By area: “{study.name}”", ["Areas can overlap, so do not add them."], _by_area(study)
+    yield "County", f"By county{within}", [], _by_county(study)
+    yield "Year", f"By year{within}", [], _by_year(study)
+    yield "Month", f"By month{within}", [], _by_month(study)
+    yield "Process", f"By process{within}", [], _with_names(study, _across(study, study.by("processID")))
+    yield from _vehicle_sheets(study, within)
+
+
+def _change_sheet(first: Study, second: Study) -> Sheet:
+    before, after = first.lead("processID").align(second.lead("processID"), fill_value=0.0)
+    name = pollutant_name(first.pollutant)
+    headings = {measure: f"Change in {name}, US tons {period}" for measure, period in first.periods().items()}
+    table = _with_names(first, (after - before).rename(columns=headings).reset_index())
+    return "Change", f"From “{first.name}” to “{second.name}”, in {first.place}", [], table
+
+
+def _account_sheets(studies: Sequence[Study]) -> Iterator[Sheet]:
+    """What the runs ran on. Where there are two, each row names its run."""
+
+    def stacked(tables: Sequence[pd.DataFrame]) -> pd.DataFrame:
+        named = [table.assign(Run=study.name)[["Run", *table]] for study, table in zip(studies, tables, strict=True)]
+        return pd.concat(named if len(studies) > 1 else tables)
+
+    con, runs = studies[0].con, [study.run for study in studies]
+    origins, programs = ([table(con, run) for run in runs] for table in (origins_table, programs_table))
+    yield "Inputs", "Where the main inputs came from", [], stacked([pd.DataFrame(b, columns=a) for a, b in origins])
+    if any(rows for _, rows in programs):
+        yield "I-M", "The I/M programs", [], stacked([pd.DataFrame(b, columns=a) for a, b in programs])
+    sources = [area_sources(con, study.run, study.scope.counties).rename(columns=str.capitalize) for study in studies]
+    yield "Sources", "The source of every input table", [], stacked(sources)
+    assumed = [pd.DataFrame(answers.assumptions(con, run), columns=["Scenario", "Topic", "Assumption"]) for run in runs]
+    if any(map(len, assumed)):
+        yield "Assumptions", "The assumptions of the projection", [], stacked(assumed).drop_duplicates(list(assumed[0]))
+    told = [[*every_message(con, run.id), *(("estimate", line) for line in estimate_lines(con, run))] for run in runs]
+    messages = stacked([pd.DataFrame(each, columns=["Kind", "Message"]) for each in told])
+    yield "Warnings", "Warnings, estimates and notes", [], messages.drop_duplicates(["Kind", "Message"])
+
+
+def write_study(studies: Sequence[Study], path: Path) -> dict[str, int]:
+    """The last study is the subject. One before it is what it is set against. Returns the rows of each sheet."""
+    subject, con, runs = studies[-1], studies[-1].con, [study.run for study in studies]
+    if len(studies) > 1 and not answers.are_comparable(*studies):
+        raise EvapdbError(
+            f"Runs {runs[0].id} and {runs[1].id} differ in their places, times, vehicles or processes. "
+            "Give --against a run of the same selection, or use `evapdb compare`."
+        )
+    notes = [
+        answers.difference(*studies) if len(studies) > 1 else answers.answer(subject),
+        *answers.qualifications(studies),
+        *(f"“{study.name}” is run {study.run.id}: {title(con, study.run)}." for study in studies),
+        f"Made by evapdb {__version__}, which is not EPA's approved model for regulatory submissions.",
+    ]
+    tons = [
+        (name, heading, [*answers.qualifications([subject]), *more], table)
+        for name, heading, more, table in _tons_sheets(subject)
+    ]
+    sheets = [*([_change_sheet(*studies)] if len(studies) > 1 else []), *tons, *_account_sheets(studies)]
+    with replacing() as spare_for:
+        spare, book = spare_for(path), Book(answers.without_folders(con, runs))
+        heading = f"Evaporative emissions of road vehicles in {subject.place}"
+        book.sheet("Summary", heading, notes, answers.headline(studies), filters=False)
+        for sheet in sheets:
+            book.sheet(*sheet)
+        book.save(spare)
+    return book.counts

@@ -1,0 +1,148 @@
+"""A folder for MOVES gives its run's results again, and keeps the rules of MOVES's importers."""
+
+import hashlib
+import json
+import warnings
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pandas as pd
+import pytest
+from helpers import CARS, CASES, command, output, same, save, scenario
+
+import evapdb
+
+#: By table: the column that sums to 1, and over what.
+SUMS = {
+    "sourceTypeAgeDistribution": ("ageFraction", "sourceTypeID"),
+    "roadTypeDistribution": ("roadTypeVMTFraction", "sourceTypeID"),
+    "monthVMTFraction": ("monthVMTFraction", "sourceTypeID"),
+    "dayVMTFraction": ("dayVMTFraction", "sourceTypeID monthID roadTypeID"),
+    "hourVMTFraction": ("hourVMTFraction", "sourceTypeID roadTypeID dayID"),
+    "avgSpeedDistribution": ("avgSpeedFraction", "sourceTypeID roadTypeID hourDayID"),
+    "avft": ("fuelEngFraction", "sourceTypeID modelYearID"),
+    "fuelUsageFraction": ("usageFraction", "sourceBinFuelTypeID"),
+}
+MAY_BE_ZERO = ("monthVMTFraction", "dayVMTFraction", "hourVMTFraction", "avft")
+
+
+def imported(importer):
+    root = ElementTree.parse(importer).getroot()
+    tables = {Path(each.text).stem: pd.read_csv(each.text) for each in root.iter("filename")}
+    return root, tables
+
+
+def assert_importable(importer):
+    root, tables = imported(importer)
+    types = {int(each.get("sourcetypeid")) for each in root.iter("onroadvehicleselection")}
+    for name in SUMS.keys() & tables.keys():
+        column, group = SUMS[name]
+        sums = set(tables[name].groupby(group.split())[column].sum().round(4))
+        assert sums <= ({0, 1} if name in MAY_BE_ZERO else {1}), name
+        assert "sourceTypeID" not in tables[name] or set(tables[name]["sourceTypeID"]) == types
+    fuels = tables["fuelSupply"].merge(tables["fuelFormulation"], on="fuelFormulationID", how="left")
+    assert fuels.notna().all().all() and tables["zoneMonthHour"].notna().all().all()
+    shares = fuels.groupby(["monthGroupID", fuels["fuelSubtypeID"] // 10])["marketShare"].sum().unstack().round(4)
+    assert list(shares.index) == [int(each.get("id")) for each in root.iter("month")]
+    assert (
+        (shares[list({int(each.get("fueltypeid")) for each in root.iter("onroadvehicleselection")})] == 1).all().all()
+    )
+    if root.find("importer").get("mode") == "county":
+        assert {"sourceTypeYear", "imCoverage", "avgSpeedDistribution", "hourVMTFraction"} <= set(tables)
+    if "imCoverage" in tables:
+        assert not tables["imCoverage"].duplicated(["polProcessID", "sourceTypeID", "fuelTypeID", "IMProgramID"]).any()
+
+
+def assert_repeats(run, **flags):
+    """The folder's scenario lies over the defaults alone, as it would in a new file."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        evapdb.export("moves", run=run, for_moves=True)
+    assert not [each for each in caught if "do not give quite" in str(each.message)]
+    evapdb.load("moves", scenario="again")
+    again = {}
+    for runspec in Path("moves").rglob("*.mrs"):
+        again |= output(evapdb.run(runspec, scenario="again", **flags))
+        assert_importable(runspec.with_name("importer.xml"))
+    expected = {key: grams for key, grams in output(run).items() if grams}
+    assert {key: again.get(key) for key in expected} == same(expected, 1e-9)
+    assert not any(
+        grams for key, grams in again.items() if key not in expected and key[5] in {each[5] for each in expected}
+    )
+
+
+def test_the_example_with_changes_needs_two_runspecs(db):
+    changes = ["rvp-=1", "e15=20%", "im-add=pressure where model_year=1998-2000", "vmt*=1.1 where source_type=21"]
+    assert_repeats(evapdb.run(source_type=[21, 31, 52], set=[*changes, "stage2-vapor=0.5"], pollutant="voc,tog"))
+    processes = {
+        path.name: {each.get("processkey") for each in ElementTree.parse(path).iter("pollutantprocessassociation")}
+        for path in Path("moves").glob("*.mrs")
+    }
+    assert processes == {"run.mrs": {"11", "12", "13"}, "refueling.mrs": {"18", "19"}}
+    manifest = json.loads(Path("moves/manifest.json").read_text())
+    files = {
+        path.relative_to("moves").as_posix(): path for path in Path("moves").rglob("*.*") if path.suffix != ".json"
+    }
+    assert manifest["sha256"] == {name: hashlib.sha256(path.read_bytes()).hexdigest() for name, path in files.items()}
+
+    evapdb.load("moves/importer.xml", scenario="by-xml")
+    assert output(evapdb.run("moves/refueling.mrs", scenario="by-xml")) == output(
+        evapdb.run("moves/refueling.mrs", scenario="again")
+    )
+
+
+def test_estimated_counties_in_several_years(db):
+    evapdb.project_scenario("built-in", "later", from_year=2022, year=2035, electric="2030=50%", vmt_growth="1%")
+    selection = {"county": [8031, 48201], "year": [2022, 2035], "month": 7, "process": "11-13"}
+    assert_repeats(evapdb.run(**CARS | selection, scenario="later"))
+    assert Path("moves/08031/2035/run.mrs").is_file()
+
+
+def test_daily_vmt_and_shares_that_are_a_little_off(db):
+    save("sourceTypeDayVMT.csv", "yearID,monthID,dayID,sourceTypeID,VMT\n2011,7,5,21,5e7\n")
+    evapdb.load("sourceTypeDayVMT.csv", scenario="daily", over="example")
+    scenario("daily", "sourceTypeAgeDistribution", "ageFraction * 1.0005 AS ageFraction")
+    scenario("daily", "roadTypeDistribution", "roadTypeVMTFraction * 0.9995 AS roadTypeVMTFraction")
+    assert_repeats(evapdb.run(**CARS, scenario="daily", process=12, set="vmt*=0.9 where month=7"))
+
+
+def test_a_share_that_must_be_scaled_is_told_with_its_effect(db):
+    scenario("off", "hourVMTFraction", "hourVMTFraction * 1.0005 AS hourVMTFraction")
+    run = evapdb.run(**CARS, scenario=["example", "off"], process=19)
+    said = command("export", "moves", "--run", run, "--for-moves")
+    assert "some of hourVMTFraction are scaled" in said and "moves by -0.050 %" in said
+    assert_importable("moves/importer.xml")
+
+
+@pytest.mark.parametrize("changes", [["temperature+=2", "im=off"], ["vehicles*=1.2", "vmt*=0.9 where month=7"]])
+def test_an_allocated_county_is_run_at_the_default_scale(reference_db, changes):
+    assert_repeats(evapdb.run(CASES / "washtenaw-cars" / "run.mrs", set=changes, by="process"))
+    assert ElementTree.parse("moves/run.mrs").find("modeldomain").get("value") == "DEFAULT"
+
+
+def test_a_real_county_with_idling(reference_db):
+    case = CASES / "richmond-county"
+    evapdb.load([case / line for line in (case / "load.txt").read_text().split()], scenario="richmond")
+    flags = {"scenario": "richmond", "idling": True, "by": "process,sourceType", "repair": "normalize-shares"}
+    assert_repeats(evapdb.run(case / "run.mrs", **flags))
+
+
+@pytest.mark.parametrize(
+    ("options", "named"),
+    [
+        ({"set": "leaks*=2"}, r"leaks\*=2"),
+        ({"method": "moves2010"}, "coldSoak=quadratic"),
+        ({"set": "ethanol=20"}, "15 %"),
+    ],
+)
+def test_what_moves_cannot_be_given_is_refused(db, options, named):
+    with pytest.raises(evapdb.EvapdbError, match=named):
+        evapdb.export("moves", run=evapdb.run(**CARS, **options), for_moves=True)
+    assert not Path("moves").exists()
+
+
+def test_a_folder_with_other_files_is_left_alone(db):
+    save("moves/sourceTypeDayVMT.csv", "old")
+    with pytest.raises(evapdb.EvapdbError, match="holds other files"):
+        evapdb.export("moves", run=evapdb.run(**CARS), for_moves=True)
+    assert [path.name for path in Path("moves").iterdir()] == ["sourceTypeDayVMT.csv"]
