@@ -11,7 +11,7 @@ from contextlib import ExitStack
 
 import psutil
 import pytest
-from helpers import CASES, REFERENCE, ROOT, command, held_open, save
+from helpers import CASES, REFERENCE, ROOT, USER_FILES, command, held_open, save
 
 import evapdb
 
@@ -47,6 +47,7 @@ def test_examples_run(page, template, tmp_path, monkeypatch, request):
         spare.bind(("127.0.0.1", 0))
         text = page.read_text("utf-8").replace("8786", str(spare.getsockname()[1]))
     text = text.replace("--state NY --year 2020", "--county 36061,36085 --year 2020 --month 7")  # which takes minutes
+    text = text.replace("--season 5-9", "--season 5-9 --month 5-9 --source-type 21")
     with ExitStack() as servers:
         if page.name not in ("README.md", "running.md") and "```python" not in text:
             servers.enter_context(held_open("evap.duckdb"))
@@ -66,6 +67,9 @@ def test_examples_run(page, template, tmp_path, monkeypatch, request):
                     shutil.copy(REFERENCE / "movesdb-toxics.zip", "movesdb20241112.zip")
                     shutil.copy(CASES / "washtenaw-cars" / "run.mrs", "county.mrs")
                     body = body.replace("--download", "movesdb20241112.zip")
+                if "ny-statewide-2022" in body:
+                    request.getfixturevalue("shared")
+                    shutil.copytree(USER_FILES / "ny-statewide-2022", "ny-statewide-2022")
                 for program, *args in map(shlex.split, re.split(r"\n| && ", body.strip())):
                     if program == "dask":
                         servers.callback(

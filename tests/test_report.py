@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from helpers import by_process, rows, scenario
+from helpers import by_process, rows, same, save, scenario
 from playwright.sync_api import sync_playwright
 
 import evapdb
@@ -52,6 +52,45 @@ def drawn(page, chart):
     )
 
 
+def figures(page, cells):
+    """The numbers behind some cells, each of which shows its own to three digits."""
+    exact = [float(cell.get_attribute("data-value")) for cell in page.locator(cells).all()]
+    assert [float(text.replace(",", "")) for text in page.locator(cells).all_inner_texts()] == same(exact, 5e-3)
+    return exact
+
+
+def test_a_study_opens_with_its_answer_and_covers_the_whole_run(db, browser, tmp_path):
+    rvp = "fuelFormulationID,fuelSubtypeID,RVP,ETOHVolume\n1,12,9,10\n1,12,9,10\n"
+    evapdb.load(save(tmp_path / "My Documents" / "fuelFormulation.csv", rvp), scenario="fuel")
+    evapdb.set_area(HOSTILE, {36087: 1, 36071: 0.4})
+    selection = {"source_type": 21, "process": "11,18", "year": "2020,2030", "scenario": "fuel"}
+    evapdb.run(**selection, area=HOSTILE, step="year", name="Base")
+    page = opened(browser, evapdb.report())
+    years, summers, weekdays = (
+        [
+            each
+            for (each,) in rows(
+                f"SELECT sum({column}) FROM areaEmissions WHERE pollutantID = 87 AND season = '{season}' GROUP BY yearID ORDER BY yearID"
+            )
+        ]
+        for column, season in (("tons", "year"), ("tonsPerWeekday", "summer"), ("tonsPerWeekday", "year"))
+    )
+    assert page.inner_text("h1 + p").startswith(
+        f"In 2030, evaporation from road vehicles in {HOSTILE} comes to {years[1]:.3g} US tons of VOC a year"
+    )
+    assert figures(page, "#headline-1 td:nth-child(2)") == same(years)
+    assert figures(page, "#headline-1 td:nth-child(3)") == same(summers)
+    assert figures(page, "#counties-1 tr:last-child td.number") == same([*years, summers[1]])
+    assert drawn(page, "trend-total-1") == {"Base": same(years)}
+    for chart in ("hourly-1", "age-1", "type-1"):
+        assert list(map(sum, drawn(page, chart).values())) == same(weekdays, 1e-9)
+    assert sorted(page.locator("#map .name").all_text_contents()) == ["Orange", "Rockland"]
+    assert "fuelFormulation.csv" in page.inner_text("body") and "Documents" not in page.inner_text("body")
+    assert page.evaluate("window.ran") is None
+    toolbar, legend = (page.locator(f"#hourly-1 .{part}").bounding_box() for part in ("modebar", "legend"))
+    assert toolbar["y"] + toolbar["height"] < legend["y"]
+
+
 @pytest.mark.usual_steps
 def test_a_run(db, browser):
     scenario(HOSTILE, "countyYear")
@@ -72,8 +111,7 @@ def test_a_run(db, browser):
             "SELECT sum(tons) FROM emissions WHERE dayID = 5 AND pollutantID = 87 GROUP BY processID ORDER BY processID"
         )
     ]
-    shown = page.locator("#totals-1 td:last-child").all_inner_texts()[:6]
-    assert list(map(float, shown)) == pytest.approx([*tons, sum(tons)], rel=1e-4)
+    assert figures(page, "#totals-1 td:nth-child(2)") == same([*tons, sum(tons)])
     for chart in ("hourly-1", "age-1", "type-1"):
         assert list(map(sum, drawn(page, chart).values())) == pytest.approx(tons, rel=1e-9)
     assert drawn(page, "tank-1")["parked tank"] == pytest.approx(

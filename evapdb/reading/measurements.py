@@ -67,6 +67,11 @@ def read_table(source: Source, columns: tuple[ColumnSpec, ...]) -> "DataFrame":
         found, lacking = [], required
         for sheet in sources.of(given):
             match = match_columns(sheet, spec)
+            if (
+                "countyID" in spec.names and "countyID" not in match.columns and match.county is not None
+            ):  # such as FIPS
+                others = [name for name in match.lacking if name != "countyID"]
+                match = replace(match, columns=match.columns | {"countyID": match.county}, lacking=others)
             lacking = min(lacking, match.lacking, key=len)
             if match.lacking:
                 sources.ignored.append((sheet.origin, f"it lacks the column {', '.join(match.lacking)}"))

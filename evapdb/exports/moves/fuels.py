@@ -40,8 +40,12 @@ class Fuels:
         self._supply()
         self._usage()
         given, fuels = inputs["fuelFormulation"], self.tables["fuelFormulation"]
-        self.blanks = [name for name, values in given.columns.items() if np.isnan(values).any()]
+        self.blanks = [
+            name for name, values in given.columns.items() if np.isnan(values).any() and name != "volToWtPercentOxy"
+        ]
         self.ethers = [name for name in _ETHERS if np.nansum(given[name]) > 0]
+        of_ethanol = inputs["modelConstant"].lookup("constantName", "value")["ethanolOxygen"]  # as the run took a blank
+        fuels = fuels.with_columns(volToWtPercentOxy=np.nan_to_num(fuels["volToWtPercentOxy"], nan=of_ethanol))
         fuels = Rows({name: np.nan_to_num(values) for name, values in fuels.columns.items()})
         self.tables["fuelFormulation"] = fuels.with_columns(**dict.fromkeys(_ETHERS, 0.0))
 
@@ -62,9 +66,8 @@ class Fuels:
             if months := [month for month in self.months if (month, kind) not in sold]:
                 new = {"fuelFormulationID": max(fuels["fuelFormulationID"].max(initial=0), 99_000) + 1}
                 fuels = fuels.joined(fuels.like(new | _STAND_INS[kind]))
-                supply = supply.joined(
-                    supply.like({**new, "monthGroupID": months, "fuelYearID": self.year, "marketShare": 1})
-                )
+                where = {"fuelRegionID": self.region, "fuelYearID": self.year}
+                supply = supply.joined(supply.like({**new, **where, "monthGroupID": months, "marketShare": 1}))
         spreads = np.nan_to_num(supply["marketShareCV"])
         self.tables["fuelSupply"] = supply.with_columns(fuelRegionID=self.region, marketShareCV=spreads)
         self.tables["fuelFormulation"] = fuels
