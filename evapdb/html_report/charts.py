@@ -12,7 +12,7 @@ from evapdb.calculators import activity, cold_soak, fleet, soaks, venting, weath
 from evapdb.html_report.page import Page
 from evapdb.ids import DAY_NAMES, HOUR_IDS, PROCESS_NAMES, Mode, pollutant_name
 from evapdb.model.county import Model
-from evapdb.questions.replay import emissions
+from evapdb.questions.replay import emissions_of
 from evapdb.questions.study import Study
 from evapdb.runs.kept import KeptInputs
 from evapdb.runs.scope import months_in_words
@@ -32,10 +32,10 @@ def _profiles(study: Study, counties: list[int]) -> dict[str, "pd.Series[float]"
     by_vehicle = replace(selection, step="day", breakdown=("processID", "sourceTypeID", "modelYearID"))
     pieces: dict[str, list[pd.Series[float]]] = {name: [] for name in _PROFILES}
     types: dict[int, str] = {}
-    for county, year, inputs in study.inputs(counties):
-        types |= inputs["sourceUseType"].lookup("sourceTypeID", "sourceTypeName")
+    for year, inputs in study.inputs(counties):
+        types |= next(iter(inputs.values()))["sourceUseType"].lookup("sourceTypeID", "sourceTypeName")
         hours, vehicles = (
-            emissions(each, county, year, inputs).rename(columns={"emissionQuant": "grams"})
+            emissions_of(each, year, inputs).rename(columns={"emissionQuant": "grams"})
             for each in (by_hour, by_vehicle)
         )
         vehicles = vehicles.assign(age=year - vehicles["modelYearID"], type=vehicles["sourceTypeID"])

@@ -21,9 +21,15 @@ KEYS = (
 
 def emissions(selection: Selection, county: int, year: int, inputs: Mapping[str, Rows]) -> pd.DataFrame:
     """One county's rows of ``movesOutput``, month by month. A column that was summed over is NaN."""
+    return emissions_of(selection, year, {county: inputs})
+
+
+def emissions_of(selection: Selection, year: int, counties: Mapping[int, Mapping[str, Rows]]) -> pd.DataFrame:
+    """The same for several counties, which share some of the work."""
     pieces: dict[str, list[np.ndarray]] = {name: [] for name in (*KEYS, "emissionQuant")}
-    for unit in compute_jobs(replace(selection, keep_steps=False), [Job(county, year, selection.months, inputs)]):
-        when = {"yearID": year, "monthID": unit.month, "stateID": county // 1000, "countyID": county}
+    jobs = [Job(county, year, selection.months, inputs) for county, inputs in counties.items()]
+    for unit in compute_jobs(replace(selection, keep_steps=False), jobs):
+        when = {"yearID": year, "monthID": unit.month, "stateID": unit.county // 1000, "countyID": unit.county}
         for part in unit.parts:
             if part.table == "results.movesOutput":
                 values = {**when, **part.constants, **part.columns}

@@ -8,11 +8,12 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
+from evapdb.county_names import state_name
 from evapdb.ids import DAY_NAMES, DAY_TYPES, GRAMS_PER, HOUR_IDS, MONTHS
-from evapdb.questions.replay import emissions
+from evapdb.questions.replay import emissions_of
 from evapdb.rows import Inputs
 from evapdb.runs.kept import KeptInputs
-from evapdb.runs.records import Run, chunks, read_run
+from evapdb.runs.records import Run, read_run
 from evapdb.runs.scope import Scope, months_in_words
 from evapdb.runs.totals import county_names
 from evapdb.sqltext import Connection, run_file, scalar
@@ -21,6 +22,7 @@ from evapdb.text import in_a_row, spans
 
 #: What a run did not keep apart is computed again, for at most so many county-months.
 MOST_REPLAYED = 3000
+_MONTHS_AT_ONCE = 64
 _DAILY = ["yearID", "monthID", "dayID", "countyID", "pollutantID", "processID", "grams"]
 SCC_COLUMNS = ("processID", "sourceTypeID", "fuelTypeID", "roadTypeID")
 
@@ -55,8 +57,11 @@ class Study:
 
     @property
     def place(self) -> str:
-        counties = self.scope.counties
-        return self.scope.area or (f"{len(counties):,} counties" if counties[1:] else self.county_names[counties[0]])
+        counties, states = self.scope.counties, {county // 1000 for county in self.scope.counties}
+        if self.scope.area or len(counties) == 1:
+            return self.scope.area or self.county_names[counties[0]]
+        within = in_a_row(sorted(map(state_name, states))) if len(states) <= 3 else "the United States"
+        return f"{len(counties):,} counties of {within}"
 
     def periods(self, stretch: str = "") -> dict[str, str]:
         """By measure: the words that follow "tons". ``stretch`` takes the place of the run's months and season."""
@@ -125,12 +130,11 @@ class Study:
             return self.scope.counties
         return sorted(self.lead("countyID")["total"].groupby("countyID").sum().nlargest(most).index.tolist())
 
-    def inputs(self, counties: Sequence[int]) -> Iterator[tuple[int, int, Inputs]]:
-        """Each of these counties in each year, with the inputs that the run kept."""
-        kept = KeptInputs(self.con, self.run)
-        for year, chunk in product(self.run.years, chunks(counties)):
-            for county, inputs in kept.of(year, chunk).items():
-                yield county, year, inputs
+    def inputs(self, counties: Sequence[int]) -> Iterator[tuple[int, dict[int, Inputs]]]:
+        """A year and the inputs that the run kept for it, for a few of these counties at a time."""
+        kept, size = KeptInputs(self.con, self.run), max(_MONTHS_AT_ONCE // len(self.run.months), 1)
+        for year, first in product(self.run.years, range(0, len(counties), size)):
+            yield year, kept.of(year, counties[first : first + size])
 
     def daily_by(self, columns: Sequence[str]) -> pd.DataFrame | None:
         """Rows like ``daily`` that keep these columns apart: the run's own, or else computed again if that is quick."""
@@ -141,7 +145,7 @@ class Study:
         if self.replayable() != self.scope.counties:
             return None
         selection = replace(run.selection, mass_units="g", step="day", breakdown=tuple(columns))
-        frames = [emissions(selection, *place) for place in self.inputs(self.scope.counties)]
+        frames = [emissions_of(selection, *some) for some in self.inputs(self.scope.counties)]
         return pd.concat(frames, ignore_index=True).rename(columns={"emissionQuant": "grams"})
 
     def repeats(self, rows: pd.DataFrame) -> bool:

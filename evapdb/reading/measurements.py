@@ -9,7 +9,7 @@ from evapdb.errors import EvapdbError
 from evapdb.files import scratch_folder
 from evapdb.reading.frames import Source, given_tables
 from evapdb.reading.headers import plain
-from evapdb.reading.matching import match_columns, refuse_repeated_columns
+from evapdb.reading.matching import COUNTY_COLUMNS, match_columns, refuse_repeated_columns
 from evapdb.reading.sources import Sources
 from evapdb.reading.staging import stage_cells
 from evapdb.reading.text import reading
@@ -63,15 +63,13 @@ def read_table(source: Source, columns: tuple[ColumnSpec, ...]) -> "DataFrame":
     required = [each.name for each in columns if each.is_required]
     with scratch_folder() as folder, duckdb.connect(config=dict(SETTINGS)) as con:
         con.execute(sql_file("load/numbers"))
-        sources = Sources(folder, {plain(each.name): each.is_text for each in columns}, lambda _: False)
+        vocabulary = {plain(name): False for name in COUNTY_COLUMNS if spec.county_column}
+        sources = Sources(folder, vocabulary | {plain(each.name): each.is_text for each in columns}, lambda _: False)
         found, lacking = [], required
         for sheet in sources.of(given):
             match = match_columns(sheet, spec)
-            if (
-                "countyID" in spec.names and "countyID" not in match.columns and match.county is not None
-            ):  # such as FIPS
-                others = [name for name in match.lacking if name != "countyID"]
-                match = replace(match, columns=match.columns | {"countyID": match.county}, lacking=others)
+            if spec.county_column and match.county is not None:  # under another name, such as FIPS
+                match = replace(match, columns={"countyID": match.county} | match.columns)
             lacking = min(lacking, match.lacking, key=len)
             if match.lacking:
                 sources.ignored.append((sheet.origin, f"it lacks the column {', '.join(match.lacking)}"))

@@ -55,9 +55,9 @@ def test_each_year_has_its_own_figure_and_its_own_inputs(two_years):
     page = evapdb.report().read_text("utf-8")
     in_report = {
         int(year): float(each)
-        for year, each in re.findall(r"(201\d)</td><td>weekday</td><td>total</td><td[^>]*>([\d.]+)", page)
+        for year, each in re.findall(r'(201\d)</td><td>total</td><td[^>]*data-value="([\d.]+)', page.split("sums-1")[0])
     }
-    assert in_report == printed
+    assert in_report == pytest.approx(tons, rel=1e-12)
     assert "bikes.csv" in page
 
 

@@ -21,6 +21,7 @@ from evapdb.text import listing, rounded
 
 _FLEET = ("sourceTypeYear", "sourceTypeAgeDistribution", "roadTypeDistribution", "monthVMTFraction", *VMT_FORMS)
 _PROGRAM = ("polProcessID", "sourceTypeID", "fuelTypeID", "IMProgramID")
+_CARS = 21
 #: An assumption, for a county with no climate on record. Evaporation does not depend on it.
 _SOME_HUMIDITY = 50.0
 
@@ -45,7 +46,8 @@ def _programs(con: Connection, run: Run, place: CountyYear, given: Rows) -> Rows
     programs = given.joined(defaults)
     if len(programs):
         return programs.take(group_ids(*(programs[name] for name in _PROGRAM))[0])
-    none = {"polProcessID": pol_process_id(Pollutant.THC, Process.VENTING), "sourceTypeID": run.source_types[0]}
+    kind = _CARS if _CARS in run.source_types else run.source_types[0]
+    none = {"polProcessID": pol_process_id(Pollutant.THC, Process.VENTING), "sourceTypeID": kind}
     none |= {"yearID": place.year, "fuelTypeID": 1, "IMProgramID": 1, "inspectFreq": 1, "testStandardsID": 41}
     return given.like({**none, "begModelYearID": 1950, "endModelYearID": 2060, "useIMyn": "N", "complianceFactor": 0})
 

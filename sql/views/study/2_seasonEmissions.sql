@@ -10,14 +10,27 @@ WITH calendar AS (
     JOIN seasonOfRun AS seasons USING (MOVESRunID)
     JOIN results.run USING (MOVESRunID)
     WHERE list_contains(seasons.monthIDs, monthID)
+),
+
+total AS (
+    SELECT
+        MOVESRunID, yearID, season, countyID, pollutantID, processID, isComplete,
+        sum(grams * daysInMonth) FILTER (hasBothDays) / 907185 AS tons,
+        sum(grams * ofAllDays) FILTER (hasBothDays) / 907185 AS tonsPerDay,
+        sum(grams * ofItsType) FILTER (dayID = 5) / 907185 AS tonsPerWeekday,
+        sum(grams * ofItsType) FILTER (dayID = 2) / 907185 AS tonsPerWeekendDay
+    FROM results.runTotal
+    JOIN calendar USING (MOVESRunID, yearID, monthID, dayID, countyID)
+    GROUP BY ALL
 )
 
 SELECT
-    MOVESRunID, yearID, season, countyID, county, state, pollutantID, pollutant, processID, process, isComplete,
-    sum(tons * calendar.daysInMonth) FILTER (hasBothDays) AS tons,
-    sum(tons * ofAllDays) FILTER (hasBothDays) AS tonsPerDay,
-    sum(tons * ofItsType) FILTER (dayID = 5) AS tonsPerWeekday,
-    sum(tons * ofItsType) FILTER (dayID = 2) AS tonsPerWeekendDay
-FROM dailyEmissions
-JOIN calendar USING (MOVESRunID, yearID, monthID, dayID, countyID)
-GROUP BY ALL
+    MOVESRunID, yearID, season, countyID, coalesce(c.countyName, loaded.countyName) AS county, stateName AS state,
+    pollutantID, pollutantName AS pollutant, processID, processName AS process, isComplete,
+    tons, tonsPerDay, tonsPerWeekday, tonsPerWeekendDay
+FROM total
+LEFT JOIN county AS c USING (countyID)
+LEFT JOIN (SELECT countyID, min(countyName) AS countyName FROM inputs.county GROUP BY countyID) AS loaded USING (countyID)
+LEFT JOIN state ON state.stateID = countyID // 1000
+LEFT JOIN pollutant USING (pollutantID)
+LEFT JOIN emissionProcess USING (processID)
