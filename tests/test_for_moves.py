@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 
 import pandas as pd
 import pytest
-from helpers import CARS, CASES, command, output, same, save, scenario
+from helpers import CARS, CASES, command, output, rows, same, save, scenario
 
 import evapdb
 
@@ -120,10 +120,30 @@ def test_an_allocated_county_is_run_at_the_default_scale(reference_db, changes):
     assert ElementTree.parse("moves/run.mrs").find("modeldomain").get("value") == "DEFAULT"
 
 
+def test_default_programs_are_turned_off_and_a_rates_run_repeats(reference_db):
+    run = evapdb.run(county=4013, year=2020, month=7, **CARS, process=12, rates=True, set="im=off")
+    evapdb.export("moves", for_moves=True)
+    programs = imported("moves/importer.xml")[1]["imCoverage"]
+    defaults = rows(
+        "SELECT IMProgramID FROM imCoverage WHERE countyID = 4013 AND yearID = 2020 AND sourceTypeID = 21 AND polProcessID = 112"
+    )
+    assert set(programs["useIMyn"]) == {"N"} and set(programs["IMProgramID"]) == {each for (each,) in defaults}
+    evapdb.load("moves", scenario="again")
+    again = evapdb.run("moves/run.mrs", scenario="again")
+    assert list(again.table("ratePerProfile")["ratePerVehicle"]) == same(
+        list(run.table("ratePerProfile")["ratePerVehicle"]), 1e-9
+    )
+
+
 def test_a_real_county_with_idling(reference_db):
     case = CASES / "richmond-county"
     evapdb.load([case / line for line in (case / "load.txt").read_text().split()], scenario="richmond")
-    flags = {"scenario": "richmond", "idling": True, "by": "process,sourceType", "repair": "normalize-shares"}
+    flags = {
+        "scenario": "richmond",
+        "idling": True,
+        "by": "sourceType,regClass,modelYear",
+        "repair": "normalize-shares",
+    }
     assert_repeats(evapdb.run(case / "run.mrs", **flags))
 
 

@@ -79,6 +79,11 @@ def test_a_comparison_is_of_the_area_and_season_and_its_parts_add_up(run):
         evapdb.compare(1, 2, season="summer")
 
 
+def test_a_sweeps_totals_are_of_the_area(run):
+    table = evapdb.sweep("rvp-=0,1", **SMALL, area="=Hudson", month=7)
+    assert table.attrs["totals"]["tons"][0] == same(by_hand(run, [7]))
+
+
 def test_a_comparison_finds_stage_2s_crossover(db):
     changes = ["stage2=0.7", "stage2-excess=0.2"]
     found = evapdb.compare(**CARS, county=48201, year="2000,2005,2030", month=7, process=18, set=changes, split=False)
@@ -122,6 +127,9 @@ def test_every_sheet_of_the_workbook_has_sqls_totals(run, tmp_path):
     assert parked_venting.iloc[6] == same(
         by_hand(evapdb.run("Base", fuel_type=1, road_type=1, process=12), (1, 2), 5), 1e-9
     )
+
+    inputs = sheet(book, "Inputs").groupby("Input")["Run"].agg(list)
+    assert (inputs["Weather"], inputs["Stage II"][:2]) == (["Both"], ["Base", "=Pumps"])
 
     cells = [cell for each in book for row in each.iter_rows() for cell in row if cell.value is not None]
     assert {cell.data_type for cell in cells} == {"n", "s"}

@@ -71,9 +71,10 @@ def compare(
     season = season_months(options.get("season"))
     if {units, moves_units} - set(GRAMS_PER):
         raise EvapdbError(f"Units are one of {', '.join(GRAMS_PER)}.")
-    selects = {name for name, value in options.items() if value is not None} - {"set", *_SHAPING}
-    name = options.get("name") or "" if a is not None and changes else ""
-    selects -= {"name"} if name else set()
+    selects = {keyword for keyword, value in options.items() if value is not None} - {"set", *_SHAPING}
+    name = ""
+    if a is not None and changes:  # then it names B, and no request
+        name, selects = options.get("name") or "", selects - {"name"}
     pollutants = [] if a is None else parse_ids("pollutant", options.get("pollutant") or ())
     is_pair = a is not None and b is not None and not changes and not selects
     is_change = b is None and changes and (a is None or (_run_id(a) and not selects))

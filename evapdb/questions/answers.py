@@ -23,7 +23,7 @@ def studies_of(
 ) -> list[Study]:
     """Two runs of the same counties and months go by the same area and season, and never by the same name."""
     if (runs[0].counties, runs[0].months) == (runs[-1].counties, runs[-1].months):
-        area = runs[0].area or runs[-1].area if area is None else area
+        area = (runs[0].area or runs[-1].area) if area is None else area
         season = season or runs[0].season or runs[-1].season
     lead = main_pollutant(runs, pollutant)
     studies = [Study(con, run, scope_of(con, run, area, season), lead) for run in runs]

@@ -147,15 +147,22 @@ def sweep_table(con: Connection, run_id: int) -> pd.DataFrame:
     return whole_numbers(sweep_points(con, run_id).merge(rows.dropna(axis=1, how="all"), on="pointID"))
 
 
+def _is_of_area(run: Run) -> bool:
+    return bool(run.area) and run.geography == "county"
+
+
 def sweep_period(run: Run) -> str:
     """What ``sweep_totals`` are totals of."""
-    return "over the period" if run.time_step in ("month", "year") else "on a mean day"
+    period = "over the period" if run.time_step in ("month", "year") else "on a mean day"
+    return period + (f", in {run.area}" if _is_of_area(run) else ", in whole counties" * bool(run.area))
 
 
 def sweep_totals(con: Connection, run: Run, pollutant: int) -> pd.DataFrame:
     """US tons at each point, and in each year if there are several."""
     in_tons = GRAMS_PER[run.mass_units] / GRAMS_PER["ton"]
-    totals = run_file(con, "questions/sweep_totals", run=run.id, pollutant=pollutant, tons_per_unit=in_tons).df()
+    totals = run_file(
+        con, "questions/sweep_totals", run=run.id, pollutant=pollutant, tons_per_unit=in_tons, in_area=_is_of_area(run)
+    ).df()
     return sweep_points(con, run.id).merge(
         totals if len(run.years) > 1 else totals.drop(columns="yearID"), on="pointID"
     )

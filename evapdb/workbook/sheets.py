@@ -4,6 +4,7 @@ import calendar
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from evapdb.errors import EvapdbError, warn
@@ -12,12 +13,21 @@ from evapdb.ids import PROCESS_NAMES, pollutant_name
 from evapdb.questions import answers
 from evapdb.questions.sources import area_sources
 from evapdb.questions.study import MOST_REPLAYED, SCC_COLUMNS, Study
+from evapdb.runs.records import Run
 from evapdb.runs.summary import estimate_lines, every_message, origins_table, programs_table, title
+from evapdb.sqltext import Connection
 from evapdb.version import __version__
 from evapdb.workbook.book import Book
 
 Sheet = tuple[str, str, Sequence[str], pd.DataFrame]  #: its name, title, notes and table
 _KEYS = {"yearID": "Year", "countyID": "FIPS", "processID": "Process ID", "sourceTypeID": "Source type ID"}
+_ACCOUNTS = {
+    "Inputs": "Where the main inputs came from",
+    "I-M": "The I/M programs",
+    "Sources": "The source of every input table",
+    "Assumptions": "The assumptions of the projection",
+    "Warnings": "Warnings, estimates and notes",
+}
 _LOOKUPS = {
     "sourceTypeID": ("Source type", "SELECT sourceTypeID, sourceTypeName FROM sourceUseType"),
     "fuelTypeID": ("Fuel", "SELECT fuelTypeID, fuelTypeDesc FROM fuelType"),
@@ -82,24 +92,28 @@ def _by_scc(study: Study, rows: pd.DataFrame) -> pd.DataFrame:
     return _with_names(study, table).drop(columns=["fuelTypeID", "roadTypeID", "Source type ID", "Process ID"])
 
 
+def _by_source_type(study: Study, rows: pd.DataFrame) -> pd.DataFrame:
+    return _with_names(study, _across(study, study.by("sourceTypeID", rows=rows)))
+
+
 def _vehicle_sheets(study: Study, within: str) -> Iterator[Sheet]:
     by_scc = study.daily_by(SCC_COLUMNS)
     by_type = study.daily_by(["sourceTypeID"]) if by_scc is None else by_scc
     why = f"The run does not keep them apart by day, and has over {MOST_REPLAYED:,} county-months to compute again."
     if by_type is not None and not study.repeats(by_type):
         by_type, by_scc, why = None, None, "This version of evapdb does not give the run's stored totals."
-    tables = {
-        "Source type": None
-        if by_type is None
-        else _with_names(study, _across(study, study.by("sourceTypeID", rows=by_type))),
-        "SCC": None if by_scc is None else _by_scc(study, by_scc),
-    }
-    for name, table in tables.items():
-        noun = name if name.isupper() else name.lower()
-        if table is None:
+    for name, noun, rows, table in (
+        ("Source type", "source type", by_type, _by_source_type),
+        ("SCC", "SCC", by_scc, _by_scc),
+    ):
+        if rows is None:
             warn(left_out := f"There are no tons by {noun}. {why} Run it again with --by SCC --step day.")
-            table = pd.DataFrame({"Left out": [left_out]})
-        yield name, f"By {noun}{within}", [], table
+        yield (
+            name,
+            f"By {noun}{within}",
+            [],
+            pd.DataFrame({"Left out": [left_out]}) if rows is None else table(study, rows),
+        )
 
 
 def _tons_sheets(study: Study) -> Iterator[Sheet]:
@@ -120,26 +134,36 @@ def _change_sheet(first: Study, second: Study) -> Sheet:
     return "Change", f"From “{first.name}” to “{second.name}”, in {first.place}", [], table
 
 
+def _told(con: Connection, run: Run) -> pd.DataFrame:
+    estimates = [("estimate", line) for line in estimate_lines(con, run)]
+    return pd.DataFrame([*every_message(con, run.id), *estimates], columns=["Kind", "Message"])
+
+
+def _account_of(study: Study) -> dict[str, pd.DataFrame]:
+    con, run = study.con, study.run
+    (origin_headings, origins), (program_headings, programs) = origins_table(con, run), programs_table(con, run)
+    return {
+        "Inputs": pd.DataFrame(origins, columns=origin_headings),
+        "I-M": pd.DataFrame(programs, columns=program_headings),
+        "Sources": area_sources(con, run, study.scope.counties).rename(columns=str.capitalize),
+        "Assumptions": pd.DataFrame(answers.assumptions(con, run), columns=["Scenario", "Topic", "Assumption"]),
+        "Warnings": _told(con, run),
+    }
+
+
 def _account_sheets(studies: Sequence[Study]) -> Iterator[Sheet]:
-    """What the runs ran on. Where there are two, each row names its run."""
-
-    def stacked(tables: Sequence[pd.DataFrame]) -> pd.DataFrame:
-        named = [table.assign(Run=study.name)[["Run", *table]] for study, table in zip(studies, tables, strict=True)]
-        return pd.concat(named if len(studies) > 1 else tables)
-
-    con, runs = studies[0].con, [study.run for study in studies]
-    origins, programs = ([table(con, run) for run in runs] for table in (origins_table, programs_table))
-    yield "Inputs", "Where the main inputs came from", [], stacked([pd.DataFrame(b, columns=a) for a, b in origins])
-    if any(rows for _, rows in programs):
-        yield "I-M", "The I/M programs", [], stacked([pd.DataFrame(b, columns=a) for a, b in programs])
-    sources = [area_sources(con, study.run, study.scope.counties).rename(columns=str.capitalize) for study in studies]
-    yield "Sources", "The source of every input table", [], stacked(sources)
-    assumed = [pd.DataFrame(answers.assumptions(con, run), columns=["Scenario", "Topic", "Assumption"]) for run in runs]
-    if any(map(len, assumed)):
-        yield "Assumptions", "The assumptions of the projection", [], stacked(assumed).drop_duplicates(list(assumed[0]))
-    told = [[*every_message(con, run.id), *(("estimate", line) for line in estimate_lines(con, run))] for run in runs]
-    messages = stacked([pd.DataFrame(each, columns=["Kind", "Message"]) for each in told])
-    yield "Warnings", "Warnings, estimates and notes", [], messages.drop_duplicates(["Kind", "Message"])
+    """What the runs ran on. Where there are two, each row names its run, or both."""
+    accounts = [_account_of(study) for study in studies]
+    for name, heading in _ACCOUNTS.items():
+        table = accounts[0][name]
+        if len(studies) > 1:
+            both = pd.concat([each[name].assign(Run=study.name) for study, each in zip(studies, accounts, strict=True)])
+            both = both.fillna({"For": "all"})
+            columns = [column for column in both if column != "Run"]
+            table = both.assign(Run=np.where(both.duplicated(columns, keep=False), "Both", both["Run"]))
+            table = table.drop_duplicates(columns)[["Run", *columns]]
+        if len(table) or name == "Warnings":
+            yield name, heading, [], table
 
 
 def write_study(studies: Sequence[Study], path: Path) -> dict[str, int]:

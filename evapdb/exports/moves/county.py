@@ -1,6 +1,6 @@
 """The tables that MOVES is given for one county and year."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -12,6 +12,7 @@ from evapdb.exports.moves.limits import own_tables, refuse_what_moves_lacks
 from evapdb.ids import Pollutant, Process, pol_process_id
 from evapdb.model.unit import Job, compute_jobs
 from evapdb.rows import Inputs, Rows, unstored_marks
+from evapdb.runs.kept import KeptInputs
 from evapdb.runs.records import Run
 from evapdb.sqltext import Connection, run_file
 from evapdb.storage.catalog import Catalog
@@ -20,6 +21,7 @@ from evapdb.storage.snapshot import empty_rows
 from evapdb.text import listing, rounded
 
 _FLEET = ("sourceTypeYear", "sourceTypeAgeDistribution", "roadTypeDistribution", "monthVMTFraction", *VMT_FORMS)
+_ALWAYS_GIVEN = ("fuelSupply", "fuelFormulation", "fuelUsageFraction", "avft", "zoneMonthHour")
 _PROGRAM = ("polProcessID", "sourceTypeID", "fuelTypeID", "IMProgramID")
 _CARS = 21
 #: An assumption, for a county with no climate on record. Evaporation does not depend on it.
@@ -61,9 +63,8 @@ def _with_humidity(con: Connection, place: CountyYear, weather: Rows) -> Rows:
         "It bears on exhaust and on gallons, not on evaporation."
     )
     query = "SELECT monthID, relHumidity FROM estimate.climate WHERE countyID = ?"
-    usual = Rows(con.execute(query, [place.county]).fetchnumpy()).at(
-        "relHumidity", _SOME_HUMIDITY, monthID=weather["monthID"]
-    )
+    climate = Rows(con.execute(query, [place.county]).fetchnumpy())
+    usual = climate.at("relHumidity", _SOME_HUMIDITY, monthID=weather["monthID"])
     return weather.with_columns(relHumidity=np.where(is_blank, usual, weather["relHumidity"]))
 
 
@@ -88,21 +89,42 @@ def _say_what_moved(run: Run, place: CountyYear, inputs: Inputs, rewritten: Inpu
         )
 
 
-def county_year(
-    con: Connection,
-    catalog: Catalog,
-    run: Run,
-    where: tuple[int, int],
-    inputs: Inputs,
-    layers: Mapping[str, Sequence[str]],
-    edited: Collection[str],
-) -> CountyYear:
+def _left_to_moves(inputs: Inputs, is_moves: set[str]) -> set[str]:
+    """What MOVES need not be given at default scale. The tables of the fleet are rewritten together, or not at all."""
+    keeps_fleet = all(name in is_moves or not len(inputs[name]) for name in (*_FLEET, "travelChange"))
+    return (is_moves - {*_FLEET, *_ALWAYS_GIVEN}) | set(_FLEET if keeps_fleet else ())
+
+
+def _controls(con: Connection, catalog: Catalog, run: Run, place: CountyYear, inputs: Inputs) -> Inputs:
+    """Having no I/M or Stage II must be said, or MOVES would use its own."""
+    tables = {"imCoverage": _programs(con, run, place, inputs.get("imCoverage", empty_rows(catalog["imCoverage"])))}
+    if "countyYear" in inputs and not len(inputs["countyYear"]):
+        shares = dict.fromkeys(("refuelingVaporProgramAdjust", "refuelingSpillProgramAdjust"), 0)
+        tables["countyYear"] = inputs["countyYear"].like({"yearID": place.year, **shares})
+    return tables
+
+
+def _what_was_changed(activity: Activity, fuels: Fuels, written: Collection[str]) -> Iterator[str]:
+    if rescaled := [name for name in activity.rescaled + fuels.rescaled if name in written]:
+        yield f"MOVES wants shares to sum to 1 to four decimals, so some of {listing(rescaled)} are scaled."
+    if fuels.region == SOME_REGION and SOME_REGION not in fuels.inputs["regionCounty"]["regionID"]:
+        yield f"The county's fuel region is not known, so it is given as {SOME_REGION}."
+    if fuels.ethers:
+        yield f"MOVES5 refuses fuel with ethers, so {listing(fuels.ethers)} is set to 0."
+    if fuels.blanks:
+        yield (
+            f"MOVES needs every fuel property, so blanks are 0 in {listing(fuels.blanks)}. "
+            "Fill them in before you use the fuels for exhaust."
+        )
+
+
+def county_year(kept: KeptInputs, catalog: Catalog, county: int, year: int, edited: Collection[str]) -> CountyYear:
     """At county scale it has every table. At default scale, MOVES keeps its own where the run did."""
-    county, year = where
+    con, run, inputs, layers = kept.con, kept.run, kept.of(year, [county])[county], kept.layers(county, year)
     own = own_tables(run, inputs, layers, edited)
     refuse_what_moves_lacks(run, county, inputs, own, catalog)
     place = CountyYear(county, year, is_allocated_unevenly(inputs))
-    is_moves = {name for name in inputs if name not in own and list(layers[name]) == [IMPORTED]}
+    is_moves = {name for name, rows in inputs.items() if len(rows) and name not in own and layers[name] == [IMPORTED]}
 
     activity = Activity(inputs, run.selection, county, year, allocates=not place.is_national)
     fuels = Fuels(inputs, run.selection, has_moves_region="regionCounty" in is_moves)
@@ -110,36 +132,11 @@ def county_year(
         fuels.number_by_year()
     tables = {name: inputs[name] for name in own if name in catalog} | activity.tables | fuels.tables
     tables["zoneMonthHour"] = _with_humidity(con, place, inputs["zoneMonthHour"])
-    if place.is_national:
-        keeps_fleet = all(name in is_moves or not len(inputs[name]) for name in (*_FLEET, "travelChange"))
-        unchanged = (is_moves - set(_FLEET) - set(fuels.tables) - {"zoneMonthHour"}) | set(
-            _FLEET if keeps_fleet else ()
-        )
-        tables = {name: rows for name, rows in tables.items() if name not in unchanged}
-    else:
-        tables = {name: rows for name, rows in tables.items() if name not in ("zone", "zoneRoadType")}
-    _say_what_moved(run, place, inputs, tables)
+    left_out = _left_to_moves(inputs, is_moves) if place.is_national else {"zone", "zoneRoadType"}
+    left_out |= {"methodSetting"} | ({"regionCounty"} & is_moves)
+    _say_what_moved(run, place, inputs, {name: rows for name, rows in tables.items() if name not in left_out})
 
-    if "regionCounty" in is_moves:
-        del tables["regionCounty"]
-    elif fuels.region == SOME_REGION and SOME_REGION not in inputs["regionCounty"]["regionID"]:
-        place.warnings.append(f"The county's fuel region is not known, so it is given as {SOME_REGION}.")
-    if "countyYear" in inputs and "countyYear" not in is_moves and not len(inputs["countyYear"]):
-        shares = dict.fromkeys(("refuelingVaporProgramAdjust", "refuelingSpillProgramAdjust"), 0)
-        tables["countyYear"] = inputs["countyYear"].like({"yearID": year, **shares})
-    if not (place.is_national and "imCoverage" in is_moves):
-        programs = inputs.get("imCoverage", empty_rows(catalog["imCoverage"]))
-        tables["imCoverage"] = _programs(con, run, place, programs)
-    if rescaled := [name for name in activity.rescaled + fuels.rescaled if name in tables]:
-        place.warnings.append(
-            f"MOVES wants shares to sum to 1 to four decimals, so some of {listing(rescaled)} are scaled."
-        )
-    if fuels.ethers:
-        place.warnings.append(f"MOVES5 refuses fuel with ethers, so {listing(fuels.ethers)} is set to 0.")
-    if fuels.blanks:
-        place.warnings.append(
-            f"MOVES needs every fuel property, so blanks are 0 in {listing(fuels.blanks)}. "
-            "Fill them in before you use the fuels for exhaust."
-        )
-    place.tables = {name: rows for name, rows in tables.items() if len(rows) and name != "methodSetting"}
+    tables |= _controls(con, catalog, run, place, inputs)
+    place.tables = {name: rows for name, rows in tables.items() if len(rows) and name not in left_out}
+    place.warnings += _what_was_changed(activity, fuels, place.tables)
     return place

@@ -173,12 +173,7 @@ def write_for_moves(
     with replacing() as spare_for:
         folder = _Folder(con, run, root, spare_for)
         for each in counties:
-            places = [
-                county_year(
-                    con, folder.catalog, run, (each, when), kept.of(when, [each])[each], kept.layers(each, when), edited
-                )
-                for when in years
-            ]
+            places = [county_year(kept, folder.catalog, each, when, edited) for when in years]
             folder.write_county(places, is_alone=len(counties) == len(years) == 1)
         warnings = _account(con, folder, counties, years)
         _refuse_other_files(root, list(folder.checksums))
