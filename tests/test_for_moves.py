@@ -93,7 +93,7 @@ def test_the_example_with_changes_needs_two_runspecs(db):
 
 def test_estimated_counties_in_several_years(db):
     evapdb.project_scenario("built-in", "later", from_year=2022, year=2035, electric="2030=50%", vmt_growth="1%")
-    selection = {"county": [8031, 48201], "year": [2022, 2035], "month": 7, "process": "11-13"}
+    selection = {"county": [8031, 48201], "year": [2022, 2035], "month": 7, "process": "11-13", "source_type": "11,21"}
     assert_repeats(evapdb.run(**CARS | selection, scenario="later"))
     assert Path("moves/08031/2035/run.mrs").is_file()
 

@@ -69,8 +69,14 @@ class Activity:
 
     def _vehicles(self) -> None:
         fractions, total = _as_shares(self._grid("sourceTypeAgeDistribution", "ageFraction", ageID=AGES))
-        column = "countyVehicles" if self.allocates else "givenVehicles"
-        vehicles = self.model[allocation].at(column, 0, sourceTypeID=self.types)
+        given, in_county, is_national = (
+            self.model[allocation].at(column, 0, sourceTypeID=self.types)
+            for column in ("givenVehicles", "countyVehicles", "isNational")
+        )
+        # Where VMT is the nation's too, the vehicles that park are allocated by a factor of their own.
+        all_national = is_national * self._of_pool(self.model[given_vmt].rows, "isNational") > 0
+        in_county = np.where(all_national, given * self.inputs["zone"]["SHPAllocFactor"].sum(), in_county)
+        vehicles = in_county if self.allocates else given
         self._put("sourceTypeYear", "sourceTypePopulation", vehicles * total)
         self._put("sourceTypeAgeDistribution", "ageFraction", fractions, ageID=AGES)
 
