@@ -34,6 +34,22 @@ def test_a_measure_rewrites_the_programs(db, changes, expected):
     assert programs(*changes) == expected
 
 
+def test_an_added_test_does_not_depend_on_which_source_types_are_selected(db):
+    changes = ["im=off", "im=on where source_type=21", "im=50", "im-add=obd"]
+
+    def of_trucks(source_types):
+        run = evapdb.run(**CARS | {"source_type": source_types}, process=12, set=changes)
+        trucks = f"MOVESRunID = {run} AND sourceTypeID = 31 AND fuelTypeID = 1"
+        return rows(f"SELECT {PROGRAMS}, complianceFactor FROM byRun.imCoverage WHERE {trucks}")
+
+    assert of_trucks([21, 31]) == of_trucks(31) == [(43, 2, 1950, 2060, 100)]
+
+
+def test_new_model_years_get_the_terms_of_their_own_source_type(db):
+    changes = ["im-exempt=4", "im-frequency=annual where source_type=21", "im-add=obd where model_year=2010-2011"]
+    assert programs(*changes)[-1] == (43, 1, 2010, 2011)
+
+
 def test_dropping_every_test_is_having_no_program(db):
     dropped = cars(set=["im=on", "im-drop=47"])
     assert dropped == same(cars(set="im=off"))

@@ -71,21 +71,26 @@ def _with_parts(programs: Rows, added: Iterable[str] = (), dropped: Iterable[str
 
 
 def _untested(programs: Rows, change: Change, year: int) -> tuple[Rows, list[Finding]]:
-    """A new program for the vehicles that a change names and no program covers. With no program, that is all."""
-    limits, tested = change.limits, programs.where(polProcessID=_VENTING)
-    test, cells = _TEST_OF_PARTS[frozenset(IM_TESTS[int(change.value)])], []
-    kinds = limits.source_type or sorted(set(tested["sourceTypeID"].tolist())) or _REFERENCE_VEHICLES
-    for kind, fuel in product(kinds, (GASOLINE, E85)):
-        own = tested.where(sourceTypeID=kind, fuelTypeID=fuel)
-        is_new = limits.model_year or not len(tested.where(sourceTypeID=kind))
-        years = set(limits.model_year or range(_FIRST_MODEL_YEAR, _LAST_MODEL_YEAR + 1)) if is_new else set()
-        for first, last in zip(own["begModelYearID"].tolist(), own["endModelYearID"].tolist(), strict=True):
-            years -= set(range(first, last + 1))
-        cells += [(kind, fuel, test, *span) for span in unbroken(years)]
-    terms = {name: tested[name][0] for name in _REFERENCE_TERMS} if len(tested) else _REFERENCE_TERMS
-    whose = "the county's first program" if len(tested) else "MOVES's reference program (biennial, 100 %)"
-    said = note(f"{change.text} covers vehicles that had no program. They get the frequency and compliance of {whose}.")
-    return _new_programs(programs, year, cells, terms), [said] * bool(cells)
+    """New programs for the vehicles that a change names and no program covers. Light-duty ones need no naming.
+
+    Each source type goes by its own programs alone, since a run has only those of the types that it selects.
+    """
+    limits, tested, new = change.limits, programs.where(polProcessID=_VENTING), programs.take(slice(0))
+    for kind in limits.source_type or sorted({*_REFERENCE_VEHICLES, *tested["sourceTypeID"].tolist()}):
+        own, cells = tested.where(sourceTypeID=kind), []
+        named = limits.model_year or (() if len(own) else range(_FIRST_MODEL_YEAR, _LAST_MODEL_YEAR + 1))
+        for fuel in (GASOLINE, E85):
+            years = set(named)
+            for program in own.where(fuelTypeID=fuel).records():
+                years -= set(range(program["begModelYearID"], program["endModelYearID"] + 1))
+            cells += [(kind, fuel, int(change.value), *span) for span in unbroken(years)]
+        terms = {name: own[name][0] for name in _REFERENCE_TERMS} if len(own) else _REFERENCE_TERMS
+        new = new.joined(_new_programs(programs, year, cells, terms))
+    said = note(
+        f"{change.text} covers vehicles that had no program. They get the frequency and compliance of their source "
+        "type's first program, or else of MOVES's reference program (biennial, 100 %)."
+    )
+    return new, [said] * bool(len(new))
 
 
 def _of_same_vehicles(programs: Rows, extreme: np.ufunc, column: str) -> Ints:
