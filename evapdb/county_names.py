@@ -36,7 +36,8 @@ class County:
         return county_label(self.id, self.name)
 
 
-def _read(folder: str, name: str) -> list[dict[str, str]]:
+def seed_rows(folder: str, name: str) -> list[dict[str, str]]:
+    """A file of ``seed_data``, as text."""
     lines = files("evapdb.seed_data").joinpath(folder, f"{name}.csv").read_text(encoding="utf-8").splitlines()
     return list(csv.DictReader(line for line in lines if not line.startswith("#")))
 
@@ -44,19 +45,19 @@ def _read(folder: str, name: str) -> list[dict[str, str]]:
 @cache
 def _states() -> dict[int, tuple[str, str]]:
     """The abbreviation and name of each."""
-    return {int(row["stateID"]): (row["stateAbbr"], row["stateName"]) for row in _read("national", "states")}
+    return {int(row["stateID"]): (row["stateAbbr"], row["stateName"]) for row in seed_rows("national", "states")}
 
 
 @cache
 def retired_counties() -> dict[int, County]:
-    rows = _read("estimate", "retiredCounty")
+    rows = seed_rows("estimate", "retiredCounty")
     return {int(row["countyID"]): County(int(row["countyID"]), row["countyName"], row["fate"]) for row in rows}
 
 
 @cache
 def counties() -> dict[int, County]:
     """Today's and the retired, by FIPS code."""
-    rows = _read("national", "counties")
+    rows = seed_rows("national", "counties")
     return {int(row["countyID"]): County(int(row["countyID"]), row["countyName"]) for row in rows} | retired_counties()
 
 
@@ -64,13 +65,18 @@ def state_name(state: int) -> str:
     return _states()[state][1] if state in _states() else f"state {state}"
 
 
-def county_label(county: int, name: str | None = None) -> str:
-    """Such as "Harris County, TX (48201)". ``name`` is the one that a run's tables gave it, if any."""
+def county_name(county: int, name: str | None = None) -> str:
+    """Such as "Harris County, TX". ``name`` is the one that a run's tables gave it, if any."""
     name = name or (counties()[county].name if county in counties() else "")
     if not name:
         return f"county {county}"
     state = f", {_states()[county // 1000][0]}" if county // 1000 in _states() else ""
-    return f"{name.removesuffix(state)}{state} ({county})"
+    return f"{name.removesuffix(state)}{state}"
+
+
+def county_label(county: int, name: str | None = None) -> str:
+    """The same with its code, such as "Harris County, TX (48201)"."""
+    return county_name(county, name) + f" ({county})" * bool(name or county in counties())
 
 
 def _plain(text: str) -> str:

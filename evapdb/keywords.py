@@ -154,6 +154,14 @@ def season_months(given: Ids | None) -> tuple[int, ...]:
     return () if given is None else tuple(sorted(set(parse_ids("season", given))))
 
 
+def parse_fraction(word: str, *, signed: bool) -> float | None:
+    """Such as 0.4 or 40%, or None if it is no such thing."""
+    found = re.fullmatch(r"\s*(([-+]?)[0-9]*\.?[0-9]+(?:e-?[0-9]+)?)\s*(%?)\s*", word)
+    if not found or (found[2] and not signed):
+        return None
+    return float(found[1]) / (100 if found[3] else 1)
+
+
 def _as_text(value: object, separator: str = ",") -> str:
     if isinstance(value, bool):
         return "on" if value else "off"

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from evapdb.county_names import counties as known_counties
-from evapdb.county_names import county_label
+from evapdb.county_names import county_name
 from evapdb.database.opening import Db, open_database
 from evapdb.errors import EvapdbError, warn
 from evapdb.request import DEFAULT_FILE
@@ -39,7 +39,7 @@ def list_areas(*, db: Db = DEFAULT_FILE) -> "DataFrame":
     """Each area's counties, with their shares."""
     with open_database(db) as con:
         rows = con.execute("SELECT areaName, countyID, coalesce(share, 1) AS share FROM areaCounty ORDER BY ALL").df()
-    rows.insert(2, "county", rows["countyID"].map(lambda each: county_label(each).removesuffix(f" ({each})")))
+    rows.insert(2, "county", rows["countyID"].map(county_name))
     return rows
 
 

@@ -137,9 +137,10 @@ class PumpLosses:
 
     def controlled(self, cohorts: Ints | slice = slice(None)) -> Floats:
         """By cohort and hour."""
-        after_orvr = self.uncontrolled(cohorts) * along(self.left_by_orvr[cohorts], "c->ch")
+        uncontrolled = self.uncontrolled(cohorts)
+        after_orvr = uncontrolled * along(self.left_by_orvr[cohorts], "c->ch")
         after_orvr += along(self.from_orvr[cohorts], "c->ch")
-        excess = self.uncontrolled(cohorts) * along(self.excess[cohorts], "c->ch")
+        excess = uncontrolled * along(self.excess[cohorts], "c->ch")
         return after_orvr * along(self.left_by_stage_2[cohorts], "c->ch") + excess
 
 

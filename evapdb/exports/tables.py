@@ -7,7 +7,7 @@ from itertools import count
 
 from evapdb.errors import EvapdbError, warn
 from evapdb.exports.templates import keyed_query
-from evapdb.runs.records import read_run
+from evapdb.runs.records import Run, read_run
 from evapdb.sqltext import Connection, integers, names, quoted, run_file, scalar
 from evapdb.storage.catalog import TableSpec, read_catalog, table_named
 from evapdb.storage.layers import (
@@ -41,15 +41,20 @@ def _rows_query(con: Connection, spec: TableSpec, layers: Sequence[Layer], where
     return f"SELECT {', '.join(columns)} FROM ({rows}) WHERE {keep} ORDER BY place, {names(spec.keys)}"
 
 
+def places_chosen(run: Run, county: int | None, year: int | None) -> tuple[Sequence[int], Sequence[int]]:
+    """The counties and years of a run that ``--county`` and ``--year`` leave."""
+    for flag, chosen, its_own in (("--county", county, run.counties), ("--year", year, run.years)):
+        if chosen is not None and chosen not in its_own:
+            raise EvapdbError(f"{flag} cannot be {chosen}: run {run.id} has {spans(its_own)}.")
+    return [county] if county else run.counties, [year] if year else run.years
+
+
 def _kept_query(con: Connection, spec: TableSpec, run_id: int, county: int | None, year: int | None) -> str:
     """The rows that a run used, in the layout of the input table."""
     run = read_run(con, run_id)
     if not scalar(con, "SELECT count(*) FROM runInput WHERE MOVESRunID = ? AND inputName = ?", run.id, spec.name):
         raise EvapdbError(f"Run {run.id} did not use {spec.name}. Leave out --run to export today's rows.")
-    for flag, chosen, its_own in (("--county", county, run.counties), ("--year", year, run.years)):
-        if chosen is not None and chosen not in its_own:
-            raise EvapdbError(f"{flag} cannot be {chosen}: run {run.id} has {spans(its_own)}.")
-    counties, years = [county] if county else run.counties, [year] if year else run.years
+    counties, years = places_chosen(run, county, year)
     of_place = {"countyID": "county", "zoneID": "county * 10", "stateID": "county // 1000"}
     values = {each.name: f"kept.{quoted(each.name)}" if each.is_kept else of_place[each.name] for each in spec.columns}
     columns = [f"{value} AS {quoted(name)}" for name, value in values.items()]

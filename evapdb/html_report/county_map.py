@@ -1,16 +1,15 @@
 """A map of counties, shaded by a figure, as SVG."""
 
-import csv
 import math
 from collections.abc import Iterator, Mapping
 from functools import cache
 from html import escape
-from importlib.resources import files
 
 import numpy as np
 import polyline
 
 from evapdb.arrays import Floats
+from evapdb.county_names import seed_rows
 from evapdb.text import rounded
 
 CREDIT = "Boundaries: U.S. Census Bureau, 2016."
@@ -23,9 +22,7 @@ _INSETS = {2: (0.35, (-62.0, 4.5)), 15: (1.0, (51.0, 4.5)), 72: (1.0, (-22.0, 8.
 
 @cache
 def _encoded() -> dict[int, str]:
-    lines = files("evapdb.seed_data").joinpath("map", "outlines.csv").read_text(encoding="utf-8").splitlines()
-    rows = csv.DictReader(line for line in lines if not line.startswith("#"))
-    return {int(row["countyID"]): row["rings"] for row in rows}
+    return {int(row["countyID"]): row["rings"] for row in seed_rows("map", "outlines")}
 
 
 def has_outline(county: int) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from evapdb.arrays import HOURS
+from evapdb.arrays import HOURS, Floats
 from evapdb.calculators.activity import driving_warnings
 from evapdb.calculators.declare import Step
 from evapdb.calculators.output.breakdown import Part
@@ -110,3 +110,11 @@ def compute_jobs(selection: Selection, jobs: list[Job]) -> list[UnitResult]:
         for step in BATCHED_STEPS:
             run_together(models, step)
         return [compute_unit(model, month) for model, job in zip(models, jobs, strict=True) for month in job.months]
+
+
+def result_values(selection: Selection, job: Job) -> Floats:
+    """Every result of a job without its keys, to be set against those of other inputs."""
+    parts = (part for unit in compute_jobs(selection, [job]) for part in unit.parts)
+    return np.concatenate(
+        [[], *(part.columns[name] for part in parts for name in RESULT_COLUMNS if name in part.columns)]
+    )

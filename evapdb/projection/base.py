@@ -1,6 +1,7 @@
 """The rows that a projection starts from. Each has a ``place``: the county that it is for, or 0 for all."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -23,20 +24,13 @@ def year_column(spec: TableSpec) -> str | None:
 def in_force(
     con: Connection, spec: TableSpec, layers: Sequence[Layer], where: str = "true", imported: Collection[str] = ()
 ) -> Rows:
-    """A county has rows here only for the groups in which it differs from place 0."""
+    """A county has rows here only for the groups in which it differs from place 0. They are in order of place."""
     resolved = resolve_sql(spec, ranks_for(spec, layers, imported), where)
     query = f"""
         SELECT {names(spec.names)}, place, layerRank FROM ({resolved})
         WHERE namesCounty OR place = 0
         ORDER BY {names(["place", *spec.keys])}"""
     return Rows(con.execute(query).fetchnumpy())
-
-
-def by_place(rows: Rows) -> Iterator[tuple[int, Rows]]:
-    """The rows must be in order of their place."""
-    places, starts, counts = np.unique(rows["place"], return_index=True, return_counts=True)
-    for place, start, count in zip(places.tolist(), starts, counts, strict=True):
-        yield place, rows.take(slice(start, start + count))
 
 
 def _one_year(years: Sequence[int], name: str) -> int:
@@ -76,12 +70,21 @@ class Base:
         conditions = [f"{name} = {value:d}" for name, value in self.year_in(table, year).items()] if year else []
         return in_force(self.con, self.catalog[table], layers, " AND ".join(conditions) or "true", self.imported)
 
-    def fleet(self, table: str) -> Rows:
+    def _fleet(self, table: str) -> Rows:
         return self.of(table, self.fleet_layers, self.year)
 
+    @cached_property
+    def population(self) -> Rows:
+        return self._fleet(POPULATION)
+
+    @cached_property
+    def ages(self) -> Rows:
+        return self._fleet(AGE_TABLE)
+
+    @cached_property
     def vmt(self) -> dict[str, Rows]:
         """The forms of VMT that it has, less the rows that a later layer's other form replaces."""
-        forms = {name: rows for name in self.catalog.having("VMT") if len(rows := self.fleet(name))}
+        forms = {name: rows for name in self.catalog.having("VMT") if len(rows := self._fleet(name))}
 
         def still_in_force(name: str) -> Rows:
             rows = forms[name]
@@ -95,7 +98,7 @@ class Base:
 
     def scale(self) -> str:
         """Whose its population and VMT are, in the words of ``--scale``."""
-        ranks = {rank for rows in (self.fleet(POPULATION), *self.vmt().values()) for rank in rows["layerRank"].tolist()}
+        ranks = {rank for rows in (self.population, *self.vmt.values()) for rank in rows["layerRank"].tolist()}
         holders = [self.fleet_layers[rank] for rank in ranks]
         if all(layer.is_national for layer in holders):
             return "national"

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from evapdb.arrays import is_among
-from evapdb.projection.base import AGE_TABLE, Base, by_place, year_column
+from evapdb.arrays import is_among, runs_of
+from evapdb.projection.base import AGE_TABLE, Base, year_column
 from evapdb.rows import Rows, stack
 from evapdb.runs.programs import roll_programs
 
@@ -32,7 +32,8 @@ def _in_year(base: Base, table: str, year: int) -> Rows:
     if table == "regionCounty":
         return _with_inferred_regions(base, rows)
     if table == "imCoverage" and len(rows):
-        return Rows(stack(roll_programs(programs, base.year, year).columns for _, programs in by_place(rows)))
+        by_place = (rows.take(own) for _, own in runs_of(rows["place"]))
+        return Rows(stack(roll_programs(programs, base.year, year).columns for programs in by_place))
     return rows
 
 

@@ -34,7 +34,7 @@ class Projection:
         base.refuse_unknown(years)
         self.base, self.name, self.years = base, name, years
         self.rates = {"Population": population, "VMT": vmt}
-        self.figures = {"Population": {POPULATION: base.fleet(POPULATION)}, "VMT": base.vmt()}
+        self.figures = {"Population": {POPULATION: base.population}, "VMT": base.vmt}
         self.changes: dict[str, dict[int, float]] = {"Population": {}, "VMT": {}}
         self.written: set[str] = set()
         self.sources: set[str] = set()
@@ -68,7 +68,7 @@ class Projection:
         self.sources.add(source)
         self._grow("Population", Trend(self.rates["Population"], years, *vehicles, before.classes), year)
         self._grow("VMT", Trend(self.rates["VMT"], years, before.miles, after.miles, before.classes), year)
-        self._write(AGE_TABLE, age_fleets(self.base.fleet(AGE_TABLE), before, after, years), year)
+        self._write(AGE_TABLE, age_fleets(self.base.ages, before, after, years), year)
         for table, rows in carried_tables(self.base, year):
             self._write(table, rows, year)
 

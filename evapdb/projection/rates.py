@@ -1,11 +1,10 @@
 """Reading a projection's rates of growth and paths of electric sales."""
 
-import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from evapdb.errors import EvapdbError
-from evapdb.keywords import listed
+from evapdb.keywords import listed, parse_fraction
 from evapdb.runs.changes import Limits, parse_limits, split_limits
 
 #: Such as ``0.01``, ``"1%"`` or ``["1%", "-0.5% where source_type=11"]``.
@@ -29,11 +28,6 @@ class SalesPath:
     limits: Limits
 
 
-def _fraction(word: str) -> float | None:
-    found = re.fullmatch(r"\s*([-+]?[0-9]*\.?[0-9]+(?:e-?[0-9]+)?)\s*(%?)\s*", word)
-    return float(found[1]) / (100 if found[2] else 1) if found else None
-
-
 def _with_limits(text: str, possible: tuple[str, ...]) -> tuple[str, Limits]:
     what, where = split_limits(text)
     limits = parse_limits(text, where) if where else Limits()
@@ -44,7 +38,7 @@ def _with_limits(text: str, possible: tuple[str, ...]) -> tuple[str, Limits]:
 
 def _growth(text: str) -> Growth:
     what, limits = _with_limits(text, ("county", "source_type"))
-    rate = _fraction(what)
+    rate = parse_fraction(what, signed=True)
     if rate is None or abs(rate) > _FASTEST:
         raise EvapdbError(f"In {text!r}: growth is a rate a year, within {_FASTEST:.0%} of 0. Write 1.5% or 0.015.")
     return Growth(text, rate, limits)
@@ -60,7 +54,7 @@ def _path(given: str | Mapping[int, float], base_year: int) -> SalesPath:
     shares: dict[int, float] = {}
     for point in what.split(","):
         year, _, word = (each.strip() for each in point.partition("="))
-        share = _fraction(word)
+        share = parse_fraction(word, signed=True)
         if not year.isdecimal() or int(year) in shares or share is None or not 0 <= share <= 1:
             raise EvapdbError(f"In {text!r}: give each model year once, with its share, as in 2030=35%,2040=80%.")
         if not base_year < int(year) <= 2060:

@@ -50,17 +50,17 @@ def _more(after: float, before: float) -> str:
     return f"{rounded(abs(100 * (after / before - 1)), 2)} % {'more' if after > before else 'less'}"
 
 
-def _amounts(study: Study, tons: "pd.Series[float]", of_what: str = "") -> str:
+def _amounts(study: Study, tons: "pd.Series[float]") -> str:
     periods = study.periods()
     return (
-        f"{rounded(abs(tons['total']))} US tons{of_what} {periods['total']}, "
-        f"and {rounded(abs(tons['weekday']))} {periods['weekday']}"
+        f"{rounded(tons['total'])} US tons of {pollutant_name(study.pollutant)} {periods['total']}, "
+        f"and {rounded(tons['weekday'])} {periods['weekday']}"
     )
 
 
 def answer(study: Study) -> str:
     tons, first, last = study.yearly, study.run.years[0], study.run.years[-1]
-    amounts = _amounts(study, tons.loc[last], f" of {pollutant_name(study.pollutant)}")
+    amounts = _amounts(study, tons.loc[last])
     text = f"In {last}, evaporation from road vehicles in {study.place} comes to {amounts}."
     before, after = tons.loc[first, "total"], tons.loc[last, "total"]
     return f"{text} The total is {_more(after, before)} than in {first}." if before and after != before else text
@@ -72,15 +72,15 @@ def difference(first: Study, second: Study) -> str:
     before, after = first.yearly.loc[year], second.yearly.loc[year]
     opening = f"In {first.place} in {year}, “{second.name}” gives"
     if not before["total"] or abs(after["total"] / before["total"] - 1) < 1e-9:
-        return f"{opening} {_amounts(second, after, f' of {name}')}; “{first.name}” gives {rounded(before['total'])}."
+        return f"{opening} {_amounts(second, after)}; “{first.name}” gives {rounded(before['total'])}."
     change, periods = after - before, first.periods()
     return (
         f"{opening} {_more(after['total'], before['total'])} evaporative {name} than “{first.name}”: a change of "
-        f"{signed(change['total'])} US tons {periods['total']}, and {signed(change['weekday'])} {periods['weekday']}."
+        f"{_signed(change['total'])} US tons {periods['total']}, and {_signed(change['weekday'])} {periods['weekday']}."
     )
 
 
-def signed(value: float) -> str:
+def _signed(value: float) -> str:
     return "+" * bool(value > 0) + rounded(value)
 
 

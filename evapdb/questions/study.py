@@ -53,7 +53,7 @@ class Study:
 
     @cached_property
     def county_names(self) -> dict[int, str]:
-        return {county: name.removesuffix(f" ({county})") for county, name in county_names(self.con, self.run).items()}
+        return county_names(self.con, self.run, with_codes=False)
 
     @property
     def place(self) -> str:

@@ -1,10 +1,9 @@
 """An area's counties and their shares, as users give them: in words, by county, or in a table."""
 
-import re
 from collections.abc import Iterable, Iterator, Mapping
 
 from evapdb.errors import EvapdbError, warn
-from evapdb.keywords import listed, one_county, parse_ids
+from evapdb.keywords import listed, one_county, parse_fraction, parse_ids
 from evapdb.reading.frames import Source
 from evapdb.reading.measurements import column, read_table, refuse
 
@@ -14,9 +13,8 @@ _HOW = "A share is above 0 and at most 1, or has a % sign, as in 36071=40%."
 
 
 def _share(given: object, county: object) -> float:
-    found = re.fullmatch(r"\s*([0-9]*\.?[0-9]+(?:e-?[0-9]+)?)\s*(%?)\s*", str(given))
-    share = float(found[1]) / (100 if found[2] else 1) if found else 0
-    if not 0 < share <= 1:
+    share = parse_fraction(str(given), signed=False)
+    if share is None or not 0 < share <= 1:
         raise EvapdbError(f"The share of {county} cannot be {given!r}. {_HOW}")
     return share
 

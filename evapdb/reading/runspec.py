@@ -23,7 +23,8 @@ _STEPS = {"hour": "hour", "24hourday": "day", "day": "day", "portionofweek": "we
 _MASSES = {"grams": "g", "kilograms": "kg", "pounds": "lb", "uston": "ton", "ustons": "ton"}
 _DISTANCES = {"miles": "mi", "kilometers": "km"}
 _GEOGRAPHIES = {"nation": "nation", "state": "state", "county": "county", "zone": "county", "link": "county"}
-_BREAKDOWNS = {
+#: By element of ``outputemissionsbreakdownselection``: what it keeps apart.
+BREAKDOWN_TAGS = {
     "modelyear": "modelYearID",
     "fueltype": "fuelTypeID",
     "emissionprocess": "processID",
@@ -208,7 +209,7 @@ def read_runspec(path: Path, overridden: Collection[str] = ()) -> tuple[dict[str
         "processIDs": processes,
         "pollutantIDs": pollutants,
         "polProcessIDs": [pollutant * 100 + process for pollutant, process in zip(pollutants, processes, strict=True)],
-        "breakdown": [_BREAKDOWNS[tag] for tag in sorted(selected) if tag in _BREAKDOWNS] or ["none"],
+        "breakdown": [BREAKDOWN_TAGS[tag] for tag in sorted(selected) if tag in BREAKDOWN_TAGS] or ["none"],
         "distanceUnits": spec.choice("distancefactors", "units", _DISTANCES, "mi"),
         "MOVESScenarioID": spec.attribute("lookuptableflags", "scenarioid"),
     }

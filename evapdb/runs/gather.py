@@ -160,7 +160,8 @@ class Gatherer:
 
     def keep_sources(self, run_id: int) -> None:
         """Record the files that the scenarios' rows were loaded from, and their assumptions. Both may later change."""
-        run_file(self.reader.con, "runs/keep_assumptions", run=run_id, layers=[layer.name for layer in self.layers])
+        if self.request.scenarios:
+            run_file(self.report.con, "runs/keep_assumptions", run=run_id, layers=[each.name for each in self.layers])
         request, theirs = self.request, literals(layer.name for layer in self.layers[len(DEFAULT_LAYERS) :])
         selects = []
         for spec in self._held_by("method", "scenario"):

@@ -19,7 +19,7 @@ _REFERENCE_TESTS = ((44, 1950, 1995), (45, 1996, 2060))
 _REFERENCE_VEHICLES, _REFERENCE_TERMS = (21, 31, 32), {"inspectFreq": 2, "complianceFactor": 100.0}
 _FIRST_OBD_YEAR, _FIRST_MODEL_YEAR, _LAST_MODEL_YEAR = 1996, 1950, 2060
 #: A program that ends within this many years of today is assumed to exempt new vehicles, and not to have ended.
-LONGEST_GRACE = 10
+_LONGEST_GRACE = 10
 _TEST_OF_PARTS = {frozenset(parts): test for test, parts in IM_TESTS.items()}
 
 
@@ -104,7 +104,7 @@ def _of_same_vehicles(programs: Rows, extreme: np.ufunc, column: str) -> Ints:
 def _takes_new_vehicles(programs: Rows, year: int) -> Bools:
     last = programs["endModelYearID"]
     is_newest = last == _of_same_vehicles(programs, np.maximum, "endModelYearID")
-    return is_newest & (last >= year - LONGEST_GRACE) & (last != _FIRST_OBD_YEAR - 1)
+    return is_newest & (last >= year - _LONGEST_GRACE) & (last != _FIRST_OBD_YEAR - 1)
 
 
 def _exempting(programs: Rows, newest: int, year: int) -> Rows:
@@ -152,7 +152,7 @@ def roll_programs(programs: Rows, base_year: int, year: int) -> Rows:
     moved = np.minimum(last + shift, np.maximum(last, _LAST_MODEL_YEAR))
     last = np.where(_takes_new_vehicles(rolled, base_year), moved, last)
 
-    has_vehicles = (first <= last) | (shift == 0)
+    has_vehicles = first <= last
     in_years = rolled.with_columns(begModelYearID=np.maximum(first, MODEL_YEARS[0]), endModelYearID=last)
     lapsed = rolled.take(~has_vehicles).with_columns(useIMyn="N")
     return in_years.take(has_vehicles).joined(lapsed).joined(programs.take(~in_force)).with_columns(yearID=year)

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from evapdb.arrays import Ints, group_ids, sum_by
+from evapdb.arrays import Floats, Ints, group_ids, sum_by
 from evapdb.calculators.fuel import fuel_types_of
 from evapdb.checks.findings import Finding, repair
 from evapdb.checks.values import SHARE_TOLERANCE, share_groups
@@ -14,16 +14,20 @@ from evapdb.rows import Rows
 from evapdb.storage.catalog import Catalog, TableSpec
 
 
-def _normalized(rows: Rows, table: str, column: str, group: Ints) -> tuple[Rows, list[Finding]]:
+def scaled_to_one(rows: Rows, column: str, group: Ints, tolerance: float) -> tuple[Rows, Floats]:
+    """Scale the groups of shares whose sum is further than this from 1, and not 0. Also returns those sums."""
     total = sum_by(rows[column], group, shape=(group.max(initial=-1) + 1,))
-    faulty = (np.abs(total - 1) > SHARE_TOLERANCE) & (total > 0)
-    if not faulty.any():
+    faulty = (np.abs(total - 1) > tolerance) & (total > 0)
+    return rows.with_columns(**{column: rows[column] / np.where(faulty, total, 1)[group]}), total[faulty]
+
+
+def _normalized(rows: Rows, table: str, column: str, group: Ints) -> tuple[Rows, list[Finding]]:
+    scaled, sums = scaled_to_one(rows, column, group, SHARE_TOLERANCE)
+    if not len(sums):
         return rows, []
-    worst = total[faulty][np.abs(total[faulty] - 1).argmax()]
-    message = (
-        f"normalize-shares scaled {faulty.sum()} groups of {table} to sum to 1; the furthest summed to {worst:.6g}."
-    )
-    return rows.with_columns(**{column: rows[column] / np.where(faulty, total, 1)[group]}), [repair(message)]
+    worst = sums[np.abs(sums - 1).argmax()]
+    message = f"normalize-shares scaled {len(sums)} groups of {table} to sum to 1; the furthest summed to {worst:.6g}."
+    return scaled, [repair(message)]
 
 
 @lru_cache(maxsize=32)

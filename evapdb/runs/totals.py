@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from evapdb.arrays import Bools, Floats
-from evapdb.county_names import county_label
+from evapdb.county_names import county_label, county_name
 from evapdb.ids import DAY_NAMES, DAY_TYPES, GRAMS_PER, HOUR_IDS, PROCESS_NAMES, pollutant_name
 from evapdb.rows import Rows
 from evapdb.runs.records import Run, main_pollutant
@@ -19,10 +19,11 @@ UNIT_NAMES = {"g": "grams", "kg": "kilograms", "lb": "pounds", "ton": "US tons"}
 Table = tuple[list[str], list[list[object]]]  # headings and rows
 
 
-def county_names(con: Connection, run: Run) -> dict[int, str]:
+def county_names(con: Connection, run: Run, *, with_codes: bool = True) -> dict[int, str]:
     """Such as "Cook County, IL (17031)"."""
     kept = dict(run_file(con, "runs/county_names", run=run.id).fetchall())
-    return {county: county_label(county, kept.get(county, kept.get(0))) for county in run.counties}
+    named = county_label if with_codes else county_name
+    return {county: named(county, kept.get(county, kept.get(0))) for county in run.counties}
 
 
 def with_share(name: str, share: float) -> str:
@@ -57,9 +58,9 @@ class Totals:
             found.append(([f"{self.unit} {period}", *pollutants], rows if len(rows) > 1 else self.by_process(at, 0)))
         return found
 
-    def by_county(self, names: dict[int, str], pollutant: int | None = None) -> Table:
-        """One pollutant in each county and year."""
-        run, pollutant = self.run, pollutant or main_pollutant([self.run])
+    def by_county(self, names: dict[int, str]) -> Table:
+        """The main pollutant in each county and year."""
+        run, pollutant = self.run, main_pollutant([self.run])
         amounts = np.einsum("tycr->cyt", self.amounts[..., run.pollutants.index(pollutant)])
         rows: list[list[object]] = [
             [with_share(names[county], share) + f", {year}" * (len(run.years) > 1), *amounts[c, y].tolist()]

@@ -12,7 +12,7 @@ from evapdb.checks import check_county
 from evapdb.checks.findings import Finding, warning
 from evapdb.errors import EvapdbError
 from evapdb.model.county import Model
-from evapdb.model.unit import RESULT_COLUMNS, Job, compute_jobs
+from evapdb.model.unit import Job, result_values
 from evapdb.rows import Inputs, Rows
 from evapdb.runs.changes import Change
 from evapdb.runs.changing import apply_changes
@@ -30,9 +30,7 @@ def are_alike(a: Floats, b: Floats) -> bool:
 
 @shared  # a loop of runs tries each of its changes against the same inputs
 def _results(selection: Selection, county: int, year: int, month: int, /, **inputs: Rows) -> Floats:
-    (unit,) = compute_jobs(selection, [Job(county, year, (month,), inputs)])
-    columns = (part.columns[name] for part in unit.parts for name in RESULT_COLUMNS if name in part.columns)
-    return np.concatenate([[], *columns])
+    return result_values(selection, Job(county, year, (month,), inputs))
 
 
 class Trial:

@@ -16,6 +16,7 @@ from evapdb.questions.study import MOST_REPLAYED, SCC_COLUMNS, Study
 from evapdb.runs.records import Run
 from evapdb.runs.summary import estimate_lines, every_message, origins_table, programs_table, title
 from evapdb.sqltext import Connection
+from evapdb.storage.id_names import id_names
 from evapdb.version import __version__
 from evapdb.workbook.book import Book
 
@@ -28,10 +29,12 @@ _ACCOUNTS = {
     "Assumptions": "The assumptions of the projection",
     "Warnings": "Warnings, estimates and notes",
 }
-_LOOKUPS = {
-    "sourceTypeID": ("Source type", "SELECT sourceTypeID, sourceTypeName FROM sourceUseType"),
-    "fuelTypeID": ("Fuel", "SELECT fuelTypeID, fuelTypeDesc FROM fuelType"),
-    "roadTypeID": ("Road type", "SELECT roadTypeID, roadDesc FROM roadType"),
+_NAMES = {
+    "countyID": "County",
+    "processID": "Process",
+    "sourceTypeID": "Source type",
+    "fuelTypeID": "Fuel",
+    "roadTypeID": "Road type",
 }
 
 
@@ -45,10 +48,10 @@ def _across(study: Study, tons: pd.DataFrame, periods: dict[str, str] | None = N
 
 def _with_names(study: Study, table: pd.DataFrame) -> pd.DataFrame:
     """A name after each ID."""
-    names = {"countyID": ("County", study.county_names), "processID": ("Process", PROCESS_NAMES)}
-    names |= {key: (noun, dict(study.con.execute(query).fetchall())) for key, (noun, query) in _LOOKUPS.items()}
-    for key in (key for key in names if key in table):
-        table.insert(table.columns.get_loc(key) + 1, names[key][0], table[key].map(names[key][1]))
+    at_hand = {"countyID": study.county_names, "processID": PROCESS_NAMES}
+    for key in (key for key in _NAMES if key in table):
+        names = at_hand.get(key) or id_names(study.con, key)
+        table.insert(table.columns.get_loc(key) + 1, _NAMES[key], table[key].map(names))
     return table.rename(columns=_KEYS)
 
 
@@ -180,10 +183,8 @@ def write_study(studies: Sequence[Study], path: Path) -> dict[str, int]:
         *(f"“{study.name}” is run {study.run.id}: {title(con, study.run)}." for study in studies),
         f"Made by evapdb {__version__}, which is not EPA's approved model for regulatory submissions.",
     ]
-    tons = [
-        (name, heading, [*answers.qualifications([subject]), *more], table)
-        for name, heading, more, table in _tons_sheets(subject)
-    ]
+    qualified = answers.qualifications([subject])
+    tons = [(name, heading, [*qualified, *more], table) for name, heading, more, table in _tons_sheets(subject)]
     sheets = [*([_change_sheet(*studies)] if len(studies) > 1 else []), *tons, *_account_sheets(studies)]
     with replacing() as spare_for:
         spare, book = spare_for(path), Book(answers.without_folders(con, runs))

@@ -11,10 +11,10 @@ from evapdb.calculators.selection import Selection
 from evapdb.ids import AGES, DAY_TYPES, DRIVEN_ROADS, HOUR_IDS, MONTHS, ROAD_TYPES
 from evapdb.model.county import Model
 from evapdb.rows import Inputs, Rows
+from evapdb.storage.catalog import Catalog
 
 #: MOVES wants a sum of shares to be 1 to four decimals.
 SUM_TOLERANCE = 4e-5
-VMT_FORMS = ("HPMSVtypeYear", "HPMSVtypeDay", "sourceTypeYearVMT", "sourceTypeDayVMT")
 _SPEED_BINS = range(1, 17)
 
 
@@ -34,10 +34,9 @@ def _as_shares(values: Floats, *, may_be_zero: bool = False, tolerance: float = 
     return ratio(values, total, 0 if may_be_zero else 1 / values.shape[-1]), total.squeeze(-1)
 
 
-def is_allocated_unevenly(inputs: Inputs) -> bool:
+def is_allocated_unevenly(inputs: Inputs, catalog: Catalog) -> bool:
     """Whether parked hours have another share of the nation's than driving, which a county's tables cannot say."""
-    figures = [inputs[name] for name in ("sourceTypeYear", *VMT_FORMS)]
-    if not all(rows["isNational"].all() for rows in figures):
+    if not all(rows["isNational"].all() for name, rows in inputs.items() if catalog.table_of(name).scaled):
         return False
     driving = inputs["zoneRoadType"].where(roadTypeID=DRIVEN_ROADS)["SHOAllocFactor"]
     return not np.allclose(driving, inputs["zone"]["SHPAllocFactor"].sum(), rtol=1e-12, atol=0)
@@ -99,7 +98,7 @@ class Activity:
         self._put("roadTypeDistribution", "roadTypeVMTFraction", with_parked, roadTypeID=ROAD_TYPES)
 
         changed = along([self.model.given(month_id=month)[vmt_factor] for month in MONTHS], "ms->sm")
-        self.tables |= {name: self.inputs[name].take(slice(0)) for name in (*VMT_FORMS, "travelChange")}
+        self.tables |= {name: self.inputs[name].take(slice(0)) for name in (vmt.table, "travelChange")}
         if vmt.is_daily:
             days = self.selection.days
             pooled = [

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from evapdb.arrays import group_ids
-from evapdb.exports.moves.activity import VMT_FORMS, Activity, is_allocated_unevenly
+from evapdb.exports.moves.activity import Activity, is_allocated_unevenly
 from evapdb.exports.moves.fuels import SOME_REGION, Fuels
 from evapdb.exports.moves.limits import own_tables, refuse_what_moves_lacks
 from evapdb.ids import Pollutant, Process, pol_process_id
-from evapdb.model.unit import Job, compute_jobs
+from evapdb.model.unit import Job, result_values
 from evapdb.rows import Inputs, Rows, unstored_marks
 from evapdb.runs.kept import KeptInputs
 from evapdb.runs.records import Run
@@ -20,7 +20,7 @@ from evapdb.storage.layers import IMPORTED
 from evapdb.storage.snapshot import empty_rows
 from evapdb.text import listing, rounded
 
-_FLEET = ("sourceTypeYear", "sourceTypeAgeDistribution", "roadTypeDistribution", "monthVMTFraction", *VMT_FORMS)
+_FLEET = ("sourceTypeYear", "sourceTypeAgeDistribution", "roadTypeDistribution", "monthVMTFraction")
 _ALWAYS_GIVEN = ("fuelSupply", "fuelFormulation", "fuelUsageFraction", "avft", "zoneMonthHour")
 _PROGRAM = ("polProcessID", "sourceTypeID", "fuelTypeID", "IMProgramID")
 _CARS = 21
@@ -68,19 +68,13 @@ def _with_humidity(con: Connection, place: CountyYear, weather: Rows) -> Rows:
     return weather.with_columns(relHumidity=np.where(is_blank, usual, weather["relHumidity"]))
 
 
-def _grams(run: Run, place: CountyYear, inputs: Inputs) -> np.ndarray:
-    selection = replace(
-        run.selection, rates=False, step="day", breakdown=("processID", "sourceTypeID"), keep_steps=False
-    )
-    units = compute_jobs(selection, [Job(place.county, place.year, selection.months, inputs)])
-    parts = (part for unit in units for part in unit.parts if part.table == "results.movesOutput")
-    return np.concatenate([[], *(part.columns["emissionQuant"] for part in parts)])
-
-
 def _say_what_moved(run: Run, place: CountyYear, inputs: Inputs, rewritten: Inputs) -> None:
     """Compute the county from the tables as MOVES will get them."""
     marked = {name: Rows(rows.columns, unstored_marks(len(rows))) for name, rows in rewritten.items()}
-    before, after = _grams(run, place, inputs), _grams(run, place, inputs | marked)
+    by_type = replace(run.selection, rates=False, step="day", breakdown=("processID", "sourceTypeID"), keep_steps=False)
+    before, after = (
+        result_values(by_type, Job(place.county, place.year, run.months, each)) for each in (inputs, inputs | marked)
+    )
     if before.shape != after.shape or not np.allclose(after, before, rtol=1e-9, atol=0):
         change = rounded(100 * (after.sum() / before.sum() - 1), 2)
         place.warnings.append(
@@ -89,10 +83,11 @@ def _say_what_moved(run: Run, place: CountyYear, inputs: Inputs, rewritten: Inpu
         )
 
 
-def _left_to_moves(inputs: Inputs, is_moves: set[str]) -> set[str]:
+def _left_to_moves(inputs: Inputs, catalog: Catalog, is_moves: set[str]) -> set[str]:
     """What MOVES need not be given at default scale. The tables of the fleet are rewritten together, or not at all."""
-    keeps_fleet = all(name in is_moves or not len(inputs[name]) for name in (*_FLEET, "travelChange"))
-    return (is_moves - {*_FLEET, *_ALWAYS_GIVEN}) | set(_FLEET if keeps_fleet else ())
+    fleet = {*_FLEET, *catalog.having("VMT")}
+    keeps_fleet = all(name in is_moves or not len(inputs[name]) for name in (*fleet, "travelChange"))
+    return (is_moves - {*fleet, *_ALWAYS_GIVEN}) | (fleet if keeps_fleet else set())
 
 
 def _controls(con: Connection, catalog: Catalog, run: Run, place: CountyYear, inputs: Inputs) -> Inputs:
@@ -123,7 +118,7 @@ def county_year(kept: KeptInputs, catalog: Catalog, county: int, year: int, edit
     con, run, inputs, layers = kept.con, kept.run, kept.of(year, [county])[county], kept.layers(county, year)
     own = own_tables(run, inputs, layers, edited)
     refuse_what_moves_lacks(run, county, inputs, own, catalog)
-    place = CountyYear(county, year, is_allocated_unevenly(inputs))
+    place = CountyYear(county, year, is_allocated_unevenly(inputs, catalog))
     is_moves = {name for name, rows in inputs.items() if len(rows) and name not in own and layers[name] == [IMPORTED]}
 
     activity = Activity(inputs, run.selection, county, year, allocates=not place.is_national)
@@ -132,7 +127,7 @@ def county_year(kept: KeptInputs, catalog: Catalog, county: int, year: int, edit
         fuels.number_by_year()
     tables = {name: inputs[name] for name in own if name in catalog} | activity.tables | fuels.tables
     tables["zoneMonthHour"] = _with_humidity(con, place, inputs["zoneMonthHour"])
-    left_out = _left_to_moves(inputs, is_moves) if place.is_national else {"zone", "zoneRoadType"}
+    left_out = _left_to_moves(inputs, catalog, is_moves) if place.is_national else {"zone", "zoneRoadType"}
     left_out |= {"methodSetting"} | ({"regionCounty"} & is_moves)
     _say_what_moved(run, place, inputs, {name: rows for name, rows in tables.items() if name not in left_out})
 

@@ -15,6 +15,7 @@ from evapdb.errors import EvapdbError, warn
 from evapdb.exports.moves.county import CountyYear, county_year
 from evapdb.exports.moves.limits import GALLONS_TABLES, expected_differences
 from evapdb.exports.moves.xml import Documents, is_generic, outputs_by_runspec, read_names, wider_selection
+from evapdb.exports.tables import places_chosen
 from evapdb.files import replacing
 from evapdb.ids import Pollutant
 from evapdb.rows import Rows, stack
@@ -117,12 +118,6 @@ def _of_selection(run: Run) -> Iterator[str]:
         yield "MOVES gives whole counties, one at a time. Add them up yourself, by their shares if they have any."
 
 
-def _chosen(flag: str, value: int | None, run: Run, its_own: Sequence[int]) -> Sequence[int]:
-    if value is not None and value not in its_own:
-        raise EvapdbError(f"{flag} cannot be {value}: run {run.id} has {spans(its_own)}.")
-    return its_own if value is None else [value]
-
-
 def _refuse_other_files(root: Path, written: Sequence[str]) -> None:
     """A file that an earlier export left would be taken for one of this run's."""
     there = (path.relative_to(root).as_posix() for path in root.rglob("*") if path.is_file() and path.name[0] != ".")
@@ -165,11 +160,9 @@ def write_for_moves(
         )
     if root.is_file() or root.suffix.lower() in (".csv", ".xlsx", ".zip", ".mrs", ".xml"):
         raise EvapdbError(f"--for-moves writes a folder, and {root} is the name of a file. Choose another name.")
-    counties, years = _chosen("--county", county, run, run.counties), _chosen("--year", year, run, run.years)
-    kept, edited = (
-        KeptInputs(con, run),
-        {table for (table, _), each in files_behind(con, run).items() if EDITED in each},
-    )
+    counties, years = places_chosen(run, county, year)
+    kept = KeptInputs(con, run)
+    edited = {table for (table, _), origins in files_behind(con, run).items() if EDITED in origins}
     with replacing() as spare_for:
         folder = _Folder(con, run, root, spare_for)
         for each in counties:

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from evapdb.arrays import find, group_ids, sum_by
+from evapdb.arrays import find, group_ids
 from evapdb.calculators.fuel import fuel_types_of
 from evapdb.calculators.selection import Selection
 from evapdb.exports.moves.activity import SUM_TOLERANCE
 from evapdb.ids import FUELS_OF
 from evapdb.rows import Inputs, Rows
+from evapdb.runs.repairs import scaled_to_one
 
 #: By fuel type: what is sold where the run had none, and so no emissions. They are like MOVES's default formulations.
 _STAND_INS: dict[int, dict[str, float]] = {
@@ -50,12 +51,10 @@ class Fuels:
         self.tables["fuelFormulation"] = fuels.with_columns(**dict.fromkeys(_ETHERS, 0.0))
 
     def _summing_to_one(self, table: str, rows: Rows, column: str, *keys: np.ndarray) -> Rows:
-        first, group = group_ids(*keys)
-        total = sum_by(rows[column], group, shape=(len(first),))[group]
-        is_off = (np.abs(total - 1) > SUM_TOLERANCE) & (total > 0)
-        if is_off.any():
+        scaled, sums = scaled_to_one(rows, column, group_ids(*keys)[1], SUM_TOLERANCE)
+        if len(sums):
             self.rescaled.append(table)
-        return rows.with_columns(**{column: rows[column] / np.where(is_off, total, 1)})
+        return scaled
 
     def _supply(self) -> None:
         supply, fuels = self.inputs["fuelSupply"], self.inputs["fuelFormulation"]

@@ -14,8 +14,10 @@ from evapdb.ids import (
     TOXICS,
     Pollutant,
 )
+from evapdb.reading.runspec import BREAKDOWN_TAGS
 from evapdb.runs.records import Run
 from evapdb.sqltext import Connection
+from evapdb.storage.id_names import NAMED_IDS, id_names
 
 Outputs = Sequence[tuple[int, int]]  #: processes, each with a pollutant
 _ENERGY = 91
@@ -36,14 +38,6 @@ _STEPS = {
     "year": ("Year", "Years"),
 }
 _UNITS = {"g": "Grams", "kg": "Kilograms", "lb": "Pounds", "ton": "U.S. Ton", "mi": "Miles", "km": "Kilometers"}
-_BREAKDOWNS = {
-    "modelyear": "modelYearID",
-    "fueltype": "fuelTypeID",
-    "emissionprocess": "processID",
-    "roadtype": "roadTypeID",
-    "sourceusetype": "sourceTypeID",
-    "regclassid": "regClassID",
-}
 #: By importer: its tables, as its XML spells them. Any other table goes to the generic importer.
 _IMPORTERS = {
     "agedistribution": ("sourceTypeAgeDistribution",),
@@ -61,13 +55,6 @@ _IMPORTERS = {
     ),
     "idle": ("totalIdleFraction", "idleModelYearGrouping", "idleMonthAdjust", "idleDayAdjust"),
     "imcoverage": ("IMCoverage",),
-}
-_NAMES = {
-    "fuel": "SELECT fuelTypeID, fuelTypeDesc FROM fuelType",
-    "source type": "SELECT sourceTypeID, sourceTypeName FROM sourceUseType",
-    "road": "SELECT roadTypeID, roadDesc FROM roadType",
-    "pollutant": "SELECT pollutantID, pollutantName FROM pollutant",
-    "process": "SELECT processID, processName FROM emissionProcess",
 }
 
 
@@ -118,9 +105,9 @@ def _text(root: Element) -> str:
 
 
 def read_names(con: Connection) -> dict[str, dict[int, str]]:
-    names = {kind: dict(con.execute(query).fetchall()) for kind, query in _NAMES.items()}
-    names["pollutant"] |= {NONHAPTOG_MECHANISM: "NonHAPTOG Mechanism", _ENERGY: "Total Energy Consumption"}
-    names["process"] |= {RUNNING_EXHAUST: "Running Exhaust"}
+    names = {identifier: id_names(con, identifier) for identifier in NAMED_IDS}
+    names["pollutantID"] |= {NONHAPTOG_MECHANISM: "NonHAPTOG Mechanism", _ENERGY: "Total Energy Consumption"}
+    names["processID"] |= {RUNNING_EXHAUST: "Running Exhaust"}
     return names
 
 
@@ -137,8 +124,8 @@ class Documents:
     def _database(self, ending: str) -> str:
         return f"evapdb{self.run.id}_c{self.county:05d}y{self.year}_{ending}"
 
-    def _name(self, kind: str, key: int) -> str:
-        return self.names[kind].get(key) or ""
+    def _name(self, identifier: str, key: int) -> str:
+        return self.names[identifier].get(key) or ""
 
     def _select(self, parent: Element, outputs: Outputs) -> None:
         run = self.run
@@ -153,31 +140,30 @@ class Documents:
         _add(time, "aggregateBy", key="Hour")
         vehicles = _add(parent, "onroadvehicleselections")
         for kind, fuel in ((each, fuel) for each in run.source_types for fuel in FUELS_OF[each]):
-            names = {"fueltypedesc": self._name("fuel", fuel), "sourcetypename": self._name("source type", kind)}
+            names = {"fueltypedesc": self._name("fuelTypeID", fuel), "sourcetypename": self._name("sourceTypeID", kind)}
             _add(vehicles, "onroadvehicleselection", fueltypeid=fuel, sourcetypeid=kind, **names)
         _add(parent, "offroadvehicleselections")
         _add(parent, "offroadvehiclesccs")
-        roads, idles = (
-            _add(parent, "roadtypes"),
-            any(each in (RUNNING_EXHAUST, *REFUELING_PROCESSES) for each, _ in outputs),
-        )
+        roads = _add(parent, "roadtypes")
+        idles = any(process in (RUNNING_EXHAUST, *REFUELING_PROCESSES) for process, _ in outputs)
         for road in map(int, ROAD_TYPES if idles else run.roads):
-            _add(roads, "roadtype", roadtypeid=road, roadtypename=self._name("road", road), modelCombination="M1")
+            _add(roads, "roadtype", roadtypeid=road, roadtypename=self._name("roadTypeID", road), modelCombination="M1")
         pairs = _add(parent, "pollutantprocessassociations")
         for process, pollutant in outputs:
-            names = {"pollutantname": self._name("pollutant", pollutant), "processname": self._name("process", process)}
+            names = {
+                "pollutantname": self._name("pollutantID", pollutant),
+                "processname": self._name("processID", process),
+            }
             _add(pairs, "pollutantprocessassociation", pollutantkey=pollutant, processkey=process, **names)
 
     def _output(self, root: Element) -> None:
         run, (step, time_unit) = self.run, _STEPS[self.run.time_step]
         _add(root, "geographicoutputdetail", description="LINK" if run.scale == "rates" else "COUNTY")
-        breakdown, apart = (
-            _add(root, "outputemissionsbreakdownselection"),
-            {*(run.breakdown or ()), *wider_selection(run)},
-        )
-        for tag, column in _BREAKDOWNS.items():
+        breakdown = _add(root, "outputemissionsbreakdownselection")
+        apart = {*(run.breakdown or ()), *wider_selection(run)}
+        for tag, column in BREAKDOWN_TAGS.items():
             _add(breakdown, tag, selected=column in apart)
-        for tag in ("fuelsubtype", "onroadoffroad", "movesvehicletype", "onroadscc", "sector", "engtechid", "hpclass"):
+        for tag in ("fuelsubtype", "onroadoffroad", "movesvehicletype", "sector", "engtechid", "hpclass"):
             _add(breakdown, tag, selected=False)
         _add(root, "outputdatabase", servername="", databasename=self._database("out"), description="")
         _add(root, "outputtimestep", value=step)
