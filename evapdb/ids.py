@@ -1,6 +1,6 @@
 """MOVES's identifiers, and the units that results come in."""
 
-from enum import IntEnum
+from enum import IntEnum, StrEnum
 
 
 class Process(IntEnum):
@@ -74,7 +74,7 @@ FUELS_OF = {
 }
 AGES = tuple(range(41))
 MONTHS = tuple(range(1, 13))
-DAY_TYPES = (2, 5)
+WEEKEND, WEEKDAY = DAY_TYPES = (2, 5)
 HOUR_IDS = tuple(range(1, 25))
 #: The columns that tell cohorts apart.
 VEHICLE_COLUMNS = ("sourceTypeID", "regClassID", "fuelTypeID", "modelYearID")
@@ -137,3 +137,12 @@ def pol_process_id(pollutant: int, process: int) -> int:
 
 def pollutant_name(pollutant: int) -> str:
     return POLLUTANT_NAMES.get(pollutant, f"pollutant {pollutant}")
+
+
+class Basis(StrEnum):
+    """How an hour's temperature is known."""
+
+    GIVEN = "given"
+    FILLED = "filled"  #: across a short gap, as it was loaded
+    SPREAD = "spread"  #: from the day's low and high
+    REPAIRED = "repaired"  #: by a run, from the nearest days

@@ -3,13 +3,14 @@
 import operator
 import re
 from collections.abc import Iterable, Mapping
+from datetime import date
 from pathlib import Path
 from typing import Any, TypedDict
 
 from evapdb.county_names import find_county, find_state, is_state
 from evapdb.errors import EvapdbError, warn
 from evapdb.ids import MONTHS, MOVES_POLLUTANTS, POLLUTANT_NAMES, SUMMER, TOXICS, Pollutant
-from evapdb.request import OPTIONS, Changes, Flag, Ids, Option, Words
+from evapdb.request import OPTIONS, Changes, Dates, Flag, Ids, Option, Words
 
 _MONTHS = "january february march april may june july august september october november december"
 #: The numbers that begin a name such as 1,3-butadiene. They may be left out, and their commas do not part a list.
@@ -139,6 +140,11 @@ def one_county(given: int | str | None) -> int | None:
     return county
 
 
+def some_counties(given: Ids | None) -> list[int]:
+    counties = [] if given is None else list(dict.fromkeys(parse_ids("county", given)))
+    return [county for each in counties if (county := one_county(each))]
+
+
 def one_pollutant(given: int | str | None) -> int | None:
     """The pollutant to chart."""
     if given is None:
@@ -190,11 +196,18 @@ def change_texts(given: Changes) -> list[str]:
     return [text for each in several for text in (_changes_of(each) if isinstance(each, Mapping) else [each])]
 
 
+def date_spans(given: Dates) -> list[str]:
+    """Dates as ``--dates`` takes them."""
+    return comma_separated(f"{each:%Y-%m-%d}" if isinstance(each, date) else str(each) for each in listed(given))
+
+
 def _value(option: Option, flag: Flag, given: Any) -> Any:
     if option.kind == "ids":
         return parse_ids(flag.keyword, given)
     if flag.keyword == "set":
         return change_texts(given)
+    if flag.keyword == "dates":
+        return date_spans(given)
     if option.kind == "words":
         return comma_separated(given) if flag.splits_at_commas else listed(given)
     if option.kind == "word" and flag.opposite:  # a switch between two words, such as --rates/--inventory

@@ -6,15 +6,19 @@ declarations. This module imports nothing heavy, because ``evapdb --help`` reads
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
+from datetime import date
 from os import PathLike
 from typing import Any, Literal, Self, TypedDict
 
+from evapdb.dates import parse_dates
 from evapdb.errors import EvapdbError
 from evapdb.ids import DAY_TYPES, FUEL_TYPES, GRAMS_PER, HOUR_IDS, MILES_PER, MONTHS, ROAD_TYPES, SOURCE_TYPES
 
 StrPath = str | PathLike[str]
 Ids = int | str | Iterable[int | str]
 Words = str | Iterable[str]
+#: Such as ``"2020-07-14:2020-07-20"`` or ``"2020-07"``, or dates, or a list of those.
+Dates = str | date | Iterable[str | date]
 #: Such as ``"rvp-=1"``, or ``{"rvp-=": 1, "im": "off", "where": {"month": "6-8"}}``, or a list of those.
 Changes = str | Mapping[str, object] | Iterable[str | Mapping[str, object]]
 
@@ -96,7 +100,7 @@ class Request:
     repairs: tuple[str, ...] = _words(
         "repairs",
         "Named repairs to faulty inputs",
-        Flag("repair", "normalize-shares or national-population.", "NAME", splits_at_commas=True),
+        Flag("repair", "normalize-shares, national-population or fill-weather.", "NAME", splits_at_commas=True),
     )
     counties: tuple[int, ...] = _ids(
         "countyIDs",
@@ -124,6 +128,11 @@ class Request:
         Flag("month", "Months, such as 7 or 6-8.", "M"),
         noun="month",
         allowed=MONTHS,
+    )
+    dates: tuple[str, ...] = _words(
+        "dates",
+        "Real dates, such as '2020-07-14:2020-07-20', each run on its own hourlyWeather; by default mean days are run",
+        Flag("dates", "Real dates, such as 2020-07-14:2020-07-20 or 2020-07, on loaded weather.", "FIRST:LAST"),
     )
     season: tuple[int, ...] = _ids(
         "seasonMonthIDs",
@@ -205,8 +214,8 @@ class Request:
     )
     time_step: str = _word(
         "timeStep",
-        "hour, day (the default), week (all days of a type in a week), month or year",
-        Flag("step", "Time step. [default: day]"),
+        "hour, day, week (all days of a type in a week), month or year; by default day, or hour with dates",
+        Flag("step", "Time step. [default: day; with --dates, hour]"),
         allowed=TIME_STEPS,
         default="day",
     )
@@ -273,6 +282,23 @@ class Request:
         return len(self.counties) * len(self.years) * len(self.months)
 
     @property
+    def real_dates(self) -> list[date]:
+        return parse_dates(self.dates)
+
+    @property
+    def days_computed(self) -> int:
+        """The days of weather that a completed request goes through, in all its counties and years."""
+        return len(self.counties) * len(self.dates_by_year) if self.dates else self.county_months
+
+    @property
+    def dates_by_year(self) -> list[tuple[int, date]]:
+        """Each date, with the year whose vehicles and fuels it has: its own, unless other years are selected."""
+        dates = self.real_dates
+        if {each.year for each in dates} == set(self.years):
+            return [(each.year, each) for each in dates]
+        return [(year, each) for year in self.years for each in dates]
+
+    @property
     def summed_over(self) -> list[str]:
         """The columns that are summed away once all the county-months are done."""
         places = {"state": ["countyID"], "nation": ["countyID", "stateID"]}.get(self.geography, [])
@@ -308,6 +334,7 @@ class Options(TypedDict, total=False):
     area: str
     year: Ids
     month: Ids
+    dates: Dates
     season: Ids
     day: Ids
     hour: Ids

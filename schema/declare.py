@@ -10,7 +10,19 @@ the input checks name the faulty row, which a constraint cannot.
 from collections.abc import Sequence
 from typing import Any, Literal
 
-from sqlalchemy import BigInteger, Boolean, Column, Double, Integer, MetaData, PrimaryKeyConstraint, String, Table, text
+from sqlalchemy import (
+    BigInteger,
+    Boolean,
+    Column,
+    Date,
+    Double,
+    Integer,
+    MetaData,
+    PrimaryKeyConstraint,
+    String,
+    Table,
+    text,
+)
 
 from .fields import IDS
 
@@ -59,6 +71,11 @@ def key(name: str, *, default: int | None = None, joins: str | None = None) -> C
 def text_key(name: str, meaning: str, *, allowed: Sequence[str] = ()) -> Column[Any]:
     """A text column that is part of the table's key."""
     return Column(name, String, primary_key=True, comment=meaning, info={"allowed": allowed, "need": "always"})
+
+
+def date_key(meaning: str) -> Column[Any]:
+    """The column ``date``, as part of the table's key."""
+    return Column("date", Date, primary_key=True, comment=meaning, info={"need": "always"})
 
 
 def ident(name: str, *, need: Need = "always", default: int | None = None, joins: str | None = None) -> Column[Any]:

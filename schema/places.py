@@ -1,6 +1,8 @@
 """Inputs about a county: where it is, its weather, and its programs."""
 
-from .declare import carried, ident, input_table, key, number, share, words
+from evapdb.ids import Basis
+
+from .declare import carried, date_key, ident, input_table, key, number, share, words
 
 input_table(
     "county",
@@ -54,6 +56,25 @@ input_table(
     group="zoneID monthID",
     subject="weather",
     traits=["template"],
+)
+input_table(
+    "hourlyWeather",
+    "Weather on real dates, for runs with --dates.",
+    key("countyID"),
+    date_key("Date, in local standard time"),
+    key("hourID"),
+    number("temperature", "Air temperature", "°F", -80, 150),
+    words("basis", "How it is known: given, filled across a gap, or spread from a low and a high", allowed=list(Basis)),
+    origin="evapdb",
+    subject="weather",
+)
+input_table(
+    "holiday",
+    "The dates that a run with --dates takes as weekend days.",
+    date_key("Date"),
+    words("holidayName", "Name"),
+    origin="evapdb",
+    subject="weather",
 )
 input_table(
     "temperatureProfile",

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sqlalchemy import Column, Table
+from sqlalchemy import Boolean, Column, Date, Table
 
 from .declare import idents, metadata, number, words
 
@@ -33,6 +33,13 @@ _result(
     number("emissionQuant", "Emissions in one time step", "the run's mass units"),
 )
 _result(
+    "datedOutput",
+    "Emissions on each date of a run with --dates. Its movesOutput has the mean of a month's dates of each type.",
+    *idents(f"{_WHEN_WHERE} pollutantID processID {_VEHICLE} roadTypeID"),
+    Column("date", Date, comment="Date, in local standard time"),
+    number("emissionQuant", "Emissions in the hour, or in the day if hourID is NULL", "the run's mass units"),
+)
+_result(
     "activity",
     "Activity, which movesActivityOutput shows one type to a row.",
     *idents(f"{_WHEN_WHERE} {_VEHICLE} roadTypeID"),
@@ -54,7 +61,8 @@ _result(
     "The days that each day type stands for in a run's county-months.",
     *idents("MOVESRunID yearID monthID dayID countyID"),
     number("daysInWeek", "Days of this type in a week", "days"),
-    number("daysInMonth", "Days of this type in the month", "days"),
+    number("daysInMonth", "Days of this type in the month; with --dates, those that were run", "days"),
+    Column("isPartOfMonth", Boolean, comment="The run's dates are not those of one whole month"),
 )
 _rate(
     "ratePerDistance",

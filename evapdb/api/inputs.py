@@ -8,9 +8,9 @@ from evapdb.database.held import IN_MEMORY, Held, add_our_tables
 from evapdb.database.opening import Db, file_to_replace, locate, open_database
 from evapdb.database.revisions import revisions
 from evapdb.errors import EvapdbError, pass_on
-from evapdb.keywords import listed, one_county
+from evapdb.keywords import listed, some_counties
 from evapdb.progress import Progress, reporting
-from evapdb.request import DEFAULT_FILE, StrPath, Words
+from evapdb.request import DEFAULT_FILE, Ids, StrPath, Words
 from evapdb.sqltext import Connection
 
 if TYPE_CHECKING:
@@ -97,38 +97,43 @@ def import_moves(
 def load(
     paths: "Tables",
     *,
-    scenario: str,
+    scenario: str | None = None,
     table: str | None = None,
-    county: int | str | None = None,
+    county: Ids | None = None,
     over: str | None = None,
     scale: str | None = None,
     skip: Words = (),
     no_im: bool = False,
     energy_units: str | None = None,
     time_zone: str | None = None,
+    temperature_units: str | None = None,
+    station: str | None = None,
     db: Db = DEFAULT_FILE,
 ) -> "LoadReport":
     """Load files, folders, zips, workbooks or data frames into a scenario. The keywords are ``evapdb load``'s flags.
 
-    Give one, a list, or a dict by table, such as ``{"zoneMonthHour": frame}``.
+    Give one, a list, or a dict by table, such as ``{"zoneMonthHour": frame}``. A record of weather can be for several
+    counties, and with no ``scenario`` it goes to the one named weather.
     """
     from evapdb.reading.frames import given_tables
     from evapdb.reading.load import load_tables
 
-    given, county = given_tables(paths), one_county(county)
+    given, counties = given_tables(paths), some_counties(county)
     with open_database(db, write=True, create=True) as con:
         report = load_tables(
             con,
             given,
             scenario,
             table=table,
-            county=county,
+            counties=counties,
             over=over,
             scale=scale,
             skip=listed(skip),
             no_im=no_im,
             energy_units=energy_units,
             time_zone=time_zone,
+            temperature_units=temperature_units,
+            station=station,
         )
     pass_on(report.warnings)
     return report

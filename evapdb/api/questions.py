@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Unpack, cast
 
 from evapdb.api.signatures import spelling_out, takes_selection
 from evapdb.database.opening import Db, open_database
+from evapdb.dates import parse_dates
 from evapdb.errors import EvapdbError, pass_on
 from evapdb.ids import GRAMS_PER, pollutant_name
 from evapdb.keywords import (
@@ -16,13 +17,15 @@ from evapdb.keywords import (
     RowKey,
     change_texts,
     comma_separated,
+    date_spans,
     listed,
     one_pollutant,
     parse_ids,
     season_months,
 )
 from evapdb.progress import Progress, reporting
-from evapdb.request import DEFAULT_FILE, Changes, Ids, Options, Request, StrPath
+from evapdb.request import DEFAULT_FILE, Changes, Dates, Ids, Options, Request, StrPath
+from evapdb.runs.completion import bare_name
 from evapdb.runs.estimates import screening_labels
 from evapdb.runs.records import inventory_run, main_pollutant
 from evapdb.runs.requests import build_request
@@ -97,15 +100,15 @@ def compare(
             warnings = screening_labels(con, [run_id for side in (a, b) if (run_id := _run_id(side))])
         if _run_id(a) is not None and _run_id(b) is not None and (moves_units != "g" or moves_step):
             warnings.append("--moves-units and --moves-step do nothing, because neither side is a file from MOVES.")
+        words = None if by is None else comma_separated(by)
         first, second = (
-            run_side(con, run_id)
+            run_side(con, run_id, by_date="date" in map(bare_name, words or ()))
             if con and (run_id := _run_id(side)) is not None
             else export_side(side if is_frame(side) else str(side), moves_units, moves_step, notes)
             for side in (a, b)
         )
         if pollutants:
             first, second = first.of_pollutants(pollutants), second.of_pollutants(pollutants)
-        words = None if by is None else comma_separated(by)
         found = compare_sides(
             con,
             (first, second),
@@ -151,14 +154,19 @@ def sweep(
 
 
 @spelling_out(RowKey, {})
-def explain(run: int | None = None, *, db: Db = DEFAULT_FILE, **row: Unpack[RowKey]) -> "Explanation":
+def explain(
+    run: int | None = None, *, date: Dates | None = None, db: Db = DEFAULT_FILE, **row: Unpack[RowKey]
+) -> "Explanation":
     """Trace the largest result that matches keywords such as ``process=12, source_type=21, model_year=2005``."""
     from evapdb.questions.explaining import explain_row
+    from evapdb.questions.replay import date_number
 
     if unknown := sorted(set(row) - set(ROW_KEYWORDS)):
         raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
     given = cast("dict[str, Ids | None]", row)
     wanted = {ROW_KEYWORDS[name]: parse_ids(name, ids) for name, ids in given.items() if ids is not None}
+    if date is not None:
+        wanted["date"] = list(map(date_number, parse_dates(date_spans(date), "--date")))
     with open_database(db) as con:
         return explain_row(con, inventory_run(con, run), wanted)
 

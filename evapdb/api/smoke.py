@@ -40,11 +40,11 @@ def export_smoke(
     return written
 
 
-def export_ff10(path: StrPath, *, run: int | None = None, db: Db = DEFAULT_FILE) -> "Written":
-    """Write an inventory run as FF10; by default the latest."""
+def export_ff10(path: StrPath, *, run: int | None = None, step: str = "year", db: Db = DEFAULT_FILE) -> "Written":
+    """Write an inventory run as FF10; by default the latest. For a run of dates, ``step`` can be day or hour."""
     from evapdb.exports.ff10 import write_ff10
 
     with open_database(db) as con:
-        written = write_ff10(con, Path(path), run)
+        written = write_ff10(con, Path(path), run, step)
     pass_on(written.warnings)
     return written

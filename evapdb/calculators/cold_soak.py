@@ -1,5 +1,6 @@
 """Venting in cold soak: generate vapor, pass it through the canister, and weigh the soaks of each length."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +13,7 @@ from evapdb.calculators.vapor_leaks import Leakers
 from evapdb.errors import EvapdbError
 from evapdb.physics import vapor, venting
 from evapdb.physics.equations import parse_equation
+from evapdb.physics.soak import SOAK_DAYS
 from evapdb.physics.venting import SoakHours
 from evapdb.rows import Rows
 
@@ -105,23 +107,36 @@ def tanks(cohort_tank: Rows, fleet_changes: Rows, evaporating: Rows) -> Tanks:
 
 @dataclass(frozen=True)
 class Canisters:
-    """Grams of vapor. ``next_morning`` is the argument ``canisters_before`` of the day that follows."""
+    """Grams of vapor."""
 
     generated: Floats  #: by tank and soak hour: so far today. The stored equations call it TVGdaily
     load: Floats  #: the same, with what the canister held in the morning. They call it Xn
     generated_in_day: Floats  #: by tank
     peak_load: Floats  #: by day parked and tank
     capacity: Floats  #: by tank
-    next_morning: Floats  #: by day parked and tank
 
 
 def _has_canister(_: object, settings: Settings) -> bool:
     return settings["coldSoak"] == "canister"
 
 
+@step(grain="tank", source=SOURCE, when=_has_canister)
+def vapor_in_day(vapor_per_gallon: Floats, soak_hours: SoakHours, tanks: Tanks, tank_fuel: Rows) -> Floats:
+    """Grams generated from midnight to the peak."""
+    tank = tanks.distinct
+    per_gallon = vapor_per_gallon[find(tank_fuel["fuelTypeID"], tank["fuelTypeID"]), 0, soak_hours.peak]
+    return vapor.tank_vapor_g(per_gallon, tank["tankSize"], tank["tankFillFraction"])
+
+
+def morning_loads(tanks: Tanks, days_before: Sequence[Floats]) -> Floats:
+    """The argument ``canisters_before``, from the ``vapor_in_day`` of each of the days before."""
+    tank = tanks.distinct
+    return venting.morning_loads_after_g(days_before, tank["averageCanisterCapacity"], tank["backPurgeFactor"])
+
+
 @step(grain="tank, soak hour", source=SOURCE, when=_has_canister)
 def canisters(
-    vapor_per_gallon: Floats,
+    vapor_in_day: Floats,
     soak_vapor_per_gallon: Floats,
     soak_hours: SoakHours,
     tanks: Tanks,
@@ -131,19 +146,15 @@ def canisters(
     tank = tanks.distinct
     fuel, size, fill = find(tank_fuel["fuelTypeID"], tank["fuelTypeID"]), tank["tankSize"], tank["tankFillFraction"]
     generated = vapor.tank_vapor_g(soak_vapor_per_gallon[fuel], along(size, "v->vx"), along(fill, "v->vx"))
-    in_day = vapor.tank_vapor_g(vapor_per_gallon[fuel, 0, soak_hours.peak], size, fill)  # from midnight to the peak
-
-    capacity, back_purge = tank["averageCanisterCapacity"], tank["backPurgeFactor"]
     morning = canisters_before
     if morning is None:
-        morning = venting.morning_loads_after_like_days_g(in_day, capacity, back_purge)
+        morning = morning_loads(tanks, [vapor_in_day] * (SOAK_DAYS - 1))
     return Canisters(
         generated=generated,
         load=along(morning, "nv->vn").repeat(np.bincount(soak_hours.day, minlength=len(morning)), axis=1) + generated,
-        generated_in_day=in_day,
-        peak_load=morning + in_day,
-        capacity=capacity,
-        next_morning=venting.next_morning_loads_g(morning, in_day, capacity, back_purge),
+        generated_in_day=vapor_in_day,
+        peak_load=morning + vapor_in_day,
+        capacity=tank["averageCanisterCapacity"],
     )
 
 

@@ -14,6 +14,7 @@ DEPARTURES = ("D1", "D2", "D3", "D4", "D5", "D6", "D8", "D10")
 CHOICES: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(DEPARTURES, ("program", "report")),
     "coldSoak": ("canister", "quadratic"),
+    "carry": ("on", "off"),
     "altitudeFrom": ("pressure", "flag"),
     "runningLoss": ("adjusted", "base"),
     "liquidLeaks": ("moves", "mobile6", "mobile6-second"),

@@ -1,7 +1,17 @@
 """What a run is asked to compute, as the model reads it."""
 
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
+from typing import NamedTuple
+
+
+class RunDate(NamedTuple):
+    """A real date, with the year and month whose vehicles, fuels and travel it has."""
+
+    year: int
+    month: int
+    date: date
 
 
 @dataclass(frozen=True)
@@ -24,6 +34,7 @@ class Selection:
     label: str
     lookup_temperatures: tuple[float, ...] | None
     keep_steps: bool
+    dates: tuple[RunDate, ...] = ()  #: none, in a run of mean days
 
     @cached_property
     def source_types(self) -> tuple[int, ...]:
@@ -44,6 +55,9 @@ class Selection:
     @property
     def sums_days(self) -> bool:
         return self.step in ("month", "year")
+
+    def dates_of(self, year: int) -> list[date]:
+        return [each.date for each in self.dates if each.year == year]
 
     def pollutants_of(self, process: int) -> tuple[int, ...]:
         return tuple(pollutant for owner, pollutant in self.outputs if owner == process)

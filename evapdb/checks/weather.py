@@ -2,8 +2,11 @@
 
 import numpy as np
 
+from evapdb.arrays import Floats
+from evapdb.calculators.dates import day_type_of_date, whole_days
 from evapdb.calculators.method import settings
 from evapdb.calculators.weather import daily_profiles
+from evapdb.checks.dates import check_dates
 from evapdb.checks.findings import Finding, error, note, warning
 from evapdb.ids import HOUR_IDS, Process, Road
 from evapdb.model.county import Model
@@ -34,25 +37,47 @@ def _profiles(model: Model) -> list[Finding]:
     return found
 
 
+def _temperatures(model: Model, month: int) -> Floats:
+    """Those of a month's mean day, or of all its dates."""
+    if not model.selection.dates:
+        return model["zoneMonthHour"].where(monthID=month)["temperature"]
+    weather = model[whole_days]
+    return np.ravel([weather[each] for each in model[day_type_of_date][month] if each in weather])
+
+
+def _looks_like_celsius(month: int, temperature: Floats) -> bool:
+    return month in _WARM_MONTHS and temperature.max() < _CELSIUS_CEILING
+
+
 def too_cold_for_the_report(model: Model) -> list[Finding]:
-    weather, selection = model["zoneMonthHour"], model.selection
+    selection = model.selection
     if model[settings].get("D2") != "report" or not selection.wants(Process.VENTING, Process.LEAKS):
         return []
-    days = ((month, weather.where(monthID=month)["temperature"]) for month in selection.months)
+    days = ((month, _temperatures(model, month)) for month in selection.months)
     if not (cold := [month for month, hours in days if len(hours) and hours.mean() < _COLDEST_FOR_REPORT_F]):
         return []
     message = (
         f"The air averages below {_COLDEST_FOR_REPORT_F} °F in month {spans(cold)}. With D2=report a colder "
         "tank warms more as it is driven, so hot soaks last longer, at rates that do not fall with the temperature."
     )
-    return [
-        warning("zoneMonthHour", message, "Venting and leaks can then rise in the cold. D2=program does not do this.")
-    ]
+    table = "hourlyWeather" if selection.dates else "zoneMonthHour"
+    return [warning(table, message, "Venting and leaks can then rise in the cold. D2=program does not do this.")]
+
+
+def _dates(model: Model) -> list[Finding]:
+    found = too_cold_for_the_report(model) + check_dates(model)
+    for month in model.selection.months:
+        if len(hours := _temperatures(model, month)) and _looks_like_celsius(month, hours):
+            message = f"The dates of month {month} are never warmer than {hours.max():g}, which looks like Celsius."
+            found.append(warning("hourlyWeather", message, "It is used as given, in Fahrenheit."))
+    return found
 
 
 def check_weather(model: Model) -> list[Finding]:
     if model.selection.is_lookup:
         return _profiles(model)
+    if model.selection.dates:
+        return _dates(model)
     weather, found = model["zoneMonthHour"], too_cold_for_the_report(model)
     if absent := set(model.selection.months) - set(weather["monthID"].tolist()):
         remedy = "Load zoneMonthHour for the county, with 24 hours or just each month's low and high."
@@ -76,7 +101,7 @@ def check_weather(model: Model) -> list[Finding]:
                 if model.selection.rates
                 else warning("zoneMonthHour", text, effect, "temperature", mine)
             )
-        elif month in _WARM_MONTHS and temperature.max() < _CELSIUS_CEILING:
+        elif _looks_like_celsius(month, temperature):
             message = f"Month {month} is never warmer than {temperature.max():g}, which looks like Celsius."
             found.append(warning("zoneMonthHour", message, "It is used as given, in Fahrenheit.", "temperature", mine))
     return found

@@ -64,6 +64,15 @@ study_options = stacked(
     click.option("--area", metavar="NAME", help="An area within the run. [default: the run's own, or all of it]"),
     click.option("--season", metavar="M", help="The months of the average day. [default: the run's own, or 6-8]"),
 )
+weather_options = stacked(
+    click.option(
+        "--time-zone",
+        metavar="ZONE",
+        help="Such as America/Chicago or UTC-6: the clock of weather that names none, or else the local zone.",
+    ),
+    click.option("--temperature-units", metavar="F|C|K|tenths-C", help="The unit of weather that names none."),
+    click.option("--station", metavar="ID", help="The station, in a file of weather that has several."),
+)
 resource_options = stacked(
     click.option("--workers", type=click.IntRange(1), help="Processes. [default: as many as the run can use]"),
     click.option("--scheduler", metavar="ADDRESS", help="Compute on this Dask cluster."),

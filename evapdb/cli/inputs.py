@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 import evapdb
-from evapdb.cli.common import db_option, scale_option, study_options, without_pandas
+from evapdb.cli.common import db_option, scale_option, study_options, weather_options, without_pandas
 from evapdb.progress import progress_bar
 from evapdb.text import db_flag
 
@@ -68,23 +68,26 @@ def import_moves(path: str | None, download: str | None, mirror: str | None, sha
 
 @click.command()
 @click.argument("paths", nargs=-1, metavar="PATH...")
-@click.option("--scenario", required=True, metavar="NAME", help="The scenario; it is made if it is new.")
+@click.option("--scenario", metavar="NAME", help="The scenario; it is made if it is new. Weather needs none.")
 @click.option("--table", metavar="T", help="The table, where neither name nor columns tell.")
-@click.option("--county", metavar="NAME|FIPS", help="The one county that the tables are for.")
+@click.option("--county", metavar="NAME|FIPS", help="The county that the tables are for; for weather, one or more.")
 @click.option("--over", metavar="NAME", help="Lay the scenario over another. Over a method, it is a method.")
 @scale_option
 @click.option("--skip", multiple=True, metavar="NAME", help="Leave out this file or sheet; * matches anything.")
 @click.option("--no-im", is_flag=True, help="Say that there is no I/M program.")
 @click.option("--energy-units", metavar="J|kJ|MMBtu", help="Units of energy in a movesOutput export.")
-@click.option("--time-zone", metavar="ZONE", help="The local zone, such as America/Chicago, for times given in UTC.")
+@weather_options
 @db_option
 @without_pandas
 def load(paths: tuple[str, ...], **options: Any) -> None:
     """Load files, folders, zips or workbooks into a scenario."""
     # Windows shells leave patterns to the program.
     files = [file for path in paths for file in ([] if Path(path).exists() else sorted(glob.glob(path))) or [path]]  # noqa: PTH207
-    click.echo(evapdb.load(files, **options))
-    click.echo(f'Next, try: evapdb check{db_flag(options["db"])} --scenario "{options["scenario"]}"')
+    report = evapdb.load(files, **options)
+    click.echo(report)
+    flags = db_flag(options["db"]) + f' --scenario "{options["scenario"]}"' * bool(options["scenario"])
+    is_weather = {table for table, _, _ in report.loaded} <= {"hourlyWeather", "holiday"}
+    click.echo(f"Next, try: evapdb run{flags} --dates FIRST:LAST" if is_weather else f"Next, try: evapdb check{flags}")
 
 
 @click.command()

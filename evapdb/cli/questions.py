@@ -56,11 +56,12 @@ def compare(a: str | None, b: str | None, csv: bool, db: str, **options: Any) ->
         )
         table = table[table["pollutantID"] == Pollutant.VOC] if others else table
         causes = table.columns[table.columns.get_loc("percent") + 1 :]
+        table = table.assign(date=table["date"].dt.date) if "date" in table else table
         table = named(table.drop(columns=[name for name in causes if not table[name].any()]))
         keys = [
             name
             for name in table.columns[: table.columns.get_loc("a")]
-            if name in ("yearID", "monthID", "day", "pollutant")
+            if name in ("yearID", "monthID", "date", "day", "pollutant")
         ]
         totals = table.groupby(keys, sort=False, as_index=False)[["a", "b", "difference"]].sum()
         click.echo(
@@ -105,6 +106,7 @@ def sweep(runspec: str | None, vary: tuple[str, ...], csv: bool, db: str, **sele
 @click.command()
 @click.argument("run", type=int, required=False)
 @stacked(*(click.option("--" + name.replace("_", "-"), metavar="ID") for name in ROW_KEYWORDS))
+@click.option("--date", metavar="DATE", help="In a run of real dates.")
 @csv_option
 @db_option
 def explain(run: int | None, csv: bool, db: str, **row: Any) -> None:

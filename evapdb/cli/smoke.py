@@ -96,6 +96,12 @@ def export_smoke(folder: str, **options: Any) -> None:
 @click.command("export-ff10")
 @click.argument("path")
 @click.option("--run", type=int, metavar="ID", help="An inventory run. [default: the latest]")
+@click.option(
+    "--step",
+    type=click.Choice(["year", "day", "hour"]),
+    default="year",
+    help="The annual file, with its months; or the daily or hourly file of a run of dates.",
+)
 @db_option
 @without_pandas
 def export_ff10(path: str, **options: Any) -> None:

@@ -72,6 +72,7 @@ def _whole_year(run: Run) -> None:
     partial = run.model_years or any(
         getattr(run, name) != option.allowed for name, option in OPTIONS.items() if option.noun
     )
+    partial = partial or 0 < len(run.real_dates) < 365
     unfit = run.scale == "rates" or run.time_step == "year" or run.geography != "county"
     if partial or unfit or set(run.pollutants) <= set(HYDROCARBONS):
         raise EvapdbError(

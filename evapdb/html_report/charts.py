@@ -3,15 +3,19 @@
 import calendar
 from collections.abc import Iterable
 from dataclasses import replace
+from datetime import date
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from evapdb.calculators import activity, cold_soak, fleet, soaks, venting, weather
+from evapdb.calculators import activity, cold_soak, fleet, soaks, venting
+from evapdb.dates import dates_in_words
+from evapdb.html_report.dates import date_chart
 from evapdb.html_report.page import Page
 from evapdb.ids import DAY_NAMES, HOUR_IDS, PROCESS_NAMES, Mode, pollutant_name
 from evapdb.model.county import Model
+from evapdb.model.dates import Dates
 from evapdb.questions.replay import emissions_of
 from evapdb.questions.study import Study
 from evapdb.runs.kept import KeptInputs
@@ -52,7 +56,8 @@ def _profiles(study: Study, counties: list[int]) -> dict[str, "pd.Series[float]"
 def whole_run_charts(page: Page, study: Study) -> str:
     """By process, or by year if there are several. Returns their heading."""
     run, name, counties = study.run, pollutant_name(study.pollutant), study.replayable()
-    heading = f"The average {DAY_NAMES[study.day_id]} of {months_in_words(run.months)} in {study.place}"
+    when = dates_in_words(run.real_dates) or months_in_words(run.months)
+    heading = f"The average {DAY_NAMES[study.day_id]} of {when} in {study.place}"
     if counties != study.scope.counties:
         tons = study.lead("countyID")["total"].groupby("countyID").sum()
         share = rounded(100 * tons[counties].sum() / tons.sum(), 2)
@@ -81,7 +86,7 @@ def _tanks(page: Page, day: Model, run_id: int) -> None:
     """On the last selected day type, in the first tank group of the commonest source type."""
     commonest = day.selection.source_types[np.einsum("sa->s", day[activity.vehicles].in_county).argmax()]
     lines: dict[str, tuple[Iterable[int], Iterable[float]]] = {
-        "air": (HOUR_IDS, day[weather.mean_day].temperature_f),
+        "air": (HOUR_IDS, day.ambient_f),
         "parked tank": (HOUR_IDS, day[soaks.cold_soak_f]),
     }
     for group in day[soaks.tank_group].where(sourceTypeID=commonest)["groupIndex"][:1]:
@@ -106,19 +111,30 @@ def _canisters(page: Page, day: Model, run_id: int) -> None:
         page.chart(f"canister-{run_id}", "Canister load at each day's peak", axes, series)
 
 
-def one_day_charts(page: Page, study: Study) -> str:
-    """A tank has one county's weather, so these are of the largest county-month. Returns their heading."""
+def _one_day(study: Study) -> tuple[Model, str]:
+    """A tank has one county's weather, so this is the largest county-month, or that county's worst date."""
     run, rows = study.run, study.daily
     rows = rows[(rows["pollutantID"] == study.pollutant) & rows["countyID"].isin(study.scope.counties)]
     sums = rows.groupby(["countyID", "yearID", "monthID"])["grams"].sum()
     county, year, month = map(
         int, sums.idxmax() if len(sums) else (study.scope.counties[0], run.years[0], run.months[0])
     )
+    if run.dates:
+        worst = study.date_totals.days.take(study.date_totals.worst(1))
+        year, day = int(worst["yearID"][0]), date.fromisoformat(worst["date"][0])
+    model = Model.of(KeptInputs(study.con, run).of(year, [county])[county], run.selection, county, year)
+    if run.dates:
+        return Dates(model).on(day), f"on the worst day, {day}, {study.county_names[county]}"
     largest = " (the largest county-month)" * (run.county_months > 1)
-    heading = f"Tanks and canisters in {calendar.month_name[month]} {year}, {study.county_names[county]}{largest}"
-    inputs = KeptInputs(study.con, run).of(year, [county])[county]
+    return model.on_mean_day(month), f"in {calendar.month_name[month]} {year}, {study.county_names[county]}{largest}"
+
+
+def one_day_charts(page: Page, study: Study) -> str:
+    """Returns their heading."""
+    run = study.run
     with np.errstate(all="ignore"):
-        day = Model.of(inputs, run.selection, county, year).on_mean_day(month)
+        day, when = _one_day(study)
+        heading = f"Tanks and canisters {when}"
         if day.applies(soaks.mode_hours) and len(day[fleet.evaporating]):
             page.text("h3", heading)
             _tanks(page, day, run.id)
@@ -130,7 +146,7 @@ def one_day_charts(page: Page, study: Study) -> str:
 def run_charts(study: Study) -> dict[str, Any]:
     """The charts that a report has of one run, as Plotly figures."""
     run, figures = study.run, dict[str, Any]()
-    for draw in (whole_run_charts, one_day_charts):
+    for draw in (*[date_chart] * bool(run.dates), whole_run_charts, one_day_charts):
         page = Page("")
         figures |= page.figures(draw(page, study), f"Run {run.id}: {title(study.con, run)}")
     return {name.removesuffix(f"-{run.id}"): figure for name, figure in figures.items()}

@@ -1,6 +1,7 @@
 """The pieces of an HTML report. Text is escaped as it is added."""
 
 import json
+import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from html import escape
 from importlib.resources import files
@@ -22,6 +23,39 @@ Series = Mapping[str, tuple[Iterable[Any], Iterable[float]]]
 def _label(value: Any) -> Any:
     """Plotly reads tags in its labels."""
     return escape(value, quote=False) if isinstance(value, str) else float(value)
+
+
+def _traces(series: Series, bars: str, first: int = 0, width: float = 2.5) -> list[dict[str, Any]]:
+    """``first`` is the place of the first among the chart's colours. A line breaks at a NaN."""
+    traces = []
+    for at, (label, (x, y)) in enumerate(series.items(), first):
+        colour = _COLOURS[at % len(_COLOURS)]
+        hatch = {"shape": _HATCHES[at % len(_HATCHES)], "fillmode": "overlay", "fgcolor": "white", "size": 5}
+        style = (
+            {"type": "bar", "marker": {"color": colour, "pattern": hatch}}
+            if bars
+            else {"mode": "lines", "line": {"color": colour, "dash": _DASHES[at % len(_DASHES)], "width": width}}
+        )
+        values = [None if math.isnan(each) else float(each) for each in y]
+        trace = {"name": _label(label), "x": list(map(_label, x)), "y": values}
+        traces.append(trace | style | ({"mode": "lines+markers"} if not bars and len(values) < 12 else {}))
+    return traces
+
+
+def _axis(title: str) -> dict[str, Any]:
+    return {"title": {"text": _label(title), "standoff": 8}, "automargin": True}
+
+
+def _layout(axes: tuple[str, str], *, zero: bool = True) -> dict[str, Any]:
+    return {
+        "xaxis": _axis(axes[0]) | {"showgrid": False},
+        "yaxis": _axis(axes[1]) | {"rangemode": "tozero" if zero else "normal", "gridcolor": "#e4e4e4"},
+        # Under the chart, and so clear of the toolbar, which has the top margin to itself.
+        "legend": {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom", "traceorder": "normal"},
+        "margin": {"l": 55, "r": 10, "t": 30, "b": 45},
+        "font": {"family": "system-ui, sans-serif", "size": 12, "color": "#222"},
+        "height": 340,
+    }
 
 
 class Page:
@@ -71,34 +105,27 @@ class Page:
         ticks: Sequence[int] = (),
     ) -> None:
         """Lines, or bars that ``group`` or are stacked as ``relative``."""
-        traces = []
-        for at, (label, (x, y)) in enumerate(series.items()):
-            colour = _COLOURS[at % len(_COLOURS)]
-            hatch = {"shape": _HATCHES[at % len(_HATCHES)], "fillmode": "overlay", "fgcolor": "white", "size": 5}
-            style = (
-                {"type": "bar", "marker": {"color": colour, "pattern": hatch}}
-                if bars
-                else {"mode": "lines", "line": {"color": colour, "dash": _DASHES[at % len(_DASHES)], "width": 2.5}}
-            )
-            trace = {"name": _label(label), "x": list(map(_label, x)), "y": list(map(float, y))}
-            traces.append(trace | style | ({"mode": "lines+markers"} if not bars and len(trace["x"]) < 12 else {}))
-        x_axis, y_axis = ({"title": {"text": _label(text), "standoff": 8}, "automargin": True} for text in axes)
-        layout: dict[str, Any] = {
-            "xaxis": x_axis | {"showgrid": False},
-            "yaxis": y_axis | {"rangemode": "tozero" if zero else "normal", "gridcolor": "#e4e4e4"},
-            "barmode": bars or "group",
-            "showlegend": len(traces) > 1,
-            # Under the chart, and so clear of the toolbar, which has the top margin to itself.
-            "legend": {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom", "traceorder": "normal"},
-            "margin": {"l": 55, "r": 10, "t": 30, "b": 45},
-            "font": {"family": "system-ui, sans-serif", "size": 12, "color": "#222"},
-            "height": 340,
-        }
+        traces = _traces(series, bars)
+        layout: dict[str, Any] = _layout(axes, zero=zero) | {"barmode": bars or "group", "showlegend": len(traces) > 1}
         if ticks:
             layout["xaxis"] |= {"tickvals": list(map(float, ticks))}
         if across:  # so that long names can be read
             traces = [each | {"x": each["y"], "y": each["x"], "orientation": "h"} for each in traces]
-            layout |= {"xaxis": layout["yaxis"], "yaxis": x_axis | {"dtick": 1, "ticksuffix": " "}}
+            layout |= {"xaxis": layout["yaxis"], "yaxis": _axis(axes[0]) | {"dtick": 1, "ticksuffix": " "}}
+        self._add(name, title, traces, layout)
+
+    def panels(self, name: str, title: str, panels: Mapping[str, Series], x_title: str = "") -> None:
+        """Charts of lines, one under another on the same axis of time. Each panel goes by the title of its own axis."""
+        layout, share = _layout((x_title, "")), 1 / len(panels)
+        traces: list[dict[str, Any]] = []
+        for at, (unit, series) in enumerate(panels.items()):
+            axis = "" if at == len(panels) - 1 else str(at + 2)  # the lowest has the axis of time
+            domain = [max(1 - (at + 1) * share, 0), 1 - at * share - 0.05 * (at > 0)]
+            layout[f"yaxis{axis}"] = _layout(("", unit), zero=unit != "°F")["yaxis"] | {"domain": domain}
+            traces += [each | {"yaxis": f"y{axis}"} for each in _traces(series, "", first=len(traces), width=1.5)]
+        self._add(name, title, traces, layout | {"showlegend": True, "height": 100 + 180 * len(panels)})
+
+    def _add(self, name: str, title: str, traces: list[dict[str, Any]], layout: dict[str, Any]) -> None:
         self._figures[name], self._captions[name] = {"data": traces, "layout": layout}, title
         self._body.append(
             f'<figure><figcaption>{escape(title)}</figcaption><div class="chart" id="{name}"></div></figure>'

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from evapdb.html_report.charts import one_day_charts, whole_run_charts
+from evapdb.html_report.dates import dates_section
 from evapdb.html_report.opening import open_report
 from evapdb.html_report.page import Page
 from evapdb.ids import PROCESS_NAMES, pollutant_name
@@ -86,6 +87,7 @@ def _comparison(page: Page, first: Study, second: Study) -> None:
     a, b = (run_side(con, study.run.id).of_pollutants([pollutant]) for study in (first, second))
     area = first.scope.area if first.scope.area == second.scope.area else ""
     has_season = first.scope.season == second.scope.season and len(first.run.months) > 1
+    has_season &= not (first.run.dates or second.run.dates)
     found = compare_sides(con, (a, b), [], area=area, season=first.scope.season if has_season else ())
     unit = found.units.replace("ton", "US tons", 1)
     page.text("h2", f"From “{first.name}” to “{second.name}”: {pollutant_name(pollutant)} in {unit}")
@@ -118,6 +120,8 @@ def _results(page: Page, study: Study) -> None:
     page.text("h2", study.name)
     page.text("p", f"Run {run.id}: {title(con, run)}.")
     _totals(page, study)
+    if run.dates:
+        dates_section(page, study)
     whole_run_charts(page, study)
     one_day_charts(page, study)
 

@@ -7,6 +7,7 @@ from typing import Any, TypeVar, overload
 
 import numpy as np
 
+from evapdb.arrays import Floats
 from evapdb.cache import CACHE
 from evapdb.calculators.declare import Step
 from evapdb.calculators.method import settings
@@ -71,6 +72,10 @@ class Model:
         """The model of a month, under its mean day's weather."""
         in_month = self.given(month_id=month)
         return in_month.given(ambient_f=in_month[mean_day].temperature_f)
+
+    @property
+    def ambient_f(self) -> Floats:
+        return self._values["ambient_f"]
 
     @property
     def inputs(self) -> dict[str, Rows]:

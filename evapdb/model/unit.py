@@ -7,6 +7,7 @@ import numpy as np
 
 from evapdb.arrays import HOURS, Floats
 from evapdb.calculators.activity import driving_warnings
+from evapdb.calculators.dates import whole_days
 from evapdb.calculators.declare import Step
 from evapdb.calculators.output.breakdown import Part
 from evapdb.calculators.output.rate_tables import rate_per_distance_rows, rate_per_profile_rows, rate_per_vehicle_rows
@@ -14,6 +15,7 @@ from evapdb.calculators.selection import Selection
 from evapdb.calculators.weather import Weather, daily_profiles, mean_day
 from evapdb.errors import EvapdbError
 from evapdb.model.county import Model, models_of, run_together
+from evapdb.model.dates import Dates
 from evapdb.model.graph import BATCHED_STEPS, FINAL_STEPS
 from evapdb.rows import Rows
 
@@ -23,6 +25,7 @@ _NOT_STORED = (
     driving_warnings,
     mean_day,
     daily_profiles,
+    whole_days,
     rate_per_distance_rows,
     rate_per_vehicle_rows,
     rate_per_profile_rows,
@@ -103,13 +106,24 @@ def compute_unit(model: Model, month_id: int) -> UnitResult:
     return UnitResult(model.county, model.year, month_id, parts, day[driving_warnings])
 
 
+def _units(model: Model, months: tuple[int, ...]) -> Iterator[UnitResult]:
+    if not model.selection.dates:
+        yield from (compute_unit(model, month) for month in months)
+        return
+    dates = Dates(model)
+    for month in months:
+        parts = dates.rows(month)
+        _refuse_impossible(parts, model.county, month)
+        yield UnitResult(model.county, model.year, month, parts, model.given(month_id=month)[driving_warnings])
+
+
 def compute_jobs(selection: Selection, jobs: list[Job]) -> list[UnitResult]:
     """The units of some jobs, in order. The jobs are of one year, and each of another county."""
     models = models_of(selection, jobs[0].year, {job.county: job.inputs for job in jobs})
-    with np.errstate(all="ignore"):  # compute_unit checks what comes out
+    with np.errstate(all="ignore"):  # what comes out is checked
         for step in BATCHED_STEPS:
             run_together(models, step)
-        return [compute_unit(model, month) for model, job in zip(models, jobs, strict=True) for month in job.months]
+        return [unit for model, job in zip(models, jobs, strict=True) for unit in _units(model, job.months)]
 
 
 def result_values(selection: Selection, job: Job) -> Floats:

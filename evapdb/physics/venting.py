@@ -8,6 +8,7 @@ References
 EPA-420-R-14-014, section 3.3; MOVES5's steps TVV-5 to TVV-8.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -58,10 +59,13 @@ def next_morning_loads_g(morning_g: Floats, days_vapor_g: Floats, capacity_g: Fl
     return np.vstack([np.zeros_like(days_vapor_g), after_a_night_g[:-1]])
 
 
-def morning_loads_after_like_days_g(days_vapor_g: Floats, capacity_g: Floats, back_purge: Floats) -> Floats:
-    """The loads by day parked and tank, if the days before were the same as today. MOVES assumes that they were."""
-    morning_g = np.zeros((SOAK_DAYS, len(days_vapor_g)))
-    for _ in range(SOAK_DAYS - 1):
+def morning_loads_after_g(days_before_g: Sequence[Floats], capacity_g: Floats, back_purge: Floats) -> Floats:
+    """The loads by day parked and tank, from the vapor of each day before, latest last.
+
+    MOVES assumes that each of those days was the same as today.
+    """
+    morning_g = np.zeros((SOAK_DAYS, len(capacity_g)))
+    for days_vapor_g in days_before_g:
         morning_g = next_morning_loads_g(morning_g, days_vapor_g, capacity_g, back_purge)
     return morning_g
 

@@ -1,9 +1,9 @@
-"""Hourly temperatures from a day's low and high, and air pressure from altitude."""
+"""Hourly temperatures from a day's low and high or across gaps, and air pressure from altitude."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from evapdb.arrays import HOURS, Floats, along, between
+from evapdb.arrays import HOURS, Floats, Ints, along, between, ratio
 
 # An assumption: the coolest hour is near sunrise, and the warmest in mid-afternoon.
 LOW_HOUR_ID, HIGH_HOUR_ID = 6, 16
@@ -15,6 +15,39 @@ def hourly_temperature_f(low_f: Floats, high_f: Floats) -> Floats:
     phase = np.interp(since_low, [0, HIGH_HOUR_ID - LOW_HOUR_ID, HOURS], [0, np.pi, 2 * np.pi])
     warmth = (1 - np.cos(phase)) / 2
     return between(along(low_f, "d->dh"), along(high_f, "d->dh"), along(warmth, "h->dh"))
+
+
+def _known_around(values: Floats) -> tuple[Ints, Ints]:
+    """Along the first axis: how many places back, and ahead, the nearest number is. It is far if there is none."""
+    far = 10 * len(values) + 1000
+    place = np.indices(values.shape)[0]
+    before = np.maximum.accumulate(np.where(np.isnan(values), -far, place))
+    after = np.minimum.accumulate(np.where(np.isnan(values), far, place)[::-1])[::-1]
+    return place - before, after - place
+
+
+def _moved(values: Floats, places: Ints) -> Floats:
+    return np.take_along_axis(values, (np.indices(values.shape)[0] + places).clip(0, len(values) - 1), axis=0)
+
+
+def across_short_gaps(hourly_f: Floats, longest: int) -> Floats:
+    """A straight line over each gap of up to so many hours. A gap is NaN, and one at either end stays."""
+    back, ahead = _known_around(hourly_f)
+    line = between(_moved(hourly_f, -back), _moved(hourly_f, ahead), ratio(back, back + ahead))
+    return np.where(back + ahead <= longest + 1, line, np.nan)
+
+
+def from_nearest_days(by_day_and_hour_f: Floats, reach: int) -> Floats:
+    """Each NaN from the same hour of the nearest days before and after that have it, which keeps a day's shape.
+
+    They must be within ``reach`` days. One side is enough only for a day that has some hours of its own.
+    """
+    back, ahead = _known_around(by_day_and_hour_f)
+    before = np.where(back <= reach, _moved(by_day_and_hour_f, -back), np.nan)
+    after = np.where(ahead <= reach, _moved(by_day_and_hour_f, ahead), np.nan)
+    line = between(before, after, ratio(back, back + ahead))
+    has_hours = along((~np.isnan(by_day_and_hour_f)).any(axis=1), "d->dh")
+    return np.where(np.isnan(line) & has_hours, np.fmax(before, after), line)
 
 
 HIGH_ALTITUDE_FT = 4000  #: from here up, a county's altitude is H

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 import pandas as pd
 
-from evapdb.ids import FUEL_TYPES, ROAD_TYPES, SOURCE_TYPES, Process, pollutant_name
+from evapdb.ids import FUEL_TYPES, GRAMS_PER, ROAD_TYPES, SOURCE_TYPES, Process, pollutant_name
 from evapdb.questions.study import Study
 from evapdb.runs.estimates import is_screening
 from evapdb.runs.origins import files_behind
@@ -39,7 +39,7 @@ def are_comparable(first: Study, second: Study) -> bool:
     def selected(study: Study) -> tuple[object, ...]:
         run, own = study.run, study.run.selection
         processes = [process for process, pollutant in own.outputs if pollutant == study.pollutant]
-        times = run.years, run.months, run.days, run.hours, study.scope.season
+        times = run.years, run.months, run.dates, run.days, run.hours, study.scope.season
         return times, study.scope.shares, own.vehicles, own.model_years, own.roads, processes
 
     return selected(first) == selected(second)
@@ -63,6 +63,10 @@ def answer(study: Study) -> str:
     amounts = _amounts(study, tons.loc[last])
     text = f"In {last}, evaporation from road vehicles in {study.place} comes to {amounts}."
     before, after = tons.loc[first, "total"], tons.loc[last, "total"]
+    if study.run.dates:
+        totals = study.date_totals
+        (day,) = totals.worst(1)
+        return f"{text} The worst day is {totals.label(day)}, with {rounded(totals.daily[day] / GRAMS_PER['ton'])}."
     return f"{text} The total is {_more(after, before)} than in {first}." if before and after != before else text
 
 

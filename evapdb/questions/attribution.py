@@ -13,9 +13,9 @@ from math import factorial
 import numpy as np
 import pandas as pd
 
-from evapdb.calculators.selection import Selection
+from evapdb.calculators.selection import RunDate, Selection
 from evapdb.model.graph import FINAL_STEPS, tables_read
-from evapdb.questions.replay import emissions
+from evapdb.questions.replay import date_number, emissions
 from evapdb.questions.sides import PAIRED, Side, Terms, shared_pairs
 from evapdb.rows import Rows
 from evapdb.runs.completion import BREAKDOWNS
@@ -38,8 +38,9 @@ class _Unit:
     month: int
     county: int
     inputs: dict[str, Rows]
-    selection: Selection  #: the one that the sides share, with this side's idling
+    selection: Selection  #: the one that the sides share, with this side's idling and dates
     reads: set[str]  #: the tables that it needs under this side's method
+    dates: list[RunDate] | None  #: those of the month that are compared, if it is a run of dates
 
 
 def _of_month(inputs: dict[str, Rows], month: int) -> dict[str, Rows]:
@@ -79,9 +80,13 @@ class Attribution:
 
     def _units(self, side: int, year: int, county: int, months: list[int]) -> Iterator[_Unit]:
         inputs = self.kept[side].of(year, [county])[county]
-        selection = replace(self.selection, idling=self.runs[side].selection.idling)
+        own, compared = self.runs[side].selection, self.terms.common.get("date")
+        selection = replace(self.selection, idling=own.idling, dates=own.dates)
         reads = tables_read(FINAL_STEPS, selection, inputs["methodSetting"].lookup("setting", "choice"))
-        return (_Unit(year, month, county, _of_month(inputs, month), selection, reads) for month in months)
+        for month in months:
+            dates = [each for each in own.dates if (each.year, each.month) == (year, month)]
+            dates = [each for each in dates if compared is None or date_number(each.date) in compared]
+            yield _Unit(year, month, county, _of_month(inputs, month), selection, reads, dates if own.dates else None)
 
     def _units_of(self, side: int) -> Iterator[_Unit]:
         years, months, counties = (
@@ -94,7 +99,7 @@ class Attribution:
         return zip(self._units_of(0), self._units_of(1), strict=True)
 
     def _group(self, name: str, a: _Unit, b: _Unit) -> str:
-        if (name in a.inputs) != (name in b.inputs):
+        if (name in a.inputs) != (name in b.inputs) and self.catalog.table_of(name).subject != "weather":
             return "method"  # which is why only one side has it, if the selection that they share reads it at all
         if self.years_differ and "modelYearID" in (a.inputs | b.inputs)[name]:
             return "fleet"  # it holds only the model years on the road in its own year
@@ -141,6 +146,8 @@ class Attribution:
             changed.add("fleet")
         if a.month != b.month:
             changed.add("activity")
+        if [each.date for each in a.dates or ()] != [each.date for each in b.dates or ()]:
+            changed.add("weather")
         return [group for group in GROUPS if group in changed]
 
     def survey(self) -> tuple[pd.DataFrame, int]:
@@ -153,7 +160,10 @@ class Attribution:
         return pd.DataFrame(rows, columns=["group", "table"]), work
 
     def _mixed(self, a: _Unit, b: _Unit, swapped: set[str], groups: dict[str, str]) -> "pd.Series[float]":
-        """The totals with these groups of B's in A. The year goes with the fleet, and the calendar with activity."""
+        """The totals with these groups of B's in A.
+
+        The year goes with the fleet, the calendar with activity, and any real dates with the weather.
+        """
 
         def side_of(group: str) -> _Unit:
             return b if group in swapped else a
@@ -165,7 +175,19 @@ class Attribution:
             if rows is not None:
                 stale = {key: value for key, value in labels.items() if key in rows and (rows[key] != value).any()}
                 inputs[name] = rows.with_columns(**stale) if stale else rows
-        found = emissions(replace(side_of("method").selection, months=(month,)), a.county, year, inputs)
+        dates = side_of("weather").dates
+        selection = replace(
+            side_of("method").selection,
+            months=(month,),
+            dates=tuple(RunDate(year, month, each.date) for each in dates or ()),
+        )
+        found = emissions(
+            replace(selection, months=()) if dates == [] else selection,
+            a.county,
+            year,
+            inputs,
+            by_date="date" in self.terms.by,
+        )
         return self.terms.weighed(found, found["emissionQuant"])
 
     def parts(self) -> pd.DataFrame:

@@ -1,19 +1,20 @@
 """One stored result, traced from its inputs."""
 
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 import pandas as pd
 
 from evapdb.calculators.rates import Unit
-from evapdb.calculators.weather import mean_day
 from evapdb.errors import EvapdbError
 from evapdb.ids import MODE_NAMES, PROCESS_NAMES, VEHICLE_COLUMNS, Pollutant, Process, Road
 from evapdb.model.county import Model
+from evapdb.model.dates import DATED, Dates
 from evapdb.questions.cells import cells_of
-from evapdb.questions.replay import KEYS
+from evapdb.questions.replay import DATED_KEYS, KEYS
 from evapdb.questions.sources import input_sources
-from evapdb.questions.trace import Line, Trace
+from evapdb.questions.trace import WEATHER, Line, Trace
 from evapdb.runs.estimates import screening_labels
 from evapdb.runs.kept import KeptInputs
 from evapdb.runs.records import Run
@@ -28,7 +29,7 @@ class Explanation:
     """The last of ``steps`` is the stored result. So is the sum of activity × rate × species × weight in ``cells``."""
 
     title: str
-    key: dict[str, int]  #: the row of ``movesOutput``
+    key: dict[str, int]  #: the row of ``movesOutput``; or of ``datedOutput``, with a date such as 20200714
     steps: pd.DataFrame
     cells: pd.DataFrame
     sources: pd.DataFrame
@@ -36,22 +37,37 @@ class Explanation:
 
 def _stored(con: Connection, run: Run, wanted: dict[str, list[int]]) -> tuple[dict[str, int], float]:
     """The largest row that matches. A column that the run summed over does not narrow it."""
+    if "date" in wanted and not run.dates:
+        raise EvapdbError(f"Run {run.id} is of mean days, and has no dates. Leave out --date.")
+    keys: tuple[str, ...] = DATED_KEYS if run.dates else KEYS
+    dated = f"(SELECT * REPLACE (strftime(date, '%Y%m%d')::INT AS date) FROM {DATED})"
     tests = "".join(f" AND coalesce({name} IN {integers(values)}, true)" for name, values in wanted.items())
     found = con.execute(
         f"""
-        SELECT {names(KEYS)}, emissionQuant
-        FROM results.movesOutput
+        SELECT {names(keys)}, emissionQuant
+        FROM {dated if run.dates else "results.movesOutput"}
         WHERE MOVESRunID = {run.id}{tests}
-        ORDER BY pollutantID <> {Pollutant.VOC}, emissionQuant DESC, {names(KEYS)}
+        ORDER BY pollutantID <> {Pollutant.VOC}, emissionQuant DESC, {names(keys)}
         LIMIT 1"""
     ).fetchone()
     if found is None:
-        raise EvapdbError(f"Run {run.id} has no such row. Give fewer flags, or look in movesOutput.")
-    return {name: value for name, value in zip(KEYS, found, strict=False) if value is not None}, found[-1]
+        view = "datedEmissions" if run.dates else "movesOutput"
+        raise EvapdbError(f"Run {run.id} has no such row. Give fewer flags, or look in {view}.")
+    return {name: value for name, value in zip(keys, found, strict=False) if value is not None}, found[-1]
+
+
+def _day(model: Model, month: int, key: dict[str, int]) -> Model:
+    """The model of a row's date, or of its month's mean day."""
+    if "date" not in key:
+        return model.on_mean_day(month)
+    return Dates(model).on(date.fromisoformat(str(key["date"])))
 
 
 def _described(values: "dict[str, int] | pd.Series[int]") -> str:
-    return ", ".join(f"{name.removesuffix('ID')} {int(value)}" for name, value in values.items())
+    return ", ".join(
+        f"date {date.fromisoformat(str(value))}" if name == "date" else f"{name.removesuffix('ID')} {int(value)}"
+        for name, value in values.items()
+    )
 
 
 def _steps(
@@ -71,8 +87,7 @@ def _steps(
     inside = (cells[list(_PLACE)] == place).all(axis=1)
     shown = cells[inside & (cells["activity"] > 0)]
     day = days[place["countyID"], place["monthID"]]
-    air_f = day[mean_day].temperature_f[place["hourID"] - 1]
-    lines = [("weather", Line("", "Air temperature", air_f, "°F", "zoneMonthHour"))]
+    lines = [("weather", Line("", "Air temperature", day.ambient_f[place["hourID"] - 1], "°F", WEATHER))]
     totals: list[Line] = []
     for cell in shown.itertuples():
         name = PROCESS_NAMES[cell.processID] if cell.activityUnit == Unit.GALLON else MODE_NAMES[cell.opModeID]
@@ -109,7 +124,7 @@ def explain_row(con: Connection, run: Run, wanted: dict[str, list[int]]) -> Expl
         for county, inputs in KeptInputs(con, run).of(year, counties).items():
             model = Model.of(inputs, selection, county, year)
             for month in months:
-                days[county, month] = day = model.on_mean_day(month)
+                days[county, month] = day = _day(model, month, key)
                 frames += [
                     cells_of(day, month, process, key)
                     for process, pollutant in selection.outputs

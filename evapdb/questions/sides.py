@@ -8,14 +8,14 @@ import pandas as pd
 
 from evapdb.errors import EvapdbError
 from evapdb.ids import DAY_TYPES, GRAMS_PER, HOUR_IDS, MONTHS, pollutant_name
-from evapdb.questions.replay import KEYS
+from evapdb.questions.replay import DATED_KEYS, KEYS, date_number
 from evapdb.reading.frames import Source, is_frame
 from evapdb.reading.measurements import column, read_table, refuse
 from evapdb.request import TIME_STEPS
 from evapdb.runs.completion import bare_name, column_spellings
 from evapdb.runs.records import Run, inventory_run
 from evapdb.sqltext import Connection, run_file
-from evapdb.text import listing, spans
+from evapdb.text import in_a_row, listing, spans
 
 #: If each side has one value of these, the two are set against each other: this year against last, say.
 PAIRED = ("yearID", "monthID", "countyID")
@@ -39,11 +39,11 @@ class Side:
     rows: pd.DataFrame  #: ``KEYS`` and grams
     step: str
     covers: dict[str, set[int]]  #: the values of each column that were selected, as far as is known
-    days: pd.DataFrame  #: daysInWeek and daysInMonth, by monthID and dayID
+    days: pd.DataFrame  #: daysInWeek and daysInMonth, by monthID and dayID, and a run's by yearID too
     run: Run | None = None
 
     def keeps(self, name: str) -> bool:
-        return bool(self.rows[name].notna().all())
+        return name in self.rows and bool(self.rows[name].notna().all())
 
     def of_pollutants(self, wanted: Sequence[int]) -> "Side":
         """The side as if only these pollutants had been selected."""
@@ -54,9 +54,11 @@ class Side:
         return replace(self, rows=rows, covers=self.covers | {"pollutantID": set(wanted)})
 
 
-def run_side(con: Connection, run_id: int) -> Side:
+def run_side(con: Connection, run_id: int, *, by_date: bool = False) -> Side:
     run = inventory_run(con, run_id)
-    rows = run_file(con, "questions/run_grams", run=run.id, grams_per_unit=GRAMS_PER[run.mass_units]).df()
+    by_date = by_date and bool(run.dates)
+    query = "questions/run_dated_grams" if by_date else "questions/run_grams"
+    rows = run_file(con, query, run=run.id, grams_per_unit=GRAMS_PER[run.mass_units]).df()
     selected = {
         "yearID": run.years,
         "monthID": run.months,
@@ -72,7 +74,10 @@ def run_side(con: Connection, run_id: int) -> Side:
     }
     covers = {name: set(values) for name, values in selected.items()}
     days = run_file(con, "questions/run_days", run=run.id).df()
-    return Side(f"run {run.id}", rows.astype(float), run.time_step, covers, days, run)
+    step = run.time_step
+    if by_date:
+        covers["date"], step = set(map(date_number, run.real_dates)), "hour" if step == "hour" else "day"
+    return Side(f"run {run.id}", rows.astype(float), step, covers, days, run)
 
 
 def export_side(source: Source, units: str, step: str | None, notes: list[str]) -> Side:
@@ -126,7 +131,7 @@ class Terms:
             rows = rows[rows[name].isna() | rows[name].isin(values)]
         grams = rows["grams"]
         if TIME_STEPS.index(side.step) < TIME_STEPS.index(self.step) and side.step != "month" and self.step != "day":
-            days = rows[["monthID", "dayID"]].merge(side.days.astype(float), how="left")
+            days = rows[["yearID", "monthID", "dayID"]].merge(side.days.astype(float), how="left")
             weight = days["daysInWeek" if self.step == "week" else "daysInMonth"]
             grams = grams * (weight / days["daysInWeek"] if side.step == "week" else weight).to_numpy()
         return self.weighed(rows, grams)
@@ -134,7 +139,7 @@ class Terms:
 
 def _common(a: Side, b: Side, notes: list[str]) -> dict[str, set[int]]:
     common = {}
-    for name in (*PAIRED, *_WHAT, *_VEHICLES):
+    for name in (*PAIRED, "date", *_WHAT, *_VEHICLES):
         known = [side.covers[name] for side in (a, b) if name in side.covers]
         if not known:
             continue
@@ -172,16 +177,30 @@ def shared_pairs(run: Run, common: dict[str, set[int]]) -> tuple[Pairs, Pairs]:
 
 
 def _column(word: str) -> str:
-    known = column_spellings(KEYS)
+    known = column_spellings(DATED_KEYS)
     if bare_name(word) not in known:
-        raise EvapdbError(f"Results cannot be compared by {word!r}. Choose from {listing(KEYS)}.")
+        raise EvapdbError(f"Results cannot be compared by {word!r}. Choose from {listing(DATED_KEYS)}.")
     return known[bare_name(word)]
+
+
+def _of_dates(a: Side, b: Side, by: Sequence[str], step: str | None, weights: Weights) -> list[str]:
+    """What to know of a comparison with a run of real dates, if it can be made."""
+    dated, by_date = [side for side in (a, b) if side.run and side.run.dates], "date" in map(bare_name, by)
+    if by_date and (len(dated) < 2 or step not in (None, "hour", "day")):
+        raise EvapdbError("--by date needs two runs with --dates, and no --step longer than a day.")
+    if dated and "monthID" in weights:
+        raise EvapdbError(f"The season of {dated[0].label} is its dates. Leave out --season.")
+    if not dated or by_date:
+        return []
+    labels, each = in_a_row([side.label for side in dated]), " --by date gives each." * (len(dated) == 2)
+    return [f"In {labels}, a month is the dates that were run, and a day is the mean of those of its type.{each}"]
 
 
 def reconcile(
     a: Side, b: Side, by: Sequence[str] | None, step: str | None, weights: Weights, notes: list[str]
 ) -> Terms:
     """The coarser time step, the selection that both have, and the columns to keep apart; or why there are none."""
+    notes += _of_dates(a, b, by or (), step, weights)
     coarsest = max(a.step, b.step, key=TIME_STEPS.index)
     if step is not None and step not in TIME_STEPS[TIME_STEPS.index(coarsest) :]:
         raise EvapdbError(f"--step cannot be {step!r}: one side is by {coarsest}. Choose that or a longer one.")
@@ -214,4 +233,4 @@ def reconcile(
         if TIME_STEPS.index(step) >= TIME_STEPS.index(shortest) and len(common.get(name, a.covers[name])) < count:
             notes.append(f"Each {step} total covers only the selected values of {name}.")
     chosen |= {name for name in apart if name == "dayID" or len(common.get(name, ())) > 1}
-    return Terms(step, [name for name in KEYS if name in chosen | {"pollutantID"}], common, weights)
+    return Terms(step, [name for name in DATED_KEYS if name in chosen | {"pollutantID"}], common, weights)

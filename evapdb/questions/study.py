@@ -9,9 +9,11 @@ import numpy as np
 import pandas as pd
 
 from evapdb.county_names import state_name
+from evapdb.dates import dates_in_words
 from evapdb.ids import DAY_NAMES, DAY_TYPES, GRAMS_PER, HOUR_IDS, MONTHS
 from evapdb.questions.replay import emissions_of
 from evapdb.rows import Inputs
+from evapdb.runs.date_totals import DateTotals, read_date_totals
 from evapdb.runs.kept import KeptInputs
 from evapdb.runs.records import Run, read_run
 from evapdb.runs.scope import Scope, months_in_words
@@ -49,7 +51,7 @@ class Study:
         self.con, self.run, self.scope, self.pollutant = con, run, scope, pollutant
         self.name = run_name(con, run)
         self.pollutants = [pollutant, *(each for each in run.pollutants if each != pollutant)]
-        self.day_id = max(run.days)
+        self.day_id = int(self._days["dayID"][self._days["daysInMonth"] > 0].max())
 
     @cached_property
     def county_names(self) -> dict[int, str]:
@@ -72,6 +74,14 @@ class Study:
             "total": total if run.days == DAY_TYPES else f"on all the {day}s of {months}",
             "weekday": f"per average {day} of {season}",
         }
+        if run.dates:
+            is_split = len(run.selection.dates_of(run.years[-1])) < len(run.real_dates)  # among their own years
+            dates = f"the dates in {stretch or 'the year'}" if stretch or is_split else dates_in_words(run.real_dates)
+            season = dates if stretch or self.scope.season == run.months else f"the dates in {season}"
+            found = {
+                "total": f"over {dates}" if run.days == DAY_TYPES else f"on the {day}s of {dates}",
+                "weekday": f"per average {day} of {season}",
+            }
         if run.days == DAY_TYPES:
             found["day"] = f"per average day of {season}"
         hours = f", hours {spans(run.hours)} only" * (run.hours != HOUR_IDS)
@@ -80,12 +90,17 @@ class Study:
     @cached_property
     def _days(self) -> pd.DataFrame:
         days: pd.DataFrame = run_file(self.con, "questions/run_days", run=self.run.id).df()
-        return days[["monthID", "dayID", "daysInMonth"]]
+        return days[["yearID", "monthID", "dayID", "daysInMonth"]]
 
     @cached_property
     def daily(self) -> pd.DataFrame:
         """Grams on one real day, by county-month, pollutant and process."""
         return run_file(self.con, "questions/run_daily_grams", run=self.run.id).df()[_DAILY]
+
+    @cached_property
+    def date_totals(self) -> DateTotals:
+        """The leading pollutant on each date, if it is a run of dates."""
+        return read_date_totals(self.con, self.run, self.scope, self.pollutant)
 
     def by(
         self,
@@ -99,10 +114,12 @@ class Study:
         days = self._days
         in_season = days["daysInMonth"] * days["monthID"].isin(season or self.scope.season)
         on_weekdays = in_season * (days["dayID"] == self.day_id)
-        weights = days.assign(
-            total=days["daysInMonth"], weekday=on_weekdays / on_weekdays.sum(), day=in_season / in_season.sum()
-        )
-        rows = rows[rows["countyID"].isin(list(shares))].merge(weights, on=["monthID", "dayID"])
+
+        def of_year(count: "pd.Series[float]") -> "pd.Series[float]":
+            return count / count.groupby(days["yearID"]).transform("sum")
+
+        weights = days.assign(total=days["daysInMonth"], weekday=of_year(on_weekdays), day=of_year(in_season))
+        rows = rows[rows["countyID"].isin(list(shares))].merge(weights, on=["yearID", "monthID", "dayID"])
         tons = rows["grams"] * rows["countyID"].map(shares) / GRAMS_PER["ton"]
         keys = [rows[name].astype(int) for name in ("pollutantID", "yearID", *columns)]
         return rows[list(self.periods())].mul(tons, axis=0).groupby(keys).sum()
@@ -125,7 +142,7 @@ class Study:
 
     def replayable(self) -> list[int]:
         """The area's counties, or as many of the largest as can be computed again."""
-        most = max(MOST_REPLAYED // (len(self.run.years) * len(self.run.months)), 1)
+        most = max(MOST_REPLAYED * len(self.run.counties) // self.run.days_computed, 1)
         if len(self.scope.counties) <= most:
             return self.scope.counties
         return sorted(self.lead("countyID")["total"].groupby("countyID").sum().nlargest(most).index.tolist())

@@ -37,6 +37,7 @@ from evapdb.ids import (
 )
 from evapdb.model.county import Model
 
+WEATHER = "zoneMonthHour hourlyWeather"
 _FUELS = "fuelSupply fuelFormulation"
 _VAPOR_LEAKS = "leakPrevalence leakerVentingRate evapFailureRate passFailTerm fleetChange"
 _IM = "imCoverage imFactor"
@@ -119,7 +120,7 @@ class Trace:
         tank_f = day[soaks.mean_tank_f][self.mode][group, self.day_type, self.hour]
         response = day[permeation.responses].of_cohort[cohort]
         warmth = day[permeation.permeation_warmth_factor][self.mode][response, self.day_type, self.hour]
-        yield Line("", "Tank temperature", tank_f, "°F", "zoneMonthHour sampleVehicleTrip tankTemperatureRise")
+        yield Line("", "Tank temperature", tank_f, "°F", f"{WEATHER} sampleVehicleTrip tankTemperatureRise")
         sold = day[fuel.month_supply].where(fuelTypeID=self.cell.fuelTypeID)
         yield Line(
             "", "Ethanol in the tank", np.average(sold["ETOHVolume"], weights=sold["marketShare"]), "vol %", _FUELS
@@ -141,7 +142,7 @@ class Trace:
         """The effects of leaks and of I/M are found by running the same steps without them."""
         day, has_canister = self.day, self.day.applies(cold_soak.canisters)
         since_midnight = day[cold_soak.vapor_per_gallon][self._fuel, 0, self.hour]
-        yield Line("", "Tank temperature", day[soaks.cold_soak_f][self.hour], "°F", "zoneMonthHour")
+        yield Line("", "Tank temperature", day[soaks.cold_soak_f][self.hour], "°F", WEATHER)
         yield Line("", "Vapor generated since midnight", since_midnight, "g/gal", "tankVaporGenCoeffs county")
         if has_canister:
             yield from self._canister()

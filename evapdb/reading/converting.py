@@ -31,6 +31,10 @@ class Context:
     time_zone: str | None
     #: The time zone on record for a county, or for all the scenario's counties.
     zone_of_county: Callable[[int | None], str | None]
+    temperature_units: str | None = None
+    station: str | None = None
+    counties: Sequence[int] = ()  #: those that the load is for
+    any_clock_will_do: bool = False  #: times that name no clock are taken as they are
     flags_used: set[str] = field(default_factory=set)
 
 

@@ -16,30 +16,10 @@ from evapdb.reading.matching import COUNTY_COLUMNS, refuse_repeated_columns
 from evapdb.reading.met4moves import met4moves_profiles
 from evapdb.reading.sheets import Sheet, cell
 from evapdb.reading.staging import whole_rows
+from evapdb.reading.weather import tables as weather
+from evapdb.reading.weather.plain import HIGH, LOW
 from evapdb.units import conversion
 
-LOW = (
-    "low",
-    "lowTemperature",
-    "minTemperature",
-    "tmin",
-    "min",
-    "lowTemp",
-    "minTemp",
-    "temperatureMin",
-    "temperatureLow",
-)
-HIGH = (
-    "high",
-    "highTemperature",
-    "maxTemperature",
-    "tmax",
-    "max",
-    "highTemp",
-    "maxTemp",
-    "temperatureMax",
-    "temperatureHigh",
-)
 STATE = ("stateID", "state", "stateFIPS", "stateCode")
 ENERGY_KEYS = (
     "yearID",
@@ -57,7 +37,7 @@ TOTAL_ENERGY = "91"
 
 
 #: The columns that these layouts have, beside those of the tables.
-VOCABULARY = {plain(name): False for name in (*LOW, *HIGH, *STATE, *FF10_COLUMNS)} | trip_columns.VOCABULARY
+VOCABULARY = {plain(name): False for name in (*STATE, *FF10_COLUMNS)} | weather.VOCABULARY | trip_columns.VOCABULARY
 
 
 def _with_county_codes(sheet: Sheet) -> Sheet:
@@ -196,12 +176,29 @@ def _joined_type_and_year(sheet: Sheet, context: Context) -> list[Sheet] | None:
     return [replace(sheet, header=["sourceTypeID", "modelYearID", *sheet.header], rows=rows)]
 
 
+def _station_weather(sheet: Sheet, context: Context) -> list[Sheet] | None:
+    records = weather.station_records(sheet, context)
+    return None if records is None else weather.as_table(records, context)
+
+
+def _plain_weather(sheet: Sheet, context: Context) -> list[Sheet] | None:
+    records = weather.plain_records(sheet, context)
+    return None if records is None else weather.as_table(records, context)
+
+
 def converted(sheet: Sheet, context: Context) -> list[Sheet]:
     """The sheet as it is, or the sheets that it stands for."""
-    for by_position in (ff10_activity, met4moves_profiles):
-        if (sheets := by_position(sheet, context)) is not None:
+    for of_fixed_format in (ff10_activity, met4moves_profiles, _station_weather):
+        if (sheets := of_fixed_format(sheet, context)) is not None:
             return sheets
     sheet = _with_county_codes(sheet)
     converters: list[Callable[[Sheet, Context], list[Sheet] | None]]
-    converters = [plain_trips.plain_trips, _daily_range, _moves_output, _leap_years, _joined_type_and_year]
+    converters = [
+        plain_trips.plain_trips,
+        _plain_weather,
+        _daily_range,
+        _moves_output,
+        _leap_years,
+        _joined_type_and_year,
+    ]
     return next((sheets for convert in converters if (sheets := convert(sheet, context)) is not None), [sheet])

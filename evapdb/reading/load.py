@@ -2,29 +2,32 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from itertools import combinations
 from pathlib import Path
 from typing import Any
 
+from evapdb.calculators.dates import OF_DATES
 from evapdb.errors import EvapdbError
 from evapdb.files import scratch_folder
 from evapdb.reading import layouts
 from evapdb.reading.converting import Context, NotAnInput
 from evapdb.reading.frames import Given
 from evapdb.reading.headers import plain
-from evapdb.reading.matching import identify, known_columns, table_of_name
+from evapdb.reading.matching import Match, identify, known_columns, table_of_name
 from evapdb.reading.sheets import Sheet
 from evapdb.reading.sources import Sources
-from evapdb.reading.staging import stage_cells
+from evapdb.reading.staging import stage_cells, whole_rows
 from evapdb.reading.text import reading
 from evapdb.reading.tidying import modernise, settle_counties, settle_repeats
 from evapdb.reading.times import time_zone as named_zone
 from evapdb.reading.values import type_cells
+from evapdb.reading.weather.records import stamps_in
+from evapdb.reading.weather.temperatures import check_units
 from evapdb.sqltext import Connection, column, literal, names, run_file, scalar, sql_file, transaction
 from evapdb.storage.catalog import TableSpec, read_catalog, table_named
-from evapdb.storage.layers import DEFAULT_LAYERS, lineage
+from evapdb.storage.layers import DEFAULT_LAYERS, WEATHER, lineage
 from evapdb.storage.scenarios import kind_of_layer, open_scenario
 
 
@@ -57,12 +60,23 @@ class _Staged:
     table: str
 
 
-def _zone_on_record(con: Connection, scenario: str, county: int | None) -> str | None:
+def zone_on_record(con: Connection, scenario: str | None, county: int | None) -> str | None:
     """A county's time zone; or, for no county, the one that the scenario's counties share."""
-    own = lineage(con, [scenario], kind_of_layer(con, scenario))
+    own = lineage(con, [scenario], kind_of_layer(con, scenario)) if scenario else []
     layers = [layer.name for layer in ([*DEFAULT_LAYERS, *own] if county else own)]
     zones = column(run_file(con, "load/time_zones", layers=layers, county=county))
     return zones[0] if len(zones) == 1 else None
+
+
+def _with_iso_dates(sheet: Sheet, match: Match) -> Sheet:
+    """A column of dates, however they were written. Those of a record of weather are ready."""
+    at = match.columns.get("date")
+    if at is None or sheet.is_weather_record:
+        return sheet
+    lines = list(whole_rows(sheet))
+    for (_, cells), stamp in zip(lines, stamps_in(sheet, lines, at), strict=True):
+        cells[at] = str(stamp.date())
+    return replace(sheet, rows=iter(lines))
 
 
 class _Loader:
@@ -91,7 +105,9 @@ class _Loader:
             self.report.ignored.append((sheet.origin, match))
             return
         spec, table = match.spec, f"staged_{len(self.staged)}"
-        stage_cells(self.con, sheet, self.context.scratch)
+        if len(self.context.counties) > 1 and not sheet.is_weather_record:
+            raise EvapdbError(f"{sheet.origin}: only a record of weather serves several counties. Give one --county.")
+        stage_cells(self.con, _with_iso_dates(sheet, match), self.context.scratch)
         if not type_cells(self.con, sheet, match, table):
             self.report.ignored.append(
                 (sheet.origin, "no rows" + ". To say that there is no I/M, give --no-im" * (spec.name == "imCoverage"))
@@ -255,30 +271,37 @@ def _no_im(county: int | None) -> Sheet:
 def load_tables(
     con: Connection,
     given: Sequence[Given],
-    scenario: str,
+    scenario: str | None,
     *,
     table: str | None = None,
-    county: int | None = None,
+    counties: Sequence[int] = (),
     over: str | None = None,
     scale: str | None = None,
     skip: Sequence[str] = (),
     no_im: bool = False,
     energy_units: str | None = None,
     time_zone: str | None = None,
+    temperature_units: str | None = None,
+    station: str | None = None,
     then: Callable[[LoadReport], None] | None = None,
 ) -> LoadReport:
     """Read every table before storing anything, so that all the unreadable cells are reported at once.
 
+    Only weather can do without a ``scenario``.
     ``then`` is called before the load is committed. If it fails, nothing is loaded.
     """
     if not given and not no_im:
         raise EvapdbError("There is nothing to load. Name files, folders, zips or workbooks.")
     if time_zone is not None:
         named_zone(time_zone)
+    check_units(temperature_units)
+    is_unnamed, scenario = scenario is None, WEATHER if scenario is None else scenario
+    county = counties[0] if len(counties) == 1 else None
     with scratch_folder() as folder, transaction(con):
         open_scenario(con, scenario, over=over, scale=scale)
         con.execute(sql_file("load/numbers"))
-        context = Context(con, folder, energy_units, time_zone, cache(partial(_zone_on_record, con, scenario)))
+        zones = cache(partial(zone_on_record, con, scenario))
+        context = Context(con, folder, energy_units, time_zone, zones, temperature_units, station, counties)
         loader = _Loader(context, skip)
         for each in given:
             loader.read(each, table, county)
@@ -294,6 +317,8 @@ def load_tables(
             for name in skip
             if name not in loader.sources.skips_used
         ]
+        if is_unnamed and (others := [each for each in loader.staged if each.spec.name not in OF_DATES]):
+            errors.append(f"{others[0].origin} is {others[0].spec.name}. Name a scenario for it, with --scenario.")
         if not errors and not loader.staged:
             errors = [
                 "No table was found.",
@@ -314,6 +339,8 @@ def load_tables(
         for flag, value, needs in (
             ("--energy-units", energy_units, "is MOVES's output of energy"),
             ("--time-zone", time_zone, "has times in UTC or with an offset"),
+            ("--temperature-units", temperature_units, "is a record of weather"),
+            ("--station", station, "is a record of weather that names its stations"),
         ):
             if value and flag not in context.flags_used:
                 loader.report.warnings.append(f"{flag} does nothing, because no file {needs}.")

@@ -50,6 +50,7 @@ class Sheet:
     table: str | None = None  #: the table that it is known to be
     county: int | None = None  #: the county that it is known to be for
     named_exactly: bool = False  #: its name is a table's name, so its columns are no guide
+    is_weather_record: bool = False  #: it was made from one, and so can serve several counties
     path: Path | None = None
     merged: dict[str, int] = field(default_factory=dict)  #: by heading: a row whose cell is merged with the one above
     account: Account = field(default_factory=Account)

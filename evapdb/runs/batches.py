@@ -1,15 +1,17 @@
 """Batches of county-months: cutting a run into them, and making each one's rows ready for the writer."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
 import numpy as np
 
+from evapdb.arrays import HOURS
 from evapdb.calculators.output.breakdown import Part
 from evapdb.calculators.selection import Selection
+from evapdb.model.dates import DATED
 from evapdb.model.unit import Job, UnitResult, compute_jobs
 from evapdb.rows import Columns, Inputs, compact, differing, stack
 from evapdb.runs.records import Run, chunks
@@ -23,6 +25,7 @@ USUAL_UNITS, MOST_UNITS, MANY_BATCHES = 24, 96, 10
 #: The columns that are summed, where a run sums over months or counties.
 SUMMED = {
     "results.movesOutput": ("emissionQuant",),
+    DATED: ("emissionQuant",),
     "results.activity": ("distance", "hoursOperating", "hoursParked", "hoursIdling", "gallons", "population"),
 }
 
@@ -31,7 +34,8 @@ def _rows_per_unit(run: Run) -> int:
     """Roughly the most output rows that one county-month has."""
     widths = {"sourceTypeID": 13, "regClassID": 2, "fuelTypeID": 3, "modelYearID": 41, "roadTypeID": 5, "processID": 5}
     categories = math.prod(widths[name] for name in run.selection.breakdown)
-    times = 48 if run.time_step == "hour" else 2
+    days = len(run.days) + max(Counter(each[:2] for each in run.selection.dates).values(), default=0)
+    times = max(days, 2) * (HOURS if run.time_step == "hour" else 1)
     speed_bins = 16 if run.scale == "rates" else 1
     temperatures = len(run.lookup_temperatures or ()) or 1
     intermediate = 400_000 if run.keep_steps else 0
@@ -104,10 +108,11 @@ def _summed_over_months(months: Sequence[UnitResult]) -> list[UnitResult]:
     """One county's units, with the sums in the first. Every month has the same rows; the population, only the first."""
 
     def is_monthly(part: Part) -> bool:
-        return part.table in SUMMED and "monthID" not in part.constants
+        return part.table in SUMMED and part.table != DATED and "monthID" not in part.constants
 
     sums = []
-    for parts in zip(*(filter(is_monthly, unit.parts) for unit in months), strict=True):
+    monthly = (list(filter(is_monthly, unit.parts)) for unit in months)
+    for parts in zip(*filter(None, monthly), strict=True):  # a month may have none of a run's dates
         first = parts[0]
         totals = {
             name: sum(part.columns[name] for part in parts) for name in SUMMED[first.table] if name in first.columns

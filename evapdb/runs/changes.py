@@ -124,6 +124,8 @@ class Change:
         """The tables that it alters, or whose figures it stands in for."""
         if self.name in ("fuel", "e15", "e15-waived"):
             return "fuelFormulation", "fuelSupply"
+        if self.name == "temperature":
+            return "zoneMonthHour", "hourlyWeather"
         if self.name == "vmt":
             return "HPMSVtypeYear", "HPMSVtypeDay", "sourceTypeYearVMT", "sourceTypeDayVMT", "travelChange"
         if self.name == "vehicles" and self.limits.model_year:

@@ -1,11 +1,12 @@
 """Laying a run's changes over its own copy of one county's inputs. They are the last layer."""
 
 from collections.abc import Sequence
+from datetime import date
 from itertools import product
 
 import numpy as np
 
-from evapdb.arrays import is_among
+from evapdb.arrays import Ints, is_among
 from evapdb.calculators.fuel import fuel_types_of
 from evapdb.calculators.method import CHOICES
 from evapdb.checks.findings import Finding
@@ -86,6 +87,10 @@ def _change_gasoline_of_months(inputs: Inputs, change: Change) -> list[Finding]:
     return found
 
 
+def _months(rows: Rows) -> Ints:
+    return np.array([date.fromisoformat(each).month for each in rows["date"]]) if "date" in rows else rows["monthID"]
+
+
 def _apply(inputs: Inputs, change: Change, year: int) -> list[Finding]:
     limits, table = change.limits, change.writes[0]
     if change.name in CHOICES:
@@ -101,9 +106,10 @@ def _apply(inputs: Inputs, change: Change, year: int) -> list[Finding]:
         _change_stage_2(inputs, change, year)
     elif table == "imCoverage":
         return change_programs(inputs, change, year)
-    elif len(inputs.get(table, ())):
-        in_months = is_among(inputs[table]["monthID"], limits.month).tobytes() if limits.month else None
-        inputs[table] = changed_values(inputs[table], change, in_months)
+    else:
+        for name in (name for name in change.writes if len(inputs.get(name, ()))):
+            in_months = is_among(_months(inputs[name]), limits.month).tobytes() if limits.month else None
+            inputs[name] = changed_values(inputs[name], change, in_months)
     return []
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import product
 from typing import Any
 
-from evapdb.calculators.selection import Selection
+from evapdb.calculators.selection import RunDate, Selection
 from evapdb.calculators.study_toxics import STUDY_TOXICS
 from evapdb.checks.findings import Finding, note, warning
 from evapdb.checks.toxics import GET_RATIOS
@@ -27,6 +27,7 @@ from evapdb.ids import (
     pollutant_name,
 )
 from evapdb.request import OPTIONS, TIME_STEPS, Request
+from evapdb.runs.dated import with_dates
 from evapdb.runs.places import refuse_season_outside, with_place_and_time
 from evapdb.sqltext import Connection, column, run_file
 from evapdb.storage.catalog import Catalog
@@ -172,6 +173,8 @@ def _breakdown(request: Request) -> tuple[str, ...]:
     always = {"pollutant", "year", "state", "county", "none", "", *TIME_STEPS[TIME_STEPS.index(request.time_step) :]}
     if request.time_step == "week":
         always.add("day")
+    if request.dates:
+        always.add("date")
 
     known = column_spellings(BREAKDOWNS)
     chosen = {"processID", "roadTypeID"} if is_rates else set()
@@ -205,7 +208,7 @@ def complete(con: Connection, catalog: Catalog, given: Request) -> tuple[Request
     """The request with every default spelled out, and what the user should know of it."""
     notes: list[str] = []
     of_place: list[Finding] = []
-    request = _with_words(given)
+    request = _with_words(with_dates(con, catalog, given, of_place) if given.dates else given)
     if wrong := [county for county in request.counties if not 1000 < county < 100_000]:
         raise EvapdbError(
             f"{listing(wrong)} is not a county's FIPS code, which has 2 digits for the state and 3 for the county."
@@ -262,4 +265,5 @@ def selection_of(request: Request) -> Selection:
         label=request.label,
         lookup_temperatures=request.lookup_temperatures,
         keep_steps=bool(request.keep_steps),
+        dates=tuple(sorted(RunDate(year, each.month, each) for year, each in request.dates_by_year)),
     )

@@ -16,6 +16,7 @@ from evapdb.request import Request
 from evapdb.rows import Inputs, differing
 from evapdb.runs.changes import Change
 from evapdb.runs.changing import apply_changes
+from evapdb.runs.dated import drop_unused_weather
 from evapdb.runs.estimates import estimate_findings
 from evapdb.runs.fallbacks import Fallback, fallbacks_of
 from evapdb.runs.gaps import Estimates, GapFiller
@@ -71,10 +72,11 @@ def _prepared(common: Common, county: int, own: Inputs, gaps: GapFiller) -> Coun
     fallbacks = list(fallbacks_of(catalog, layers, common.holders, resolved, inputs))
     repaired = set()
     for name in request.repairs:
-        if done := REPAIRS[name](inputs, catalog):
+        if done := REPAIRS[name](inputs, catalog, common.selection, common.year):
             repaired.add(name)
             said += done
     drop_unused_factors(inputs, catalog)
+    drop_unused_weather(inputs, common.selection, common.year)
     said = [*estimate_findings(inputs, layers, request), *said]
 
     unchanged = differing(inputs, common.usual)

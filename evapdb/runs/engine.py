@@ -68,12 +68,12 @@ def open_new_run(
 ) -> Started:
     """Check and store a request's inputs. Nothing is stored if they have an error.
 
-    ``hire`` gives the crew for a number of county-months.
+    ``hire`` gives the crew for a number of county-months, or of counties' dates.
     """
     began, catalog = time.monotonic(), read_catalog(con)
     completed, notes = complete(con, catalog, request)
     gatherer = Gatherer(con, catalog, completed, [*said, *notes], unremarked=unremarked)
-    crew = hire(completed.county_months)
+    crew = hire(completed.days_computed)
     with transaction(con):
         run_id = next_run_id(con)
         known = gatherer.gather(crew, SnapshotWriter(con, run_id))
@@ -117,7 +117,8 @@ def resume_run(con: Connection, run_id: int | None, resources: Resources) -> int
         )
     if scalar(con, "SELECT count(*) FROM sweepPoint WHERE MOVESRunID = ?", run_id):
         raise EvapdbError(f"Run {run_id} is a sweep, which cannot be resumed. {afresh}")
-    with resources.crew(run.county_months - _units_done(con, run_id)) as crew:
+    left = run.county_months - _units_done(con, run_id)
+    with resources.crew(run.days_computed * left // run.county_months) as crew:
         known = None
         if run.repeats is None:  # a repeat reads stored inputs, which cannot change
             gatherer = Gatherer(con, catalog, run, unremarked=run.changes)
@@ -132,7 +133,7 @@ def resume_run(con: Connection, run_id: int | None, resources: Resources) -> int
 def repeat_run(con: Connection, original_id: int, resources: Resources) -> int:
     """Run again on the inputs that a run kept, whatever has become of its scenarios."""
     began, original = time.monotonic(), read_run(con, original_id)
-    with resources.crew(original.county_months) as crew:
+    with resources.crew(original.days_computed) as crew:
         with transaction(con):
             run_id = next_run_id(con)
             open_run(con, run_id, original, original.default_database, original.fingerprint, repeats=original.id)

@@ -11,6 +11,7 @@ from evapdb.calculators.method import Settings
 from evapdb.calculators.selection import Selection
 from evapdb.ids import AGES, EVAP_PROCESSES, Pollutant, pol_process_id
 from evapdb.rows import MARKS, Rows, unstored_marks
+from evapdb.runs.dated import weather_window
 from evapdb.sqltext import Connection, integers, literals, names, side_by_side
 from evapdb.storage.catalog import Catalog, TableSpec
 from evapdb.storage.edits import row_hash
@@ -129,6 +130,8 @@ class InputReader:
             conditions["polProcessID"] = (
                 f"IN {integers(pol_process_id(Pollutant.THC, each) for each in EVAP_PROCESSES)}"
             )
+        if spec.name == "hourlyWeather" and selection.dates:
+            conditions["date"] = "BETWEEN '{}' AND '{}'".format(*weather_window(selection, year))
         clauses = [f"{name} {condition}" for name, condition in conditions.items() if name in spec.group]
         if spec.name in _ALLOCATION_FACTORS:
             # A county database sets its factors to 1, meaning that its own figures are not to be allocated.

@@ -89,7 +89,8 @@ class GapFiller:
 
     def _estimate_weather(self, inputs: Inputs, county: int) -> None:
         weather = inputs["zoneMonthHour"]
-        if not self.selection.is_lookup and (months := self._lacking(weather["monthID"])):
+        has_mean_days = not self.selection.is_lookup and not self.selection.dates
+        if has_mean_days and (months := self._lacking(weather["monthID"])):
             hours = weather.like(self.estimates.weather.where(countyID=county, monthID=months).columns)
             inputs["zoneMonthHour"] = _added(weather, _as_estimate(hours), "monthID", "hourID")
 

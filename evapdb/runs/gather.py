@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
-from evapdb.checks.findings import Finding, Report, note, warning
+from evapdb.checks.findings import Finding, Report, error, note, warning
 from evapdb.checks.keys import check_keys
 from evapdb.request import Request
 from evapdb.rows import Rows, differing
@@ -69,6 +69,7 @@ class Gatherer:
         self._fallbacks = Fallbacks(request, self.layers)
         self._trial = Trial(self.selection, catalog, self.changes, unremarked)
         self._repaired: set[str] = set()
+        self._holidays: set[str] = set()  #: the digests of the counties' lists
         self._edited: set[LayerTable] = set()
         self._fingerprint = Fingerprint()
 
@@ -111,6 +112,8 @@ class Gatherer:
         self.report.add(county.said, county.county, inputs)
         self._fallbacks.add((county.county, common.year), county.fallbacks)
         self._repaired |= county.repaired
+        if "holiday" in inputs:
+            self._holidays.add(inputs["holiday"].only("date").digest)
         if self._trial.tried and not self.report.errors:
             self._trial.add(county.county, common.year, common.tables(county.unchanged), inputs)
 
@@ -141,6 +144,9 @@ class Gatherer:
             for county in counties:
                 self._note(common, county)
         self.report.add(self._fallbacks.findings(set().union(*holders.values())))
+        if len(self._holidays) > 1:
+            remedy = "Load them with no county, or run the counties apart."
+            self.report.add([error("holiday", "The counties have different holidays, and a run has one list.", remedy)])
         if not self.report.errors:
             self.report.add([*self._trial.findings(), *self._idle_options()])
         return {rows.digest: rows for county in counties for rows in common.tables(county.inputs).values()}

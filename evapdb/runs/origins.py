@@ -20,7 +20,8 @@ MAIN_INPUTS = {
     "Population": ("sourceTypeYear",),
     "VMT": ("HPMSVtypeYear", "HPMSVtypeDay", "sourceTypeYearVMT", "sourceTypeDayVMT"),
     "Ages": ("sourceTypeAgeDistribution",),
-    "Weather": ("zoneMonthHour",),
+    "Weather": ("zoneMonthHour", "hourlyWeather"),
+    "Holidays": ("holiday",),
     "Fuel": ("fuelSupply", "fuelFormulation"),
     "I/M": ("imCoverage",),
     "Stage II": ("countyYear", "controlChange"),
@@ -56,7 +57,8 @@ def input_origins(con: Connection, run: Run) -> list[tuple[str, str, str]]:
         layers = kept.layers(county, year)
         for topic, tables in MAIN_INPUTS.items():
             if tables[0] in layers:
-                places[topic, tuple((table, each) for table in tables for each in layers[table])].append((county, year))
+                used = tuple((table, each) for table in tables for each in layers.get(table, ()))
+                places[topic, used].append((county, year))
 
     def in_words(topic: str, used: Sequence[tuple[str, str]]) -> str:
         by_layer: dict[str, list[str]] = defaultdict(list)

@@ -59,7 +59,7 @@ class Scenarios:
     def counties(self) -> list[int]:
         return (
             self.counties_in("sourceTypeYear", *self.catalog.having("VMT"))
-            or self.counties_in("zoneMonthHour")
+            or self.counties_in("zoneMonthHour", "hourlyWeather")
             or self.counties_in(*self.catalog)
         )
 

@@ -1,16 +1,18 @@
 """Named repairs to faulty inputs. A run applies those it is asked to, to its own copy, and records what they did."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 
 import numpy as np
 
 from evapdb.arrays import Floats, Ints, group_ids, sum_by
 from evapdb.calculators.fuel import fuel_types_of
+from evapdb.calculators.selection import Selection
 from evapdb.checks.findings import Finding, repair
 from evapdb.checks.values import SHARE_TOLERANCE, share_groups
 from evapdb.errors import EvapdbError
-from evapdb.rows import Rows
+from evapdb.rows import Inputs, Rows
+from evapdb.runs.dated import fill_weather
 from evapdb.storage.catalog import Catalog, TableSpec
 
 
@@ -47,15 +49,19 @@ def _normalize_shares(inputs: dict[str, Rows], catalog: Catalog) -> list[Finding
     return found + done
 
 
-def _national_population(inputs: dict[str, Rows], catalog: Catalog) -> list[Finding]:
+def _national_population(inputs: dict[str, Rows]) -> list[Finding]:
     if inputs["sourceTypeYear"]["isNational"].all():
         return []
     inputs["sourceTypeYear"] = inputs["sourceTypeYear"].with_columns(isNational=1)
     return [repair("national-population took sourceTypeYear as the nation's, and allocated it to the county.")]
 
 
-#: Each changes ``inputs`` in place, and says what it did.
-REPAIRS = {"normalize-shares": _normalize_shares, "national-population": _national_population}
+#: Each changes one county's ``inputs`` for a year in place, and says what it did.
+REPAIRS: dict[str, Callable[[Inputs, Catalog, Selection, int], list[Finding]]] = {
+    "normalize-shares": lambda inputs, catalog, *_: _normalize_shares(inputs, catalog),
+    "national-population": lambda inputs, *_: _national_population(inputs),
+    "fill-weather": lambda inputs, _, selection, year: fill_weather(inputs, selection, year),
+}
 
 
 def check_repairs(names: Sequence[str]) -> None:

@@ -14,7 +14,12 @@ from evapdb.sqltext import Connection, insert_row, record, run_file
 
 _PLACES = ("countyIDs", "stateIDs", "areaName")
 #: A flag for a column also lifts what a RunSpec or stored request put in these others.
-_LIFTS = {"fuelTypeIDs": ("sourceFuelTypeIDs",), "pollutantIDs": ("polProcessIDs",), **dict.fromkeys(_PLACES, _PLACES)}
+_LIFTS = {
+    "fuelTypeIDs": ("sourceFuelTypeIDs",),
+    "pollutantIDs": ("polProcessIDs",),
+    "dates": ("monthIDs", "seasonMonthIDs", "dayIDs"),
+    **dict.fromkeys(_PLACES, _PLACES),
+}
 
 
 def _stored_row(con: Connection, name: str) -> dict[str, Any] | None:

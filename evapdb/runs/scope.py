@@ -53,5 +53,6 @@ def scope_of(con: Connection, run: Run, area: str | None = None, season: Sequenc
     """By default the run's own area, or all of it; and its own season, or the summer, or else all its months."""
     name = run.area if area is None else area
     refuse_season_outside(season, run.months)
-    months = tuple(season) or run.season or (SUMMER if set(SUMMER) <= set(run.months) else run.months)
+    has_summer = set(SUMMER) <= set(run.months) and not run.dates
+    months = tuple(season) or run.season or (SUMMER if has_summer else run.months)
     return Scope(name, area_of(con, run, name) if name else dict.fromkeys(run.counties, 1.0), months)

@@ -7,7 +7,9 @@ from textwrap import fill
 
 from evapdb.checks.findings import SEVERITIES, whose
 from evapdb.county_names import state_name
+from evapdb.dates import dates_in_words
 from evapdb.ids import DAY_NAMES, MONTHS, REFUELING_PROCESSES
+from evapdb.runs.date_totals import DateTotals, read_date_totals
 from evapdb.runs.estimates import estimates_of, is_screening
 from evapdb.runs.origins import im_programs, input_origins
 from evapdb.runs.records import Run, main_pollutant, read_run
@@ -18,6 +20,7 @@ from evapdb.text import aligned, listing, spans
 
 _PERIODS = {"hour": "hour of one real day", "day": "real day", "week": "portion of the week"}
 _MOST_MESSAGES, _MOST_COUNTIES, _MOST_PROGRAMS = 15, 100, 12
+_MOST_DATES, _WORST_DATES = 31, 10
 _WIDTH = 110
 ESTIMATES_HEADING = "What is estimated, and how far off it can be"
 
@@ -37,7 +40,11 @@ def title(con: Connection, run: Run) -> str:
         how.append("idling")
     if is_screening(con, run.id):
         how.append("a screening estimate")
-    return f"{where}, {when} {spans(run.years)}; {', '.join(how)}"
+    when = f"{when} {spans(run.years)}"
+    if run.dates:
+        has_own_years = all(year == each.year for year, each in run.dates_by_year)
+        when = dates_in_words(run.real_dates) + f", with the vehicles of {spans(run.years)}" * (not has_own_years)
+    return f"{where}, {when}; {', '.join(how)}"
 
 
 def _text(table: Table, most: int | None = None, rest: str = "") -> str:
@@ -46,10 +53,18 @@ def _text(table: Table, most: int | None = None, rest: str = "") -> str:
     return aligned(header, rows[:most], null="", digits=5) + more
 
 
+def _by_date(totals: DateTotals, units: str) -> Table:
+    if len(totals.days) <= _MOST_DATES:
+        return totals.table(list(range(len(totals.days))), units)
+    return totals.table(totals.worst(_WORST_DATES), units, ", worst dates")
+
+
 def _totals(con: Connection, run: Run, units: str) -> str:
     scope = scope_of(con, run)
-    totals = read_totals(con, run, scope, units, by_day=run.time_step not in ("month", "year"))
+    totals = read_totals(con, run, scope, units, by_day=run.time_step not in ("month", "year") and not run.dates)
     tables = totals.tables() + (read_season(con, run, scope, units).tables() if run.season else [])
+    if run.dates:
+        tables.append(_by_date(read_date_totals(con, run, scope, main_pollutant([run])), units))
     texts = [f"Totals for the area {scope.area}"] * bool(scope.area) + [_text(table) for table in tables]
     if len(run.counties) > 1:
         texts.append(_text(totals.by_county(county_names(con, run)), _MOST_COUNTIES, "the view dailyEmissions"))
@@ -129,17 +144,21 @@ def _of_rates(con: Connection, run: Run) -> tuple[str, str]:
 def _of_inventory(con: Connection, run: Run, units: str) -> tuple[str, str]:
     """The totals, and a query of the results."""
     period = _PERIODS.get(run.time_step, run.time_step)
-    body = f"{_totals(con, run, units)}\n\nmovesOutput holds {UNIT_NAMES[run.mass_units]} per {period}."
-    if run.selection.wants(*REFUELING_PROCESSES):
+    holds = f"movesOutput holds {UNIT_NAMES[run.mass_units]} per {period}."
+    if run.dates:
+        holds = f"datedEmissions holds each {'date and hour' if run.time_step == 'hour' else 'date'}."
+    body = f"{_totals(con, run, units)}\n\n{holds}"
+    if run.selection.wants(*REFUELING_PROCESSES) and not run.dates:
         body += " The view fuelUse has the gallons."
     by = "sourceType" if "sourceTypeID" in run.selection.breakdown else "process"
-    if run.area or run.season:
+    if (run.area or run.season) and not run.dates:
         of_run = f"MOVESRunID = {run.id} AND pollutantID = {main_pollutant([run])} AND season = 'run'"
         place, view = ("area", "areaEmissions") if run.area else ("county", "seasonEmissions")
         sums = "sum(tons) AS tons, sum(tonsPerWeekday) AS weekday"
         return body, f"SELECT {place}, yearID, {sums} FROM {view} WHERE {of_run} GROUP BY ALL ORDER BY ALL"
     views = {"month": ("monthlyEmissions", "month, "), "year": ("yearlyEmissions", "")}
     view, when = views.get(run.time_step, ("emissions", "month, day, "))
+    view, when = ("datedEmissions", "date, ") if run.dates else (view, when)
     when = "yearID, " * (len(run.years) > 1) + when
     query = (
         f"SELECT {when}{by}, sum(tons) AS tons FROM {view} "

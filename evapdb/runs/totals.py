@@ -96,7 +96,8 @@ def read_totals(con: Connection, run: Run, scope: Scope, units: str, *, by_day: 
         periods = [f"per day, {DAY_NAMES[day]}{mean}{_hours(run)}" for day in days]
         grams = rows.grid("onOneDay", dayID=days, **_axes(run, scope))
     else:
-        periods = [f"in all ({' and '.join(f'{DAY_NAMES[day]}s' for day in days)}){_hours(run)}"]
+        which = " and ".join(f"{DAY_NAMES[day]}s" for day in days)
+        periods = [f"{'on all the dates' if run.dates else 'in all'} ({which}){_hours(run)}"]
         grams = np.expand_dims(rows.grid("onAllDays", **_axes(run, scope)), 0)
     return _totals(run, scope, units, rows, periods, grams)
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from evapdb.progress import Progress
 from evapdb.runs.crew import Crew
 
-#: A worker costs about as much to start as this many county-months take.
+#: A worker costs about as much to start as this many county-months take, or a county's dates.
 UNITS_PER_WORKER = 40
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from evapdb.model.dates import DATED
 from evapdb.runs.batches import SUMMED, Computed, merged
 from evapdb.runs.records import Run
 from evapdb.sqltext import Connection, insert, transaction
@@ -33,13 +34,13 @@ def write_units(con: Connection, run_id: int, batches: Sequence[Computed]) -> No
             write_messages(con, run_id, warnings)
 
 
-def _sum_over(con: Connection, run: Run, table: str, values: Sequence[str]) -> None:
+def _sum_over(con: Connection, run: Run, table: str, over: Sequence[str], values: Sequence[str]) -> None:
     """Rows whose last value is NULL stay apart from the others, as the population does from miles and hours."""
     totals = ", ".join(f"fsum({name}) AS {name}" for name in values)
     con.execute(
         f"""
         CREATE TEMP TABLE summed AS
-            SELECT * EXCLUDE ({", ".join([*run.summed_over, *values])}), {totals}, part.{values[-1]} IS NULL AS apart
+            SELECT * EXCLUDE ({", ".join([*over, *values])}), {totals}, part.{values[-1]} IS NULL AS apart
             FROM {table} AS part
             WHERE MOVESRunID = {run.id}
             GROUP BY ALL;
@@ -52,8 +53,9 @@ def _sum_over(con: Connection, run: Run, table: str, values: Sequence[str]) -> N
 def finish(con: Connection, run: Run, minutes: float) -> None:
     """Sum over months and counties where the run asks for it, and show the run, in one transaction."""
     with transaction(con):
-        for table, values in SUMMED.items() if run.summed_over else ():
-            _sum_over(con, run, table, values)
+        for table, values in SUMMED.items():
+            if over := [name for name in run.summed_over if (table, name) != (DATED, "monthID")]:
+                _sum_over(con, run, table, over, values)
         con.execute("DELETE FROM results.runUnit WHERE MOVESRunID = ?", [run.id])
         con.execute(
             "UPDATE results.run SET status = 'finished', minutesDuration = ? WHERE MOVESRunID = ?", [minutes, run.id]

@@ -31,7 +31,8 @@ class ColumnSpec:
 
     @property
     def is_text(self) -> bool:
-        return self.type == "VARCHAR"
+        """Runs hold a date as text too, such as 2020-07-14."""
+        return self.type in ("VARCHAR", "DATE")
 
     @property
     def is_whole(self) -> bool:

@@ -18,6 +18,8 @@ from evapdb.sqltext import Connection, column, literal, literals, names
 from evapdb.storage.catalog import Catalog, TableSpec
 
 BUILT_IN, IMPORTED, EXAMPLE = "built-in", "imported", "example"
+#: The scenario that weather is loaded into if none is named, and that a run of dates then reads.
+WEATHER = "weather"
 EXAMPLE_COUNTY, EXAMPLE_YEAR, EXAMPLE_MONTH = 4013, 2011, 7
 
 

@@ -57,6 +57,7 @@ def write_default_views(con: Connection) -> list[str]:
             layers = literals(layer.name for layer in ranks.values())
             rows = f"inputs.{spec.name} WHERE layer IN {layers} AND forCountyID = 0"
         views[spec.name] = f"SELECT {names(spec.names)} FROM {rows}"
+    views["hourlyWeather"] = sql_file("views/defaults/hourlyWeather")
     if "zoneMonthHour" not in imported:
         estimated = sql_file("views/named/estimatedWeather")
         views["zoneMonthHour"] = f"WITH estimated AS ({estimated}) FROM ({sql_file('views/defaults/zoneMonthHour')})"

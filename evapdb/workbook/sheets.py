@@ -125,6 +125,9 @@ def _tons_sheets(study: Study) -> Iterator[Sheet]:
     yield "County", f"By county{within}", [], _by_county(study)
     yield "Year", f"By year{within}", [], _by_year(study)
     yield "Month", f"By month{within}", [], _by_month(study)
+    if study.run.dates:
+        header, rows = study.date_totals.table(list(range(len(study.date_totals.days))), "ton")
+        yield "Date", f"By date{within}", [], pd.DataFrame(rows, columns=header)
     yield "Process", f"By process{within}", [], _with_names(study, _across(study, study.by("processID")))
     yield from _vehicle_sheets(study, within)
 

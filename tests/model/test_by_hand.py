@@ -434,9 +434,8 @@ def test_changes_to_tanks_stage_2_and_travel():
 
 
 def test_a_canister_can_be_carried_from_day_to_day():
-    like_days, mornings = july(), np.zeros((5, 2))
-    for _ in range(4):
-        mornings = july().given(canisters_before=mornings)[cold_soak.canisters].next_morning
+    like_days = july()
+    mornings = cold_soak.morning_loads(like_days[cold_soak.tanks], [like_days[cold_soak.vapor_in_day]] * 4)
     carried = like_days.given(canisters_before=mornings)
     assert per_hour(carried, venting.venting_rates, COLD) == per_hour(like_days, venting.venting_rates, COLD)
     after_cool_days = like_days.given(canisters_before=mornings / 10)

@@ -135,9 +135,14 @@ class Calendar:
 
 
 @step(grain="day type", source="MOVES5, whose months are weeks of 5 weekdays and 2 weekend days", cached=True)
-def calendar(selection: Selection, dayOfAnyWeek: Rows, monthOfAnyYear: Rows, month_id: int) -> Calendar:
+def calendar(
+    selection: Selection, dayOfAnyWeek: Rows, monthOfAnyYear: Rows, date_counts: Rows | None, month_id: int
+) -> Calendar:
+    """In a run of dates, a month is those of its dates that are run."""
     in_week = dayOfAnyWeek.grid("noOfRealDays", dayID=selection.days)
     in_month = in_week * monthOfAnyYear.grid("noOfDays", monthID=[month_id]) / 7
+    if date_counts is not None:
+        in_month = date_counts.grid("dates", dayID=selection.days)
     in_step = {"week": in_week, "month": in_month, "year": in_month}.get(selection.step, np.ones(len(in_week)))
     return Calendar(selection.days, in_week, in_month, in_step, selection.sums_days)
 

@@ -53,21 +53,26 @@ def total_labels(selection: Selection) -> Columns:
     )
 
 
-@step(grain="the run's breakdown", source=SOURCE, when=lambda selection, _: not selection.rates)
-def emission_rows(
+@dataclass(frozen=True)
+class DayGrams:
+    """Grams on one real day."""
+
+    by_block: list[Floats]  #: each by shown pollutant and category together, road slot, day type and time slot
+    totals: Floats  #: by process and pollutant together, and day type
+
+
+@step(grain="the run's breakdown", source=SOURCE)
+def day_grams(
     process_rates: dict[int, Rates],
     species: dict[int, Species],
     slot_travel: dict[Unit, Floats],
     mode_hours: dict[Mode, Floats] | None,
     process_sums: dict[int, CohortSum],
     blocks: list[Block],
-    total_labels: Columns,
     breakdown: Breakdown,
-    calendar: Calendar,
     selection: Selection,
-) -> list[Part]:
-    """``movesOutput``, and the totals by process that a run's summary reads."""
-    parts, totals = [], []
+) -> DayGrams:
+    by_block, totals = [], []
     for block in blocks:
         grams = np.zeros((*block.is_shown.shape, len(breakdown.roads_in_slot), len(selection.days), breakdown.slots))
         for process in block.processes:
@@ -75,10 +80,35 @@ def emission_rows(
             own = along(process_sums[process](by_cohort, -1), "podtk->pkodt")
             totals.append(np.einsum("pkodt->pd", own))
             grams[selection.places_of_pollutants(process)] += own
-        mass = calendar.over_step(grams[block.is_shown]) / GRAMS_PER[selection.mass_units]
-        columns = block.labels | {"emissionQuant": mass.ravel()}
-        parts.append(Part("results.movesOutput", columns, {"processID": block.process}))
-    return [*parts, Part("results.runTotal", total_labels | {"grams": np.concatenate(totals).ravel()})]
+        by_block.append(grams[block.is_shown])
+    return DayGrams(by_block, np.concatenate(totals))
+
+
+def block_rows(table: str, blocks: list[Block], grams: list[Floats], mass_units: str, **constants: str) -> list[Part]:
+    return [
+        Part(
+            table,
+            block.labels | {"emissionQuant": own.ravel() / GRAMS_PER[mass_units]},
+            {"processID": block.process, **constants},
+        )
+        for block, own in zip(blocks, grams, strict=True)
+    ]
+
+
+def inventory_rows(
+    day_grams: DayGrams, blocks: list[Block], total_labels: Columns, calendar: Calendar, selection: Selection
+) -> list[Part]:
+    """``movesOutput``, and the totals by process that a run's summary reads."""
+    grams = [calendar.over_step(each) for each in day_grams.by_block]
+    totals = Part("results.runTotal", total_labels | {"grams": day_grams.totals.ravel()})
+    return [*block_rows("results.movesOutput", blocks, grams, selection.mass_units), totals]
+
+
+@step(grain="the run's breakdown", source=SOURCE, when=lambda selection, _: not selection.rates)
+def emission_rows(
+    day_grams: DayGrams, blocks: list[Block], total_labels: Columns, calendar: Calendar, selection: Selection
+) -> list[Part]:
+    return inventory_rows(day_grams, blocks, total_labels, calendar, selection)
 
 
 def _by_category_and_type(share: Floats, cohort: Rows, breakdown: Breakdown, selection: Selection) -> Floats:

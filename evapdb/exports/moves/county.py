@@ -5,11 +5,12 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from evapdb.arrays import group_ids
+from evapdb.arrays import HOURS, group_ids
+from evapdb.calculators.dates import OF_DATES, weather_grid
 from evapdb.exports.moves.activity import Activity, is_allocated_unevenly
 from evapdb.exports.moves.fuels import SOME_REGION, Fuels
 from evapdb.exports.moves.limits import own_tables, refuse_what_moves_lacks
-from evapdb.ids import Pollutant, Process, pol_process_id
+from evapdb.ids import HOUR_IDS, Pollutant, Process, pol_process_id
 from evapdb.model.unit import Job, result_values
 from evapdb.rows import Inputs, Rows, unstored_marks
 from evapdb.runs.kept import KeptInputs
@@ -68,6 +69,19 @@ def _with_humidity(con: Connection, place: CountyYear, weather: Rows) -> Rows:
     return weather.with_columns(relHumidity=np.where(is_blank, usual, weather["relHumidity"]))
 
 
+def _on_mean_days(run: Run, year: int, inputs: Inputs) -> tuple[Run, Inputs]:
+    """A run of dates as a run of one year's months, each under the mean of its dates."""
+    dates = run.selection.dates_of(year)
+    months = sorted({each.month for each in dates})
+    days_f = (
+        weather_grid(inputs["hourlyWeather"], [each for each in dates if each.month == month]) for month in months
+    )
+    mean_f = np.ravel([np.nanmean(each, axis=0) for each in days_f])
+    hours = {"monthID": np.repeat(months, HOURS), "hourID": np.tile(HOUR_IDS, len(months)), "temperature": mean_f}
+    tables = {name: rows for name, rows in inputs.items() if name not in OF_DATES}
+    return replace(run, dates=(), months=tuple(months)), tables | {"zoneMonthHour": inputs["zoneMonthHour"].like(hours)}
+
+
 def _say_what_moved(run: Run, place: CountyYear, inputs: Inputs, rewritten: Inputs) -> None:
     """Compute the county from the tables as MOVES will get them."""
     marked = {name: Rows(rows.columns, unstored_marks(len(rows))) for name, rows in rewritten.items()}
@@ -116,6 +130,8 @@ def _what_was_changed(activity: Activity, fuels: Fuels, written: Collection[str]
 def county_year(kept: KeptInputs, catalog: Catalog, county: int, year: int, edited: Collection[str]) -> CountyYear:
     """At county scale it has every table. At default scale, MOVES keeps its own where the run did."""
     con, run, inputs, layers = kept.con, kept.run, kept.of(year, [county])[county], kept.layers(county, year)
+    if run.dates:
+        run, inputs = _on_mean_days(run, year, inputs)
     own = own_tables(run, inputs, layers, edited)
     refuse_what_moves_lacks(run, county, inputs, own, catalog)
     place = CountyYear(county, year, is_allocated_unevenly(inputs, catalog))

@@ -4,6 +4,7 @@ import hashlib
 import io
 import json
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from importlib.resources import files
 from pathlib import Path
 from string import Template
@@ -74,7 +75,10 @@ class _Folder:
         return self.root.absolute() / path
 
     def _write_documents(self, folder: Path, place: CountyYear, tables: dict[str, Path]) -> None:
-        documents = Documents(self.run, self.names, place.county, place.year, place.is_national)
+        months = sorted({each.month for each in self.run.selection.dates_of(place.year)}) or self.run.months
+        documents = Documents(
+            replace(self.run, months=tuple(months)), self.names, place.county, place.year, place.is_national
+        )
         for name, outputs in self.outputs.items():
             self.write(folder / name, documents.runspec(outputs))
         every = sorted(pair for outputs in self.outputs.values() for pair in outputs)

@@ -34,7 +34,9 @@ def _hindrances(run: Run, county: int, inputs: Inputs, own: Collection[str], cat
     if county == UNNAMED_PLACE:
         yield "a place with no FIPS code"
     settings = inputs["methodSetting"].lookup("setting", "choice")
-    if others := [f"{name}={choice}" for name, choice in settings.items() if choice != CHOICES[name][0]]:
+    if others := [
+        f"{name}={choice}" for name, choice in settings.items() if choice != CHOICES[name][0] and name != "carry"
+    ]:
         yield f"the setting {listing(others)}"
     for name in sorted(own):
         if catalog.table_of(name).origin == "evapdb" and name not in (*GALLONS_TABLES, *_ABSORBED):
@@ -55,6 +57,11 @@ def refuse_what_moves_lacks(run: Run, county: int, inputs: Inputs, own: Collecti
 
 def expected_differences(run: Run) -> Iterator[str]:
     """Why MOVES's results will not be the run's."""
+    if run.dates:
+        yield (
+            "MOVES has no dates, so it is given the mean day of each month's dates. It will compute whole months of "
+            "that day, with no holidays."
+        )
     if run.default_database == BUILT_IN:
         yield (
             "The run used evapdb's built-in rates and trips, and MOVES will use its own, so the results will differ. "

@@ -4,9 +4,12 @@
 WITH vehicles AS (
     SELECT
         MOVESRunID, countyID, yearID, 'vehicles' AS sector, processName AS source, processID IN (18, 19) AS isRefueling,
-        if(len(monthIDs) = 12 AND len(dayIDs) = 2 AND len(hourIDs) = 24, sum(grams * daysInMonth) / 907185, NULL) AS tonsPerYear,
         if(
-            list_has_all(monthIDs, [6, 7, 8]) AND len(dayIDs) = 2 AND len(hourIDs) = 24,
+            count(DISTINCT monthID) FILTER (isPartOfMonth IS NOT true) = 12 AND len(dayIDs) = 2 AND len(hourIDs) = 24,
+            sum(grams * daysInMonth) / 907185, NULL
+        ) AS tonsPerYear,
+        if(
+            list_has_all(list(monthID) FILTER (isPartOfMonth IS NOT true), [6, 7, 8]) AND len(dayIDs) = 2 AND len(hourIDs) = 24,
             sum(grams * daysInMonth) FILTER (monthID IN (6, 7, 8)) / 453.5925 / 92, NULL
         ) AS poundsPerSummerDay
     FROM results.runTotal
@@ -14,7 +17,7 @@ WITH vehicles AS (
     JOIN results.run USING (MOVESRunID)
     LEFT JOIN emissionProcess USING (processID)
     WHERE pollutantID = 87 AND status = 'finished'
-    GROUP BY MOVESRunID, countyID, yearID, processID, processName, monthIDs, dayIDs, hourIDs
+    GROUP BY MOVESRunID, countyID, yearID, processID, processName, dayIDs, hourIDs
 ),
 
 facilities AS (

@@ -1,11 +1,13 @@
 -- Tons in each season of each run, by county, pollutant and process: in all, and on an average day. Each month weighs as
--- its days do. A figure that needs a day type which the run lacks is NULL. isComplete is false if it left out some hours.
+-- its days do. A figure that needs a day type which the run lacks is NULL. isComplete is false if it left out some hours
+-- or some dates.
 WITH calendar AS (
     SELECT
         MOVESRunID, season, yearID, monthID, dayID, countyID, daysInMonth,
         daysInMonth / sum(daysInMonth) OVER (PARTITION BY MOVESRunID, season, yearID, countyID, dayID) AS ofItsType,
         daysInMonth / sum(daysInMonth) OVER (PARTITION BY MOVESRunID, season, yearID, countyID) AS ofAllDays,
-        len(dayIDs) = 2 AS hasBothDays, len(hourIDs) = 24 AS isComplete
+        len(dayIDs) = 2 AS hasBothDays,
+        len(hourIDs) = 24 AND bool_or(isPartOfMonth) OVER (PARTITION BY MOVESRunID, season, yearID, countyID) IS NOT true AS isComplete
     FROM results.runCalendar
     JOIN seasonOfRun AS seasons USING (MOVESRunID)
     JOIN results.run USING (MOVESRunID)

@@ -1,0 +1,78 @@
+"""Real dates: their day types, and their weather."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
+
+import numpy as np
+
+from evapdb.arrays import HOURS, Floats
+from evapdb.calculators.declare import step
+from evapdb.calculators.method import Settings
+from evapdb.calculators.selection import Selection
+from evapdb.dates import ONE_DAY
+from evapdb.ids import WEEKDAY, WEEKEND, Process
+from evapdb.physics.soak import SOAK_DAYS
+from evapdb.rows import Rows
+
+SOURCE = "evapdb's own; docs/dates.md"
+#: The days before a date whose vapor can still be in a canister.
+DAYS_BEFORE = SOAK_DAYS - 1
+#: The tables that only a run of dates reads.
+OF_DATES = ("hourlyWeather", "holiday")
+_SATURDAY = 5
+
+
+def is_dated(selection: Selection, _: Settings) -> bool:
+    return bool(selection.dates)
+
+
+def carries_canister(selection: Selection, settings: Settings) -> bool:
+    return selection.wants(Process.VENTING) and settings["coldSoak"] == "canister" and settings["carry"] == "on"
+
+
+def with_days_before(dates: Iterable[date]) -> list[date]:
+    return sorted({each - ONE_DAY * back for each in dates for back in range(DAYS_BEFORE + 1)})
+
+
+def days_before(today: date, weather: Mapping[date, Floats]) -> list[date]:
+    """The days whose weather loads today's canisters, latest last. Where it runs out, the earliest is repeated."""
+    found, day = [], today
+    for _ in range(DAYS_BEFORE):
+        day = day - ONE_DAY if day - ONE_DAY in weather else day
+        found.append(day)
+    return found[::-1]
+
+
+def weather_grid(hourlyWeather: Rows, dates: Sequence[date]) -> Floats:
+    """The temperatures by date and hour, with NaN where there is none."""
+    place = {str(each): at for at, each in enumerate(dates)}
+    day, hour = np.array([place.get(each, -1) for each in hourlyWeather["date"]], int), hourlyWeather["hourID"] - 1
+    inside, grid = (day >= 0) & (hour >= 0) & (hour < HOURS), np.full((len(dates), HOURS), np.nan)
+    grid[day[inside], hour[inside]] = hourlyWeather["temperature"][inside]
+    return grid
+
+
+@step(grain="date, hour", source=SOURCE, when=is_dated, cached=True)
+def whole_days(hourlyWeather: Rows) -> dict[date, Floats]:
+    """The temperatures of each date that has all 24."""
+    dates = list(map(date.fromisoformat, sorted(set(hourlyWeather["date"]))))
+    days = zip(dates, weather_grid(hourlyWeather, dates), strict=True)
+    return {each: hours for each, hours in days if not np.isnan(hours).any()}
+
+
+@step(grain="month, date", source=SOURCE, when=is_dated)
+def day_type_of_date(holiday: Rows, selection: Selection, year_id: int) -> dict[int, dict[date, int]]:
+    """By month: the dates that are of a selected day type, each with its type. A holiday is a weekend day."""
+    holidays = set(holiday["date"])
+    found: dict[int, dict[date, int]] = {month: {} for month in selection.months}
+    for year, month, each in selection.dates:
+        day_type = WEEKEND if each.weekday() >= _SATURDAY or str(each) in holidays else WEEKDAY
+        if year == year_id and month in found and day_type in selection.days:
+            found[month][each] = day_type
+    return found
+
+
+@step(grain="dayID", source=SOURCE, when=is_dated)
+def date_counts(day_type_of_date: dict[int, dict[date, int]], day_types: tuple[int, ...], month_id: int) -> Rows:
+    types = list(day_type_of_date[month_id].values())
+    return Rows({"dayID": np.array(day_types), "dates": np.array([types.count(each) for each in day_types])})

@@ -1,0 +1,1 @@
+"""Weather as people download it: from a station's file or a plain table to one temperature an hour."""

@@ -1,0 +1,111 @@
+"""From a file's own clock to local standard time. Where the file does not record its clock, the user must."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta, timezone, tzinfo
+
+from evapdb.errors import EvapdbError
+from evapdb.reading import times
+from evapdb.reading.converting import Context
+from evapdb.reading.weather.records import Clock, Record
+
+FLAG = "--time-zone"
+
+
+def _standard_offset(zone: tzinfo, when: datetime) -> timedelta:
+    local = when.astimezone(zone) if when.tzinfo else when.replace(tzinfo=zone)
+    return (local.utcoffset() or timedelta()) - (local.dst() or timedelta())
+
+
+def _standard_name(zone: tzinfo, when: datetime) -> str:
+    """Such as UTC-6."""
+    return str(timezone(_standard_offset(zone, when))).replace(":00", "").replace("-0", "-").replace("+0", "+")
+
+
+@dataclass(frozen=True)
+class Clocks:
+    """The clock of the stamps that have no zone of their own, and the zone of the place. None means no conversion."""
+
+    of_file: tzinfo | None = None
+    of_place: tzinfo | None = None
+
+    def standard(self, stamp: datetime) -> datetime:
+        if self.of_place is None:
+            return stamp.replace(tzinfo=None)
+        in_utc = (stamp if stamp.tzinfo else stamp.replace(tzinfo=self.of_file)).astimezone(UTC)
+        return in_utc.replace(tzinfo=None) + _standard_offset(self.of_place, in_utc)
+
+
+def _ask_for_clock(record: Record, place: tzinfo | None) -> EvapdbError:
+    standard = _standard_name(place, record.readings[0].stamp) if place else "its offset, such as UTC-6,"
+    return EvapdbError(
+        f"{record.sheet.origin} does not say which clock its times are on. Give {FLAG} with {standard} for local "
+        f"standard time, {place or 'a name such as America/Chicago'} for a clock that follows daylight saving, or UTC."
+    )
+
+
+def clocks_of(record: Record, context: Context, county: int | None) -> Clocks:
+    """The flag names the file's clock if the file does not, and otherwise the place's zone."""
+    origin, account, first = record.sheet.origin, record.sheet.account, record.readings[0].stamp
+    zoned = [each.stamp.tzinfo is not None for each in record.readings]
+    if any(zoned) and not all(zoned):
+        row = record.readings[zoned.index(not zoned[0])].row
+        raise EvapdbError(f"{origin}, row {row}, column of the time: only some times have a zone. Give all, or none.")
+    if record.is_daily or (record.clock is Clock.STANDARD and not zoned[0]):
+        return Clocks()
+
+    context.flags_used.add(FLAG)
+    given = times.time_zone(context.time_zone) if context.time_zone else None
+    on_record = times.time_zone(name) if (name := context.zone_of_county(county)) else None
+    local = None if given is UTC or str(given) in ("UTC", "Etc/UTC") else given
+    if zoned[0] or isinstance(record.clock, tzinfo):
+        clock = first.tzinfo if zoned[0] else record.clock
+        place = local or on_record or record.own_zone
+        if local and on_record and _standard_offset(local, first) != _standard_offset(on_record, first):
+            account.warn(
+                f"{origin} is put in {_standard_name(local, first)}, as {FLAG} says, though the county is in {name}."
+            )
+    elif given is None and context.any_clock_will_do:
+        return Clocks()
+    elif given is None:
+        raise _ask_for_clock(record, on_record)
+    else:
+        clock, place = given, on_record or local
+    if place is None:
+        remedy = f"Give --county, or the place's zone with {FLAG}, such as America/Chicago."
+        in_heading = " First add (UTC) to the heading of the times." * (
+            given is not None and record.clock is Clock.UNKNOWN and not zoned[0]
+        )
+        raise EvapdbError(
+            f"{origin} is not in local standard time, and its place's zone is not known.{in_heading} {remedy}"
+        )
+    assert isinstance(clock, tzinfo)
+    follows = ", with its daylight saving," * (not isinstance(clock, timezone) and clock is not UTC)
+    read = (
+        "by their own offsets"
+        if zoned[0] and clock != UTC
+        else f"as {_standard_name(clock, first) if isinstance(clock, timezone) else clock}{follows}"
+    )
+    account.note(f"{origin}: times are read {read} and kept in local standard time, {_standard_name(place, first)}.")
+    return Clocks(clock, place)
+
+
+def standard_times(record: Record, clocks: Clocks) -> Iterator[datetime]:
+    """That of each reading. When the clocks go back, an hour that comes twice is taken in the order of its rows."""
+    seen: set[datetime] = set()
+    is_backward = record.readings[0].stamp > record.readings[-1].stamp
+    for reading in record.readings:
+        stamp, zone = reading.stamp, clocks.of_file
+        if zone is not None and stamp.tzinfo is None:
+            first, second = (stamp.replace(tzinfo=zone, fold=fold) for fold in (0, 1))
+            change = (first.utcoffset() or timedelta()) - (second.utcoffset() or timedelta())
+            if change < timedelta():
+                raise EvapdbError(
+                    f"{record.sheet.origin}, row {reading.row}, column of the time: {zone} had no "
+                    f"{stamp:%Y-%m-%d %H:%M}, as its clocks went forward. If the times are standard time, give {FLAG} "
+                    f"{_standard_name(zone, stamp)}."
+                )
+            is_again = stamp in seen
+            seen.add(stamp)
+            stamp = second if is_again != is_backward else first
+        yield clocks.standard(stamp)
