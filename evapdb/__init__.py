@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from evapdb.api.inputs import compact, import_moves, init, load, restore_defaults
     from evapdb.api.methods import derive, methods
     from evapdb.api.queries import query, stream
-    from evapdb.api.questions import compare, explain, report, sweep, vehicle
+    from evapdb.api.questions import compare, explain, report, sweep
     from evapdb.api.results import RunID, result
     from evapdb.api.runs import check, delete_runs, list_runs, lookup, run, run_pending
     from evapdb.api.scenarios import (
@@ -31,6 +31,7 @@ if TYPE_CHECKING:
         set_scenario,
     )
     from evapdb.api.smoke import export_ff10, export_smoke
+    from evapdb.api.vehicles import vehicle, vehicle_by_hour
 
 __all__ = [
     "Database",
@@ -74,6 +75,7 @@ __all__ = [
     "stream",
     "sweep",
     "vehicle",
+    "vehicle_by_hour",
 ]
 
 # Installed, schema, sql, migrations and seed_data are inside this package. In a checkout they lie beside it.
@@ -85,7 +87,10 @@ if _checkout.joinpath("seed_data", "layers.csv").is_file():
 
 
 #: The modules of ``evapdb.api``, those that import least first.
-_API = "queries scenarios areas inputs exports smoke exposures runs results methods facilities questions connection"
+_API = (
+    "queries scenarios areas inputs exports smoke exposures vehicles runs results methods facilities questions "
+    "connection"
+)
 
 
 def __dir__() -> list[str]:

@@ -17,6 +17,7 @@ from evapdb.api import (
     runs,
     scenarios,
     smoke,
+    vehicles,
 )
 from evapdb.api import methods as published_methods
 from evapdb.database.held import IN_MEMORY, Held
@@ -100,7 +101,8 @@ class Database(Held):
     set_scenario = _method(scenarios.set_scenario)
     stream = _method(queries.stream)
     sweep = _method(questions.sweep)
-    vehicle = _method(questions.vehicle)
+    vehicle = _method(vehicles.vehicle)
+    vehicle_by_hour = _method(vehicles.vehicle_by_hour)
 
 
 def connect(path: StrPath = DEFAULT_FILE, *, read_only: bool = False) -> Database:

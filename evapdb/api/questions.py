@@ -3,7 +3,6 @@
 import operator
 from collections.abc import Iterable
 from contextlib import ExitStack
-from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Unpack, cast
 
@@ -24,7 +23,7 @@ from evapdb.keywords import (
     season_months,
 )
 from evapdb.progress import Progress, reporting
-from evapdb.request import DEFAULT_FILE, Changes, Dates, Ids, Options, Request, StrPath
+from evapdb.request import DEFAULT_FILE, Changes, Dates, Ids, Options, StrPath
 from evapdb.runs.completion import bare_name
 from evapdb.runs.estimates import screening_labels
 from evapdb.runs.records import inventory_run, main_pollutant
@@ -169,32 +168,6 @@ def explain(
         wanted["date"] = list(map(date_number, parse_dates(date_spans(date), "--date")))
     with open_database(db) as con:
         return explain_row(con, inventory_run(con, run), wanted)
-
-
-def vehicle(
-    *,
-    model_year: int,
-    low: float,
-    high: float,
-    rvp: float,
-    year: int | None = None,
-    source_type: int = 21,
-    ethanol: float = 10,
-    altitude: float = 0,
-    miles: float = 30,
-    day: Ids = "weekday",
-    method: str = "moves5",
-    set: Changes = (),
-    db: Db = DEFAULT_FILE,
-) -> "DataFrame":
-    """Grams per day of one gasoline vehicle, in °F, psi, vol % and feet. ``year`` is by default this one."""
-    from evapdb.questions.one_vehicle import Vehicle, grams_per_day
-
-    given = Vehicle(model_year, year or date.today().year, low, high, rvp, ethanol, altitude, miles)
-    days = tuple(sorted({*parse_ids("day", day)}))
-    request = Request(source_types=(source_type,), days=days, method=method, changes=tuple(change_texts(set)))
-    with open_database(db, create=True) as con:
-        return grams_per_day(con, given, request)
 
 
 def report(

@@ -49,6 +49,16 @@ def vapor_terms(tankVaporGenCoeffs: Rows) -> dict[str, vapor.VaporTerms]:
     return {altitude: at_altitude(tankVaporGenCoeffs.where(altitude=altitude)) for altitude in "LH"}
 
 
+def warming_vapor(
+    start_f: Floats, end_f: Floats, terms: dict[str, vapor.VaporTerms], tank_fuel: Rows, altitude_weight: float
+) -> Floats:
+    """Grams per gallon of vapor space, by fuel type and the temperatures' two axes. Fuels beyond E10 count as E10."""
+    as_e0, as_e10 = vapor.vapor_at_altitude_g_per_gal(
+        start_f, end_f, along(tank_fuel["RVP"], "u->uih"), terms["L"], terms["H"], altitude_weight=altitude_weight
+    )
+    return between(as_e0, as_e10, along(np.minimum(tank_fuel["ETOHVolume"], E10) / E10, "u->uih"))
+
+
 @step(grain="fuel type, initial hour, hour", source=SOURCE)
 def vapor_per_gallon(
     vapor_terms: dict[str, vapor.VaporTerms],
@@ -57,16 +67,10 @@ def vapor_per_gallon(
     cold_soak_f: Floats,
     soak_hours: SoakHours,
 ) -> Floats:
-    """Grams generated since the soak began, per gallon of vapor space. Fuels beyond E10 count as E10."""
-    as_e0, as_e10 = vapor.vapor_between_hours_g_per_gal(
-        cold_soak_f,
-        along(tank_fuel["RVP"], "u->uih"),
-        vapor_terms["L"],
-        vapor_terms["H"],
-        altitude_weight=altitude_weight,
-    )
-    blended = between(as_e0, as_e10, along(np.minimum(tank_fuel["ETOHVolume"], E10) / E10, "u->uih"))
-    return vapor.vapor_so_far_g_per_gal(blended, soak_hours.peak)
+    """Grams generated since the soak began, per gallon of vapor space."""
+    start_f, end_f = along(cold_soak_f, "i->ih"), along(cold_soak_f, "h->ih")
+    between_hours = warming_vapor(start_f, end_f, vapor_terms, tank_fuel, altitude_weight)
+    return vapor.vapor_so_far_g_per_gal(between_hours, soak_hours.peak)
 
 
 @step(grain="fuel type, soak hour", source=SOURCE)

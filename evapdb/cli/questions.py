@@ -1,6 +1,5 @@
 """Commands that ask questions about runs."""
 
-from datetime import date
 from typing import Any
 
 import click
@@ -121,39 +120,6 @@ def explain(run: int | None, csv: bool, db: str, **row: Any) -> None:
 
 
 @click.command()
-@click.option("--model-year", type=int, required=True)
-@click.option("--low", type=float, required=True, help="The day's low, in °F.")
-@click.option("--high", type=float, required=True, help="The day's high, in °F.")
-@click.option("--rvp", type=float, required=True, help="In psi.")
-@click.option("--year", type=int, help="Calendar year. [default: this one]")
-@click.option("--source-type", type=int, default=21, show_default=True)
-@click.option("--ethanol", type=float, default=10, show_default=True, help="In vol %.")
-@click.option("--altitude", type=float, default=0, show_default=True, help="In feet.")
-@click.option(
-    "--miles", type=float, default=30, show_default=True, help="Driven in the day; the default is an assumption."
-)
-@click.option("--day", default="weekday", show_default=True)
-@click.option("--method", default="moves5", show_default=True)
-@click.option("--set", multiple=True, metavar="CHANGE", help="Such as im=on or D2=report.")
-@csv_option
-@db_option
-def vehicle(csv: bool, db: str, **options: Any) -> None:
-    """Grams per day of one gasoline vehicle, with no county, I/M or Stage II."""
-    table = evapdb.vehicle(db=db, **given(options))
-    if csv:
-        show_frame(table, csv)
-        return
-    age = (options["year"] or date.today().year) - options["model_year"]
-    click.echo(
-        f"Grams per day of source type {options['source_type']}, aged {age}, driven {options['miles']:g} miles.\n"
-    )
-    wide = table.pivot_table("gramsPerDay", ["dayID", "processID"], "pollutant", sort=False).reset_index()
-    totals = wide.drop(columns="processID").groupby("dayID", as_index=False).sum()
-    rows = named(wide).to_dict("records") + [each | {"process": "total"} for each in named(totals).to_dict("records")]
-    show_frame(type(table)(rows))
-
-
-@click.command()
 @click.argument("runs", nargs=-1, type=int)
 @click.option("--out", default="report.html", show_default=True, metavar="FILE")
 @study_options
@@ -163,4 +129,4 @@ def report(runs: tuple[int, ...], out: str, **options: Any) -> None:
     click.echo(f"Wrote {evapdb.report(out, runs=runs, **options)}. It opens in any browser, offline.")
 
 
-COMMANDS = (compare, sweep, explain, vehicle, report)
+COMMANDS = (compare, sweep, explain, report)

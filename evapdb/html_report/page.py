@@ -34,7 +34,10 @@ def _traces(series: Series, bars: str, first: int = 0, width: float = 2.5) -> li
         style = (
             {"type": "bar", "marker": {"color": colour, "pattern": hatch}}
             if bars
-            else {"mode": "lines", "line": {"color": colour, "dash": _DASHES[at % len(_DASHES)], "width": width}}
+            else {
+                "mode": "lines",
+                "line": {"color": colour, "dash": _DASHES[(at - first) % len(_DASHES)], "width": width},
+            }
         )
         values = [None if math.isnan(each) else float(each) for each in y]
         trace = {"name": _label(label), "x": list(map(_label, x)), "y": values}
@@ -123,7 +126,7 @@ class Page:
             domain = [max(1 - (at + 1) * share, 0), 1 - at * share - 0.05 * (at > 0)]
             layout[f"yaxis{axis}"] = _layout(("", unit), zero=unit != "°F")["yaxis"] | {"domain": domain}
             traces += [each | {"yaxis": f"y{axis}"} for each in _traces(series, "", first=len(traces), width=1.5)]
-        self._add(name, title, traces, layout | {"showlegend": True, "height": 100 + 180 * len(panels)})
+        self._add(name, title, traces, layout | {"showlegend": True, "height": 120 + 160 * len(panels)})
 
     def _add(self, name: str, title: str, traces: list[dict[str, Any]], layout: dict[str, Any]) -> None:
         self._figures[name], self._captions[name] = {"data": traces, "layout": layout}, title

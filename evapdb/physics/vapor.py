@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from evapdb.arrays import Floats, along, between
+from evapdb.arrays import Floats, between
 
 
 class VaporTerms(NamedTuple):
@@ -39,21 +39,20 @@ def peak_hour(tank_f: Floats) -> int:
     return int(np.argmax(np.round(tank_f, 2)))
 
 
-def vapor_between_hours_g_per_gal(
-    tank_f: Floats, rvp_psi: ArrayLike, low: VaporTerms, high: VaporTerms, *, altitude_weight: float
+def vapor_at_altitude_g_per_gal(
+    start_f: Floats, end_f: Floats, rvp_psi: ArrayLike, low: VaporTerms, high: VaporTerms, *, altitude_weight: float
 ) -> Floats:
-    """Vapor generated from each hour's tank temperature to each other's. The last axes are initial hour and hour.
-
-    ``altitude_weight`` is 0 at the altitude of the ``low`` terms and 1 at that of the ``high``, and may lie outside.
-    """
-    start_f, end_f = along(tank_f, "i->ih"), along(tank_f, "h->ih")
+    """``altitude_weight`` is 0 for the ``low`` terms' altitude and 1 for the ``high`` terms', and may lie outside."""
     at_low_altitude = vapor_generated_g_per_gal(start_f, end_f, rvp_psi, low)
     at_high_altitude = vapor_generated_g_per_gal(start_f, end_f, rvp_psi, high)
     return np.maximum(between(at_low_altitude, at_high_altitude, altitude_weight), 0)
 
 
 def vapor_so_far_g_per_gal(between_hours: Floats, peak: int) -> Floats:
-    """Vapor generated since a soak began, on the same axes. Only rises count, and none after the peak."""
+    """Vapor generated since a soak began, by initial hour and hour. Only rises count, and none after the peak.
+
+    ``between_hours`` is the vapor from each hour's tank temperature to each other's.
+    """
     since_start = np.triu(between_hours, 1)
     since_start[..., peak + 1 :] = 0
     rises = np.maximum(np.diff(since_start, axis=-1, prepend=0), 0)

@@ -17,6 +17,15 @@ def hourly_temperature_f(low_f: Floats, high_f: Floats) -> Floats:
     return between(along(low_f, "d->dh"), along(high_f, "d->dh"), along(warmth, "h->dh"))
 
 
+#: Named test cycles, by hour. The diurnal is that of 40 CFR part 86, appendix II, which starts at its low.
+CYCLES_F = {
+    "diurnal": (
+        *(72.0, 72.5, 75.5, 80.3, 85.2, 89.4, 93.1, 95.1, 95.8, 96.0, 95.5, 94.1),
+        *(91.7, 88.6, 85.5, 82.8, 80.9, 79.0, 77.2, 75.8, 74.7, 73.9, 73.3, 72.6),
+    )
+}
+
+
 def _known_around(values: Floats) -> tuple[Ints, Ints]:
     """Along the first axis: how many places back, and ahead, the nearest number is. It is far if there is none."""
     far = 10 * len(values) + 1000

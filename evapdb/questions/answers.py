@@ -134,6 +134,10 @@ def _limited(run: Run) -> list[str]:
     return [name for name, is_limited in selected.items() if is_limited]
 
 
+def without_any_folders(text: str) -> str:
+    return _FOLDERS.sub("", text)
+
+
 def without_folders(con: Connection, runs: Sequence[Run]) -> Callable[[str], str]:
     """A function that leaves only the names of files in a text, since a document goes to other people."""
     paths = [each for run in runs for files in files_behind(con, run).values() for each in files]
@@ -146,6 +150,6 @@ def without_folders(con: Connection, runs: Sequence[Run]) -> Callable[[str], str
     def shortened(text: str) -> str:
         for path in sorted(shorter, key=len, reverse=True):
             text = text.replace(path, shorter[path])
-        return _FOLDERS.sub("", text)
+        return without_any_folders(text)
 
     return shortened

@@ -1,6 +1,6 @@
 """One gasoline vehicle, with no county: the defaults in force, under a day's weather and one fuel."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -35,30 +35,37 @@ from evapdb.storage.layers import DEFAULT_LAYERS, lineage
 _NOWHERE, _MONTH = 99_999, 7
 
 
+def refuse_outside(limits: Mapping[str, tuple[float | None, float, float]]) -> None:
+    """By flag: its value if it is given, and the least and most that it can be."""
+    for flag, (value, least, most) in limits.items():
+        if value is not None and not least <= value <= most:
+            raise EvapdbError(f"{flag} cannot be {value:g}. It must be from {least:g} to {most:g}.")
+
+
 @dataclass(frozen=True)
 class Vehicle:
     model_year: int
     year: int
-    low_f: float
-    high_f: float
     rvp_psi: float
     ethanol_percent: float
     altitude_ft: float
-    miles: float
+    # Its day. A vehicle that is followed through time has no use for one, but its inputs are checked on this.
+    low_f: float = 72
+    high_f: float = 96
+    miles: float = 30
 
     def check(self) -> None:
-        limits = {
-            "--year less --model-year": (self.year - self.model_year, 0, 40),
-            "--low": (self.low_f, -80, 150),
-            "--high": (self.high_f, self.low_f, 150),
-            "--rvp": (self.rvp_psi, 4, 20),
-            "--ethanol": (self.ethanol_percent, 0, 20),
-            "--altitude": (self.altitude_ft, -300, 15_000),
-            "--miles": (self.miles, 0, 300),
-        }
-        for flag, (value, least, most) in limits.items():
-            if not least <= value <= most:
-                raise EvapdbError(f"{flag} cannot be {value:g}. It must be from {least:g} to {most:g}.")
+        refuse_outside(
+            {
+                "--year less --model-year": (self.year - self.model_year, 0, 40),
+                "--low": (self.low_f, -80, 150),
+                "--high": (self.high_f, self.low_f, 150),
+                "--rvp": (self.rvp_psi, 4, 20),
+                "--ethanol": (self.ethanol_percent, 0, 20),
+                "--altitude": (self.altitude_ft, -300, 15_000),
+                "--miles": (self.miles, 0, 300),
+            }
+        )
 
 
 def _put_in(inputs: dict[str, Rows], catalog: Catalog, vehicle: Vehicle, source_type: int, days: Sequence[int]) -> None:
@@ -108,8 +115,8 @@ def _put_in(inputs: dict[str, Rows], catalog: Catalog, vehicle: Vehicle, source_
     inputs["sampleVehiclePopulation"] = built.with_columns(stmyFraction=shares)
 
 
-def grams_per_day(con: Connection, vehicle: Vehicle, request: Request) -> pd.DataFrame:
-    """By day type, pollutant and process. ``request`` has the source type, method, changes and what to report."""
+def vehicle_model(con: Connection, vehicle: Vehicle, request: Request) -> Model:
+    """The model of its day. ``request`` has the source type, method, changes and what to report."""
     vehicle.check()
     catalog, year = read_catalog(con), vehicle.year
     request = replace(
@@ -151,7 +158,13 @@ def grams_per_day(con: Connection, vehicle: Vehicle, request: Request) -> pd.Dat
             ]
         )
     )
-    rows = whole_numbers(emissions(selection, _NOWHERE, year, inputs))
+    return model.on_mean_day(_MONTH)
+
+
+def grams_per_day(con: Connection, vehicle: Vehicle, request: Request) -> pd.DataFrame:
+    """By day type, pollutant and process."""
+    model = vehicle_model(con, vehicle, request)
+    rows = whole_numbers(emissions(model.selection, _NOWHERE, vehicle.year, model.inputs))
     rows = rows.assign(pollutant=rows["pollutantID"].map(POLLUTANT_NAMES), process=rows["processID"].map(PROCESS_NAMES))
     rows = rows.rename(columns={"emissionQuant": "gramsPerDay"})
     return rows[["dayID", "pollutantID", "pollutant", "processID", "process", "gramsPerDay"]]

@@ -13,8 +13,10 @@ from evapdb.reading.matching import Match
 from evapdb.reading.sheets import Sheet
 from evapdb.reading.staging import stage_cells
 from evapdb.reading.values import type_cells
-from evapdb.sqltext import Connection, names
+from evapdb.sqltext import Connection, column, names, run_file
 from evapdb.storage.catalog import ColumnSpec, TableSpec
+from evapdb.storage.layers import DEFAULT_LAYERS, lineage
+from evapdb.storage.scenarios import kind_of_layer
 
 
 class NotAnInput(EvapdbError):
@@ -38,16 +40,24 @@ class Context:
     flags_used: set[str] = field(default_factory=set)
 
 
+def zone_on_record(con: Connection, scenario: str | None, county: int | None) -> str | None:
+    """A county's time zone; or, for no county, the one that the scenario's counties share."""
+    own = lineage(con, [scenario], kind_of_layer(con, scenario)) if scenario else []
+    layers = [layer.name for layer in ([*DEFAULT_LAYERS, *own] if county else own)]
+    zones = column(run_file(con, "load/time_zones", layers=layers, county=county))
+    return zones[0] if len(zones) == 1 else None
+
+
 def quantity(unit: str, *, may_be_blank: bool = False) -> ColumnSpec:
     return ColumnSpec("", "DOUBLE", not may_be_blank, "always", None, None, (), None, True, unit)
 
 
 def read_numbers(context: Context, sheet: Sheet, lines: Sequence[Line], columns: Mapping[int, ColumnSpec]) -> Floats:
     """Some columns of some of a sheet's rows, read as any table's are: by column and row, with NaN for a blank."""
-    specs = {at: replace(column, name=f"number{at}") for at, column in columns.items()}
+    specs = {at: replace(each, name=f"number{at}") for at, each in columns.items()}
     spec = TableSpec("numbers", tuple(specs.values()))
     stage_cells(context.con, replace(sheet, rows=iter(lines)), context.scratch)
-    type_cells(context.con, sheet, Match(spec, {column.name: at for at, column in specs.items()}), "numbers")
+    type_cells(context.con, sheet, Match(spec, {each.name: at for at, each in specs.items()}), "numbers")
     found = context.con.execute(f"SELECT {names(spec.names)} FROM numbers ORDER BY originRow").fetchnumpy()
     return np.array([np.ma.filled(values, np.nan) for values in found.values()])
 

@@ -12,7 +12,7 @@ from evapdb.calculators.dates import OF_DATES
 from evapdb.errors import EvapdbError
 from evapdb.files import scratch_folder
 from evapdb.reading import layouts
-from evapdb.reading.converting import Context, NotAnInput
+from evapdb.reading.converting import Context, NotAnInput, zone_on_record
 from evapdb.reading.frames import Given
 from evapdb.reading.headers import plain
 from evapdb.reading.matching import Match, identify, known_columns, table_of_name
@@ -25,10 +25,10 @@ from evapdb.reading.times import time_zone as named_zone
 from evapdb.reading.values import type_cells
 from evapdb.reading.weather.records import stamps_in
 from evapdb.reading.weather.temperatures import check_units
-from evapdb.sqltext import Connection, column, literal, names, run_file, scalar, sql_file, transaction
+from evapdb.sqltext import Connection, literal, names, scalar, sql_file, transaction
 from evapdb.storage.catalog import TableSpec, read_catalog, table_named
-from evapdb.storage.layers import DEFAULT_LAYERS, WEATHER, lineage
-from evapdb.storage.scenarios import kind_of_layer, open_scenario
+from evapdb.storage.layers import WEATHER
+from evapdb.storage.scenarios import open_scenario
 
 
 @dataclass
@@ -58,14 +58,6 @@ class _Staged:
     spec: TableSpec
     origin: str
     table: str
-
-
-def zone_on_record(con: Connection, scenario: str | None, county: int | None) -> str | None:
-    """A county's time zone; or, for no county, the one that the scenario's counties share."""
-    own = lineage(con, [scenario], kind_of_layer(con, scenario)) if scenario else []
-    layers = [layer.name for layer in ([*DEFAULT_LAYERS, *own] if county else own)]
-    zones = column(run_file(con, "load/time_zones", layers=layers, county=county))
-    return zones[0] if len(zones) == 1 else None
 
 
 def _with_iso_dates(sheet: Sheet, match: Match) -> Sheet:

@@ -12,6 +12,7 @@ from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import closing, contextmanager, suppress
 from functools import lru_cache
+from importlib import import_module
 from itertools import count
 from multiprocessing import get_context, parent_process
 from pathlib import Path
@@ -39,6 +40,10 @@ def _start_worker(folder: Path) -> None:
     startup.hide_pandas()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=follow_parent, daemon=True).start()
+
+
+def _import_model() -> None:
+    import_module("evapdb.runs.batches")
 
 
 @contextmanager
@@ -87,6 +92,8 @@ class Pool(RemoteCrew):
         self._workers = min(workers, _MOST_ON_WINDOWS) if os.name == "nt" else workers
         self._folder, self._numbers = folder, count()
         self._executor, self._restarts = self._new_executor(), 0
+        for _ in range(self._workers):  # so that they start while this process reads the inputs
+            self._submit(_import_model)
 
     @property
     def size(self) -> int:
@@ -98,13 +105,17 @@ class Pool(RemoteCrew):
     def share(self, common: object) -> _Parcel:
         return _Parcel(self._folder / f"{next(self._numbers)}.pickle", common)
 
-    def send(self, task: Task) -> None:
+    def _submit(self, *call: Any) -> Future[Any]:
         try:
             with _ctrl_c_held_back(), startup.one_thread_in_new_processes():  # a submission may start a worker
-                task.future = self._executor.submit(_do, task.work, task.parcel.path, task.own)
+                return self._executor.submit(*call)
         except BrokenProcessPool as error:
-            task.future = Future()
-            task.future.set_exception(error)
+            failed = Future[Any]()
+            failed.set_exception(error)
+            return failed
+
+    def send(self, task: Task) -> None:
+        task.future = self._submit(_do, task.work, task.parcel.path, task.own)
 
     def first_result(self, flying: deque[Task]) -> Any:
         while True:

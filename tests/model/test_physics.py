@@ -146,7 +146,7 @@ def test_the_canister_equals_a_loop_over_days_and_hours(cold, capacity, headspac
     }
 
     soaks = venting.soak_hours(cold)
-    between_hours = vapor.vapor_between_hours_g_per_gal(cold, 9, terms, terms, altitude_weight=0)
+    between_hours = vapor.vapor_at_altitude_g_per_gal(cold[:, None], cold, 9, terms, terms, altitude_weight=0)
     generated = headspace * vapor.vapor_so_far_g_per_gal(between_hours, soaks.peak)
     mornings = venting.morning_loads_after_g([generated[:1, -1]] * 4, np.array([capacity]), np.array([0.238]))
     load = mornings[soaks.day, 0] + generated[soaks.initial_hour, soaks.hour]

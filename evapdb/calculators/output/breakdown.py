@@ -1,14 +1,16 @@
 """The breakdown that a run asks for, and the sums that lead to it. They are taken before any row is made."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import islice
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from evapdb.arrays import HOURS, Floats, Ints, along, group_ids
+from evapdb.arrays import HOURS, Floats, Ints, along, group_ids, runs_of
 from evapdb.calculators.declare import step
 from evapdb.calculators.refueling import emitting_cohorts
 from evapdb.calculators.selection import Selection
@@ -17,6 +19,8 @@ from evapdb.rows import Columns, Rows
 
 #: Columns for ``flatten``: each with its axes.
 Labels = dict[str, tuple[str, ArrayLike]]
+#: With more runs of cohorts than this, a loop over them is slower than making every product.
+_MOST_RUNS = 40
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,7 @@ class CohortSum:
         self.categories = categories
         self.order = np.argsort(category, kind="stable") if (np.diff(category) < 0).any() else None
         self.present, self.starts = np.unique(np.sort(category), return_index=True)
+        self.runs = list(islice(runs_of(category), _MOST_RUNS + 1))  #: of neighbours that share a category
 
     def __call__(self, values: Floats, axis: Literal[0, -1]) -> Floats:
         """This axis is the cohorts, and becomes every category."""
@@ -49,6 +54,21 @@ class CohortSum:
             in_order = values if self.order is None else values.take(self.order, axis)
             total[self.present if axis == 0 else (..., self.present)] = np.add.reduceat(in_order, self.starts, axis)
         return total
+
+    def weighed(self, weights: Floats, values: Floats) -> Floats:
+        """``weights`` are by pollutant and cohort, and the first axis of ``values`` is the cohort.
+
+        Gives the sums of their products by pollutant, category and the other axes. Where the categories are few, the
+        products are never made.
+        """
+        flat = values.reshape(len(values), math.prod(values.shape[1:]))
+        if len(self.runs) > _MOST_RUNS:
+            total = along(self(along(weights, "pc->pxc") * np.ascontiguousarray(flat.T), -1), "pxk->pkx")
+        else:
+            total = np.zeros((len(weights), self.categories, flat.shape[1]))
+            for category, own in self.runs:
+                total[:, category] += weights[:, own] @ flat[own]
+        return total.reshape(len(weights), self.categories, *values.shape[1:])
 
 
 @dataclass(frozen=True)
@@ -95,6 +115,12 @@ class Breakdown:
     def sum_hours(self, by_hour: Floats) -> Floats:
         """Sum the last axis into time slots."""
         return np.einsum("...th->...t", self.in_slots(by_hour))
+
+    def sum_products(self, first: Floats, second: Floats) -> Floats:
+        """The same for the product of two arrays, whose hours are summed as they are multiplied."""
+        if self.hours_in_slot.shape == (HOURS, 1):
+            return first * second
+        return np.einsum("...th,...th->...t", self.in_slots(first), self.in_slots(second))
 
 
 @step(grain="category; road slot; time slot", source="The selection", cached=True)

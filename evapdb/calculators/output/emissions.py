@@ -9,7 +9,7 @@ import numpy as np
 from evapdb.arrays import Floats, along, floored
 from evapdb.calculators.activity import Travel
 from evapdb.calculators.declare import step
-from evapdb.calculators.output.breakdown import Breakdown
+from evapdb.calculators.output.breakdown import Breakdown, CohortSum
 from evapdb.calculators.rates import Rates, Unit
 from evapdb.calculators.species import Species
 from evapdb.ids import ROAD_TYPES, Mode, Process, Road
@@ -52,45 +52,69 @@ def counted_off_network(rates: Rates, mode_hours: dict[Mode, Floats]) -> dict[Mo
     return {mode: rate * counts for mode, rate in per_hour.items()}
 
 
+def _thc_off_network(rates: Rates, mode_hours: dict[Mode, Floats], breakdown: Breakdown) -> dict[Mode, Floats]:
+    """Each is by cohort, day type and time slot."""
+    return {
+        mode: breakdown.sum_products(mode_hours[mode], rate)
+        for mode, rate in counted_off_network(rates, mode_hours).items()
+    }
+
+
 def grams_off_network(rates: Rates, species: Species, mode_hours: dict[Mode, Floats], breakdown: Breakdown) -> Floats:
     """By pollutant, day type, time slot and cohort. The modes' vapors differ, so this sum is floored too."""
-    by_mode = []
-    for mode, rate in counted_off_network(rates, mode_hours).items():
-        thc = np.einsum("cdth,cdth->dtc", breakdown.in_slots(mode_hours[mode]), breakdown.in_slots(rate), order="C")
-        by_mode.append(along(species[mode][:, rates.own], "pc->pdtc") * thc)
+    by_mode = [
+        along(species[mode][:, rates.own], "pc->pdtc") * np.ascontiguousarray(along(thc, "cdt->dtc"))
+        for mode, thc in _thc_off_network(rates, mode_hours, breakdown).items()
+    ]
     return floored(sum(by_mode[1:], by_mode[0]))
 
 
+class SlotTravel(dict[tuple[Unit, int], Floats]):
+    """The travel in a unit of the first so many cohorts: by cohort, road slot, day type and hour.
+
+    Each is made when it is first asked for, and then serves every day of the month.
+    """
+
+    def __init__(self, travel: dict[Unit, Travel], breakdown: Breakdown) -> None:
+        self._travel, self._roads_in_slot = travel, breakdown.roads_in_slot
+
+    def __missing__(self, key: tuple[Unit, int]) -> Floats:
+        unit, cohorts = key
+        return self.setdefault(key, self._travel[unit].in_road_slots(self._roads_in_slot, cohorts))
+
+
 @step(grain="unit, cohort, road slot, day type, hour", source=SOURCE)
-def slot_travel(
-    travel: dict[Unit, Travel], process_rates: dict[int, Rates], breakdown: Breakdown
-) -> dict[Unit, Floats]:
-    """The travel that some process has a rate for, as far as the last cohort that has one."""
-    cohorts: dict[Unit, int] = {}
-    for rates in process_rates.values():
-        for unit in rates.while_operating:
-            cohorts[unit] = max(cohorts.get(unit, 0), int(rates.cohorts.max(initial=-1)) + 1)
-    return {unit: travel[unit].in_road_slots(breakdown.roads_in_slot, count) for unit, count in cohorts.items()}
+def slot_travel(travel: dict[Unit, Travel], breakdown: Breakdown) -> SlotTravel:
+    return SlotTravel(travel, breakdown)
 
 
-def grams_of_travel(rates: Rates, species: Species, slot_travel: dict[Unit, Floats], breakdown: Breakdown) -> Floats:
-    """By pollutant, road slot, day type, time slot and cohort. A slot's hours are summed as they are multiplied."""
-    by_unit = []
-    for unit, rate in rates.while_operating.items():
-        amount = breakdown.in_slots(slot_travel[unit][rates.own])
-        by_unit.append(np.einsum("codth,cdth->odtc", amount, breakdown.in_slots(rate), order="C"))
-    return along(species[Mode.OPERATING][:, rates.own], "pc->podtc") * sum(by_unit[1:], by_unit[0])
+def _thc_of_travel(rates: Rates, slot_travel: SlotTravel, breakdown: Breakdown) -> Floats:
+    """By cohort, road slot, day type and time slot."""
+    cohorts = int(rates.cohorts.max(initial=-1)) + 1
+    by_unit = [
+        breakdown.sum_products(slot_travel[unit, cohorts][rates.own], along(rate, "cdh->codh"))
+        for unit, rate in rates.while_operating.items()
+    ]
+    return sum(by_unit[1:], by_unit[0])
 
 
 def process_grams(
     rates: Rates,
     species: Species,
-    slot_travel: dict[Unit, Floats],
+    slot_travel: SlotTravel,
     mode_hours: dict[Mode, Floats] | None,
     breakdown: Breakdown,
+    to_categories: CohortSum,
 ) -> Floats:
-    """One process's grams on one real day: by pollutant, road slot, day type, time slot and cohort."""
-    grams = grams_of_travel(rates, species, slot_travel, breakdown)
-    if mode_hours is not None and rates.per_hour and breakdown.roads_in_slot[0, OFF_NETWORK]:
-        grams[:, 0] += grams_off_network(rates, species, mode_hours, breakdown)  # that road type is the first
+    """One process's grams on one real day: by pollutant, category, road slot, day type and time slot."""
+    on_roads = _thc_of_travel(rates, slot_travel, breakdown)
+    grams = to_categories.weighed(species[Mode.OPERATING][:, rates.own], on_roads)
+    if mode_hours is None or not rates.per_hour or not breakdown.roads_in_slot[0, OFF_NETWORK]:
+        return grams
+    off_network = grams[:, :, 0]  # that road type is the first
+    if rates.has_negative or any(each.min(initial=0) < 0 for each in species.values()):  # so each cohort has a floor
+        off_network += along(to_categories(grams_off_network(rates, species, mode_hours, breakdown), -1), "pdtk->pkdt")
+    else:
+        for mode, thc in _thc_off_network(rates, mode_hours, breakdown).items():
+            off_network += to_categories.weighed(species[mode][:, rates.own], thc)
     return grams

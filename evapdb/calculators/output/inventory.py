@@ -8,8 +8,8 @@ from evapdb.arrays import Bools, Floats, along, floored, sum_by
 from evapdb.calculators.activity import Parked, Travel, among_cohorts
 from evapdb.calculators.declare import selects, step
 from evapdb.calculators.output.breakdown import Breakdown, Calendar, CohortSum, Part
-from evapdb.calculators.output.emissions import OFF_NETWORK, process_grams
-from evapdb.calculators.rates import Rates, Unit
+from evapdb.calculators.output.emissions import OFF_NETWORK, SlotTravel, process_grams
+from evapdb.calculators.rates import Rates
 from evapdb.calculators.selection import Selection
 from evapdb.calculators.species import Species
 from evapdb.ids import GRAMS_PER, MILES_PER, REFUELING_PROCESSES, Mode, Road
@@ -65,7 +65,7 @@ class DayGrams:
 def day_grams(
     process_rates: dict[int, Rates],
     species: dict[int, Species],
-    slot_travel: dict[Unit, Floats],
+    slot_travel: SlotTravel,
     mode_hours: dict[Mode, Floats] | None,
     process_sums: dict[int, CohortSum],
     blocks: list[Block],
@@ -76,8 +76,8 @@ def day_grams(
     for block in blocks:
         grams = np.zeros((*block.is_shown.shape, len(breakdown.roads_in_slot), len(selection.days), breakdown.slots))
         for process in block.processes:
-            by_cohort = process_grams(process_rates[process], species[process], slot_travel, mode_hours, breakdown)
-            own = along(process_sums[process](by_cohort, -1), "podtk->pkodt")
+            rates, sums = process_rates[process], process_sums[process]
+            own = process_grams(rates, species[process], slot_travel, mode_hours, breakdown, sums)
             totals.append(np.einsum("pkodt->pd", own))
             grams[selection.places_of_pollutants(process)] += own
         by_block.append(grams[block.is_shown])

@@ -22,6 +22,7 @@ _WORDS = ("Temperature", "Temp")
 LOW = ("low", "tmin", "min", "temperatureMin", "temperatureLow", *map("".join, product(("low", "min"), _WORDS)))
 HIGH = ("high", "tmax", "max", "temperatureMax", "temperatureHigh", *map("".join, product(("high", "max"), _WORDS)))
 _TEMPERATURE = (*map("".join, product(("", "air", "ambient", "dryBulb", "outdoor"), _WORDS)), "dryBulb", "tair")
+_PARTS = ("year", "month", "day")
 _CLOCKS = ("", "UTC", "GMT", "LST", "local")
 _DATE, _TIME, _HOUR = (
     (
@@ -30,7 +31,7 @@ _DATE, _TIME, _HOUR = (
     )
     for names in (("dateTime", "timestamp", "date"), ("time",), ("hourID", "hourEnding", "hour"))
 )
-VOCABULARY = dict.fromkeys(map(plain, (*LOW, *HIGH, *_TEMPERATURE, *_DATE, *_TIME, *_HOUR)), False)
+VOCABULARY = dict.fromkeys(map(plain, (*LOW, *HIGH, *_TEMPERATURE, *_DATE, *_TIME, *_HOUR, *_PARTS)), False)
 
 #: Hours behind UTC.
 _ABBREVIATIONS = {"EDT": 4, "EST": 5, "CDT": 5, "CST": 6, "MDT": 6, "MST": 7, "PDT": 7, "PST": 8, "AKST": 9, "HST": 10}
@@ -47,7 +48,7 @@ class _Columns:
 
 def _columns(sheet: Sheet) -> _Columns | None:
     day, time = sheet.column(*_DATE), sheet.column(*_HOUR[:1], *_TIME, *_HOUR)
-    parts = tuple(at for name in ("year", "month", "day") if (at := sheet.column(name)) is not None)
+    parts = tuple(at for name in _PARTS if (at := sheet.column(name)) is not None)
     if day is None and len(parts) < 3:
         day, time = sheet.column(*_TIME), None
     low, high, each = sheet.column(*LOW), sheet.column(*HIGH), sheet.column(*_TEMPERATURE)

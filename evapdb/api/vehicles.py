@@ -1,0 +1,128 @@
+"""Questions about one vehicle, with no county."""
+
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from evapdb.database.opening import Db, open_database
+from evapdb.dates import parse_dates
+from evapdb.errors import EvapdbError, warn
+from evapdb.ids import WEEKDAY, Pollutant, Process
+from evapdb.keywords import change_texts, date_spans, parse_fraction, parse_ids, some_counties
+from evapdb.request import DEFAULT_FILE, Changes, Dates, Ids, Request, StrPath
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+    from evapdb.questions.vehicle_hours import VehicleHours
+    from evapdb.reading.frames import Source
+
+
+def vehicle(
+    *,
+    model_year: int,
+    low: float,
+    high: float,
+    rvp: float,
+    year: int | None = None,
+    source_type: int = 21,
+    ethanol: float = 10,
+    altitude: float = 0,
+    miles: float = 30,
+    day: Ids = "weekday",
+    method: str = "moves5",
+    set: Changes = (),
+    db: Db = DEFAULT_FILE,
+) -> "DataFrame":
+    """Grams per day of one gasoline vehicle, in °F, psi, vol % and feet. ``year`` is by default this one."""
+    from evapdb.questions.one_vehicle import Vehicle, grams_per_day
+
+    given = Vehicle(model_year, year or date.today().year, rvp, ethanol, altitude, low, high, miles)
+    days = tuple(sorted({*parse_ids("day", day)}))
+    request = Request(source_types=(source_type,), days=days, method=method, changes=tuple(change_texts(set)))
+    with open_database(db, create=True) as con:
+        return grams_per_day(con, given, request)
+
+
+def _share(given: float | str | None) -> float | None:
+    if isinstance(given, str) and (given := parse_fraction(word := given, signed=False)) is None:
+        raise EvapdbError(f"--fill cannot be {word!r}. Give a share of the tank, such as 0.4 or 40%.")
+    return given
+
+
+def vehicle_by_hour(
+    *,
+    model_year: int,
+    rvp: float,
+    weather: "Source | None" = None,
+    cycle: str | None = None,
+    low: float | None = None,
+    high: float | None = None,
+    days: int | None = None,
+    trips: "Source | None" = None,
+    tank: float | None = None,
+    fill: float | str | None = None,
+    canister: float | None = None,
+    leak: bool = False,
+    chart: StrPath | None = None,
+    year: int | None = None,
+    source_type: int = 21,
+    ethanol: float = 10,
+    altitude: float = 0,
+    method: str = "moves2014",
+    dates: Dates | None = None,
+    repair: str | None = None,
+    county: int | str | None = None,
+    time_zone: str | None = None,
+    temperature_units: str | None = None,
+    station: str | None = None,
+    db: Db = DEFAULT_FILE,
+) -> "VehicleHours":
+    """Follow one gasoline vehicle through a record of ``weather``, a named ``cycle``, or a ``low`` and a ``high``.
+
+    ``tank`` is in gallons and ``canister`` in grams. ``chart`` is an HTML file to write. The keywords from ``dates`` on
+    say how the weather is read; ``county`` only gives its time zone. ``year`` is by default the weather's, or this one.
+    """
+    from evapdb.files import replacing
+    from evapdb.html_report.vehicle import vehicle_html
+    from evapdb.questions import vehicle_weather
+    from evapdb.questions.one_vehicle import Vehicle, refuse_outside, vehicle_model
+    from evapdb.questions.vehicle_hours import Hardware, follow_vehicle
+    from evapdb.reading.vehicle_log import Log, read_log
+    from evapdb.reading.weather.one_file import read_weather
+
+    if (weather is not None) + (cycle is not None) + (low is not None) != 1 or (low is None) != (high is None):
+        raise EvapdbError("Give the vehicle one kind of weather: --weather FILE, --cycle diurnal, or --low and --high.")
+    if weather is None and any((dates, repair, county, time_zone, temperature_units, station)):
+        warn("--dates and the flags that say how a file is read do nothing without --weather.")
+    if repair not in (None, "fill-weather"):
+        raise EvapdbError(f"--repair cannot be {repair!r} here. The one repair of weather is fill-weather.")
+    if chart is not None and Path(chart).suffix.lower() not in (".html", ".htm"):
+        raise EvapdbError(f"The chart is a web page, so {chart} must end in .html.")
+    refuse_outside({"--days": (days, 1, vehicle_weather.MOST_DAYS)})
+    hardware = Hardware(tank, _share(fill), canister, leak)
+    with open_database(db, create=True) as con:
+        if weather is not None:
+            record, hours = read_weather(con, weather, some_counties(county), time_zone, temperature_units, station)
+            wanted = parse_dates(date_spans(dates or ()))
+            air = vehicle_weather.days_of_record(record, hours, wanted, days, repair=bool(repair))
+            year = year or (air.first_date.year if air.first_date and not record.is_typical_year else None)
+        elif low is not None and high is not None:
+            air = vehicle_weather.days_of_range(low, high, days)
+        else:
+            air = vehicle_weather.days_of_cycle(str(cycle), days)
+        log = Log() if trips is None else read_log(con, trips, len(air.air_f), air.first_date)
+        given = Vehicle(model_year, year or date.today().year, rvp, ethanol, altitude)
+        request = Request(
+            source_types=(source_type,),
+            days=(WEEKDAY,),
+            method=method,
+            processes=(Process.PERMEATION, Process.VENTING),
+            pollutants=(Pollutant.THC,),
+        )
+        who = f"Source type {source_type} of {model_year}, in {given.year}, on {rvp:g} psi fuel"
+        found = follow_vehicle(vehicle_model(con, given, request), who, hardware, air, log)
+    if chart is not None:
+        with replacing() as spare_for:
+            spare_for(Path(chart)).write_text(vehicle_html(found), encoding="utf-8")
+    return found

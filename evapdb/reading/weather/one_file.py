@@ -1,0 +1,46 @@
+"""Reading one record of weather that is not stored."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from evapdb.errors import EvapdbError
+from evapdb.files import scratch_folder
+from evapdb.reading.converting import Context, zone_on_record
+from evapdb.reading.frames import Source, given_tables
+from evapdb.reading.sources import Sources
+from evapdb.reading.text import reading
+from evapdb.reading.weather import tables
+from evapdb.reading.weather.hours import Hours
+from evapdb.reading.weather.records import Record
+from evapdb.reading.weather.temperatures import check_units
+from evapdb.sqltext import Connection, sql_file
+
+
+def read_weather(
+    con: Connection,
+    source: Source,
+    counties: Sequence[int],
+    time_zone: str | None,
+    units: str | None,
+    station: str | None,
+) -> tuple[Record, Hours]:
+    """Times that name no clock are taken as they are, unless there is a ``time_zone``."""
+    check_units(units)
+    (given,) = given_tables(source)
+    con.execute(sql_file("load/numbers"))
+    with scratch_folder() as folder:
+        zones = partial(zone_on_record, con, None)
+        context = Context(con, folder, None, time_zone, zones, units, station, counties, any_clock_will_do=True)
+        sources, records = Sources(folder, tables.VOCABULARY, lambda _: False), []
+        for sheet in sources.of(given):
+            with reading(sheet.origin):
+                records += tables.station_records(sheet, context) or tables.plain_records(sheet, context) or []
+        if sources.errors or len(records) != 1:
+            what = (
+                "several records of weather. Give one"
+                if records
+                else "no weather. Give it columns of time and temperature"
+            )
+            raise EvapdbError("\n".join(sources.errors) or f"{given.origin} holds {what}.")
+        (hours,) = tables.hours_of(records[0], context, [*counties, None][:1])
+    return records[0], hours
