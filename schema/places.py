@@ -72,7 +72,7 @@ input_table(
     "holiday",
     "The dates that a run with --dates takes as weekend days.",
     date_key("Date"),
-    words("holidayName", "Name"),
+    words("holidayName", "Name", need="if used"),
     origin="evapdb",
     subject="weather",
 )

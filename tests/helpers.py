@@ -13,6 +13,7 @@ from click.testing import CliRunner
 import evapdb
 from evapdb.cli import cli
 from evapdb.database.opening import open_database
+from evapdb.keywords import some_counties
 from evapdb.reading.frames import given_tables
 from evapdb.reading.load import load_tables
 
@@ -165,14 +166,14 @@ class _Undo(Exception):
     pass
 
 
-def try_load(con, paths, query="SELECT 1", **options):
+def try_load(con, paths, query="SELECT 1", county=None, **options):
     """Load into the scenario s, and undo it. Returns what a query found in between, and what the load said."""
 
     def look(report):
         raise _Undo(con.execute(query).fetchall(), str(report))
 
     with pytest.raises(_Undo) as undone:
-        load_tables(con, given_tables(paths), "s", then=look, **options)
+        load_tables(con, given_tables(paths), "s", then=look, counties=some_counties(county), **options)
     return undone.value.args
 
 

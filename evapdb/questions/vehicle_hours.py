@@ -85,7 +85,7 @@ class _Vehicle:
         return f"a tank of {self.tank_gal:.3g} gal, {100 * self.fill:.3g} % full, {canister} and {leak}"
 
     def behaviour(self) -> TankBehaviour:
-        """That of its own tank group. Equation 4 has no ceiling, so a long trip gets MOVES's."""
+        """That of its own tank group. The report has no ceiling, so a long trip gets that of MOVES."""
         model = self.model
         group = model[permeation.temperature_response]["groupIndex"][self.cohort]
         usual, own = model[soaks.tank_behaviour], np.flatnonzero(model[soaks.sample].group_of_tank == group)[:1]

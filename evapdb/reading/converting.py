@@ -59,7 +59,8 @@ def read_numbers(context: Context, sheet: Sheet, lines: Sequence[Line], columns:
     stage_cells(context.con, replace(sheet, rows=iter(lines)), context.scratch)
     type_cells(context.con, sheet, Match(spec, {each.name: at for at, each in specs.items()}), "numbers")
     found = context.con.execute(f"SELECT {names(spec.names)} FROM numbers ORDER BY originRow").fetchnumpy()
-    return np.array([np.ma.filled(values, np.nan) for values in found.values()])
+    place = np.argsort(np.argsort([number for number, _ in lines]))  # a sorted frame's rows are numbered out of order
+    return np.array([np.ma.filled(values, np.nan)[place] for values in found.values()])
 
 
 def derived(sheet: Sheet, table: str, header: Sequence[str], rows: Iterator[Line] | Sequence[Line]) -> Sheet:

@@ -74,7 +74,12 @@ def continues_header(cells: Sequence[str], known: Vocabulary) -> bool:
 
 
 def heads_header(cells: Sequence[str]) -> bool:
-    """Whether the row above a header gives units to some of its columns. A title in the first column does not."""
+    """Whether the row above a header gives units to some of its columns. A title in the first column does not.
+
+    Nor does a row that starts with a number, such as a station's, where PA is a state.
+    """
+    if cells and is_number(cells[0]):
+        return False
     return any(_unit_alone(cell) or is_unit(unit_of(cell) or "none") for cell in cells[1:])
 
 

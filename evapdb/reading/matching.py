@@ -27,6 +27,7 @@ _COLUMN_ALIASES = {
     "relHumidity": ("relativeHumidity",),
     "barometricPressure": ("pressure",),
     "temperature": ("temp",),
+    "holidayName": ("holiday",),
 }
 #: MOVES's exported workbooks carry these as extra sheets, with a few columns, to explain IDs.
 _LEGENDS = {"ageCategory", "avgSpeedBin", "county", "dayOfAnyWeek", "fuelSubtype", "fuelType", "modelYearGroup"}
