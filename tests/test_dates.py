@@ -245,6 +245,8 @@ def test_dates_are_written_for_smoke_for_moves_and_for_people():
         sum(tons.values())
     )
     evapdb.export("study.xlsx", run=run, study=True)
-    assert tons["2011-07-12"] == same(pd.read_excel("study.xlsx", "Date", header=None, engine="openpyxl").iloc[-2, -1], 1e-9)
+    assert tons["2011-07-12"] == same(
+        pd.read_excel("study.xlsx", "Date", header=None, engine="openpyxl").iloc[-2, -1], 1e-9
+    )
     evapdb.export("moves", run=run, for_moves=True)
     assert pd.read_csv("moves/zoneMonthHour.csv")["temperature"].tolist() == pytest.approx(day_f(316 / 3))

@@ -105,6 +105,7 @@ PLAIN = [
     (table("date,hour (LST),temp (C)", lambda t, c: f"{t:%Y%m%d},{t.hour + 1},{c}"), {}),
     (table("date,time (CDT),temp (C)", lambda t, c: f"{t:%Y-%m-%d},{t.hour * 100},{c}", 1), {}),
     (table("countyID,date,hourID,temperature", lambda t, c: f"48201,{t:%Y-%m-%d},{t.hour + 1},{c * 1.8 + 32}"), {}),
+    (table("datetime (LST),time_utc,temp (C),min,max", lambda t, c: f"{t},{t + timedelta(hours=6):%H:%M},{c},0,50"), {}),
     (table("time (LST),temp (C)", lambda t, c: f"{t - timedelta(seconds=0.001 * (t.hour % 2))},{c}"), {}),
 ]  # fmt: skip
 
@@ -219,6 +220,14 @@ def test_the_rows_of_a_sorted_frame_keep_their_own_numbers(memory):
     frame = pd.DataFrame({"monthID": [1, 7, 4], "low": [10, 70, 40], "high": [20, 90, 60]}).sort_values("low")
     query = "SELECT monthID, min(temperature) FROM inputs.zoneMonthHour WHERE layer = 's' GROUP BY 1 ORDER BY 1"
     assert try_load(memory, frame, query)[0] == [(1, 10), (4, 40), (7, 70)]
+
+
+def test_raw_weather_beside_a_countys_tables_does_not_stop_their_load(memory):
+    save("county/raw.csv", "time,temp\n2020-07-13 01:00,80\n")
+    save("county/holiday.csv", "date,holidayName\n")
+    save("county/weather.csv", "monthID,low,high\n7,70,90\n")
+    _, said = try_load(memory, "county")
+    assert "Loaded  zoneMonthHour" in said and "raw.csv: column temp: the file does not say its unit" in said
 
 
 def test_a_table_of_months_may_carry_a_date(memory):

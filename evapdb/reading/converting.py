@@ -23,6 +23,10 @@ class NotAnInput(EvapdbError):
     """A sheet that holds something else, such as results. It stops a load only if the user named its file."""
 
 
+class NeedsFlag(NotAnInput):
+    """Weather that cannot be read without a flag. A folder of a county's tables may hold it only as their source."""
+
+
 @dataclass
 class Context:
     """Where a load is being staged, and what the user said of it."""

@@ -12,7 +12,7 @@ from evapdb.calculators.dates import OF_DATES
 from evapdb.errors import EvapdbError
 from evapdb.files import scratch_folder
 from evapdb.reading import layouts
-from evapdb.reading.converting import Context, NotAnInput, zone_on_record
+from evapdb.reading.converting import Context, NeedsFlag, NotAnInput, zone_on_record
 from evapdb.reading.frames import Given
 from evapdb.reading.headers import plain
 from evapdb.reading.matching import Match, identify, known_columns, table_of_name
@@ -126,6 +126,8 @@ class _Loader:
                 for sheet in layouts.converted(given, self.context):
                     self.stage(sheet)
         except NotAnInput as error:
+            if is_named and isinstance(error, NeedsFlag):
+                raise
             if is_named:
                 raise EvapdbError(f"{error} Leave the file out, or give --skip.") from error
             self.report.ignored.append((given.origin, str(error).removeprefix(given.origin).strip(" ,.")))

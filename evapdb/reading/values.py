@@ -83,7 +83,7 @@ def _plain_columns(con: Connection, sources: list[tuple[ColumnSpec, int]]) -> se
             tests[column.name] = f"bool_and(coalesce({fits}, false) OR {blank})"
         elif not column.is_text:
             tests[column.name] = f"bool_and(coalesce(isfinite(TRY_CAST(c{at} AS DOUBLE)), false) OR {blank})"
-    passed = con.execute(f"SELECT {', '.join([*tests.values(), 'true'])} FROM cells").fetchall()[0]
+    passed = con.execute(f"SELECT {', '.join([*tests.values(), 'count(*)'])} FROM cells").fetchall()[0]
     return {name for name, is_plain in zip(tests, passed, strict=False) if is_plain is not False}
 
 

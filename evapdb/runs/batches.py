@@ -47,7 +47,7 @@ def batch_size(run: Run, units: int, workers: int) -> int:
     each = math.ceil(units / workers)
     size = min(max(each // MANY_BATCHES, USUAL_UNITS), MOST_UNITS, each)
     if run.dates:  # a month of them is the work of many mean days
-        size = min(size, max(USUAL_UNITS * run.county_months // run.days_computed, 1))
+        size = min(size, max(MOST_UNITS * run.county_months // run.days_computed, 1))
     if run.time_step == "year":  # whole years, which a worker can sum
         size = math.ceil(size / len(run.months)) * len(run.months)
     fits = MOST_ROWS // _rows_per_unit(run)

@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta, timezone, tzinfo
 
 from evapdb.errors import EvapdbError
 from evapdb.reading import times
-from evapdb.reading.converting import Context
+from evapdb.reading.converting import Context, NeedsFlag
 from evapdb.reading.weather.records import Clock, Record
 
 FLAG = "--time-zone"
@@ -36,9 +36,9 @@ class Clocks:
         return in_utc.replace(tzinfo=None) + _standard_offset(self.of_place, in_utc)
 
 
-def _ask_for_clock(record: Record, place: tzinfo | None) -> EvapdbError:
+def _ask_for_clock(record: Record, place: tzinfo | None) -> NeedsFlag:
     standard = _standard_name(place, record.readings[0].stamp) if place else "its offset, such as UTC-6,"
-    return EvapdbError(
+    return NeedsFlag(
         f"{record.sheet.origin} does not say which clock its times are on. Give {FLAG} with {standard} for local "
         f"standard time, {place or 'a name such as America/Chicago'} for a clock that follows daylight saving, or UTC."
     )
@@ -76,7 +76,7 @@ def clocks_of(record: Record, context: Context, county: int | None) -> Clocks:
         in_heading = " First add (UTC) to the heading of the times." * (
             given is not None and record.clock is Clock.UNKNOWN and not zoned[0]
         )
-        raise EvapdbError(
+        raise NeedsFlag(
             f"{origin} is not in local standard time, and its place's zone is not known.{in_heading} {remedy}"
         )
     assert isinstance(clock, tzinfo)

@@ -22,6 +22,7 @@ _WORDS = ("Temperature", "Temp")
 LOW = ("low", "tmin", "min", "temperatureMin", "temperatureLow", *map("".join, product(("low", "min"), _WORDS)))
 HIGH = ("high", "tmax", "max", "temperatureMax", "temperatureHigh", *map("".join, product(("high", "max"), _WORDS)))
 _TEMPERATURE = (*map("".join, product(("", "air", "ambient", "dryBulb", "outdoor"), _WORDS)), "dryBulb", "tair")
+_STATION, _UNIT = ("station", "stationID", "site"), ("unit", "units", "uom")
 _PARTS = ("year", "month", "day")
 _CLOCKS = ("", "UTC", "GMT", "LST", "local")
 _DATE, _TIME, _HOUR = (
@@ -62,13 +63,13 @@ def _columns(sheet: Sheet) -> _Columns | None:
 def _is_of_mean_days(sheet: Sheet, columns: _Columns) -> bool:
     """A table of months or of profiles may carry a date as a remark, with one to each."""
     owner = sheet.column("monthID", "month", "profileID", "profile")
-    if owner is None or len(columns.date) > 1:
+    if owner is None or sheet.table == "hourlyWeather":
         return False
     first = list(islice(sheet.rows, _PEEK))
     sheet.rows = chain(first, sheet.rows)
     dates = defaultdict(set)
     for line in first:
-        dates[cell(line, owner)].add(cell(line, columns.date[0]))
+        dates[cell(line, owner)].add(cell(line, columns.date[-1]))
     return all(len(each) == 1 for each in dates.values())
 
 
@@ -135,14 +136,14 @@ def _without_drift(lines: list[Line], at: int, stamps: list[datetime]) -> list[d
     return [stamp + timedelta(minutes=short) for stamp, short in zip(stamps, is_short, strict=True)]
 
 
-def _stamps(sheet: Sheet, lines: list[Line], columns: _Columns) -> list[datetime]:
+def _dates(sheet: Sheet, lines: list[Line], columns: _Columns) -> list[datetime]:
+    """They may have their times."""
     if len(columns.date) > 1:
-        stamps = [stamp_of(sheet, line[0], *(cell(line, at) for at in columns.date)) for line in lines]
-    else:
-        stamps = _without_drift(lines, columns.date[0], stamps_in(sheet, lines, columns.date[0]))
-    has_times = any(stamp.hour or stamp.minute for stamp in stamps)
-    if len(columns.values) == 2 or has_times:
-        return stamps
+        return [stamp_of(sheet, line[0], *(cell(line, at) for at in columns.date)) for line in lines]
+    return _without_drift(lines, columns.date[0], stamps_in(sheet, lines, columns.date[0]))
+
+
+def _with_times(sheet: Sheet, lines: list[Line], columns: _Columns, stamps: list[datetime]) -> list[datetime]:
     if columns.time is None:
         raise EvapdbError(
             f"{sheet.origin}, column {sheet.header[columns.date[-1]]}: the dates have no times. Give a temperature "
@@ -158,7 +159,7 @@ def _stamps(sheet: Sheet, lines: list[Line], columns: _Columns) -> list[datetime
 
 def _headings(sheet: Sheet, lines: Sequence[Line], columns: _Columns) -> tuple[str, ...]:
     """Those of the temperatures, with the unit that a column of units gives them."""
-    at, headings = sheet.column("unit", "units", "uom"), tuple(sheet.header[each] for each in columns.values)
+    at, headings = sheet.column(*_UNIT), tuple(sheet.header[each] for each in columns.values)
     if at is None or not lines:
         return headings
     unit = cell(lines[0], at)
@@ -170,10 +171,18 @@ def _headings(sheet: Sheet, lines: Sequence[Line], columns: _Columns) -> tuple[s
 
 
 def _record(sheet: Sheet, lines: list[Line], columns: _Columns) -> Record:
-    basis = sheet.column("basis")
+    basis, stamps = sheet.column("basis"), _dates(sheet, lines, columns)
+    if any(stamp.hour or stamp.minute for stamp in stamps):  # then no other column says when, or on which clock
+        hourly = sheet.column(*_TEMPERATURE) if len({each.date() for each in stamps}) < len(stamps) else None
+        columns = _Columns(columns.values if hourly is None else (hourly,), columns.date, None, None)
+    elif len(columns.values) == 1:
+        stamps = _with_times(sheet, lines, columns, stamps)
+    used = (*columns.values, *columns.date, columns.time, columns.minute)
+    refuse_repeated_columns(sheet, used)
+    sheet.leave_out(*used, basis, *(sheet.column(*names) for names in (COUNTY_COLUMNS, _STATION, _UNIT)))
     readings = [
         Reading(line[0], stamp, tuple(cell(line, at) for at in columns.values), basis=cell(line, basis) or Basis.GIVEN)
-        for line, stamp in zip(lines, _stamps(sheet, lines, columns), strict=True)
+        for line, stamp in zip(lines, stamps, strict=True)
     ]
     if wrong := next((each for each in readings if each.basis not in set(Basis)), None):
         raise sheet.fault(
@@ -194,10 +203,7 @@ def plain_records(sheet: Sheet, context: Context) -> list[Record] | None:
     columns = _columns(sheet)
     if columns is None or _is_of_mean_days(sheet, columns):
         return None
-    county, station = sheet.column(*COUNTY_COLUMNS), sheet.column("station", "stationID", "site")
-    used = (*columns.values, *columns.date, columns.time, columns.minute, county, station)
-    refuse_repeated_columns(sheet, used)
-    sheet.leave_out(*used, sheet.column("basis"), sheet.column("unit", "units", "uom"))
+    county, station = sheet.column(*COUNTY_COLUMNS), sheet.column(*_STATION)
     by_county: dict[str, list[Line]] = defaultdict(list)
     for line in whole_rows(sheet):
         by_county[cell(line, county)].append(line)
@@ -205,12 +211,8 @@ def plain_records(sheet: Sheet, context: Context) -> list[Record] | None:
         raise sheet.fault(by_county[""][0][0], county, "the value is blank. Give the county's FIPS code, or ALL.")
     wanted = None if station is None else context.station
     context.flags_used.update(["--station"] * (station is not None))
-    return [
-        replace(
-            _record(
-                sheet, list(of_one_station(sheet, ((cell(line, station), line) for line in lines), wanted)), columns
-            ),
-            county=code,
-        )
-        for code, lines in by_county.items()
-    ]
+    records = []
+    for code, lines in by_county.items():
+        own = of_one_station(sheet, ((cell(line, station), line) for line in lines), wanted)
+        records.append(replace(_record(sheet, list(own), columns), county=code))
+    return records

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from evapdb.errors import EvapdbError
 from evapdb.ids import Basis
 from evapdb.reading import times
+from evapdb.reading.converting import NeedsFlag
 from evapdb.reading.headers import Line
 from evapdb.reading.sheets import Sheet, cell
 from evapdb.reading.times import Moment, Style
@@ -64,7 +65,7 @@ def style_of(sheet: Sheet, lines: Iterable[Line], at: int) -> Style:
         return Style(month_first=times.month_comes_first(texts))
     except times.Unclear as error:
         text, remedy = error.args
-        raise sheet.fault(texts[text], at, f"in {text!r} {remedy}") from error
+        raise sheet.fault(texts[text], at, f"in {text!r} {remedy} Or add (MM/DD) or (DD/MM) to the heading.") from error
 
 
 def moment_in(sheet: Sheet, line: Line, at: int, style: Style, *, needs_day: bool = True) -> Moment:
@@ -110,7 +111,7 @@ def of_one_station(sheet: Sheet, named: Iterable[tuple[str, Line]], wanted: str 
     if stations and len(chosen) != 1:
         some = listing(list(chosen or stations)[:_MOST_STATIONS]) + ", ..." * (len(chosen or stations) > _MOST_STATIONS)
         what = "holds several stations" if chosen else f"has no station {wanted!r}"
-        raise EvapdbError(f"{sheet.origin} {what}. Choose one with --station: {some}.")
+        raise NeedsFlag(f"{sheet.origin} {what}. Choose one with --station: {some}.")
     if len(stations) > 1:
         sheet.account.note(f"{sheet.origin}: only station {chosen[0]} is read, of {len(stations):,}.")
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta, timezone
-from itertools import takewhile
+from itertools import dropwhile, takewhile
 
 from evapdb.errors import EvapdbError
 from evapdb.reading import times
@@ -154,8 +154,9 @@ def iowa_mesonet(sheet: Sheet, context: Context) -> Record | None:
 
 
 def _open_meteo_place(sheet: Sheet) -> dict[str, str]:
-    """The lines above the table: a row of names, and a row for each place."""
-    names, *places = (cells for _, cells in sheet.preamble if any(cells)) if sheet.preamble else [[]]
+    """The lines above the table: a row of names, and a row for each place. Only that of a single place is read."""
+    lines = (cells for _, cells in sheet.preamble if any(cells))
+    names, *places = list(dropwhile(lambda cells: "utcoffsetseconds" not in map(plain, cells), lines)) or [[]]
     return dict(zip(map(plain, names), places[0], strict=False)) if len(places) == 1 else {}
 
 

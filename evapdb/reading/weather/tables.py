@@ -76,7 +76,7 @@ def hours_of(record: Record, context: Context, counties: Sequence[int | None]) -
     origin, account = record.sheet.origin, record.sheet.account
     account.note(f"{origin} is read as {record.format}.")
     if not record.readings or not np.isfinite(values := temperatures_f(record, context)).all(axis=0).any():
-        raise NotAnInput(f"{origin} is {record.format} weather with no temperatures.")
+        raise NotAnInput(f"{origin} is read as {record.format}, and has no temperatures.")
     made: dict[Clocks, Hours] = {}
     for county in counties:
         if (clocks := clocks_of(record, context, county)) not in made:

@@ -7,7 +7,7 @@ import numpy as np
 
 from evapdb.arrays import Floats
 from evapdb.errors import EvapdbError
-from evapdb.reading.converting import Context, quantity, read_numbers
+from evapdb.reading.converting import Context, NeedsFlag, quantity, read_numbers
 from evapdb.reading.headers import unit_of
 from evapdb.reading.weather.records import Record
 from evapdb.units import SAME, conversion
@@ -38,7 +38,7 @@ def _unit(record: Record, context: Context, at: int) -> tuple[str, float]:
     if written:
         return "", 1
     if not given and not record.usual_unit:
-        raise EvapdbError(
+        raise NeedsFlag(
             f"{origin}, column {heading}: the file does not say its unit. Give {FLAG} F, C, K or tenths-C, "
             f"or put the unit in the heading, as in {heading} (°F)."
         )
