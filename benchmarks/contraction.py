@@ -9,7 +9,7 @@ import duckdb
 from common import print_table
 
 import evapdb
-from evapdb.calculators.output.inventory import emission_rows
+from evapdb.calculators.output.inventory import day_grams
 from evapdb.database.opening import open_database
 from evapdb.model.county import Model
 from evapdb.runs.kept import KeptInputs
@@ -36,7 +36,7 @@ def main() -> None:
         for name, columns in as_tables(day).items():
             register(con, name, columns)
         forms = {
-            "The contraction": lambda: day.run_afresh(emission_rows),
+            "The contraction": lambda: day.run_afresh(day_grams),
             "The join, given its tables": lambda: con.execute(TOTALS, everything).fetchall(),
         }
         times = [(name, f"{1000 * min(timeit.repeat(form, number=1, repeat=7)):.1f}") for name, form in forms.items()]

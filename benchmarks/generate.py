@@ -5,6 +5,7 @@ import zipfile
 from pathlib import Path
 
 import duckdb
+import numpy as np
 from common import DUMP, SHARED
 
 YEAR = 2022
@@ -121,3 +122,14 @@ def many_states(folder: Path, times: int) -> int:
                 )
         total += times * len(rows)
     return total
+
+
+def year_of_weather(path: Path, year: int) -> None:
+    """A synthetic year by the hour, in which no two days are alike: seasons, fronts, a daily cycle and noise."""
+    hours, random = np.arange(f"{year}-01-01", f"{year + 1}-01-01", dtype="datetime64[h]"), np.random.default_rng(year)
+    day = np.arange(len(hours)) / 24
+    fronts = np.interp(day, np.arange(367), random.normal(0, 5, 367))
+    cycles = 69 - 16 * np.cos(2 * np.pi * (day - 20) / 365) - 9 * np.cos(2 * np.pi * (day - 3 / 24))
+    air_f = cycles + fronts + random.normal(0, 0.6, len(hours))
+    rows = (f"{hour}:00,{each:.1f}\n" for hour, each in zip(hours, air_f, strict=True))
+    path.write_text("time (LST),temperature (F)\n" + "".join(rows))

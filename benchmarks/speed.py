@@ -3,7 +3,7 @@
 python benchmarks/speed.py                 everything; about a quarter of an hour at a yardstick of 0.5 s
 python benchmarks/speed.py cases import    only these parts
 
-The parts are cases, further, nation, scale, loop, import, load, lookup, sweep and new.
+The parts are cases, further, nation, scale, loop, import, load, lookup, sweep, dates and new.
 """
 
 import multiprocessing
@@ -20,7 +20,7 @@ from functools import cached_property
 from pathlib import Path
 
 from common import DUMP, REFERENCE, Cost, evapdb, pace, print_table
-from generate import YEAR, add_nation, many_states, padded_dump
+from generate import YEAR, add_nation, many_states, padded_dump, year_of_weather
 
 #: Times are also given as they would be on a machine where the yardstick takes this long.
 STANDARD_YARDSTICK = 0.5
@@ -173,6 +173,15 @@ class Bench:
         yield Row("`evapdb compare --set rvp-=1`", answer)
         yield Row("A sweep of 100 points", grid, f"{grid.seconds / single.seconds:.1f} single runs")
 
+    def dates(self) -> Iterator[Row]:
+        year_of_weather(weather := self.folder / "weather.csv", 2021)
+        evapdb(
+            "load", weather, "--county", 48201, "--db", base := shutil.copy(self.plain, self.folder / "dates.duckdb")
+        )
+        for step in ("hour", "day"):
+            cost = self.fresh(base, "run", "--dates", 2021, "--step", step, repeats=5)
+            yield Row(f"A county's 365 real dates, by the {step}", cost, "All source types and five pollutants")
+
     def new(self) -> Iterator[Row]:
         flags = [each for name, value in HARRIS.items() for each in (f"--{name}", value)]
         costs = [evapdb("run", *flags, "--db", self.folder / f"new{at}.duckdb") for at in range(5)]
@@ -194,6 +203,7 @@ def main() -> None:
             "load": bench.load,
             "lookup": bench.lookup,
             "sweep": bench.sweep,
+            "dates": bench.dates,
             "new": bench.new,
         }
         before = pace().yardstick

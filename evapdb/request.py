@@ -299,6 +299,11 @@ class Request:
         return [(year, each) for year in self.years for each in dates]
 
     @property
+    def splits_dates(self) -> bool:
+        """Each of its years has only some of its dates."""
+        return len(self.years) > 1 and len(self.dates_by_year) == len(self.real_dates) > 0
+
+    @property
     def summed_over(self) -> list[str]:
         """The columns that are summed away once all the county-months are done."""
         places = {"state": ["countyID"], "nation": ["countyID", "stateID"]}.get(self.geography, [])

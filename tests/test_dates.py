@@ -61,6 +61,7 @@ def test_a_month_of_identical_days_is_the_monthly_run():
     for day in ("07-01", "07-02", "07-29"):
         found = hours_of(dated, f"date = '2011-{day}'")
         assert len(found) == 5 * 24 and found == same({key: expected[key] for key in found}, 1e-10)
+    assert list(dated.table("datedEmissions")) == [*monthly.table("emissions"), "date"]
     assert output(dated) == same(output(monthly), 1e-10)
     totals = f"SELECT bool_and(isComplete), sum(grams) FROM monthlyEmissions WHERE MOVESRunID = {dated}"
     assert rows(totals) == [(True, same(sum(by_date(dated).values()), 1e-10))]

@@ -54,7 +54,7 @@ def _counties(page: Page, study: Study, whose: str) -> None:
 
 def _trend(page: Page, studies: Sequence[Study]) -> None:
     first, years = studies[0], studies[0].run.years
-    if len(years) < 2:
+    if len(years) < 2 or first.run.splits_dates:
         return
     page.text("h2", "The trend")
     name = pollutant_name(first.pollutant)

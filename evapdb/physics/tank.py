@@ -27,7 +27,7 @@ def cold_soak_tank_f(ambient_f: Floats, gap_closed_per_quarter: float) -> Floats
     The air is interpolated to quarter hours, and the tank starts at its first value.
     """
     hours = np.arange(HOURS * QUARTERS) / QUARTERS
-    air_f = np.interp(hours, np.arange(HOURS), ambient_f, period=HOURS)
+    air_f = np.interp(hours, np.arange(HOURS + 1), np.append(ambient_f, ambient_f[0])).tolist()
     tank_f = [air_f[0]]
     for quarter_air_f in air_f[:-1]:
         tank_f.append(soaking_tank_f(tank_f[-1], quarter_air_f, gap_closed_per_quarter))

@@ -37,8 +37,9 @@ def soak_hours(tank_f: Floats) -> SoakHours:
     The hour before each is included, since an hour's venting is what it adds to that one's.
     """
     peak = peak_hour(tank_f)
-    is_warming = tank_f > np.roll(tank_f, 1)  # as in MOVES, the hour before the first is the last
-    is_needed = is_warming | np.roll(is_warming, -1)
+    hours = np.arange(HOURS)
+    is_warming = tank_f > tank_f[hours - 1]  # as in MOVES, the hour before the first is the last
+    is_needed = is_warming | is_warming[(hours + 1) % HOURS]
     day, initial_hour, hour = np.indices((SOAK_DAYS, HOURS, peak + 1)).reshape(3, -1)
     can_vent = np.flatnonzero(is_needed[hour] & ((initial_hour == 0) | ((day == 0) & (initial_hour < hour))))
     first = np.flatnonzero((np.diff(can_vent, prepend=-2) > 1) | (hour[can_vent] == 0))

@@ -75,8 +75,8 @@ class Study:
             "weekday": f"per average {day} of {season}",
         }
         if run.dates:
-            is_split = len(run.selection.dates_of(run.years[-1])) < len(run.real_dates)  # among their own years
-            dates = f"the dates in {stretch or 'the year'}" if stretch or is_split else dates_in_words(run.real_dates)
+            dates = dates_in_words(run.real_dates)
+            dates = f"the dates in {stretch or 'the year'}" if stretch or run.splits_dates else dates
             season = dates if stretch or self.scope.season == run.months else f"the dates in {season}"
             found = {
                 "total": f"over {dates}" if run.days == DAY_TYPES else f"on the {day}s of {dates}",

@@ -4,5 +4,5 @@ SELECT yearID, date::VARCHAR AS date, dayID, hourID, processID, fsum(emissionQua
 FROM results.datedOutput
 LEFT JOIN (SELECT unnest($counties) AS countyID, unnest($shares) AS share) AS area USING (countyID)
 WHERE MOVESRunID = $run AND pollutantID = $pollutant AND (countyID IS NULL OR share IS NOT NULL)
-GROUP BY ALL
+GROUP BY yearID, datedOutput.date, dayID, hourID, processID
 ORDER BY ALL

@@ -65,9 +65,10 @@ class CohortSum:
         if len(self.runs) > _MOST_RUNS:
             total = along(self(along(weights, "pc->pxc") * np.ascontiguousarray(flat.T), -1), "pxk->pkx")
         else:
-            total = np.zeros((len(weights), self.categories, flat.shape[1]))
+            by_category = np.zeros((self.categories, len(weights), flat.shape[1]))
             for category, own in self.runs:
-                total[:, category] += weights[:, own] @ flat[own]
+                by_category[category] += weights[:, own].dot(flat[own])
+            total = along(by_category, "kpx->pkx")
         return total.reshape(len(weights), self.categories, *values.shape[1:])
 
 

@@ -44,49 +44,60 @@ def _ask_for_clock(record: Record, place: tzinfo | None) -> NeedsFlag:
     )
 
 
+def _ask_for_place(record: Record, *, names_clock: bool) -> NeedsFlag:
+    first = "" if names_clock else " First add (UTC) to the heading of the times."
+    return NeedsFlag(
+        f"{record.sheet.origin} is not in local standard time, and its place's zone is not known.{first} "
+        f"Give --county, or the place's zone with {FLAG}, such as America/Chicago."
+    )
+
+
+def _recorded_clock(record: Record) -> tzinfo | Clock:
+    """That of the first time, if each has its own zone."""
+    first = record.readings[0].stamp.tzinfo
+    if odd := next((each for each in record.readings if (each.stamp.tzinfo is None) != (first is None)), None):
+        raise EvapdbError(
+            f"{record.sheet.origin}, row {odd.row}, column of the time: only some times have a zone. Give all, or none."
+        )
+    return first or record.clock
+
+
+def _tell(record: Record, clock: tzinfo, place: tzinfo) -> None:
+    first = record.readings[0].stamp
+    if first.tzinfo not in (None, UTC):
+        how = "by their own offsets"
+    elif isinstance(clock, timezone):
+        how = f"as {_standard_name(clock, first)}"
+    else:
+        how = f"as {clock}, with any daylight saving,"
+    record.sheet.account.note(
+        f"{record.sheet.origin}: times are read {how} and kept in local standard time, {_standard_name(place, first)}."
+    )
+
+
 def clocks_of(record: Record, context: Context, county: int | None) -> Clocks:
     """The flag names the file's clock if the file does not, and otherwise the place's zone."""
-    origin, account, first = record.sheet.origin, record.sheet.account, record.readings[0].stamp
-    zoned = [each.stamp.tzinfo is not None for each in record.readings]
-    if any(zoned) and not all(zoned):
-        row = record.readings[zoned.index(not zoned[0])].row
-        raise EvapdbError(f"{origin}, row {row}, column of the time: only some times have a zone. Give all, or none.")
-    if record.is_daily or (record.clock is Clock.STANDARD and not zoned[0]):
+    recorded, first = _recorded_clock(record), record.readings[0].stamp
+    if record.is_daily or recorded is Clock.STANDARD:
         return Clocks()
-
     context.flags_used.add(FLAG)
     given = times.time_zone(context.time_zone) if context.time_zone else None
+    local = None if str(given) in ("UTC", "Etc/UTC") else given
     on_record = times.time_zone(name) if (name := context.zone_of_county(county)) else None
-    local = None if given is UTC or str(given) in ("UTC", "Etc/UTC") else given
-    if zoned[0] or isinstance(record.clock, tzinfo):
-        clock = first.tzinfo if zoned[0] else record.clock
-        place = local or on_record or record.own_zone
-        if local and on_record and _standard_offset(local, first) != _standard_offset(on_record, first):
-            account.warn(
-                f"{origin} is put in {_standard_name(local, first)}, as {FLAG} says, though the county is in {name}."
-            )
-    elif given is None and context.any_clock_will_do:
-        return Clocks()
-    elif given is None:
-        raise _ask_for_clock(record, on_record)
-    else:
+    if isinstance(recorded, tzinfo):
+        clock, place = recorded, local or on_record or record.own_zone
+    elif given is not None:
         clock, place = given, on_record or local
+    elif context.any_clock_will_do:
+        return Clocks()
+    else:
+        raise _ask_for_clock(record, on_record)
     if place is None:
-        remedy = f"Give --county, or the place's zone with {FLAG}, such as America/Chicago."
-        in_heading = " First add (UTC) to the heading of the times." * (
-            given is not None and record.clock is Clock.UNKNOWN and not zoned[0]
-        )
-        raise NeedsFlag(
-            f"{origin} is not in local standard time, and its place's zone is not known.{in_heading} {remedy}"
-        )
-    assert isinstance(clock, tzinfo)
-    follows = ", with its daylight saving," * (not isinstance(clock, timezone) and clock is not UTC)
-    read = (
-        "by their own offsets"
-        if zoned[0] and clock != UTC
-        else f"as {_standard_name(clock, first) if isinstance(clock, timezone) else clock}{follows}"
-    )
-    account.note(f"{origin}: times are read {read} and kept in local standard time, {_standard_name(place, first)}.")
+        raise _ask_for_place(record, names_clock=isinstance(recorded, tzinfo))
+    if on_record and _standard_offset(place, first) != _standard_offset(on_record, first):
+        offset = _standard_name(place, first)
+        record.sheet.account.warn(f"{record.sheet.origin} is put in {offset} by {FLAG}, but the county is in {name}.")
+    _tell(record, clock, place)
     return Clocks(clock, place)
 
 

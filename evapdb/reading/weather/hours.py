@@ -56,32 +56,23 @@ def _refuse_two_values(record: Record, stamps: Sequence[object], values: Floats)
 
 def _chosen(record: Record, stamps: Sequence[datetime], hour: Ints, values: Floats) -> Ints:
     """For each hour that has any, its best reading: a routine one, nearest the usual minute, and last in the file."""
-    minute, is_routine = (
-        np.array([each.minute for each in stamps]),
-        np.array([each.is_routine for each in record.readings]),
-    )
+    minute = np.array([each.minute for each in stamps])
+    is_routine = np.array([each.is_routine for each in record.readings])
     known = np.flatnonzero(np.isfinite(values))
     counts = Counter(sorted(minute[known][is_routine[known]].tolist()))
     common = [each for each, count in counts.items() if count >= 0.8 * max(counts.values())] or [0]
-    usual = common[0] if record.is_strict else common[-1]
+    usual = common[0] if record.is_strict else common[-1]  # a table's is on the hour, and an airport's just before
     ranked = known[np.lexsort([-known, np.abs(minute - usual)[known], ~is_routine[known], hour[known]])]
     return ranked[np.unique(hour[ranked], return_index=True)[1]]
 
 
 def _covered(record: Record, clocks: Clocks, start: datetime, count: int) -> Bools:
     """The hours that the file should have: whole days on its own clock. A typical year has only some of each year's."""
-    stamps = [each.stamp for each in record.readings]
-    days = (
-        [(each, each) for each in {each.replace(hour=0, minute=0) for each in stamps}]
-        if record.is_typical_year
-        else [(min(stamps), max(stamps))]
-    )
+    midnights = sorted({each.stamp.replace(hour=0, minute=0) for each in record.readings})
+    spans = zip(midnights, midnights, strict=True) if record.is_typical_year else [(midnights[0], midnights[-1])]
     covered = np.zeros(count, dtype=bool)
-    for first, last in days:
-        begin, end = (
-            (clocks.standard(each) - start) // _HOUR
-            for each in (first.replace(hour=0, minute=0), last.replace(hour=23, minute=0))
-        )
+    for first, last in spans:
+        begin, end = ((clocks.standard(each) - start) // _HOUR for each in (first, last.replace(hour=23)))
         covered[max(begin, 0) : end + 1] = True
     return covered
 
@@ -102,11 +93,8 @@ def _tell_of_gaps(record: Record, hours: Hours, covered: Bools, has_routine: Boo
     )
     if is_gap.any():
         longest = max(where.stop - where.start for is_one, where in runs_of(is_gap.astype(int)) if is_one)
-        _tell_of_dates_lost(
-            record,
-            [hours.dates[at // HOURS] for at in np.flatnonzero(is_gap)],
-            f"the longest gap is {longest:,} hours. ",
-        )
+        dates = [hours.dates[at // HOURS] for at in np.flatnonzero(is_gap)]
+        _tell_of_dates_lost(record, dates, f"the longest gap is {longest:,} hours. ")
 
 
 def _tell_of_dates_lost(record: Record, dates: Sequence[date], opening: str) -> None:
@@ -136,9 +124,8 @@ def of_hourly(record: Record, values: Floats, clocks: Clocks) -> Hours:
         record.sheet.account.note(
             f"{record.sheet.origin}: one reading is kept for each hour, which leaves out {others:,}."
         )
-    _tell_of_gaps(
-        record, hours, _covered(record, clocks, start, count), has_routine, int((is_flagged & ~has_routine).sum())
-    )
+    flagged = int((is_flagged & ~has_routine).sum())
+    _tell_of_gaps(record, hours, _covered(record, clocks, start, count), has_routine, flagged)
     return hours
 
 
@@ -152,10 +139,8 @@ def of_daily(record: Record, values: Floats) -> Hours:
     dates, known = dates_from(min(days), max(days)), np.flatnonzero(np.isfinite(values).all(axis=0))
     place = np.array([(each - dates[0]).days for each in days])[known]
     air_f, rows = np.full((len(dates), HOURS), np.nan), np.zeros(len(dates), dtype=np.int64)
-    air_f[place], rows[place] = (
-        hourly_temperature_f(*values[:, known]).round(9),
-        [record.readings[at].row for at in known],
-    )
+    air_f[place] = hourly_temperature_f(*values[:, known]).round(9)
+    rows[place] = [record.readings[at].row for at in known]
 
     hours = Hours(dates, air_f.ravel(), np.full(air_f.size, str(Basis.SPREAD), dtype=object), rows.repeat(HOURS))
     lacking, flagged = sorted(set(dates) - set(hours.whole_dates)), sum(each.is_flagged for each in record.readings)
