@@ -12,6 +12,7 @@ from evapdb.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from evapdb.api.areas import delete_area, list_areas, set_area
+    from evapdb.api.bands import high_emitters, uncertainty
     from evapdb.api.connection import Database, connect
     from evapdb.api.exports import export
     from evapdb.api.exposures import exposure
@@ -55,6 +56,7 @@ __all__ = [
     "exposure",
     "facility",
     "facility_template",
+    "high_emitters",
     "import_moves",
     "init",
     "list_areas",
@@ -74,6 +76,7 @@ __all__ = [
     "set_scenario",
     "stream",
     "sweep",
+    "uncertainty",
     "vehicle",
     "vehicle_by_hour",
 ]
@@ -89,7 +92,7 @@ if _checkout.joinpath("seed_data", "layers.csv").is_file():
 #: The modules of ``evapdb.api``, those that import least first.
 _API = (
     "queries scenarios areas inputs exports smoke exposures vehicles runs results methods facilities questions "
-    "connection"
+    "bands connection"
 )
 
 

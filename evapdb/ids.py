@@ -139,6 +139,17 @@ def pollutant_name(pollutant: int) -> str:
     return POLLUTANT_NAMES.get(pollutant, f"pollutant {pollutant}")
 
 
+#: What ``--set`` can multiply in some months for some vehicles; and for all vehicles alike.
+FLEET_FACTORS = (
+    *("emissions", "permeation", "ethanol-effect"),
+    *("cold-soak", "tank-size", "back-purge", "leak-venting"),
+    *("hot-soak", "hot-soak-sound", "hot-soak-leaker", "running-loss", "im-effect"),
+    *("liquid-leaks", "liquid-leaks-cold", "liquid-leaks-hot", "liquid-leaks-running"),
+    *("refueling", "refueling-vapor", "spillage"),
+)
+COMMON_FACTORS = ("permeation-response", "running-loss-response")
+
+
 class Basis(StrEnum):
     """How an hour's temperature is known."""
 

@@ -168,6 +168,13 @@ def parse_fraction(word: str, *, signed: bool) -> float | None:
     return float(found[1]) / (100 if found[3] else 1)
 
 
+def parse_share(flag: str, given: float | str) -> float:
+    share = parse_fraction(given, signed=False) if isinstance(given, str) else given
+    if share is None or not 0 <= share <= 1:
+        raise EvapdbError(f"{flag} cannot be {given}. Give a share, such as 0.4 or 40%.")
+    return share
+
+
 def _as_text(value: object, separator: str = ",") -> str:
     if isinstance(value, bool):
         return "on" if value else "off"

@@ -16,6 +16,11 @@ def hide_pandas() -> None:
     sys.modules.setdefault("pandas", None)  # type: ignore[arg-type]
 
 
+def show_pandas() -> None:
+    if "pandas" in sys.modules and sys.modules["pandas"] is None:
+        del sys.modules["pandas"]
+
+
 def tune_process() -> None:
     """Call this before numpy and DuckDB are imported."""
     for name in _BLAS_THREADS:

@@ -17,6 +17,7 @@ from . import (
     steps,
     studies,
     toxics,
+    uncertainty,
 )
 from .declare import metadata
 
@@ -38,4 +39,5 @@ __all__ = [
     "steps",
     "studies",
     "toxics",
+    "uncertainty",
 ]

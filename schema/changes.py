@@ -1,14 +1,16 @@
 """Changes to some vehicles in some months. ``--set`` writes them, for what MOVES's tables cannot hold."""
 
+from evapdb.ids import COMMON_FACTORS, FLEET_FACTORS
+
 from .declare import Subject, ident, input_table, key, number, words
 
-_FLEET = ("leaks", "liquid-leaks", "permeation", "tank-size", "refueling", "refueling-vapor", "spillage")
+_FLEET = ("leaks", *FLEET_FACTORS, *COMMON_FACTORS)
 
 
 def _changes(name: str, subject: Subject, quantities: tuple[str, ...], operators: tuple[str, ...]) -> None:
     input_table(
         name,
-        f"Changes to {', '.join(quantities)}, applied in order to the months and vehicles that each covers.",
+        "Changes as --set makes them, applied in order to the months and vehicles that each covers.",
         key("changeID"),
         words("quantity", "What is changed", allowed=quantities, need="always"),
         words("operator", "How, as in --set", allowed=operators, need="always"),

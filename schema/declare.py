@@ -46,8 +46,10 @@ Need = Literal["always", "if used", "no"]
 
 
 #: What an input is about. ``compare`` splits a change among the first six; "rates" go with the fleet, unless the two
-#: runs' methods differ. Runs do not read the last two.
-Subject = Literal["weather", "fuel", "fleet", "activity", "controls", "method", "rates", "exposure", "facility"]
+#: runs' methods differ. Runs do not read the last three.
+Subject = Literal[
+    "weather", "fuel", "fleet", "activity", "controls", "method", "rates", "exposure", "facility", "uncertainty"
+]
 
 #: - "VMT": one of the forms of VMT, which replace each other.
 #: - "pooled": a run needs it for every source type that shares an HPMS class with a selected one.
@@ -172,7 +174,7 @@ def input_table(
     place = {"countyID", "zoneID"} | ({"stateID"} if name == "imCoverage" else set())
     copies = [Column(item.name, item.type) for item in columns if item.name not in place]
     scale = [Column("isNational", Boolean, comment="The figure is the nation's, to be allocated")] if scaled else []
-    if subject not in ("exposure", "facility"):
+    if subject not in ("exposure", "facility", "uncertainty"):
         Table(name, metadata, ident("setID"), *copies, *scale, schema="used", comment=f"Rows of {name} that runs used.")
     if "relative" in traits:
         as_shipped = (Column(item.name, item.type) for item in columns)

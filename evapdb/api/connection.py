@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, Self, TypeVar
 
 from evapdb.api import (
     areas,
+    bands,
     exports,
     exposures,
     facilities,
@@ -83,6 +84,7 @@ class Database(Held):
     exposure = _method(exposures.exposure)
     facility = _method(facilities.facility)
     facility_template = staticmethod(facilities.facility_template)
+    high_emitters = _method(bands.high_emitters)
     import_moves = _method(inputs.import_moves)
     list_areas = _method(areas.list_areas)
     list_runs = _method(runs.list_runs)
@@ -101,6 +103,7 @@ class Database(Held):
     set_scenario = _method(scenarios.set_scenario)
     stream = _method(queries.stream)
     sweep = _method(questions.sweep)
+    uncertainty = _method(bands.uncertainty)
     vehicle = _method(vehicles.vehicle)
     vehicle_by_hour = _method(vehicles.vehicle_by_hour)
 

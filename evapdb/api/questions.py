@@ -3,10 +3,13 @@
 import operator
 from collections.abc import Iterable
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Unpack, cast
 
+from evapdb.api.runs import resources_of
 from evapdb.api.signatures import spelling_out, takes_selection
+from evapdb.checks.findings import warning
 from evapdb.database.opening import Db, open_database
 from evapdb.dates import parse_dates
 from evapdb.errors import EvapdbError, pass_on
@@ -35,6 +38,7 @@ if TYPE_CHECKING:
 
     from evapdb.questions.comparing import Comparison
     from evapdb.questions.explaining import Explanation
+    from evapdb.reading.frames import Source
 
 #: The keywords that shape a comparison's table, and so go with runs that exist.
 _SHAPING = ("pollutant", "units", "step", "by", "area", "season")
@@ -125,22 +129,41 @@ def compare(
 
 @takes_selection
 def sweep(
-    vary: Changes,
+    vary: Changes = (),
     runspec: StrPath | None = None,
     *,
+    points: "Source | None" = None,
+    solve: str | None = None,
+    target: float | str | None = None,
+    workers: int | None = 1,
+    scheduler: str | None = None,
     progress: Progress | bool | None = None,
     db: Db = DEFAULT_FILE,
     **selection: Unpack[Options],
 ) -> "DataFrame":
     """Run every combination of changes such as ``"rvp-=0,1"`` and ``"temperature+=0:10:2"`` into one tidy table.
 
+    Or run the rows of a table of ``points``; or ``solve`` such as ``"leaks*=0:10"`` for a ``target`` total in US tons.
     Its ``attrs`` hold the ``totals`` of one pollutant at each point, their ``title``, and the run's ``messages``.
     """
-    from evapdb.questions.sweeping import run_sweep, sweep_period, sweep_table, sweep_totals
+    from evapdb.questions import designs
+    from evapdb.questions.sweeping import Design, grid_design, run_sweep, sweep_period, sweep_table, sweep_totals
 
+    if bool(vary) + (points is not None) + (solve is not None) > 1 or (solve is None) != (target is None):
+        raise EvapdbError("Give one of --vary, --points, or --solve with its --target.")
     with reporting(progress, "points") as report, open_database(db, write=True, create=True) as con:
         request, notes = build_request(con, runspec, selection)
-        run = inventory_run(con, run_sweep(con, request, change_texts(vary), notes, report))
+        ignored, refine = list[str](), None
+        if solve is not None and target is not None:
+            ends = designs.bracket(solve)
+            design = Design([ends[:1]])
+            refine = partial(designs.solution, con, ends=ends, tons=designs.target_tons(target))
+        else:
+            design = grid_design(change_texts(vary)) if points is None else designs.table_design(con, points, ignored)
+        notes += [warning("", text, "") for text in ignored]
+        run = inventory_run(
+            con, run_sweep(con, request, design, notes, resources_of(workers, scheduler, report), refine)
+        )
         table, pollutant = sweep_table(con, run.id), main_pollutant([run])
         table.attrs = {
             "title": f"Sweep over run {run.id}: {pollutant_name(pollutant)} in US tons {sweep_period(run)}.",

@@ -31,7 +31,7 @@ def _finished(con: Connection, run_id: int, db: Db, *, names_units: bool = False
     return finished_run(con, run_id, db, names_units=names_units), run_warnings(con, run_id)
 
 
-def _resources(workers: int | None, scheduler: str | None, progress: Progress | None) -> Resources:
+def resources_of(workers: int | None, scheduler: str | None, progress: Progress | None) -> Resources:
     if workers is not None and workers < 1:
         raise EvapdbError("--workers must be 1 or more.")
     if scheduler and workers not in (None, 1):
@@ -91,7 +91,7 @@ def run(
             "Give nothing else but --workers or --scheduler."
         )
     with reporting(progress) as report, open_database(db, write=True, create=not (resume or repeat)) as con:
-        resources = _resources(workers, scheduler, report)
+        resources = resources_of(workers, scheduler, report)
         if resume:
             run_id = engine.resume_run(con, None if resume is True else resume, resources)
         elif repeat:
@@ -118,7 +118,7 @@ def run_pending(
     from evapdb.runs.pending import STATUS, run_pending_requests
 
     with reporting(progress, "requests") as report, open_database(db, write=True) as con:
-        names = run_pending_requests(con, _resources(workers, scheduler, None), report)
+        names = run_pending_requests(con, resources_of(workers, scheduler, None), report)
         outcomes = con.execute(f"FROM {STATUS} WHERE list_contains(?, runName)", [names]).df()
         runs_made = outcomes["MOVESRunID"].astype("Int64")
         told = [run_warnings(con, run_id) for run_id in runs_made.fillna(0).tolist()]
@@ -151,7 +151,7 @@ def lookup(
 
     asked = Lookup(temperatures, profiles, for_smoke, mcxref, mfmref)
     with reporting(progress) as report, open_database(db, write=True, create=True) as con:
-        resources = _resources(workers, scheduler, report)
+        resources = resources_of(workers, scheduler, report)
         finished, warnings = _finished(con, start_lookup(con, asked, selection, resources), db)
     pass_on(warnings)
     return finished

@@ -8,7 +8,7 @@ from evapdb.database.opening import Db, open_database
 from evapdb.dates import parse_dates
 from evapdb.errors import EvapdbError, warn
 from evapdb.ids import WEEKDAY, Pollutant, Process
-from evapdb.keywords import change_texts, date_spans, parse_fraction, parse_ids, some_counties
+from evapdb.keywords import change_texts, date_spans, parse_ids, parse_share, some_counties
 from evapdb.request import DEFAULT_FILE, Changes, Dates, Ids, Request, StrPath
 
 if TYPE_CHECKING:
@@ -42,12 +42,6 @@ def vehicle(
     request = Request(source_types=(source_type,), days=days, method=method, changes=tuple(change_texts(set)))
     with open_database(db, create=True) as con:
         return grams_per_day(con, given, request)
-
-
-def _share(given: float | str | None) -> float | None:
-    if isinstance(given, str) and (given := parse_fraction(word := given, signed=False)) is None:
-        raise EvapdbError(f"--fill cannot be {word!r}. Give a share of the tank, such as 0.4 or 40%.")
-    return given
 
 
 def vehicle_by_hour(
@@ -100,7 +94,7 @@ def vehicle_by_hour(
     if chart is not None and Path(chart).suffix.lower() not in (".html", ".htm"):
         raise EvapdbError(f"The chart is a web page, so {chart} must end in .html.")
     refuse_outside({"--days": (days, 1, vehicle_weather.MOST_DAYS)})
-    hardware = Hardware(tank, _share(fill), canister, leak)
+    hardware = Hardware(tank, None if fill is None else parse_share("--fill", fill), canister, leak)
     with open_database(db, create=True) as con:
         if weather is not None:
             record, hours = read_weather(con, weather, some_counties(county), time_zone, temperature_units, station)

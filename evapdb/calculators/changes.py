@@ -6,7 +6,7 @@ import numpy as np
 
 from evapdb.arrays import Floats, along
 from evapdb.calculators.declare import step
-from evapdb.ids import Process
+from evapdb.ids import Mode, Process
 from evapdb.rows import Rows
 
 SOURCE = "The run's changes"
@@ -19,10 +19,20 @@ OPERATORS: dict[str, Callable[[Floats, float], Floats]] = {
 }
 #: By process: the quantities that scale its rates.
 SCALED_BY = {
-    Process.PERMEATION: ("permeation",),
-    Process.LEAKS: ("liquid-leaks",),
-    Process.REFUELING_VAPOR: ("refueling", "refueling-vapor"),
-    Process.SPILLAGE: ("refueling", "spillage"),
+    Process.PERMEATION: ("emissions", "permeation"),
+    Process.VENTING: ("emissions",),
+    Process.LEAKS: ("emissions", "liquid-leaks"),
+    Process.REFUELING_VAPOR: ("emissions", "refueling", "refueling-vapor"),
+    Process.SPILLAGE: ("emissions", "refueling", "spillage"),
+}
+#: By process and mode: the quantity that scales that mode's alone.
+MODE_SCALED_BY = {
+    Process.VENTING: {Mode.COLD_SOAK: "cold-soak", Mode.HOT_SOAK: "hot-soak", Mode.OPERATING: "running-loss"},
+    Process.LEAKS: {
+        Mode.COLD_SOAK: "liquid-leaks-cold",
+        Mode.HOT_SOAK: "liquid-leaks-hot",
+        Mode.OPERATING: "liquid-leaks-running",
+    },
 }
 
 
@@ -50,16 +60,42 @@ def vmt_factor(travelChange: Rows, source_types: tuple[int, ...], month_id: int)
 
 def changed(values: Floats, changes: Rows, cohorts: Rows, *quantities: str, most: float = np.inf) -> Floats:
     """Some values, whose last axis is the cohort, after each change to these quantities in turn."""
-    for change in changes.records():
-        if change["quantity"] in quantities:
-            covers = (change["onlySourceTypeID"] == 0) | (cohorts["sourceTypeID"] == change["onlySourceTypeID"])
-            covers &= cohorts["modelYearID"] >= change["beginModelYearID"]
-            covers &= cohorts["modelYearID"] <= change["endModelYearID"]
-            new = OPERATORS[change["operator"]](values, change["value"])
-            values = np.where(covers, np.minimum(new, most), values)
+    model_year = cohorts["modelYearID"]
+    for at in (at for at, quantity in enumerate(changes["quantity"]) if quantity in quantities):
+        covers = (model_year >= changes["beginModelYearID"][at]) & (model_year <= changes["endModelYearID"][at])
+        if source_type := changes["onlySourceTypeID"][at]:
+            covers &= cohorts["sourceTypeID"] == source_type
+        new = OPERATORS[changes["operator"][at]](values, changes["value"][at])
+        values = np.where(covers, np.minimum(new, most), values)
     return values
+
+
+def factor_of(changes: Rows, cohorts: Rows, *quantities: str) -> Floats:
+    """What the changes to these quantities come to, for each cohort."""
+    return changed(np.ones(len(cohorts)), changes, cohorts, *quantities)
+
+
+def common_factor(changes: Rows, quantity: str) -> Floats:
+    """The same of a quantity that all vehicles share, as an array of one."""
+    any_vehicle = Rows(
+        {"modelYearID": changes["beginModelYearID"].max(initial=1900, keepdims=True), "sourceTypeID": [0]}
+    )
+    return factor_of(changes, any_vehicle, quantity)
 
 
 def rate_factor(process: Process, fleet_changes: Rows, cohorts: Rows) -> Floats:
     """What the changes multiply a process's rates by, for each cohort."""
-    return changed(np.ones(len(cohorts)), fleet_changes, cohorts, *SCALED_BY.get(process, ()))
+    return factor_of(fleet_changes, cohorts, *SCALED_BY[process])
+
+
+def mode_factors(process: Process, fleet_changes: Rows, cohorts: Rows) -> dict[Mode, Floats]:
+    """The same for each mode, with the changes to that mode alone."""
+    whole, own = rate_factor(process, fleet_changes, cohorts), MODE_SCALED_BY.get(process, {})
+    return {mode: whole * factor_of(fleet_changes, cohorts, own.get(mode, "")) for mode in Mode}
+
+
+def strengthened(effect: Floats, strength: Floats) -> Floats:
+    """A factor on a rate, to the power of a change to its strength. At 0 it is 1, and has no effect."""
+    if (strength == 1).all():
+        return effect
+    return np.power(effect, strength, out=effect * np.ones(strength.shape), where=effect > 0)

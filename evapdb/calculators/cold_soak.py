@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from evapdb.arrays import HOURS, Floats, Ints, along, between, find, floored, group_ids, runs_of
-from evapdb.calculators.changes import changed
+from evapdb.arrays import HOURS, Bools, Floats, Ints, along, between, find, floored, group_ids, runs_of
+from evapdb.calculators.changes import changed, factor_of
 from evapdb.calculators.declare import sql_step, step
 from evapdb.calculators.method import Constants, Settings
 from evapdb.calculators.vapor_leaks import Leakers
@@ -84,13 +84,12 @@ class Tanks:
 
     distinct: Rows
     of_cohort: Ints
-    users: dict[str, dict[str, Ints]]  #: by a column of equations and one of its texts: the tanks that have it
+    users: dict[str, dict[str, Bools]]  #: by a column of equations and one of its texts: which tanks have it
 
 
 @step(grain="tank", source=SOURCE, cached=True)
-def tanks(cohort_tank: Rows, fleet_changes: Rows, evaporating: Rows) -> Tanks:
-    size = changed(cohort_tank["tankSize"], fleet_changes, evaporating, "tank-size")
-    hardware = cohort_tank.with_columns(sourceTypeIndex=evaporating["sourceTypeIndex"], tankSize=size).only(
+def stored_tanks(cohort_tank: Rows, evaporating: Rows) -> Tanks:
+    hardware = cohort_tank.with_columns(sourceTypeIndex=evaporating["sourceTypeIndex"]).only(
         "sourceTypeIndex",
         "fuelTypeID",
         "tankSize",
@@ -103,9 +102,32 @@ def tanks(cohort_tank: Rows, fleet_changes: Rows, evaporating: Rows) -> Tanks:
     first, of_cohort = group_ids(*hardware.columns.values())
     distinct = hardware.take(first)
     users = {
-        column: {text: np.flatnonzero(distinct[column] == text) for text in sorted(set(distinct[column]) - {""})}
+        column: {text: distinct[column] == text for text in sorted(set(distinct[column]) - {""})}
         for column in ("tvvEquation", "leakEquation")
     }
+    return Tanks(distinct, of_cohort, users)
+
+
+@step(grain="changeID", source=SOURCE)
+def tank_changes(fleet_changes: Rows) -> Rows:
+    """These alone, so that other changes share the work that is done on the tanks."""
+    return fleet_changes.where(quantity=("tank-size", "back-purge")).without("changeID")
+
+
+@step(grain="tank", source=SOURCE, cached=True)
+def tanks(stored_tanks: Tanks, tank_changes: Rows, cohort_tank: Rows, evaporating: Rows) -> Tanks:
+    """A change to some model years can part cohorts that shared a tank."""
+    if not len(tank_changes):
+        return stored_tanks
+    size = changed(cohort_tank["tankSize"], tank_changes, evaporating, "tank-size")
+    purge = changed(cohort_tank["backPurgeFactor"], tank_changes, evaporating, "back-purge", most=1)
+    first, of_cohort = group_ids(stored_tanks.of_cohort, size, purge)
+    before = stored_tanks.of_cohort[first]
+    users = {
+        column: {text: has_it[before] for text, has_it in by_text.items()}
+        for column, by_text in stored_tanks.users.items()
+    }
+    distinct = stored_tanks.distinct.take(before).with_columns(tankSize=size[first], backPurgeFactor=purge[first])
     return Tanks(distinct, of_cohort, users)
 
 
@@ -180,14 +202,14 @@ def _by_stored_equation(column: str, tanks: Tanks, canisters: Canisters) -> Floa
 
 @dataclass(frozen=True)
 class Vented:
-    """Grams vented within each soak hour. A cohort's lie between a pair of curves, which it may share with others."""
+    """Grams vented within each soak hour. A cohort's are a mix of a pair of curves, which it may share with others."""
 
     first: Floats  #: by pair and soak hour
     second: Floats
     source_type: Ints  #: by pair
     pair: Ints  #: by evaporating cohort, as are the rest
+    weight_of_first: Floats
     weight_of_second: Floats
-    scale: Floats
 
 
 def _by_cohort(
@@ -195,7 +217,8 @@ def _by_cohort(
 ) -> Vented:
     """From each cohort's own grams so far."""
     without_im, with_im = (venting.hourly_vented_g(soak_hours, each) for each in (without_im_g, with_im_g))
-    return Vented(without_im, with_im, evaporating["sourceTypeIndex"], evaporating["cohortID"], im_weight, scale)
+    weights = scale * (1 - im_weight), scale * im_weight
+    return Vented(without_im, with_im, evaporating["sourceTypeIndex"], evaporating["cohortID"], *weights)
 
 
 @step(grain="evaporating cohort, soak hour", source=SOURCE, when=_has_canister)
@@ -206,6 +229,7 @@ def vented_past_canister(
     leakers: Leakers,
     soak_hours: SoakHours,
     venting_im_weight: Floats,
+    fleet_changes: Rows,
     evaporating: Rows,
 ) -> Vented:
     """The mean of sound and leaking vehicles. ``scale`` is 1, or under departure D4 the cohort's share.
@@ -216,13 +240,15 @@ def vented_past_canister(
     sound = _by_stored_equation("tvvEquation", tanks, canisters)
     leaking = _by_stored_equation("leakEquation", tanks, canisters)
     scale, tank = cohort_tank["scale"], tanks.of_cohort
-    shares = scale * leakers.now
+    shares, of_leak = scale * leakers.now, factor_of(fleet_changes, evaporating, "leak-venting")
 
     added = [venting.added_in_hour_g(soak_hours, each) for each in (sound, leaking)]
     if all(each.min(initial=0) >= 0 for each in (*added, shares, 1 - shares)):
         after_im = between(shares[0], shares[1], venting_im_weight)
-        return Vented(added[0], added[1], tanks.distinct["sourceTypeIndex"], tank, after_im, scale)
-    without_im, with_im = (floored(between(sound[tank], leaking[tank], along(each, "c->cx"))) for each in shares)
+        weights = scale * (1 - after_im), scale * after_im * of_leak
+        return Vented(added[0], added[1], tanks.distinct["sourceTypeIndex"], tank, *weights)
+    sound, leaking = sound[tank], leaking[tank] * along(of_leak, "c->cx")
+    without_im, with_im = (floored(between(sound, leaking, along(each, "c->cx"))) for each in shares)
     return _by_cohort(without_im, with_im, scale, soak_hours, venting_im_weight, evaporating)
 
 
@@ -292,5 +318,6 @@ def cold_soak_rate(
         weights = (along(soak_hour_share[source_type], "dx->dhx") * escapes.T).reshape(day_types * HOURS, -1).T
         np.matmul(vented.first[pairs], weights, out=first[pairs])  # vx,xdh->vdh
         np.matmul(vented.second[pairs], weights, out=second[pairs])
-    rate = between(first[vented.pair], second[vented.pair], along(vented.weight_of_second, "c->ch"))
-    return (rate * along(vented.scale, "c->ch")).reshape(-1, day_types, HOURS)
+    rate = first[vented.pair] * along(vented.weight_of_first, "c->ch")
+    rate += second[vented.pair] * along(vented.weight_of_second, "c->ch")
+    return rate.reshape(-1, day_types, HOURS)

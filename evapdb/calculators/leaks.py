@@ -4,7 +4,7 @@ import numpy as np
 
 from evapdb.arrays import Floats, along
 from evapdb.calculators.base_rates import BaseRates, im_weight_of, rates_of_modes, weigh_im
-from evapdb.calculators.changes import rate_factor
+from evapdb.calculators.changes import mode_factors
 from evapdb.calculators.declare import selects, sql_step, step
 from evapdb.calculators.method import Settings
 from evapdb.calculators.rates import Rates, Unit
@@ -79,4 +79,4 @@ def leak_rates(
         grams_per = {(Unit.HOUR, mode): along(rate, "c->cdh") for mode, rate in leak_base.after_im.items()}
         rates = Rates(evaporating["cohortID"], len(day_types), grams_per)
     assert rates is not None
-    return rates.times(rate_factor(Process.LEAKS, fleet_changes, evaporating))
+    return rates.times_by_mode(mode_factors(Process.LEAKS, fleet_changes, evaporating))

@@ -6,7 +6,7 @@ import numpy as np
 
 from evapdb.arrays import Floats, Ints, along, between, group_ids
 from evapdb.calculators.base_rates import rate_of_mode
-from evapdb.calculators.changes import rate_factor
+from evapdb.calculators.changes import common_factor, factor_of, rate_factor, strengthened
 from evapdb.calculators.declare import selects, sql_step, step
 from evapdb.calculators.rates import Rates, Unit
 from evapdb.ids import Mode, Process
@@ -33,10 +33,15 @@ def gpa_share(county: Rows) -> float:
 
 
 @step(grain="evaporating cohort", source=SOURCE, cached=True)
-def permeation_ethanol_factor(ethanol_effect: Rows, gpa_share: float, evaporating: Rows) -> Floats:
+def stored_ethanol_factor(ethanol_effect: Rows, gpa_share: float, evaporating: Rows) -> Floats:
     outside = ethanol_effect.at("outsideGPA", 0, cohortID=evaporating["cohortID"])
     inside = ethanol_effect.at("insideGPA", 0, cohortID=evaporating["cohortID"])
     return between(outside, inside, gpa_share)
+
+
+@step(grain="evaporating cohort", source=SOURCE)
+def permeation_ethanol_factor(stored_ethanol_factor: Floats, fleet_changes: Rows, evaporating: Rows) -> Floats:
+    return strengthened(stored_ethanol_factor, factor_of(fleet_changes, evaporating, "ethanol-effect"))
 
 
 @dataclass(frozen=True)
@@ -54,15 +59,17 @@ def responses(temperature_response: Rows) -> Responses:
 
 
 @step(grain="mode, response, day type, hour", source=SOURCE)
-def permeation_warmth_factor(mean_tank_f: dict[Mode, Floats], responses: Responses) -> dict[Mode, Floats]:
+def permeation_warmth_factor(
+    mean_tank_f: dict[Mode, Floats], responses: Responses, fleet_changes: Rows
+) -> dict[Mode, Floats]:
     """The effect of the tank's temperature. A mode with no temperature adds nothing."""
-    distinct = responses.distinct
+    distinct, strength = responses.distinct, common_factor(fleet_changes, "permeation-response")
     scale = along(distinct["tempAdjustTermA"], "c->cdh")
     growth_per_f = along(distinct["tempAdjustTermB"], "c->cdh")
     factors = {}
     for mode, tank_f in mean_tank_f.items():
         factor = permeation_temperature_factor(tank_f[distinct["groupIndex"]], scale, growth_per_f)
-        factors[mode] = np.where(np.isnan(factor), 0, factor)
+        factors[mode] = strengthened(np.where(np.isnan(factor), 0, factor), strength)
     return factors
 
 

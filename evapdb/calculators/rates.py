@@ -37,10 +37,15 @@ class Rates:
 
     def times(self, factor: Floats) -> "Rates":
         """``factor`` is by each of the ``cohorts``."""
-        if (factor == 1).all():
-            return self
-        grams_per = {key: grams * along(factor, "c->cdh") for key, grams in self.grams_per.items()}
-        return Rates(self.cohorts, self.day_types, grams_per)
+        return self.times_by_mode(dict.fromkeys(Mode, factor))
+
+    def times_by_mode(self, factors: Mapping[Mode, Floats]) -> "Rates":
+        scaled = {
+            (unit, mode): grams * along(factors[mode], "c->cdh")
+            for (unit, mode), grams in self.grams_per.items()
+            if (factors[mode] != 1).any()
+        }
+        return Rates(self.cohorts, self.day_types, {**self.grams_per, **scaled}) if scaled else self
 
     @property
     def own(self) -> Ints | slice:

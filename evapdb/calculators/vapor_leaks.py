@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from evapdb.arrays import Floats
+from evapdb.arrays import Bools, Floats
 from evapdb.calculators.changes import changed
 from evapdb.calculators.declare import sql_step, step
 from evapdb.ids import Mode
@@ -25,7 +25,7 @@ class Leakers:
     now: Floats  #: after the run's changes too
 
 
-@step(grain="I/M or not, evaporating cohort", source=SOURCE, cached=True)
+@step(grain="I/M or not, evaporating cohort", source=SOURCE)
 def leakers(cohort_tank: Rows, pass_fail: Rows | None, fleet_changes: Rows, evaporating: Rows) -> Leakers:
     if pass_fail is None:
         stored = given = cohort_tank.matrix("leakFraction", "leakFractionIM")
@@ -36,19 +36,40 @@ def leakers(cohort_tank: Rows, pass_fail: Rows | None, fleet_changes: Rows, evap
     return Leakers(stored, swapped, changed(swapped, fleet_changes, evaporating, "leaks", most=1))
 
 
-@step(grain="mode, I/M or not, evaporating cohort", source=SOURCE, cached=True)
-def leak_effect(leakers: Leakers, leaker_excess: Rows, pass_fail: Rows | None, evaporating: Rows) -> dict[Mode, Floats]:
-    """Grams per hour that the change in leakers adds to hot soak and running loss."""
+@dataclass(frozen=True)
+class LeakerRates:
+    """Each is by cohort."""
 
-    def more_leakers(mode: Mode) -> Floats:
-        is_in_rate = leaker_excess.where(opModeID=mode).at("isInBaseRate", 0, cohortID=evaporating["cohortID"])
-        return leakers.now - np.where(is_in_rate > 0, leakers.swapped, leakers.stored)
+    excess: dict[Mode, Floats]  #: grams per hour beyond a sound vehicle's
+    is_in_base_rate: dict[Mode, Bools]  #: the base rate already has the leakers of the tables in force
+    hot_soak: Floats  #: a leaker's grams per hour
 
+
+@step(grain="mode, evaporating cohort", source=SOURCE, cached=True)
+def leaker_rates(leaker_excess: Rows, pass_fail: Rows | None, evaporating: Rows) -> LeakerRates:
+    def column(name: str, mode: Mode) -> Floats:
+        return leaker_excess.where(opModeID=mode).at(name, 0, cohortID=evaporating["cohortID"])
+
+    modes = (Mode.HOT_SOAK, Mode.OPERATING)
+    is_in_base_rate = {mode: column("isInBaseRate", mode) > 0 for mode in modes}
     if pass_fail is None:
-        excess = {
-            mode: leaker_excess.where(opModeID=mode).at("excess", 0, cohortID=evaporating["cohortID"])
-            for mode in (Mode.HOT_SOAK, Mode.OPERATING)
-        }
-    else:  # that report's running loss is the same for vehicles that pass and that fail
-        excess = {Mode.HOT_SOAK: pass_fail["hotSoakExcess"], Mode.OPERATING: np.zeros(len(evaporating))}
-    return {mode: more_leakers(mode) * grams for mode, grams in excess.items()}
+        excess = {mode: column("excess", mode) for mode in modes}
+        return LeakerRates(excess, is_in_base_rate, column("leakerRate", Mode.HOT_SOAK))
+    # That report's running loss is the same for vehicles that pass and that fail.
+    excess = {Mode.HOT_SOAK: pass_fail["hotSoakExcess"], Mode.OPERATING: np.zeros(len(evaporating))}
+    return LeakerRates(excess, is_in_base_rate, pass_fail["hotSoakExcess"])
+
+
+@step(grain="mode, I/M or not, evaporating cohort", source=SOURCE)
+def leak_effect(leakers: Leakers, leaker_rates: LeakerRates) -> dict[Mode, Floats]:
+    """Grams per hour that the change in leakers adds to hot soak and running loss."""
+    return {
+        mode: (leakers.now - np.where(leaker_rates.is_in_base_rate[mode], leakers.swapped, leakers.stored)) * grams
+        for mode, grams in leaker_rates.excess.items()
+    }
+
+
+@step(grain="I/M or not, evaporating cohort", source=SOURCE)
+def leakers_hot_soak(leakers: Leakers, leaker_rates: LeakerRates) -> Floats:
+    """The part of the fleet's hot soak rate that its leakers emit."""
+    return leakers.now * leaker_rates.hot_soak

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from evapdb.arrays import Floats
-from evapdb.calculators.changes import SCALED_BY, changed, fleet_changes
+from evapdb.calculators.changes import changed, fleet_changes
 from evapdb.calculators.fleet import cohort
 from evapdb.calculators.refueling import stage_2_cut, stage_2_excess
 from evapdb.calculators.vapor_leaks import leakers
@@ -13,8 +13,6 @@ from evapdb.checks.findings import Finding, error, warning
 from evapdb.ids import Mode
 from evapdb.model.county import Model
 from evapdb.storage.layers import Layer, is_from
-
-_FACTORS = ("tank-size", *dict.fromkeys(name for names in SCALED_BY.values() for name in names))
 
 
 def _outside(table: str, quantity: str, values: Floats, most: float = np.inf) -> Iterator[Finding]:
@@ -27,7 +25,7 @@ def _outside(table: str, quantity: str, values: Floats, most: float = np.inf) ->
 
 def _in_month(month: Model) -> Iterator[Finding]:
     if len(month.inputs.get("fleetChange", ())):
-        for name in _FACTORS:
+        for name in sorted(set(month[fleet_changes]["quantity"]) - {"leaks"}):
             factor = changed(np.ones(len(month[cohort])), month[fleet_changes], month[cohort], name)
             yield from _outside("fleetChange", f"the factor on {name}", factor)
         if "leakPrevalence" in month:

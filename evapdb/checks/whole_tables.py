@@ -20,10 +20,16 @@ def held_tables(con: Connection, tables: Iterable[str], scenarios: Sequence[str]
 
 
 def read_checked(
-    con: Connection, catalog: Catalog, tables: Sequence[str], scenarios: Sequence[str], report: Report
+    con: Connection,
+    catalog: Catalog,
+    tables: Sequence[str],
+    scenarios: Sequence[str],
+    report: Report,
+    methods: Sequence[str] = (),
 ) -> dict[str, Rows]:
     """The rows in force. Their blanks, ranges, shares and keys are checked into ``report``."""
-    layers, imported, found = [*DEFAULT_LAYERS, *lineage(con, scenarios, "scenario")], imported_tables(con), {}
+    layers = [*DEFAULT_LAYERS, *lineage(con, methods, "method"), *lineage(con, scenarios, "scenario")]
+    imported, found = imported_tables(con), {}
     for name in tables:
         spec = catalog[name]
         query = resolve_sql(spec, ranks_for(spec, layers, imported))

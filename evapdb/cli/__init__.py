@@ -9,7 +9,7 @@ from collections import Counter
 import click
 
 from evapdb import startup
-from evapdb.cli import areas, exposures, facilities, inputs, methods, questions, runs, scenarios, smoke, vehicles
+from evapdb.cli import areas, bands, exposures, facilities, inputs, methods, questions, runs, scenarios, smoke, vehicles
 from evapdb.cli.common import OWN_PROCESS
 from evapdb.errors import EvapdbError, EvapdbWarning, is_interrupt, warn
 from evapdb.version import __version__
@@ -73,7 +73,7 @@ def cli() -> None:
     """
 
 
-for _module in (areas, exposures, facilities, inputs, methods, questions, runs, scenarios, smoke, vehicles):
+for _module in (areas, bands, exposures, facilities, inputs, methods, questions, runs, scenarios, smoke, vehicles):
     for _command in _module.COMMANDS:
         cli.add_command(_command)
 

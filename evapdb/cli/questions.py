@@ -9,6 +9,7 @@ from evapdb.cli.common import (
     csv_option,
     db_option,
     given,
+    resource_options,
     selection_options,
     show_frame,
     stacked,
@@ -81,16 +82,20 @@ def compare(a: str | None, b: str | None, csv: bool, db: str, **options: Any) ->
 
 @click.command()
 @click.argument("runspec", required=False)
+@click.option("--vary", multiple=True, metavar="CHANGE", help="Such as rvp-=0,0.5,1 or temperature+=0:10:2.")
+@click.option("--points", metavar="FILE", help="A table with a column for each change, and a row for each point.")
 @click.option(
-    "--vary", multiple=True, required=True, metavar="CHANGE", help="Such as rvp-=0,0.5,1 or temperature+=0:10:2."
+    "--solve", metavar="CHANGE", help="Such as leaks*=0:10: find the value between these that meets --target."
 )
+@click.option("--target", metavar="TONS", help="The total to meet, in US tons or with its unit.")
 @selection_options
+@resource_options
 @csv_option
 @db_option
-def sweep(runspec: str | None, vary: tuple[str, ...], csv: bool, db: str, **selection: Any) -> None:
-    """Run every combination of some changes into the table sweepOutput."""
+def sweep(workers: int | None, csv: bool, db: str, **options: Any) -> None:
+    """Run a grid or a table of changes into the table sweepOutput, or solve for one."""
     with progress_bar("points") as progress:
-        table = evapdb.sweep(vary, runspec, progress=progress, db=db, **given(selection))
+        table = evapdb.sweep(workers=workers, progress=progress, db=db, **given(options))
     if csv:
         show_frame(table, csv)
     else:

@@ -106,8 +106,9 @@ class Page:
         zero: bool = True,
         across: bool = False,
         ticks: Sequence[int] = (),
+        order: Iterable[str] = (),
     ) -> None:
-        """Lines, or bars that ``group`` or are stacked as ``relative``."""
+        """Lines, or bars that ``group`` or are stacked as ``relative``. Those ``across`` may have an ``order``."""
         traces = _traces(series, bars)
         layout: dict[str, Any] = _layout(axes, zero=zero) | {"barmode": bars or "group", "showlegend": len(traces) > 1}
         if ticks:
@@ -115,6 +116,35 @@ class Page:
         if across:  # so that long names can be read
             traces = [each | {"x": each["y"], "y": each["x"], "orientation": "h"} for each in traces]
             layout |= {"xaxis": layout["yaxis"], "yaxis": _axis(axes[0]) | {"dtick": 1, "ticksuffix": " "}}
+            if labels := list(map(_label, order)):
+                layout["yaxis"] |= {"categoryorder": "array", "categoryarray": labels}
+        self._add(name, title, traces, layout)
+
+    def ranges(self, name: str, title: str, unit: str, labels: Iterable[str], *amounts: Iterable[float]) -> None:
+        """A point in a range for each label, from the top down. The ``amounts`` are the points, lows and highs."""
+        names, (points, lows, highs) = list(map(_label, labels)), (list(map(float, each)) for each in amounts)
+        widths = [high - low for low, high in zip(lows, highs, strict=True)]
+        traces: list[dict[str, Any]] = [
+            {
+                "name": "5 to 95 %",
+                "type": "bar",
+                "orientation": "h",
+                "base": lows,
+                "x": widths,
+                "y": names,
+                "width": 0.4,
+                "marker": {"color": _COLOURS[5]},
+            },
+            {
+                "name": "the run",
+                "mode": "markers",
+                "x": points,
+                "y": names,
+                "marker": {"color": _COLOURS[-1], "size": 9},
+            },
+        ]
+        layout = _layout(("", unit))
+        layout |= {"xaxis": layout["yaxis"], "yaxis": _axis("") | {"autorange": "reversed", "ticksuffix": " "}}
         self._add(name, title, traces, layout)
 
     def panels(self, name: str, title: str, panels: Mapping[str, Series], x_title: str = "") -> None:

@@ -5,12 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from evapdb.html_report.bands import bands_section
 from evapdb.html_report.charts import one_day_charts, whole_run_charts
 from evapdb.html_report.dates import dates_section
 from evapdb.html_report.opening import open_report
 from evapdb.html_report.page import Page
 from evapdb.ids import PROCESS_NAMES, pollutant_name
-from evapdb.questions.answers import assumptions, without_folders
+from evapdb.questions.answers import assumptions, bands_of, without_folders
 from evapdb.questions.attribution import GROUPS
 from evapdb.questions.comparing import compare_sides
 from evapdb.questions.sides import run_side
@@ -163,6 +164,8 @@ def report_html(studies: Sequence[Study]) -> str:
     open_report(page, studies)
     if len(studies) == 2:
         _comparison(page, *studies)
+    for found in bands_of(studies):
+        bands_section(page, found)
     for study in studies:
         _results(page, study)
     _accounts(page, studies)

@@ -1,6 +1,6 @@
 """The unit of work: one county, year and month, from input tables to output rows. It is a pure function of data."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +10,7 @@ from evapdb.calculators.activity import driving_warnings
 from evapdb.calculators.dates import whole_days
 from evapdb.calculators.declare import Step
 from evapdb.calculators.output.breakdown import Part
+from evapdb.calculators.output.inventory import emission_rows
 from evapdb.calculators.output.rate_tables import rate_per_distance_rows, rate_per_profile_rows, rate_per_vehicle_rows
 from evapdb.calculators.selection import Selection
 from evapdb.calculators.weather import Weather, daily_profiles, mean_day
@@ -17,7 +18,7 @@ from evapdb.errors import EvapdbError
 from evapdb.model.county import Model, models_of, run_together
 from evapdb.model.dates import Dates
 from evapdb.model.graph import BATCHED_STEPS, FINAL_STEPS
-from evapdb.rows import Rows
+from evapdb.rows import Rows, differing
 
 RESULT_COLUMNS = ("emissionQuant", "ratePerDistance", "ratePerVehicle")
 #: Every other final step gives rows that are stored as they are.
@@ -124,6 +125,25 @@ def compute_jobs(selection: Selection, jobs: list[Job]) -> list[UnitResult]:
         for step in BATCHED_STEPS:
             run_together(models, step)
         return [unit for model, job in zip(models, jobs, strict=True) for unit in _units(model, job.months)]
+
+
+def units_under(model: Model, variants: Iterable[Mapping[str, Rows]]) -> Iterator[list[UnitResult]]:
+    """One county's emissions under each of some sets of its tables. What a set leaves as it was is worked out once."""
+    months, usual = model.selection.months, model.inputs
+    days = {} if model.selection.dates else {month: model.on_mean_day(month) for month in months}
+
+    def unit(month: int, changed: dict[str, Rows]) -> UnitResult:
+        day = days[month].given(**changed)
+        if "zoneMonthHour" in changed:
+            day = day.given(ambient_f=day[mean_day].temperature_f)
+        _refuse_impossible(day[emission_rows], model.county, month)
+        return UnitResult(model.county, model.year, month, day[emission_rows], [])
+
+    for inputs in variants:
+        changed = differing(inputs, usual)
+        with np.errstate(all="ignore"):
+            units = [unit(month, changed) for month in days] or list(_units(model.given(**changed), months))
+        yield units
 
 
 def result_values(selection: Selection, job: Job) -> Floats:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 import pandas as pd
 
 from evapdb.ids import FUEL_TYPES, GRAMS_PER, ROAD_TYPES, SOURCE_TYPES, Process, pollutant_name
+from evapdb.questions.bands import Uncertainty, read_uncertainty
 from evapdb.questions.study import Study
 from evapdb.runs.estimates import is_screening
 from evapdb.runs.origins import files_behind
@@ -101,6 +102,16 @@ def headline(studies: Sequence[Study]) -> pd.DataFrame:
         figures["Change, %"] = 100 * (after / before.where(before != 0) - 1)
         parts.append(pd.DataFrame({f"{name} in US tons": period, "Year": before.index, **figures}))
     return pd.concat(parts, ignore_index=True)
+
+
+def bands_of(studies: Sequence[Study]) -> list[Uncertainty]:
+    """Those of the runs that have been drawn: as one, if two were drawn together."""
+    others = [None] if len(studies) == 1 else [study.run.id for study in studies[::-1]]
+    found = (
+        read_uncertainty(each.con, each.run, each.pollutant, other) for each, other in zip(studies, others, strict=True)
+    )
+    drawn = [each for each in found if each]
+    return [each for each in drawn if each.against] or drawn
 
 
 def assumptions(con: Connection, run: Run) -> list[tuple[str, str, str]]:

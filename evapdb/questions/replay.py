@@ -1,16 +1,17 @@
 """A county's results, computed again in memory."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import date
 
 import numpy as np
 import pandas as pd
 
+from evapdb.arrays import Floats
 from evapdb.calculators.selection import Selection
 from evapdb.ids import VEHICLE_COLUMNS
 from evapdb.model.dates import DATED
-from evapdb.model.unit import Job, compute_jobs
+from evapdb.model.unit import Job, UnitResult, compute_jobs
 from evapdb.rows import Rows
 
 #: The columns of ``movesOutput`` that tell its rows apart.
@@ -19,6 +20,7 @@ KEYS = (
     *VEHICLE_COLUMNS,
     "roadTypeID",
 )
+_OUTPUT = "results.movesOutput"
 #: Those of ``datedOutput``.
 DATED_KEYS = (*KEYS[:2], "date", *KEYS[2:])
 
@@ -39,12 +41,22 @@ def emissions_of(
     selection: Selection, year: int, counties: Mapping[int, Mapping[str, Rows]], *, by_date: bool = False
 ) -> pd.DataFrame:
     """The same for several counties, which share some of the work."""
-    pieces = {name: [np.zeros(0)] for name in (*(DATED_KEYS if by_date else KEYS), "emissionQuant")}
     jobs = [Job(county, year, selection.months, inputs) for county, inputs in counties.items()]
-    for unit in compute_jobs(replace(selection, keep_steps=False), jobs):
-        when = {"yearID": year, "monthID": unit.month, "stateID": unit.county // 1000, "countyID": unit.county}
+    return as_frame(compute_jobs(replace(selection, keep_steps=False), jobs), by_date=by_date)
+
+
+def amounts_of(units: Iterable[UnitResult]) -> Floats:
+    """The column emissionQuant of ``as_frame``, which is far quicker to make."""
+    parts = (part for unit in units for part in unit.parts if part.table == _OUTPUT)
+    return np.concatenate([[], *(part.columns["emissionQuant"] for part in parts)])
+
+
+def as_frame(units: Iterable[UnitResult], *, by_date: bool = False) -> pd.DataFrame:
+    pieces = {name: [np.zeros(0)] for name in (*(DATED_KEYS if by_date else KEYS), "emissionQuant")}
+    for unit in units:
+        when = {"yearID": unit.year, "monthID": unit.month, "stateID": unit.county // 1000, "countyID": unit.county}
         for part in unit.parts:
-            if part.table == (DATED if by_date else "results.movesOutput"):
+            if part.table == (DATED if by_date else _OUTPUT):
                 values = {**when, **part.constants, **part.columns}
                 if by_date:
                     values["date"] = date_number(date.fromisoformat(part.constants["date"]))

@@ -1,38 +1,36 @@
-"""A grid of changes over one run. Inputs are read once, and each point redoes only the work that its changes touch."""
+"""Many sets of changes over one run. Inputs are read once, and each point redoes only the work that it touches."""
 
 import math
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from decimal import Decimal
-from functools import partial
 from itertools import product
 
 import numpy as np
 import pandas as pd
 
-from evapdb.checks import check_county
-from evapdb.checks.findings import Finding, Report, warning
+from evapdb.checks.findings import Finding, Report, error, warning
 from evapdb.errors import EvapdbError
 from evapdb.ids import GRAMS_PER
-from evapdb.model.county import Model
+from evapdb.progress import Progress
+from evapdb.questions.measure import County, Point, kept_counties
 from evapdb.questions.replay import KEYS, emissions, whole_numbers
 from evapdb.request import Request
 from evapdb.runs.changes import Change, parse_change, split_limits
-from evapdb.runs.changing import apply_changes
 from evapdb.runs.completion import complete, selection_of
+from evapdb.runs.crew import Crew
 from evapdb.runs.engine import complete_run, open_new_run
-from evapdb.runs.kept import KeptInputs
 from evapdb.runs.needs import needs_more_tables
 from evapdb.runs.records import Run
 from evapdb.runs.trial import are_alike
+from evapdb.runs.workers import Resources
 from evapdb.runs.writer import write_messages
 from evapdb.sqltext import Connection, column, names, run_file
-from evapdb.storage.catalog import read_catalog
-from evapdb.storage.layers import DEFAULT_LAYERS
+from evapdb.storage.catalog import Catalog, read_catalog
 from evapdb.storage.runs import all_or_no_runs
 
-MOST_POINTS = 10_000
+MOST_POINTS, _POINTS_IN_TASK = 10_000, 10
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?"
 
 
@@ -54,39 +52,76 @@ def parse_axis(text: str) -> list[Change]:
     return [parse_change(f"{name}={value}{where}") for value in dict.fromkeys(values)]
 
 
-def _idle_axes(con: Connection, run: Run, axes: list[list[Change]]) -> list[Finding]:
+@dataclass(frozen=True)
+class Design:
+    """The points of a sweep. Each has one change for each of the same quantities."""
+
+    points: list[Point]
+    grid: tuple[int, ...] = ()  #: the values of each quantity, if the points are every combination of those
+
+
+def grid_design(vary: Sequence[str]) -> Design:
+    axes = [parse_axis(text) for text in vary]
+    if not axes or len({(axis[0].name, axis[0].limits) for axis in axes}) < len(axes):
+        raise EvapdbError("Give one --vary for each quantity, such as --vary rvp-=0,0.5,1 --vary temperature+=0:6:2.")
+    if (count := math.prod(map(len, axes))) > MOST_POINTS:
+        raise EvapdbError(f"The grid has {count:,} points; the limit is {MOST_POINTS:,}. Use fewer values.")
+    return Design(list(product(*axes)), tuple(map(len, axes)))
+
+
+def _idle_axes(con: Connection, run: Run, design: Design) -> list[Finding]:
     """The quantities along which no total changes."""
     totals = np.array(column(run_file(con, "questions/sweep_sums", run=run.id)))
-    if len(totals) != math.prod(map(len, axes)):
+    if not design.grid or len(totals) != len(design.points):
         return []
-    grid, remedy = totals.reshape([len(axis) for axis in axes]), "This method and selection do not use it."
+    grid, remedy = totals.reshape(design.grid), "This method and selection do not use it."
     return [
-        warning("", f"Varying {axis[0].name} does nothing.", remedy)
-        for at, axis in enumerate(axes)
-        if len(axis) > 1 and are_alike(grid.min(axis=at), grid.max(axis=at))
+        warning("", f"Varying {change.name} does nothing.", remedy)
+        for at, change in enumerate(design.points[0])
+        if design.grid[at] > 1 and are_alike(grid.min(axis=at), grid.max(axis=at))
     ]
 
 
-def _store_points(con: Connection, axes: list[list[Change]], progress: Callable[[int, int], None], run: Run) -> None:
-    selection, catalog = run.selection, read_catalog(con)
-    points, report = list(product(*axes)), Report(con, catalog, len(run.counties))
-    total, done = len(points) * len(run.counties) * len(run.years), 0
+def _compute(
+    common: tuple[County, Catalog], points: Sequence[tuple[int, Point]]
+) -> list[tuple[list[Finding], pd.DataFrame | None]]:
+    """What a worker runs. For each point: what the checks say that is new, and its rows unless that is an error."""
+    county, catalog = common
+    known, results = set(county.findings((), catalog)), list[tuple[list[Finding], pd.DataFrame | None]]()
+    for number, point in points:
+        found = [each for each in county.findings(point, catalog) if each not in known]
+        try:
+            is_sound = not any(each.severity == "error" for each in found)
+            rows = emissions(county.selection, county.county, county.year, county.changed(point)) if is_sound else None
+        except EvapdbError as problem:
+            found, rows = [error("", str(problem), "")], None
+        results.append((found, None if rows is None else rows.assign(pointID=number)))
+    return results
+
+
+def _store_points(con: Connection, run: Run, design: Design, crew: Crew, progress: Progress | None) -> None:
+    catalog, numbered = read_catalog(con), list(enumerate(design.points, 1))
+    cells = [(run.id, number, change.name, change.text) for number, point in numbered for change in point]
+    con.register("points", pd.DataFrame(cells))
+    con.execute("INSERT INTO sweepPoint FROM points")
     con.execute("CREATE TEMP TABLE swept AS SELECT * EXCLUDE (MOVESRunID) FROM sweepOutput LIMIT 0")
-    for county, year, kept in KeptInputs(con, run):
-        known, frames = set(check_county(Model.of(kept, selection, county, year), catalog, DEFAULT_LAYERS)), []
-        for number, changes in enumerate(points, 1):
-            inputs = dict(kept)
-            found = apply_changes(inputs, changes, county, year)
-            found += check_county(Model.of(inputs, selection, county, year), catalog, DEFAULT_LAYERS)
-            report.add((each for each in found if each not in known), county, inputs)
+    report, done = Report(con, catalog, len(run.counties)), 0
+    size = min(_POINTS_IN_TASK, math.ceil(len(numbered) / crew.size))
+    commons = ((county, catalog) for county in kept_counties(con, run, run.selection))
+    tasks = ((common, numbered[first : first + size]) for common in commons for first in range(0, len(numbered), size))
+    for (county, _), results in crew.map(_compute, tasks):
+        for found, _ in results:
+            report.add(found, county.county)
             try:
                 report.stop_on_errors()
-                frames.append(emissions(selection, county, year, inputs).assign(pointID=number))
-            except EvapdbError as error:
-                raise EvapdbError(f"At {', '.join(change.text for change in changes)}: {error}") from error
-            progress(done := done + 1, total)
-        con.register("points", pd.concat(frames))
+            except EvapdbError as problem:
+                texts = (change.text for change in design.points[done % len(numbered)])
+                raise EvapdbError(f"At {', '.join(texts)}: {problem}") from problem
+            done += 1
+        con.register("points", pd.concat([rows for _, rows in results]))
         con.execute("INSERT INTO swept BY NAME FROM points")
+        if progress:
+            progress(done, len(numbered) * len(run.counties) * len(run.years))
     con.execute(
         f"""
         INSERT INTO sweepOutput BY NAME
@@ -98,35 +133,36 @@ def _store_points(con: Connection, axes: list[list[Change]], progress: Callable[
             ORDER BY ALL;
         DROP TABLE swept"""
     )
-    report.add(_idle_axes(con, run, axes))
+    report.add(_idle_axes(con, run, design))
     write_messages(con, run.id, ((each.severity, f"In the sweep: {each.message}") for each in report.problems()))
 
 
 def run_sweep(
     con: Connection,
     request: Request,
-    vary: Sequence[str],
+    design: Design,
     notes: Sequence[Finding],
-    progress: Callable[[int, int], None],
+    resources: Resources,
+    refine: Callable[[Run], Design] | None = None,
 ) -> int:
-    """Store the unchanged run and its points, or nothing. Returns the run, which is unfinished until the last point."""
-    axes = [parse_axis(text) for text in vary]
-    if not axes or len({(axis[0].name, axis[0].limits) for axis in axes}) < len(axes):
-        raise EvapdbError("Give one --vary for each quantity, such as --vary rvp-=0,0.5,1 --vary temperature+=0:6:2.")
-    if (count := math.prod(map(len, axes))) > MOST_POINTS:
-        raise EvapdbError(f"The grid has {count:,} points; the limit is {MOST_POINTS:,}. Use fewer values.")
+    """Store the unchanged run and its points, or nothing. Returns the run, which is unfinished until the last point.
+
+    ``refine`` gives the points in place of the design's, once the run has been computed.
+    """
     if request.scale == "rates":
         raise EvapdbError("A sweep is of inventories. Give --inventory, or see `evapdb lookup` for rates.")
     # The points can read only what the run keeps. So it takes the first value of any change that needs more tables.
-    selection = selection_of(complete(con, read_catalog(con), request)[0])
-    first = [axis[0].text for axis in axes if needs_more_tables(selection, axis[0])]
-    with all_or_no_runs(con):
+    completed, _ = complete(con, read_catalog(con), request)
+    first = [change.text for change in design.points[0] if needs_more_tables(selection_of(completed), change)]
+    with all_or_no_runs(con), resources.crew(completed.days_computed * len(design.points)) as crew:
         started = open_new_run(con, replace(request, changes=(*request.changes, *first)), notes, unremarked=first)
-        points = enumerate(product(*axes), 1)
-        cells = [(started.run_id, at, change.name, change.text) for at, changes in points for change in changes]
-        con.register("points", pd.DataFrame(cells))
-        con.execute("INSERT INTO sweepPoint FROM points")
-        return complete_run(con, started, before_finishing=partial(_store_points, con, axes, progress))
+        con.execute("INSERT INTO sweepPoint (MOVESRunID) VALUES (?)", [started.run_id])  # so that it is never resumed
+
+        def sweep(run: Run) -> None:
+            con.execute("DELETE FROM sweepPoint WHERE MOVESRunID = ?", [run.id])
+            _store_points(con, run, refine(run) if refine else design, crew, resources.progress)
+
+        return complete_run(con, started, before_finishing=sweep)
 
 
 def sweep_points(con: Connection, run_id: int) -> pd.DataFrame:

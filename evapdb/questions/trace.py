@@ -72,7 +72,8 @@ class Trace:
         self.day_type = day.selection.days.index(cell.dayID)
         self.hour = int(cell.hourID) - 1
         self.cohort_hour = (self.cohort, self.day_type, self.hour)
-        self._factor = changes.rate_factor(self.process, day[changes.fleet_changes], day[fleet.cohort])[self.cohort]
+        factors = changes.mode_factors(self.process, day[changes.fleet_changes], day[fleet.cohort])
+        self._factor = factors[self.mode][self.cohort]
 
     def _activity(self) -> Iterator[Line]:
         day, amount, unit = self.day, self.cell.activity, self.cell.activityUnit

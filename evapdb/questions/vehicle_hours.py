@@ -37,9 +37,7 @@ class Hardware:
     has_leak: bool = False
 
     def check(self) -> None:
-        refuse_outside(
-            {"--tank": (self.tank_gal, 0.5, 300), "--fill": (self.fill, 0, 1), "--canister": (self.canister_g, 0, 5000)}
-        )
+        refuse_outside({"--tank": (self.tank_gal, 0.5, 300), "--canister": (self.canister_g, 0, 5000)})
 
 
 @dataclass(frozen=True)

@@ -4,26 +4,39 @@ from functools import lru_cache
 
 import numpy as np
 
-from evapdb.arrays import Bools
+from evapdb.arrays import Bools, Floats, floored, group_ids, ratio, sum_by
 from evapdb.calculators.changes import OPERATORS
 from evapdb.physics.weather import altitude_flag, altitude_ft, pressure_inhg
 from evapdb.rows import NO_ROW, Rows
 from evapdb.runs.changes import QUANTITIES, Change
 
 
-@lru_cache(maxsize=32)
+def _with_range(rows: Rows, change: Change) -> Floats:
+    """Each day is stretched about its own mean. A steady one has no shape to stretch."""
+    air_f = rows["temperature"]
+    first, day = group_ids(rows["date" if "date" in rows else "monthID"])
+    mean_f = (sum_by(air_f, day, shape=first.shape) / np.bincount(day))[day]
+    range_f = np.array([np.ptp(air_f[day == each]) for each in range(len(first))])[day]
+    return mean_f + (air_f - mean_f) * ratio(
+        floored(OPERATORS[change.operator](range_f, float(change.value))), range_f, 1
+    )
+
+
+def _new_values(rows: Rows, column: str, change: Change) -> Floats:
+    operate, value = OPERATORS[change.operator], float(change.value)
+    if change.name == "altitude":
+        return pressure_inhg(operate(altitude_ft(rows[column]), value))
+    return _with_range(rows, change) if change.name == "temperature-range" else operate(rows[column], value)
+
+
+@lru_cache(maxsize=64)
 def changed_values(rows: Rows, change: Change, where: bytes | None = None) -> Rows:
     """``where`` is a mask of the rows to change, as bytes so that counties can share the result."""
-    operate, value = OPERATORS[change.operator], float(change.value)
     which: Bools = np.ones(len(rows), dtype=bool) if where is None else np.frombuffer(where, dtype=bool)
-    columns = {}
-    for name in QUANTITIES[change.name].columns:
-        new = (
-            pressure_inhg(operate(altitude_ft(rows[name]), value))
-            if change.name == "altitude"
-            else operate(rows[name], value)
-        )
-        columns[name] = np.where(which, new, rows[name])
+    if change.name == "tank-cooling":
+        which = rows["constantName"] == "tankCoolingRate"
+    names = QUANTITIES[change.name].columns
+    columns = {name: np.where(which, _new_values(rows, name, change), rows[name]) for name in names}
     if "barometricPressure" in columns:
         # A county's flag need not agree with its pressure, so a shift moves it only by crossing the line.
         old_flag, new_flag = altitude_flag(rows["barometricPressure"]), altitude_flag(columns["barometricPressure"])

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
+from functools import lru_cache
 
 import numpy as np
 
 from evapdb.calculators.method import CHOICES
 from evapdb.errors import EvapdbError
-from evapdb.ids import AGES, IM_FREQUENCIES, IM_TESTS, MONTHS, SOURCE_TYPES
+from evapdb.ids import AGES, COMMON_FACTORS, FLEET_FACTORS, IM_FREQUENCIES, IM_TESTS, MONTHS, SOURCE_TYPES
 from evapdb.keywords import parse_ids
 from evapdb.text import listing
 from evapdb.units import RISE, conversion
@@ -31,19 +32,24 @@ class Quantity:
         return self.unit == "ratio"
 
 
-_FACTOR = Quantity("fleetChange", limits=_MONTH + _VEHICLE)
+_FACTOR = Quantity("fleetChange", limits=(*_MONTH, *_VEHICLE, "age"))
 _STAGE_2 = Quantity(
     "countyYear", ("refuelingVaporProgramAdjust", "refuelingSpillProgramAdjust"), "fraction", _MONTH + _VEHICLE
 )
 QUANTITIES = {
     "temperature": Quantity("zoneMonthHour", ("temperature",), "°F", _MONTH),
+    "temperature-range": Quantity("zoneMonthHour", ("temperature",), RISE, _MONTH),
     "rvp": Quantity("fuelFormulation", ("RVP",), "psi", _MONTH),
     "ethanol": Quantity("fuelFormulation", ("ETOHVolume",), "vol %", _MONTH),
     "benzene": Quantity("fuelFormulation", ("benzeneContent",), "vol %", _MONTH),
     "altitude": Quantity("county", ("barometricPressure",), "ft"),
     "pressure": Quantity("county", ("barometricPressure",), "inHg"),
     "leaks": replace(_FACTOR, unit="fraction"),
-    **dict.fromkeys(("liquid-leaks", "permeation", "tank-size", "refueling", "refueling-vapor", "spillage"), _FACTOR),
+    **dict.fromkeys(FLEET_FACTORS, _FACTOR),
+    **dict.fromkeys(COMMON_FACTORS, replace(_FACTOR, limits=_MONTH)),
+    "tank-warming": Quantity("tankTemperatureRise", ("tankTemperatureRiseTermA",)),
+    "tank-warming-slope": Quantity("tankTemperatureRise", ("tankTemperatureRiseTermB",)),
+    "tank-cooling": Quantity("modelConstant", ("value",)),
     "im": Quantity("imCoverage", ("complianceFactor",), "%", _VEHICLE),
     **dict.fromkeys(("im-drop", "im-add", "im-frequency"), Quantity("imCoverage", unit="", limits=_VEHICLE)),
     "im-exempt": Quantity("imCoverage", unit="model years", limits=("source_type",)),
@@ -68,6 +74,13 @@ _SPELLINGS = {name.replace("-", ""): name for name in QUANTITIES} | {
     "population": "vehicles",
 }
 MODEL_YEARS = range(1900, 2101)
+_ALLOWED: dict[str, Sequence[int]] = {
+    "county": range(1001, 100_000),
+    "month": MONTHS,
+    "source_type": SOURCE_TYPES,
+    "model_year": MODEL_YEARS,
+    "age": AGES,
+}
 _TESTS = {"gas-cap": 41, "pressure": 42, "obd": 43} | {str(test): test for test in IM_TESTS}
 #: The changes that choose among a few values, with the words for those.
 _CHOSEN: dict[str, dict[str, int]] = {
@@ -86,6 +99,7 @@ class Limits:
     month: tuple[int, ...] = ()
     source_type: tuple[int, ...] = ()
     model_year: tuple[int, ...] = ()
+    age: tuple[int, ...] = ()
 
     @property
     def within_county(self) -> list[str]:
@@ -124,7 +138,7 @@ class Change:
         """The tables that it alters, or whose figures it stands in for."""
         if self.name in ("fuel", "e15", "e15-waived"):
             return "fuelFormulation", "fuelSupply"
-        if self.name == "temperature":
+        if self.name in ("temperature", "temperature-range"):
             return "zoneMonthHour", "hourlyWeather"
         if self.name == "vmt":
             return "HPMSVtypeYear", "HPMSVtypeDay", "sourceTypeYearVMT", "sourceTypeDayVMT", "travelChange"
@@ -180,6 +194,12 @@ def _checked(change: Change, word: str) -> Change:
     return change
 
 
+def quantity_named(word: str) -> str | None:
+    """The change's name that a word spells, if any."""
+    name = re.sub(r"[-_ ]", "", word.lower())
+    return ({"fuel": "fuel"} | {setting.lower(): setting for setting in CHOICES} | _SPELLINGS).get(name)
+
+
 def _unlimited(text: str, what: str) -> Change:
     """``what`` is the part of the text before any limits."""
     match = re.fullmatch(r"\s*([A-Za-z][\w/ -]*?)\s*(?:([-+*])|[:<](cap)?)?=\s*(.+?)\s*", what)
@@ -214,6 +234,7 @@ def _unlimited(text: str, what: str) -> Change:
     return _checked(Change(text, name, operator, _number(text, name, operator, word)), word)
 
 
+@lru_cache(maxsize=256)
 def split_limits(text: str) -> tuple[str, str]:
     """A change's text before its limits, and the rest of it, which begins with " where " if there is any."""
     what, *limits = re.split(r"\s+where\b", text, maxsplit=1, flags=re.I)
@@ -224,7 +245,6 @@ def parse_limits(text: str, where: str) -> Limits:
     """Read such as ``month=6-8 and county=Harris, TX``."""
     before, *parts = re.split(r"(?:[\s,]+and)?[\s,]+([a-z_-]+(?: type| year)?)s?\s*=", where, flags=re.I)
     names = {each.name.replace("_", ""): each.name for each in fields(Limits)}
-    allowed = {"month": MONTHS, "source_type": SOURCE_TYPES, "model_year": MODEL_YEARS, "county": range(1001, 100_000)}
     limits: dict[str, tuple[int, ...]] = {}
     for word, given in zip(parts[::2], parts[1::2], strict=True):
         name = names.get(re.sub(r"[-_ ]|ids?$|s$", "", word.lower().replace("ies", "y")))
@@ -235,7 +255,7 @@ def parse_limits(text: str, where: str) -> Limits:
             limits[name] = tuple(sorted(set(parse_ids(name, given.strip().strip("'\"")))))
         except EvapdbError as error:
             raise EvapdbError(f"In {text!r}: {str(error).removeprefix('--')}") from error
-        if unknown := [each for each in limits[name] if each not in allowed[name]]:
+        if unknown := [each for each in limits[name] if each not in _ALLOWED[name]]:
             raise EvapdbError(f"In {text!r}: there is no {name.replace('_', ' ')} {unknown[0]}. Correct it.")
     if not limits or before.strip() != "where":
         raise EvapdbError(
@@ -261,6 +281,12 @@ def parse_change(text: str) -> Change:
     if change.sets_total and limits.within_county:
         raise EvapdbError(f"In {text!r}: {change.name}= is a whole county's. For a part, write {change.name}*=FACTOR.")
     return replace(change, limits=limits)
+
+
+def with_value(change: Change, value: float) -> Change:
+    """The same change with another number, and the text that would give it."""
+    _, where = split_limits(change.text)
+    return Change(f"{change.name}{change.operator}{value!r}{where}", change.name, change.operator, value, change.limits)
 
 
 def refuse_one_total_for_many(changes: Sequence[Change], counties: Sequence[int]) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from functools import lru_cache
 from itertools import product
 
 import numpy as np
@@ -13,35 +14,37 @@ from evapdb.checks.findings import Finding
 from evapdb.ids import GASOLINE
 from evapdb.rows import Inputs, Rows
 from evapdb.runs.changed_values import changed_values
-from evapdb.runs.changes import QUANTITIES, TOTALS, Change
+from evapdb.runs.changes import MODEL_YEARS, QUANTITIES, TOTALS, Change, Limits
 from evapdb.runs.e15 import sell_e15
 from evapdb.runs.own_totals import scale_some_vehicles, scale_vehicles, scale_vmt
 from evapdb.runs.programs import change_programs
 from evapdb.runs.study_fuel import sell_study_fuel
 from evapdb.text import unbroken
 
+_BLOCK = ("firstMonthID", "lastMonthID", "onlySourceTypeID", "beginModelYearID", "endModelYearID")
 _EVERY_MONTH, _EVERY_MODEL_YEAR = [(1, 12)], [(1900, 2100)]
 
 
-def _record(inputs: Inputs, table: str, change: Change) -> None:
-    """Add the rows by which the model applies a change itself. A run that lacks the table has no use for it."""
-    if table not in inputs:
-        return
-    rows, limits = inputs[table], change.limits
-    blocks = product(
-        unbroken(limits.month) or _EVERY_MONTH,
-        limits.source_type or [0],
-        unbroken(limits.model_year) or _EVERY_MODEL_YEAR,
-    )
-    covered = np.array([(*months, source_type, *years) for months, source_type, years in blocks])
-    names = ("firstMonthID", "lastMonthID", "onlySourceTypeID", "beginModelYearID", "endModelYearID")
-    columns = {
-        "changeID": rows["changeID"].max(initial=0) + 1 + np.arange(len(covered)),
-        "quantity": change.name,
-        "operator": change.operator,
-        "value": change.value,
-    }
-    inputs[table] = rows.joined(rows.like(columns | dict(zip(names, covered.T, strict=True))))
+@lru_cache(maxsize=256)
+def _blocks(limits: Limits, year: int) -> list[tuple[int, ...]]:
+    """What some limits cover, as rows of ``_BLOCK``."""
+    model_years = unbroken(limits.model_year) or _EVERY_MODEL_YEAR
+    if limits.age:
+        model_years = unbroken(year - age for age in limits.age if year - age in (limits.model_year or MODEL_YEARS))
+    blocks = product(unbroken(limits.month) or _EVERY_MONTH, limits.source_type or [0], model_years)
+    return [(*months, source_type, *years) for months, source_type, years in blocks]
+
+
+def _record(inputs: Inputs, table: str, changes: Sequence[Change], year: int) -> None:
+    """Add the rows by which the model applies some changes itself. A run that lacks the table has no use for them."""
+    added = [(each.name, each.operator, each.value, *block) for each in changes for block in _blocks(each.limits, year)]
+    if table in inputs and added:
+        rows, columns = (
+            inputs[table],
+            zip(("quantity", "operator", "value", *_BLOCK), zip(*added, strict=True), strict=True),
+        )
+        ids = rows["changeID"].max(initial=0) + 1 + np.arange(len(added))
+        inputs[table] = rows.joined(rows.like({"changeID": ids, **dict(columns)}))
 
 
 def _change_stage_2(inputs: Inputs, change: Change, year: int) -> None:
@@ -49,7 +52,7 @@ def _change_stage_2(inputs: Inputs, change: Change, year: int) -> None:
     if "countyYear" not in inputs:
         return
     if change.limits.within_county or len(inputs["controlChange"]) or change.name == "stage2-excess":
-        _record(inputs, "controlChange", change)
+        _record(inputs, "controlChange", [change], year)
         return
     rows = inputs["countyYear"]
     none = rows.like({"yearID": year, **dict.fromkeys(QUANTITIES["stage2"].columns, 0.0)})
@@ -100,8 +103,6 @@ def _apply(inputs: Inputs, change: Change, year: int) -> list[Finding]:
         return sell_e15(inputs, change)
     elif table == "fuelFormulation":
         return _change_gasoline_of_months(inputs, change) if limits.month else _change_gasoline(inputs, change)
-    elif table == "fleetChange":
-        _record(inputs, table, change)
     elif table in ("countyYear", "controlChange"):
         _change_stage_2(inputs, change, year)
     elif table == "imCoverage":
@@ -119,14 +120,16 @@ def _apply_to_total(inputs: Inputs, change: Change, year: int) -> list[Finding]:
         return (scale_vehicles if change.name == "vehicles" else scale_vmt)(inputs, change.operator, value)
     if change.name == "vehicles":
         return scale_some_vehicles(inputs, value, limits.source_type, [year - each for each in limits.model_year])
-    _record(inputs, "travelChange", change)
+    _record(inputs, "travelChange", [change], year)
     return []
 
 
 def apply_changes(inputs: Inputs, changes: Sequence[Change], county: int, year: int) -> list[Finding]:
     """Change ``inputs`` in place. Fuel properties change in gasoline only."""
     own = [change for change in changes if change.covers(county)]
-    found = [each for change in own if change.name not in TOTALS for each in _apply(inputs, change, year)]
+    _record(inputs, "fleetChange", [change for change in own if change.writes == ("fleetChange",)], year)
+    others = (change for change in own if change.name not in TOTALS and change.writes != ("fleetChange",))
+    found = [each for change in others for each in _apply(inputs, change, year)]
     for name in TOTALS:
         found += [each for change in own if change.name == name for each in _apply_to_total(inputs, change, year)]
     return found

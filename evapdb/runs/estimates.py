@@ -90,8 +90,8 @@ def _topics(layers: Mapping[str, Sequence[str]], set_to: Collection[str], loaded
                 yield topic
 
 
-def estimates_of(con: Connection, run: Run) -> list[Estimate]:
-    """The run's estimated inputs, with the one most worth replacing first."""
+def estimated_places(con: Connection, run: Run) -> dict[str, list[Place]]:
+    """By topic of ``estimate.accuracy``: the counties and years of the run that it holds for."""
     kept, loaded = KeptInputs(con, run), {table for table, _ in files_behind(con, run)}
     whole = [each for each in map(parse_change, run.changes) if each.operator == "=" and not each.limits.within_county]
     places: dict[str, list[Place]] = defaultdict(list)
@@ -99,7 +99,12 @@ def estimates_of(con: Connection, run: Run) -> list[Estimate]:
         set_to = {change.name for change in whole if change.covers(county)}
         for topic in _topics(kept.layers(county, year), set_to, loaded):
             places[topic].append((county, year))
-    if not places:
+    return places
+
+
+def estimates_of(con: Connection, run: Run) -> list[Estimate]:
+    """The run's estimated inputs, with the one most worth replacing first."""
+    if not (places := estimated_places(con, run)):
         return []
     rows = con.execute("SELECT topic, inputName, error, remedy FROM estimate.accuracy ORDER BY priority").fetchall()
     return [

@@ -1,7 +1,7 @@
 """The inputs that runs kept: reading them back, and completing them when a later release needs more."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 from itertools import product
@@ -58,6 +58,12 @@ class KeptInputs:
         for year, counties in product(self.run.years, chunks(self.run.counties)):
             for county, inputs in self.of(year, counties).items():
                 yield county, year, inputs
+
+
+def surviving(con: Connection, names: Iterable[str]) -> list[str]:
+    """Those of a run's scenarios or methods that have not since been deleted."""
+    layers = column(con.execute("SELECT layer FROM layer"))
+    return [name for name in names if name in layers]
 
 
 class _Completion:

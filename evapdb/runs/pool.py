@@ -7,7 +7,7 @@ import signal
 import threading
 import weakref
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import closing, contextmanager, suppress
@@ -81,7 +81,11 @@ def _unpacked(path: Path) -> Any:
     return pickle.loads(path.read_bytes())
 
 
-def _do(work: Callable[[Any, Any], Any], parcel: Path, own: object) -> Any:
+def _do(pickled_work: bytes, parcel: Path, own: object) -> Any:
+    """The function is unpickled here, so that its module can import pandas if it needs to."""
+    startup.show_pandas()
+    work = pickle.loads(pickled_work)
+    startup.hide_pandas()
     return work(_unpacked(parcel), own)
 
 
@@ -115,7 +119,7 @@ class Pool(RemoteCrew):
             return failed
 
     def send(self, task: Task) -> None:
-        task.future = self._submit(_do, task.work, task.parcel.path, task.own)
+        task.future = self._submit(_do, pickle.dumps(task.work), task.parcel.path, task.own)
 
     def first_result(self, flying: deque[Task]) -> Any:
         while True:

@@ -1,4 +1,4 @@
-"""Deleting runs."""
+"""Deleting runs, and their draws."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -6,6 +6,22 @@ from contextlib import contextmanager
 from evapdb.errors import EvapdbError, UnfinishedRun
 from evapdb.sqltext import Connection, column, integers, quoted, scalar, transaction
 from evapdb.storage.snapshot import forget_unused
+
+_OF_DRAWS = ("uncertainty", "uncertainQuantity", "draw", "drawOutput", "varianceShare", "otherMethod")
+
+
+def _unpair(con: Connection, run_ids: Sequence[int]) -> None:
+    """No run can be set against these any more."""
+    is_gone = f"againstRunID IN {integers(run_ids)}"
+    con.execute(f"UPDATE results.uncertainty SET againstRunID = NULL WHERE {is_gone}")
+    con.execute(f"DELETE FROM results.varianceShare WHERE {is_gone}")
+
+
+def delete_draws(con: Connection, run_ids: Sequence[int]) -> None:
+    """The caller holds a transaction open."""
+    for table in _OF_DRAWS:
+        con.execute(f"DELETE FROM results.{table} WHERE MOVESRunID IN {integers(run_ids)}")
+    _unpair(con, run_ids)
 
 
 def delete_runs(con: Connection, run_ids: Sequence[int]) -> None:
@@ -19,6 +35,7 @@ def delete_runs(con: Connection, run_ids: Sequence[int]) -> None:
     with transaction(con):
         for schema, table in tables:
             con.execute(f"DELETE FROM {quoted(schema)}.{quoted(table)} WHERE MOVESRunID IN {integers(run_ids)}")
+        _unpair(con, run_ids)
         forget_unused(con)
 
 

@@ -74,7 +74,9 @@ def write_views(con: Connection) -> list[str]:
     by_run = _in_folder("byRun") | {name: _by_run(spec) for name, spec in read_catalog(con).items() if name in kept}
     con.execute("CREATE SCHEMA IF NOT EXISTS byRun")
     notes = write_default_views(con) + _create(con, views) + _create(con, by_run, "byRun")
-    return notes + _create(con, _in_folder("study"), chained=True)
+    for folder in ("study", "uncertainty"):
+        notes += _create(con, _in_folder(folder), chained=True)
+    return notes
 
 
 def drop_views(con: Connection) -> None:

@@ -29,6 +29,13 @@ _ACCOUNTS = {
     "Assumptions": "The assumptions of the projection",
     "Warnings": "Warnings, estimates and notes",
 }
+_BAND_SHEETS = {
+    "bands": "Bands",
+    "difference": "Band of the change",
+    "breakdown": "Bands broken down",
+    "drivers": "Band drivers",
+    "methods": "Other methods",
+}
 _NAMES = {
     "countyID": "County",
     "processID": "Process",
@@ -140,6 +147,13 @@ def _change_sheet(first: Study, second: Study) -> Sheet:
     return "Change", f"From “{first.name}” to “{second.name}”, in {first.place}", [], table
 
 
+def _band_sheets(studies: Sequence[Study]) -> Iterator[Sheet]:
+    """Those of the last run that has any."""
+    for found in answers.bands_of(studies)[-1:]:
+        for name, heading, table in found.sections():
+            yield _BAND_SHEETS[name], heading, [found.answer, *found.notes], table
+
+
 def _told(con: Connection, run: Run) -> pd.DataFrame:
     estimates = [("estimate", line) for line in estimate_lines(con, run)]
     return pd.DataFrame([*every_message(con, run.id), *estimates], columns=["Kind", "Message"])
@@ -188,7 +202,8 @@ def write_study(studies: Sequence[Study], path: Path) -> dict[str, int]:
     ]
     qualified = answers.qualifications([subject])
     tons = [(name, heading, [*qualified, *more], table) for name, heading, more, table in _tons_sheets(subject)]
-    sheets = [*([_change_sheet(*studies)] if len(studies) > 1 else []), *tons, *_account_sheets(studies)]
+    sheets = [*([_change_sheet(*studies)] if len(studies) > 1 else []), *tons]
+    sheets += [*_band_sheets(studies), *_account_sheets(studies)]
     with replacing() as spare_for:
         spare, book = spare_for(path), Book(answers.without_folders(con, runs))
         heading = f"Evaporative emissions of road vehicles in {subject.place}"

@@ -1,0 +1,166 @@
+"""The stored draws of a run, as the tables and sentences that the command, the report and the workbook show."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from evapdb.ids import GRAMS_PER, PROCESS_NAMES, Process, pollutant_name
+from evapdb.runs.estimates import screening_labels
+from evapdb.runs.records import Run, main_pollutant
+from evapdb.sqltext import Connection, record, run_file, scalar
+from evapdb.text import aligned, rounded
+
+BAND = {"central": "The run", "p05": "5 %", "p50": "Median", "p95": "95 %"}
+_MOST_DRIVERS, _LEAST_SHARE, _MOST_PRINTED = 10, 0.005, 60
+
+
+class Section(NamedTuple):
+    name: str
+    heading: str
+    table: pd.DataFrame
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    """The frames are in the run's mass units, for every pollutant. ``str()`` gives it as the command prints it."""
+
+    run: Run
+    against: int | None  #: the run that had the same draws, and that this one is set against
+    pollutant: int  #: the one that is shown
+    period: str
+    bands: pd.DataFrame  #: the rows of ``uncertaintyBands``, of both runs
+    difference: pd.DataFrame
+    breakdown: pd.DataFrame
+    shares: pd.DataFrame  #: of the variance of the difference, if there is one
+    methods: pd.DataFrame
+    caveats: list[str]
+
+    def _shown(self, frame: pd.DataFrame, *amounts: str) -> pd.DataFrame:
+        """The one pollutant in US tons, with no column that says nothing."""
+        rows = frame[frame["pollutantID"] == self.pollutant]
+        rows = rows.assign(**{name: rows[name] * GRAMS_PER[self.run.mass_units] / GRAMS_PER["ton"] for name in amounts})
+        if "processID" in rows:
+            rows = rows.assign(processID=rows["processID"].map(PROCESS_NAMES).fillna("total"))
+        if "chanceOfSaving" in rows:
+            rows = rows.assign(chanceOfSaving=100 * rows["chanceOfSaving"])
+        same = ["yearID"] * (len(self.run.years) == 1) + ["MOVESRunID"] * (
+            rows.get("MOVESRunID", pd.Series()).nunique() < 2
+        )
+        unsaid = ["pollutantID", "pollutant", "process", "massUnits", "period", "againstRunID", *same]
+        rows = rows.drop(columns=unsaid, errors="ignore").dropna(axis=1, how="all")
+        keys = [name for name in rows if name.endswith("ID")]
+        names = {name: name.removesuffix("ID").replace("MOVES", "").capitalize() for name in keys} | BAND
+        return rows[[*keys, *rows.columns.drop(keys)]].rename(columns=names | {"chanceOfSaving": "Chance of saving, %"})
+
+    def _last(self, frame: pd.DataFrame) -> pd.DataFrame:
+        return frame[(frame["pollutantID"] == self.pollutant) & (frame["yearID"] == self.run.years[-1])]
+
+    @property
+    def answer(self) -> str:
+        is_pair, name = self.against is not None, pollutant_name(self.pollutant)
+        rows = self._last(self.difference if is_pair else self.bands)
+        (total,) = self._shown(rows[rows["processID"].isna()], *BAND).to_dict("records")
+        central, low, high = (rounded(total[BAND[each]]) for each in ("central", "p05", "p95"))
+        what = f"Run {self.run.id}{f' less run {self.against}' * is_pair} is {central} US tons of {name} {self.period}"
+        text = f"{what} in {self.run.years[-1]}. Nine draws in ten lie between {low} and {high}."
+        return f"{text} It saves something in {total['Chance of saving, %']:.4g} % of them." if is_pair else text
+
+    @property
+    def notes(self) -> list[str]:
+        shares = self._last(self.shares).dropna(subset="basis")
+        if shares.empty:
+            return ["Nothing varies, or there are too few draws to say what drives the band.", *self.caveats]
+        assumed = shares["share"][shares["basis"] == "assumed"].sum() / shares["share"].sum()
+        return [
+            f"Assumed spreads make {100 * assumed:.0f} % of the variance that single quantities account for.",
+            *self.caveats,
+        ]
+
+    def _drivers(self) -> pd.DataFrame:
+        shares = self._last(self.shares)
+        named = shares.dropna(subset="quantityName")
+        top = named[named["share"] >= _LEAST_SHARE].head(_MOST_DRIVERS)
+        rows = [*zip(top["quantityName"], top["basis"], top["share"], strict=True)]
+        rows.append(("the other quantities", "", named["share"].sum() - top["share"].sum()))
+        rows.append(("several together", "", shares["share"].sum() - named["share"].sum()))
+        return pd.DataFrame(
+            [(*row[:2], round(100 * row[2], 1)) for row in rows], columns=["Quantity", "Spread", "Share, %"]
+        )
+
+    def sections(self) -> Iterator[Section]:
+        tons = f"{pollutant_name(self.pollutant)} in US tons {self.period}"
+        yield Section("bands", f"Bands: {tons}", self._shown(self.bands, *BAND))
+        if self.against is not None:
+            yield Section(
+                "difference", f"Run {self.run.id} less run {self.against}: {tons}", self._shown(self.difference, *BAND)
+            )
+        if len(self.breakdown):
+            totals = self.breakdown[self.breakdown["processID"].isna()].drop(columns="processID")
+            yield Section(
+                "breakdown",
+                f"{'The difference, broken' if self.against else 'Broken'} down: {tons}",
+                self._shown(totals, *BAND),
+            )
+        if len(self._last(self.shares)):
+            yield Section(
+                "drivers",
+                f"What drives the band{' of the difference' * bool(self.against)}: shares of its variance",
+                self._drivers(),
+            )
+        methods = self._shown(self.methods, "emissionQuant").rename(
+            columns={"method": "Method", "emissionQuant": "Total"}
+        )
+        yield Section("methods", f"Other methods, which the band leaves out: {tons}", methods)
+
+    def __str__(self) -> str:
+        tables = []
+        for _, heading, table in self.sections():
+            rows = table.head(_MOST_PRINTED).astype(object).to_numpy().tolist()
+            more = f"\n...and {len(table) - len(rows):,} more rows." * (len(table) > len(rows))
+            tables.append(f"{heading}\n{aligned(list(table), rows, digits=4)}{more}")
+        return "\n\n".join([self.answer, *tables, "\n".join(f"Note: {each}" for each in self.notes)])
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))
+
+
+def _caveats(con: Connection, run: Run, facts: dict[str, Any]) -> Iterator[str]:
+    yield f"There are {facts['draws']:,} draws, from seed {facts['seed']}. results.uncertainQuantity has their sources."
+    yield "The band leaves out the choice of method, and any of your own inputs that inputDistribution has no row for."
+    query = "SELECT count(estimateTopic) FROM results.uncertainQuantity WHERE MOVESRunID = ?"
+    if len(run.counties) > 1 and scalar(con, query, run.id):
+        yield "The counties share one draw of the estimate's errors. In truth those partly cancel, which narrows a sum."
+    if run.selection.wants(Process.REFUELING_VAPOR):
+        yield "No spread is known for the equation of refueling vapor, so its band is too narrow."
+    yield from screening_labels(con, [run.id])
+
+
+def read_uncertainty(
+    con: Connection, run: Run, pollutant: int | None = None, against: int | None = None
+) -> Uncertainty | None:
+    """None if the run has not been drawn. It is set ``against`` a run only if the two were drawn together."""
+    facts = record(con.execute("FROM results.uncertainty WHERE MOVESRunID = ?", [run.id]))
+    if facts is None:
+        return None
+    against = against if against == facts["againstRunID"] else None
+    which = {"run": run.id, "against": against}
+
+    def rows(view: str, where: str) -> pd.DataFrame:
+        frame = con.execute(f"FROM {view} WHERE {where} ORDER BY yearID, pollutantID, COLUMNS('.ID$')", which).df()
+        return frame.astype({name: "Int64" for name in frame if name.endswith("ID")})
+
+    of_pair = "MOVESRunID = $run AND againstRunID IS NOT DISTINCT FROM $against"
+    return Uncertainty(
+        run,
+        against,
+        main_pollutant([run], pollutant),
+        facts["period"],
+        bands=rows("uncertaintyBands", "MOVESRunID IN ($run, $against)"),
+        difference=rows("uncertaintyDifference", of_pair),
+        breakdown=rows("uncertaintyBreakdown", of_pair),
+        shares=run_file(con, "questions/variance_shares", **which).df(),
+        methods=rows("results.otherMethod", "MOVESRunID IN ($run, $against)"),
+        caveats=list(_caveats(con, run, facts)),
+    )

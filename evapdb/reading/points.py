@@ -1,0 +1,84 @@
+"""A table of a sweep's points: a column for each change, and a row for each point."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import chain
+
+from evapdb.errors import EvapdbError
+from evapdb.files import scratch_folder
+from evapdb.reading.converting import Context, quantity, read_numbers
+from evapdb.reading.frames import Source, given_tables
+from evapdb.reading.headers import Line
+from evapdb.reading.sheets import Sheet, is_blank, is_comment
+from evapdb.reading.sources import Sources
+from evapdb.reading.staging import whole_rows
+from evapdb.reading.text import reading
+from evapdb.sqltext import Connection, sql_file
+
+#: A row's number, and its values by the place of their column.
+Values = tuple[int, dict[int, str]]
+
+
+def _with_header(sheet: Sheet, is_heading: Callable[[str], bool]) -> Sheet | None:
+    """The first row that names a change. No list of names can find it, since a heading may have limits."""
+    lines = (line for line in chain(sheet.preamble, sheet.rows) if not is_blank(line[1]) and not is_comment(line[1]))
+    header = sheet.header
+    while not any(map(is_heading, header)):
+        if sheet.header or (line := next(lines, None)) is None:
+            return None
+        header = [each.strip().removeprefix("'") for each in line[1]]
+        if not any(map(is_heading, header)):
+            sheet.account.passed_over["above the header"].append(line[0])
+    return replace(sheet, header=header, preamble=[], rows=lines)
+
+
+def _column(context: Context, sheet: Sheet, lines: list[Line], at: int) -> list[str]:
+    """Bare numbers are read as any table's are, whatever their decimal mark. Other values are left to the change."""
+    texts = [cells[at].strip() for _, cells in lines]
+    if "" in texts:
+        raise sheet.fault(
+            lines[texts.index("")][0], at, "the value is blank. Give every point each change, such as 1 for a factor."
+        )
+    if not all(re.fullmatch(r"[-+−]?[\d.,]+([eE][-+]?\d+)?", text) for text in texts):
+        return texts
+    alone = replace(sheet, header=[sheet.header[at].partition("(")[0]], names=[])
+    (values,) = read_numbers(context, alone, [(row, [cells[at]]) for row, cells in lines], {0: quantity("")})
+    return [repr(each).removesuffix(".0") for each in values.tolist()]
+
+
+def read_points(
+    con: Connection, source: Source, is_heading: Callable[[str], bool], notes: list[str]
+) -> tuple[Sheet, list[Values]]:
+    (given,) = given_tables(source)
+    con.execute(sql_file("load/numbers"))
+    with scratch_folder() as folder:
+        context, sources, found = (
+            Context(con, folder, None, None, lambda _: None),
+            Sources(folder, {}, lambda _: False),
+            [],
+        )
+        for sheet in filter(None, (_with_header(each, is_heading) for each in sources.of(given))):
+            with reading(sheet.origin):
+                lines = list(whole_rows(sheet))
+            columns = {
+                at: _column(context, sheet, lines, at)
+                for at, name in enumerate(sheet.header)
+                if lines and is_heading(name)
+            }
+            sheet.leave_out(*columns)
+            found.append(
+                (
+                    sheet,
+                    [(row, {at: each[place] for at, each in columns.items()}) for place, (row, _) in enumerate(lines)],
+                )
+            )
+    if sources.errors or len(found) != 1 or not found[0][1]:
+        what = (
+            "several tables of points. Give one"
+            if len(found) > 1
+            else "no points. Name each column for a change, such as rvp-="
+        )
+        raise EvapdbError("\n".join(sources.errors) or f"{given.origin} holds {what}.")
+    notes += [f"Ignored {what}: {why}." for what, why in found[0][0].ignored()]
+    return found[0]

@@ -1,0 +1,1 @@
+"""How sure a run is: drawing its uncertain inputs, and computing it under each draw."""
