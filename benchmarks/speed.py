@@ -3,7 +3,7 @@
 python benchmarks/speed.py                 everything; about a quarter of an hour at a yardstick of 0.5 s
 python benchmarks/speed.py cases import    only these parts
 
-The parts are cases, further, nation, scale, loop, import, load, lookup, sweep, dates and new.
+The parts are cases, further, nation, scale, loop, import, load, lookup, sweep, dates, draws and new.
 """
 
 import multiprocessing
@@ -25,6 +25,7 @@ from generate import YEAR, add_nation, many_states, padded_dump, year_of_weather
 #: Times are also given as they would be on a machine where the yardstick takes this long.
 STANDARD_YARDSTICK = 0.5
 HARRIS = {"county": "Harris, TX", "year": 2026, "month": 7}
+HARRIS_FLAGS = [each for name, value in HARRIS.items() for each in (f"--{name}", value)]
 
 
 @dataclass(frozen=True)
@@ -182,9 +183,13 @@ class Bench:
             cost = self.fresh(base, "run", "--dates", 2021, "--step", step, repeats=5)
             yield Row(f"A county's 365 real dates, by the {step}", cost, "All source types and five pollutants")
 
+    def draws(self) -> Iterator[Row]:
+        evapdb("run", *HARRIS_FLAGS, "--db", base := shutil.copy(self.plain, self.folder / "draws.duckdb"))
+        for case, more in (("1,000 draws of a county-month", ()), ("The same on one worker", ("--workers", 1))):
+            yield Row(case, self.fresh(base, "uncertainty", *more, repeats=3), "Every built-in distribution")
+
     def new(self) -> Iterator[Row]:
-        flags = [each for name, value in HARRIS.items() for each in (f"--{name}", value)]
-        costs = [evapdb("run", *flags, "--db", self.folder / f"new{at}.duckdb") for at in range(5)]
+        costs = [evapdb("run", *HARRIS_FLAGS, "--db", self.folder / f"new{at}.duckdb") for at in range(5)]
         remark = f"A file with no run is {self.plain.stat().st_size / 1e6:.1f} MB"
         yield Row("The estimate for Harris County, making the file", median(costs), remark)
 
@@ -204,6 +209,7 @@ def main() -> None:
             "lookup": bench.lookup,
             "sweep": bench.sweep,
             "dates": bench.dates,
+            "draws": bench.draws,
             "new": bench.new,
         }
         before = pace().yardstick

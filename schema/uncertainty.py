@@ -94,7 +94,8 @@ _result(
     "Emissions in each draw. A column that was summed over is NULL.",
     *idents("drawID yearID monthID dayID hourID countyID pollutantID processID"),
     *idents("sourceTypeID regClassID fuelTypeID modelYearID roadTypeID"),
-    number("emissionQuant", "Emissions over the period", "the run's mass units"),
+    number("emissionQuant", "Emissions over the period. A draw's rows add up", "the run's mass units"),
+    number("dayShare", "The part of a mean day that is of this month and day type; else 1", "fraction"),
 )
 _result(
     "varianceShare",

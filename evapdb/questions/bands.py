@@ -6,13 +6,21 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from evapdb.ids import GRAMS_PER, PROCESS_NAMES, Process, pollutant_name
+from evapdb.ids import DAY_NAMES, GRAMS_PER, PROCESS_NAMES, Process, pollutant_name
 from evapdb.runs.estimates import screening_labels
 from evapdb.runs.records import Run, main_pollutant
+from evapdb.runs.totals import county_names
 from evapdb.sqltext import Connection, record, run_file, scalar
+from evapdb.storage.id_names import id_names
 from evapdb.text import aligned, rounded
 
 BAND = {"central": "The run", "p05": "5 %", "p50": "Median", "p95": "95 %"}
+_KEYS = {
+    **{"MOVESRunID": "Run", "yearID": "Year", "monthID": "Month", "dayID": "Day", "hourID": "Hour"},
+    **{"countyID": "County", "sourceTypeID": "Source type", "regClassID": "Regulatory class", "fuelTypeID": "Fuel"},
+    **{"modelYearID": "Model year", "roadTypeID": "Road type", "processID": "Process"},
+}
+_HEADINGS = _KEYS | BAND | {"chanceOfSaving": "Chance of saving, %", "method": "Method", "emissionQuant": "Total"}
 _MOST_DRIVERS, _LEAST_SHARE, _MOST_PRINTED = 10, 0.005, 60
 
 
@@ -36,23 +44,23 @@ class Uncertainty:
     shares: pd.DataFrame  #: of the variance of the difference, if there is one
     methods: pd.DataFrame
     caveats: list[str]
+    names: dict[str, dict[int, str]]  #: of the values of some identifiers
 
     def _shown(self, frame: pd.DataFrame, *amounts: str) -> pd.DataFrame:
-        """The one pollutant in US tons, with no column that says nothing."""
-        rows = frame[frame["pollutantID"] == self.pollutant]
-        rows = rows.assign(**{name: rows[name] * GRAMS_PER[self.run.mass_units] / GRAMS_PER["ton"] for name in amounts})
-        if "processID" in rows:
-            rows = rows.assign(processID=rows["processID"].map(PROCESS_NAMES).fillna("total"))
+        """The one pollutant in US tons, with names for IDs and no column that says nothing."""
+        rows, in_tons = frame[frame["pollutantID"] == self.pollutant], GRAMS_PER[self.run.mass_units] / GRAMS_PER["ton"]
+        rows = rows.assign(**{name: rows[name] * in_tons for name in amounts})
         if "chanceOfSaving" in rows:
-            rows = rows.assign(chanceOfSaving=100 * rows["chanceOfSaving"])
-        same = ["yearID"] * (len(self.run.years) == 1) + ["MOVESRunID"] * (
-            rows.get("MOVESRunID", pd.Series()).nunique() < 2
-        )
-        unsaid = ["pollutantID", "pollutant", "process", "massUnits", "period", "againstRunID", *same]
+            rows["chanceOfSaving"] *= 100
+        unsaid = ["pollutantID", "pollutant", "process", "massUnits", "period", "againstRunID"]
+        unsaid += [name for name in ("yearID", "MOVESRunID") if name in rows and rows[name].nunique() < 2]
+        if "processID" in rows:
+            rows["processID"] = rows["processID"].map(PROCESS_NAMES).fillna("total")
         rows = rows.drop(columns=unsaid, errors="ignore").dropna(axis=1, how="all")
-        keys = [name for name in rows if name.endswith("ID")]
-        names = {name: name.removesuffix("ID").replace("MOVES", "").capitalize() for name in keys} | BAND
-        return rows[[*keys, *rows.columns.drop(keys)]].rename(columns=names | {"chanceOfSaving": "Chance of saving, %"})
+        for key in self.names.keys() & set(rows):
+            rows[key] = [self.names[key].get(each, str(each)) for each in rows[key]]
+        keys = [name for name in _KEYS if name in rows]
+        return rows[[*keys, *rows.columns.drop(keys)]].rename(columns=_HEADINGS)
 
     def _last(self, frame: pd.DataFrame) -> pd.DataFrame:
         return frame[(frame["pollutantID"] == self.pollutant) & (frame["yearID"] == self.run.years[-1])]
@@ -92,26 +100,17 @@ class Uncertainty:
     def sections(self) -> Iterator[Section]:
         tons = f"{pollutant_name(self.pollutant)} in US tons {self.period}"
         yield Section("bands", f"Bands: {tons}", self._shown(self.bands, *BAND))
-        if self.against is not None:
-            yield Section(
-                "difference", f"Run {self.run.id} less run {self.against}: {tons}", self._shown(self.difference, *BAND)
-            )
+        pair = f"Run {self.run.id} less run {self.against}"
+        if self.against:
+            yield Section("difference", f"{pair}: {tons}", self._shown(self.difference, *BAND))
         if len(self.breakdown):
             totals = self.breakdown[self.breakdown["processID"].isna()].drop(columns="processID")
-            yield Section(
-                "breakdown",
-                f"{'The difference, broken' if self.against else 'Broken'} down: {tons}",
-                self._shown(totals, *BAND),
-            )
+            what = f"{pair}, broken down" if self.against else "Broken down"
+            yield Section("breakdown", f"{what}: {tons}", self._shown(totals, *BAND))
         if len(self._last(self.shares)):
-            yield Section(
-                "drivers",
-                f"What drives the band{' of the difference' * bool(self.against)}: shares of its variance",
-                self._drivers(),
-            )
-        methods = self._shown(self.methods, "emissionQuant").rename(
-            columns={"method": "Method", "emissionQuant": "Total"}
-        )
+            what = "the band of the difference" if self.against else "the band"
+            yield Section("drivers", f"What drives {what}: shares of its variance", self._drivers())
+        methods = self._shown(self.methods.sort_values(["MOVESRunID", "yearID", "method"]), "emissionQuant")
         yield Section("methods", f"Other methods, which the band leaves out: {tons}", methods)
 
     def __str__(self) -> str:
@@ -163,4 +162,9 @@ def read_uncertainty(
         shares=run_file(con, "questions/variance_shares", **which).df(),
         methods=rows("results.otherMethod", "MOVESRunID IN ($run, $against)"),
         caveats=list(_caveats(con, run, facts)),
+        names={
+            **{key: id_names(con, key) for key in ("sourceTypeID", "fuelTypeID", "roadTypeID")},
+            "countyID": county_names(con, run),
+            "dayID": DAY_NAMES,
+        },
     )

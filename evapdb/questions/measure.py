@@ -78,6 +78,7 @@ class Measure:
     days: pd.DataFrame  #: the weight of a real day, by yearID, monthID and dayID
     shares: Mapping[int, float]  #: by county
     period: str  #: in words
+    is_total: bool
 
     @classmethod
     def of(cls, con: Connection, run: Run, by: Sequence[str] = (), *, as_swept: bool = False) -> "Measure":
@@ -85,8 +86,7 @@ class Measure:
         is_total, days = run.time_step in ("month", "year"), run_file(con, "questions/run_days", run=run.id).df()
         season = () if is_total or as_swept else run.season
         days = days[days["monthID"].isin(season or run.months)]
-        apart = [days[name] for name in ("yearID", "monthID", "dayID") if name == "yearID" or name in by]
-        weight = days["daysInMonth"] / (1 if is_total else days["daysInMonth"].groupby(apart).transform("sum"))
+        weight = days["daysInMonth"] / (1 if is_total else days.groupby("yearID")["daysInMonth"].transform("sum"))
         has_area = bool(run.area) and (run.geography == "county" or not as_swept)
         selection = replace(
             run.selection,
@@ -96,10 +96,19 @@ class Measure:
             mass_units="g",
             keep_steps=False,
         )
-        period = "over the period" if is_total else "on a mean day" + f" of {months_in_words(season)}" * bool(season)
+        when = "its dates" if run.selection.dates else months_in_words(selection.months)
+        period = f"over {when}" if is_total else f"on a mean day of {when}"
         period += f", hours {spans(run.hours)}" * (run.hours != HOUR_IDS) + f", in {run.area}" * has_area
         shares = scope_of(con, run, None if has_area else "").shares
-        return cls(selection, tuple(by), days[["yearID", "monthID", "dayID"]].assign(weight=weight), shares, period)
+        weights = days[["yearID", "monthID", "dayID"]].assign(weight=weight)
+        return cls(selection, tuple(by), weights, shares, period, is_total)
+
+    def with_day_shares(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """A row of one month or day type holds its part of the mean day. ``dayShare`` is how large that part is."""
+        apart = [name for name in ("monthID", "dayID") if name in self.by]
+        if self.is_total or not apart:
+            return rows.assign(dayShare=1.0)
+        return rows.join(self.days.groupby(["yearID", *apart])["weight"].sum().rename("dayShare"), ["yearID", *apart])
 
     def summed(self, keys: pd.DataFrame, grams: pd.DataFrame) -> pd.DataFrame:
         """From rows like those of ``movesOutput`` for real days, to the measure's own."""

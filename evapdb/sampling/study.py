@@ -62,9 +62,8 @@ def _store(con: Connection, drawn: _Drawn, quantities: Sequence[Quantity], metho
     rows = pd.DataFrame([each.row for each in quantities if each.name in draws.names])
     _insert(con, "uncertainQuantity", run, rows.replace({"": None}))
     _insert(con, "draw", run, pd.DataFrame(values, columns=["drawID", "quantityName", "value", "change"]))
-    _insert(
-        con, "drawOutput", run, drawn.grams.rename_axis(columns="drawID").stack().rename("emissionQuant").reset_index()
-    )
+    grams = drawn.grams.rename_axis(columns="drawID").stack().rename("emissionQuant").reset_index()
+    _insert(con, "drawOutput", run, drawn.measure.with_day_shares(grams))
     _insert(con, "varianceShare", run, variance_shares(draws.names, draws.values, drawn.grams))
     _insert(con, "otherMethod", run, methods)
 

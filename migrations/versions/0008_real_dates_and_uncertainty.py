@@ -140,6 +140,7 @@ def upgrade() -> None:
         sa.Column("modelYearID", sa.Integer(), autoincrement=False, nullable=True),
         sa.Column("roadTypeID", sa.Integer(), autoincrement=False, nullable=True),
         sa.Column("emissionQuant", sa.Double(), nullable=True),
+        sa.Column("dayShare", sa.Double(), nullable=True),
         schema="results",
     )
     op.create_table(

@@ -16,8 +16,11 @@ WITH amount AS (
 SELECT
     MOVESRunID, againstRunID, drawID, yearID, pollutantID, processID, grouping(monthID) = 0 AS isBrokenDown,
     monthID, dayID, hourID, countyID, sourceTypeID, regClassID, fuelTypeID, modelYearID, roadTypeID,
-    -- What is left of two equal amounts is the rounding of their sums.
-    if(abs(fsum(emissionQuant)) > 1e-13 * fsum(abs(emissionQuant)), fsum(emissionQuant), 0) AS emissionQuant
+    CASE
+        WHEN abs(fsum(emissionQuant)) <= 1e-13 * fsum(abs(emissionQuant)) THEN 0  -- only the rounding of equal amounts
+        WHEN grouping(monthID) = 0 THEN fsum(emissionQuant / dayShare)  -- a month or day type has its own mean day
+        ELSE fsum(emissionQuant)
+    END AS emissionQuant
 FROM amount
 GROUP BY
     MOVESRunID, againstRunID, drawID, yearID, pollutantID, ROLLUP (processID),
