@@ -10,7 +10,7 @@ from evapdb.ids import DAY_NAMES, GRAMS_PER, PROCESS_NAMES, Process, pollutant_n
 from evapdb.runs.estimates import screening_labels
 from evapdb.runs.records import Run, main_pollutant
 from evapdb.runs.totals import county_names
-from evapdb.sqltext import Connection, record, run_file, scalar
+from evapdb.sqltext import Connection, record, run_file
 from evapdb.storage.id_names import id_names
 from evapdb.text import aligned, rounded
 
@@ -79,7 +79,7 @@ class Uncertainty:
     def notes(self) -> list[str]:
         shares = self._last(self.shares).dropna(subset="basis")
         if shares.empty:
-            return ["Nothing varies, or there are too few draws to say what drives the band.", *self.caveats]
+            return ["Nothing varies, or the draws are too few to say what drives the band. Try 1,000.", *self.caveats]
         assumed = shares["share"][shares["basis"] == "assumed"].sum() / shares["share"].sum()
         return [
             f"Assumed spreads make {100 * assumed:.0f} % of the variance that single quantities account for.",
@@ -126,10 +126,16 @@ class Uncertainty:
 
 
 def _caveats(con: Connection, run: Run, facts: dict[str, Any]) -> Iterator[str]:
-    yield f"There are {facts['draws']:,} draws, from seed {facts['seed']}. results.uncertainQuantity has their sources."
+    counts = """
+        SELECT count(*), count(*) FILTER (basis = 'assumed'), count(estimateTopic)
+        FROM results.uncertainQuantity WHERE MOVESRunID = ?"""
+    ((quantities, assumed, of_estimate),) = con.execute(counts, [run.id]).fetchall()
+    yield (
+        f"There are {facts['draws']:,} draws, from seed {facts['seed']}. Of the {quantities} spreads, {assumed} are "
+        "assumed. The table results.uncertainQuantity has their sources."
+    )
     yield "The band leaves out the choice of method, and any of your own inputs that inputDistribution has no row for."
-    query = "SELECT count(estimateTopic) FROM results.uncertainQuantity WHERE MOVESRunID = ?"
-    if len(run.counties) > 1 and scalar(con, query, run.id):
+    if len(run.counties) > 1 and of_estimate:
         yield "The counties share one draw of the estimate's errors. In truth those partly cancel, which narrows a sum."
     if run.selection.wants(Process.REFUELING_VAPOR):
         yield "No spread is known for the equation of refueling vapor, so its band is too narrow."

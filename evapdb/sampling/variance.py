@@ -8,7 +8,7 @@ import pandas as pd
 from evapdb.arrays import Floats
 
 #: A fit needs so many draws for each quantity.
-DRAWS_PER_QUANTITY = 4
+DRAWS_PER_QUANTITY = 2
 
 
 def variance_shares(names: Sequence[str], values: Floats, grams: pd.DataFrame) -> pd.DataFrame:
