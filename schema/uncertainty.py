@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sqlalchemy import ARRAY, BigInteger, Column, Integer, String, Table
+from sqlalchemy import BigInteger, Column, Integer, Table
 
 from .declare import ident, idents, input_table, key, metadata, number, share, text_key, words
 
@@ -20,11 +20,12 @@ def _distribution() -> list[Column[Any]]:
             "spread",
             "Lognormal: the log deviation. Normal: the deviation. Others: a factor on their width. 0 holds it still",
             low=0,
+            high=1e6,
         ),
-        number("low", "Uniform and triangular: the least operand", need="no"),
-        number("high", "The greatest", need="no"),
+        number("low", "Uniform and triangular: the least operand", "", -1e6, 1e6, need="no"),
+        number("high", "The greatest", "", -1e6, 1e6, need="no"),
         share("estimate", "Beta: the share that was measured", need="no"),
-        number("tests", "Beta: the vehicles that it was measured on", "vehicles", 0, need="no"),
+        number("tests", "Beta: the vehicles that it was measured on", "vehicles", 0, 1e9, need="no"),
         number("levels", "Draw only so many values, which is quicker for what moves the tanks", "", 2, 100, need="no"),
         words(
             "basis",
@@ -54,7 +55,12 @@ input_table(
     number("leastGrams", "Least of this size in 15 minutes, at sea level", "g", 0, 1000),
     share("prevalence", "Vehicles with a leak of this size or more"),
     number(
-        "leakersTested", "Leaking vehicles of these model years whose hot soaks were measured", "vehicles", 0, need="no"
+        "leakersTested",
+        "Leaking vehicles of these model years whose hot soaks were measured",
+        "vehicles",
+        0,
+        1e9,
+        need="no",
     ),
     group="",
     origin="evapdb",
@@ -73,7 +79,7 @@ _result(
     Column("draws", Integer, comment="How many"),
     Column("seed", BigInteger, comment="Their seed"),
     words("period", "What the amounts are of, such as: on a mean day"),
-    Column("breakdown", ARRAY(String), comment="The columns that are kept apart, beside year, pollutant and process"),
+    words("breakdown", "The columns that are kept apart, beside year, pollutant and process"),
 )
 _result(
     "uncertainQuantity",

@@ -25,8 +25,8 @@ EDITS = [
     # the step that reads them,
     (
         "evapdb/calculators/permeation.py",
-        "def permeation_ethanol_factor(",
-        "def permeation_ethanol_factor(hoseWear: Rows, temperatureAdjustment: Rows, constants, ",
+        "def stored_ethanol_factor(",
+        "def stored_ethanol_factor(hoseWear: Rows, temperatureAdjustment: Rows, constants, ",
     ),
     (
         "evapdb/calculators/permeation.py",

@@ -60,11 +60,13 @@ def bracket(solve: str) -> tuple[Change, Change]:
 
 
 def target_tons(target: float | str) -> float:
+    """In MOVES's tons, which are rounded to the gram."""
     found = re.fullmatch(rf"\s*({_NUMBER})\s*(.*)", str(target))
-    to_tons = found and conversion(re.sub(r"^(tons?)?$", "US tons", found[2]), "US tons")
-    if not found or not to_tons:
+    if found and re.fullmatch(r"((us|short) ?)?(tons?)?", found[2].lower()):
+        return float(found[1])
+    if not found or not (to_grams := conversion(found[2], "g")):
         raise EvapdbError(f"--target cannot be {target!r}. Give US tons, or a number with its unit, such as 900kg.")
-    return to_tons(float(found[1]))
+    return to_grams(float(found[1])) / GRAMS_PER["ton"]
 
 
 def solution(con: Connection, run: Run, ends: tuple[Change, Change], tons: float) -> Design:

@@ -123,7 +123,7 @@ def draw_runs(
                 "draws": count,
                 "seed": seed,
                 "period": each.measure.period,
-                "breakdown": list(by),
+                "breakdown": ", ".join(by) or None,
             }
             insert_row(con, "results.uncertainty", {"MOVESRunID": each.run.id, **facts})
             _store(con, each, quantities, of_methods)

@@ -176,7 +176,7 @@ def upgrade() -> None:
         sa.Column("draws", sa.Integer(), nullable=True),
         sa.Column("seed", sa.BigInteger(), nullable=True),
         sa.Column("period", sa.String(), nullable=True),
-        sa.Column("breakdown", sa.ARRAY(sa.String()), nullable=True),
+        sa.Column("breakdown", sa.String(), nullable=True),
         schema="results",
     )
     op.create_table(

@@ -423,6 +423,61 @@ def test_a_change_scales_the_cohorts_that_it_covers(covers, old, new):
             )
 
 
+@pytest.mark.parametrize(
+    ("name", "step", "modes"),
+    [
+        ("cold-soak", venting.venting_rates, [COLD]),
+        ("hot-soak", venting.venting_rates, [HOT]),
+        ("running-loss", venting.venting_rates, [RUNNING]),
+        ("liquid-leaks-cold", leaks.leak_rates, [COLD]),
+        ("liquid-leaks-hot", leaks.leak_rates, [HOT]),
+        ("liquid-leaks-running", leaks.leak_rates, [RUNNING]),
+        *(("emissions", step, [COLD, HOT, RUNNING]) for step in (venting.venting_rates, leaks.leak_rates)),
+    ],
+)
+def test_a_change_to_a_mode_scales_it_alone(name, step, modes):
+    day = july(tables=fleet_change((name, "*=", 3)))
+    for mode in (COLD, HOT, RUNNING):
+        assert per_hour(day, step, mode) == same(
+            [(3 if mode in modes else 1) * each for each in per_hour(july(), step, mode)]
+        )
+
+
+def test_changes_to_the_parts_of_venting():
+    """A leaker's hot soak is 1.5 g/h, and a tenth leak without I/M and 4 % with it. The program's weight is halved."""
+    of_leaker = table(
+        "leakerVentingRate",
+        "soundRate leakerRate",
+        [(0, 1.5)],
+        opModeID=150,
+        regClassID=20,
+        modelYearID=2015,
+        isInBaseRate=0,
+    )
+    factors = {"hot-soak-leaker": 2, "hot-soak-sound": 3, "im-effect": 0.5, "back-purge": 5}
+    changes = fleet_change(*((name, "*=", factor) for name, factor in factors.items()))
+    day = july(tables=changes | {"leakerVentingRate": of_leaker})
+    without_im, with_im = 2 * 0.15 + 3 * (0.2 - 0.15), 2 * 0.06 + 3 * (0.1 - 0.06)
+    assert per_hour(day, venting.venting_rates, HOT)[0] == same((1 - IM / 2) * without_im + IM / 2 * with_im)
+    assert set(day[cold_soak.tanks].distinct["backPurgeFactor"]) == {1}
+
+    def cold(*changes):
+        return np.array(per_hour(july(tables=fleet_change(*changes)), venting.venting_rates, COLD))
+
+    of_leaks = cold(("leaks", "*=", 1)) - (1 - 0.1 * (1 - IM) - 0.04 * IM) * cold(("leaks", "*=", 0))
+    assert cold(("leak-venting", "*=", 3)).tolist() == same((cold(("leaks", "*=", 1)) + 2 * of_leaks).tolist(), 1e-11)
+
+
+def test_a_change_to_an_effect_is_a_power_of_it():
+    names = ("ethanol-effect", "permeation-response", "running-loss-response")
+    plain, day = july(), july(tables=fleet_change(*((name, "*=", 2) for name in names)))
+    for step in (permeation.permeation_ethanol_factor, venting.running_loss_factor):
+        assert (plain[step] != 1).any()
+        np.testing.assert_allclose(day[step], plain[step] ** 2, 1e-12)
+    for mode, factor in plain[permeation.permeation_warmth_factor].items():
+        np.testing.assert_allclose(day[permeation.permeation_warmth_factor][mode], factor**2, 1e-12)
+
+
 def test_changes_to_tanks_stage_2_and_travel():
     factors = [(2, 21, JULY), (3, 0, 12), (5, 31, 12), (7, 0, 6)]
     travel = table("travelChange", "value onlySourceTypeID lastMonthID", factors, firstMonthID=1)
