@@ -246,4 +246,4 @@ def test_the_range_of_a_day_is_stretched_about_its_mean_and_tanks_follow_their_t
     usual = by_process(1)[11]
     assert cars(set="tank-cooling*=2")[11] < usual < cars(set="tank-warming*=1.2")[11]
     steeper = evapdb.run(set="tank-warming-slope*=2", **CARS).inputs("tankTemperatureRise")
-    assert set(steeper["tankTemperatureRiseTermB"]) == {2 * 0.352}
+    assert set(steeper["tankTemperatureRiseTermB"]) == {2 * -0.352}
