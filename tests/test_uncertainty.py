@@ -228,6 +228,8 @@ def test_a_sweep_takes_a_table_of_points():
     assert table["rvp"].unique().tolist() == [7.5, 9]
     with pytest.raises(evapdb.EvapdbError, match=r"points.csv, row 3.*rvp.*blank"):
         evapdb.sweep(points=save("points.csv", "rvp,leaks\n7,0.1\n,0.2\n"), **CARS)
+    with pytest.raises(evapdb.EvapdbError, match=r"row 4.*is no point"):
+        evapdb.sweep(points=save("points.csv", "case,rvp\nA,5\nB,6\nTotal,11\n"), **CARS)
 
 
 def test_a_sweep_solves_for_the_change_that_meets_a_total():

@@ -77,10 +77,8 @@ def factor_of(changes: Rows, cohorts: Rows, *quantities: str) -> Floats:
 
 def common_factor(changes: Rows, quantity: str) -> Floats:
     """The same of a quantity that all vehicles share, as an array of one."""
-    any_vehicle = Rows(
-        {"modelYearID": changes["beginModelYearID"].max(initial=1900, keepdims=True), "sourceTypeID": [0]}
-    )
-    return factor_of(changes, any_vehicle, quantity)
+    any_year = changes["beginModelYearID"].max(initial=1900, keepdims=True)
+    return factor_of(changes, Rows({"modelYearID": any_year, "sourceTypeID": [0]}), quantity)
 
 
 def rate_factor(process: Process, fleet_changes: Rows, cohorts: Rows) -> Floats:

@@ -71,8 +71,8 @@ class Uncertainty:
         rows = self._last(self.difference if is_pair else self.bands)
         (total,) = self._shown(rows[rows["processID"].isna()], *BAND).to_dict("records")
         central, low, high = (rounded(total[BAND[each]]) for each in ("central", "p05", "p95"))
-        what = f"Run {self.run.id}{f' less run {self.against}' * is_pair} is {central} US tons of {name} {self.period}"
-        text = f"{what} in {self.run.years[-1]}. Nine draws in ten lie between {low} and {high}."
+        what = f"In {self.run.years[-1]}, run {self.run.id}" + f" less run {self.against}" * is_pair
+        text = f"{what} is {central} US tons of {name} {self.period}. Nine draws in ten lie between {low} and {high}."
         return f"{text} It saves something in {total['Chance of saving, %']:.4g} % of them." if is_pair else text
 
     @property

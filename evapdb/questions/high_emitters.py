@@ -47,16 +47,13 @@ class HighEmitters:
     def __str__(self) -> str:
         def text(frame: pd.DataFrame) -> str:
             shown = frame if frame["yearID"].nunique() > 1 else frame.drop(columns="yearID")
-            return aligned(
-                list(shown), shown.astype(object).where(shown.notna(), None).to_numpy().tolist(), null="", digits=3
-            )
+            rows = shown.astype(object).where(shown.notna(), None).to_numpy().tolist()
+            return aligned(list(shown), rows, null="", digits=3)
 
-        sizes = (
-            [f"Vapor leaks by size, in grams in 15 minutes of hot soak\n{text(self.sizes)}"] if len(self.sizes) else []
-        )
-        return "\n\n".join(
-            [f"{self.title}\n{text(self.leaks)}", *sizes, "\n".join(f"Note: {each}" for each in self.notes)]
-        )
+        parts = [f"{self.title}\n{text(self.leaks)}"]
+        if len(self.sizes):
+            parts.append(f"Vapor leaks by size, in grams in 15 minutes of hot soak\n{text(self.sizes)}")
+        return "\n\n".join([*parts, "\n".join(f"Note: {each}" for each in self.notes)])
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         printer.text(str(self))
@@ -100,25 +97,17 @@ def _by_vehicle(con: Connection, run: Run, pollutant: int, repaired: float) -> t
     measure.refuse_unless_stored(con, run, tons["all"])
     tons = tons.xs(pollutant, level="pollutantID").groupby(["yearID", *VEHICLE_COLUMNS]).sum() / GRAMS_PER["ton"]
     table = tons.join(add_up(counts)).fillna(0).reset_index()
-    return table.assign(
-        ofLeaks=table["all"] - table["noVaporLeaks"], ofLeaksWhenCold=table["coldSoak"] - table["coldSoakWithoutLeaks"]
-    ), measure.period
+    table["ofLeaks"] = table["all"] - table["noVaporLeaks"]
+    table["ofLeaksWhenCold"] = table["coldSoak"] - table["coldSoakWithoutLeaks"]
+    return table, measure.period
 
 
 def _leaks(year: int, rows: pd.DataFrame, repaired: float, run: Run) -> list[dict[str, object]]:
     total, sums = rows["all"].sum(), rows.sum()
     as_if_sound = (rows["noVaporLeaks"] * rows["leaking"] / rows["vehicles"].where(rows["vehicles"] > 0)).sum()
-    liquid = total - sums["noLiquidLeaks"]
-    kinds = [
-        (
-            "vapor",
-            sums["leaking"] / sums["vehicles"],
-            sums["ofLeaks"] + as_if_sound,
-            sums["ofLeaks"],
-            total - sums["vaporRepaired"],
-        )
-    ]
-    if run.selection.wants(Process.LEAKS):
+    vapor, liquid = sums["ofLeaks"], total - sums["noLiquidLeaks"]
+    kinds = [("vapor", sums["leaking"] / sums["vehicles"], vapor + as_if_sound, vapor, total - sums["vaporRepaired"])]
+    if run.selection.wants(Process.LEAKS):  # whose rates hold no count of leakers
         kinds.append(("liquid", np.nan, np.nan, liquid, repaired * liquid))
     return [
         {
@@ -175,16 +164,12 @@ def _read_sizes(con: Connection, run: Run) -> Rows:
     found = read_checked(con, catalog, ["leakSize"], surviving(con, run.scenarios), report)
     sizes = found["leakSize"]
     is_next = np.append(False, np.diff(sizes["beginModelYearID"]) == 0)
-    is_unordered = is_next & (
-        (np.diff(sizes["prevalence"], prepend=0) > 0) | (np.diff(sizes["leastGrams"], prepend=0) <= 0)
-    )
-    if is_unordered.any():
+    is_commoner = np.diff(sizes["prevalence"], prepend=0) > 0
+    is_no_larger = np.diff(sizes["leastGrams"], prepend=0) <= 0
+    if (is_unordered := is_next & (is_commoner | is_no_larger)).any():
         message = "Each size must be larger than the one before, and no more common."
-        report.add(
-            [error("leakSize", message, "prevalence counts every leak of a size or more.", "prevalence", is_unordered)],
-            None,
-            found,
-        )
+        remedy = "prevalence counts every leak of a size or more."
+        report.add([error("leakSize", message, remedy, "prevalence", is_unordered)], None, found)
     report.stop_on_errors()
     return sizes
 

@@ -63,7 +63,7 @@ class Design:
 def grid_design(vary: Sequence[str]) -> Design:
     axes = [parse_axis(text) for text in vary]
     if not axes or len({(axis[0].name, axis[0].limits) for axis in axes}) < len(axes):
-        raise EvapdbError("Give one --vary for each quantity, such as --vary rvp-=0,0.5,1 --vary temperature+=0:6:2.")
+        raise EvapdbError("Give one --vary for each quantity, such as --vary rvp-=0,0.5,1; or --points, or --solve.")
     if (count := math.prod(map(len, axes))) > MOST_POINTS:
         raise EvapdbError(f"The grid has {count:,} points; the limit is {MOST_POINTS:,}. Use fewer values.")
     return Design(list(product(*axes)), tuple(map(len, axes)))
@@ -154,7 +154,8 @@ def run_sweep(
     # The points can read only what the run keeps. So it takes the first value of any change that needs more tables.
     completed, _ = complete(con, read_catalog(con), request)
     first = [change.text for change in design.points[0] if needs_more_tables(selection_of(completed), change)]
-    with all_or_no_runs(con), resources.crew(completed.days_computed * len(design.points)) as crew:
+    units = completed.days_computed * len(design.points) // 2  # points share work, and their workers start slowly
+    with all_or_no_runs(con), resources.crew(units) as crew:
         started = open_new_run(con, replace(request, changes=(*request.changes, *first)), notes, unremarked=first)
         con.execute("INSERT INTO sweepPoint (MOVESRunID) VALUES (?)", [started.run_id])  # so that it is never resumed
 

@@ -18,6 +18,7 @@ from evapdb.sqltext import Connection, sql_file
 
 #: A row's number, and its values by the place of their column.
 Values = tuple[int, dict[int, str]]
+_SUMMARIES = ("total", "totals", "sum", "average", "mean")
 
 
 def _with_header(sheet: Sheet, is_heading: Callable[[str], bool]) -> Sheet | None:
@@ -47,38 +48,34 @@ def _column(context: Context, sheet: Sheet, lines: list[Line], at: int) -> list[
     return [repr(each).removesuffix(".0") for each in values.tolist()]
 
 
+def _points(context: Context, sheet: Sheet, is_heading: Callable[[str], bool]) -> list[Values]:
+    with reading(sheet.origin):
+        lines = list(whole_rows(sheet))
+    for row, cells in lines:
+        for at, cell in enumerate(cells):
+            if cell.strip().lower() in _SUMMARIES:
+                raise sheet.fault(row, at, f"{cell!r} marks a row that is no point. Delete the row.")
+    used = [at for at, name in enumerate(sheet.header) if is_heading(name)]
+    columns = {at: _column(context, sheet, lines, at) for at in used if lines}
+    sheet.leave_out(*used)
+    return [(row, {at: each[place] for at, each in columns.items()}) for place, (row, _) in enumerate(lines)]
+
+
 def read_points(
     con: Connection, source: Source, is_heading: Callable[[str], bool], notes: list[str]
 ) -> tuple[Sheet, list[Values]]:
     (given,) = given_tables(source)
     con.execute(sql_file("load/numbers"))
     with scratch_folder() as folder:
-        context, sources, found = (
-            Context(con, folder, None, None, lambda _: None),
-            Sources(folder, {}, lambda _: False),
-            [],
-        )
-        for sheet in filter(None, (_with_header(each, is_heading) for each in sources.of(given))):
-            with reading(sheet.origin):
-                lines = list(whole_rows(sheet))
-            columns = {
-                at: _column(context, sheet, lines, at)
-                for at, name in enumerate(sheet.header)
-                if lines and is_heading(name)
-            }
-            sheet.leave_out(*columns)
-            found.append(
-                (
-                    sheet,
-                    [(row, {at: each[place] for at, each in columns.items()}) for place, (row, _) in enumerate(lines)],
-                )
-            )
-    if sources.errors or len(found) != 1 or not found[0][1]:
-        what = (
-            "several tables of points. Give one"
-            if len(found) > 1
-            else "no points. Name each column for a change, such as rvp-="
-        )
-        raise EvapdbError("\n".join(sources.errors) or f"{given.origin} holds {what}.")
+        context = Context(con, folder, None, None, lambda _: None)
+        sources = Sources(folder, {}, lambda _: False)
+        sheets = filter(None, (_with_header(each, is_heading) for each in sources.of(given)))
+        found = [(sheet, _points(context, sheet, is_heading)) for sheet in sheets]
+    if sources.errors:
+        raise EvapdbError("\n".join(sources.errors))
+    if len(found) > 1:
+        raise EvapdbError(f"{given.origin} holds several tables of points. Give one.")
+    if not found or not found[0][1]:
+        raise EvapdbError(f"{given.origin} holds no points. Name each column for a change, such as rvp-=.")
     notes += [f"Ignored {what}: {why}." for what, why in found[0][0].ignored()]
     return found[0]

@@ -17,9 +17,8 @@ def _with_range(rows: Rows, change: Change) -> Floats:
     first, day = group_ids(rows["date" if "date" in rows else "monthID"])
     mean_f = (sum_by(air_f, day, shape=first.shape) / np.bincount(day))[day]
     range_f = np.array([np.ptp(air_f[day == each]) for each in range(len(first))])[day]
-    return mean_f + (air_f - mean_f) * ratio(
-        floored(OPERATORS[change.operator](range_f, float(change.value))), range_f, 1
-    )
+    new_range_f = floored(OPERATORS[change.operator](range_f, float(change.value)))
+    return mean_f + (air_f - mean_f) * ratio(new_range_f, range_f, 1)
 
 
 def _new_values(rows: Rows, column: str, change: Change) -> Floats:
