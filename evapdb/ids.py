@@ -135,6 +135,11 @@ def pol_process_id(pollutant: int, process: int) -> int:
     return pollutant * 100 + process
 
 
+def toxic_name(pollutant: int) -> str:
+    """In an assessment of exposure, where the ID of PM10 stands for the 1999 study's diesel PM."""
+    return "diesel PM" if pollutant == 100 else pollutant_name(pollutant)
+
+
 def pollutant_name(pollutant: int) -> str:
     return POLLUTANT_NAMES.get(pollutant, f"pollutant {pollutant}")
 

@@ -53,6 +53,11 @@ _form(
     words("letter", "For a site that did not operate, the letter that says so"),
     _flag("HAPLimits", "the site is under a MACT standard or has numeric HAP limits"),
     words("certifiedBy", "The responsible official who signs"),
+    words("secondaryNAICS", "A second industry code, if known"),
+    _amount("employees", "Full-time equivalents at this site, as the year's mean", "people", 1e7),
+    words("preparer", "Who prepared the report, and answers technical questions"),
+    words("preparerEmail", "The preparer's business address"),
+    words("nextRecipient", "The employee, and not a consultant, who gets next year's forms"),
 )
 _form(
     "facilityStack",

@@ -116,3 +116,12 @@ _step(
     number("vaporRate", "Displaced vapor", "g/gal"),
     number("spillRate", "Spillage", "g/gal"),
 )
+_step(
+    "grossLeakerCount",
+    "MOBILE6's gross liquid leakers in the fleet, by the test that finds them. Only with liquidLeaks=mobile6.",
+    f"{_COHORT} ageID",
+    number("vehicles", "All that evaporate", "vehicles"),
+    number("diurnalLeakers", "In the diurnal test, and at rest", "vehicles"),
+    number("runningLeakers", "In the running loss test", "vehicles"),
+    number("hotSoakLeakers", "In either, and so in hot soak", "vehicles"),
+)

@@ -65,6 +65,14 @@ _study_table(
     _area(),
     words("areaName", "Name"),
     words("coAreaCode", "The area whose CO tables it uses; blank is its own"),
+    number(
+        "mainCounty",
+        "The FIPS code of the county that stands for it, if it is not mapped to any",
+        "",
+        1001,
+        99_999,
+        need="no",
+    ),
 )
 _study_table(
     "coExposure",
@@ -103,18 +111,47 @@ _study_table(
     key("pollutantID"),
     text_key("estimate", "Name of the estimate, such as low"),
     number("unitRisk", "Risk", "per million per µg/m³", 0, 1e6),
+    number("lifetimeYears", "The years of a lifetime, which that risk is spread over", "years", 1, 150, default=70),
     group="pollutantID",
 )
+for _name, _meaning in {
+    "countyArea": "Each county's modelled area, people and travel. Other years are interpolated geometrically.",
+    "studyCounty": "The same as the study had them. They serve its own cases, and those that countyArea lacks.",
+}.items():
+    _study_table(
+        _name,
+        _meaning,
+        key("countyID"),
+        key("yearID"),
+        words("areaCode", "The area whose rates it takes", need="always"),
+        words("urbanFlag", "U1, U2 or U for urban, R for rural", allowed=("U1", "U2", "U", "R"), need="always"),
+        number("residents", "Population", "people", 1, 2e9),
+        number("annualVMT", "Travel", "mi/year", 1, 1e14),
+        group="countyID",
+    )
 _study_table(
-    "countyArea",
-    "Each county's modelled area, people and travel. Other years are interpolated geometrically.",
-    key("countyID"),
+    "studyRate",
+    "The study's toxics per mile of the whole fleet, from exhaust and evaporation together.",
+    _area(),
     key("yearID"),
-    words("areaCode", "The area whose rates it takes", need="always"),
-    words("urbanFlag", "U1, U2 or U for urban, R for rural", allowed=("U1", "U2", "U", "R"), need="always"),
-    number("residents", "Population", "people", 1, 2e9),
-    number("annualVMT", "Travel", "mi/year", 1, 1e14),
-    group="countyID",
+    key("controlNumber"),
+    key("pollutantID"),
+    number("annualRate", "The mean of the quarters", "mg/mi", 0, 1e5),
+    number("winterRate", "Quarter 1; a blank quarter has the annual rate", "mg/mi", 0, 1e5, need="no"),
+    number("springRate", "Quarter 2", "mg/mi", 0, 1e5, need="no"),
+    number("summerRate", "Quarter 3", "mg/mi", 0, 1e5, need="no"),
+    number("fallRate", "Quarter 4", "mg/mi", 0, 1e5, need="no"),
+    words(
+        "basis",
+        "printed; derived from other printed rates; or inferred from a printed risk",
+        allowed=("printed", "derived", "inferred"),
+    ),
+)
+_study_table(
+    "exhaustShare",
+    "The part of studyRate that is exhaust, and so is added to a run. A toxic with no row has none added.",
+    key("pollutantID"),
+    share("exhaustShare", "Share"),
 )
 _study_table(
     "vehicleClassShare",
@@ -207,10 +244,17 @@ def _result(name: str, meaning: str, *columns: Column[Any]) -> None:
 
 _result(
     "assessment",
-    "Each screening estimate of exposure. MOVESRunID is NULL in one of exhaust alone.",
+    "Each screening estimate of exposure. MOVESRunID is NULL in one with no run.",
     ident("controlNumber"),
     words("scenarios", "Scenarios used"),
     words("label", "What the estimate covers, and its limits"),
+    words("studyArea", "The area of the study's own case, or NATION; NULL in any other"),
+)
+_result(
+    "assessmentInput",
+    "The input rows that each assessment used.",
+    words("inputName", "Their table"),
+    words("inputRow", "One row as JSON, with its layer and origin"),
 )
 _result(
     "toxicTons",
@@ -218,7 +262,7 @@ _result(
     *idents("countyID pollutantID"),
     Column("isUrban", Boolean, comment="The county is urban"),
     words("vehicleClass", "MOBILE5's vehicle class"),
-    words("source", "evaporative or exhaust"),
+    words("source", "evaporative, exhaust, or exhaust and evaporative"),
     number("tons", "Emissions", "US tons/year"),
 )
 _result(
@@ -228,13 +272,13 @@ _result(
     words("populationGroup", "Population group"),
     *idents("quarter pollutantID"),
     words("vehicleClass", "MOBILE5's vehicle class"),
-    words("source", "evaporative or exhaust"),
+    words("source", "evaporative, exhaust, or exhaust and evaporative"),
     number("rate", "Emissions per mile of the whole fleet", "mg/mi"),
     number("exposure", "Exposure", "µg/m³"),
 )
 _result(
     "cancerRisk",
-    "Screening estimates of risk from one year's exposure, which is a seventieth of a lifetime's.",
+    "Screening estimates of risk from one year's exposure, which is a lifetime's over its years.",
     words("areaCode", "Area, or URBAN, RURAL or NATION"),
     words("populationGroup", "Population group"),
     ident("pollutantID"),
@@ -243,4 +287,5 @@ _result(
     number("riskPerMillion", "Individual risk", "per million per year"),
     number("residents", "Population, known for the total only", "people"),
     number("cases", "Cancer cases", "per year"),
+    number("lifetimeYears", "The lifetime used; NULL is 70", "years"),
 )

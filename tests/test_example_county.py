@@ -2,7 +2,7 @@
 
 import math
 
-from helpers import CARS, cars, problems, rows, same, save, scenario, value, write
+from helpers import CARS, by_process, cars, command, problems, rows, same, save, scenario, value, write
 
 import evapdb
 
@@ -130,3 +130,17 @@ def test_changes_move_their_process_the_right_way(db):
     plain = cars()
     for change, (process, direction) in changes.items():
         assert direction * (cars(set=change, process=process)[process] - plain[process]) > 0, change
+
+
+def test_the_inventorys_runspec_buses_speeds_and_stage_2_are_shipped(db):
+    command("export", "county.mrs", "--template", "runspec")
+    run, plain = evapdb.run("county.mrs", scenario="example", steps=False), evapdb.run(step="month", steps=False)
+    assert by_process(run) == same(by_process(plain))
+    assert rows(
+        "SELECT fuelEngFraction FROM inputs.avft WHERE layer = 'example' AND modelYearID = 2009 ORDER BY fuelTypeID"
+    ) == [(0.121212,), (0.030303,), (0.848485,)]
+    speeds = "FROM inputs.avgSpeedDistribution WHERE layer = 'example' AND (sourceTypeID, roadTypeID) = (21, 2)"
+    assert rows(f"SELECT DISTINCT avgSpeedFraction {speeds} AND hourDayID % 10 = 2 AND avgSpeedBinID = 16") == [
+        (0.160812,)
+    ]
+    assert rows("SELECT min(yearID), max(yearID) FROM inputs.countyYear WHERE layer = 'example'") == [(1999, 2050)]

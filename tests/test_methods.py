@@ -166,3 +166,23 @@ def test_moves2010_appendix_b_from_appendix_e(shared):
         for printed, (share, at) in zip(terms[4:], [(share, at) for share in shares for at in (0, 2)], strict=True):
             rounding = 0.0005 * np.abs(terms[at + 1] - terms[at]) + 0.001
             assert (np.abs(between(terms[at], terms[at + 1], share) - printed) <= rounding).all()
+
+
+def test_mobile6_counts_its_leakers_as_table_3_5_does(db):
+    evapdb.run(**CARS | {"set": "liquidLeaks=mobile6", "process": 13, "steps": True})
+    counts = "sum(diurnalLeakers) / sum(vehicles), sum(runningLeakers) / sum(vehicles)"
+    (found,) = rows(f"SELECT {counts} FROM grossLeakerCount WHERE ageID = 9")
+    assert found == same((57_685.81 / 10_404_139, 145_891.73 / 10_404_139), 1e-4)
+    cars = value("SELECT sourceTypePopulation FROM byRun.sourceTypeYear WHERE sourceTypeID = 21")
+    assert 0.97 * cars < value("SELECT sum(vehicles) FROM grossLeakerCount") < cars  # the rest are diesel
+
+
+def test_moves2014_has_the_reports_motorcycles(db):
+    for method in ("moves5", "moves2014"):
+        evapdb.run(method=method, source_type=11, process=12, day=5, pollutant=1, steps=True)
+    hot_soak = (
+        "SELECT max(hotSoakRate) FROM cohortRate WHERE modelYearID IN (2007, 2008) GROUP BY MOVESRunID, modelYearID"
+    )
+    assert [each for (each,) in rows(f"{hot_soak} ORDER BY MOVESRunID, modelYearID")] == same([8.529] * 3 + [8.67])
+    leaking = "SELECT DISTINCT leakFraction FROM byRun.leakPrevalence WHERE (regClassID, modelYearID) = (10, 1990)"
+    assert rows(f"{leaking} ORDER BY 1") == [(0.65,), (1,)]

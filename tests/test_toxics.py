@@ -111,8 +111,8 @@ def test_a_loaded_expression_wins_and_is_explained_and_compared(db):
 def test_the_example_county_to_risk_and_a_benzene_cap(db):
     run = evapdb.run(month="1-12", pollutant="benzene")
     found, capped = (
-        evapdb.exposure(run),
-        evapdb.exposure(evapdb.run(month="1-12", pollutant=20, set="benzene:cap=1", step="month")),
+        evapdb.exposure(run, study_exhaust=False),
+        evapdb.exposure(evapdb.run(month="1-12", pollutant=20, set="benzene:cap=1", step="month"), study_exhaust=False),
     )
     assert "screening" in found.label and "evaporative only" in found.label
     assert found.tons["tons"].sum() == same(

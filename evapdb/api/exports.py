@@ -44,6 +44,18 @@ def _export_study(
         return write_study(studies_of(con, runs, area, season, pollutant), target)
 
 
+def _export_example_runspec(target: Path) -> dict[str, int]:
+    from importlib.resources import files
+
+    from evapdb.files import replacing
+
+    if target.suffix.lower() not in (".mrs", ".xml"):
+        raise EvapdbError(f"A RunSpec's name ends in .mrs, and {target.name} does not.")
+    with replacing() as spare_for:
+        spare_for(target).write_bytes(files("evapdb.seed_data").joinpath("example", "runspec.mrs").read_bytes())
+    return {}
+
+
 def export(
     path: StrPath,
     *,
@@ -82,6 +94,9 @@ def export(
         return _export_study(target, run_ids, area, season_months(season), one_pollutant(pollutant), db)
     if flags := [f"--{name}" for name, value in of_study.items() if value is not None]:
         raise EvapdbError(f"{flags[0]} goes with --study. For plain tables, export the view areaEmissions.")
+    if template == "runspec":
+        _refuse("--template runspec", of_tables | {"template": None, "county": county, "year": year, "run": run})
+        return _export_example_runspec(target)
     if for_moves:
         from evapdb.exports.moves.folder import write_for_moves
 

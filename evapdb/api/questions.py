@@ -200,13 +200,16 @@ def report(
     pollutant: int | str | None = None,
     area: str | None = None,
     season: Ids | None = None,
+    exposure: int | str | Iterable[int] = (),
     db: Db = DEFAULT_FILE,
 ) -> Path:
     """Write one HTML file about a run or a sweep, by default the latest, or about two runs and how they differ.
 
-    ``area`` and ``season`` are by default the run's own.
+    ``area`` and ``season`` are by default the run's own. ``exposure`` names assessments, or is "all". With no run
+    named, the report is then of those alone.
     """
     from evapdb.files import replacing
+    from evapdb.html_report.exposure import chosen_assessments, exposure_html
     from evapdb.html_report.sections import report_html
     from evapdb.questions.answers import studies_of
 
@@ -215,9 +218,12 @@ def report(
         raise EvapdbError("A report is of one run or two, and its name ends in .html.")
     chosen = one_pollutant(pollutant)
     with open_database(db) as con:
-        html = report_html(
-            studies_of(con, [inventory_run(con, each) for each in ids], area, season_months(season), chosen)
-        )
+        assessments = chosen_assessments(con, comma_separated([str(each) for each in listed(exposure)]))
+        if assessments and ids == [None]:
+            html = exposure_html(con, assessments)
+        else:
+            studies = studies_of(con, [inventory_run(con, each) for each in ids], area, season_months(season), chosen)
+            html = report_html(studies, assessments)
     with replacing() as spare_for:
         spare_for(Path(path)).write_text(html, encoding="utf-8")
     return Path(path)

@@ -38,23 +38,29 @@ def leak_base(swapped_leak_rate: Rows, leak_im_weight: Floats, evaporating: Rows
     return weigh_im(rates_of_modes(swapped_leak_rate, tuple(Mode), evaporating), leak_im_weight)
 
 
-@step(grain="evaporating cohort, mode, day type, hour", source="M6.EVP.009", when=uses_gross_leakers)
-def gross_leaker_rates(
-    gross_leaker: Rows,
-    grossLeakerFrequency: Rows,
-    evaporating: Rows,
-    settings: Settings,
-    cold_soak_f: Floats,
-    day_types: tuple[int, ...],
-) -> Rates:
-    """Each test's leakers times their rate. The report does not map its tests to hours; docs/methods.md has our map."""
+@step(grain="test, evaporating cohort", source="M6.EVP.009, section 3", when=uses_gross_leakers)
+def gross_leaker_share(grossLeakerFrequency: Rows, evaporating: Rows, settings: Settings) -> dict[str, Floats]:
+    """The vehicles that each test finds to be gross leakers. One that fails either of the others fails in hot soak."""
 
     def share_failing(test: str) -> Floats:
         curve = grossLeakerFrequency.where(approach=settings["liquidLeaks"], test=test)
         return leakers.logistic(evaporating["ageID"], curve["ceiling"][0], curve["scale"][0], curve["growth"][0])
 
     diurnal, running = share_failing("diurnal"), share_failing("running")
-    hot_soak = leakers.either(diurnal, running) * gross_leaker["hotSoakPerHour"]
+    return {"diurnal": diurnal, "running": running, "hot soak": leakers.either(diurnal, running)}
+
+
+@step(grain="evaporating cohort, mode, day type, hour", source="M6.EVP.009", when=uses_gross_leakers)
+def gross_leaker_rates(
+    gross_leaker: Rows,
+    gross_leaker_share: dict[str, Floats],
+    evaporating: Rows,
+    cold_soak_f: Floats,
+    day_types: tuple[int, ...],
+) -> Rates:
+    """Each test's leakers times their rate. The report does not map its tests to hours; docs/methods.md has our map."""
+    diurnal, running = gross_leaker_share["diurnal"], gross_leaker_share["running"]
+    hot_soak = gross_leaker_share["hot soak"] * gross_leaker["hotSoakPerHour"]
     resting = along(diurnal * gross_leaker["restingPerHour"], "c->ch")
     warming = np.einsum("c,h->ch", diurnal * gross_leaker["diurnalPerDay"], leakers.warming_shares(cold_soak_f))
     grams_per = {

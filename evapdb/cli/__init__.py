@@ -14,6 +14,15 @@ from evapdb.cli.common import OWN_PROCESS
 from evapdb.errors import EvapdbError, EvapdbWarning, is_interrupt, warn
 from evapdb.version import __version__
 
+_BY_TASK = {
+    "Compute": ("run", "check", "vehicle", "lookup"),
+    "Ask a question": ("compare", "sweep", "uncertainty", "explain", "high-emitters", "methods", "sql"),
+    "Bring your own inputs": ("load", "import-moves", "scenario", "area", "derive"),
+    "Pass results on": ("report", "export", "export-ff10", "export-smoke"),
+    "Toxics and facilities": ("exposure", "facility"),
+    "Look after the file": ("init", "runs", "compact"),
+}
+
 
 def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
     if not isinstance(message, EvapdbWarning):
@@ -31,7 +40,13 @@ def _warn_of_repeated_flags(command: click.Command, ctx: click.Context, args: li
 
 
 class _Commands(click.Group):
-    """Turns a user's mistake into a message and an exit code."""
+    """Lists the commands by task, and turns a user's mistake into a message and an exit code."""
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        width = max(map(len, self.commands))
+        for task, names in _BY_TASK.items():
+            with formatter.section(task):
+                formatter.write_dl([(name.ljust(width), self.commands[name].get_short_help_str(200)) for name in names])
 
     def resolve_command(
         self, ctx: click.Context, args: list[str]

@@ -97,10 +97,10 @@ def load(paths: tuple[str, ...], **options: Any) -> None:
 @click.option("--query", multiple=True, metavar="SQL", help="The result of a query; each gets a sheet or a file.")
 @click.option(
     "--template",
-    type=click.Choice(["blank", "prefilled"]),
+    type=click.Choice(["blank", "prefilled", "runspec"]),
     is_flag=False,
     flag_value="blank",
-    help="A county's tables, to fill in. --county and --year fill in their keys.",
+    help="A county's tables, to fill in. --county and --year fill in their keys. Or the example's RunSpec.",
 )
 @click.option("--county", metavar="NAME|FIPS", help="Only this county's rows.")
 @click.option("--year", type=int, metavar="Y", help="Only this year's rows.")
@@ -120,6 +120,9 @@ def export(path: str, **options: Any) -> None:
     """
     if options["study"]:
         click.echo(f"Wrote {path}, with the sheets {', '.join(evapdb.export(path, **options))}.")
+    elif options["template"] == "runspec":
+        evapdb.export(path, **options)
+        click.echo(f'Wrote {path}. Next, try: evapdb run "{path}" --scenario example')
     else:
         _export_tables(path, **options)
 

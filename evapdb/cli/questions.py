@@ -127,6 +127,7 @@ def explain(run: int | None, csv: bool, db: str, **row: Any) -> None:
 @click.command()
 @click.argument("runs", nargs=-1, type=int)
 @click.option("--out", default="report.html", show_default=True, metavar="FILE")
+@click.option("--exposure", multiple=True, metavar="ID,...|all", help="Chart these assessments of `evapdb exposure`.")
 @study_options
 @db_option
 def report(runs: tuple[int, ...], out: str, **options: Any) -> None:

@@ -19,7 +19,7 @@ def check_exhaust(inputs: dict[str, Rows]) -> list[Finding]:
     by_area = ("countyArea", "exhaustToxicRate", "exhaustTOGRate", "toxicTOGCurve", "coExposure", "coEmissionFactor")
     technologies = ["curve", *inputs["exhaustToxicFraction"]["technology"]]
     parents: list[tuple[str, str, Iterable[str], str]] = [
-        *((table, "areaCode", areas, "studyArea") for table in (*by_area, "areaVMT")),
+        *((table, "areaCode", areas, "studyArea") for table in (*by_area, "areaVMT", "studyCounty", "studyRate")),
         ("studyArea", "coAreaCode", ["", *areas], "studyArea"),
         ("exhaustTOGRate", "technology", technologies, "exhaustToxicFraction"),
         ("exhaustTOGRate", "sulfurClass", ["", *inputs["sulfurEffect"]["sulfurClass"]], "sulfurEffect"),

@@ -169,6 +169,7 @@ def _business(site: Site, row: Record) -> Found:
     if twice := site.forms["facility"][1:]:
         yield twice[0].fault("countyID", "The permit is also in another county.", "Keep one row.")
     yield from _digits(row, "NAICS", 5, 6)
+    yield from _digits(row, "secondaryNAICS", 5, 6)
     yield from needed(row, "certifiedBy", why="a responsible official must sign")
     operates = bool(site.live("facilityProcess", "processNumber"))
     if row["operated"] == "N":

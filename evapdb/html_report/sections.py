@@ -8,6 +8,7 @@ import pandas as pd
 from evapdb.html_report.bands import bands_section
 from evapdb.html_report.charts import one_day_charts, whole_run_charts
 from evapdb.html_report.dates import dates_section
+from evapdb.html_report.exposure import assessments_of, exposure_section
 from evapdb.html_report.opening import open_report
 from evapdb.html_report.page import Page
 from evapdb.ids import PROCESS_NAMES, pollutant_name
@@ -157,7 +158,8 @@ def _accounts(page: Page, studies: Sequence[Study]) -> None:
             _table(page, f"inputs-{run.id}", (["Table", "Layers", "Source"], new_rows))
 
 
-def report_html(studies: Sequence[Study]) -> str:
+def report_html(studies: Sequence[Study], assessments: Sequence[int]) -> str:
+    """It shows the assessments of its runs, and these too."""
     tidy = without_folders(studies[0].con, [study.run for study in studies])
     places = " and ".join(dict.fromkeys(study.place for study in studies))
     page = Page(f"Evaporative emissions of road vehicles in {places}", tidy)
@@ -166,6 +168,8 @@ def report_html(studies: Sequence[Study]) -> str:
         _comparison(page, *studies)
     for found in bands_of(studies):
         bands_section(page, found)
+    con = studies[0].con
+    exposure_section(page, con, sorted({*assessments, *assessments_of(con, [study.run.id for study in studies])}))
     for study in studies:
         _results(page, study)
     _accounts(page, studies)

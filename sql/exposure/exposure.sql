@@ -33,7 +33,9 @@ INSERT INTO area (areaCode, residents) SELECT 'NATION', sum(residents) FROM kind
 
 CREATE TABLE cancerRisk AS
 SELECT
-    areaCode, populationGroup, pollutantID, estimate, exposure, exposure * unitRisk / 70 AS riskPerMillion,
+    areaCode, populationGroup, pollutantID, estimate, exposure,
+    coalesce(getvariable('lifetime'), unitRisk.lifetimeYears) AS lifetimeYears,
+    exposure * unitRisk / coalesce(getvariable('lifetime'), unitRisk.lifetimeYears) AS riskPerMillion,
     if(populationGroup = 'total population', area.residents, NULL) AS residents,
     if(populationGroup = 'total population', riskPerMillion * area.residents / 1e6, NULL) AS cases
 FROM (SELECT areaCode, populationGroup, pollutantID, sum(exposure) / 4 AS exposure FROM quarterlyExposure GROUP BY ALL)

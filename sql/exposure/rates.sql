@@ -11,6 +11,8 @@ CREATE TABLE area_rate AS
 SELECT areaCode, quarter, vehicleClass, pollutantID, 'exhaust' AS source, toxicRate * classShare AS rate
 FROM exhaust JOIN class_share USING (vehicleClass)
 UNION ALL
+SELECT areaCode, quarter, 'all', pollutantID, source, rate FROM study_rate
+UNION ALL
 SELECT areaCode, quarter, vehicleClass, pollutantID, 'evaporative', coalesce(1000 * sum(grams) / nullif(sum(miles), 0), 0)
 FROM run_toxics JOIN county_year USING (countyID)
 GROUP BY ALL;
@@ -28,17 +30,17 @@ WHERE areaCode IN (SELECT areaCode FROM area_rate);
 CREATE TABLE county_rate AS
 SELECT countyID, quarter, vehicleClass, pollutantID, source, rate, rate / 4000 * miles / 907200 AS tons
 FROM place JOIN area_rate USING (areaCode)
-WHERE source = 'exhaust' OR NOT wasRun
+WHERE source <> 'evaporative' OR NOT wasRun
 UNION ALL
 SELECT countyID, quarter, vehicleClass, pollutantID, 'evaporative', coalesce(1000 * grams / nullif(miles, 0), 0), grams / 907185
 FROM run_toxics;
 
--- Urban and rural counties are rolled up only if there are several.
+-- Urban and rural counties are rolled up only if there are several, and they are not just one study area's.
 CREATE TABLE kind AS
 SELECT
     kind AS areaCode, sum(miles) AS miles, sum(residents) AS residents,
     if(count(base) = count(*), sum(annualVMT) / sum(base), NULL) AS growth
-FROM place WHERE (SELECT count(*) FROM place) > 1
+FROM place WHERE (SELECT count(*) FROM place) > 1 AND getvariable('rolls_up')
 GROUP BY ALL;
 
 INSERT INTO area_rate

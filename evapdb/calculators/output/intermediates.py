@@ -208,3 +208,19 @@ def refueling_rate_rows(
         if losses is not None:
             columns[name] = ("ch", losses.controlled())
     return [_part("refuelingRate", "ch", columns)]
+
+
+@step(grain=GRAIN, source="M6.EVP.009, Table 3-5", when=_keeping(Process.LEAKS))
+def gross_leaker_rows(
+    gross_leaker_share: dict[str, Floats] | None, population: Floats, evaporating: Rows
+) -> list[Part]:
+    if gross_leaker_share is None:
+        return []
+    vehicles = population[evaporating["cohortID"]]
+    counts = {
+        "vehicles": vehicles,
+        "diurnalLeakers": vehicles * gross_leaker_share["diurnal"],
+        "runningLeakers": vehicles * gross_leaker_share["running"],
+        "hotSoakLeakers": vehicles * gross_leaker_share["hot soak"],
+    }
+    return [Part("steps.grossLeakerCount", evaporating.only(*VEHICLE_COLUMNS, "ageID").columns | counts)]
