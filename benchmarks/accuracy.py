@@ -14,6 +14,7 @@ import numpy as np
 from common import DUMP, REFERENCE, print_table
 
 import evapdb
+from evapdb.ids import PROCESS_NAMES
 
 CASES, PROCESSES = ("washtenaw-fleet", "maricopa-july", "denver-january"), (11, 12, 13)
 #: Tables that share IDs, and so can only be swapped together.
@@ -39,6 +40,13 @@ def spec(case: str) -> Path:
 
 def percent(change: float) -> str:
     return f"{round(change, 1) + 0:+.1f}" if abs(change) >= 0.05 else "0"
+
+
+def by_process(label: str, cases: list[Any], processes: tuple[int, ...], least: float = 0) -> list[tuple[str, ...]]:
+    """A row for each process whose percents, by case and process, reach ``least``. Only the first has the label."""
+    rows = [(PROCESS_NAMES[process], own) for process, own in zip(processes, np.array(cases).T, strict=True)]
+    shown = [(name, *map(percent, own)) for name, own in rows if abs(own).max() >= least]
+    return [(label * (at == 0), *row) for at, row in enumerate(shown)]
 
 
 def thc(db: Path, case: str | None, processes: tuple[int, ...], **selection: Any) -> tuple[int, np.ndarray]:
@@ -78,14 +86,13 @@ def gaps(reference: Path) -> None:
 
     evapdb.load(REFERENCE / "corrections", scenario="corrections", db=base)
     before = [gap(base, case) for case in CASES]
-    rows = [("Built-in defaults", *(" / ".join(map(percent, each)) for each in before))]
+    rows = by_process("Built-in defaults", before, PROCESSES)
     for tables in (*TOGETHER, *alone):
         path = with_tables(base, reference, tables)
         after = [gap(path, case) for case in CASES]
         if any(abs(a - b) >= 0.2 for pair in zip(after, before, strict=True) for a, b in zip(*pair, strict=True)):
-            label = "with the reference's " + ", ".join(f"`{name}`" for name in tables)
-            rows.append((label, *(" / ".join(map(percent, each)) for each in after)))
-    print_table(("Percent above the reference, processes 11 / 12 / 13", *CASES), rows)
+            rows += by_process("with the reference's " + ", ".join(f"`{name}`" for name in tables), after, PROCESSES)
+    print_table(("Percent above the reference", "Process", *CASES), rows)
 
 
 def estimate(reference: Path) -> None:
@@ -123,21 +130,21 @@ def refueling(reference: Path) -> None:
 
 
 def methods(reference: Path) -> None:
-    cells: dict[str, list[str]] = {}
+    percents: dict[str, list[Any]] = {}
+    idling = []
     for case in CASES:
         table = evapdb.methods(spec(case), process="11-13,18,19", pollutant=1, step="day", by="process", db=reference)
-        for variant, rows in table.groupby("variant", sort=False):
-            cells.setdefault(variant, []).append(" / ".join(map(percent, rows["percentChange"])))
-    print_table(
-        ("Percent, 11 / 12 / 13 / 18 / 19", *CASES), [(f"`{name}`", *row) for name, row in list(cells.items())[1:]]
-    )
-    for case in CASES:
+        for variant, own in table.groupby("variant", sort=False):
+            percents.setdefault(variant, []).append(own["percentChange"].to_numpy())
         run = evapdb.run(spec(case), pollutant=1, idling=True, steps=False, db=reference)
-        changes = evapdb.compare(
-            run, set="D10=report", by="process", step="week", split=False, db=reference
-        ).differences
-        changes = changes.groupby("processID")[["a", "b"]].sum()
-        print(f"`D10=report` with idling, {case}:", " / ".join(map(percent, 100 * (changes["b"] / changes["a"] - 1))))
+        change = evapdb.compare(run, set="D10=report", by="process", step="week", split=False, db=reference)
+        totals = change.differences.groupby("processID")[["a", "b"]].sum()
+        idling.append(100 * (totals["b"] / totals["a"] - 1).to_numpy())
+    rows = []
+    for variant, cases in list(percents.items())[1:]:
+        rows += by_process(f"`{variant}`", cases, (*PROCESSES, 18, 19), least=1)
+    rows += by_process("`D10=report`, with idling", idling, PROCESSES, least=1)
+    print_table(("Percent", "Process", *CASES), rows)
 
 
 def main() -> None:

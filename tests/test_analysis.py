@@ -35,7 +35,7 @@ def test_parts_add_up_and_change_sign(db):
 
 
 def test_months_methods_and_years_can_be_set_against_each_other(db):
-    for table in ("sourceTypeYear", "HPMSVtypeYear", "sourceTypeAgeDistribution", "countyYear", "imCoverage"):
+    for table in ("sourceTypeYear", "HPMSVtypeYear", "sourceTypeAgeDistribution", "imCoverage"):
         scenario("later", table, "2016 AS yearID")
     for table in ("fuelSupply", "regionCounty", "fuelUsageFraction"):
         scenario("later", table, "2016 AS fuelYearID")

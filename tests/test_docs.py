@@ -14,6 +14,7 @@ import pytest
 from helpers import CASES, REFERENCE, ROOT, USER_FILES, command, held_open, save
 
 import evapdb
+from evapdb.cli import cli
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -96,3 +97,8 @@ def test_links_lead_somewhere(page):
 def test_the_python_page_lists_the_api():
     text = (ROOT / "docs" / "python.md").read_text("utf-8")
     assert [name for name in evapdb.__all__ if not re.search(rf"`(evapdb\.)?{name}`", text)] == []
+
+
+def test_the_help_lists_every_command_once_under_a_task():
+    listed = re.findall(r"^  ([a-z][\w-]+)  ", command("--help").partition("Commands:\n\n Compute")[2], re.M)
+    assert sorted(listed) == sorted(cli.commands)

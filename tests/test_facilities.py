@@ -140,6 +140,7 @@ RULES = {
     "is not a date": "UPDATE inputs.facilityControl SET installed = '13/13/05'",
     "claim of confidentiality needs one": add("facilityConfidential", "'amount' AS claimedField"),
     "always public": add("facilityConfidential", "'pounds' AS claimedField, 'secret' AS justification"),
+    "'12' does not have 5 to 6 digits": "UPDATE inputs.facility SET secondaryNAICS = '12'",
     "must sign": "UPDATE inputs.facility SET certifiedBy = NULL",
     "did not operate files one": "UPDATE inputs.facility SET operated = 'N'",
     "-1.0 is out of range": process(80, "amount = -1"),

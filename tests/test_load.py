@@ -194,7 +194,7 @@ def test_moves2010b_layouts(db):
     save("in/FuelEngFraction.csv", "sourceTypeModelYearID,fuelTypeID,engTechID,fuelEngFraction\n212005,1,1,1")
     evapdb.load("in", scenario="s")
     assert rows("SELECT HPMSVtypeID, HPMSBaseYearVMT FROM inputs.HPMSVtypeYear WHERE layer = 's'") == [(25, 3e10)]
-    assert rows("SELECT sourceTypeID, modelYearID FROM inputs.avft") == [(21, 2005)]
+    assert rows("SELECT sourceTypeID, modelYearID FROM inputs.avft WHERE layer = 's'") == [(21, 2005)]
     assert cars(scenario="s")[12] > 1.5 * cars()[12]  # March's fuel
 
 

@@ -31,7 +31,8 @@ def test_each_method_runs_a_reference_case(reference_db, method):
 def test_moves2014_on_the_programs_side_is_moves5(db):
     detail = {"by": "process,sourceType,fuelType", "step": "hour", "steps": False}
     sided = evapdb.run(method="moves2014", set=[f"{name}=program" for name in DEPARTURES], **detail)
-    scenario("own rates for motorcycles", "sourceTypePolProcess", source="moves2014")
+    for table in ("sourceTypePolProcess", "emissionRateByAge", "leakPrevalence"):
+        scenario("own rates for motorcycles", table, source="moves2014")
     assert output(sided) == same(output(evapdb.run(scenario="own rates for motorcycles", **detail)))
 
 

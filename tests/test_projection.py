@@ -121,7 +121,7 @@ def test_electric_sales_follow_their_path(db):
     )
     sold = dict(
         rows(
-            "SELECT modelYearID, sum(fuelEngFraction) FROM inputs.avft WHERE sourceTypeID = 21 AND fuelTypeID = 9 GROUP BY 1"
+            "SELECT modelYearID, sum(fuelEngFraction) FROM inputs.avft WHERE (forCountyID, sourceTypeID, fuelTypeID) = (4013, 21, 9) GROUP BY 1"
         )
     )
     assert sorted(electric) == list(range(2012, 2031))

@@ -44,8 +44,9 @@ class _Commands(click.Group):
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         width = max(map(len, self.commands))
-        for task, names in _BY_TASK.items():
-            with formatter.section(task):
+        with formatter.section("Commands"):  # scripts look for them under this heading, at this indent
+            for task, names in _BY_TASK.items():
+                formatter.write(f"\n {task}\n")
                 formatter.write_dl([(name.ljust(width), self.commands[name].get_short_help_str(200)) for name in names])
 
     def resolve_command(

@@ -56,7 +56,7 @@ def exposure_section(page: Page, con: Connection, ids: Sequence[int]) -> None:
         keys = ["Area", "Pollutant", "Case", "Assessment"]
         table = rows.pivot_table("exposure", keys, "populationGroup", sort=False).rename(columns=str.capitalize)
         page.table("exposure", table.reset_index())
-    lines = assessments["label"].sort_index().str.splitlines().explode()
+    lines = assessments["label"].sort_index().str.split("\n").explode()
     page.items([f"Assessment {spans(own.index)}: {line}" for line, own in lines.groupby(lines, sort=False)])
 
 

@@ -49,7 +49,7 @@ def test_each_year_has_its_own_figure_and_its_own_inputs(two_years):
     printed = {int(year): float(each) for year, each in re.findall(r"^(201\d) +([\d.]+)$", run.summary, re.M)}
     assert printed == pytest.approx(tons, rel=1e-4)
     assert re.search(r"Population +scenario s \(bikes.csv\) +2011\nPopulation +scenario later +2012", run.summary)
-    assert re.search(r"Stage II +none +2012", run.summary)
+    assert re.search(r"Stage II +scenario example +2012", run.summary)
 
     evapdb.delete_scenario("s")
     page = evapdb.report().read_text("utf-8")
