@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 
@@ -17,6 +18,8 @@ from evapdb.sqltext import Connection, column, names, run_file
 from evapdb.storage.catalog import ColumnSpec, TableSpec
 from evapdb.storage.layers import DEFAULT_LAYERS, lineage
 from evapdb.storage.scenarios import kind_of_layer
+
+T = TypeVar("T")
 
 
 class NotAnInput(EvapdbError):
@@ -70,3 +73,10 @@ def read_numbers(context: Context, sheet: Sheet, lines: Sequence[Line], columns:
 def derived(sheet: Sheet, table: str, header: Sequence[str], rows: Iterator[Line] | Sequence[Line]) -> Sheet:
     """A table made from a sheet. Its numbers are in their columns' own units, whatever the sheet's title says."""
     return replace(sheet, names=[], preamble=[], header=list(header), rows=iter(rows), table=table, delimiter="")
+
+
+def the_only(found: Sequence[T], errors: Sequence[str], origin: str, *, several: str, none: str) -> T:
+    """What a file must hold exactly one of. ``errors`` are those of opening it, and come first."""
+    if errors or len(found) != 1:
+        raise EvapdbError("\n".join(errors) or f"{origin} holds {several if found else none}.")
+    return found[0]

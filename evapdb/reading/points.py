@@ -7,7 +7,7 @@ from itertools import chain
 
 from evapdb.errors import EvapdbError
 from evapdb.files import scratch_folder
-from evapdb.reading.converting import Context, quantity, read_numbers
+from evapdb.reading.converting import Context, quantity, read_numbers, the_only
 from evapdb.reading.frames import Source, given_tables
 from evapdb.reading.headers import Line
 from evapdb.reading.sheets import Sheet, is_blank, is_comment
@@ -71,11 +71,11 @@ def read_points(
         sources = Sources(folder, {}, lambda _: False)
         sheets = filter(None, (_with_header(each, is_heading) for each in sources.of(given)))
         found = [(sheet, _points(context, sheet, is_heading)) for sheet in sheets]
-    if sources.errors:
-        raise EvapdbError("\n".join(sources.errors))
-    if len(found) > 1:
-        raise EvapdbError(f"{given.origin} holds several tables of points. Give one.")
-    if not found or not found[0][1]:
-        raise EvapdbError(f"{given.origin} holds no points. Name each column for a change, such as rvp-=.")
-    notes += [f"Ignored {what}: {why}." for what, why in found[0][0].ignored()]
-    return found[0]
+    none = "no points. Name each column for a change, such as rvp-="
+    sheet, points = the_only(
+        found, sources.errors, given.origin, several="several tables of points. Give one", none=none
+    )
+    if not points:
+        raise EvapdbError(f"{given.origin} holds {none}.")
+    notes += [f"Ignored {what}: {why}." for what, why in sheet.ignored()]
+    return sheet, points

@@ -6,10 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from evapdb.errors import EvapdbError
 from evapdb.files import scratch_folder
 from evapdb.reading import trip_columns
-from evapdb.reading.converting import Context, quantity, read_numbers
+from evapdb.reading.converting import Context, quantity, read_numbers, the_only
 from evapdb.reading.frames import Source, given_tables
 from evapdb.reading.headers import Line
 from evapdb.reading.matching import refuse_repeated_columns
@@ -122,7 +121,5 @@ def read_log(con: Connection, source: Source, days: int, first_date: date | None
             if (start := sheet.column(*trip_columns.START)) is not None:
                 with reading(sheet.origin):
                     logs.append(_log(_Rows(sheet, start, days, first_date), context))
-    if sources.errors or len(logs) != 1:
-        what = "several logs of trips. Give one" if logs else "no trips. Give it the columns start and end"
-        raise EvapdbError("\n".join(sources.errors) or f"{given.origin} holds {what}.")
-    return logs[0]
+    several, none = "several logs of trips. Give one", "no trips. Give it the columns start and end"
+    return the_only(logs, sources.errors, given.origin, several=several, none=none)

@@ -32,10 +32,10 @@ def _new_values(rows: Rows, column: str, change: Change) -> Floats:
 def changed_values(rows: Rows, change: Change, where: bytes | None = None) -> Rows:
     """``where`` is a mask of the rows to change, as bytes so that counties can share the result."""
     which: Bools = np.ones(len(rows), dtype=bool) if where is None else np.frombuffer(where, dtype=bool)
-    if change.name == "tank-cooling":
-        which = rows["constantName"] == "tankCoolingRate"
-    names = QUANTITIES[change.name].columns
-    columns = {name: np.where(which, _new_values(rows, name, change), rows[name]) for name in names}
+    quantity = QUANTITIES[change.name]
+    if quantity.constant:
+        which = rows["constantName"] == quantity.constant
+    columns = {name: np.where(which, _new_values(rows, name, change), rows[name]) for name in quantity.columns}
     if "barometricPressure" in columns:
         # A county's flag need not agree with its pressure, so a shift moves it only by crossing the line.
         old_flag, new_flag = altitude_flag(rows["barometricPressure"]), altitude_flag(columns["barometricPressure"])

@@ -26,6 +26,7 @@ class Quantity:
     columns: tuple[str, ...] = ()
     unit: str = "ratio"
     limits: tuple[str, ...] = ()
+    constant: str = ""  #: in ``modelConstant``, the one row that it changes
 
     @property
     def is_factor(self) -> bool:
@@ -49,7 +50,7 @@ QUANTITIES = {
     **dict.fromkeys(COMMON_FACTORS, replace(_FACTOR, limits=_MONTH)),
     "tank-warming": Quantity("tankTemperatureRise", ("tankTemperatureRiseTermA",)),
     "tank-warming-slope": Quantity("tankTemperatureRise", ("tankTemperatureRiseTermB",)),
-    "tank-cooling": Quantity("modelConstant", ("value",)),
+    "tank-cooling": Quantity("modelConstant", ("value",), constant="tankCoolingRate"),
     "im": Quantity("imCoverage", ("complianceFactor",), "%", _VEHICLE),
     **dict.fromkeys(("im-drop", "im-add", "im-frequency"), Quantity("imCoverage", unit="", limits=_VEHICLE)),
     "im-exempt": Quantity("imCoverage", unit="model years", limits=("source_type",)),

@@ -39,12 +39,10 @@ def _record(inputs: Inputs, table: str, changes: Sequence[Change], year: int) ->
     """Add the rows by which the model applies some changes itself. A run that lacks the table has no use for them."""
     added = [(each.name, each.operator, each.value, *block) for each in changes for block in _blocks(each.limits, year)]
     if table in inputs and added:
-        rows, columns = (
-            inputs[table],
-            zip(("quantity", "operator", "value", *_BLOCK), zip(*added, strict=True), strict=True),
-        )
+        rows, names = inputs[table], ("quantity", "operator", "value", *_BLOCK)
+        columns = dict(zip(names, zip(*added, strict=True), strict=True))
         ids = rows["changeID"].max(initial=0) + 1 + np.arange(len(added))
-        inputs[table] = rows.joined(rows.like({"changeID": ids, **dict(columns)}))
+        inputs[table] = rows.joined(rows.like({"changeID": ids, **columns}))
 
 
 def _change_stage_2(inputs: Inputs, change: Change, year: int) -> None:

@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 from functools import partial
 
-from evapdb.errors import EvapdbError
 from evapdb.files import scratch_folder
-from evapdb.reading.converting import Context, zone_on_record
+from evapdb.reading.converting import Context, the_only, zone_on_record
 from evapdb.reading.frames import Source, given_tables
 from evapdb.reading.sources import Sources
 from evapdb.reading.text import reading
@@ -35,12 +34,7 @@ def read_weather(
         for sheet in sources.of(given):
             with reading(sheet.origin):
                 records += tables.station_records(sheet, context) or tables.plain_records(sheet, context) or []
-        if sources.errors or len(records) != 1:
-            what = (
-                "several records of weather. Give one"
-                if records
-                else "no weather. Give it columns of time and temperature"
-            )
-            raise EvapdbError("\n".join(sources.errors) or f"{given.origin} holds {what}.")
-        (hours,) = tables.hours_of(records[0], context, [*counties, None][:1])
-    return records[0], hours
+        several, none = "several records of weather. Give one", "no weather. Give it columns of time and temperature"
+        record = the_only(records, sources.errors, given.origin, several=several, none=none)
+        (hours,) = tables.hours_of(record, context, [*counties, None][:1])
+    return record, hours
