@@ -19,7 +19,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
-from common import DUMP, REFERENCE, Cost, evapdb, pace, print_table
+from common import DUMP, REFERENCE, Cost, evapdb, pace, print_table, settled_copy
 from generate import YEAR, add_nation, many_states, padded_dump, year_of_weather
 
 #: Times are also given as they would be on a machine where the yardstick takes this long.
@@ -86,7 +86,7 @@ class Bench:
         return path, add_nation(path)
 
     def fresh(self, base: Path, *args: object, repeats: int = 1) -> Cost:
-        return median([evapdb(*args, "--db", shutil.copy(base, self.work)) for _ in range(repeats)])
+        return median([evapdb(*args, "--db", settled_copy(base, self.work)) for _ in range(repeats)])
 
     def run_generated(self, count: int, *more: object) -> Cost:
         base, counties = self.generated
@@ -144,7 +144,7 @@ class Bench:
         }
         for case, how in cases.items():
             with multiprocessing.get_context("spawn").Pool(1) as process:
-                seconds, megabytes = process.apply(calibrate, (shutil.copy(self.plain, self.work), *how))
+                seconds, megabytes = process.apply(calibrate, (settled_copy(self.plain, self.work), *how))
             yield Row(case, Cost(seconds, seconds, 0), f"It adds {megabytes:.2g} MB to the file")
 
     def imports(self) -> Iterator[Row]:

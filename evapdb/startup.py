@@ -1,10 +1,11 @@
 """Settings that make a process of our own start and stop faster. Never applied to a program that imports us."""
 
+import atexit
 import gc
 import os
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 #: Each is set to 1. Our matrices are small, and our processes already fill the cores.
@@ -45,3 +46,27 @@ def one_thread_in_new_processes() -> Iterator[None]:
     finally:
         for name in unset:
             os.environ.pop(name, None)
+
+
+@contextmanager
+def leaving_quickly() -> Iterator[None]:
+    """If the block exits with a status, the process ends without freeing its objects one by one.
+
+    That would take a tenth of a small run's time. Python still waits for every thread, and calls the exit handlers that
+    the block registered.
+    """
+    status = None
+
+    @atexit.register  # before the block's own, so that it is called after them
+    def leave() -> None:
+        if isinstance(status, int):
+            with suppress(OSError, ValueError):  # Python's own exit then reports it
+                for stream in filter(None, (sys.stdout, sys.stderr)):
+                    stream.flush()
+                os._exit(status)
+
+    try:
+        yield
+    except SystemExit as stop:
+        status = stop.code
+        raise

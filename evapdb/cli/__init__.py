@@ -101,3 +101,9 @@ def main() -> None:
             stream.reconfigure(errors="replace")  # a Windows code page lacks some characters
     # Windows would otherwise expand the * in a query or a change into file names.
     cli(prog_name="evapdb", windows_expand_args=False, obj=OWN_PROCESS)
+
+
+def script() -> None:
+    """The installed command, which has its process to itself."""
+    with startup.leaving_quickly():
+        main()

@@ -2,11 +2,11 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import cache
-from itertools import product, repeat
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -112,17 +112,15 @@ def _labels(rows: Rows, kind: str, where: str, *, is_one_run: bool) -> list[str]
 
 def _table(rows: Rows, kind: str, names: list[str], runs: Sequence[Run], county: int, month: int) -> SmokeTable:
     year = runs[0].years[0]
-    years, months, counties = (repeat(str(each)) for each in (year, month, county))
+    years, months, counties = ([str(each)] * len(rows) for each in (year, month, county))
     scc, step, temperature = _as_text(rows["scc"], str), _as_text(rows["step"]), _as_text(rows["temperature"])
-    where: list[Iterable[str]]
     if kind == RPD:
         where = [counties, scc, step, temperature, _as_text(np.nan_to_num(rows["humidity"]))]
     else:
         where = [_as_text(rows["dayID"]), step, counties, scc, temperature]
     labels = _labels(rows, kind, f"{county}_{year}_{month}", is_one_run=len(runs) == 1)
-    keys = zip(labels, years, months, *where, strict=False)
-    rates = zip(*(rows[f"rate{at}"].tolist() for at in range(len(names))), strict=True)
-    return SmokeTable(kind, names, list(zip(keys, rates, strict=True)))
+    rates = rows.matrix(*(f"rate{at}" for at in range(len(names))))
+    return SmokeTable(kind, names, [labels, years, months, *where], rates)
 
 
 def _shared_pollutants(runs: Sequence[Run]) -> set[int]:

@@ -140,7 +140,7 @@ def _as_one(parts: Sequence[Part]) -> Part:
     def columns(part: Part) -> Columns:
         varied = {name: value for name, value in part.constants.items() if name not in same}
         varied |= {name: listed.index(varied[name]) for name, listed in texts.items()}
-        return part.columns | {name: np.full(len(part), compact(value)) for name, value in varied.items()}
+        return part.columns | {name: np.broadcast_to(compact(value), len(part)) for name, value in varied.items()}
 
     return Part(parts[0].table, stack(map(columns, parts)), same, {**parts[0].texts, **texts})
 

@@ -174,7 +174,10 @@ def complete_run(
     try:
         report(done, total)
         tasks = batches(con, run, reader, batch_size(run, total - done, crew.size))
-        with with_setting(con, "preserve_insertion_order", "false"):  # so that large inserts use every core
+        with (  # so that large inserts use every core, and each compresses its rows as it goes
+            with_setting(con, "preserve_insertion_order", "false"),
+            with_setting(con, "write_buffer_row_group_count", "1"),
+        ):
             for computed in _in_writes(batch for _, batch in crew.map(compute_batch, tasks)):
                 write_units(con, run_id, computed)
                 done += sum(batch.units for batch in computed)

@@ -11,8 +11,8 @@ from evapdb.errors import EvapdbError
 from evapdb.files import is_database, printable, scratch_root
 from evapdb.sqltext import SETTINGS, Connection, cursor_of, literal, without_progress_bar
 
-#: The codecs for floats take long to try, and gain nothing on numbers that use all their digits.
-SPARE_CODECS = "SET disabled_compression_methods = 'alp,alprd,chimp,patas'"
+#: These take long to try, and gain nothing on numbers that use all their digits, or on text with few distinct values.
+SPARE_CODECS = "SET disabled_compression_methods = 'alp,alprd,chimp,patas,fsst,zstd'"
 _OPEN_ELSEWHERE = re.compile(r"set lock|used by another process|already open", re.I)
 _OPEN_HERE = re.compile(r"file handle conflict|already attached", re.I)
 _borrowed: set[Connection] = set()

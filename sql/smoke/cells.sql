@@ -1,5 +1,6 @@
 -- Which rates of one county and month go into SMOKE's three tables, and what turns them into grams and miles. Where
--- several runs or hours have the same temperature, the latest run's first weekday hour stands for it.
+-- several runs or hours have the same temperature, the latest run's first weekday hour stands for it. Every process
+-- has TOG, so its rows show what there is.
 -- Grain:  kind, MOVESRunID, temperatureProfileID, temperature, dayID, hourID, processID
 WITH run AS (
     SELECT
@@ -15,7 +16,7 @@ distance AS (
     FROM (
         SELECT DISTINCT MOVESRunID, MOVESScenarioID, temperature, relHumidity, dayID, hourID, processID
         FROM results.ratePerDistance
-        WHERE countyID = $county AND monthID = $month
+        WHERE countyID = $county AND monthID = $month AND pollutantID = 86
     )
     JOIN run USING (MOVESRunID)
     QUALIFY rank() OVER (PARTITION BY temperature, processID ORDER BY MOVESRunID DESC, dayID DESC, hourID) = 1
@@ -25,7 +26,7 @@ steady AS (
     FROM (
         SELECT DISTINCT MOVESRunID, MOVESScenarioID, temperature, relHumidity, dayID, hourID, processID
         FROM results.ratePerVehicle
-        WHERE countyID = $county AND monthID = $month
+        WHERE countyID = $county AND monthID = $month AND pollutantID = 86
     )
     JOIN run USING (MOVESRunID)
     WINDOW one_day AS (PARTITION BY MOVESRunID, MOVESScenarioID)
@@ -44,7 +45,7 @@ profile AS (
         SELECT DISTINCT
             MOVESRunID, MOVESScenarioID, temperatureProfileID, temperature, relHumidity, dayID, hourID, processID
         FROM results.ratePerProfile
-        WHERE countyID = $county AND monthID = $month
+        WHERE countyID = $county AND monthID = $month AND pollutantID = 86
     )
     JOIN run USING (MOVESRunID)
 )

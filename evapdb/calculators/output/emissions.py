@@ -4,6 +4,8 @@ This is the one join that is not SQL. As rows it would be a million or so for ea
 once; docs/performance.md has the time of both forms. The tests hold the SQL form, and require the same totals.
 """
 
+from functools import reduce
+
 import numpy as np
 
 from evapdb.arrays import Floats, along, floored
@@ -60,13 +62,16 @@ def _thc_off_network(rates: Rates, mode_hours: dict[Mode, Floats], breakdown: Br
     }
 
 
-def grams_off_network(rates: Rates, species: Species, mode_hours: dict[Mode, Floats], breakdown: Breakdown) -> Floats:
-    """By pollutant, day type, time slot and cohort. The modes' vapors differ, so this sum is floored too."""
-    by_mode = [
-        along(species[mode][:, rates.own], "pc->pdtc") * np.ascontiguousarray(along(thc, "cdt->dtc"))
-        for mode, thc in _thc_off_network(rates, mode_hours, breakdown).items()
-    ]
-    return floored(sum(by_mode[1:], by_mode[0]))
+def grams_off_network(
+    rates: Rates, species: Species, mode_hours: dict[Mode, Floats], breakdown: Breakdown, to_categories: CohortSum
+) -> Floats:
+    """By pollutant, category, day type and time slot. The modes' vapors differ, so each cohort's sum is floored too."""
+    thc = _thc_off_network(rates, mode_hours, breakdown)
+    per_thc = {mode: species[mode][:, rates.own] for mode in thc}
+    if not rates.has_negative and all(each.min(initial=0) >= 0 for each in per_thc.values()):  # no floor is reached
+        return reduce(np.add, (to_categories.weighed(per_thc[mode], thc[mode]) for mode in thc))
+    by_mode = (along(per_thc[mode], "pc->pdtc") * np.ascontiguousarray(along(thc[mode], "cdt->dtc")) for mode in thc)
+    return along(to_categories(floored(reduce(np.add, by_mode)), -1), "pdtk->pkdt")
 
 
 class SlotTravel(dict[tuple[Unit, int], Floats]):
@@ -95,7 +100,7 @@ def _thc_of_travel(rates: Rates, slot_travel: SlotTravel, breakdown: Breakdown) 
         breakdown.sum_products(slot_travel[unit, cohorts][rates.own], along(rate, "cdh->codh"))
         for unit, rate in rates.while_operating.items()
     ]
-    return sum(by_unit[1:], by_unit[0])
+    return reduce(np.add, by_unit)
 
 
 def process_grams(
@@ -109,12 +114,7 @@ def process_grams(
     """One process's grams on one real day: by pollutant, category, road slot, day type and time slot."""
     on_roads = _thc_of_travel(rates, slot_travel, breakdown)
     grams = to_categories.weighed(species[Mode.OPERATING][:, rates.own], on_roads)
-    if mode_hours is None or not rates.per_hour or not breakdown.roads_in_slot[0, OFF_NETWORK]:
-        return grams
-    off_network = grams[:, :, 0]  # that road type is the first
-    if rates.has_negative or any(each.min(initial=0) < 0 for each in species.values()):  # so each cohort has a floor
-        off_network += along(to_categories(grams_off_network(rates, species, mode_hours, breakdown), -1), "pdtk->pkdt")
-    else:
-        for mode, thc in _thc_off_network(rates, mode_hours, breakdown).items():
-            off_network += to_categories.weighed(species[mode][:, rates.own], thc)
+    if mode_hours is not None and rates.per_hour and breakdown.roads_in_slot[0, OFF_NETWORK]:
+        off_network = grams[:, :, 0]  # that road type is the first
+        off_network += grams_off_network(rates, species, mode_hours, breakdown, to_categories)
     return grams

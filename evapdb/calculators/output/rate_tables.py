@@ -121,16 +121,15 @@ class _PerVehicle:
 
     table: str
     population: Floats
-    process_sums: dict[int, CohortSum]
     breakdown: Breakdown
     selection: Selection
 
-    def rows(self, process: int, by_cohort: Floats) -> Part:
-        """``by_cohort`` is grams by pollutant, day type, time slot and cohort."""
+    def rows(self, process: int, grams: Floats) -> Part:
+        """``grams`` is by pollutant, category, day type and time slot."""
         breakdown, selection = self.breakdown, self.selection
-        grams, vehicles = self.process_sums[process](by_cohort, -1), breakdown.sum_cohorts(self.population)
+        vehicles = breakdown.sum_cohorts(self.population)
         shown = np.flatnonzero(vehicles > 0)
-        per_vehicle = along(grams[..., shown] / vehicles[shown], "pdtk->pkdt")
+        per_vehicle = grams[:, shown] / along(vehicles[shown], "k->pkdt")
 
         labels = breakdown.vehicle_labels(shown) | {"dayID": ("d", selection.days)} | breakdown.hour_labels
         values: Labels = {
@@ -140,10 +139,12 @@ class _PerVehicle:
         return Part(self.table, flatten("pkdt", labels | values), {"processID": process})
 
 
-def _refueling_grams(rates: Rates, species: Species, gallons: Floats, breakdown: Breakdown) -> Floats:
-    """By pollutant, day type, time slot and cohort."""
+def _refueling_grams(
+    rates: Rates, species: Species, gallons: Floats, breakdown: Breakdown, to_categories: CohortSum
+) -> Floats:
+    """By pollutant, category, day type and time slot."""
     thc = breakdown.sum_hours(rates.while_operating[Unit.GALLON] * gallons[rates.own])
-    return np.einsum("pc,cdt->pdtc", species[Mode.OPERATING][:, rates.own], thc)
+    return to_categories.weighed(species[Mode.OPERATING][:, rates.own], thc)
 
 
 @step(grain="category, day type, hour", source=SOURCE, when=_wants_rates_per_vehicle)
@@ -164,12 +165,14 @@ def rate_per_vehicle_rows(
     grams = {}
     for process, rates in ((Process.PERMEATION, permeation_rates), (Process.LEAKS, leak_rates)):
         if rates is not None:
-            grams[process] = grams_off_network(rates, species[process], mode_hours, breakdown)
+            grams[process] = grams_off_network(rates, species[process], mode_hours, breakdown, process_sums[process])
     for process, rates in ((Process.REFUELING_VAPOR, displacement_rates), (Process.SPILLAGE, spillage_rates)):
         if rates is not None and off_network_gallons is not None:
-            grams[process] = _refueling_grams(rates, species[process], off_network_gallons, breakdown)
-    maker = _PerVehicle("results.ratePerVehicle", population, process_sums, breakdown, selection)
-    return [maker.rows(process, by_cohort) for process, by_cohort in grams.items()]
+            grams[process] = _refueling_grams(
+                rates, species[process], off_network_gallons, breakdown, process_sums[process]
+            )
+    maker = _PerVehicle("results.ratePerVehicle", population, breakdown, selection)
+    return [maker.rows(process, own) for process, own in grams.items()]
 
 
 @step(grain="category, day type, hour", source=SOURCE, when=_wants_rates_per_profile)
@@ -183,9 +186,10 @@ def rate_per_profile_rows(
     selection: Selection,
 ) -> list[Part]:
     """``ratePerProfile``, but for the weather's own columns."""
-    grams = grams_off_network(venting_rates, species[Process.VENTING], mode_hours, breakdown)
-    maker = _PerVehicle("results.ratePerProfile", population, process_sums, breakdown, selection)
-    return [maker.rows(Process.VENTING, grams)]
+    venting = Process.VENTING
+    grams = grams_off_network(venting_rates, species[venting], mode_hours, breakdown, process_sums[venting])
+    maker = _PerVehicle("results.ratePerProfile", population, breakdown, selection)
+    return [maker.rows(venting, grams)]
 
 
 def _absent_vehicles(selection: Selection, model_year: Rows, categories: Rows) -> Columns:
