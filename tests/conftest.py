@@ -8,6 +8,7 @@ from hypothesis import HealthCheck, settings
 
 import evapdb
 from evapdb import sqltext
+from evapdb.database.opening import locate
 from evapdb.runs import completion
 from evapdb.startup import tune_process
 
@@ -46,8 +47,7 @@ def template(tmp_path_factory):
 @pytest.fixture(scope="session")
 def memory():
     """A connection to the tables and built-in defaults, with no file. Tests share it, and leave it as they found it."""
-    with evapdb.connect(":memory:") as database:
-        yield database.con.execute("SET threads = 1")
+    return locate(":memory:").con.execute("SET threads = 1")
 
 
 @pytest.fixture
@@ -99,11 +99,21 @@ def shared():
 
 
 @pytest.fixture(scope="session")
-def reference_template(shared, template, tmp_path_factory):
-    def make(path):
-        evapdb.import_moves(REFERENCE / "movesdb-reference.zip", db=shutil.copy(template, path))
+def imported(shared, template, tmp_path_factory):
+    """A function that gives a file with one of the reference dumps imported."""
 
-    return made_once(tmp_path_factory, "reference", make)
+    def with_dump(dump):
+        def make(path):
+            evapdb.import_moves(REFERENCE / dump, db=shutil.copy(template, path))
+
+        return made_once(tmp_path_factory, dump.removesuffix(".zip"), make)
+
+    return with_dump
+
+
+@pytest.fixture(scope="session")
+def reference_template(imported):
+    return imported("movesdb-reference.zip")
 
 
 @pytest.fixture

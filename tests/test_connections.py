@@ -106,6 +106,8 @@ def test_memory_lasts_from_call_to_call(folder):
     run = evapdb.run(scenario="in memory", db=":memory:", **LEAKS)
     assert list(run.inputs("zonemonthhour")["temperature"]) == list(HOT_DAY["temperature"])
     assert not list(Path().iterdir())
+    evapdb.delete_runs(run, db=":memory:")  # it is also the fixture memory
+    evapdb.delete_scenario("in memory", db=":memory:")
 
 
 def test_a_file_that_is_named_like_a_schema_is_held_compacted_and_shared_by_threads(db_file):

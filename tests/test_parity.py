@@ -1,28 +1,38 @@
 """evapdb against MOVES 5.0.0's own results."""
 
+import runpy
 import shutil
+from pathlib import Path
+from types import SimpleNamespace
 
 import duckdb
 import pytest
-from helpers import CASES, REFERENCE, by_process, problems, rows, run_tool, value
+from helpers import CASES, REFERENCE, by_process, command, problems, rows, value
 
 import evapdb
 
 
-@pytest.mark.long
-def test_every_reference_case_matches_moves(shared):
-    run_tool(shared / "tools" / "parity.py", "--all")
+@pytest.fixture(scope="module")
+def parity(shared):
+    """The functions of the script that holds the rules and tolerances of the comparison."""
+    return SimpleNamespace(**runpy.run_path(str(shared / "tools" / "parity.py")))
 
 
-@pytest.mark.parametrize(
-    "name", ["activity-idling", "activity-trucks", "idle-adjust", "two-years-gasoline", "week-state"]
-)
-def test_activity_matches_moves(reference_db, name):
-    """These cases' database differs from the reference only in its toxics."""
-    case = REFERENCE / "more-cases" / name
-    if has_inputs := (case / "inputs").exists():
-        evapdb.load(case / "inputs", scenario="own")
-    evapdb.run(case / "run.mrs", scenario=["own"] * has_inputs)
+@pytest.mark.parametrize("case", sorted(REFERENCE.glob("*cases/*/")) or [CASES], ids=lambda case: case.name)
+def test_a_reference_case_matches_moves(parity, imported, folder, case):
+    named = case / "database.txt"
+    shutil.copy(imported(named.read_text().strip() if named.exists() else "movesdb-reference.zip"), "evap.duckdb")
+    scenario = ["--scenario", "swapped"] if parity.inputs_of(case) else []
+    if scenario:
+        command("load", *parity.inputs_of(case), *scenario)
+    command("run", case / "run.mrs", *scenario)
+    if (case / "activity").is_dir():
+        assert_activity_matches(case)
+    compared = [parity.compare(Path("evap.duckdb"), table) for table in (case / "expected").glob("*.parquet")]
+    assert compared and [said for matches, said in compared if not matches] == []
+
+
+def assert_activity_matches(case):
     theirs = duckdb.read_parquet(str(case / "activity" / "movesActivityOutput.parquet")).df()
     keys = [column for column in theirs if column != "activity"]
     # MOVES gives distance only with running exhaust, and has 0 for the month, day and hour of a population.

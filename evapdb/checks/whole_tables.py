@@ -10,7 +10,7 @@ from evapdb.checks.values import check_shares, check_values
 from evapdb.rows import Rows
 from evapdb.sqltext import Connection, names
 from evapdb.storage.catalog import Catalog
-from evapdb.storage.layers import DEFAULT_LAYERS, holds_rows, imported_tables, lineage, ranks_for, resolve_sql
+from evapdb.storage.layers import DEFAULT_LAYERS, holds_rows, imported_tables, in_force_sql, lineage, ranks_for
 
 
 def held_tables(con: Connection, tables: Iterable[str], scenarios: Sequence[str]) -> list[str]:
@@ -32,7 +32,7 @@ def read_checked(
     imported, found = imported_tables(con), {}
     for name in tables:
         spec = catalog[name]
-        query = resolve_sql(spec, ranks_for(spec, layers, imported))
+        query = in_force_sql(con, spec, ranks_for(spec, layers, imported))
         columns = con.execute(
             f"SELECT {names(spec.names)}, place, rowID FROM ({query}) ORDER BY {names(spec.keys)}, layerRank"
         ).fetchnumpy()

@@ -84,12 +84,15 @@ def _refuse_open_transaction(owner: Connection) -> None:
 
 def _see_to_format(con: Connection, name: str, *, may_fill: bool) -> None:
     """A database with no table at all can be made ours."""
-    if may_fill and not run_file(con, "storage/any_table").fetchall():
+    try:
+        revision, is_current = read_format(con, name, "To add evapdb's tables to it, call evapdb.init(db=connection).")
+    except EvapdbError:
+        if not may_fill or run_file(con, "storage/any_table").fetchall():
+            raise
         from evapdb.database.upgrade import fill_new_database
 
         fill_new_database(con)
-    remedy = "To add evapdb's tables to it, call evapdb.init(db=connection)."
-    revision, is_current = read_format(con, name, remedy)
+        return
     if not is_current:
         raise EvapdbError(
             f"{name} has the older format {revision}, and cannot be upgraded while it is open. "

@@ -11,7 +11,7 @@ from evapdb.rows import Rows
 from evapdb.runs.places import Scenarios
 from evapdb.sqltext import Connection, names
 from evapdb.storage.catalog import TableSpec, read_catalog
-from evapdb.storage.layers import BUILT_IN, DEFAULT_LAYERS, Layer, imported_tables, lineage, ranks_for, resolve_sql
+from evapdb.storage.layers import BUILT_IN, DEFAULT_LAYERS, Layer, imported_tables, in_force_sql, lineage, ranks_for
 from evapdb.text import spans
 
 POPULATION, AGE_TABLE = "sourceTypeYear", "sourceTypeAgeDistribution"
@@ -25,7 +25,7 @@ def in_force(
     con: Connection, spec: TableSpec, layers: Sequence[Layer], where: str = "true", imported: Collection[str] = ()
 ) -> Rows:
     """A county has rows here only for the groups in which it differs from place 0. They are in order of place."""
-    resolved = resolve_sql(spec, ranks_for(spec, layers, imported), where)
+    resolved = in_force_sql(con, spec, ranks_for(spec, layers, imported), where)
     query = f"""
         SELECT {names(spec.names)}, place, layerRank FROM ({resolved})
         WHERE namesCounty OR place = 0

@@ -14,7 +14,7 @@ import numpy as np
 from evapdb.arrays import Bools, Ints, find, is_among
 from evapdb.errors import EvapdbError
 from evapdb.rows import NO_LAYER, Rows
-from evapdb.sqltext import Connection, column, literal, literals, names
+from evapdb.sqltext import Connection, column, literal, literals, names, scalar
 from evapdb.storage.catalog import Catalog, TableSpec
 
 BUILT_IN, IMPORTED, EXAMPLE = "built-in", "imported", "example"
@@ -107,6 +107,13 @@ def resolve_sql(spec: TableSpec, ranks: Mapping[int, Layer], where: str = "true"
             GROUP BY county{group}
         )
         SELECT offer.* REPLACE (winner.county AS place) FROM offer JOIN winner USING (place, layerRank{group})"""
+
+
+def in_force_sql(con: Connection, spec: TableSpec, ranks: Mapping[int, Layer], where: str = "true") -> str:
+    """``resolve_sql``, after a look at whether the table is contested. Most are not, and their query is far quicker."""
+    rows = f"inputs.{spec.name} WHERE layer IN {literals(layer.name for layer in ranks.values())}"
+    contested = scalar(con, f"SELECT min(layer) <> max(layer) OR bool_or({spec.place} <> 0) FROM {rows}")
+    return resolve_sql(spec, ranks, where, contested=bool(contested))
 
 
 def holds_rows(con: Connection, table: str, layers: Sequence[Layer]) -> bool:

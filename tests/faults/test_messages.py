@@ -44,7 +44,7 @@ def test_a_file_is_built_away_from_its_folder(folder, monkeypatch):
         path.touch()
         seen.extend(Path().iterdir())
 
-    monkeypatch.setattr(upgrade, "_bring_up_to_date", build)
+    monkeypatch.setattr(upgrade, "_make", build)
     upgrade.create_file(Path("evap.duckdb"))
     assert (seen, list(Path().iterdir())) == ([], [Path("evap.duckdb")])
 
