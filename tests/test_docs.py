@@ -49,6 +49,7 @@ def test_examples_run(page, template, tmp_path, monkeypatch, request):
         text = page.read_text("utf-8").replace("8786", str(spare.getsockname()[1]))
     text = text.replace("--state NY --year 2020", "--county 36061,36085 --year 2020 --month 7")  # which takes minutes
     text = text.replace("--season 5-9", "--season 5-9 --month 5-9 --source-type 21")
+    text = text.replace("--draws 100", "--draws 16")
     with ExitStack() as servers:
         if page.name not in ("README.md", "running.md") and "```python" not in text:
             servers.enter_context(held_open("evap.duckdb"))

@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+import re
 import shutil
 import sys
 from pathlib import Path
@@ -75,9 +76,19 @@ def add_revision(monkeypatch, body):
         monkeypatch.setattr(module, "revisions", lambda: [*known, "next"])
 
 
-def test_an_older_file_is_backed_up_then_upgraded_whole(db_file, monkeypatch):
+@pytest.mark.long
+def test_an_older_file_is_backed_up_then_upgraded_whole_and_keeps_its_edits_until_they_are_restored(
+    db_file, monkeypatch
+):
     scenario("hot", "zoneMonthHour", "temperature + 2 AS temperature")
-    before = output(evapdb.run(scenario="hot", **CARS))
+    plain = output(evapdb.run(scenario="hot", **CARS))
+    write(
+        """UPDATE inputs.liquidLeakRate SET leakerRate = 2 * leakerRate;
+        UPDATE inputs.zoneMonthHour SET temperature = temperature + 1 WHERE layer = 'example';
+        UPDATE estimate.climate SET temperature = 0 WHERE countyID = 48201;
+        UPDATE shipped.tableHash SET hash = 'from another DuckDB' WHERE tableName = 'fuelType'"""
+    )
+    edited = output(evapdb.run(**CARS))
     write(
         """DELETE FROM used.modelConstant WHERE constantName = 'coldSoakStep';
         DELETE FROM runInput WHERE inputName = 'comminglingFactor';
@@ -88,32 +99,19 @@ def test_an_older_file_is_backed_up_then_upgraded_whole(db_file, monkeypatch):
     )
     old = Path(db_file).read_bytes()
     add_revision(monkeypatch, "op.execute('ALTER TABLE layer ADD COLUMN added INT')")
-    with pytest.warns(UserWarning, match=r"Upgraded.* edited.*modelConstant \(built-in\).* view named dailyEmissions"):
+    kept = "estimate.climate (built-in), liquidLeakRate (built-in), modelConstant (built-in), zoneMonthHour (example)."
+    with pytest.warns(UserWarning, match=f"Upgraded.* corrections: {re.escape(kept)}.* view named dailyEmissions"):
         assert rows("SELECT count(added) FROM layer") == [(0,)]
     assert Path(f"{db_file}.{revisions()[-1]}.bak").read_bytes() == old
-    assert (value("FROM mine"), value("FROM dailyEmissions")) == (len(before), "my own")
+    assert (value("FROM mine"), value("FROM dailyEmissions")) == (2 * len(plain), "my own")
     assert "older than coldSoakStep, comminglingFactor." in value("SELECT string_agg(message) FROM runMessage")
-    assert output(1) == before == output(evapdb.run(repeat=1)) == output(evapdb.run(scenario="hot", **CARS))
+    assert output(1) == plain == output(evapdb.run(repeat=1))
+    assert output(evapdb.run(**CARS)) == edited
+    assert problems("warning", **CARS).count("have been edited") == 3  # modelConstant is whole again
 
-
-def test_edited_defaults_survive_an_upgrade_until_they_are_restored(db_file, monkeypatch):
-    plain = cars()
-    write(
-        """UPDATE inputs.liquidLeakRate SET leakerRate = 2 * leakerRate;
-        UPDATE inputs.zoneMonthHour SET temperature = temperature + 1 WHERE layer = 'example';
-        UPDATE estimate.climate SET temperature = 0 WHERE countyID = 48201;
-        UPDATE shipped.tableHash SET hash = 'from another DuckDB' WHERE tableName = 'fuelType'"""
-    )
-    edited = cars()
-    with monkeypatch.context() as release:
-        add_revision(release, "pass")
-        kept = r"corrections: estimate.climate \(built-in\), liquidLeakRate \(built-in\), zoneMonthHour \(example\)\."
-        with pytest.warns(UserWarning, match=kept):
-            assert cars() == edited != plain
-        assert problems("warning", **CARS).count("have been edited") == 3
-        assert "The file as it was is" in command("init", "--restore-defaults")
-        assert cars() == plain and "edited" not in problems("warning", **CARS)
-        assert output(evapdb.run(repeat=2)) == output(2)
+    assert "The file as it was is" in command("init", "--restore-defaults")
+    assert output(evapdb.run(scenario="hot", **CARS)) == plain and "edited" not in problems("warning", **CARS)
+    assert output(evapdb.run(repeat=2)) == edited
 
 
 def test_this_releases_checksums_are_on_record(memory):

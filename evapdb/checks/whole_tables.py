@@ -10,13 +10,12 @@ from evapdb.checks.values import check_shares, check_values
 from evapdb.rows import Rows
 from evapdb.sqltext import Connection, names
 from evapdb.storage.catalog import Catalog
-from evapdb.storage.layers import DEFAULT_LAYERS, holds_rows, imported_tables, in_force_sql, lineage, ranks_for
+from evapdb.storage.layers import DEFAULT_LAYERS, imported_tables, in_force_sql, latest_holders, lineage, ranks_for
 
 
 def held_tables(con: Connection, tables: Iterable[str], scenarios: Sequence[str]) -> list[str]:
     """Those of the tables that the scenarios have rows of."""
-    layers = lineage(con, scenarios, "scenario")
-    return [name for name in tables if layers and holds_rows(con, name, layers)]
+    return list(latest_holders(con, tables, lineage(con, scenarios, "scenario")))
 
 
 def read_checked(

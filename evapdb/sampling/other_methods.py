@@ -14,7 +14,7 @@ from evapdb.runs.kept import surviving
 from evapdb.runs.records import Run
 from evapdb.sqltext import Connection, column
 from evapdb.storage.catalog import read_catalog
-from evapdb.storage.layers import DEFAULT_LAYERS, holds_rows, lineage
+from evapdb.storage.layers import DEFAULT_LAYERS, latest_holders, lineage
 
 _PUBLISHED = ("moves5", "moves2014", "moves2010")
 _MOBILE6 = "liquidLeaks=mobile6"
@@ -28,7 +28,7 @@ class _Method:
         self.changes = list(map(parse_change, changes))
         scenarios = lineage(con, surviving(con, run.scenarios), "scenario")
         both = [] if changes else lineage(con, surviving(con, [run.method, method]), "method")
-        self.differing = {name for name in catalog if both and holds_rows(con, name, both)}
+        self.differing = set(latest_holders(con, catalog, both))
         layers = [*DEFAULT_LAYERS, *lineage(con, surviving(con, [method]), "method"), *scenarios]
         self.reader = InputReader(con, catalog, layers, run.selection)
 

@@ -4,7 +4,7 @@ A layer's *rank* is its place in the run's list of layers. Later layers win, one
 Within a layer, a county's own rows win over rows for all counties.
 """
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import permutations
@@ -116,14 +116,20 @@ def in_force_sql(con: Connection, spec: TableSpec, ranks: Mapping[int, Layer], w
     return resolve_sql(spec, ranks, where, contested=bool(contested))
 
 
-def holds_rows(con: Connection, table: str, layers: Sequence[Layer]) -> bool:
-    chosen = literals(layer.name for layer in layers)
-    return bool(con.execute(f"SELECT 1 FROM inputs.{table} WHERE layer IN {chosen} LIMIT 1").fetchall())
+def latest_holders(con: Connection, tables: Iterable[str], layers: Sequence[Layer]) -> dict[str, int]:
+    """For each of the tables that these layers have rows of: the place among them of the last that does."""
+    tables, chosen = list(tables), [layer.name for layer in layers]
+    if not tables or not chosen:
+        return {}
+    rows = " UNION ALL ".join(f"SELECT '{name}' AS name, layer FROM inputs.{name}" for name in tables)
+    held = con.execute(f"SELECT DISTINCT name, layer FROM ({rows}) WHERE layer IN {literals(chosen)}").fetchall()
+    ranked = sorted((tables.index(name), chosen.index(layer)) for name, layer in held)
+    return {tables[at]: rank for at, rank in ranked}
 
 
 def tables_in_force(con: Connection, catalog: Catalog, layers: Sequence[Layer]) -> list[str]:
     """The tables that these layers hold, less the forms of VMT that a later one replaces."""
-    latest = {name: rank for rank, layer in enumerate(layers) for name in catalog if holds_rows(con, name, [layer])}
+    latest = latest_holders(con, catalog, layers)
     forms = catalog.having("VMT")
     latest_vmt = max(latest.get(name, NO_LAYER) for name in forms)
     return [name for name, rank in sorted(latest.items()) if name not in forms or rank == latest_vmt]

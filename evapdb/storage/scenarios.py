@@ -8,8 +8,8 @@ from evapdb.storage.layers import (
     DEFAULT_LAYERS,
     IMPORTED,
     Layer,
-    holds_rows,
     imported_tables,
+    latest_holders,
     lineage,
     ranks_for,
     resolve_sql,
@@ -93,11 +93,9 @@ def delete_scenario(con: Connection, name: str) -> None:
             con.execute(f"DELETE FROM {table} WHERE layer = {literal(name)}")
 
 
-def _table_differences(con: Connection, spec: TableSpec, sides: list[list[Layer]]) -> str | None:
+def _table_differences(con: Connection, spec: TableSpec, sides: list[list[Layer]]) -> str:
     """A query for the cells that differ, in the groups that either side touches."""
     layers = [layer for side in sides for layer in side]
-    if not holds_rows(con, spec.name, layers):
-        return None
     mine = f"inputs.{spec.name} WHERE layer IN {literals(layer.name for layer in layers)}"
     group = "".join(f', "{name}"' for name in spec.group_within_county)
     places = f"SELECT DISTINCT {spec.place} AS county FROM {mine}"
@@ -126,7 +124,9 @@ def _table_differences(con: Connection, spec: TableSpec, sides: list[list[Layer]
 def differences_query(con: Connection, first: str | None, second: str) -> str:
     """A query for every value in force that differs between two scenarios. None stands for the defaults."""
     sides = [lineage(con, [name], kind_of_layer(con, name)) if name else [] for name in (first, second)]
-    queries = [f"({query})" for spec in read_catalog(con).values() if (query := _table_differences(con, spec, sides))]
+    catalog = read_catalog(con)
+    touched = latest_holders(con, catalog, [layer for side in sides for layer in side])
+    queries = [f"({_table_differences(con, catalog[name], sides)})" for name in touched]
     return (
         " UNION ALL ".join(queries)
         or """SELECT '' AS tableName, 0 AS countyID, '' AS "key", '' AS "column", '' AS a, '' AS b LIMIT 0"""

@@ -47,8 +47,14 @@ def attempt(memory):
     memory.execute("INSERT INTO layer (layer) VALUES ('s')")
     request, _ = complete(memory, catalog, CARS)
 
-    def attempt():
+    clean = Gatherer(memory, catalog, request)
+    clean.gather(Crew())
+
+    def attempt(corrupt=()):
         gatherer, kept = Gatherer(memory, catalog, request), Collector()
+        # Looking through the other tables again would take half of the time.
+        gatherer.reader.holdings |= {name: each for name, each in clean.reader.holdings.items() if name not in corrupt}
+        gatherer.reader.hashes = clean.reader.hashes | gatherer.reader.hashes
         gatherer.gather(Crew(), kept)
 
         def results():
@@ -95,7 +101,7 @@ def test_a_corrupt_column_is_reported_or_harmless(memory, attempt):
     def silent(columns):
         """Columns of different tables are tried together. Those that no message names are tried again, in halves."""
         with corrupting(memory, columns):
-            said, results, _ = attempt()
+            said, results, _ = attempt({spec.name for spec, _ in columns})
         said = set(said) - set(usual)
         rest = [
             (spec, column)
