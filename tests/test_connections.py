@@ -18,6 +18,7 @@ from nbclient import NotebookClient
 
 import evapdb
 from evapdb import EvapdbError
+from evapdb.database import held
 from evapdb.request import Options
 
 LEAKS = CARS | {"process": 13}
@@ -119,6 +120,11 @@ def test_a_file_that_is_named_like_a_schema_is_held_compacted_and_shared_by_thre
         assert after <= before and len(pd.read_sql("SELECT * FROM movesRun", db.engine)) == 2
     with duckdb.connect("results.duckdb") as con, pytest.raises(EvapdbError, match="named like one of its schemas"):
         evapdb.list_runs(db=con)
+
+
+def test_every_schema_is_among_the_names_that_a_file_must_be_kept_apart_from(memory):
+    schemas = memory.execute("SELECT lower(schema_name) FROM duckdb_schemas() WHERE NOT internal").fetchall()
+    assert {name for (name,) in schemas} == set(held._SCHEMAS)
 
 
 def test_a_result_is_its_id_and_gives_its_summary_tables_and_charts(db, capsys):

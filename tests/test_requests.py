@@ -1,6 +1,7 @@
 """Flags, RunSpecs and rows: three ways to ask for a run."""
 
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -184,3 +185,23 @@ def test_an_ordinary_run_imports_no_migration_machinery(db_file):
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "duckdb" in imported
     assert not imported & {"alembic", "sqlalchemy", "pandas.core", "scipy", "openpyxl", "distributed", "rich", "plotly"}
+
+
+LEAVING = """
+import atexit, sys
+from evapdb.startup import leaving_quickly
+
+with leaving_quickly():
+    atexit.register(print, "handled", end="")
+    print("buffered", end=" ")
+    {}
+"""
+
+
+@pytest.mark.parametrize(
+    ("ending", "status"), [("sys.exit(0)", 0), ("sys.exit(130)", 130), ("sys.exit('text')", 1), ("1 / 0", 1)]
+)
+def test_the_command_leaves_with_its_status_and_all_of_its_output(ending, status, monkeypatch):
+    monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)
+    done = subprocess.run([sys.executable, "-c", LEAVING.format(ending)], capture_output=True, text=True)
+    assert (done.returncode, done.stdout) == (status, "buffered handled")

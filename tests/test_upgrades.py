@@ -64,10 +64,14 @@ def test_alembic_works_from_the_checkout_and_gives_the_tables_of_a_new_file(temp
     assert rows(LAYOUT, tmp_path / "evap.duckdb") == rows(LAYOUT, template)
 
 
+NEW_TABLE = "op.create_table('newTable', sa.Column('a', sa.Integer))"
+
+
 def add_revision(monkeypatch, body):
     """Pretend to be a release with one more revision, and nothing else new."""
     folder, known = shutil.copytree(ROOT / "migrations", Path("next")), revisions()
-    script = f"from alembic import op\nrevision = 'next'\ndown_revision = '{known[-1]}'\ndef upgrade():\n    {body}\n"
+    script = "import sqlalchemy as sa\nfrom alembic import op\n"
+    script += f"revision = 'next'\ndown_revision = '{known[-1]}'\ndef upgrade():\n    {body}\n"
     Path(folder, "versions", "next.py").write_text(script)
     config = upgrade.alembic_config()
     config.set_main_option("script_location", str(folder))
@@ -95,15 +99,22 @@ def test_an_older_file_is_backed_up_then_upgraded_whole_and_keeps_its_edits_unti
         DELETE FROM inputs.modelConstant WHERE constantName = 'coldSoakStep';
         UPDATE inputSet SET digest = 'of an older layout' WHERE tableName = 'modelConstant';
         CREATE VIEW mine AS SELECT count(*) FROM movesOutput;
-        DROP VIEW dailyEmissions; CREATE TABLE dailyEmissions AS SELECT 'my own' AS note"""
+        DROP VIEW dailyEmissions; CREATE TABLE dailyEmissions AS SELECT 'my own' AS note;
+        CREATE TABLE NEWTABLE AS SELECT 'my table'; CREATE VIEW newTable_own AS SELECT 'my view'"""
     )
     old = Path(db_file).read_bytes()
-    add_revision(monkeypatch, "op.execute('ALTER TABLE layer ADD COLUMN added INT')")
+    add_revision(monkeypatch, f"op.execute('ALTER TABLE layer ADD COLUMN added INT'); {NEW_TABLE}")
     kept = "estimate.climate (built-in), liquidLeakRate (built-in), modelConstant (built-in), zoneMonthHour (example)."
-    with pytest.warns(UserWarning, match=f"Upgraded.* corrections: {re.escape(kept)}.* view named dailyEmissions"):
+    said = f"Upgraded.* is now newTable_own1.* corrections: {re.escape(kept)}.* view named dailyEmissions"
+    with pytest.warns(UserWarning, match=said):
         assert rows("SELECT count(added) FROM layer") == [(0,)]
     assert Path(f"{db_file}.{revisions()[-1]}.bak").read_bytes() == old
     assert (value("FROM mine"), value("FROM dailyEmissions")) == (2 * len(plain), "my own")
+    assert (value("FROM newTable_own1"), value("FROM newTable_own"), rows("FROM newTable")) == (
+        "my table",
+        "my view",
+        [],
+    )
     assert "older than coldSoakStep, comminglingFactor." in value("SELECT string_agg(message) FROM runMessage")
     assert output(1) == plain == output(evapdb.run(repeat=1))
     assert output(evapdb.run(**CARS)) == edited
@@ -121,9 +132,10 @@ def test_this_releases_checksums_are_on_record(memory):
 
 
 def test_a_failed_upgrade_leaves_the_file_as_it_was(db_file, monkeypatch):
+    write("CREATE TABLE newTable (a INT); CREATE INDEX bars_renaming ON newTable (a)")
     old = Path(db_file).read_bytes()
-    add_revision(monkeypatch, "op.execute('DROP TABLE layer'); raise ValueError")
-    with pytest.raises(ValueError):
+    add_revision(monkeypatch, f"op.execute('DROP TABLE layer'); {NEW_TABLE}")
+    with pytest.raises(evapdb.EvapdbError, match=r"main\.newTable, and your table of that name cannot be renamed"):
         rows("SELECT 1")
     assert Path(db_file).read_bytes() == old
     assert not list(Path().glob("*.partial*"))

@@ -35,16 +35,24 @@ def _fill_new_columns(con: Connection, known: set[tuple[str, str]]) -> None:
                 con.execute(f"UPDATE {schema}.{spec.name} SET {name} = ? WHERE {name} IS NULL", [column.default])
 
 
-def _migrate(path: Path) -> set[LayerTable]:
-    """Bring the tables and their dictionary up to date. Returns the shipped tables that have been edited."""
+def _migrate(path: Path) -> list[str]:
+    """Bring the tables up to date. Returns what the file's owner should know."""
     from alembic import command
 
-    from evapdb.database.dictionary import write_dictionary
+    from evapdb.database.taken_names import make_way_for_new_tables
 
     config = alembic_config()
     with engine_for(path).begin() as connection:
+        notes = make_way_for_new_tables(connection)
         config.attributes["connection"] = connection
         command.upgrade(config, "head")
+    return notes
+
+
+def _renew_dictionary(path: Path) -> set[LayerTable]:
+    """Describe the migrated tables, and fill their new columns. Returns the shipped tables that have been edited."""
+    from evapdb.database.dictionary import write_dictionary
+
     with attach(path, write=True) as con, transaction(con):
         known = set(con.execute("SELECT tableName, columnName FROM columnDictionary").fetchall())
         write_dictionary(con)
@@ -82,11 +90,12 @@ def _make(path: Path) -> None:
 
 def _bring_up_to_date(path: Path, keep_edits: bool) -> list[str]:
     with connect(path) as con, expanding_defaults(con) as sources:
-        edited = _migrate(path)
+        notes = _migrate(path)
+        edited = _renew_dictionary(path)
         expanded = sources()  # before the connection is sealed
         attach(path, write=True, con=con).execute(_NO_LOG)
         with transaction(con):
-            notes = _fill(con, expanded, edited if keep_edits else ())
+            notes += _fill(con, expanded, edited if keep_edits else ())
         complete_kept_inputs(con)
         con.execute("CHECKPOINT")
     return notes

@@ -7,7 +7,7 @@ from functools import cache
 from evapdb.errors import EvapdbError
 from evapdb.ids import GRAMS_PER, pollutant_name
 from evapdb.questions.measure import Measure, add_up
-from evapdb.questions.sweeping import MOST_POINTS, Design
+from evapdb.questions.sweeping import MOST_POINTS, NUMBER, Design
 from evapdb.reading.frames import Source
 from evapdb.reading.headers import unit_of
 from evapdb.reading.points import read_points
@@ -16,8 +16,6 @@ from evapdb.runs.records import Run, main_pollutant
 from evapdb.sqltext import Connection
 from evapdb.text import figure
 from evapdb.units import conversion
-
-_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
 
 
 def _as_change(heading: str, value: str) -> Change:
@@ -50,7 +48,7 @@ def table_design(con: Connection, source: Source, notes: list[str]) -> Design:
 def bracket(solve: str) -> tuple[Change, Change]:
     """The two ends of such as ``leaks*=0:10``."""
     what, where = split_limits(solve)
-    found = re.fullmatch(rf"(.*=)\s*({_NUMBER})\s*:\s*({_NUMBER})\s*", what)
+    found = re.fullmatch(rf"(.*=)\s*({NUMBER})\s*:\s*({NUMBER})\s*", what)
     ends = [parse_change(f"{found[1]}{end}{where}") for end in found.groups()[1:]] if found else []
     if not ends or ends[0].name not in QUANTITIES or not isinstance(ends[0].value, float):
         raise EvapdbError(
@@ -61,7 +59,7 @@ def bracket(solve: str) -> tuple[Change, Change]:
 
 def target_tons(target: float | str) -> float:
     """In MOVES's tons, which are rounded to the gram."""
-    found = re.fullmatch(rf"\s*({_NUMBER})\s*(.*)", str(target))
+    found = re.fullmatch(rf"\s*({NUMBER})\s*(.*)", str(target))
     if found and re.fullmatch(r"((us|short) ?)?(tons?)?", found[2].lower()):
         return float(found[1])
     if not found or not (to_grams := conversion(found[2], "g")):

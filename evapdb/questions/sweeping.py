@@ -31,7 +31,7 @@ from evapdb.storage.catalog import Catalog, read_catalog
 from evapdb.storage.runs import all_or_no_runs
 
 MOST_POINTS, _POINTS_IN_TASK = 10_000, 10
-_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?"
+NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?"
 
 
 def parse_axis(text: str) -> list[Change]:
@@ -40,7 +40,7 @@ def parse_axis(text: str) -> list[Change]:
     name, _, listed = what.partition("=")
     values = []
     for word in listed.replace(" ", "").split(","):
-        if not (span := re.fullmatch(f"({_NUMBER}):({_NUMBER}):({_NUMBER})", word)):
+        if not (span := re.fullmatch(f"({NUMBER}):({NUMBER}):({NUMBER})", word)):
             values.append(word)
             continue
         first, last, step = map(Decimal, span.groups())
