@@ -24,10 +24,15 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 FOLDERS = ("evapdb", "schema", "migrations", "sql", "seed_data", "tests", "docs")
+PINNED = ROOT / "tests" / "model" / "test_pinned.py"
 #: The tests of the model's numbers, quickest first. The rest of the suite could only catch more.
 TESTS = (
-    *(f"tests/model/test_{name}.py" for name in ("by_hand", "physics", "equations", "steps", "pinned")),
-    *(f"tests/test_{name}.py" for name in ("toxics", "derive", "methods", "rates", "example_county")),
+    *(path.relative_to(ROOT).as_posix() for path in sorted(ROOT.glob("tests/model/test_*.py")) if path != PINNED),
+    PINNED.relative_to(ROOT).as_posix(),
+    *(
+        f"tests/test_{name}.py"
+        for name in ("toxics", "derive", "methods", "rates", "example_county", "dates", "vehicle")
+    ),
 )
 #: By name: a file, some text in it, and what replaces that.
 NAMED = {

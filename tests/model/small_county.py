@@ -5,6 +5,7 @@ vehicles, one is driven from 8:00 to 8:30. Published coefficients come from seed
 """
 
 from dataclasses import replace
+from datetime import date
 from functools import cache
 from itertools import product
 
@@ -50,7 +51,7 @@ def table(name, header="", rows=(), **same_in_all):
     declared = metadata.tables[f"used.{name}"].columns
     assert {*given, *same_in_all} <= {*declared.keys(), "isNational", "yearID"}
     for column in list(declared)[1:]:
-        kind = {str: object, float: float}.get(column.type.python_type, int)
+        kind = {str: object, date: object, float: float}.get(column.type.python_type, int)
         values = given.get(column.name, [same_in_all.get(column.name)] * count)
         blank, kind = ("", object) if kind is object else (np.nan, float if None in values else kind)
         columns[column.name] = np.array([blank if value is None else value for value in values], dtype=kind)

@@ -27,7 +27,7 @@ from evapdb.calculators.output.inventory import emission_rows
 from evapdb.calculators.rates import Unit
 from evapdb.ids import Mode
 from evapdb.model.unit import compute_unit
-from evapdb.physics.fuel import weathering_temperature_f
+from evapdb.physics.fuel import blend_rvp_psi, gasoline_rvp_psi, weathering_temperature_f
 from evapdb.rows import Rows
 
 HOT, COLD, RUNNING = Mode.HOT_SOAK, Mode.COLD_SOAK, Mode.OPERATING
@@ -193,6 +193,11 @@ def test_fuel_weathers_and_commingles():
     kept = blend(5, gasoline_psi * (1 - 0.049 * loss)) / blend(5, gasoline_psi)
     assert kept < 0.99
     assert july()[fuel.tank_fuel].records() == [same({"fuelTypeID": 1, "ETOHVolume": 5, "RVP": 9.5 * 1.04 * kept})]
+
+
+def test_a_blends_gasoline_is_found_from_its_rvp():
+    constants, ethanol = inputs()["modelConstant"].lookup("constantName", "value"), np.array([0, 10, 85])
+    assert gasoline_rvp_psi(blend_rvp_psi(8.7, ethanol, constants), ethanol, constants).tolist() == same([8.7] * 3)
 
 
 @pytest.mark.parametrize(("low_f", "high_f"), [(20, 39), (70, 70)])

@@ -11,6 +11,7 @@ from evapdb.physics.equations import EquationError, parse_equation
     [
         ("0.5*TVGdaily + xn", 9),
         ("GREATEST(0, -Xn, LEAST(2, 3))", 2),
+        ("greatest(Xn, TVGdaily) + greatest(Xn, 5) + greatest(5, Xn) + greatest(1, 2)", 22),
         ("pow(Xn, 2) - -1e1 / .5", 36),
         ("if(Xn > 3 AND NOT TVGdaily <> 10, sqrt(`Xn`), 0)", 2),
         ("CASE WHEN Xn = 1 THEN 5\n WHEN Xn <= 4 THEN 6 ELSE 7 END", 6),
@@ -20,7 +21,7 @@ from evapdb.physics.equations import EquationError, parse_equation
     ],
 )
 def test_equations_mean_what_they_do_in_mysql(text, expected):
-    np.testing.assert_allclose(parse_equation(text)(np.array([4.0]), np.array([10.0])), [expected])
+    np.testing.assert_allclose(parse_equation(text)(np.full(2, 4.0), np.full(2, 10.0)), [expected] * 2)
 
 
 @pytest.mark.parametrize(

@@ -29,6 +29,11 @@ def test_a_trip_warms_the_tank_and_it_cools_in_hot_soak():
     assert trace.tank_f[cold_again] <= 78 < trace.tank_f[cold_again - 1] and trace.tank_f[cold_again + 1] == 75
 
 
+def test_the_air_is_a_line_between_the_hours_and_the_last_is_held():
+    assert by_minute(np.array([60.0, 72.0]))[[0, 5, 60, 120]].tolist() == [60, 61, 72, 72]
+    assert len(by_minute(np.zeros(2))) == 121
+
+
 def test_a_canister_by_hand():
     air_f = by_minute(np.tile(np.interp(range(24), [0, 12, 23], [70, 90, 70]), 3))
     generated = np.zeros(3 * 1440)
@@ -37,7 +42,8 @@ def test_a_canister_by_hand():
     found = follow_canister(generated, trace, Canister(60, 0.25, parse_equation(EQUATIONS[1])))
     assert found.load[[600, 1439, 2040, 2879, 3000, 3480]] == pytest.approx([50, 37.5, 137.5, 45, 0, 10])
     assert found.vented[[600, 2040]] == pytest.approx([6, 100 + 33 - 60])  # the curve's 58.5 g would overfill it
-    assert found.purged[[1439, 2879, 3000]] == pytest.approx([11, 15, 45])
+    assert found.purged[[1439, 2879, 3000, 4319]] == pytest.approx([11, 15, 45, 2.5])
+    assert found.held[-2:] == pytest.approx([10, 7.5])
 
 
 @settings(max_examples=40)
