@@ -11,7 +11,6 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from evapdb.arrays import Floats
 
@@ -42,12 +41,6 @@ def _ethanol_part_psi(ethanol_percent: Floats, constants: Mapping[str, float]) -
     nonzero_percent = np.where(ethanol_percent > 0, ethanol_percent, 1)  # the power is negative
     blending_factor = constants["ethanolBlendScale"] * nonzero_percent ** constants["ethanolBlendPower"]
     return blending_factor * ethanol_percent / 100 * constants["ethanolRVP"]
-
-
-def blend_rvp_psi(gasoline_psi: float, ethanol_percent: ArrayLike, constants: Mapping[str, float]) -> Floats:
-    """The RVP of a gasoline once ethanol is blended into it."""
-    percent = np.asarray(ethanol_percent)
-    return _gasoline_weight(percent, constants) * gasoline_psi + _ethanol_part_psi(percent, constants)
 
 
 def gasoline_rvp_psi(blend_psi: Floats, ethanol_percent: Floats, constants: Mapping[str, float]) -> Floats:

@@ -27,7 +27,7 @@ from evapdb.calculators.output.inventory import emission_rows
 from evapdb.calculators.rates import Unit
 from evapdb.ids import Mode
 from evapdb.model.unit import compute_unit
-from evapdb.physics.fuel import blend_rvp_psi, gasoline_rvp_psi, weathering_temperature_f
+from evapdb.physics.fuel import weathering_temperature_f
 from evapdb.rows import Rows
 
 HOT, COLD, RUNNING = Mode.HOT_SOAK, Mode.COLD_SOAK, Mode.OPERATING
@@ -72,6 +72,12 @@ def test_cohorts_split_by_the_fuel_built_for_and_the_fuel_burned():
     ]
     assert cohorts["builtShare"].tolist() == [0.7, 0.3]
     assert cohorts["burnShare"].tolist() == same([0.7 + 0.3 * 0.9, 0.3 * 0.1])
+
+
+@pytest.mark.parametrize(("given", "share"), [(0.7, 0.7), (0.8 + 1e-9, 0.8 + 1e-9), (0.8 + 1e-12, 0.8)])
+def test_avft_replaces_the_share_of_a_fuel_unless_it_differs_only_by_rounding(given, share):
+    avft = table("avft", "fuelTypeID fuelEngFraction", [(1, given), (2, 1 - given)], sourceTypeID=21, modelYearID=2000, engTechID=1)  # fmt: skip
+    assert county(tables={"avft": avft})[fleet.cohort]["builtShare"][OLD] == share
 
 
 def test_miles_and_hours():
@@ -195,11 +201,6 @@ def test_fuel_weathers_and_commingles():
     assert july()[fuel.tank_fuel].records() == [same({"fuelTypeID": 1, "ETOHVolume": 5, "RVP": 9.5 * 1.04 * kept})]
 
 
-def test_a_blends_gasoline_is_found_from_its_rvp():
-    constants, ethanol = inputs()["modelConstant"].lookup("constantName", "value"), np.array([0, 10, 85])
-    assert gasoline_rvp_psi(blend_rvp_psi(8.7, ethanol, constants), ethanol, constants).tolist() == same([8.7] * 3)
-
-
 @pytest.mark.parametrize(("low_f", "high_f"), [(20, 39), (70, 70)])
 def test_on_a_cold_or_steady_day_fuel_weathers_at_the_mean_temperature(low_f, high_f):
     constants = inputs()["modelConstant"].lookup("constantName", "value")
@@ -214,6 +215,15 @@ def test_equation_5_permeation(in_phase_in_area):
         warmth = 0.0625 * exp(0.0385 * tank_f[0, 0, NINE])
         assert warmth == same(exp(0.0385 * (tank_f[0, 0, NINE] - 72)), 1e-3)  # the report's form; 0.0625 is rounded
         assert per_hour(day, permeation.permeation_rates, mode, OLD)[NINE] == same(3 * 0.02 * ethanol * warmth)
+
+
+def test_a_classs_own_response_to_temperature_wins_over_that_of_all_classes():
+    terms = table(
+        "temperatureAdjustment", "regClassID minModelYearID tempAdjustTermA tempAdjustTermB", [(0, 1950, 1, 2), (20, 2015, 3, 4)],
+        polProcessID=111, fuelTypeID=1, maxModelYearID=2060,
+    )  # fmt: skip
+    found = july(tables={"temperatureAdjustment": terms})[permeation.temperature_response]
+    assert found.matrix("tempAdjustTermA", "tempAdjustTermB").T.tolist() == [[1, 2], [3, 4]]
 
 
 def test_departure_3_parked_cars_permeate_only_while_some_car_is_driven():

@@ -59,6 +59,15 @@ def test_a_ratio_is_of_the_whole_markets_voc_and_shares_are_not_rescaled():
     )
 
 
+@pytest.mark.parametrize(
+    ("group", "covers"),
+    [(20002015, [1, 1]), (20012015, [0, 1]), (20002014, [1, 0]), (2000, [1, 0]), (2015, [0, 1]), (0, [1, 1])],
+)
+def test_a_group_of_model_years_is_a_span_one_year_or_all(group, covers):
+    ratios = by_subtype(*((4511, 21, subtype, group, 0.25) for subtype in (10, 12)))
+    assert share(45, ratios | {"minorHAPRatio": table("minorHAPRatio")}) == same([0.25 * each for each in covers])
+
+
 def test_the_tables_add_up_and_naphthalenes_is_not_weighted():
     pah = {
         "pahGasRatio": table(
