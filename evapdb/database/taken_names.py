@@ -17,7 +17,7 @@ _NAMES_IN_SCHEMA = """
 
 def _rename_theirs(connection: Connection, schema: str, name: str) -> list[str]:
     """Returns what its owner should know, if there is a table or view of this name."""
-    kinds: dict[str, str] = dict(connection.exec_driver_sql(_NAMES_IN_SCHEMA, (schema,)).tuples().all())
+    kinds: dict[str, str] = dict(connection.exec_driver_sql(_NAMES_IN_SCHEMA, (schema,)).all())
     if not (kind := kinds.get(name.lower())):
         return []
     new = next(each for n in count() if (each := f"{name}_own{n or ''}").lower() not in kinds)
