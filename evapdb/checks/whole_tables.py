@@ -1,6 +1,6 @@
 """Whole input tables in force, for the calculators that are not run county by county."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from evapdb.storage.catalog import Catalog
 from evapdb.storage.layers import DEFAULT_LAYERS, imported_tables, in_force_sql, latest_holders, lineage, ranks_for
 
 
-def held_tables(con: Connection, tables: Iterable[str], scenarios: Sequence[str]) -> list[str]:
+def held_tables(con: Connection, tables: Collection[str], scenarios: Sequence[str]) -> list[str]:
     """Those of the tables that the scenarios have rows of."""
     return list(latest_holders(con, tables, lineage(con, scenarios, "scenario")))
 

@@ -4,7 +4,7 @@ A layer's *rank* is its place in the run's list of layers. Later layers win, one
 Within a layer, a county's own rows win over rows for all counties.
 """
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import permutations
@@ -116,15 +116,14 @@ def in_force_sql(con: Connection, spec: TableSpec, ranks: Mapping[int, Layer], w
     return resolve_sql(spec, ranks, where, contested=bool(contested))
 
 
-def latest_holders(con: Connection, tables: Iterable[str], layers: Sequence[Layer]) -> dict[str, int]:
+def latest_holders(con: Connection, tables: Collection[str], layers: Sequence[Layer]) -> dict[str, int]:
     """For each of the tables that these layers have rows of: the place among them of the last that does."""
-    tables, chosen = list(tables), [layer.name for layer in layers]
-    if not tables or not chosen:
+    if not tables or not layers:
         return {}
     rows = " UNION ALL ".join(f"SELECT '{name}' AS name, layer FROM inputs.{name}" for name in tables)
-    held = con.execute(f"SELECT DISTINCT name, layer FROM ({rows}) WHERE layer IN {literals(chosen)}").fetchall()
-    ranked = sorted((tables.index(name), chosen.index(layer)) for name, layer in held)
-    return {tables[at]: rank for at, rank in ranked}
+    chosen = literals(layer.name for layer in layers)
+    held = set(con.execute(f"SELECT DISTINCT name, layer FROM ({rows}) WHERE layer IN {chosen}").fetchall())
+    return {name: rank for name in tables for rank, layer in enumerate(layers) if (name, layer.name) in held}
 
 
 def tables_in_force(con: Connection, catalog: Catalog, layers: Sequence[Layer]) -> list[str]:
