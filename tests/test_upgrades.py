@@ -85,7 +85,7 @@ def test_an_older_file_is_backed_up_then_upgraded_whole_and_keeps_its_edits_unti
     db_file, monkeypatch
 ):
     scenario("hot", "zoneMonthHour", "temperature + 2 AS temperature")
-    plain = output(evapdb.run(scenario="hot", **CARS))
+    hot, plain = output(evapdb.run(scenario="hot", **CARS)), output(evapdb.run(**CARS))
     write(
         """UPDATE inputs.liquidLeakRate SET leakerRate = 2 * leakerRate;
         UPDATE inputs.zoneMonthHour SET temperature = temperature + 1 WHERE layer = 'example';
@@ -109,20 +109,21 @@ def test_an_older_file_is_backed_up_then_upgraded_whole_and_keeps_its_edits_unti
     with pytest.warns(UserWarning, match=said):
         assert rows("SELECT count(added) FROM layer") == [(0,)]
     assert Path(f"{db_file}.{revisions()[-1]}.bak").read_bytes() == old
-    assert (value("FROM mine"), value("FROM dailyEmissions")) == (2 * len(plain), "my own")
+    assert (value("FROM mine"), value("FROM dailyEmissions")) == (3 * len(plain), "my own")
     assert (value("FROM newTable_own1"), value("FROM newTable_own"), rows("FROM newTable")) == (
         "my table",
         "my view",
         [],
     )
     assert "older than coldSoakStep, comminglingFactor." in value("SELECT string_agg(message) FROM runMessage")
-    assert output(1) == plain == output(evapdb.run(repeat=1))
-    assert output(evapdb.run(**CARS)) == edited
+    assert output(1) == hot == output(evapdb.run(repeat=1))
+    assert output(evapdb.run(**CARS)) == edited != plain
     assert problems("warning", **CARS).count("have been edited") == 3  # modelConstant is whole again
 
     assert "The file as it was is" in command("init", "--restore-defaults")
-    assert output(evapdb.run(scenario="hot", **CARS)) == plain and "edited" not in problems("warning", **CARS)
-    assert output(evapdb.run(repeat=2)) == edited
+    assert output(evapdb.run(**CARS)) == plain and "edited" not in problems("warning", **CARS)
+    assert output(evapdb.run(scenario="hot", **CARS)) == hot
+    assert output(evapdb.run(repeat=3)) == edited
 
 
 def test_this_releases_checksums_are_on_record(memory):
@@ -131,11 +132,19 @@ def test_this_releases_checksums_are_on_record(memory):
     assert shipped.edited(unlike_the_files_own) == set(), "Run: python -m evapdb.database.checksums"
 
 
-def test_a_failed_upgrade_leaves_the_file_as_it_was(db_file, monkeypatch):
+@pytest.mark.parametrize(
+    ("failing", "error", "said"),
+    [
+        ("raise ValueError", ValueError, None),
+        (NEW_TABLE, evapdb.EvapdbError, r"main\.newTable, and your table of that name cannot be renamed"),
+    ],
+    ids=["any error", "a taken name"],
+)
+def test_a_failed_upgrade_leaves_the_file_as_it_was(db_file, monkeypatch, failing, error, said):
     write("CREATE TABLE newTable (a INT); CREATE INDEX bars_renaming ON newTable (a)")
     old = Path(db_file).read_bytes()
-    add_revision(monkeypatch, f"op.execute('DROP TABLE layer'); {NEW_TABLE}")
-    with pytest.raises(evapdb.EvapdbError, match=r"main\.newTable, and your table of that name cannot be renamed"):
+    add_revision(monkeypatch, f"op.execute('DROP TABLE layer'); {failing}")
+    with pytest.raises(error, match=said):
         rows("SELECT 1")
     assert Path(db_file).read_bytes() == old
     assert not list(Path().glob("*.partial*"))
