@@ -3,8 +3,10 @@
 import io
 import sys
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from functools import wraps
 from itertools import islice
+from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
 import click
@@ -39,6 +41,15 @@ def without_pandas(command: Callable[P, None]) -> Callable[P, None]:
         command(*args, **kwargs)
 
     return run
+
+
+def head_start(db: str) -> AbstractContextManager[None]:
+    """Start to open the file of a run, before the API is imported. A program that calls us may have it open already."""
+    if click.get_current_context().obj is not OWN_PROCESS:
+        return nullcontext()
+    from evapdb.database.early import opening_early
+
+    return opening_early(Path(db))
 
 
 def stacked(*options: Callable[[Any], Any]) -> Callable[[F], F]:

@@ -11,6 +11,7 @@ from evapdb.cli.common import (
     csv_option,
     db_option,
     given,
+    head_start,
     resource_options,
     selection_options,
     show,
@@ -38,9 +39,9 @@ def check(runspec: str | None, every: bool, db: str, **selection: Any) -> None:
 
 
 @without_pandas
-def _run_one(runspec: str | None, **options: Any) -> None:
-    with progress_bar() as progress:
-        finished = evapdb.run(runspec, progress=progress, **options)
+def _run_one(runspec: str | None, db: str, **options: Any) -> None:
+    with head_start(db), progress_bar() as progress:
+        finished = evapdb.run(runspec, progress=progress, db=db, **options)
     click.echo(finished.summary)
 
 

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 import evapdb
-from evapdb.cli.common import db_option, given, resource_options, selection_options, without_pandas
+from evapdb.cli.common import db_option, given, head_start, resource_options, selection_options, without_pandas
 from evapdb.progress import progress_bar
 
 
@@ -58,7 +58,7 @@ def lookup(
     """Build whole tables of rates, for some counties and months, a range of temperatures and daily profiles."""
     if profile and profiles:
         raise click.UsageError("Give --profile or --profiles, not both.")
-    with progress_bar(long=2) as progress:
+    with head_start(db), progress_bar(long=2) as progress:
         run_id = evapdb.lookup(
             temperatures,
             profiles or profile,

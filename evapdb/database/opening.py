@@ -8,11 +8,12 @@ from pathlib import Path
 
 import duckdb
 
+from evapdb.database.early import opened_early
 from evapdb.database.held import HELD_FILES, IN_MEMORY, Held, joined, letting_go, open_held
 from evapdb.database.revisions import read_format, revisions
 from evapdb.errors import EvapdbError, UnfinishedRun, is_interrupt, warn
 from evapdb.sqltext import Connection
-from evapdb.storage.file import OpenHere, attach
+from evapdb.storage.file import OpenHere, attach, log_of
 
 #: A file, ":memory:", what ``evapdb.connect`` gives, or the user's own DuckDB connection.
 Db = str | PathLike[str] | Held | Connection
@@ -38,13 +39,13 @@ def locate(db: Db) -> Path | Held | Connection:
 def _connect(path: Path, *, write: bool, sealed: bool) -> Connection:
     if not path.is_file():
         raise EvapdbError(f"{path} is not a file. Give the path of a database with --db.")
-    if write and Path(f"{path}.wal").exists():
+    if write and log_of(path).exists():
         with attach(path, write=False) as con:  # a writer would replay the log, even of a file that is not ours
             read_format(con, path)
     if not sealed:  # the file's own tables are first read where they can reach nothing
         _connect(path, write=False, sealed=True).close()
         return attach(path, write=write, sealed=False)
-    con = attach(path, write=write)
+    con = opened_early(path) or attach(path, write=write)
     try:
         revision, is_current = read_format(con, path)
     except EvapdbError:
@@ -110,7 +111,7 @@ def _open_path(path: Path, *, write: bool, create: bool, sealed: bool) -> Iterat
     except EvapdbError as error:
         if made and not isinstance(error, UnfinishedRun):
             path.unlink(missing_ok=True)
-            Path(f"{path}.wal").unlink(missing_ok=True)
+            log_of(path).unlink(missing_ok=True)
         raise
 
 

@@ -15,7 +15,7 @@ from evapdb.runs.kept import complete_kept_inputs
 from evapdb.sqltext import Connection, literal, quoted, scalar, transaction
 from evapdb.storage.catalog import read_catalog
 from evapdb.storage.edits import LayerTable, Shipped
-from evapdb.storage.file import SPARE_CODECS, attach, connect
+from evapdb.storage.file import SPARE_CODECS, attach, connect, log_of
 from evapdb.storage.views import drop_views, write_views
 
 _STORAGE = f"TYPE duckdb, BLOCK_SIZE {BLOCK_BYTES}, STORAGE_VERSION '{STORAGE_VERSION}'"
@@ -109,7 +109,7 @@ def _spare(path: Path) -> Iterator[Path]:
     except OSError as error:
         raise cannot_write(path, error) from error
     finally:
-        for leftover in (spare, Path(f"{spare}.wal")):
+        for leftover in (spare, log_of(spare)):
             with suppress(OSError):
                 leftover.unlink()
 
@@ -126,7 +126,7 @@ def create_file(path: Path) -> None:
         shutil.move(folder / "new.duckdb", spare)
         if path.exists():
             raise EvapdbError(f"Another program made {path} in the meantime. Try again.")
-        Path(f"{path}.wal").unlink(missing_ok=True)  # the log of a deleted file must not be replayed into this one
+        log_of(path).unlink(missing_ok=True)  # the log of a deleted file must not be replayed into this one
         spare.replace(path)
 
 

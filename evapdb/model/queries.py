@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Mapping, Sequence
+from functools import cache
 from itertools import pairwise
 
 import duckdb
@@ -11,28 +12,30 @@ from evapdb.rows import Rows, stack
 from evapdb.sqltext import SETTINGS, Connection, register
 
 
-class _Databases(threading.local):
-    """Each thread has its own. Within it each query has a connection of its own, and sees only its own tables."""
+@cache
+def private_database() -> Connection:
+    """It has no threads of its own, so that sums are added in the same order everywhere."""
+    return duckdb.connect(config=SETTINGS | {"threads": 1, "enable_external_access": False})
+
+
+class _Connections(threading.local):
+    """In each thread, each query has a connection of its own, and sees only its own tables."""
 
     def __init__(self) -> None:
-        self.database: Connection | None = None
-        self.connections: dict[str, tuple[Connection, dict[str, str]]] = {}
+        self.by_query: dict[str, tuple[Connection, dict[str, str]]] = {}
 
-    def connection_for(self, query: str) -> tuple[Connection, dict[str, str]]:
+    def of(self, query: str) -> tuple[Connection, dict[str, str]]:
         """The connection, and the digests of the tables that it has been shown."""
-        if self.database is None:
-            # One thread, so that sums are added in the same order everywhere.
-            self.database = duckdb.connect(config=SETTINGS | {"threads": 1, "enable_external_access": False})
-        if query not in self.connections:
-            self.connections[query] = (self.database.cursor(), {})
-        return self.connections[query]
+        if query not in self.by_query:
+            self.by_query[query] = (private_database().cursor(), {})
+        return self.by_query[query]
 
 
-_DATABASES = _Databases()
+_CONNECTIONS = _Connections()
 
 
 def run_query(query: str, tables: Mapping[str, Rows]) -> Rows:
-    con, shown = _DATABASES.connection_for(query)
+    con, shown = _CONNECTIONS.of(query)
     for name, rows in tables.items():
         if shown.get(name) != rows.digest:
             register(con, name, rows.columns)

@@ -1,6 +1,6 @@
 """The unit of work: one county, year and month, from input tables to output rows. It is a pure function of data."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,7 +17,7 @@ from evapdb.calculators.weather import Weather, daily_profiles, mean_day
 from evapdb.errors import EvapdbError
 from evapdb.model.county import Model, models_of, run_together
 from evapdb.model.dates import Dates
-from evapdb.model.graph import BATCHED_STEPS, FINAL_STEPS
+from evapdb.model.graph import BATCHED_STEPS, FINAL_STEPS, rests_on
 from evapdb.rows import Rows, differing
 
 RESULT_COLUMNS = ("emissionQuant", "ratePerDistance", "ratePerVehicle")
@@ -30,6 +30,10 @@ _NOT_STORED = (
     rate_per_distance_rows,
     rate_per_vehicle_rows,
     rate_per_profile_rows,
+)
+#: Those that need no weather come first. Their rows are soon ready, and can be written while the tanks are walked.
+_STORED = sorted(
+    (step for step in FINAL_STEPS if step not in _NOT_STORED), key=lambda step: "ambient_f" in rests_on(step)
 )
 
 
@@ -97,14 +101,29 @@ def _refuse_impossible(parts: list[Part], county: int, month_id: int) -> None:
         )
 
 
+def _tables(day: Model, month_id: int) -> Iterator[list[Part]]:
+    """The rows of a county-month, a step's at a time."""
+    yield from (day[step] for step in _STORED if day.applies(step))
+    rates = _rates_of_lookup(day, month_id) if day.selection.is_lookup else _rates_of_mean_day(day, month_id)
+    yield from ([part] for part in rates)
+
+
 def compute_unit(model: Model, month_id: int) -> UnitResult:
     """The rows of one county-month. The same inputs give the same rows, whatever else a run selects."""
     day = model.on_mean_day(month_id)
-    stored = (step for step in FINAL_STEPS if step not in _NOT_STORED and day.applies(step))
-    parts = [part for step in stored for part in day[step]]
-    parts += _rates_of_lookup(day, month_id) if model.selection.is_lookup else _rates_of_mean_day(day, month_id)
+    parts = [part for table in _tables(day, month_id) for part in table]
     _refuse_impossible(parts, model.county, month_id)
     return UnitResult(model.county, model.year, month_id, parts, day[driving_warnings])
+
+
+def compute_unit_in_pieces(model: Model, month_id: int, take: Callable[[UnitResult], None]) -> None:
+    """Hand over what ``compute_unit`` gives, each piece as soon as it is ready."""
+    with np.errstate(all="ignore"):  # what comes out is checked
+        day = model.on_mean_day(month_id)
+        for parts in _tables(day, month_id):
+            _refuse_impossible(parts, model.county, month_id)
+            take(UnitResult(model.county, model.year, month_id, parts, []))
+        take(UnitResult(model.county, model.year, month_id, [], day[driving_warnings]))
 
 
 def _units(model: Model, months: tuple[int, ...]) -> Iterator[UnitResult]:

@@ -96,7 +96,12 @@ class Computed:
     warnings: list[str]
 
 
-def _labelled(part: Part, unit: UnitResult) -> Part:
+def mark_of(month: int) -> Part:
+    """The row which says that a county-month is stored."""
+    return Part("results.runUnit", {"monthID": np.array([month])})
+
+
+def labelled(part: Part, unit: UnitResult) -> Part:
     if part.table.startswith("steps."):
         place = {"zoneID": unit.county * 10}
     else:
@@ -159,9 +164,5 @@ def compute_batch(usual: Usual, jobs: list[Job]) -> Computed:
     if usual.selection.step == "year":
         by_county = (list(months) for _, months in groupby(units, lambda unit: unit.county))
         units = [unit for months in by_county for unit in _summed_over_months(months)]
-    parts = [
-        _labelled(part, unit)
-        for unit in units
-        for part in [*unit.parts, Part("results.runUnit", {"monthID": np.array([unit.month])})]
-    ]
+    parts = [labelled(part, unit) for unit in units for part in [*unit.parts, mark_of(unit.month)]]
     return Computed(len(units), merged(parts), [text for unit in units for text in unit.warnings])

@@ -16,6 +16,7 @@ from evapdb.runs.batches import MOST_ROWS, Computed, batch_size, batches, comput
 from evapdb.runs.completion import complete
 from evapdb.runs.crew import Crew
 from evapdb.runs.gather import Gatherer
+from evapdb.runs.one_unit import compute_and_write, is_one_unit
 from evapdb.runs.records import Run, next_run_id, open_run, read_run
 from evapdb.runs.requests import note_run_of
 from evapdb.runs.workers import Resources
@@ -160,6 +161,20 @@ def _in_writes(computed: Iterable[Computed]) -> Iterator[list[Computed]]:
         yield waiting
 
 
+def _compute_and_store(con: Connection, run: Run, started: Started, left: int) -> Iterator[int]:
+    """Gives the number of county-months in each write, once they are safe."""
+    crew, reader = started.crew, SnapshotReader(con, started.catalog, run.id, started.known)
+    tasks = batches(con, run, reader, batch_size(run, left, crew.size))
+    if is_one_unit(run) and not crew.is_remote:
+        for usual, (job,) in list(tasks):
+            compute_and_write(con, run.id, usual, job)
+            yield 1
+        return
+    for computed in _in_writes(batch for _, batch in crew.map(compute_batch, tasks)):
+        write_units(con, run.id, computed)
+        yield sum(batch.units for batch in computed)
+
+
 def complete_run(
     con: Connection,
     started: Started,
@@ -167,20 +182,17 @@ def complete_run(
     before_finishing: Callable[[Run], None] | None = None,
 ) -> int:
     """Compute and store what a run lacks, and only then show it as finished."""
-    run_id, run, crew = started.run_id, read_run(con, started.run_id, "unfinished"), started.crew
+    run_id, run = started.run_id, read_run(con, started.run_id, "unfinished")
     total, done = run.county_months, _units_done(con, run_id)
-    reader = SnapshotReader(con, started.catalog, run_id, started.known)
     report = progress or (lambda done, total: None)
     try:
         report(done, total)
-        tasks = batches(con, run, reader, batch_size(run, total - done, crew.size))
         with (  # so that large inserts use every core, and each compresses its rows as it goes
             with_setting(con, "preserve_insertion_order", "false"),
             with_setting(con, "write_buffer_row_group_count", "1"),
         ):
-            for computed in _in_writes(batch for _, batch in crew.map(compute_batch, tasks)):
-                write_units(con, run_id, computed)
-                done += sum(batch.units for batch in computed)
+            for stored in _compute_and_store(con, run, started, total - done):
+                done += stored
                 report(done, total)
         if done != total:
             raise EvapdbError("Some county-months did not come back from the workers.")

@@ -1,6 +1,9 @@
 """The one writer: stores finished units, then turns a run's parts into its results."""
 
-from collections.abc import Iterable, Sequence
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -25,13 +28,36 @@ def copy_account(con: Connection, original_id: int, run_id: int) -> None:
         con.execute(f"INSERT INTO {table} {copies}", [run_id, original_id])
 
 
+def _insert(con: Connection, run_id: int, batches: Sequence[Computed]) -> None:
+    for part in merged(part for batch in batches for part in batch.parts):
+        insert(con, part.table, part.columns, part.texts, MOVESRunID=run_id, **part.constants)
+    if warnings := [("warning", text) for batch in batches for text in batch.warnings]:
+        write_messages(con, run_id, warnings)
+
+
 def write_units(con: Connection, run_id: int, batches: Sequence[Computed]) -> None:
     """Store some county-months, all or nothing."""
     with transaction(con):
-        for part in merged(part for batch in batches for part in batch.parts):
-            insert(con, part.table, part.columns, part.texts, MOVESRunID=run_id, **part.constants)
-        if warnings := [("warning", text) for batch in batches for text in batch.warnings]:
-            write_messages(con, run_id, warnings)
+        _insert(con, run_id, batches)
+
+
+@contextmanager
+def writing_meanwhile(con: Connection, run_id: int) -> Iterator[Callable[[Computed], None]]:
+    """Gives a function that has rows stored on another thread, all or nothing. The block must leave ``con`` alone."""
+    waiting: deque[Computed] = deque()
+    writes: list[Future[None]] = []
+
+    def write_all_waiting() -> None:
+        _insert(con, run_id, [waiting.popleft() for _ in range(len(waiting))])
+
+    def write(rows: Computed) -> None:
+        waiting.append(rows)
+        writes.append(thread.submit(write_all_waiting))
+
+    with transaction(con), ThreadPoolExecutor(1) as thread:
+        yield write
+        for each in writes:
+            each.result()
 
 
 def _sum_over(con: Connection, run: Run, table: str, over: Sequence[str], values: Sequence[str]) -> None:

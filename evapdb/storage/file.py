@@ -53,6 +53,11 @@ def with_setting(con: Connection, name: str, value: str) -> Iterator[None]:
             con.execute(f"RESET {name}")
 
 
+def log_of(path: Path) -> Path:
+    """Where DuckDB keeps the changes that it has not yet put into a file."""
+    return Path(f"{path}.wal")
+
+
 def connect(path: Path) -> Connection:
     """A connection with no file yet, which spills to disk beside this one."""
     if printable(path.absolute()) != str(path.absolute()):
