@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from io import BytesIO, StringIO
+from itertools import product
 from pathlib import Path
 from typing import Any, Protocol
 from xml.etree.ElementTree import Element, iterparse
@@ -30,6 +31,7 @@ class Marks:
     errors: dict[Place, str] = field(default_factory=dict)
     formats: dict[Place, str] = field(default_factory=dict)  #: those that change what a number means
     hidden_rows: list[int] = field(default_factory=list)
+    merged: list[tuple[Place, Place]] | None = None  #: first and last cells, in a format whose merges Calamine lacks
 
 
 class Marked(Protocol):
@@ -148,29 +150,36 @@ class Ods:
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self.content = fromstring(archive.read("content.xml"))
 
-    def _row_marks(self, row: Element) -> Iterator[tuple[int, str]]:
-        """The columns that have an error or a percentage."""
-        column = 0
+    def _cells(self, row: Element) -> Iterator[tuple[range, Element]]:
+        """Each cell, with the columns that it is repeated over."""
+        first = 0
         for cell in row:
-            facts, kinds = _attributes(cell), {v for name, v in cell.attrib.items() if _local(name) == "value-type"}
-            mark = "%" if "percentage" in kinds else ""
-            if "error" in kinds:
-                mark = "".join(cell.itertext()).strip() or "#VALUE!"
-            elif "formula" in facts and not kinds and not len(cell):
-                mark = UNCALCULATED
-            repeats = int(facts.get("number-columns-repeated", 1))
-            yield from ((column + each, mark) for each in range(repeats if mark else 0))
-            column += repeats
+            columns = range(first, first + int(_attributes(cell).get("number-columns-repeated", 1)))
+            yield columns, cell
+            first = columns.stop
+
+    def _mark(self, cell: Element) -> str:
+        """Its error; % for a percentage; or nothing."""
+        kinds = {value for name, value in cell.attrib.items() if _local(name) == "value-type"}
+        if "error" in kinds:
+            return "".join(cell.itertext()).strip() or "#VALUE!"
+        if "formula" in _attributes(cell) and not kinds and not len(cell):
+            return UNCALCULATED
+        return "%" if "percentage" in kinds else ""
 
     def marks(self, sheet: str) -> Marks:
         table = next(each for each in self.content.iterfind(".//{*}table") if _attributes(each).get("name") == sheet)
-        marks, first = Marks(), 0
+        merged: list[tuple[Place, Place]] = []
+        marks, first = Marks(merged=merged), 0
         for row in table.iterfind(".//{*}table-row"):
             facts = _attributes(row)
             rows = range(first, first + int(facts.get("number-rows-repeated", 1)))
             if facts.get("visibility", "visible") != "visible":
                 marks.hidden_rows += rows
-            for column, mark in self._row_marks(row):
-                (marks.formats if mark == "%" else marks.errors).update({(each, column): mark for each in rows})
+            for columns, cell in self._cells(row):
+                if mark := self._mark(cell):
+                    (marks.formats if mark == "%" else marks.errors).update(dict.fromkeys(product(rows, columns), mark))
+                if below := int(_attributes(cell).get("number-rows-spanned", 1)) - 1:
+                    merged += [((first, column), (first + below, column)) for column in columns]
             first = rows.stop
         return marks

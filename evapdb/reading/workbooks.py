@@ -12,7 +12,7 @@ from xml.etree.ElementTree import ParseError
 from evapdb.errors import EvapdbError
 from evapdb.files import printable
 from evapdb.reading import limits
-from evapdb.reading.cell_marks import Marked, Marks, Ods, Xls, Xlsx
+from evapdb.reading.cell_marks import Marked, Marks, Ods, Place, Xls, Xlsx
 from evapdb.reading.headers import Vocabulary
 from evapdb.reading.sheets import Sheet, is_blank, with_header
 from evapdb.reading.text import reading
@@ -47,7 +47,7 @@ def _grid(values: list[list[Any]], marks: Marks) -> Grid:
     return grid
 
 
-def _fill_merged(grid: Grid, ranges: list[tuple[tuple[int, int], tuple[int, int]]]) -> list[tuple[int, int]]:
+def _fill_merged(grid: Grid, ranges: list[tuple[Place, Place]]) -> list[Place]:
     """Give a cell that is merged over several rows to each row that has other values. Returns the cells filled."""
     filled = []
     for (first, column), (last, _) in ranges:
@@ -60,7 +60,7 @@ def _fill_merged(grid: Grid, ranges: list[tuple[tuple[int, int], tuple[int, int]
 
 def _sheet(sheet: Sheet, cells: Any, marks: Marks, known: Vocabulary) -> Sheet:
     grid = _grid(cells.to_python(skip_empty_area=False), marks)
-    filled = _fill_merged(grid, cells.merged_cell_ranges or [])
+    filled = _fill_merged(grid, cells.merged_cell_ranges if marks.merged is None else marks.merged)
     with_header(sheet, enumerate(grid, 1), known)
     for row, column in sorted(filled, reverse=True):
         if column < len(sheet.header) and grid[row][column][:1].isdigit():
@@ -98,7 +98,9 @@ def workbook_sheets(path: Path, origin: str, known: Vocabulary, wanted: Callable
                 if wanted(each.name, each.visible != SheetVisibleEnum.Visible):
                     names = [each.name, printable(path.stem)] if len(sheets) == 1 else [each.name]
                     sheet = Sheet(f"{origin}, sheet {each.name}", names, path=path)
-                    yield _sheet(sheet, book.get_sheet_by_name(each.name), marked.marks(each.name), known)
+                    marks = marked.marks(each.name)
+                    cells = book.get_sheet_by_name(each.name, load_merged_cells=marks.merged is None)
+                    yield _sheet(sheet, cells, marks, known)
     except (CalamineError, XLRDError, ParseError, KeyError) as error:
         raise EvapdbError(
             f"{origin} cannot be read as a workbook ({error}). Save it again from Excel, with no password."

@@ -143,35 +143,43 @@ def test_a_percentage_is_what_its_user_sees(memory, folder):
     assert try_load(memory, "old.xls", SHARES)[0] == [(90,), (0.9,)]
 
 
-def test_an_open_document_keeps_its_percentages_and_errors(memory, folder):
-    def ods(last):
-        cells = [
-            f'<table:table-cell office:value-type="string"><text:p>{name}</text:p></table:table-cell>'
-            for name in PROGRAM.split()
-        ]
-        values = [
-            f'<table:table-cell office:value-type="string"><text:p>{each}</text:p></table:table-cell>'
-            for each in PERCENT_SHEETS["imCoverage"][1][:-1]
-        ]
-        rows = "".join(f"<table:table-row>{''.join(row)}</table:table-row>" for row in (cells, [*values, last]))
-        names = " ".join(
-            f'xmlns:{each}="urn:oasis:names:tc:opendocument:xmlns:{each}:1.0"'
-            for each in ("office", "table", "text", "calcext")
-        )
-        with zipfile.ZipFile("a.ods", "w") as archive:
-            archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
-            archive.writestr("META-INF/manifest.xml", "<manifest/>")
-            archive.writestr(
-                "content.xml",
-                f'<office:document-content {names}><office:body><office:spreadsheet><table:table table:name="I">{rows}</table:table></office:spreadsheet></office:body></office:document-content>',
-            )
-        return "a.ods"  # fmt: skip
+def ods(*rows):
+    """An OpenDocument file. Each cell is a text, or its own XML."""
 
-    assert try_load(memory, ods('<table:table-cell office:value-type="percentage" office:value="0.9"/>'), SHARES)[
-        0
-    ] == [(90,)]
+    def xml(cell):
+        text = f'<table:table-cell office:value-type="string"><text:p>{cell}</text:p></table:table-cell>'
+        return cell if str(cell).startswith("<") else text
+
+    table = "".join(f"<table:table-row>{''.join(map(xml, row))}</table:table-row>" for row in rows)
+    names = " ".join(
+        f'xmlns:{each}="urn:oasis:names:tc:opendocument:xmlns:{each}:1.0"'
+        for each in ("office", "table", "text", "calcext")
+    )
+    with zipfile.ZipFile("a.ods", "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr(
+            "content.xml",
+            f'<office:document-content {names}><office:body><office:spreadsheet><table:table table:name="I">{table}</table:table></office:spreadsheet></office:body></office:document-content>',
+        )
+    return "a.ods"
+
+
+def test_an_open_document_keeps_its_percentages_and_errors(memory, folder):
+    header, (*program, _) = PERCENT_SHEETS["imCoverage"]
+    percentage = '<table:table-cell office:value-type="percentage" office:value="0.9"/>'
+    assert try_load(memory, ods(header, [*program, percentage]), SHARES)[0] == [(90,)]
     failed = '<table:table-cell office:value-type="string" office:string-value="" calcext:value-type="error"><text:p>#DIV/0!</text:p></table:table-cell>'
-    assert "column complianceFactor: the cell shows the error #DIV/0!" in refusal(memory, ods(failed))
+    said = refusal(memory, ods(header, [*program, failed]))
+    assert "column complianceFactor: the cell shows the error #DIV/0!" in said
+
+
+def test_an_open_document_keeps_its_merged_cells(memory, folder):
+    merged = '<table:table-cell table:number-rows-spanned="2" office:value-type="float" office:value="2011"/>'
+    covered = "<table:covered-table-cell/>"
+    assert try_load(memory, ods(POPULATION, [merged, 11, 5], [covered, 21, 6]), VEHICLES)[0] == [(11, 5), (21, 6)]
+    said = refusal(memory, ods(POPULATION, [2011, 11, merged], [2011, 21, covered]))
+    assert "row 3, column sourceTypePopulation: the cell is merged" in said
 
 
 @pytest.mark.parametrize(
