@@ -54,10 +54,16 @@ def writing_meanwhile(con: Connection, run_id: int) -> Iterator[Callable[[Comput
         waiting.append(rows)
         writes.append(thread.submit(write_all_waiting))
 
-    with transaction(con), ThreadPoolExecutor(1) as thread:
-        yield write
-        for each in writes:
-            each.result()
+    con.begin()
+    with ThreadPoolExecutor(1) as thread:
+        try:
+            yield write
+            for each in writes:
+                each.result()
+        except BaseException:
+            thread.submit(con.rollback)  # behind the writes, so that none comes after it if Ctrl-C is pressed again
+            raise
+    con.commit()
 
 
 def _sum_over(con: Connection, run: Run, table: str, over: Sequence[str], values: Sequence[str]) -> None:

@@ -10,7 +10,7 @@ from helpers import CARS, command, output, rows, save, value, write
 
 import evapdb
 from evapdb.questions import sweeping
-from evapdb.runs import engine
+from evapdb.runs import writer
 
 WRITERS = [
     "COPY (SELECT 1) TO 'evap.duckdb' (FORMAT csv, USE_TMP_FILE false)",
@@ -83,7 +83,7 @@ def test_a_first_run_that_fills_the_disk_can_be_resumed(template, folder, monkey
 
     with monkeypatch.context() as patch:
         patch.setattr("evapdb.database.upgrade.create_file", lambda path: shutil.copy(template, path))
-        patch.setattr(engine, "write_units", full)
+        patch.setattr(writer, "_insert", full)
         with pytest.raises(evapdb.EvapdbError, match="--resume"):
             evapdb.run(**CARS)
     assert output(evapdb.run(resume=True))
