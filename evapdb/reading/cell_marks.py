@@ -6,7 +6,7 @@ Calamine reads values quickly, but gives an error or an uncalculated formula as 
 import posixpath
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from io import BytesIO, StringIO
@@ -150,13 +150,13 @@ class Ods:
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self.content = fromstring(archive.read("content.xml"))
 
-    def _cells(self, row: Element) -> Iterator[tuple[range, Element]]:
-        """Each cell, with the columns that it is repeated over."""
+    def _repeated(self, elements: Iterable[Element], count: str) -> Iterator[tuple[range, Element]]:
+        """Each row or cell, with the places that it stands for."""
         first = 0
-        for cell in row:
-            columns = range(first, first + int(_attributes(cell).get("number-columns-repeated", 1)))
-            yield columns, cell
-            first = columns.stop
+        for element in elements:
+            places = range(first, first + int(_attributes(element).get(count, 1)))
+            yield places, element
+            first = places.stop
 
     def _mark(self, cell: Element) -> str:
         """Its error; % for a percentage; or nothing."""
@@ -167,19 +167,31 @@ class Ods:
             return UNCALCULATED
         return "%" if "percentage" in kinds else ""
 
+    def _merged(self, cells: Iterable[tuple[range, range, Element]]) -> list[tuple[Place, Place]]:
+        """A merge ends above the next cell that shows a value, since pandas writes spans that are too long."""
+        last_rows: dict[Place, int] = {}
+        latest: dict[int, Place] = {}  # by column
+        for rows, columns, cell in cells:
+            facts = _attributes(cell)
+            if _local(cell.tag) != "table-cell" or "value-type" not in facts:
+                continue
+            for column in columns:
+                if above := latest.pop(column, None):
+                    last_rows[above] = min(last_rows[above], rows.start - 1)
+                if (span := int(facts.get("number-rows-spanned", 1))) > 1:
+                    latest[column] = (rows.start, column)
+                    last_rows[rows.start, column] = rows.start + span - 1
+        return [((first, column), (last, column)) for (first, column), last in last_rows.items()]
+
     def marks(self, sheet: str) -> Marks:
         table = next(each for each in self.content.iterfind(".//{*}table") if _attributes(each).get("name") == sheet)
-        merged: list[tuple[Place, Place]] = []
-        marks, first = Marks(merged=merged), 0
-        for row in table.iterfind(".//{*}table-row"):
-            facts = _attributes(row)
-            rows = range(first, first + int(facts.get("number-rows-repeated", 1)))
-            if facts.get("visibility", "visible") != "visible":
+        marks, cells = Marks(), []
+        for rows, row in self._repeated(table.iterfind(".//{*}table-row"), "number-rows-repeated"):
+            if _attributes(row).get("visibility", "visible") != "visible":
                 marks.hidden_rows += rows
-            for columns, cell in self._cells(row):
-                if mark := self._mark(cell):
-                    (marks.formats if mark == "%" else marks.errors).update(dict.fromkeys(product(rows, columns), mark))
-                if below := int(_attributes(cell).get("number-rows-spanned", 1)) - 1:
-                    merged += [((first, column), (first + below, column)) for column in columns]
-            first = rows.stop
+            cells += [(rows, columns, cell) for columns, cell in self._repeated(row, "number-columns-repeated")]
+        for rows, columns, cell in cells:
+            if mark := self._mark(cell):
+                (marks.formats if mark == "%" else marks.errors).update(dict.fromkeys(product(rows, columns), mark))
+        marks.merged = self._merged(cells)
         return marks

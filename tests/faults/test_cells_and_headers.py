@@ -182,6 +182,20 @@ def test_an_open_document_keeps_its_merged_cells(memory, folder):
     assert "row 3, column sourceTypePopulation: the cell is merged" in said
 
 
+def test_a_span_that_is_too_long_hides_no_value(memory, folder):
+    def year(number, span):
+        return (
+            f'<table:table-cell table:number-rows-spanned="{span}" office:value-type="float" office:value="{number}"/>'
+        )
+
+    blank = "<table:table-cell/>"  # the spans are as pandas writes them
+    sheet = ods(
+        POPULATION, [2011, 11, 1], [year(2012, 3), 11, 2], [blank, 21, 3], [year(2013, 5), 31, 4], [blank, 32, 5]
+    )
+    years = "SELECT yearID FROM inputs.sourceTypeYear WHERE layer = 's' ORDER BY sourceTypePopulation"
+    assert try_load(memory, sheet, years)[0] == [(2011,), (2012,), (2012,), (2013,), (2013,)]
+
+
 @pytest.mark.parametrize(
     ("code", "meaning"),
     [("0.0%;[Red]-0.0%", "%"), ("0.0\\%", " %"), ('0.0" °C"', " °C"), ("0000", "0000"), ('#,##0,"K"', ""), ("#,##0.00", ""), ("h:mm", "")],
