@@ -17,7 +17,7 @@ from evapdb.database.opening import open_database
 from evapdb.model import unit
 from evapdb.model.queries import run_query
 from evapdb.rows import Rows
-from evapdb.runs import engine, writer
+from evapdb.runs import engine, one_unit, writer
 from evapdb.runs.batches import Computed
 
 TABLES = """SELECT schemaName || '.' || tableName FROM columnDictionary WHERE columnName = 'MOVESRunID'
@@ -49,9 +49,10 @@ def failing_after(calls, function, error):
 @pytest.mark.parametrize("kind", RUNS)
 def test_one_county_month_is_stored_as_it_would_be_among_many(db, monkeypatch, kind):
     with monkeypatch.context() as patch:
+        patch.setattr(one_unit, "MANY_ROWS", 0)
         patch.delattr(engine, "write_units")
         overlapped = stored(RUNS[kind]())
-    monkeypatch.setattr(engine, "is_one_unit", lambda run: False)
+    monkeypatch.setattr(engine, "is_one_large_unit", lambda run: False)
     assert overlapped == stored(RUNS[kind]())
     assert len(overlapped) > 1
 

@@ -30,7 +30,7 @@ SUMMED = {
 }
 
 
-def _rows_per_unit(run: Run) -> int:
+def rows_per_unit(run: Run) -> int:
     """Roughly the most output rows that one county-month has."""
     widths = {"sourceTypeID": 13, "regClassID": 2, "fuelTypeID": 3, "modelYearID": 41, "roadTypeID": 5, "processID": 5}
     categories = math.prod(widths[name] for name in run.selection.breakdown)
@@ -50,7 +50,7 @@ def batch_size(run: Run, units: int, workers: int) -> int:
         size = min(size, max(MOST_UNITS * run.county_months // run.days_computed, 1))
     if run.time_step == "year":  # whole years, which a worker can sum
         size = math.ceil(size / len(run.months)) * len(run.months)
-    fits = MOST_ROWS // _rows_per_unit(run)
+    fits = MOST_ROWS // rows_per_unit(run)
     return max(1, size if size <= fits else fits - fits % len(run.months) or fits)
 
 

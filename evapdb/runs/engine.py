@@ -16,7 +16,7 @@ from evapdb.runs.batches import MOST_ROWS, Computed, batch_size, batches, comput
 from evapdb.runs.completion import complete
 from evapdb.runs.crew import Crew
 from evapdb.runs.gather import Gatherer
-from evapdb.runs.one_unit import compute_and_write, is_one_unit
+from evapdb.runs.one_unit import compute_and_write, is_one_large_unit
 from evapdb.runs.records import Run, next_run_id, open_run, read_run
 from evapdb.runs.requests import note_run_of
 from evapdb.runs.workers import Resources
@@ -165,7 +165,7 @@ def _compute_and_store(con: Connection, run: Run, started: Started, left: int) -
     """Gives the number of county-months in each write, once they are safe."""
     crew, reader = started.crew, SnapshotReader(con, started.catalog, run.id, started.known)
     tasks = batches(con, run, reader, batch_size(run, left, crew.size))
-    if is_one_unit(run) and not crew.is_remote:
+    if is_one_large_unit(run) and not crew.is_remote:
         for usual, (job,) in list(tasks):
             compute_and_write(con, run.id, usual, job)
             yield 1

@@ -1,16 +1,19 @@
-"""A run of one county-month. Its rows take longer to write than to compute, so the two are done at the same time."""
+"""One county-month with many rows. They take longer to write than to compute, so the two are done at the same time."""
 
 from evapdb.model.county import Model
 from evapdb.model.unit import Job, UnitResult, compute_unit_in_pieces
-from evapdb.runs.batches import Computed, Usual, labelled, mark_of
+from evapdb.runs.batches import Computed, Usual, labelled, mark_of, rows_per_unit
 from evapdb.runs.records import Run
 from evapdb.runs.writer import writing_meanwhile
 from evapdb.sqltext import Connection
 
+#: Fewer than this are written so soon that a thread costs more than it saves.
+MANY_ROWS = 100_000
 
-def is_one_unit(run: Run) -> bool:
-    """Whether a run is one county's mean days in one month, with no sum to be taken over them."""
-    return run.county_months == 1 and not run.dates and not run.summed_over
+
+def is_one_large_unit(run: Run) -> bool:
+    """Whether a run is one county's mean days in one month, in many rows, with no sum to be taken over them."""
+    return run.county_months == 1 and not run.dates and not run.summed_over and rows_per_unit(run) >= MANY_ROWS
 
 
 def compute_and_write(con: Connection, run_id: int, usual: Usual, job: Job) -> None:
