@@ -149,3 +149,20 @@ def transaction(con: Connection) -> Iterator[None]:
             con.rollback()
         raise
     con.commit()
+
+
+@contextmanager
+def writing_thread() -> Iterator[ThreadPoolExecutor]:
+    """A thread for writes inside a transaction. A block that fails waits for them, even if Ctrl-C is pressed again.
+
+    Otherwise those that came after the rollback would be committed on their own.
+    """
+    with ThreadPoolExecutor(1) as thread:
+        try:
+            yield thread
+        except BaseException:
+            behind_all = thread.submit(lambda: None)
+            while not behind_all.done():
+                with suppress(KeyboardInterrupt):
+                    behind_all.result()
+            raise

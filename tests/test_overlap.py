@@ -2,7 +2,8 @@
 
 import subprocess
 import sys
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 from threading import Event
 
@@ -12,13 +13,15 @@ import pytest
 from helpers import CARS, COMMAND, output, rows, value
 
 import evapdb
+from evapdb import sqltext
 from evapdb.database.early import opened_early, opening_early
 from evapdb.database.opening import open_database
 from evapdb.model import unit
 from evapdb.model.queries import run_query
 from evapdb.rows import Rows
-from evapdb.runs import engine, one_unit, writer
+from evapdb.runs import engine, fetch, gather, one_unit, writer
 from evapdb.runs.batches import Computed
+from evapdb.runs.requests import build_request
 
 TABLES = """SELECT schemaName || '.' || tableName FROM columnDictionary WHERE columnName = 'MOVESRunID'
     AND (schemaName IN ('results', 'steps') AND tableName <> 'run' OR tableName = 'runMessage')"""
@@ -74,19 +77,41 @@ def test_one_county_month_that_fails_midway_leaves_no_rows_and_resumes(db, monke
     assert output(evapdb.run(resume=True)) == output(evapdb.run(**CARS))
 
 
-def test_a_second_interrupt_lets_no_late_rows_in(db, monkeypatch):
-    interrupted, thread = Event(), ThreadPoolExecutor(1)
-    thread.submit(interrupted.wait)
-    monkeypatch.setattr(writer, "ThreadPoolExecutor", lambda _: thread)
-    with open_database(db, write=True) as con:
-        with monkeypatch.context() as patch:
-            patch.setattr(thread, "shutdown", failing_after(0, None, KeyboardInterrupt()))
-            with pytest.raises(KeyboardInterrupt), writer.writing_meanwhile(con, 1) as write:
-                write(Computed(0, [], ["late"]))
-                raise KeyboardInterrupt
-        interrupted.set()
-        thread.shutdown()
+@contextmanager
+def interrupted_again():
+    """The writing thread is held up, and Ctrl-C breaks into the first wait for it. It has ended when the block has."""
+    released, thread, result = Event(), ThreadPoolExecutor(1), Future.result
+    thread.submit(released.wait)
+
+    def waiting(future):
+        if not released.is_set():
+            released.set()
+            raise KeyboardInterrupt
+        return result(future)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(sqltext, "ThreadPoolExecutor", lambda _: thread)
+        patch.setattr(thread, "shutdown", failing_after(0, None, KeyboardInterrupt()))
+        patch.setattr(Future, "result", waiting)
+        with pytest.raises(KeyboardInterrupt):
+            yield
+    released.set()
+    thread.shutdown()
+
+
+def test_a_second_interrupt_lets_no_late_rows_in(db):
+    with open_database(db, write=True) as con, interrupted_again(), writer.writing_meanwhile(con, 1) as write:
+        write(Computed(0, [], ["late"]))
+        raise KeyboardInterrupt
     assert value("SELECT count(*) FROM runMessage") == 0
+
+
+def test_a_second_interrupt_lets_no_late_inputs_in(db, monkeypatch):
+    monkeypatch.setattr(fetch, "side_by_side", lambda con, read, names: {name: read(con, name) for name in names})
+    monkeypatch.setattr(gather, "check_counties", failing_after(0, None, KeyboardInterrupt()))
+    with open_database(db, write=True) as con, interrupted_again():
+        engine.open_new_run(con, *build_request(con, None, CARS))
+    assert value("SELECT count(*) FROM runInput") == 0
 
 
 def test_threads_that_run_the_same_query_each_see_their_own_tables():

@@ -1,7 +1,6 @@
 """A run's inputs, a chunk of counties at a time: read, handed out to be prepared and checked, and stored."""
 
 from collections.abc import Collection, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 
 from evapdb.checks.findings import Finding, Report, error, note, warning
 from evapdb.checks.keys import check_keys
@@ -19,7 +18,7 @@ from evapdb.runs.needs import input_names
 from evapdb.runs.records import chunks
 from evapdb.runs.repairs import check_repairs
 from evapdb.runs.trial import Trial
-from evapdb.sqltext import Connection, integers, literal, literals, run_file
+from evapdb.sqltext import Connection, integers, literal, literals, run_file, writing_thread
 from evapdb.storage.catalog import Catalog, TableSpec
 from evapdb.storage.edits import EDITED, LayerTable, shipped_names
 from evapdb.storage.layers import DEFAULT_LAYERS, IMPORTED, layers_of, lineage
@@ -136,7 +135,7 @@ class Gatherer:
         work = prepare_and_check if crew.is_remote else prepare_counties
         for common, counties in crew.map(work, self._tasks(crew, holders)):
             self._keep(common, counties, snapshot)
-            with ThreadPoolExecutor(1) as writer:  # DuckDB stores the rows while this process checks them
+            with writing_thread() as writer:  # DuckDB stores the rows while this process checks them
                 stored = writer.submit(snapshot.flush if snapshot else lambda: None)
                 if not crew.is_remote:
                     check_counties(common, counties)

@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 from contextlib import contextmanager
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from evapdb.model.dates import DATED
 from evapdb.runs.batches import SUMMED, Computed, merged
 from evapdb.runs.records import Run
-from evapdb.sqltext import Connection, insert, transaction
+from evapdb.sqltext import Connection, insert, transaction, writing_thread
 
 
 def write_messages(con: Connection, run_id: int, messages: Iterable[tuple[str, str]]) -> None:
@@ -54,16 +54,10 @@ def writing_meanwhile(con: Connection, run_id: int) -> Iterator[Callable[[Comput
         waiting.append(rows)
         writes.append(thread.submit(write_all_waiting))
 
-    con.begin()
-    with ThreadPoolExecutor(1) as thread:
-        try:
-            yield write
-            for each in writes:
-                each.result()
-        except BaseException:
-            thread.submit(con.rollback)  # behind the writes, so that none comes after it if Ctrl-C is pressed again
-            raise
-    con.commit()
+    with transaction(con), writing_thread() as thread:
+        yield write
+        for each in writes:
+            each.result()
 
 
 def _sum_over(con: Connection, run: Run, table: str, over: Sequence[str], values: Sequence[str]) -> None:
