@@ -5,7 +5,7 @@ Wherever an array's axes are spelled out, each letter has one meaning:
     s source type    a age           c cohort        u fuel type     p pollutant
     r road type      b speed bin     d day type      h hour          m mode
     g tank group     f fleet         v tank          n day parked    i initial hour    x soak hour
-    e ethanol level  k category, o road slot and t time slot of the output
+    e ethanol level  w warming hour  k category, o road slot and t time slot of the output
 """
 
 import math
@@ -23,6 +23,17 @@ Bools = NDArray[np.bool_]
 
 HOURS = 24
 _FEW, _MANY = 8, 2000
+_ROOM_BYTES = 48 << 20
+
+
+@cache
+def keep_room_for_temporaries() -> None:
+    """Make and drop one large array, which is never touched.
+
+    glibc hands freed memory back to the system, and faults it in again, beyond twice the largest block that it has
+    seen freed. This spares a program that imports us those faults, and changes none of its settings.
+    """
+    np.empty(_ROOM_BYTES // 2, dtype=np.uint8)
 
 
 @cache

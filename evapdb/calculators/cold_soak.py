@@ -307,17 +307,21 @@ def cold_soak_rate(
     soak_hour_share: Floats,
     constants: Constants,
 ) -> Floats:
-    """Grams per hour of a vehicle in cold soak."""
+    """Grams per hour of a vehicle in cold soak. Each warming hour's soaks are summed, and then their vapor escapes."""
     vented = vented_past_canister or vented_by_quadratic
     assert vented is not None, "the checks allow no third choice of coldSoak"
-    after_peak = [constants[name] for name in ("afterPeak1", "afterPeak2", "afterPeak3", "afterPeak4")]
-    escapes = venting.hours_of_venting(soak_hours, after_peak)
-    _, day_types, _ = soak_hour_share.shape
-    first, second = np.empty((2, len(vented.source_type), day_types * HOURS))
+    is_in_hour = np.equal.outer(soak_hours.hour, soak_hours.warming).astype(float)
+    weights = np.einsum("sdx,xw->sxdw", soak_hour_share, is_in_hour, order="C")
+    source_types, soaks, day_types, warming = weights.shape
+    weights = weights.reshape(source_types, soaks, day_types * warming)
+
+    first, second = np.empty((2, len(vented.source_type), day_types * warming))
     for source_type, pairs in runs_of(vented.source_type):
-        weights = (along(soak_hour_share[source_type], "dx->dhx") * escapes.T).reshape(day_types * HOURS, -1).T
-        np.matmul(vented.first[pairs], weights, out=first[pairs])  # vx,xdh->vdh
-        np.matmul(vented.second[pairs], weights, out=second[pairs])
-    rate = first[vented.pair] * along(vented.weight_of_first, "c->ch")
-    rate += second[vented.pair] * along(vented.weight_of_second, "c->ch")
+        np.matmul(vented.first[pairs], weights[source_type], out=first[pairs])  # vx,xdw->vdw
+        np.matmul(vented.second[pairs], weights[source_type], out=second[pairs])
+    grams = first[vented.pair] * along(vented.weight_of_first, "c->cw")
+    grams += second[vented.pair] * along(vented.weight_of_second, "c->cw")
+
+    after_peak = [constants[name] for name in ("afterPeak1", "afterPeak2", "afterPeak3", "afterPeak4")]
+    rate = grams.reshape(len(grams) * day_types, warming) @ venting.hours_of_venting(soak_hours, after_peak)
     return rate.reshape(-1, day_types, HOURS)

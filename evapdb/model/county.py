@@ -7,7 +7,7 @@ from typing import Any, TypeVar, overload
 
 import numpy as np
 
-from evapdb.arrays import Floats
+from evapdb.arrays import Floats, keep_room_for_temporaries
 from evapdb.cache import CACHE
 from evapdb.calculators.declare import Step
 from evapdb.calculators.method import settings
@@ -46,6 +46,7 @@ class Model:
 
     @classmethod
     def of(cls, inputs: Mapping[str, Rows], selection: Selection, county: int, year: int) -> "Model":
+        keep_room_for_temporaries()
         arguments = {
             "selection": selection,
             "source_types": selection.source_types,

@@ -33,7 +33,7 @@ class Parking:
     parked_tank_minutes: Floats  #: the same, with each vehicle-day counted once for each of its tanks
     not_yet_driven: Floats  #: by fleet and hour: the share of vehicle-days with no start so far
     is_driven: Bools  #: by hour and column: the hour has a piece
-    minutes_before_driving: NDArray[np.int8]  #: by hour and column; 60 in an hour with no piece
+    minutes_before_driving: NDArray[np.int32]  #: by hour and column; 60 in an hour with no piece
     precedes_driving: Bools  #: by stretch: no piece of its vehicle begins earlier in its hour
 
 
@@ -67,7 +67,7 @@ def plan_parking(
     first_begin = np.full((HOURS, len(fleet_of_day)), _NEVER)
     np.minimum.at(first_begin, (hour, day), stretches.begin[piece])
     is_driven = first_begin != _NEVER
-    minutes_before_driving = np.where(is_driven, first_begin % 60, 60).astype(np.int8)
+    minutes_before_driving = np.where(is_driven, first_begin % 60, 60).astype(np.int32)
 
     fleet_of_tank, driven = fleet_of_day[day_of_tank], np.flatnonzero(is_started[day_of_tank])
     tank_of_column = driven[_dealt_out(fleet_of_tank[driven])]
@@ -95,7 +95,7 @@ def hot_soak_fraction(parking: Parking, hot: HotWindows) -> Floats:
     return np.minimum(ratio(hot_minutes.reshape(parked.shape), parked), 1)
 
 
-def _continuing_minutes(parking: Parking, hot: HotWindows) -> Floats:
+def _continuing_minutes(parking: Parking, hot: HotWindows) -> NDArray[np.int32]:
     """The minutes of the cold soaks that were under way as each hour began: by fleet, initial hour and hour.
 
     An hour with a piece or a hot minute ends one cold soak. Its minutes before the piece belong to that soak, unless a
@@ -108,10 +108,10 @@ def _continuing_minutes(parking: Parking, hot: HotWindows) -> Floats:
     ends_soak.ravel()[begins_hot] = True
     continuing_minutes.ravel()[begins_hot] = 0
 
-    minutes = np.empty((HOURS, fleets * HOURS))
+    minutes = np.zeros((HOURS, fleets * HOURS), dtype=np.int32)
     first_place, began = parking.fleet_of_column * HOURS, np.zeros(columns, dtype=np.int8)
     for hour in np.arange(HOURS, dtype=np.int8):
-        minutes[hour] = np.bincount(first_place + began, continuing_minutes[hour], fleets * HOURS)
+        np.add.at(minutes[hour], first_place + began, continuing_minutes[hour])
         began = np.maximum(began, ends_soak[hour] * hour)
     minutes[:, ::HOURS] += 60 * parking.undriven_tanks  # which have soaked since midnight
     return along(minutes.reshape(HOURS, fleets, HOURS), "hfi->fih")

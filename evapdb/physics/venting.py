@@ -14,7 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from evapdb.arrays import HOURS, Bools, Floats, Ints, along, floored
+from evapdb.arrays import HOURS, Floats, Ints, floored
 from evapdb.physics.soak import SOAK_DAYS
 from evapdb.physics.vapor import peak_hour
 
@@ -27,7 +27,7 @@ class SoakHours:
     initial_hour: Ints
     hour: Ints
     first: Ints  #: not by soak hour: those that do not follow the hour before them in their soak
-    is_warming: Bools
+    warming: Ints  #: not by soak hour: the hours up to the peak in which the tank warms
     peak: int
 
 
@@ -43,7 +43,8 @@ def soak_hours(tank_f: Floats) -> SoakHours:
     day, initial_hour, hour = np.indices((SOAK_DAYS, HOURS, peak + 1)).reshape(3, -1)
     can_vent = np.flatnonzero(is_needed[hour] & ((initial_hour == 0) | ((day == 0) & (initial_hour < hour))))
     first = np.flatnonzero((np.diff(can_vent, prepend=-2) > 1) | (hour[can_vent] == 0))
-    return SoakHours(day[can_vent], initial_hour[can_vent], hour[can_vent], first, is_warming[hour[can_vent]], peak)
+    warming = np.flatnonzero(is_warming[: peak + 1])
+    return SoakHours(day[can_vent], initial_hour[can_vent], hour[can_vent], first, warming, peak)
 
 
 def overnight_load_g(evening_load_g: Floats, capacity_g: Floats, back_purge: Floats) -> Floats:
@@ -100,14 +101,14 @@ def hourly_vented_g(soak: SoakHours, so_far_g: Floats) -> Floats:
 
 
 def hours_of_venting(soak: SoakHours, after_peak: ArrayLike) -> Floats:
-    """When each soak hour's vapor escapes, by soak hour and hour.
+    """When each warming hour's vapor escapes, by warming hour and hour.
 
     A tank that is cooling vents nothing, but the hours after the peak get shares of the peak's.
     """
     escapes = np.eye(HOURS)
     tail = np.concatenate([np.zeros(soak.peak + 1), np.asarray(after_peak), np.zeros(HOURS)])
     escapes[soak.peak] += tail[:HOURS]
-    return escapes[soak.hour] * along(soak.is_warming, "x->xh")
+    return escapes[soak.warming]
 
 
 def rvp_cubic(rvp_psi: float, table_rvps_psi: Floats, table_cubics: Floats) -> Floats:

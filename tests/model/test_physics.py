@@ -151,7 +151,9 @@ def test_the_canister_equals_a_loop_over_days_and_hours(cold, capacity, headspac
     mornings = venting.morning_loads_after_g([generated[:1, -1]] * 4, np.array([capacity]), np.array([0.238]))
     load = mornings[soaks.day, 0] + generated[soaks.initial_hour, soaks.hour]
     keys = zip(soaks.day, soaks.initial_hour, soaks.hour, strict=True)
-    ours = dict(zip(keys, venting.hourly_vented_g(soaks, vented(load)) * soaks.is_warming, strict=True))
+    ours = dict(
+        zip(keys, venting.hourly_vented_g(soaks, vented(load)) * np.isin(soaks.hour, soaks.warming), strict=True)
+    )
     assert dict.fromkeys(expected, 0) | ours == pytest.approx(expected, abs=1e-9)
 
 
