@@ -4,7 +4,6 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from pathlib import Path
 from typing import Self
 
@@ -68,18 +67,19 @@ class SmokeTable:
             return float(keys[6]), 0, int(keys[4]), int(keys[5])
         return float(keys[7]), int(keys[3]), int(keys[6]), int(keys[4])
 
+    def _line_ends(self) -> list[str]:
+        """Each row's rates as text. Most rows have those of the one before, and share its text."""
+        is_new = np.append(True, (self.rates[:, 1:] != self.rates[:, :-1]).any(axis=0))
+        line_end = ",".join(["%.10g"] * len(self.pollutants)) + "\n"
+        worded = [line_end % rates for rates in zip(*self.rates[:, is_new].tolist(), strict=True)]
+        return np.array(worded, dtype=object)[is_new.cumsum() - 1].tolist()
+
     def write(self, path: Path) -> None:
         bins = set(self.column("MOVESScenarioID")) if self.kind == RPP else self.temperatures
-        rates_format = ",%.10g" * len(self.pollutants) + "\n"
-
-        @lru_cache(maxsize=1)  # a row often has the rates of the one before
-        def worded(rates: Sequence[float]) -> str:
-            return rates_format % rates
-
         with path.open("w", encoding="utf-8", newline="\n") as file:
             file.write(f"NUM_TEMP_BIN {len(bins)}\n{self.humidity_line}")
             file.write(",".join([*_key_names(self.kind), *self.pollutants]) + "\n")
-            file.writelines(",".join(keys) + worded(rates) for keys, rates in self.rows())
+            file.writelines(map(",".join, zip(*self.keys, self._line_ends(), strict=True)))
 
 
 def _key_names(kind: str) -> list[str]:

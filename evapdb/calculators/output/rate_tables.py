@@ -7,18 +7,20 @@ import numpy as np
 
 from evapdb.arrays import Floats, along, find, ratio
 from evapdb.calculators.activity import Travel, Vehicles, among_cohorts
-from evapdb.calculators.declare import step
+from evapdb.calculators.declare import selects, step
 from evapdb.calculators.method import Settings
 from evapdb.calculators.output.breakdown import Breakdown, Calendar, CohortSum, Labels, Part
 from evapdb.calculators.output.emissions import grams_off_network
 from evapdb.calculators.output.rate_fuel import splits_refueling
 from evapdb.calculators.rates import Rates, Unit
+from evapdb.calculators.refueling import refueled
 from evapdb.calculators.selection import Selection
 from evapdb.calculators.species import Species
 from evapdb.ids import (
     EVAP_PROCESSES,
     GRAMS_PER,
     MILES_PER,
+    REFUELING_PROCESSES,
     ROAD_TYPES,
     Mode,
     Process,
@@ -71,12 +73,19 @@ def distance_weight(
     return weight
 
 
+@step(grain="process, its cohorts, road type, day type, hour", source=SOURCE, when=selects(*REFUELING_PROCESSES))
+def gallon_weight(distance_weight: Floats, fuel_per_mile: Floats, refueling_control: Rows) -> dict[int, Floats]:
+    """The same for the rates per gallon."""
+    weight = distance_weight * fuel_per_mile
+    return {process: weight[refueled(refueling_control, process)] for process in REFUELING_PROCESSES}
+
+
 @step(grain="category, road type, day type, hour, speed bin", source=SOURCE, when=_wants_rates_on_roads)
 def rate_per_distance_rows(
     process_rates: dict[int, Rates],
     species: dict[int, Species],
     distance_weight: Floats,
-    fuel_per_mile: Floats | None,
+    gallon_weight: dict[int, Floats] | None,
     avgSpeedBin: Rows,
     process_sums: dict[int, CohortSum],
     breakdown: Breakdown,
@@ -95,10 +104,7 @@ def rate_per_distance_rows(
     for process, rates in process_rates.items():
         per_mile, sum_cohorts = np.zeros(()), process_sums[process]
         for unit, rate in rates.while_operating.items():
-            weight = distance_weight[rates.own]
-            if unit == Unit.GALLON:
-                assert fuel_per_mile is not None
-                weight = weight * fuel_per_mile[rates.own]
+            weight = gallon_weight[process] if gallon_weight and unit == Unit.GALLON else distance_weight[rates.own]
             if selection.is_lookup:
                 thc = along(np.einsum("crdh,cdh->rc", weight, rate), "rc->rdhc")
             else:
