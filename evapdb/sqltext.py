@@ -126,6 +126,8 @@ def cursor_of(con: Connection) -> Connection:
 
 def side_by_side(con: Connection, read: Callable[[Connection, str], T], items: Sequence[str]) -> dict[str, T]:
     """Do many small reads on a few connections at once, since each spends most of its time on one core, planning."""
+    if len(items) <= READERS:  # too few to repay the connections
+        return {item: read(con, item) for item in items}
     waiting, results = iter(items), {}
 
     def work(cursor: Connection) -> None:

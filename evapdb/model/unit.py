@@ -165,9 +165,9 @@ def units_under(model: Model, variants: Iterable[Mapping[str, Rows]]) -> Iterato
         yield units
 
 
-def result_values(selection: Selection, job: Job) -> Floats:
-    """Every result of a job without its keys, to be set against those of other inputs."""
-    parts = (part for unit in compute_jobs(selection, [job]) for part in unit.parts)
+def result_values(units: Iterable[UnitResult]) -> Floats:
+    """Every result without its keys, to be set against those of other inputs."""
+    parts = (part for unit in units for part in unit.parts)
     return np.concatenate(
         [[], *(part.columns[name] for part in parts for name in RESULT_COLUMNS if name in part.columns)]
     )

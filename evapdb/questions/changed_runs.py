@@ -109,4 +109,5 @@ def run_changed(con: Connection, run_id: int | None, changes: Sequence[str], nam
         open_run(con, changed, request, original.default_database, fingerprint, repeats=original.id)
         copy_account(con, original.id, changed)
         write_messages(con, changed, ((each.severity, each.message) for each in variation.report.problems()))
-    return complete_run(con, Started(changed, variation.catalog, began, Crew()))
+    computed = variation.trial.rows_of(request)
+    return complete_run(con, Started(changed, variation.catalog, began, Crew(), computed=computed))

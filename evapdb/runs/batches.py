@@ -158,11 +158,15 @@ def merged(parts: Iterable[Part]) -> list[Part]:
     return [_as_one(alike) for alike in shapes.values()]
 
 
+def as_batch(units: Sequence[UnitResult]) -> Computed:
+    parts = [labelled(part, unit) for unit in units for part in [*unit.parts, mark_of(unit.month)]]
+    return Computed(len(units), merged(parts), [text for unit in units for text in unit.warnings])
+
+
 def compute_batch(usual: Usual, jobs: list[Job]) -> Computed:
     """What a worker runs."""
     units = compute_jobs(usual.selection, [replace(job, inputs=usual.inputs | dict(job.inputs)) for job in jobs])
     if usual.selection.step == "year":
         by_county = (list(months) for _, months in groupby(units, lambda unit: unit.county))
         units = [unit for months in by_county for unit in _summed_over_months(months)]
-    parts = [labelled(part, unit) for unit in units for part in [*unit.parts, mark_of(unit.month)]]
-    return Computed(len(units), merged(parts), [text for unit in units for text in unit.warnings])
+    return as_batch(units)

@@ -9,10 +9,11 @@ import duckdb
 
 from evapdb.checks.findings import Finding, Problem
 from evapdb.errors import EvapdbError, UnfinishedRun, is_interrupt
+from evapdb.model.unit import UnitResult
 from evapdb.progress import Progress
 from evapdb.request import Request
 from evapdb.rows import Rows
-from evapdb.runs.batches import MOST_ROWS, Computed, batch_size, batches, compute_batch
+from evapdb.runs.batches import MOST_ROWS, Computed, as_batch, batch_size, batches, compute_batch
 from evapdb.runs.completion import complete
 from evapdb.runs.crew import Crew
 from evapdb.runs.gather import Gatherer
@@ -29,8 +30,9 @@ from evapdb.storage.layers import BUILT_IN, IMPORTED
 from evapdb.storage.snapshot import SnapshotReader, SnapshotWriter
 from evapdb.version import __version__
 
-#: Each write has a fixed cost, so results wait this long for others, unless they are many.
-WRITE_SECONDS = 3
+#: Each write has a fixed cost, so results wait for others, unless they are many. The wait is this share of the time
+#: that the run has taken so far, within these seconds.
+WAIT_SHARE, LEAST_WAIT, MOST_WAIT = 0.2, 3, 10
 
 
 class NotResumable(EvapdbError):
@@ -46,6 +48,7 @@ class Started:
     began: float  #: by ``time.monotonic``
     crew: Crew
     known: Mapping[str, Rows] | None = None  #: those of its inputs that are still in memory, by digest
+    computed: Sequence[UnitResult] = ()  #: all its rows, if the trial of its changes has made them
 
 
 def check_request(
@@ -86,7 +89,7 @@ def open_new_run(
         note_run_of(con, request, run_id)
         open_run(con, run_id, completed, defaults, gatherer.fingerprint)
         write_messages(con, run_id, ((problem.severity, problem.message) for problem in gatherer.report.problems()))
-    return Started(run_id, catalog, began, crew, known)
+    return Started(run_id, catalog, began, crew, known, gatherer.trial.rows_of(completed))
 
 
 def start_run(
@@ -150,21 +153,27 @@ def _units_done(con: Connection, run_id: int) -> int:
 def _in_writes(computed: Iterable[Computed]) -> Iterator[list[Computed]]:
     """Batches as they come, gathered into those that are written together. The first is written at once."""
     waiting: list[Computed] = []
-    rows, due = 0, time.monotonic()
+    began = due = time.monotonic()
+    rows = 0
     for batch in computed:
         waiting.append(batch)
         rows += sum(map(len, batch.parts))
         if time.monotonic() >= due or rows >= MOST_ROWS // 10:
             yield waiting
-            waiting, rows, due = [], 0, time.monotonic() + WRITE_SECONDS
+            waiting, rows, now = [], 0, time.monotonic()
+            due = now + min(max(WAIT_SHARE * (now - began), LEAST_WAIT), MOST_WAIT)
     if waiting:
         yield waiting
 
 
-def _compute_and_store(con: Connection, run: Run, started: Started, left: int) -> Iterator[int]:
-    """Gives the number of county-months in each write, once they are safe."""
+def _compute_and_store(con: Connection, run: Run, started: Started, size: int) -> Iterator[int]:
+    """Gives the number of county-months in each write, once they are safe. ``size`` is that of a batch."""
+    if started.computed:
+        write_units(con, run.id, [as_batch(started.computed)])
+        yield 1
+        return
     crew, reader = started.crew, SnapshotReader(con, started.catalog, run.id, started.known)
-    tasks = batches(con, run, reader, batch_size(run, left, crew.size))
+    tasks = batches(con, run, reader, size)
     if is_one_large_unit(run) and not crew.is_remote:
         for usual, (job,) in list(tasks):
             compute_and_write(con, run.id, usual, job)
@@ -185,20 +194,23 @@ def complete_run(
     run_id, run = started.run_id, read_run(con, started.run_id, "unfinished")
     total, done = run.county_months, _units_done(con, run_id)
     report = progress or (lambda done, total: None)
+    size = batch_size(run, total - done, started.crew.size)
+    has_whole_years = not done and size % len(run.months) == 0  # if so, each batch has summed its own months
+    to_sum = [] if has_whole_years and run.summed_over == ["monthID"] else run.summed_over
     try:
         report(done, total)
         with (  # so that large inserts use every core, and each compresses its rows as it goes
             with_setting(con, "preserve_insertion_order", "false"),
             with_setting(con, "write_buffer_row_group_count", "1"),
         ):
-            for stored in _compute_and_store(con, run, started, total - done):
+            for stored in _compute_and_store(con, run, started, size):
                 done += stored
                 report(done, total)
         if done != total:
             raise EvapdbError("Some county-months did not come back from the workers.")
         if before_finishing is not None:
             before_finishing(run)
-        finish(con, run, (time.monotonic() - started.began) / 60)
+        finish(con, run, to_sum, (time.monotonic() - started.began) / 60)
     except (KeyboardInterrupt, EvapdbError, duckdb.Error, OSError, MemoryError, RuntimeError) as error:
         advice = (
             f"Run {run_id} is unfinished, with {done} of {total} county-months kept. "

@@ -1,6 +1,6 @@
 """Read the input rows in force for a run's counties, and no more than it can use."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -10,13 +10,15 @@ from evapdb.cache import CACHE
 from evapdb.calculators.method import Settings
 from evapdb.calculators.selection import Selection
 from evapdb.ids import AGES, EVAP_PROCESSES, Pollutant, pol_process_id
-from evapdb.rows import MARKS, Rows, unstored_marks
+from evapdb.rows import MARKS, Columns, Rows, unstored_marks
 from evapdb.runs.dated import weather_window
 from evapdb.sqltext import Connection, integers, literals, names, side_by_side
 from evapdb.storage.catalog import Catalog, TableSpec
 from evapdb.storage.edits import row_hash
 from evapdb.storage.layers import BUILT_IN, IMPORTED, Layer, as_if_from, imported_tables, ranks_for, resolve_sql
 from evapdb.storage.snapshot import empty_rows, select_list
+
+ByCounty = dict[int, Rows]  #: County 0 serves those with no entry.
 
 _ALLOCATION_FACTORS = {"zone": "SHPAllocFactor", "zoneRoadType": "SHOAllocFactor"}
 
@@ -33,7 +35,7 @@ class Holding:
     content: dict[str, int]
 
 
-def _by_county(columns: dict[str, np.ndarray]) -> dict[int, Rows]:
+def _by_county(columns: Columns) -> ByCounty:
     """Split resolved rows, which are in order of their place."""
     place = np.asarray(columns.pop("place"))
     marks = {mark: np.asarray(columns.pop(mark)) for mark in MARKS}
@@ -41,6 +43,24 @@ def _by_county(columns: dict[str, np.ndarray]) -> dict[int, Rows]:
     starts = np.flatnonzero(np.diff(place, prepend=-1)).tolist()
     found = {int(place[start]): rows.take(slice(start, end)) for start, end in pairwise([*starts, len(place)])}
     return {0: rows.take(slice(0))} | found
+
+
+def _as_shipped(columns: Columns) -> ByCounty:
+    rows = Rows(columns)
+    return {0: as_if_from(Rows(rows.columns, unstored_marks(len(rows))), BUILT_IN)}
+
+
+@dataclass(frozen=True)
+class _Query:
+    text: str
+    split: Callable[[Columns], ByCounty]
+    content: tuple[int | None, ...] | None = None  #: the hashes of the rows that it reads. Without, it is not cached
+
+    def rows(self, con: Connection) -> ByCounty:
+        def fetch() -> ByCounty:
+            return self.split(con.execute(self.text).fetchnumpy())
+
+        return fetch() if self.content is None else CACHE.get(self, fetch)
 
 
 class InputReader:
@@ -65,15 +85,15 @@ class InputReader:
         self.holdings: dict[str, Holding] = {}
         #: By layer and table, even where an import hides it: a hash of the rows, which shows if they were edited.
         self.hashes: dict[tuple[str, str], int] = {}
-        self._shared: dict[str, tuple[str, Rows]] = {}
-        self._shipped: dict[str, Rows] = {}
+        self._last_query: dict[str, _Query] = {}
+        self._last_rows: dict[str, ByCounty] = {}
         self._pooled_types = set(selection.source_types)
         self._fuel_years: set[int] = set()
 
     def methods(self) -> list[Settings]:
         """The settings of each county that has its own, and those of the rest."""
         self.survey(["methodSetting"])
-        resolved = self._resolve(self.con, "methodSetting", 0, None).values()
+        resolved = self._resolve(["methodSetting"], 0, None)["methodSetting"].values()
         return [rows.lookup("setting", "choice") for rows in resolved]
 
     def survey(self, inputs: Iterable[str]) -> None:
@@ -138,19 +158,16 @@ class InputReader:
             clauses.append(f"(isNational OR {_ALLOCATION_FACTORS[spec.name]} IS DISTINCT FROM 1)")
         return " AND ".join(clauses) or "true"
 
-    def _as_shipped(self, con: Connection, spec: TableSpec, where: str) -> Rows:
-        query = f"SELECT {select_list(spec)} FROM shipped.{spec.name} WHERE {where} ORDER BY {names(spec.keys)}"
-        if query not in self._shipped:
-            rows = Rows(con.execute(query).fetchnumpy())
-            self._shipped[query] = as_if_from(Rows(rows.columns, unstored_marks(len(rows))), BUILT_IN)
-        return self._shipped[query]
-
-    def _resolve(self, con: Connection, name: str, year: int, counties: Sequence[int] | None) -> dict[int, Rows]:
-        """An input's rows by county. County 0 serves those with no entry."""
+    def _query(self, name: str, year: int, counties: Sequence[int] | None) -> _Query | None:
+        """The query for an input's rows, unless no layer has any."""
         spec = self.catalog.table_of(name)
-        holding, where = self.holdings[spec.name], self._filter(spec, year)
+        holding = self.holdings[spec.name]
+        if name == spec.name and not holding.layers:
+            return None
+        where = self._filter(spec, year)
         if name != spec.name and "relative" in spec.traits:
-            return {0: self._as_shipped(con, spec, where)}
+            text = f"SELECT {select_list(spec)} FROM shipped.{spec.name} WHERE {where} ORDER BY {names(spec.keys)}"
+            return _Query(text, _as_shipped)
         if name == spec.name:
             counting = ranks_for(spec, self.layers, self.imported)
             ranks = {rank: layer for rank, layer in counting.items() if layer.name in holding.layers}
@@ -160,45 +177,46 @@ class InputReader:
         else:  # the built-in version of the table
             ranks, by_county, contested = {0: self.layers[0]}, False, False
             where += " AND forCountyID = 0"
-        if not ranks:
-            return {0: empty_rows(spec)}
         if by_county and counties is not None:
             where += f" AND {spec.place} IN {integers([0, *counties])}"
-        elif name in self._shared and self._shared[name][0] == where:
-            return {0: self._shared[name][1]}
 
         keys = [column.name for column in spec.columns if column.is_key and column.is_kept]
         # Other ages of a model year belong to other calendar years.
         of_this_year = f"ageID = {year} - modelYearID" if {"ageID", "modelYearID"} <= set(spec.keys) else "true"
-        query = f"""
+        text = f"""
             SELECT {select_list(spec)}, place, {names(MARKS)}
             FROM ({resolve_sql(spec, ranks, where, contested=contested)})
             WHERE {of_this_year}
             ORDER BY {names(["place", *keys, "rowID"])}"""
 
-        def fetch() -> dict[int, Rows]:
-            return _by_county(con.execute(query).fetchnumpy())
-
         is_unhashed = spec.county_column and any(layer.name == IMPORTED for layer in ranks.values())
         if is_unhashed or (by_county and len(counties or ()) > 1):  # a long run's would flood the cache
-            found = fetch()
-        else:
-            found = CACHE.get((query, *(holding.content.get(layer.name) for layer in ranks.values())), fetch)
-        if not by_county:
-            self._shared[name] = (where, found[0])
-        return found
+            return _Query(text, _by_county)
+        return _Query(text, _by_county, tuple(holding.content.get(layer.name) for layer in ranks.values()))
+
+    def _resolve(self, inputs: Sequence[str], year: int, counties: Sequence[int] | None) -> dict[str, ByCounty]:
+        """Some inputs' rows. One whose query is the same as last time keeps the rows that it had."""
+        queries = {name: query for name in inputs if (query := self._query(name, year, counties))}
+        new = {name: query for name, query in queries.items() if query != self._last_query.get(name)}
+        unknown = [name for name, query in new.items() if query not in CACHE]
+        self._last_rows |= {name: query.rows(self.con) for name, query in new.items() if name not in unknown}
+        self._last_rows |= side_by_side(self.con, lambda con, name: new[name].rows(con), unknown)
+        self._last_query |= new
+        return {
+            name: self._last_rows[name] if name in queries else {0: empty_rows(self.catalog.table_of(name))}
+            for name in inputs
+        }
 
     def read(self, year: int, counties: Sequence[int], inputs: Sequence[str]) -> dict[int, dict[str, Rows]]:
         """These inputs of each county."""
         first = ("year", "sourceUseType")  # which say what is needed of the others
         self.survey([*first, *inputs])
-        resolved = {name: self._resolve(self.con, name, year, counties) for name in first}
+        resolved = self._resolve(first, year, counties)
         self._fuel_years = {each for rows in resolved["year"].values() for each in rows["fuelYearID"].tolist()}
         self._pooled_types = set()
         for types in resolved["sourceUseType"].values():
             classes = types.where(sourceTypeID=self.selection.source_types)["HPMSVtypeID"]
             self._pooled_types |= set(types.where(HPMSVtypeID=classes)["sourceTypeID"].tolist())
 
-        others = [name for name in inputs if name not in resolved]
-        resolved |= side_by_side(self.con, lambda con, name: self._resolve(con, name, year, counties), others)
+        resolved |= self._resolve([name for name in inputs if name not in resolved], year, counties)
         return {county: {name: resolved[name].get(county, resolved[name][0]) for name in inputs} for county in counties}

@@ -8,12 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from evapdb.arrays import Ints, is_among
+from evapdb.cache import CACHE
 from evapdb.calculators.fuel import fuel_types_of
 from evapdb.calculators.selection import Selection
 from evapdb.checks.findings import Finding, error, warning
 from evapdb.ids import DIESEL, E85, GASOLINE
 from evapdb.rows import ESTIMATED_ROW, Inputs, Rows
-from evapdb.sqltext import Connection, integers, sql_file
+from evapdb.sqltext import Connection, integers, run_file, sql_file
 from evapdb.storage.layers import BUILT_IN, IMPORTED, Layer, as_if_from, is_from
 from evapdb.text import spans
 
@@ -21,7 +22,7 @@ from evapdb.text import spans
 _ESTIMATED_FORMULATIONS = 99_000_000
 
 
-def _estimated(view: str, counties: Sequence[int], months: Sequence[int], where: str = "true") -> str:
+def _estimated(view: str, counties: Sequence[int], months: Sequence[int], where: str) -> str:
     """A query for part of one of the estimate's views. It holds the view's text, as a user may have taken its name."""
     return f"""
         SELECT * FROM ({sql_file(f"views/named/{view}")})
@@ -47,19 +48,33 @@ def _sell(inputs: Inputs, supply: Rows, formulations: Rows) -> None:
 
 
 class Estimates:
-    """The estimate's weather and fuel for some counties in one year. Each is read only if a county has a gap."""
+    """The estimate's weather and fuel for some counties in one year. Each is read only if a county has a gap.
+
+    A single county's are kept in the cache, for a loop of runs.
+    """
 
     def __init__(self, con: Connection, year: int, counties: Sequence[int], months: Sequence[int]) -> None:
         self._con, self._year, self._counties, self._months = con, year, counties, months
 
     @cached_property
+    def _content(self) -> object:
+        return run_file(self._con, "runs/estimate_hash", county=self._counties[0]).fetchone()
+
+    def _read(self, view: str, where: str = "true") -> Rows:
+        query = _estimated(view, self._counties, self._months, where)
+
+        def fetch() -> Rows:
+            return Rows(self._con.execute(query).fetchnumpy())
+
+        return CACHE.get((query, self._content), fetch) if len(self._counties) == 1 else fetch()
+
+    @cached_property
     def weather(self) -> Rows:
-        return Rows(self._con.execute(_estimated("estimatedWeather", self._counties, self._months)).fetchnumpy())
+        return self._read("estimatedWeather")
 
     @cached_property
     def fuel(self) -> Rows:
-        query = _estimated("estimatedFuel", self._counties, self._months, f"yearID = {self._year:d}")
-        return Rows(self._con.execute(query).fetchnumpy())
+        return self._read("estimatedFuel", f"yearID = {self._year:d}")
 
     def detached(self) -> "Estimates":
         """A copy for a worker, which cannot reach the file."""

@@ -66,7 +66,7 @@ class Gatherer:
             loaded = con.execute("SELECT tableName, message FROM loadNote WHERE list_contains(?, layer)", [names])
             self.report.add([warning("", message, "") for table, message in loaded.fetchall() if table in self.inputs])
         self._fallbacks = Fallbacks(request, self.layers)
-        self._trial = Trial(self.selection, catalog, self.changes, unremarked)
+        self.trial = Trial(self.selection, catalog, self.changes, unremarked)
         self._repaired: set[str] = set()
         self._holidays: set[str] = set()  #: the digests of the counties' lists
         self._edited: set[LayerTable] = set()
@@ -113,8 +113,8 @@ class Gatherer:
         self._repaired |= county.repaired
         if "holiday" in inputs:
             self._holidays.add(inputs["holiday"].only("date").digest)
-        if self._trial.tried and not self.report.errors:
-            self._trial.add(county.county, common.year, common.tables(county.unchanged), inputs)
+        if self.trial.tried and not self.report.errors:
+            self.trial.add(county.county, common.year, common.tables(county.unchanged), inputs)
 
     def _check_layers(self) -> None:
         """Check the keys of the rows that a user has written. The tests check those that come with evapdb."""
@@ -147,7 +147,7 @@ class Gatherer:
             remedy = "Load them with no county, or run the counties apart."
             self.report.add([error("holiday", "The counties have different holidays, and a run has one list.", remedy)])
         if not self.report.errors:
-            self.report.add([*self._trial.findings(), *self._idle_options()])
+            self.report.add([*self.trial.findings(), *self._idle_options()])
         return {rows.digest: rows for county in counties for rows in common.tables(county.inputs).values()}
 
     def _held_by(self, *kinds: str) -> list[TableSpec]:

@@ -12,10 +12,12 @@ from evapdb.checks import check_county
 from evapdb.checks.findings import Finding, warning
 from evapdb.errors import EvapdbError
 from evapdb.model.county import Model
-from evapdb.model.unit import Job, result_values
+from evapdb.model.unit import Job, UnitResult, compute_jobs, result_values
+from evapdb.request import Request
 from evapdb.rows import Inputs, Rows
 from evapdb.runs.changes import Change
 from evapdb.runs.changing import apply_changes
+from evapdb.runs.completion import selection_of
 from evapdb.storage.catalog import Catalog
 from evapdb.storage.layers import DEFAULT_LAYERS
 
@@ -28,9 +30,15 @@ def are_alike(a: Floats, b: Floats) -> bool:
     return a.shape == b.shape and bool(np.allclose(a, b, rtol=1e-11, atol=0, equal_nan=True))
 
 
+def _computed(selection: Selection, county: int, year: int, month: int, inputs: Inputs) -> list[UnitResult]:
+    if "temperatureProfile" in inputs:
+        inputs = {**inputs, "temperatureProfile": inputs["temperatureProfile"].take(slice(HOURS))}
+    return compute_jobs(selection, [Job(county, year, (month,), inputs)])
+
+
 @shared  # a loop of runs tries each of its changes against the same inputs
 def _results(selection: Selection, county: int, year: int, month: int, /, **inputs: Rows) -> Floats:
-    return result_values(selection, Job(county, year, (month,), inputs))
+    return result_values(_computed(selection, county, year, month, inputs))
 
 
 class Trial:
@@ -46,11 +54,13 @@ class Trial:
         #: By its place among the changes: on how many county-months each doubtful one has been computed.
         self.tried = {at: 0 for at, change in enumerate(changes) if change.text not in unremarked}
         self.cut_short: set[int] = set()
+        self._with_all: dict[int, list[UnitResult]] = {}  #: by its month: the latest unit that had every change
 
-    def _results(self, county: int, year: int, month: int, inputs: Inputs) -> Floats:
-        if "temperatureProfile" in inputs:
-            inputs = {**inputs, "temperatureProfile": inputs["temperatureProfile"].take(slice(HOURS))}
-        return _results(self.selection, county, year, month, **inputs)
+    def rows_of(self, request: Request) -> list[UnitResult]:
+        """All the rows of the run, if it is one county-month that has been tried just as it is asked for."""
+        if request.county_months > 1 or self.selection.is_lookup or selection_of(request) != self.selection:
+            return []
+        return self._with_all.get(request.months[0], [])
 
     def _matters(self, at: int, county: int, year: int, changed: Inputs, without: Inputs) -> bool:
         if all(rows.digest == changed[name].digest for name, rows in without.items()):
@@ -64,12 +74,16 @@ class Trial:
                 self.cut_short.add(at)
                 break
             self.tried[at] += 1
-            if not are_alike(*(self._results(county, year, month, each) for each in (changed, without))):
+            if month not in self._with_all:
+                self._with_all = {month: _computed(self.selection, county, year, month, changed)}
+            unchanged = _results(self.selection, county, year, month, **without)
+            if not are_alike(result_values(self._with_all[month]), unchanged):
                 return True
         return False
 
     def add(self, county: int, year: int, before: Inputs, changed: Inputs) -> None:
         """Try a county whose ``changed`` inputs have no error."""
+        self._with_all = {}
         for at in list(self.tried):
             without = dict(before)
             try:

@@ -76,11 +76,11 @@ def _sum_over(con: Connection, run: Run, table: str, over: Sequence[str], values
     )
 
 
-def finish(con: Connection, run: Run, minutes: float) -> None:
-    """Sum over months and counties where the run asks for it, and show the run, in one transaction."""
+def finish(con: Connection, run: Run, to_sum: Sequence[str], minutes: float) -> None:
+    """Sum over the months and counties that are still to be summed, and show the run, in one transaction."""
     with transaction(con):
         for table, values in SUMMED.items():
-            if over := [name for name in run.summed_over if (table, name) != (DATED, "monthID")]:
+            if over := [name for name in to_sum if (table, name) != (DATED, "monthID")]:
                 _sum_over(con, run, table, over, values)
         con.execute("DELETE FROM results.runUnit WHERE MOVESRunID = ?", [run.id])
         con.execute(

@@ -11,7 +11,7 @@ from evapdb.exports.moves.activity import Activity, is_allocated_unevenly
 from evapdb.exports.moves.fuels import SOME_REGION, Fuels
 from evapdb.exports.moves.limits import own_tables, refuse_what_moves_lacks
 from evapdb.ids import HOUR_IDS, Pollutant, Process, pol_process_id
-from evapdb.model.unit import Job, result_values
+from evapdb.model.unit import Job, compute_jobs, result_values
 from evapdb.rows import Inputs, Rows, unstored_marks
 from evapdb.runs.kept import KeptInputs
 from evapdb.runs.records import Run
@@ -86,9 +86,8 @@ def _say_what_moved(run: Run, place: CountyYear, inputs: Inputs, rewritten: Inpu
     """Compute the county from the tables as MOVES will get them."""
     marked = {name: Rows(rows.columns, unstored_marks(len(rows))) for name, rows in rewritten.items()}
     by_type = replace(run.selection, rates=False, step="day", breakdown=("processID", "sourceTypeID"), keep_steps=False)
-    before, after = (
-        result_values(by_type, Job(place.county, place.year, run.months, each)) for each in (inputs, inputs | marked)
-    )
+    jobs = (Job(place.county, place.year, run.months, each) for each in (inputs, inputs | marked))
+    before, after = (result_values(compute_jobs(by_type, [job])) for job in jobs)
     if before.shape != after.shape or not np.allclose(after, before, rtol=1e-9, atol=0):
         change = rounded(100 * (after.sum() / before.sum() - 1), 2)
         place.warnings.append(
