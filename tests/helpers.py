@@ -26,6 +26,8 @@ KEYS = (
     "yearID, monthID, dayID, hourID, countyID, pollutantID, processID, sourceTypeID, regClassID, fuelTypeID, "
     "modelYearID, roadTypeID"
 )
+RESULT_TABLES = """SELECT schemaName || '.' || tableName FROM columnDictionary WHERE columnName = 'MOVESRunID'
+    AND (schemaName IN ('results', 'steps') AND tableName <> 'run' OR tableName = 'runMessage')"""
 #: A quick selection of the example county.
 CARS = {"source_type": 21, "day": 5, "pollutant": 1, "steps": False}
 
@@ -50,6 +52,12 @@ def output(run_id, db="evap.duckdb"):
     by_key = {row[:-1]: row[-1] for row in found}
     assert len(by_key) == len(found)
     return by_key
+
+
+def stored(run_id):
+    """The rows that a run has in each table of results, whether or not it is finished."""
+    query = "SELECT * EXCLUDE (MOVESRunID) FROM {} WHERE MOVESRunID = {} ORDER BY ALL"
+    return {table: found for (table,) in rows(RESULT_TABLES) if (found := rows(query.format(table, run_id)))}
 
 
 def by_process(run_id, pollutant=1):

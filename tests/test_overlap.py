@@ -10,7 +10,7 @@ from threading import Event
 import duckdb
 import numpy as np
 import pytest
-from helpers import CARS, COMMAND, output, rows, value
+from helpers import CARS, COMMAND, output, stored, value
 
 import evapdb
 from evapdb import sqltext
@@ -23,19 +23,11 @@ from evapdb.runs import engine, fetch, gather, one_unit, writer
 from evapdb.runs.batches import Computed
 from evapdb.runs.requests import build_request
 
-TABLES = """SELECT schemaName || '.' || tableName FROM columnDictionary WHERE columnName = 'MOVESRunID'
-    AND (schemaName IN ('results', 'steps') AND tableName <> 'run' OR tableName = 'runMessage')"""
 RUNS = {
     "an inventory with its steps": lambda: evapdb.run(**CARS | {"steps": True, "step": "hour"}),
     "rates": lambda: evapdb.run(**CARS | {"rates": True}),
     "a lookup": lambda: evapdb.lookup("60:80:20", [(60, 80)], source_type=21, pollutant=1),
 }
-
-
-def stored(run_id):
-    """The rows that a run has in each table of results, whether or not it is finished."""
-    query = "SELECT * EXCLUDE (MOVESRunID) FROM {} WHERE MOVESRunID = {} ORDER BY ALL"
-    return {table: found for (table,) in rows(TABLES) if (found := rows(query.format(table, run_id)))}
 
 
 def failing_after(calls, function, error):

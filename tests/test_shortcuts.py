@@ -5,7 +5,7 @@ from itertools import pairwise
 from types import SimpleNamespace
 
 import pytest
-from helpers import CARS, output, rows, same, write
+from helpers import CARS, output, same, stored, write
 
 import evapdb
 from evapdb.cache import Cache
@@ -21,13 +21,6 @@ ESTIMATE_EDITS = {
     "fuelArea": "SET summerRVP = 9 WHERE countyID = 48201",
     "term": "SET value = 40 WHERE termName = 'range0'",
 }
-
-
-def results(run_id):
-    """A run's rows in every table that its county-months fill, and its messages."""
-    query = "SELECT * EXCLUDE (MOVESRunID) FROM {} WHERE MOVESRunID = {} ORDER BY ALL"
-    tables = ("results.movesOutput", "results.activity", "results.runTotal", "results.runCalendar", "runMessage")
-    return {table: rows(query.format(table, run_id)) for table in (*tables, "results.ratePerDistance")}
 
 
 @pytest.mark.parametrize("table", ESTIMATE_EDITS)
@@ -63,9 +56,9 @@ def test_the_trial_of_a_change_gives_the_runs_rows_only_if_they_are_the_same(db,
     with monkeypatch.context() as patch:
         if is_reused:
             patch.delattr(engine, "batches")
-        quick = results(evapdb.run(**selection))
-    monkeypatch.setattr(Trial, "rows_of", lambda *_: [])
-    assert quick == results(evapdb.run(**selection))
+        quick = stored(evapdb.run(**selection))
+    monkeypatch.setattr(Trial, "rows_of", lambda *_: None)
+    assert quick == stored(evapdb.run(**selection))
 
 
 def test_a_comparison_stores_the_rows_of_its_trial(db, monkeypatch):

@@ -48,7 +48,7 @@ class Started:
     began: float  #: by ``time.monotonic``
     crew: Crew
     known: Mapping[str, Rows] | None = None  #: those of its inputs that are still in memory, by digest
-    computed: Sequence[UnitResult] = ()  #: all its rows, if the trial of its changes has made them
+    computed: UnitResult | None = None  #: its only county-month, if the trial of its changes has computed it
 
 
 def check_request(
@@ -168,8 +168,8 @@ def _in_writes(computed: Iterable[Computed]) -> Iterator[list[Computed]]:
 
 def _compute_and_store(con: Connection, run: Run, started: Started, size: int) -> Iterator[int]:
     """Gives the number of county-months in each write, once they are safe. ``size`` is that of a batch."""
-    if started.computed:
-        write_units(con, run.id, [as_batch(started.computed)])
+    if started.computed is not None:
+        write_units(con, run.id, [as_batch([started.computed])])
         yield 1
         return
     crew, reader = started.crew, SnapshotReader(con, started.catalog, run.id, started.known)

@@ -22,14 +22,6 @@ from evapdb.text import spans
 _ESTIMATED_FORMULATIONS = 99_000_000
 
 
-def _estimated(view: str, counties: Sequence[int], months: Sequence[int], where: str) -> str:
-    """A query for part of one of the estimate's views. It holds the view's text, as a user may have taken its name."""
-    return f"""
-        SELECT * FROM ({sql_file(f"views/named/{view}")})
-        WHERE countyID IN {integers(counties)} AND monthID IN {integers(months)} AND {where}
-        ORDER BY ALL"""
-
-
 def _as_estimate(rows: Rows) -> Rows:
     return Rows(rows.columns, as_if_from(rows, BUILT_IN).marks | {"rowID": np.full(len(rows), ESTIMATED_ROW)})
 
@@ -61,7 +53,11 @@ class Estimates:
         return run_file(self._con, "runs/estimate_hash", county=self._counties[0]).fetchone()
 
     def _read(self, view: str, where: str = "true") -> Rows:
-        query = _estimated(view, self._counties, self._months, where)
+        """Part of one of the estimate's views. The query holds the view's text, as a user may have taken its name."""
+        query = f"""
+            SELECT * FROM ({sql_file(f"views/named/{view}")})
+            WHERE countyID IN {integers(self._counties)} AND monthID IN {integers(self._months)} AND {where}
+            ORDER BY ALL"""
 
         def fetch() -> Rows:
             return Rows(self._con.execute(query).fetchnumpy())

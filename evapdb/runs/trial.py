@@ -30,15 +30,16 @@ def are_alike(a: Floats, b: Floats) -> bool:
     return a.shape == b.shape and bool(np.allclose(a, b, rtol=1e-11, atol=0, equal_nan=True))
 
 
-def _computed(selection: Selection, county: int, year: int, month: int, inputs: Inputs) -> list[UnitResult]:
+def _computed(selection: Selection, county: int, year: int, month: int, inputs: Inputs) -> UnitResult:
     if "temperatureProfile" in inputs:
         inputs = {**inputs, "temperatureProfile": inputs["temperatureProfile"].take(slice(HOURS))}
-    return compute_jobs(selection, [Job(county, year, (month,), inputs)])
+    (unit,) = compute_jobs(selection, [Job(county, year, (month,), inputs)])
+    return unit
 
 
 @shared  # a loop of runs tries each of its changes against the same inputs
 def _results(selection: Selection, county: int, year: int, month: int, /, **inputs: Rows) -> Floats:
-    return result_values(_computed(selection, county, year, month, inputs))
+    return result_values([_computed(selection, county, year, month, inputs)])
 
 
 class Trial:
@@ -54,13 +55,19 @@ class Trial:
         #: By its place among the changes: on how many county-months each doubtful one has been computed.
         self.tried = {at: 0 for at, change in enumerate(changes) if change.text not in unremarked}
         self.cut_short: set[int] = set()
-        self._with_all: dict[int, list[UnitResult]] = {}  #: by its month: the latest unit that had every change
+        self._latest: UnitResult | None = None  #: of those that were computed with every change
 
-    def rows_of(self, request: Request) -> list[UnitResult]:
+    def rows_of(self, request: Request) -> UnitResult | None:
         """All the rows of the run, if it is one county-month that has been tried just as it is asked for."""
         if request.county_months > 1 or self.selection.is_lookup or selection_of(request) != self.selection:
-            return []
-        return self._with_all.get(request.months[0], [])
+            return None
+        return self._latest
+
+    def _with_every_change(self, county: int, year: int, month: int, changed: Inputs) -> UnitResult:
+        unit = self._latest
+        if unit is None or (unit.county, unit.year, unit.month) != (county, year, month):
+            unit = self._latest = _computed(self.selection, county, year, month, changed)
+        return unit
 
     def _matters(self, at: int, county: int, year: int, changed: Inputs, without: Inputs) -> bool:
         if all(rows.digest == changed[name].digest for name, rows in without.items()):
@@ -74,16 +81,13 @@ class Trial:
                 self.cut_short.add(at)
                 break
             self.tried[at] += 1
-            if month not in self._with_all:
-                self._with_all = {month: _computed(self.selection, county, year, month, changed)}
-            unchanged = _results(self.selection, county, year, month, **without)
-            if not are_alike(result_values(self._with_all[month]), unchanged):
+            results = result_values([self._with_every_change(county, year, month, changed)])
+            if not are_alike(results, _results(self.selection, county, year, month, **without)):
                 return True
         return False
 
     def add(self, county: int, year: int, before: Inputs, changed: Inputs) -> None:
         """Try a county whose ``changed`` inputs have no error."""
-        self._with_all = {}
         for at in list(self.tried):
             without = dict(before)
             try:
