@@ -141,14 +141,24 @@ def _split_state(text: str) -> tuple[str, int | None]:
     return " ".join(words), None
 
 
-def find_county(text: str) -> int:
-    """The FIPS code of a county. Its state may be left out if no other county has its name."""
+def states_having(name: str) -> set[int]:
+    """Those with a county of this name."""
+    return {county.id // 1000 for county in _named(name, list(counties().values()))}
+
+
+def is_named(county: int, name: str) -> bool:
+    return county in counties() and bool(_named(name.partition(",")[0], [counties()[county]]))
+
+
+def find_county(text: str, *, usual_state: int | None = None, may_be_city: bool = True) -> int:
+    """The FIPS code of a county. Its state may be left out if it is the usual one, or no other county has its name."""
     name, state = _split_state(text)
+    state = state or usual_state
     every = list(counties().values())
     within = [county for county in every if state in (None, county.id // 1000)]
     found = within if state == 11 and _plain(name) == "washington" else _named(name, within)
     found = [county for county in found if not county.fate] or found
-    if len(found) == 1 and found[0].id in _CITY_IS_IN and _plain(name) == _spellings(found[0])[1]:
+    if may_be_city and len(found) == 1 and found[0].id in _CITY_IS_IN and _plain(name) == _spellings(found[0])[1]:
         raise EvapdbError(
             f"{text.strip()!r} could be {found[0]}, or the city, which is in {counties()[_CITY_IS_IN[found[0].id]]}. "
             "Give the county's whole name, or its FIPS code."

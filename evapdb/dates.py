@@ -12,9 +12,19 @@ _MOST_DATES = 40_000
 _DATE = re.compile(r"(\d{4})(?:-(\d\d?)(?:-(\d\d?))?)?")
 
 
+def _year_first(text: str) -> str:
+    """A date such as 7/14/2020 or 14/7/2020, if only one of its numbers can be the month."""
+    if not (found := re.fullmatch(r"(\d\d?)/(\d\d?)/(\d{4})", text)):
+        return text.replace("/", "-")
+    month, day = sorted(map(int, found.groups()[:2]))
+    if month != day <= 12:
+        raise EvapdbError(f"In {text!r} it is not clear which is the month. Write it as {found[3]}-MM-DD.")
+    return f"{found[3]}-{month}-{day}"
+
+
 def _ends(text: str) -> tuple[date, date]:
     """The first and last date of a day, a month or a year."""
-    found = _DATE.fullmatch(text.strip())
+    found = _DATE.fullmatch(_year_first(text.strip()))
     if not found:
         raise ValueError(text)
     year, month, day = (int(each) if each else None for each in found.groups())

@@ -72,6 +72,7 @@ FUELS_OF = {
     **dict.fromkeys((41, 42, 43, 51, 52, 53, 54, 61), (1, 2, 3, 9)),
     62: (2, 3, 9),
 }
+REGULATORY_CLASSES = (10, 20, 30, 40, 41, 42, 46, 47, 48, 49)
 AGES = tuple(range(41))
 MONTHS = tuple(range(1, 13))
 WEEKEND, WEEKDAY = DAY_TYPES = (2, 5)

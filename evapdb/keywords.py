@@ -7,12 +7,12 @@ from datetime import date
 from pathlib import Path
 from typing import Any, TypedDict
 
+from evapdb.code_names import code_named
 from evapdb.county_names import find_county, find_state, is_state
 from evapdb.errors import EvapdbError, warn
 from evapdb.ids import MONTHS, MOVES_POLLUTANTS, POLLUTANT_NAMES, SUMMER, TOXICS, Pollutant
 from evapdb.request import OPTIONS, Changes, Dates, Flag, Ids, Option, Words
 
-_MONTHS = "january february march april may june july august september october november december"
 #: The numbers that begin a name such as 1,3-butadiene. They may be left out, and their commas do not part a list.
 _LOCANTS = re.compile(r"(2,2,4|1,3)-(?=[a-z])", re.I)
 _LONG_POLLUTANT_NAMES = {
@@ -31,14 +31,12 @@ _GROUPS: dict[str, Mapping[str, Iterable[int]]] = {
 }
 #: By keyword: the words that can stand for its IDs.
 _NAMES: dict[str, Mapping[str, int]] = {
-    "day": {"weekday": 5, "weekdays": 5, "weekend": 2},
     "state": {"all": 0},
-    "month": {name[:length]: number for number, name in enumerate(_MONTHS.split(), 1) for length in (3, None)},
     "pollutant": {_LOCANTS.sub("", name.lower()): each for each, name in POLLUTANT_NAMES.items()}
     | _LONG_POLLUTANT_NAMES,
     "process": {"permeation": 11, "venting": 12, "leaks": 13, "refueling": 18, "spillage": 19},
 }
-_NAMES["season"] = _NAMES["month"]
+_NAME_EXAMPLES = {"day": "weekday or weekend", "month": "July", "source_type": '"passenger car"'}
 _PLACES = {"county": find_county, "state": find_state}
 _SPAN = re.compile(r"([0-9]{1,6})(?:-([0-9]{1,6}))?")
 #: The keywords that pick out a row of ``movesOutput``, and their columns.
@@ -107,6 +105,8 @@ def _examples(keyword: str) -> str:
         return f", toxics, all, or some of {', '.join(POLLUTANT_NAMES[each] for each in Pollutant)}"
     if keyword == "season":
         return " of months, such as 5-9; or summer, or year"
+    if keyword in _NAME_EXAMPLES:
+        return f", or names such as {_NAME_EXAMPLES[keyword]}"
     return f", or {' or '.join(list(_NAMES[keyword])[-2:])}" if keyword in _NAMES else ", such as 7, 6-8 or 6,8"
 
 
@@ -123,6 +123,8 @@ def parse_ids(keyword: str, given: Ids) -> list[int]:
                 ids += map(int, groups[word])
             elif span and int(span[1]) <= int(span[2] or span[1]):
                 ids += range(int(span[1]), int(span[2] or span[1]) + 1)
+            elif code := code_named(ROW_KEYWORDS.get("month" if keyword == "season" else keyword, ""), item):
+                ids.append(code)
             elif keyword in _PLACES and word[:1].isalpha():
                 ids.append(_PLACES[keyword](item))
             else:

@@ -100,7 +100,12 @@ class Request:
     repairs: tuple[str, ...] = _words(
         "repairs",
         "Named repairs to faulty inputs",
-        Flag("repair", "normalize-shares, national-population or fill-weather.", "NAME", splits_at_commas=True),
+        Flag(
+            "repair",
+            "use-defaults, normalize-shares, national-population or fill-weather.",
+            "NAME",
+            splits_at_commas=True,
+        ),
     )
     counties: tuple[int, ...] = _ids(
         "countyIDs",

@@ -2,7 +2,9 @@
 
 import csv
 import math
+import os
 import re
+import shlex
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from types import SimpleNamespace
@@ -62,9 +64,24 @@ def named(frame: "DataFrame") -> "DataFrame":
     return frame.assign(**known).rename(columns={name: name.removesuffix("ID") for name in known})
 
 
+def shell_word(value: object) -> str:
+    """One argument of a command that is printed to be pasted, quoted so that no shell expands it.
+
+    Double quotes serve every shell, but leave some characters alive. Single quotes serve all but Windows's cmd.
+    """
+    text = str(value)
+    if re.fullmatch(r"[\w./:=-]+", text, re.ASCII):
+        return text
+    if not re.search(r'[$`"“”„!]|%.*%|\\$|\\\\', text):
+        return f'"{text}"'
+    if os.name == "nt":  # as PowerShell has it
+        return "'" + re.sub("['‘’]", r"\g<0>\g<0>", text) + "'"
+    return shlex.quote(text)
+
+
 def db_flag(db: object) -> str:
     """What a suggested command needs in order to reach the same file."""
-    return "" if str(db) == DEFAULT_FILE else f' --db "{db}"'
+    return "" if str(db) == DEFAULT_FILE else f" --db {shell_word(db)}"
 
 
 def figure(value: float, digits: int = 6) -> str:

@@ -79,6 +79,7 @@ _MULTIPLES = {
 }
 #: What can be counted in thousands.
 _COUNTED = ("travel", "vehicles", "people", "volume", "mass", "energy")
+_PERIODS = ("day", "week", "month", "year")
 #: Declared for a column that holds the difference of two temperatures.
 RISE = "°F rise"
 #: Declared for a column of which only ratios are used.
@@ -166,3 +167,26 @@ def conversion(given: str, wanted: str) -> Conversion | None:
     if numerator is None or None in denominators:
         return None
     return Conversion(multiple * numerator / math.prod(filter(None, denominators)))
+
+
+def _kinds(words: list[str]) -> dict[str, float]:
+    return dict(_UNITS[word] for word in words if word in _UNITS)
+
+
+def is_at_odds(remark: str, unit: str, *, stated: str = "") -> bool:
+    """Whether a unit, multiple or period that is mentioned near a column would change the meaning of its numbers.
+
+    ``unit`` is the column's own, and ``stated`` what its heading says. That settles whatever it speaks of.
+    """
+    (multiple, words), (stated_multiple, stated_words) = _parse(remark), _parse(stated)
+    own = _parse(unit)[1]
+    if multiple > 1 and stated_multiple == 1 and _UNITS.get(own[0], ("",))[0] in _COUNTED:
+        return True
+    if len(words) > 1 and words[-1] in _PERIODS:
+        return own[-1] in _PERIODS and own[-1] != words[-1] and stated_words[-1] not in _PERIODS
+    if stated_words[0] or multiple > 1:
+        return False
+    if own == ["f"] or len(words) == len(own):
+        return conversion(remark, unit) not in (None, SAME)
+    theirs, ours = _kinds(words), _kinds(own)
+    return len(words) == 1 and any(ours.get(kind, size) != size for kind, size in theirs.items() if kind != "time")

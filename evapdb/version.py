@@ -1,3 +1,3 @@
 """The version. It rises with each change to results or to the file's format."""
 
-__version__ = "0.5.0"
+__version__ = "0.6.0"

@@ -83,7 +83,7 @@ input_table(
     number("tankFillFraction", "Fill", "fraction", 0, 1, need="if used"),
     number("leakFractionIM", "Vehicles with a leak under I/M; blank is the same", "fraction", 0, 1, need="no"),
     subject="rates",
-    traits=["of THC"],
+    traits=["of THC", "relative"],
 )
 input_table(
     "evapTemperatureAdjustment",

@@ -59,7 +59,7 @@ Subject = Literal[
 #: - "template": a county's modeller supplies it, so templates have it.
 #: - "form": it is part of a facility's report.
 #: - "of THC": of its rows for permeation, venting and leaks, only those of THC are read.
-#: - "relative": it scales other tables by its rows over the built-in ones, of which ``shipped`` keeps a copy.
+#: - "relative": its rows are set against the default ones, so ``shipped`` keeps a copy of the built-in rows.
 Trait = Literal["relative", "of THC", "VMT", "pooled", "partly used", "named", "stand-in", "template", "form"]
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from sqlalchemy import Column, Integer, Table
 
-from .declare import idents, metadata, number, words
+from .declare import key, metadata, number, text_key, words
 
 
 def _table(name: str, meaning: str, *columns: Column[Any]) -> None:
@@ -17,21 +17,23 @@ def _table(name: str, meaning: str, *columns: Column[Any]) -> None:
 _table(
     "climate",
     "Each county's mean weather. The view estimatedWeather spreads it over the hours.",
-    *idents("countyID monthID"),
+    key("countyID"),
+    key("monthID"),
     number("temperature", "Mean air temperature", "°F"),
     number("relHumidity", "Mean relative humidity", "%"),
 )
 _table(
     "dayShape",
     "How temperature goes through the day.",
-    *idents("monthID hourID"),
+    key("monthID"),
+    key("hourID"),
     number("shareOfRange", "Distance from the mean, as a share of the day's range", "fraction"),
 )
 _table(
     "fuelArea",
     "The counties whose summer gasoline is not conventional. The view estimatedFuel has the fuels that follow.",
-    *idents("countyID"),
-    Column("firstYearID", Integer, comment="The row holds from this year until the county's next"),
+    key("countyID"),
+    Column("firstYearID", Integer, primary_key=True, comment="The row holds from this year until the county's next"),
     words("program", "The rule"),
     number("summerRVP", "RVP in summer; NULL where there is no limit", "psi"),
     Column("hasWaiver", Integer, comment="1 if E10 may be higher by the ethanol waiver"),
@@ -40,14 +42,14 @@ _table(
 _table(
     "term",
     "The coefficients of the fitted relations, and the assumptions about fuel.",
-    words("termName", "Name"),
+    text_key("termName", "Name"),
     number("value", "Value"),
     words("meaning", "Meaning and unit"),
 )
 _table(
     "accuracy",
     "What a run says of each input that is estimated.",
-    words("topic", "The way in which an input is estimated"),
+    text_key("topic", "The way in which an input is estimated"),
     Column("priority", Integer, comment="1 is the most worth replacing"),
     words("inputName", "The input, as a summary names it"),
     words("error", "What it rests on, and how far off it can be"),
@@ -56,7 +58,7 @@ _table(
 _table(
     "retiredCounty",
     "Codes that are no longer a county's.",
-    *idents("countyID"),
+    key("countyID"),
     words("countyName", "Name"),
     words("fate", "What became of it"),
 )

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from evapdb.ids import SOURCE_TYPES
+from evapdb.ids import REGULATORY_CLASSES, SOURCE_TYPES
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,7 @@ IDS = {
     "priorTripID": Field("The trip before; blank for the first"),
     "processID": Field("11 permeation, 12 vapor venting, 13 liquid leaks, 18 refueling vapor, 19 spillage", 1, 99),
     "profileID": Field("Daily temperature profile", 1, big=True),
-    "regClassID": Field("Regulatory class; 0 is any", allowed=(0, 10, 20, 30, 40, 41, 42, 46, 47, 48, 49)),
+    "regClassID": Field("Regulatory class; 0 is any", allowed=(0, *REGULATORY_CLASSES)),
     "regionCodeID": Field("1 for on-road fuels", 1, 2),
     "regionID": Field("Fuel region", big=True),
     "roadTypeID": Field("1 off-network (parked), 2 to 5 roads", allowed=(1, 2, 3, 4, 5, 100)),

@@ -64,6 +64,14 @@ input_table(
     *_for_expressions("CetaneIndex"),
     *_for_expressions("PAHContent", "vol %"),
     *_for_expressions("T50 T90", "°F"),
+    number(
+        "rvpWaiver",
+        "The part of its RVP from May to September that the ethanol waiver allows; blank follows the county's rule",
+        "psi",
+        0,
+        1,
+        need="no",
+    ),
     subject="fuel",
     traits=["template"],
 )

@@ -78,6 +78,12 @@ Table(
     comment="Warnings from loading, which every check and run of the scenario repeats.",
 )
 Table(
+    "loadedFile",
+    metadata,
+    text_key("path", "The file. A relative path starts from the folder of this database"),
+    comment="The files that have been loaded. No export replaces one.",
+)
+Table(
     "runRequest",
     metadata,
     text_key("runName", "Name to start the run by"),

@@ -1,6 +1,6 @@
 """What a study adds to its runs: areas, seasons, and the assumptions of projections."""
 
-from sqlalchemy import ARRAY, Column, Integer, Table
+from sqlalchemy import ARRAY, Column, Integer, String, Table
 
 from .declare import ident, key, metadata, share, text_key, words
 
@@ -28,6 +28,16 @@ Table(
     text_key("seasonName", "The season"),
     Column("monthIDs", ARRAY(Integer), nullable=False, comment="Its months"),
     comment="Your own seasons, for the views seasonEmissions and areaEmissions.",
+)
+Table(
+    "projection",
+    metadata,
+    text_key("layer", "The projected scenario"),
+    Column("yearIDs", ARRAY(Integer), comment="The base year, and then the years that it was carried to"),
+    Column("arguments", ARRAY(String), comment="What followed its name in evapdb scenario project; NULL if unknown"),
+    words("baseChecksum", "Of the rows that it was made from. Once they differ, it is out of date"),
+    words("ownChecksum", "Of the rows that were made, which shows whether they have been edited"),
+    comment="What each projected scenario was made from.",
 )
 Table(
     "projectionAssumption",

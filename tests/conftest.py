@@ -38,6 +38,11 @@ def made_once(tmp_path_factory, name, make):
     return path
 
 
+@pytest.fixture(scope="session", autouse=True)
+def own_cache_folder(tmp_path_factory):
+    os.environ["EVAPDB_CACHE"] = str(tmp_path_factory.mktemp("cache"))
+
+
 @pytest.fixture(scope="session")
 def template(tmp_path_factory):
     """A new file. Tests work on copies."""

@@ -163,7 +163,7 @@ def test_the_notes_count_estimates_and_days_that_peak_at_night():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"dates": "7/14/2020"}, "such as 2020-07-14"),
+        ({"dates": "14 July"}, "such as 2020-07-14"),
         ({"dates": "2011-02-29"}, "cannot be '2011-02-29'"),
         ({"dates": "2011-07-20:2011-07-14"}, "earlier date first"),
         ({"dates": WEEK, "month": 8}, "None of the dates is in month 8"),

@@ -62,7 +62,7 @@ def test_parked_hours_are_floored_with_a_warning(db):
 
 
 def test_idling_moves_parked_hours_to_the_running_rate(db):
-    assert "Idling off the network is left out" in problems("warning", idling=True)
+    assert "import-moves" in problems("error", idling=True)
     write(
         """INSERT INTO layer (layer) VALUES ('idle');
         INSERT INTO inputs.state (layer, stateID, idleRegionID) VALUES ('idle', 4, 1);

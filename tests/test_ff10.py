@@ -74,7 +74,7 @@ def test_ff10_activity_is_counted_once_for_all_its_processes(memory, folder):
 
     cars = [("2201210172", "VPOP", 900), ("2201210162", "VPOP", 900), ("2202210172", "VPOP", 100)]
     miles = [(f"2201210{road}{process}", "VMT", road * 10) for road in (2, 5) for process in (72, 62, 40)]
-    totals = "SELECT sourceTypePopulation, VMT FROM inputs.sourceTypeYear a, inputs.sourceTypeYearVMT b WHERE a.layer = 's' AND b.layer = 's'"
+    totals = "SELECT sourceTypePopulation, VMT FROM inputs.sourceTypeYear a, inputs.sourceTypeYearVMT b WHERE a.layer = 's' AND b.layer = 's' AND a.sourceTypeID = 21 AND b.sourceTypeID = 21"
     found, said = try_load(memory, activity(*cars, *miles), totals)
     assert found == [(1000, 70)] and "rows 3, 6-7, 9-10 of activity.csv: the same activity again" in said
     assert "row 3, column ann_parm_value: row 2 has other activity" in refusal(
@@ -84,5 +84,5 @@ def test_ff10_activity_is_counted_once_for_all_its_processes(memory, folder):
 
 @pytest.mark.parametrize("name", ["vpop_with_refueling_scc.csv", "vpop_short_header.csv"])
 def test_smokes_own_activity_files(memory, shared, name):
-    cars = "SELECT forCountyID, sourceTypePopulation FROM inputs.sourceTypeYear WHERE layer = 's'"
+    cars = "SELECT forCountyID, sourceTypePopulation FROM inputs.sourceTypeYear WHERE layer = 's' AND sourceTypePopulation > 0"
     assert try_load(memory, shared / "faults" / "outside" / name, cars)[0] == [(26161, 100_000)]

@@ -212,9 +212,11 @@ def test_moves_output_loads_as_energy(db):
     save("movesoutput.csv", f"{header}1,{keys},91,1,3000\n1,{keys},91,2,1000\n1,{keys},3,1,77")
     evapdb.load("movesoutput.csv", scenario="s", energy_units="J")
     assert value("SELECT energyKJ FROM inputs.energyConsumption") == 4
-    assert "kJ is assumed" in str(evapdb.load("movesoutput.csv", scenario="s"))
+    assert "Give --energy-units" in command("load", "movesoutput.csv", "--scenario", "s", ok=False)
     save("movesoutput.csv", f"{header}1,{keys.replace(',6,', ',NULL,')},91,1,3000")
-    assert "row 2, column hourID: it was summed over" in command("load", "movesoutput.csv", "--scenario", "s", ok=False)
+    assert "row 2, column hourID: it was summed over" in command(
+        "load", "movesoutput.csv", "--scenario", "s", "--energy-units", "J", ok=False
+    )
 
 
 def test_plain_trips_are_chained_and_replace_the_sample(db):

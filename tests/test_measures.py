@@ -65,11 +65,16 @@ def gasolines(run):
 
 
 @pytest.mark.parametrize(
-    ("change", "month", "rvp", "e15_rvp"),
-    [("e15=30%", 7, 9.8, 8.8), ("e15-waived=0.3", 7, 9.8, 9.8), ("e15=30%", 1, 9.8, 9.8), ("e15=30%", 7, 7.2, 7.2)],
+    ("county", "change", "month", "rvp", "e15_rvp"),
+    [
+        ("Tarrant, TX", "e15=30%", 7, 9.8, 9.8),  # reformulated gasoline has no waiver, whatever its RVP
+        ("Fulton, GA", "e15=30%", 7, 9.8, 8.8),
+        ("Fulton, GA", "e15-waived=0.3", 7, 9.8, 9.8),
+        ("Fulton, GA", "e15=30%", 1, 9.8, 9.8),
+    ],
 )
-def test_e15_lacks_the_waiver_only_where_summer_e10_has_it(db, change, month, rvp, e15_rvp):
-    run = evapdb.run(**CARS, month=month, set=["ethanol=10", f"rvp={rvp}", change])
+def test_e15_lacks_the_waiver_only_where_summer_e10_has_it(db, county, change, month, rvp, e15_rvp):
+    run = evapdb.run(**CARS, county=county, year=2026, month=month, set=["ethanol=10", f"rvp={rvp}", change])
     assert gasolines(run) == [pytest.approx((10, rvp, 0.7)), pytest.approx((15, e15_rvp, 0.3))]
 
 

@@ -55,7 +55,7 @@ def grams(run, process=0):
 with warnings.catch_warnings(record=True) as said:
     layers = evapdb.list_scenarios().set_index("name")["tables"]
 assert "Yours is kept, and evapdb's is 'evapdb-hot'" in str(said[0].message), said
-assert "corrections: liquidLeakRate (built-in). " in str(said[0].message), said
+assert "values: liquidLeakRate (built-in). " in str(said[0].message), said
 assert evapdb.query("FROM requestStatus").set_index("runName")["status"].to_dict() == {"first": "finished", "winter": "pending"}
 assert (layers["hot"], layers["evapdb-hot"]) == ("zoneMonthHour", "hoseWear")
 

@@ -63,7 +63,13 @@ def test_a_study_opens_with_its_answer_and_covers_the_whole_run(db, browser, tmp
     rvp = "fuelFormulationID,fuelSubtypeID,RVP,ETOHVolume\n1,12,9,10\n1,12,9,10\n"
     evapdb.load(save(tmp_path / "My Documents" / "fuelFormulation.csv", rvp), scenario="fuel")
     evapdb.set_area(HOSTILE, {36087: 1, 36071: 0.4})
-    selection = {"source_type": 21, "process": "11,18", "year": "2020,2030", "scenario": "fuel"}
+    selection = {
+        "source_type": 21,
+        "process": "11,18",
+        "year": "2020,2030",
+        "scenario": "fuel",
+        "repair": "use-defaults",
+    }
     evapdb.run(**selection, area=HOSTILE, step="year", name="Base")
     page = opened(browser, evapdb.report())
     years, summers, weekdays = (
@@ -76,7 +82,7 @@ def test_a_study_opens_with_its_answer_and_covers_the_whole_run(db, browser, tmp
         for column, season in (("tons", "year"), ("tonsPerWeekday", "summer"), ("tonsPerWeekday", "year"))
     )
     assert page.inner_text("h1 + p").startswith(
-        f"In 2030, evaporation from road vehicles in {HOSTILE} comes to {years[1]:.3g} US tons of VOC a year"
+        f"In 2030, permeation and refueling vapor from road vehicles (only source type 21) in {HOSTILE} come to {years[1]:.3g} US tons of VOC a year"
     )
     assert figures(page, "#headline-1 td:nth-child(2)") == same(years)
     assert figures(page, "#headline-1 td:nth-child(3)") == same(summers)

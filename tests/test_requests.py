@@ -53,7 +53,7 @@ def test_flags_override_a_runspec_and_a_name_stores_the_request(db):
     assert output(1) == output(2)
 
 
-def test_exhaust_is_named_as_skipped_and_turns_idling_on(db):
+def test_exhaust_is_named_as_skipped(db):
     exhaust = '<pollutantprocessassociation pollutantkey="3" processkey="1"/>'
     assert "nothing for evapdb to do" in command("run", runspec(processes=exhaust), ok=False)
     both = exhaust + (
@@ -64,7 +64,7 @@ def test_exhaust_is_named_as_skipped_and_turns_idling_on(db):
         "run", runspec(processes=both), "--scenario", "example"
     )
     command("run", "run.mrs", "--scenario", "example", "--process", 11)
-    assert rows("SELECT idling FROM movesRun") == [(True,), (True,)]
+    assert rows("SELECT idling FROM movesRun") == [(False,), (False,)]  # which needs EPA's database
     assert rows("SELECT DISTINCT pollutantID, processID FROM movesOutput ORDER BY 1") == [(1, 13), (87, 11)]
 
 
@@ -79,7 +79,7 @@ def test_a_runspec_means_what_it_means_in_moves_and_flags_select_exactly(memory,
         return request.fuel_types, request.roads, request.idling, len(said)
 
     assert meant(12) == ((1, 2, 3, 5, 9), (1,), None, 1)
-    assert meant(1) == meant(18) == meant(19) == ((1, 2, 3, 5, 9), (1, 2, 3, 4, 5), True, 3)
+    assert meant(1) == meant(18) == meant(19) == ((1, 2, 3, 5, 9), (1, 2, 3, 4, 5), False, 2)
     assert meant(18, fuel_type=1, road_type=1, idling=False) == ((1,), (1,), False, 0)
     assert build_request(memory, runspec(), {})[1] == []  # it lists every fuel of its cars
 
@@ -169,7 +169,7 @@ def test_a_mistake_at_the_command_line_stores_nothing(db_file):
 def test_sql_is_read_only_unless_told(db_file):
     assert command("sql", "SELECT '=1+1' AS a, -2 AS b, NULL AS c", "--csv") == "a,b,c\n'=1+1,-2,\n"
     assert "--write" in command("sql", "DELETE FROM layer", ok=False)
-    assert "--write" in command("sql", "COPY layer TO 'layer.csv'", ok=False)
+    assert "export --query" in command("sql", "COPY layer TO 'layer.csv'", ok=False)
     assert "inputs.<table>" in command("sql", "UPDATE county SET GPAFract = 1", "--write", ok=False)
     command(
         "sql", "INSERT INTO layer (layer) VALUES ('a'); SELECT * FROM nowhere; DELETE FROM layer", "--write", ok=False

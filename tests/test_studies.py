@@ -103,7 +103,7 @@ def test_every_sheet_of_the_workbook_has_sqls_totals(run, tmp_path):
         "countyID,yearID,refuelingVaporProgramAdjust,refuelingSpillProgramAdjust,note\n36087,2026,0.5,0.5,x\n36087,2026,0.5,0.5,x\n",
     )
     evapdb.load(stage_2, scenario="pumps")
-    other = evapdb.run("Base", name="=Pumps", scenario="pumps")
+    other = evapdb.run("Base", name="=Pumps", scenario="pumps", repair="use-defaults")
     assert str(tmp_path) in other.summary
     command("export", "study.xlsx", "--study", "--against", run)
     book = openpyxl.load_workbook("study.xlsx")

@@ -12,7 +12,6 @@ from alembic.config import CommandLine, Config
 from helpers import CARS, ROOT, cars, command, output, problems, rows, run_tool, scenario, value, write
 
 import evapdb
-from evapdb.api import inputs
 from evapdb.database import opening, upgrade
 from evapdb.database.revisions import revisions
 from evapdb.storage.catalog import read_catalog
@@ -76,7 +75,7 @@ def add_revision(monkeypatch, body):
     config = upgrade.alembic_config()
     config.set_main_option("script_location", str(folder))
     monkeypatch.setattr(upgrade, "alembic_config", lambda: config)
-    for module in (opening, upgrade, inputs, sys.modules[revisions.__module__]):
+    for module in (opening, upgrade, sys.modules[revisions.__module__]):
         monkeypatch.setattr(module, "revisions", lambda: [*known, "next"])
 
 
@@ -105,7 +104,7 @@ def test_an_older_file_is_backed_up_then_upgraded_whole_and_keeps_its_edits_unti
     old = Path(db_file).read_bytes()
     add_revision(monkeypatch, f"op.execute('ALTER TABLE layer ADD COLUMN added INT'); {NEW_TABLE}")
     kept = "estimate.climate (built-in), liquidLeakRate (built-in), modelConstant (built-in), zoneMonthHour (example)."
-    said = f"Upgraded.* is now newTable_own1.* corrections: {re.escape(kept)}.* view named dailyEmissions"
+    said = f"Upgraded.* is now newTable_own1.* this release's values: {re.escape(kept)}.* view named dailyEmissions"
     with pytest.warns(UserWarning, match=said):
         assert rows("SELECT count(added) FROM layer") == [(0,)]
     assert Path(f"{db_file}.{revisions()[-1]}.bak").read_bytes() == old

@@ -18,10 +18,10 @@ def test_manhattan_goes_from_workbook_to_results_in_two_commands(reference_db):
 
 def test_richmond_has_two_age_tables_and_runs_without_one(reference_db):
     folder = USER_FILES / "ny-richmond-2022"
-    assert '--skip "sourcetypeagedistribution.csv"' in command("load", folder, "--scenario", "r", ok=False)
+    assert "--skip sourcetypeagedistribution.csv" in command("load", folder, "--scenario", "r", ok=False)
     evapdb.load(folder, scenario="r", skip="sourcetypeagedistribution.csv")
     assert set(by_process(evapdb.run(scenario="r", **EVAP))) == {11, 12, 13}
-    assert "nothing for evapdb to do" in command("run", folder / "rs_custom.xml", ok=False)
+    assert "nothing for evapdb to do" in command("run", folder / "rs_custom.xml", "--scenario", "r", ok=False)
     assert "_avft.csv, which was not found" in command("load", folder / "importer.xml", "--scenario", "xml", ok=False)
 
 
@@ -71,7 +71,7 @@ def test_every_other_file_loads_or_parses(reference_db):
 
 def test_a_county_scale_runspec_with_no_population_gets_the_countys_share(reference_db):
     spec = CASES / "richmond-county" / "run.mrs"
-    plain = by_process(evapdb.run(spec, by="process"))
+    plain = by_process(evapdb.run(spec, by="process", repair="use-defaults"))
     with open("zone.csv", "w") as file:  # noqa: PTH123
         file.write("zoneID,countyID,startAllocFactor,idleAllocFactor,SHPAllocFactor\n360850,36085,1,1,1\n")
     evapdb.load("zone.csv", scenario="cdb")

@@ -1,5 +1,7 @@
 """Areas: named sets of counties."""
 
+from os import PathLike
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from evapdb.county_names import counties as known_counties
@@ -8,6 +10,7 @@ from evapdb.database.opening import Db, open_database
 from evapdb.errors import EvapdbError, warn
 from evapdb.request import DEFAULT_FILE
 from evapdb.storage import areas
+from evapdb.storage.loaded_files import record_loaded_files
 from evapdb.text import listing
 
 if TYPE_CHECKING:
@@ -31,6 +34,7 @@ def set_area(name: str, counties: "Counties" = (), *, file: "Source | None" = No
     shares = shares if file is None else shares_in_table(file)
     with open_database(db, write=True, create=True) as con:
         areas.write_area(con, name, shares)
+        record_loaded_files(con, [Path(file)] if isinstance(file, str | PathLike) else [])
     if unknown := sorted(set(shares) - set(known_counties())):
         warn(f"No county has the FIPS code {listing(unknown)}. Correct it, unless you load that place's own tables.")
 

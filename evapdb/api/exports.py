@@ -51,7 +51,7 @@ def _export_example_runspec(target: Path) -> dict[str, int]:
 
     if target.suffix.lower() not in (".mrs", ".xml"):
         raise EvapdbError(f"A RunSpec's name ends in .mrs, and {target.name} does not.")
-    with replacing() as spare_for:
+    with replacing([], is_template=True) as spare_for:
         spare_for(target).write_bytes(files("evapdb.seed_data").joinpath("example", "runspec.mrs").read_bytes())
     return {}
 
@@ -113,5 +113,5 @@ def export(
         queries = export_queries(con, tables, scenario, template, county, year, run)
         if template and not tables and target.suffix.lower() == ".xlsx":
             queries = {INSTRUCTIONS: instructions_query(list(queries))} | queries
-        counts = write_tables(con, queries, target, format)
+        counts = write_tables(con, queries, target, format, is_template=bool(template))
     return {name: count for name, count in counts.items() if name != INSTRUCTIONS}

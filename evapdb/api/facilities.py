@@ -9,6 +9,7 @@ from evapdb.database.opening import Db, open_database
 from evapdb.errors import EvapdbError, pass_on
 from evapdb.request import DEFAULT_FILE, StrPath
 from evapdb.sqltext import run_file, transaction
+from evapdb.storage.loaded_files import loaded_files
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -63,7 +64,7 @@ def facility(
         rates = DataFrame(effectiveness.table(), columns=["kind", "name", "yearID", "percent"])
         results.append(Facilities(sites, emissions, rates, problems))
         if out is not None:
-            write_forms(Path(out), reports, list(map(str, problems)), loaded.files if loaded else [])
+            write_forms(Path(out), reports, list(map(str, problems)), loaded_files(con))
 
     with open_database(db, write=True, create=bool(given)) as con:
         if given:
@@ -79,6 +80,4 @@ def facility_template(path: StrPath, *, example: bool = False) -> None:
     """Write a workbook for a facility to fill in: blank, or holding an example's report."""
     from evapdb.facilities.forms import write_template
 
-    if Path(path).exists():
-        raise EvapdbError(f"{path} exists, and may hold a report. Choose another name.")
     write_template(Path(path), filled=example)

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 
 from evapdb.database.held import IN_MEMORY, Held, add_our_tables
 from evapdb.database.opening import Db, file_to_replace, locate, open_database
-from evapdb.database.revisions import revisions
 from evapdb.errors import EvapdbError, pass_on
 from evapdb.keywords import listed, some_counties
 from evapdb.progress import Progress, reporting
@@ -36,7 +35,7 @@ def restore_defaults(*, db: Db = DEFAULT_FILE) -> Path:
     from evapdb.database.upgrade import upgrade_file
 
     with file_to_replace(db) as path:
-        return upgrade_file(path, revisions()[-1], keep_edits=False)[0]
+        return upgrade_file(path, keep_edits=False)[0]
 
 
 def compact(*, db: Db = DEFAULT_FILE) -> tuple[int, int]:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from evapdb.database.opening import Db, open_database
 from evapdb.request import DEFAULT_FILE
 from evapdb.sqltext import Connection
-from evapdb.storage.queries import confine, explaining_errors, run_query
+from evapdb.storage.queries import allow_only_typed_files, confine, explaining_errors, run_query
 from evapdb.text import column_names, records
 
 if TYPE_CHECKING:
@@ -17,7 +17,9 @@ if TYPE_CHECKING:
 @contextmanager
 def _result(sql: str, write: bool, db: Db) -> Iterator[Connection]:
     with open_database(db, write=write, sealed=not write) as con:
-        if not write:
+        if write:
+            allow_only_typed_files(con, sql)
+        else:
             (sql,), _ = confine(con, [sql])
         with explaining_errors():
             yield run_query(con, sql, write=write)

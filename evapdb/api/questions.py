@@ -28,10 +28,12 @@ from evapdb.keywords import (
 from evapdb.progress import Progress, reporting
 from evapdb.request import DEFAULT_FILE, Changes, Dates, Ids, Options, StrPath
 from evapdb.runs.completion import bare_name
+from evapdb.runs.coverage import only_in_brackets
 from evapdb.runs.estimates import screening_labels
 from evapdb.runs.records import inventory_run, main_pollutant
 from evapdb.runs.requests import build_request
 from evapdb.runs.summary import messages, run_warnings
+from evapdb.storage.loaded_files import loaded_files
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -56,7 +58,7 @@ def compare(
     b: "int | StrPath | DataFrame | None" = None,
     *,
     split: bool | None = None,
-    moves_units: str = "g",
+    moves_units: str | None = None,
     moves_step: str | None = None,
     db: Db = DEFAULT_FILE,
     **options: Unpack[Options],
@@ -75,7 +77,7 @@ def compare(
     changes, units = change_texts(options.get("set") or ()), options.get("units") or "ton"
     step, by, area = options.get("step"), options.get("by"), options.get("area")
     season = season_months(options.get("season"))
-    if {units, moves_units} - set(GRAMS_PER):
+    if {units, moves_units or "g"} - set(GRAMS_PER):
         raise EvapdbError(f"Units are one of {', '.join(GRAMS_PER)}.")
     selects = {keyword for keyword, value in options.items() if value is not None} - {"set", *_SHAPING}
     name = ""
@@ -101,7 +103,7 @@ def compare(
             warnings = run_warnings(con, b)
         elif con is not None:
             warnings = screening_labels(con, [run_id for side in (a, b) if (run_id := _run_id(side))])
-        if _run_id(a) is not None and _run_id(b) is not None and (moves_units != "g" or moves_step):
+        if _run_id(a) is not None and _run_id(b) is not None and (moves_units or moves_step):
             warnings.append("--moves-units and --moves-step do nothing, because neither side is a file from MOVES.")
         words = None if by is None else comma_separated(by)
         first, second = (
@@ -165,8 +167,9 @@ def sweep(
             con, run_sweep(con, request, design, notes, resources_of(workers, scheduler, report), refine)
         )
         table, pollutant = sweep_table(con, run.id), main_pollutant([run])
+        period = sweep_period(run) + only_in_brackets(run, but=["hourID"])
         table.attrs = {
-            "title": f"Sweep over run {run.id}: {pollutant_name(pollutant)} in US tons {sweep_period(run)}.",
+            "title": f"Sweep over run {run.id}: {pollutant_name(pollutant)} in US tons {period}.",
             "totals": sweep_totals(con, run, pollutant).to_dict("list"),
             "messages": messages(con, run.id),
         }
@@ -224,6 +227,6 @@ def report(
         else:
             studies = studies_of(con, [inventory_run(con, each) for each in ids], area, season_months(season), chosen)
             html = report_html(studies, assessments)
-    with replacing() as spare_for:
-        spare_for(Path(path)).write_text(html, encoding="utf-8")
+        with replacing(loaded_files(con)) as spare_for:
+            spare_for(Path(path)).write_text(html, encoding="utf-8")
     return Path(path)

@@ -10,6 +10,7 @@ from evapdb.errors import EvapdbError, warn
 from evapdb.ids import WEEKDAY, Pollutant, Process
 from evapdb.keywords import change_texts, date_spans, parse_ids, parse_share, some_counties
 from evapdb.request import DEFAULT_FILE, Changes, Dates, Ids, Request, StrPath
+from evapdb.storage.loaded_files import loaded_files
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -116,7 +117,7 @@ def vehicle_by_hour(
         )
         who = f"Source type {source_type} of {model_year}, in {given.year}, on {rvp:g} psi fuel"
         found = follow_vehicle(vehicle_model(con, given, request), who, hardware, air, log)
-    if chart is not None:
-        with replacing() as spare_for:
-            spare_for(Path(chart)).write_text(vehicle_html(found), encoding="utf-8")
+        if chart is not None:
+            with replacing(loaded_files(con)) as spare_for:
+                spare_for(Path(chart)).write_text(vehicle_html(found), encoding="utf-8")
     return found

@@ -240,7 +240,7 @@ def vented_past_canister(
     sound = _by_stored_equation("tvvEquation", tanks, canisters)
     leaking = _by_stored_equation("leakEquation", tanks, canisters)
     scale, tank = cohort_tank["scale"], tanks.of_cohort
-    shares, of_leak = scale * leakers.now, factor_of(fleet_changes, evaporating, "leak-venting")
+    shares, of_leak = scale * leakers.in_cold_soak, factor_of(fleet_changes, evaporating, "leak-venting")
 
     added = [venting.added_in_hour_g(soak_hours, each) for each in (sound, leaking)]
     if all(each.min(initial=0) >= 0 for each in (*added, shares, 1 - shares)):

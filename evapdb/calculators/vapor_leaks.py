@@ -23,17 +23,20 @@ class Leakers:
     stored: Floats  #: those that the stored rates and terms have in them
     swapped: Floats  #: by the tables in force
     now: Floats  #: after the run's changes too
+    in_cold_soak: Floats  #: the same, but as in MOVES it follows cumTVVCoeffs, where leakPrevalence is not swapped
 
 
 @step(grain="I/M or not, evaporating cohort", source=SOURCE)
 def leakers(cohort_tank: Rows, pass_fail: Rows | None, fleet_changes: Rows, evaporating: Rows) -> Leakers:
+    swap = cohort_tank.matrix("leakSwap", "leakSwapIM")
     if pass_fail is None:
-        stored = given = cohort_tank.matrix("leakFraction", "leakFractionIM")
+        stored = given = cohort_tank.matrix("defaultFraction", "defaultFractionIM")
+        when_cold = np.where(swap == 1, cohort_tank.matrix("leakFraction", "leakFractionIM"), given)
     else:
         stored = pass_fail.matrix("printedFailures", "printedFailuresIM")
-        given = pass_fail.matrix("givenFailures", "givenFailuresIM")
-    swapped = np.minimum(given * cohort_tank.matrix("leakSwap", "leakSwapIM"), 1)
-    return Leakers(stored, swapped, changed(swapped, fleet_changes, evaporating, "leaks", most=1))
+        when_cold = given = pass_fail.matrix("givenFailures", "givenFailuresIM")
+    swapped = np.minimum(np.array([given, when_cold]) * swap, 1)
+    return Leakers(stored, swapped[0], *changed(swapped, fleet_changes, evaporating, "leaks", most=1))
 
 
 @dataclass(frozen=True)

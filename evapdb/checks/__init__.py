@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from evapdb.calculators.fleet import cohort
 from evapdb.calculators.method import constants, settings
-from evapdb.checks.changes import check_changes, check_leaks_counted_once
+from evapdb.checks.changes import check_changes, check_leak_shares, check_leaks_counted_once, check_one_leak_prevalence
 from evapdb.checks.coefficients import COEFFICIENT_CHECKS, check_method
 from evapdb.checks.findings import Finding
 from evapdb.checks.fleet import check_fleet
@@ -54,4 +54,7 @@ def check_county(model: Model, catalog: Catalog, layers: Sequence[Layer]) -> lis
     for check in CHECK_STEPS:
         if model.applies(check):
             found += model[check]
-    return found if _has_error(found) else found + check_toxics(model, layers) + check_changes(model)
+    if _has_error(found):
+        return found
+    found += check_leak_shares(model)
+    return found + check_one_leak_prevalence(model, layers) + check_toxics(model, layers) + check_changes(model)

@@ -15,6 +15,8 @@ from evapdb.text import spans
 
 #: Problems of one kind in one table that are spelled out, unless all are asked for.
 MOST_ALIKE = 8
+#: A warning with these words is about a likely slip, and a run prints it above its result.
+PROBABLY = "Probably meant:"
 SEVERITIES = ("error", "warning", "repair", "note")
 
 
@@ -62,6 +64,11 @@ def error(table: str, message: str, remedy: str, column: str = "", rows: ArrayLi
 
 def warning(table: str, message: str, remedy: str, column: str = "", rows: ArrayLike = ()) -> Finding:
     return _finding("warning", table, message, remedy, column, rows)
+
+
+def slip(table: str, message: str, meant: str, column: str, rows: ArrayLike) -> Finding:
+    """A warning of a value that is unlikely but may be true, with the one that was probably meant."""
+    return warning(table, message, f"It is used as given. {PROBABLY} {meant}.", column, rows)
 
 
 def note(message: str) -> Finding:

@@ -61,8 +61,8 @@ def check_idling(model: Model) -> list[Finding]:
         message = "Idling does nothing with D10=report, which has no idling off the network."
         return [warning("", message, "")] * bears_on_emissions
     if not len(model[bin_idle]):
-        message = "Idling off the network is left out, because it needs the drive schedules in EPA's database."
-        return [warning("", message, "Import it with `evapdb import-moves`.")] * bears_on_emissions
+        message = "Idling off the network needs the drive schedules in EPA's database."
+        return [error("", message, "Import it with `evapdb import-moves`, or give --no-idling.")] * bears_on_emissions
 
     found = list(_lacking_source_types(model, "driveScheduleAssoc", "Add them"))
     if len(model[_GROUPS]):

@@ -18,6 +18,8 @@ from evapdb.storage.shipped import RESERVED
 _FAR = 10
 #: The largest in EPA's table is 1.53.
 _MOST_IM_FACTOR = 3
+#: An assumption: a unit risk below this is per person. Benzene's is 2 to 8 per million, or 0.000002 to 0.000008.
+_MIN_UNIT_RISK = 0.002
 
 
 @dataclass(frozen=True)
@@ -69,6 +71,9 @@ def _of_compound_keys(spec: TableSpec, layers: str) -> Iterator[Rule]:
             f"sourceBinID % {10**10} = 0",
         )
         yield Rule("sourceBinID", f"NOT ({' AND '.join(parts)})", "The data dictionary says how it is made.")
+    if spec.needs_each_class:
+        remedy = "Give a row for each class. In a table of rates, `evapdb load` does that for a row of class 0."
+        yield Rule("regClassID", "regClassID = 0", remedy, "No vehicle has class {}.")
     if "opModeID" in spec.names:
         yield Rule("opModeID", f"opModeID NOT IN {integers(Mode)}", "It must be 150, 151 or 300.")
     if spec.name == "fuelUsageFraction":
@@ -86,6 +91,10 @@ def _against_defaults(spec: TableSpec) -> Iterator[Rule]:
         is_far += " AND t.value <> usual.value"
         remedy = "It is used as given. The view modelConstant has the default and its unit."
         yield Rule("value", f"EXISTS ({usual} AND {is_far})", remedy, "{} is far from the default.", "warning")
+    if spec.name == "unitRisk":
+        message = "{} is a risk per person, and this column is per million people."
+        remedy = "Multiply it by 1,000,000, so that 7.8e-6 is 7.8."
+        yield Rule("unitRisk", f"t.unitRisk > 0 AND t.unitRisk < {_MIN_UNIT_RISK}", remedy, message)
     if spec.name == "imFactor":
         message = f"An I/M test more than {_MOST_IM_FACTOR} times as good as the reference one is unheard of."
         yield Rule("IMFactor", f"abs(IMFactor) > {_MOST_IM_FACTOR}", "It is used as given.", message, "warning")

@@ -11,6 +11,9 @@ from evapdb.storage.catalog import TableSpec
 SHARE_TOLERANCE = 0.001
 #: MOVES's importer rounds sums to four decimals, so a smaller gap goes unremarked.
 SHARE_ROUNDING = 0.00005
+#: Shares that sum to less than this have lost rows, and scaling the rest up would make a different table.
+LEAST_SCALED_SUM = 0.5
+_MISSING_ROWS = "Most of the group is missing. Add its other rows, since a table replaces whole groups."
 NORMALIZE = "Correct the shares, or have them scaled to 1 with --repair normalize-shares."
 
 
@@ -60,8 +63,9 @@ def sums_to_one(rows: Rows, table: str, column: str, by: list[str], *, zero: str
     for at in np.flatnonzero(gap > SHARE_TOLERANCE):
         which = key_text(rows, first[at], by)
         if total[at] != 0:
+            remedy = NORMALIZE if total[at] >= LEAST_SCALED_SUM else _MISSING_ROWS
             found.append(
-                error(table, f"The shares of {which} sum to {total[at]:.6g}, not 1.", NORMALIZE, column, group == at)
+                error(table, f"The shares of {which} sum to {total[at]:.6g}, not 1.", remedy, column, group == at)
             )
         elif zero != "":
             message = f"The shares of {which} are all zero{zero or ''}."

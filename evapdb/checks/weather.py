@@ -12,8 +12,6 @@ from evapdb.ids import HOUR_IDS, Process, Road
 from evapdb.model.county import Model
 from evapdb.text import spans
 
-#: No county's average day stays below this from May to September in °F, and none passes it in °C.
-_CELSIUS_CEILING, _WARM_MONTHS = 46, range(5, 10)
 #: In the example county, venting by MOVES2014's report is clearly rising again by this mean temperature.
 _COLDEST_FOR_REPORT_F = 55
 
@@ -45,10 +43,6 @@ def _temperatures(model: Model, month: int) -> Floats:
     return np.ravel([weather[each] for each in model[day_type_of_date][month] if each in weather])
 
 
-def _looks_like_celsius(month: int, temperature: Floats) -> bool:
-    return month in _WARM_MONTHS and temperature.max() < _CELSIUS_CEILING
-
-
 def too_cold_for_the_report(model: Model) -> list[Finding]:
     selection = model.selection
     if model[settings].get("D2") != "report" or not selection.wants(Process.VENTING, Process.LEAKS):
@@ -64,20 +58,11 @@ def too_cold_for_the_report(model: Model) -> list[Finding]:
     return [warning(table, message, "Venting and leaks can then rise in the cold. D2=program does not do this.")]
 
 
-def _dates(model: Model) -> list[Finding]:
-    found = too_cold_for_the_report(model) + check_dates(model)
-    for month in model.selection.months:
-        if len(hours := _temperatures(model, month)) and _looks_like_celsius(month, hours):
-            message = f"The dates of month {month} are never warmer than {hours.max():g}, which looks like Celsius."
-            found.append(warning("hourlyWeather", message, "It is used as given, in Fahrenheit."))
-    return found
-
-
 def check_weather(model: Model) -> list[Finding]:
     if model.selection.is_lookup:
         return _profiles(model)
     if model.selection.dates:
-        return _dates(model)
+        return too_cold_for_the_report(model) + check_dates(model)
     weather, found = model["zoneMonthHour"], too_cold_for_the_report(model)
     if absent := set(model.selection.months) - set(weather["monthID"].tolist()):
         remedy = "Load zoneMonthHour for the county, with 24 hours or just each month's low and high."
@@ -101,7 +86,4 @@ def check_weather(model: Model) -> list[Finding]:
                 if model.selection.rates
                 else warning("zoneMonthHour", text, effect, "temperature", mine)
             )
-        elif _looks_like_celsius(month, temperature):
-            message = f"Month {month} is never warmer than {temperature.max():g}, which looks like Celsius."
-            found.append(warning("zoneMonthHour", message, "It is used as given, in Fahrenheit.", "temperature", mine))
     return found

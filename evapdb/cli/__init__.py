@@ -1,10 +1,12 @@
 """The command line. Each command calls the public API, and adds only printing."""
 
+import errno
 import io
 import os
 import sys
 import warnings
 from collections import Counter
+from contextlib import suppress
 
 import click
 
@@ -12,6 +14,7 @@ from evapdb import startup
 from evapdb.cli import areas, bands, exposures, facilities, inputs, methods, questions, runs, scenarios, smoke, vehicles
 from evapdb.cli.common import OWN_PROCESS
 from evapdb.errors import EvapdbError, EvapdbWarning, is_interrupt, warn
+from evapdb.files import os_error_in_words, printable
 from evapdb.version import __version__
 
 _BY_TASK = {
@@ -39,6 +42,16 @@ def _warn_of_repeated_flags(command: click.Command, ctx: click.Context, args: li
             warn(f"{option.opts[0]} takes one value here, so only the last is used.")
 
 
+def _is_closed_pipe(error: OSError) -> bool:
+    """Windows reports one as an invalid argument."""
+    return isinstance(error, BrokenPipeError) or (error.errno == errno.EINVAL and error.filename is None)
+
+
+def _discard_output() -> None:
+    with suppress(io.UnsupportedOperation):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 class _Commands(click.Group):
     """Lists the commands by task, and turns a user's mistake into a message and an exit code."""
 
@@ -62,15 +75,21 @@ class _Commands(click.Group):
             with warnings.catch_warnings():
                 warnings.showwarning = _show_warning
                 warnings.simplefilter("always", UserWarning)
-                return super().invoke(ctx)
+                result = super().invoke(ctx)
+            sys.stdout.flush()
+            return result
         except KeyboardInterrupt as interrupt:
             click.echo(f"\nInterrupted. {interrupt}", err=True)
             ctx.exit(130)
-        except BrokenPipeError:  # the reader of our output, such as head, has seen enough
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            ctx.exit(1)
-        except (EvapdbError, OSError) as error:
+        except EvapdbError as error:
             raise click.ClickException(str(error)) from error
+        except OSError as error:
+            if error.filename is None:  # what is still waiting to be printed would fail again as Python exits
+                _discard_output()
+            if _is_closed_pipe(error):  # the reader of our output, such as head, has seen enough
+                ctx.exit(1)
+            what = printable(error.filename or "The output")
+            raise click.ClickException(f"{what} cannot be read or written. {os_error_in_words(error)}") from error
         except Exception as error:
             if is_interrupt(error):
                 click.echo("\nInterrupted.", err=True)

@@ -4,7 +4,7 @@ import click
 
 import evapdb
 from evapdb.cli.common import csv_option, db_option, show_frame, without_pandas
-from evapdb.text import db_flag
+from evapdb.text import db_flag, shell_word
 
 
 @click.group()
@@ -22,7 +22,7 @@ def set_area(name: str, counties: tuple[str, ...], file: str | None, db: str) ->
     evapdb.set_area(name, counties, file=file, db=db)
     areas = evapdb.list_areas(db=db)
     show_frame(areas[areas["areaName"] == name])
-    click.echo(f'\nNext, try: evapdb run{db_flag(db)} --area "{name}" --year 2026')
+    click.echo(f"\nNext, try: evapdb run{db_flag(db)} --area {shell_word(name)} --year 2026")
 
 
 @area.command("list")

@@ -4,6 +4,7 @@ import click
 
 import evapdb
 from evapdb.cli.common import db_option, show_frame
+from evapdb.text import shell_word
 
 
 @click.command()
@@ -23,7 +24,7 @@ def facility(
         for path, filled in ((template, False), (example, True)):
             if path:
                 evapdb.facility_template(path, example=filled)
-                click.echo(f'Wrote {path}. Next: evapdb facility "{path}" --out forms.xlsx')
+                click.echo(f"Wrote {path}. Next: evapdb facility {shell_word(path)} --out forms.xlsx")
         return
     found = evapdb.facility(paths, scenario=scenario, out=out, db=db)
     for site in found.reports.itertuples():

@@ -9,7 +9,7 @@ import click
 import evapdb
 from evapdb.cli.common import db_option, scale_option, study_options, weather_options, without_pandas
 from evapdb.progress import progress_bar
-from evapdb.text import db_flag
+from evapdb.text import db_flag, shell_word
 
 
 @click.command()
@@ -85,7 +85,7 @@ def load(paths: tuple[str, ...], **options: Any) -> None:
     files = [file for path in paths for file in ([] if Path(path).exists() else sorted(glob.glob(path))) or [path]]  # noqa: PTH207
     report = evapdb.load(files, **options)
     click.echo(report)
-    flags = db_flag(options["db"]) + f' --scenario "{options["scenario"]}"' * bool(options["scenario"])
+    flags = db_flag(options["db"]) + f" --scenario {shell_word(options['scenario'])}" * bool(options["scenario"])
     is_weather = {table for table, _, _ in report.loaded} <= {"hourlyWeather", "holiday"}
     click.echo(f"Next, try: evapdb run{flags} --dates FIRST:LAST" if is_weather else f"Next, try: evapdb check{flags}")
 
@@ -122,7 +122,7 @@ def export(path: str, **options: Any) -> None:
         click.echo(f"Wrote {path}, with the sheets {', '.join(evapdb.export(path, **options))}.")
     elif options["template"] == "runspec":
         evapdb.export(path, **options)
-        click.echo(f'Wrote {path}. Next, try: evapdb run "{path}" --scenario example')
+        click.echo(f"Wrote {path}. Next, try: evapdb run {shell_word(path)} --scenario example")
     else:
         _export_tables(path, **options)
 

@@ -7,7 +7,7 @@ import click
 import evapdb
 from evapdb.cli.common import csv_option, db_option, given, selection_options, show_frame
 from evapdb.ids import pollutant_name
-from evapdb.text import db_flag
+from evapdb.text import db_flag, shell_word
 
 _KINDS = ("normalize", "hot-soak", "liquid-leaks", "leaker-size", "leaker-frequency", "venting-curve")
 
@@ -46,7 +46,11 @@ def derive(kind: str, measurements: str, out: str | None, im: str | None, groups
     show_frame(working[1])
     if tables:
         made = ", ".join(f"{name} ({len(frame):,} rows)" for name, frame in tables)
-        then = f'Next: evapdb load "{out}" --scenario measured{db_flag(db)}' if out else "Give --out to write them."
+        then = (
+            f"Next: evapdb load {shell_word(out)} --scenario measured{db_flag(db)}"
+            if out
+            else "Give --out to write them."
+        )
         click.echo(f"\nMade {made}. {then}")
 
 

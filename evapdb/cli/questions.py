@@ -29,7 +29,7 @@ from evapdb.text import db_flag, named
 @click.option(
     "--split/--no-split", default=None, help="Split the change among the inputs. [default: unless it is slow]"
 )
-@click.option("--moves-units", type=click.Choice(list(GRAMS_PER)), default="g", help="Units of a MOVES export.")
+@click.option("--moves-units", type=click.Choice(list(GRAMS_PER)), help="Units of a MOVES export; by default g.")
 @click.option(
     "--moves-step",
     type=click.Choice(TIME_STEPS),
@@ -65,7 +65,7 @@ def compare(a: str | None, b: str | None, csv: bool, db: str, **options: Any) ->
         ]
         totals = table.groupby(keys, sort=False, as_index=False)[["a", "b", "difference"]].sum()
         click.echo(
-            f"a is {found.a} and b is {found.b}, in {found.units}."
+            f"a is {found.a} and b is {found.b}, in {found.units}{found.covers}."
             + " --pollutant or --csv gives the others." * others
             + "\n"
         )

@@ -6,7 +6,7 @@ import click
 
 import evapdb
 from evapdb.cli.common import csv_option, db_option, scale_option, show_frame, without_pandas
-from evapdb.text import db_flag
+from evapdb.text import db_flag, shell_word
 
 
 @click.group()
@@ -86,7 +86,8 @@ def project(base: str, new: str, db: str, **options: Any) -> None:
     assumptions = evapdb.project_scenario(base, new, db=db, **options)
     click.echo(f"Made {new}, on these assumptions. The table projectionAssumption keeps them.\n")
     show_frame(assumptions)
-    click.echo(f'\nNext, try: evapdb run{db_flag(db)} --scenario "{new}" --year {",".join(options["year"])}')
+    years = shell_word(",".join(options["year"]))
+    click.echo(f"\nNext, try: evapdb run{db_flag(db)} --scenario {shell_word(new)} --year {years}")
 
 
 COMMANDS = (scenario,)

@@ -13,6 +13,7 @@ from evapdb.errors import EvapdbError
 from evapdb.request import StrPath
 from evapdb.sqltext import Connection, record, run_file
 from evapdb.storage.file import SPARE_CODECS, attach, borrowed
+from evapdb.storage.stored_programs import refuse_stored_programs, seal_against_stored_programs
 
 IN_MEMORY = ":memory:"
 #: DuckDB names a database for its file, and cannot tell it from a schema of the same name.
@@ -48,6 +49,7 @@ def _open(held: Held) -> Connection:
     else:  # with DuckDB's usual settings, so that the user's own duckdb.connect(path) can share it
         con = duckdb.connect(held.path, read_only=held.read_only).execute(SPARE_CODECS)
     if held.path is not None:
+        seal_against_stored_programs(con)
         HELD_FILES[held.path] = held
     return con.execute("SET autoinstall_known_extensions = false")
 
@@ -101,12 +103,17 @@ def _see_to_format(con: Connection, name: str, *, may_fill: bool) -> None:
 
 
 @contextmanager
-def session(owner: Connection, *, write: bool) -> Iterator[tuple[Connection, str]]:
-    """Our own session on a database that is held open, whatever is in it; and what to call it in messages."""
+def session(owner: Connection, *, write: bool, is_users: bool) -> Iterator[tuple[Connection, str]]:
+    """Our own session on a database that is held open, whatever is in it; and what to call it in messages.
+
+    ``is_users`` says that evapdb did not open the database.
+    """
     with _WRITING if write else nullcontext(), ExitStack() as stack:
         with _ASKING:
             _refuse_open_transaction(owner)
             con = stack.enter_context(borrowed(owner))
+        if is_users:
+            refuse_stored_programs(con)
         state = record(run_file(con, "storage/connection_state")) or {}
         name = state["path"] or "The database in memory"
         if state["database"].lower() in _SCHEMAS:
@@ -119,8 +126,8 @@ def session(owner: Connection, *, write: bool) -> Iterator[tuple[Connection, str
 
 
 @contextmanager
-def open_held(owner: Connection, *, write: bool, create: bool) -> Iterator[Connection]:
-    with session(owner, write=write) as (con, name):
+def open_held(owner: Connection, *, write: bool, create: bool, is_users: bool) -> Iterator[Connection]:
+    with session(owner, write=write, is_users=is_users) as (con, name):
         _see_to_format(con, name, may_fill=create)
         yield con
 
@@ -129,7 +136,7 @@ def add_our_tables(owner: Connection) -> None:
     """Fill a user's own database, unless it has a table of a name that we need."""
     from evapdb.database.upgrade import fill_new_database
 
-    with session(owner, write=True) as (con, name):
+    with session(owner, write=True, is_users=True) as (con, name):
         try:
             fill_new_database(con)
         except duckdb.CatalogException as error:

@@ -12,6 +12,7 @@ from evapdb.database.early import opened_early
 from evapdb.database.held import HELD_FILES, IN_MEMORY, Held, joined, letting_go, open_held
 from evapdb.database.revisions import read_format, revisions
 from evapdb.errors import EvapdbError, UnfinishedRun, is_interrupt, warn
+from evapdb.files import link_target
 from evapdb.sqltext import Connection
 from evapdb.storage.file import OpenHere, attach, log_of
 
@@ -33,7 +34,7 @@ def locate(db: Db) -> Path | Held | Connection:
         raise TypeError(f"db takes a path, ':memory:', evapdb.connect() or duckdb.connect(), not {type(db).__name__}")
     if db == IN_MEMORY:
         return _shared_memory()
-    return HELD_FILES.get(Path(db).resolve(), Path(db))
+    return HELD_FILES.get(Path(db).resolve(), link_target(Path(db)))
 
 
 def _connect(path: Path, *, write: bool, sealed: bool) -> Connection:
@@ -47,7 +48,7 @@ def _connect(path: Path, *, write: bool, sealed: bool) -> Connection:
         return attach(path, write=write, sealed=False)
     con = opened_early(path) or attach(path, write=write)
     try:
-        revision, is_current = read_format(con, path)
+        _, is_current = read_format(con, path)
     except EvapdbError:
         con.close()
         raise
@@ -56,7 +57,7 @@ def _connect(path: Path, *, write: bool, sealed: bool) -> Connection:
     con.close()
     from evapdb.database.upgrade import upgrade_file
 
-    backup, notes = upgrade_file(path, revision)
+    backup, notes = upgrade_file(path)
     upgraded = f"Upgraded {path} to format {revisions()[-1]}. The old file is kept as {backup}."
     warn(" ".join([upgraded, *notes]), category=UserWarning)
     return attach(path, write=write)
@@ -85,7 +86,7 @@ def _connected(path: Path, *, write: bool, sealed: bool) -> Iterator[Connection]
     except OpenHere:
         if (theirs := joined(path, write=write)) is None:
             raise
-        with theirs, open_held(theirs, write=write, create=False) as con:
+        with theirs, open_held(theirs, write=write, create=False, is_users=True) as con:
             yield con
     else:
         with con:
@@ -105,11 +106,13 @@ def _open_path(path: Path, *, write: bool, create: bool, sealed: bool) -> Iterat
 
         with naming_file(path):
             create_file(path)
+    is_ours = False  # until it is open, another program may have got to the new file first
     try:
         with naming_file(path), _connected(path, write=write, sealed=sealed) as con:
+            is_ours = made
             yield con
     except EvapdbError as error:
-        if made and not isinstance(error, UnfinishedRun):
+        if is_ours and not isinstance(error, UnfinishedRun):
             path.unlink(missing_ok=True)
             log_of(path).unlink(missing_ok=True)
         raise
@@ -124,7 +127,7 @@ def open_database(db: Db, *, write: bool = False, create: bool = False, sealed: 
             yield con
     else:
         owner = place.con if isinstance(place, Held) else place
-        with naming_file("The database"), open_held(owner, write=write, create=create) as con:
+        with naming_file("The database"), open_held(owner, write=write, create=create, is_users=owner is place) as con:
             yield con
 
 

@@ -18,6 +18,7 @@ import duckdb
 import numpy as np
 from numpy.typing import NDArray
 
+from evapdb.database.merge_edits import merge_edits
 from evapdb.database.synthetic_trips import draw_sample
 from evapdb.physics.weather import hourly_temperature_f
 from evapdb.rows import Columns, Rows
@@ -217,8 +218,11 @@ def write_defaults(con: Connection, sources: list[Source], kept: Collection[Laye
         renewed = [layer for layer in local.values() if (layer, spec.name) not in kept]
         if _renew(con, spec, [seeds[layer] for layer in renewed if layer in seeds], literals(renewed)):
             changed.append(spec.name)
-        for layer in seeds.keys() - renewed if "named" in spec.traits else ():
-            _add_new_names(con, spec, seeds[layer])
+        for shipped_name, layer in local.items():
+            if layer in seeds and layer not in renewed:
+                merge_edits(con, spec, shipped_name, layer, seeds[layer])
+                if "named" in spec.traits:
+                    _add_new_names(con, spec, seeds[layer])
     if unknown := {table for _, table, *_ in sources} - set(catalog):
         raise LookupError(f"seed_data has rows for {', '.join(sorted(unknown))}, which schema/ does not declare.")
     described = [(local[layer], *rest) for layer, *rest in sources + of_estimate]
@@ -228,7 +232,7 @@ def write_defaults(con: Connection, sources: list[Source], kept: Collection[Laye
         notes.append(f"Some rows of {', '.join(changed)} in the layers that come with evapdb have new values.")
     if kept:
         notes.append(
-            f"These had been edited, so they are kept as they are, without any of this release's corrections: "
+            f"Your edits of these are kept, over this release's values: "
             f"{', '.join(f'{table} ({layer})' for layer, table in sorted(kept))}. {RESTORE}"
         )
     return notes

@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
-from evapdb.database.revisions import BLOCK_BYTES, STORAGE_VERSION, alembic_config, engine_for, revisions
+from evapdb.database.revisions import BLOCK_BYTES, STORAGE_VERSION, alembic_config, engine_for, read_format, revisions
 from evapdb.database.seed import Source, expanding_defaults, write_defaults
 from evapdb.errors import EvapdbError
 from evapdb.files import cannot_write, scratch_folder, spare_beside
@@ -16,6 +16,7 @@ from evapdb.sqltext import Connection, literal, quoted, scalar, transaction
 from evapdb.storage.catalog import read_catalog
 from evapdb.storage.edits import LayerTable, Shipped
 from evapdb.storage.file import SPARE_CODECS, attach, connect, log_of
+from evapdb.storage.projections import record_older_projections
 from evapdb.storage.views import drop_views, write_views
 
 _STORAGE = f"TYPE duckdb, BLOCK_SIZE {BLOCK_BYTES}, STORAGE_VERSION '{STORAGE_VERSION}'"
@@ -96,6 +97,7 @@ def _bring_up_to_date(path: Path, keep_edits: bool) -> list[str]:
         attach(path, write=True, con=con).execute(_NO_LOG)
         with transaction(con):
             notes += _fill(con, expanded, edited if keep_edits else ())
+            notes += record_older_projections(con)
         complete_kept_inputs(con)
         con.execute("CHECKPOINT")
     return notes
@@ -130,30 +132,51 @@ def create_file(path: Path) -> None:
         spare.replace(path)
 
 
-def upgrade_file(path: Path, revision: str, *, keep_edits: bool = True) -> tuple[Path, list[str]]:
-    """Back an older file up, then upgrade it. Returns the backup's path, and notes for the file's owner."""
+def _stamp(path: Path) -> tuple[int, ...]:
+    """Any write to a database changes this."""
+    facts = path.stat()
+    return facts.st_ino, facts.st_size, facts.st_mtime_ns, log_of(path).exists()
+
+
+def _swap_in(spare: Path, path: Path, lock: Connection) -> None:
+    """Replace a file that ``lock`` has open, so that nobody can write to the old one in between."""
+    lock.execute("PRAGMA disable_checkpoint_on_shutdown")
+    if os.name == "nt":  # which replaces no open file, ours or anyone's
+        lock.close()
+    spare.replace(path)
+
+
+def upgrade_file(path: Path, *, keep_edits: bool = True) -> tuple[Path, list[str]]:
+    """Back an older file up, then upgrade it. Returns the backup's path, and notes for the file's owner.
+
+    DuckDB's own lock keeps every other program out until the new file is in place. It cannot be held during the copy,
+    as closing a file gives up a process's locks on it, so the file is checked not to have changed since.
+    """
     with attach(path, write=True) as con:
+        revision, is_current = read_format(con, path)
         con.execute("CHECKPOINT")
-    backups = (Path(f"{path}.{revision}{f'-{n}' if n else ''}.bak") for n in count())
-    backup = next(name for name in backups if not name.exists())
-    with _spare(path) as spare:
+    with _spare(path) as spare, _spare(path) as spare_backup:
+        stamp = _stamp(path)
         shutil.copy2(path, spare)
-        spare.replace(backup)
-        shutil.copy2(path, spare)
-        with attach(spare, write=True) as con:
-            drop_views(con)
-        notes = _bring_up_to_date(spare, keep_edits)
-        spare.replace(path)
+        with attach(path, write=True) as lock:
+            if stamp != _stamp(path) or (is_current and keep_edits):
+                raise EvapdbError(f"Another program has just changed or upgraded {path}. Nothing is lost; try again.")
+            shutil.copy2(spare, spare_backup)
+            with attach(spare, write=True) as con:
+                drop_views(con)
+            notes = _bring_up_to_date(spare, keep_edits)
+            backups = (Path(f"{path}.{revision}{f'-{n}' if n else ''}.bak") for n in count())
+            backup = spare_backup.replace(next(name for name in backups if not name.exists()))
+            _swap_in(spare, path, lock)
     return backup, notes
 
 
 def compact_file(path: Path) -> None:
     """Copy everything in a file to a new one, which has none of the room that deleted rows took."""
-    with _spare(path) as spare:
-        with connect(path) as con:
-            con.execute(f"ATTACH {literal(str(spare))} AS compacted ({_STORAGE})")
-            attach(path, write=True, con=con)
-            con.execute("CHECKPOINT evapdb; COPY FROM DATABASE evapdb TO compacted; CHECKPOINT compacted")
+    with _spare(path) as spare, connect(path) as con:
+        con.execute(f"ATTACH {literal(str(spare))} AS compacted ({_STORAGE})")
+        attach(path, write=True, con=con)
+        con.execute("CHECKPOINT evapdb; COPY FROM DATABASE evapdb TO compacted; CHECKPOINT compacted; DETACH compacted")
         if spare.stat().st_size < path.stat().st_size:
             shutil.copymode(path, spare)
-            spare.replace(path)
+            _swap_in(spare, path, con)

@@ -11,8 +11,11 @@ from evapdb.exports.smoke import Written, labels_of, latest_run
 from evapdb.files import replacing
 from evapdb.ids import DAY_TYPES, GRAMS_PER, HOUR_IDS, pollutant_name
 from evapdb.reading.times import MONTH_NAMES
+from evapdb.runs.coverage import coverage_labels
 from evapdb.runs.records import Run, read_run
+from evapdb.runs.scope import scope_of
 from evapdb.sqltext import Connection, run_file
+from evapdb.storage.loaded_files import loaded_files
 from evapdb.text import listing, records, spans
 from evapdb.version import __version__
 
@@ -49,14 +52,21 @@ def _refuse_unfit(run: Run, step: str) -> None:
         )
 
 
-def _warnings(run: Run, step: str, codes: Mapping[int, str]) -> Iterator[str]:
-    dates = run.real_dates
+def _coverage(con: Connection, run: Run, step: str) -> Iterator[str]:
+    """Where the file is not the whole of its counties and period, or is more than the run's area."""
+    yield from coverage_labels(run)
+    shares, dates = scope_of(con, run).shares, run.real_dates
+    if partial := [f"{county:05} ({100 * share:.4g} %)" for county, share in shares.items() if share < 1]:
+        yield f"The run's area has only part of county {listing(partial)}. This file has the whole county."
     if step == "year" and 0 < len(dates) < 365 + calendar.isleap(dates[0].year if dates else 1):
         yield f"Run {run.id} has only {dates_in_words(dates)}, so ann_value and the months hold just those dates."
     elif step == "year" and len(run.months) < 12:
         yield f"Run {run.id} has only month {spans(run.months)}, so ann_value is not a whole year."
     if step == "day" and len(dates) < sum(calendar.monthrange(dates[0].year, month)[1] for month in run.months):
         yield f"Run {run.id} has only {dates_in_words(dates)}. The other days of its months are written as 0."
+
+
+def _warnings(run: Run, codes: Mapping[int, str]) -> Iterator[str]:
     parts = ("fuelTypeID", "sourceTypeID", "roadTypeID", "processID")
     if summed := [name for name in parts if name not in run.selection.breakdown]:
         yield (
@@ -105,7 +115,8 @@ def write_ff10(con: Connection, path: Path, run_id: int | None, step: str) -> Wr
     """Short tons by county, SCC and pollutant: for the year and each month, or for each date, or for each hour."""
     run = read_run(con, run_id or latest_run(con, "inventory"))
     _refuse_unfit(run, step)
-    labels, codes = labels_of(con, [run.id]), dict(run_file(con, "smoke/nei_codes").fetchall())
+    labels = [*labels_of(con, [run.id]), *_coverage(con, run, step)]
+    codes = dict(run_file(con, "smoke/nei_codes").fetchall())
     described = [f"Evaporative emissions in short tons, from evapdb {__version__}", *labels]
     if step == "year":
         year, lines = run.years[0], _lines(COLUMNS, _annual_rows(con, run, codes))
@@ -116,8 +127,8 @@ def write_ff10(con: Connection, path: Path, run_id: int | None, step: str) -> Wr
         described.append(
             f"Dates and hours are in each county's local standard time. The vehicles are of {run.years[0]}."
         )
-    with replacing() as spare_for, spare_for(path).open("w", encoding="utf-8", newline="\n") as file:
+    with replacing(loaded_files(con)) as spare_for, spare_for(path).open("w", encoding="utf-8", newline="\n") as file:
         file.write(f"#FORMAT {_FORMATS[step]}\n#COUNTRY US\n#YEAR {year}\n")
         file.writelines(f"#DESC {each}\n" for each in described)
         file.writelines(lines)
-    return Written([path], [*labels, *_warnings(run, step, codes)])
+    return Written([path], [*labels, *_warnings(run, codes)])

@@ -9,6 +9,7 @@ from typing import Any
 from evapdb.errors import EvapdbError
 from evapdb.files import INSTRUCTIONS, replacing, scratch_folder
 from evapdb.sqltext import Connection, scalar
+from evapdb.storage.loaded_files import loaded_files
 from evapdb.storage.queries import explaining_errors, run_query
 from evapdb.text import column_names, records, write_csv
 
@@ -75,7 +76,13 @@ def format_of(path: Path, chosen: str | None) -> str:
 
 
 def write_tables(
-    con: Connection, queries: Mapping[str, str], path: Path, kind: str | None = None, *, inputs: Iterable[Path] = ()
+    con: Connection,
+    queries: Mapping[str, str],
+    path: Path,
+    kind: str | None = None,
+    *,
+    inputs: Iterable[Path] = (),
+    is_template: bool = False,
 ) -> dict[str, int]:
     """Write named queries to a workbook, to one file, or to a folder with a file each. Returns their row counts."""
     suffix, kind = path.suffix.lower()[1:], format_of(path, kind)
@@ -93,7 +100,8 @@ def write_tables(
         else {path / f"{name}.{kind}": {name: query} for name, query in queries.items()}
     )
     counts: dict[str, int] = {}
-    with replacing(inputs) as spare_for:
+    folder = None if suffix == kind else path
+    with replacing([*loaded_files(con), *inputs], folder=folder, is_template=is_template) as spare_for:
         for target, held in targets.items():
             spare = spare_for(target)
             counts |= (

@@ -19,12 +19,15 @@ from evapdb.exports.smoke_columns import columns_in, inventory_names, own_names,
 from evapdb.exports.smoke_setup import Place, TableFile, references, setup_files
 from evapdb.exports.smoke_tables import RPD, RPP, RPV, SmokeTable, add_rates, read_table
 from evapdb.files import replacing
-from evapdb.ids import DAY_TYPES, HOUR_IDS, REFUELING_PROCESSES, Pollutant, Process, Road
+from evapdb.ids import REFUELING_PROCESSES, Pollutant, Process, Road
 from evapdb.rows import Rows
+from evapdb.runs.coverage import coverage_labels
 from evapdb.runs.estimates import screening_labels
+from evapdb.runs.lookup import unmet_for_smoke
 from evapdb.runs.profiles import grid_fault
 from evapdb.runs.records import Run, read_run
 from evapdb.sqltext import Connection, column, scalar, sql_file
+from evapdb.storage.loaded_files import loaded_files
 from evapdb.text import listing
 
 _SAME_SCC = (
@@ -76,18 +79,7 @@ def labels_of(con: Connection, run_ids: Sequence[int]) -> list[str]:
 
 
 def _check_fit(run: Run, first: Run) -> None:
-    needs = {
-        "be a rates run": run.scale == "rates",
-        "be broken down by source type and fuel type, and not by model year or class": set(run.selection.breakdown)
-        == {"processID", "roadTypeID", "sourceTypeID", "fuelTypeID"},
-        "include TOG (pollutant 86) for every process, without which Movesmrg stops": all(
-            Pollutant.TOG in run.selection.pollutants_of(process) for process in run.processes
-        ),
-        "cover both day types and all 24 hours, for its off-network rates": Road.OFF_NETWORK not in run.roads
-        or (run.days, run.hours) == (DAY_TYPES, HOUR_IDS),
-        "be of one year, the same for all the runs": len(run.years) == 1 and run.years == first.years,
-    }
-    if unmet := [need for need, met in needs.items() if not met]:
+    if unmet := unmet_for_smoke(run) + ["be of the same year as the others"] * (run.years != first.years):
         raise EvapdbError(f"For SMOKE, run {run.id} must {'; and '.join(unmet)}. `evapdb lookup` makes such a run.")
 
 
@@ -192,10 +184,12 @@ def write_smoke(con: Connection, asked: SmokeExport) -> Written:
         raise EvapdbError(f"{name!r} cannot be part of SMOKE's file names. Use up to 60 letters, digits, _ and -.")
     places = sorted({place for run in runs for place in product(run.counties, run.months)})
     chosen, theirs = references(places, asked.mcxref, asked.mfmref), _exhaust_tables(asked.add_to)
-    warnings = labels_of(con, [run.id for run in runs]) + [_SAME_SCC] * (asked.stock and not asked.add_to)
+    labels = labels_of(con, [run.id for run in runs]) + [each for run in runs for each in coverage_labels(run)]
+    warnings = labels + [_SAME_SCC] * (asked.stock and not asked.add_to)
 
     tables = []
-    with replacing([*asked.add_to, *filter(None, (asked.mcxref, asked.mfmref))]) as spare_for:
+    inputs = [*loaded_files(con), *asked.add_to, *filter(None, (asked.mcxref, asked.mfmref))]
+    with replacing(inputs, folder=asked.folder) as spare_for:
         for place in places:
             for table in _tables(con, runs, place, asked.stock, dict(theirs[place])):
                 if exhaust := theirs[place].pop(table.kind, None):
@@ -213,9 +207,9 @@ def write_smoke(con: Connection, asked: SmokeExport) -> Written:
                 )
         if not tables:
             raise EvapdbError("The run has no rates that fit SMOKE's tables. `evapdb lookup` makes one that has.")
-        setup = setup_files(tables, chosen, name)
+        setup = setup_files(tables, chosen, name, labels)
         for file, text in setup.items():
-            spare_for(asked.folder / file).write_text(text, newline="\n")
+            spare_for(asked.folder / file).write_text(text, encoding="utf-8", newline="\n")
 
     warnings += _run_warnings(con, runs, {table.kind for table in tables})
     notes = [*chosen.notes, f"settings_{name}.txt has the settings that SMOKE needs."]

@@ -93,12 +93,13 @@ def _in_parts(county: int) -> str:
     return f"0,{county // 1000:02},{county % 1000:03}"
 
 
-def setup_files(tables: Collection[TableFile], chosen: References, name: str) -> dict[str, str]:
-    """The text of each file, by its name."""
+def setup_files(tables: Collection[TableFile], chosen: References, name: str, labels: Iterable[str]) -> dict[str, str]:
+    """The text of each file, by its name. ``labels`` say what the tables cover."""
     mcxref, mfmref = f"mcxref_{name}.txt", f"mfmref_{name}.txt"
     files = {}
     settings = [
         "# SMOKE's settings for these files. Set SMK_MVSPATH to their folder, with a slash at its end.",
+        *(f"# {each}" for each in labels),
         "# For every run:",
         f"setenv MCXREF ${{SMK_MVSPATH}}{mcxref}",
         f"setenv MFMREF ${{SMK_MVSPATH}}{mfmref}",

@@ -7,8 +7,9 @@ from itertools import count
 
 from evapdb.errors import EvapdbError, warn
 from evapdb.exports.templates import keyed_query
+from evapdb.runs.coverage import kept_apart, only
 from evapdb.runs.records import Run, read_run
-from evapdb.sqltext import Connection, integers, names, quoted, run_file, scalar
+from evapdb.sqltext import Connection, column, integers, literal, names, quoted, run_file, scalar
 from evapdb.storage.catalog import TableSpec, read_catalog, table_named
 from evapdb.storage.layers import (
     DEFAULT_LAYERS,
@@ -19,9 +20,11 @@ from evapdb.storage.layers import (
     resolve_sql,
     tables_in_force,
 )
+from evapdb.storage.projections import refuse_outdated_projections
 from evapdb.storage.scenarios import kind_of_layer
 from evapdb.text import spans
 
+_IN_RUN_UNITS = {"emissionQuant", "ratePerDistance", "ratePerVehicle"}
 _FILTERS = {"--run": "MOVESRunID", "--county": "countyID", "--year": "yearID"}
 
 
@@ -73,6 +76,30 @@ def _kept_query(con: Connection, spec: TableSpec, run_id: int, county: int | Non
     return f"SELECT DISTINCT {', '.join(columns)} FROM {rows} ORDER BY ALL"
 
 
+def _unsaid(run: Run, columns: Collection[str]) -> dict[str, str]:
+    """By the name of a column to add: what these columns of results do not say, and a reader would not assume."""
+    in_own_units = bool(_IN_RUN_UNITS.intersection(columns))
+    facts = {
+        "massUnits": run.mass_units * (in_own_units and run.mass_units != "g"),
+        "distanceUnits": run.distance_units * ("ratePerDistance" in columns and run.distance_units != "mi"),
+        "timeStep": run.time_step * (in_own_units and run.time_step == "week"),
+        "covers": only(run, but=list(kept_apart(run).intersection(columns))),
+    }
+    return {name: text for name, text in facts.items() if text and name not in columns}
+
+
+def _with_run_facts(con: Connection, rows: str, columns: Collection[str]) -> str:
+    """A query of emissions, with a further column for each thing that some run's rows leave unsaid."""
+    if "MOVESRunID" not in columns or not {*_IN_RUN_UNITS, "tons"}.intersection(columns):
+        return rows
+    held = column(con.execute(f"SELECT MOVESRunID FROM movesRun WHERE MOVESRunID IN (SELECT MOVESRunID FROM ({rows}))"))
+    facts, added = {run_id: _unsaid(read_run(con, run_id), columns) for run_id in held}, []
+    for name in dict.fromkeys(name for each in facts.values() for name in each):
+        cases = (f"WHEN {run_id} THEN {literal(each[name])}" for run_id, each in facts.items() if name in each)
+        added.append(f"CASE MOVESRunID {' '.join(cases)} END AS {name}")
+    return f"SELECT *, {', '.join(added)} FROM ({rows})" if added else rows
+
+
 def _other_table(con: Connection, name: str, filters: Mapping[str, int | None]) -> tuple[str, str] | None:
     """A result table or a view, if there is one of this name. ``filters`` are by flag."""
     schema, _, table = name.rpartition(".")
@@ -85,7 +112,8 @@ def _other_table(con: Connection, name: str, filters: Mapping[str, int | None]) 
             conditions.append(f"{_FILTERS[flag]} = {value:d}")
         elif value is not None:
             warn(f"{flag} does nothing to {name}, which has no column {_FILTERS[flag]}.")
-    return table, f"SELECT * FROM {quoted(schema or 'main')}.{quoted(table)} WHERE {' AND '.join(conditions)}"
+    rows = f"SELECT * FROM {quoted(schema or 'main')}.{quoted(table)} WHERE {' AND '.join(conditions)}"
+    return table, _with_run_facts(con, rows, columns)
 
 
 def _free_name(name: str, taken: Collection[str]) -> str:
@@ -110,6 +138,7 @@ def export_queries(
     """
     catalog = read_catalog(con)
     own = lineage(con, [scenario], kind_of_layer(con, scenario)) if scenario else []
+    refuse_outdated_projections(con, own)
     layers = own if own and not template else [*DEFAULT_LAYERS, *own]
     if template not in (None, "blank", "prefilled"):
         raise EvapdbError(f"A template is blank or prefilled, not {template!r}.")

@@ -80,7 +80,7 @@ def _save(
         sheet.freeze_panes = "A2"
         sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
         sheet.sheet_properties.pageSetUpPr.fitToPage = True
-    with replacing(inputs) as spare_for:
+    with replacing(inputs, is_template=is_input) as spare_for:
         book.save(spare_for(path))
 
 

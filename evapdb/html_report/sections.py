@@ -12,7 +12,7 @@ from evapdb.html_report.exposure import assessments_of, exposure_section
 from evapdb.html_report.opening import open_report
 from evapdb.html_report.page import Page
 from evapdb.ids import PROCESS_NAMES, pollutant_name
-from evapdb.questions.answers import assumptions, bands_of, without_folders
+from evapdb.questions.answers import assumptions, bands_of, heading, without_folders
 from evapdb.questions.attribution import GROUPS
 from evapdb.questions.comparing import compare_sides
 from evapdb.questions.sides import run_side
@@ -145,12 +145,12 @@ def _accounts(page: Page, studies: Sequence[Study]) -> None:
         if is_new(assumed := assumptions(con, run)):
             page.text("h3", "The assumptions of the projection")
             _table(page, f"assumptions-{run.id}", (["Scenario", "Topic", "Assumption"], list(map(list, assumed))))
-        for heading, lines in (
+        for topic, lines in (
             (ESTIMATES_HEADING, estimate_lines(con, run)),
             ("Warnings and notes", messages(con, run.id)),
         ):
             if new := [line for line in lines if is_new(line)]:
-                page.text("h3", heading)
+                page.text("h3", topic)
                 page.items(new)
         sources = area_sources(con, run, study.scope.counties).to_numpy().tolist()
         if new_rows := [row for row in sources if is_new(row)]:
@@ -161,8 +161,7 @@ def _accounts(page: Page, studies: Sequence[Study]) -> None:
 def report_html(studies: Sequence[Study], assessments: Sequence[int]) -> str:
     """It shows the assessments of its runs, and these too."""
     tidy = without_folders(studies[0].con, [study.run for study in studies])
-    places = " and ".join(dict.fromkeys(study.place for study in studies))
-    page = Page(f"Evaporative emissions of road vehicles in {places}", tidy)
+    page = Page(heading(studies), tidy)
     open_report(page, studies)
     if len(studies) == 2:
         _comparison(page, *studies)

@@ -12,13 +12,10 @@ from evapdb.runs.places import Scenarios
 from evapdb.sqltext import Connection, names
 from evapdb.storage.catalog import TableSpec, read_catalog
 from evapdb.storage.layers import BUILT_IN, DEFAULT_LAYERS, Layer, imported_tables, in_force_sql, lineage, ranks_for
+from evapdb.storage.projections import refuse_outdated_projections
 from evapdb.text import spans
 
 POPULATION, AGE_TABLE = "sourceTypeYear", "sourceTypeAgeDistribution"
-
-
-def year_column(spec: TableSpec) -> str | None:
-    return next((name for name in ("yearID", "fuelYearID") if name in spec.group), None)
 
 
 def in_force(
@@ -47,6 +44,7 @@ class Base:
         self.con, self.name, self.catalog, self.imported = con, name, read_catalog(con), imported_tables(con)
         chosen = [] if name == BUILT_IN else [name]
         self.own, scenarios = lineage(con, chosen, "scenario"), Scenarios(con, self.catalog, chosen)
+        refuse_outdated_projections(con, self.own)
         self.year = year or _one_year(scenarios.years(), name)
         self.every = [*DEFAULT_LAYERS, *self.own]
         self._fuel_years = self.of("year", self.every).lookup("yearID", "fuelYearID")
@@ -63,7 +61,7 @@ class Base:
 
     def year_in(self, table: str, year: int) -> dict[str, int]:
         """How a table names a calendar year."""
-        column = year_column(self.catalog[table])
+        column = self.catalog[table].year_column
         return {column: int(self._fuel_years[year]) if column == "fuelYearID" else year} if column else {}
 
     def of(self, table: str, layers: Sequence[Layer], year: int | None = None) -> Rows:

@@ -5,12 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from evapdb.arrays import is_among, runs_of
-from evapdb.projection.base import AGE_TABLE, Base, year_column
+from evapdb.projection.base import AGE_TABLE, Base
 from evapdb.rows import Rows, stack
 from evapdb.runs.programs import roll_programs
-
-#: It holds what the fleet of its own year burned.
-NOT_CARRIED = "energyConsumption"
+from evapdb.storage.projections import NOT_CARRIED
 
 
 def _with_inferred_regions(base: Base, listed: Rows) -> Rows:
@@ -40,7 +38,6 @@ def _in_year(base: Base, table: str, year: int) -> Rows:
 def carried_tables(base: Base, year: int) -> Iterator[tuple[str, Rows]]:
     """Those of the base's own tables that name a year. The defaults have their own rows for other years."""
     for spec in base.catalog.values() if base.own else ():
-        is_of_runs = spec.subject not in ("exposure", "facility")
         is_carried = not spec.scaled and spec.name not in (AGE_TABLE, NOT_CARRIED, "year")
-        if is_of_runs and is_carried and year_column(spec) and len(rows := _in_year(base, spec.name, year)):
+        if spec.is_read_by_runs and is_carried and spec.year_column and len(rows := _in_year(base, spec.name, year)):
             yield spec.name, rows

@@ -7,7 +7,7 @@ import numpy as np
 from evapdb.arrays import Floats, along, ratio
 from evapdb.errors import EvapdbError
 from evapdb.ids import AGES, SOURCE_TYPES
-from evapdb.projection.base import AGE_TABLE, POPULATION, Base, in_force, year_column
+from evapdb.projection.base import AGE_TABLE, POPULATION, Base, in_force
 from evapdb.rows import Rows
 from evapdb.storage.layers import BUILT_IN, DEFAULT_LAYERS, IMPORTED
 
@@ -25,7 +25,7 @@ def _nation(base: Base, year: int, source: str) -> Nation | None:
 
     def read(table: str) -> Rows:
         spec = base.catalog[table]
-        where = f"yearID = {year:d}" if year_column(spec) else "true"
+        where = f"yearID = {year:d}" if spec.year_column else "true"
         return in_force(base.con, spec, layers, where, imported).where(place=0)
 
     population, ages, vmt = read(POPULATION), read(AGE_TABLE), read("HPMSVtypeYear")

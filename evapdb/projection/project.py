@@ -7,14 +7,17 @@ import numpy as np
 from evapdb.errors import EvapdbError, warn
 from evapdb.projection.ages import age_fleets
 from evapdb.projection.base import AGE_TABLE, POPULATION, Base
-from evapdb.projection.carried import NOT_CARRIED, carried_tables
+from evapdb.projection.carried import carried_tables
 from evapdb.projection.electric import LIGHT_DUTY, electric_sales
 from evapdb.projection.growth import Trend
 from evapdb.projection.nation import nation_in
 from evapdb.projection.rates import Growth, SalesPath
 from evapdb.rows import Rows
 from evapdb.runs.changes import split_limits
-from evapdb.sqltext import Connection, insert, insert_row, scalar, transaction
+from evapdb.sqltext import Connection, column, insert, insert_row, names, transaction
+from evapdb.storage.catalog import TableSpec
+from evapdb.storage.layers import BUILT_IN
+from evapdb.storage.projections import NOT_CARRIED, PROJECTED, clear_projection, record_projection
 from evapdb.storage.scenarios import open_scenario
 from evapdb.text import in_a_row, spans
 
@@ -38,15 +41,26 @@ class Projection:
         self.changes: dict[str, dict[int, float]] = {"Population": {}, "VMT": {}}
         self.written: set[str] = set()
         self.sources: set[str] = set()
+        self.has_own_rows = False  #: it is being made again, and the scenario may have rows that were loaded into it
+
+    def _without_own_groups(self, spec: TableSpec, rows: Rows) -> Rows:
+        """The groups that were loaded into an earlier projection of this name stand."""
+        columns = spec.group_within_county
+        query = f"SELECT DISTINCT {spec.place}, {names(columns)} FROM inputs.{spec.name} WHERE layer = ?"
+        own = set(self.base.con.execute(query, [self.name]).fetchall())
+        groups = zip(*(rows[name].tolist() for name in ("place", *columns)), strict=True)
+        return rows.take(np.array([group not in own for group in groups], dtype=bool))
 
     def _write(self, table: str, rows: Rows, year: int | None = None) -> None:
         if not len(rows):
             return
         spec = self.base.catalog[table]
         rows = rows.with_columns(**self.base.year_in(table, year)) if year else rows
+        if self.has_own_rows:
+            rows = self._without_own_groups(spec, rows)
         names_county = rows[spec.county_column] > 0 if spec.county_column else False
         columns = rows.only(*spec.names).columns | {"forCountyID": np.where(names_county, 0, rows["place"])}
-        insert(self.base.con, f"inputs.{table}", columns, layer=self.name, origin=f"projected from {self.base.year}")
+        insert(self.base.con, f"inputs.{table}", columns, layer=self.name, origin=f"{PROJECTED}{self.base.year}")
         self.written.add(table)
 
     def _grow(self, topic: str, trend: Trend, year: int) -> None:
@@ -98,12 +112,22 @@ class Projection:
         yield "I/M", if_written("imCoverage", "The programs keep their tests, and the ages that they cover.")
         yield "Fuel", if_written("fuelSupply", f"As in {base.year}.")
         yield "Stage II", if_written("countyYear", f"As in {base.year}.")
+        if base.own and len(base.of(NOT_CARRIED, base.own, base.year)):
+            yield "Refueling", f"{NOT_CARRIED} is not carried over, so the gallons follow fuelEconomy."
         yield "The rest", "Weather, speeds and the patterns of travel do not change."
+
+    def _arguments(self, paths: Sequence[SalesPath]) -> list[str]:
+        """Those of ``evapdb scenario project`` that make it."""
+        flags = {"--population-growth": self.rates["Population"], "--vmt-growth": self.rates["VMT"]}
+        arguments = ["--from-year", str(self.base.year), "--year", ",".join(map(str, self.years))]
+        arguments += [word for flag, rates in flags.items() for rate in rates for word in (flag, rate.text)]
+        return arguments + [word for path in paths for word in ("--electric", path.text)]
 
     def write(self, paths: Sequence[SalesPath]) -> None:
         base, con = self.base, self.base.con
         with transaction(con):
-            _open_new(con, self.name, base)
+            self.has_own_rows = _clear_earlier(con, self.name, base)
+            open_scenario(con, self.name, over=base.name if base.own else None, scale=base.scale())
             for year in self.years:
                 self._write_year(year)
             if paths and max(self.years) <= base.year:
@@ -112,11 +136,14 @@ class Projection:
                 self._write("avft", electric_sales(base, paths, max(self.years)))
             for topic, text in self._assumptions(paths):
                 insert_row(con, "projectionAssumption", {"layer": self.name, "topic": topic, "assumption": text})
+            record_projection(con, self.name, [base.year, *self.years], self._arguments(paths))
         if base.own and len(base.of(NOT_CARRIED, base.own, base.year)):
             warn(f"{NOT_CARRIED} is not carried over, so the other years' refueling follows fuelEconomy.")
 
 
-def _open_new(con: Connection, name: str, base: Base) -> None:
-    if scalar(con, "SELECT count(*) FROM layer WHERE layer = ?", name):
+def _clear_earlier(con: Connection, name: str, base: Base) -> bool:
+    """Whether there was an earlier projection of this name from this base. No other scenario is replaced."""
+    parents = column(con.execute("SELECT coalesce(parent, ?) FROM layer WHERE layer = ?", [BUILT_IN, name]))
+    if parents and not (parents == [base.name] and clear_projection(con, name)):
         raise EvapdbError(f"{name!r} already exists. Choose another name, or delete it with `evapdb scenario delete`.")
-    open_scenario(con, name, over=base.name if base.own else None, scale=base.scale())
+    return bool(parents)

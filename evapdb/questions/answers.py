@@ -5,15 +5,16 @@ from collections.abc import Callable, Sequence
 
 import pandas as pd
 
-from evapdb.ids import FUEL_TYPES, GRAMS_PER, ROAD_TYPES, SOURCE_TYPES, Process, pollutant_name
+from evapdb.ids import GRAMS_PER, pollutant_name
 from evapdb.questions.bands import Uncertainty, read_uncertainty
 from evapdb.questions.study import Study
+from evapdb.runs.coverage import only, only_in_brackets, selected_parts
 from evapdb.runs.estimates import is_screening
 from evapdb.runs.origins import files_behind
 from evapdb.runs.records import Run, main_pollutant
 from evapdb.runs.scope import scope_of
 from evapdb.sqltext import Connection
-from evapdb.text import in_a_row, rounded
+from evapdb.text import rounded
 
 _ROOT = r"(?:[A-Za-z]:[\\/]|\\\\|~?/)"
 _FOLDERS = re.compile(rf"(?<![^\s('\"]){_ROOT}(?:[^\s\\/,]+[\\/])+")
@@ -59,10 +60,27 @@ def _amounts(study: Study, tons: "pd.Series[float]") -> str:
     )
 
 
+def _processes(run: Run) -> str | None:
+    return selected_parts(run).get("processID")
+
+
+def _vehicles(run: Run) -> str:
+    return only_in_brackets(run, but=("processID", "dayID", "hourID"))
+
+
+def heading(studies: Sequence[Study]) -> str:
+    """The title of a document."""
+    run, places = studies[0].run, " and ".join(dict.fromkeys(study.place for study in studies))
+    if only(run) != only(studies[-1].run):
+        return f"Evaporative emissions of road vehicles in {places}"
+    return f"{(_processes(run) or 'evaporative emissions').capitalize()} of road vehicles{_vehicles(run)} in {places}"
+
+
 def answer(study: Study) -> str:
     tons, first, last = study.yearly, study.run.years[0], study.run.years[-1]
     amounts = _amounts(study, tons.loc[last])
-    text = f"In {last}, evaporation from road vehicles in {study.place} comes to {amounts}."
+    what, vehicles = _processes(study.run) or "evaporation", f"road vehicles{_vehicles(study.run)}"
+    text = f"In {last}, {what} from {vehicles} in {study.place} come{'s' * (' and ' not in what)} to {amounts}."
     before, after = tons.loc[first, "total"], tons.loc[last, "total"]
     if study.run.dates:
         totals = study.date_totals
@@ -75,12 +93,14 @@ def difference(first: Study, second: Study) -> str:
     """For two studies that are comparable."""
     year, name = first.run.years[-1], pollutant_name(first.pollutant)
     before, after = first.yearly.loc[year], second.yearly.loc[year]
-    opening = f"In {first.place} in {year}, “{second.name}” gives"
+    what = f"{processes} ({name})" if (processes := _processes(first.run)) else f"evaporative {name}"
+    opening = f"In {first.place} in {year}{_vehicles(first.run)}, “{second.name}” gives"
     if not before["total"] or abs(after["total"] / before["total"] - 1) < 1e-9:
-        return f"{opening} {_amounts(second, after)}; “{first.name}” gives {rounded(before['total'])}."
+        of_what = f", from {processes}" if processes else ""
+        return f"{opening} {_amounts(second, after)}{of_what}; “{first.name}” gives {rounded(before['total'])}."
     change, periods = after - before, first.periods()
     return (
-        f"{opening} {_more(after['total'], before['total'])} evaporative {name} than “{first.name}”: a change of "
+        f"{opening} {_more(after['total'], before['total'])} {what} than “{first.name}”: a change of "
         f"{_signed(change['total'])} US tons {periods['total']}, and {_signed(change['weekday'])} {periods['weekday']}."
     )
 
@@ -122,27 +142,16 @@ def assumptions(con: Connection, run: Run) -> list[tuple[str, str, str]]:
 
 def qualifications(studies: Sequence[Study]) -> list[str]:
     """What a reader must know before quoting the answer."""
-    found = []
+    found, are_alike = [], len({only(study.run) for study in studies}) == 1
     for study in studies:
         con, run = study.con, study.run
         if is_screening(con, run.id):
             found.append("This is a screening estimate, not an inventory: some of its main inputs are estimated.")
         if assumptions(con, run):
             found.append("Some years are projections, which rest on the assumptions that are listed.")
-        if limited := _limited(run):
-            found.append(f"Only some {in_a_row(limited)} are included.")
+        if limited := only(run):
+            found.append(f"{'This' if are_alike else f'“{study.name}”'} covers {limited}.")
     return list(dict.fromkeys(found))
-
-
-def _limited(run: Run) -> list[str]:
-    selected = {
-        "source types": len(run.source_types) < len(SOURCE_TYPES),
-        "fuels": len(run.selection.vehicles) < len(run.source_types) * len(FUEL_TYPES),
-        "model years": bool(run.model_years),
-        "road types": len(run.roads) < len(ROAD_TYPES),
-        "processes": len(run.processes) < len(Process),
-    }
-    return [name for name, is_limited in selected.items() if is_limited]
 
 
 def without_any_folders(text: str) -> str:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from evapdb.ids import DAY_NAMES, GRAMS_PER, PROCESS_NAMES, Process, pollutant_name
+from evapdb.runs.coverage import only_in_brackets
 from evapdb.runs.estimates import screening_labels
 from evapdb.runs.records import Run, main_pollutant
 from evapdb.runs.totals import county_names
@@ -72,7 +73,9 @@ class Uncertainty:
         (total,) = self._shown(rows[rows["processID"].isna()], *BAND).to_dict("records")
         central, low, high = (rounded(total[BAND[each]]) for each in ("central", "p05", "p95"))
         what = f"In {self.run.years[-1]}, run {self.run.id}" + f" less run {self.against}" * is_pair
-        text = f"{what} is {central} US tons of {name} {self.period}. Nine draws in ten lie between {low} and {high}."
+        part = only_in_brackets(self.run, but=["hourID"])
+        text = f"{what} is {central} US tons of {name} {self.period}{part}."
+        text += f" Nine draws in ten lie between {low} and {high}."
         return f"{text} It saves something in {total['Chance of saving, %']:.4g} % of them." if is_pair else text
 
     @property
@@ -127,16 +130,14 @@ class Uncertainty:
 
 def _caveats(con: Connection, run: Run, facts: dict[str, Any]) -> Iterator[str]:
     counts = """
-        SELECT count(*), count(*) FILTER (basis = 'assumed'), count(estimateTopic)
+        SELECT count(*), count(*) FILTER (basis = 'assumed')
         FROM results.uncertainQuantity WHERE MOVESRunID = ?"""
-    ((quantities, assumed, of_estimate),) = con.execute(counts, [run.id]).fetchall()
+    ((quantities, assumed),) = con.execute(counts, [run.id]).fetchall()
     yield (
         f"There are {facts['draws']:,} draws, from seed {facts['seed']}. Of the {quantities} spreads, {assumed} are "
         "assumed. The table results.uncertainQuantity has their sources."
     )
     yield "The band leaves out the choice of method, and any of your own inputs that inputDistribution has no row for."
-    if len(run.counties) > 1 and of_estimate:
-        yield "The counties share one draw of the estimate's errors. In truth those partly cancel, which narrows a sum."
     if run.selection.wants(Process.REFUELING_VAPOR):
         yield "No spread is known for the equation of refueling vapor, so its band is too narrow."
     yield from screening_labels(con, [run.id])

@@ -85,7 +85,7 @@ class _Variation:
             known = set(check_county(Model.of(before, selection, county, year), self.catalog, DEFAULT_LAYERS))
             found = apply_changes(inputs, self.changes, county, year)
             found += check_county(Model.of(inputs, selection, county, year), self.catalog, DEFAULT_LAYERS)
-            self.report.add((each for each in found if each.severity == "error" or each not in known), county, inputs)
+            self.report.add((each for each in found if each not in known), county, inputs)
             self.report.stop_on_errors()
             self.trial.add(county, year, before, inputs)
             fingerprint.add(county, year, inputs)

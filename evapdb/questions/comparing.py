@@ -14,10 +14,14 @@ from evapdb.questions.focus import focus_of
 from evapdb.questions.replay import whole_numbers
 from evapdb.questions.sides import Side, reconcile
 from evapdb.runs.completion import bare_name
+from evapdb.runs.coverage import only_in_brackets
 from evapdb.sqltext import Connection
+from evapdb.text import listing
 
 #: A split that would compute more county-months than this is made only on request.
 MOST_WORK = 1000
+#: The least unit after the gram is the pound, at 454 grams.
+_UNLIKE_UNITS = 100
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,7 @@ class Comparison:
     differences: pd.DataFrame
     inputs: pd.DataFrame  #: the group and table of each input that differs
     notes: list[str]
+    covers: str = ""  #: such as " (only source type 21)", if both are of the same part of the whole
 
 
 def _split(attribution: Attribution, table: pd.DataFrame) -> pd.DataFrame:
@@ -58,6 +63,15 @@ def _crossovers(differences: "pd.Series[float]") -> list[str]:
     ]
 
 
+def _refuse_unlike_units(sides: Sequence[Side], table: pd.DataFrame) -> None:
+    for side, own, other in zip(sides, table.sum(), table.sum()[::-1], strict=True):
+        if side.assumes_grams and 0 < own * _UNLIKE_UNITS < other:
+            raise EvapdbError(
+                f"Read as grams, {side.label} has {other / own:,.0f} times less than the other side. "
+                f"Say what it is in with --moves-units: {listing(GRAMS_PER)}."
+            )
+
+
 def compare_sides(
     con: Connection | None,
     sides: tuple[Side, Side],
@@ -79,6 +93,7 @@ def compare_sides(
     if lone := int((table.isna().any(axis=1) & (table.sum(axis=1) != 0)).sum()):
         notes.append(f"{lone:,} rows are on one side only, and count as 0 on the other.")
     table = table.fillna(0.0)
+    _refuse_unlike_units((a, b), table)
     table["difference"] = table["b"] - table["a"]
     inputs = pd.DataFrame(columns=["group", "table"])
     if con is not None and a.run and b.run:
@@ -94,6 +109,7 @@ def compare_sides(
     table /= GRAMS_PER[units]
     table.insert(3, "percent", 100 * table["difference"] / table["a"].where(table["a"] != 0))
     notes += _crossovers(table["difference"])
-    return Comparison(
-        a.label, b.label, f"{units} per {terms.step}{focus}", whole_numbers(table.reset_index()), inputs, notes
-    )
+    parts = {only_in_brackets(side.run, but=["dayID", *terms.by]) for side in (a, b) if side.run}
+    measure = f"{units} per {terms.step}{focus}"
+    differences = whole_numbers(table.reset_index())
+    return Comparison(a.label, b.label, measure, differences, inputs, notes, parts.pop() if len(parts) == 1 else "")

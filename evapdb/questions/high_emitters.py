@@ -17,6 +17,7 @@ from evapdb.model.county import Model
 from evapdb.questions.measure import County, Measure, add_up
 from evapdb.rows import Rows
 from evapdb.runs.changes import parse_change
+from evapdb.runs.coverage import only_in_brackets
 from evapdb.runs.estimates import screening_labels
 from evapdb.runs.kept import surviving
 from evapdb.runs.records import Run
@@ -60,7 +61,7 @@ class HighEmitters:
 
 
 def _share_leaking(month: Model) -> Floats:
-    without_program, with_program = month[vapor_leaks.leakers].now
+    without_program, with_program = month[vapor_leaks.leakers].in_cold_soak
     return between(without_program, with_program, month[venting.venting_im_weight])
 
 
@@ -185,8 +186,9 @@ def high_emitters_of(con: Connection, run: Run, pollutant: int, repaired: float)
     years = [(year, rows) for year, rows in table.groupby("yearID") if rows["all"].sum() and rows["vehicles"].sum()]
     if not years:
         raise EvapdbError(f"Run {run.id} has no vehicle that evaporates. Select gasoline vehicles.")
+    part = only_in_brackets(run, but=["hourID"])
     title = (
-        f"Run {run.id}: {pollutant_name(pollutant)} from leaks, in US tons {period}. "
+        f"Run {run.id}: {pollutant_name(pollutant)} from leaks, in US tons {period}{part}. "
         f"tonsSaved is by repairing {100 * repaired:g} % of them."
     )
     return HighEmitters(

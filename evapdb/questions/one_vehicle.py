@@ -137,7 +137,7 @@ def vehicle_model(con: Connection, vehicle: Vehicle, request: Request) -> Model:
         raise EvapdbError(f"The defaults do not cover {year}. Choose another --year; the view year lists them.")
     _put_in(inputs, catalog, vehicle, selection.source_types[0], selection.days)
     report = Report(con, catalog, 1)
-    found = prepare(inputs, _NOWHERE, selection, catalog, layers, alone=True)
+    found = prepare(inputs, _NOWHERE, selection, catalog, layers)
     unchanged, trial = dict(inputs), Trial(selection, catalog, changes)
     found += apply_changes(inputs, changes, _NOWHERE, year)
     model = Model.of(inputs, selection, _NOWHERE, year)

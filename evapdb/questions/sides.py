@@ -27,6 +27,8 @@ _TIME_COLUMNS = {"hour": "hourID", "day": "dayID", "week": "dayID", "month": "mo
 _EXPORT = (
     *(column(name, "INTEGER", need="always" if name in ("yearID", "pollutantID") else "no") for name in KEYS),
     column("MOVESRunID", "INTEGER", need="no"),
+    column("massUnits", "VARCHAR", need="no", allowed=tuple(GRAMS_PER)),
+    column("timeStep", "VARCHAR", need="no", allowed=TIME_STEPS),
 )
 
 
@@ -41,6 +43,7 @@ class Side:
     covers: dict[str, set[int]]  #: the values of each column that were selected, as far as is known
     days: pd.DataFrame  #: daysInWeek and daysInMonth, by monthID and dayID, and a run's by yearID too
     run: Run | None = None
+    assumes_grams: bool = False  #: nothing said what its units are
 
     def keeps(self, name: str) -> bool:
         return name in self.rows and bool(self.rows[name].notna().all())
@@ -80,16 +83,26 @@ def run_side(con: Connection, run_id: int, *, by_date: bool = False) -> Side:
     return Side(f"run {run.id}", rows.astype(float), step, covers, days, run)
 
 
-def export_side(source: Source, units: str, step: str | None, notes: list[str]) -> Side:
-    """A ``movesOutput`` table saved from MOVES, which records neither its units nor its time step."""
-    unit = "US tons" if units == "ton" else units  # which any unit in the heading is converted to
+def _stated(rows: pd.DataFrame, name: str, given: str | None, flag: str) -> str | None:
+    """What one of evapdb's own exports says in this column, which is taken out; or else what a flag gave."""
+    stated = rows.pop(name).dropna()
+    if stated.empty:
+        return given
+    refuse(rows, stated.reindex(rows.index) != (given or stated.iloc[0]), name, f"it is unlike {flag}, or other rows.")
+    return str(stated.iloc[0])
+
+
+def export_side(source: Source, units: str | None, step: str | None, notes: list[str]) -> Side:
+    """A ``movesOutput`` table. One saved from MOVES records neither its units nor its time step."""
+    unit = "US tons" if units == "ton" else units or "g"  # which any unit in the heading is converted to
     rows = read_table(source, (*_EXPORT, column("emissionQuant", low=None, unit=unit)))
     path = "the data frame" if is_frame(source) else source
     notes += [*rows.attrs["notes"], *rows.attrs["warnings"]]
     runs = rows["MOVESRunID"].dropna()
     if runs.nunique() > 1:
         refuse(rows, rows["MOVESRunID"].fillna(0) != runs.iloc[0], "MOVESRunID", "there are several runs. Export one.")
-    rows = rows.astype(float)
+    said, step = _stated(rows, "massUnits", units, "--moves-units"), _stated(rows, "timeStep", step, "--moves-step")
+    rows, units = rows.astype(float), said or "g"
     rows[list(KEYS)] = rows[list(KEYS)].mask(rows[list(KEYS)] == 0)  # MOVES writes 0 or NULL where it has summed
     for name in ("monthID", "dayID", "hourID", "processID"):
         refuse(rows, rows[name].isna() & rows[name].notna().any(), name, "it is blank, unlike others. Export one run.")
@@ -105,9 +118,8 @@ def export_side(source: Source, units: str, step: str | None, notes: list[str]) 
     covers = {name: set(_EVERY[name]) for name in ("monthID", "dayID", "hourID")} | covers
     days = [(month, day, day, calendar.mdays[month] * day / 7) for month in MONTHS for day in DAY_TYPES]  # type: ignore[attr-defined]
     frame = pd.DataFrame(days, columns=["monthID", "dayID", "daysInWeek", "daysInMonth"])
-    return Side(
-        str(path), rows[list(KEYS)].assign(grams=rows["emissionQuant"] * GRAMS_PER[units]), step or shown, covers, frame
-    )
+    rows = rows[list(KEYS)].assign(grams=rows["emissionQuant"] * GRAMS_PER[units])
+    return Side(str(path), rows, step or shown, covers, frame, assumes_grams=said is None)
 
 
 @dataclass(frozen=True)

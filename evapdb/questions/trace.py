@@ -132,7 +132,7 @@ class Trace:
 
     def _canister(self) -> Iterator[Line]:
         canisters, tank = self.day[cold_soak.canisters], self.day[cold_soak.tanks].of_cohort[self.cohort]
-        leak_fraction = self.day[vapor_leaks.leakers].now[0, self.cohort]
+        leak_fraction = self.day[vapor_leaks.leakers].in_cold_soak[0, self.cohort]
         last_day = len(canisters.peak_load)
         yield Line("", "Vapor generated in a day", canisters.generated_in_day[tank], "g", "cumTVVCoeffs")
         yield Line("", "Canister capacity", canisters.capacity[tank], "g", "cumTVVCoeffs")
@@ -153,6 +153,7 @@ class Trace:
         if has_canister:
             no_leaks = no_im.given(
                 cumTVVCoeffs=day["cumTVVCoeffs"].with_columns(leakFraction=0.0, leakFractionIM=0.0),
+                builtInCumTVVCoeffs=day["builtInCumTVVCoeffs"].with_columns(leakFraction=0.0, leakFractionIM=0.0),
                 fleetChange=fleet_changes.take(fleet_changes["quantity"] != "leaks"),
             )
         sound, without_im, after_im = (

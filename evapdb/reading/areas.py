@@ -5,7 +5,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from evapdb.errors import EvapdbError, warn
 from evapdb.keywords import listed, one_county, parse_fraction, parse_ids
 from evapdb.reading.frames import Source
+from evapdb.reading.matching import Match
 from evapdb.reading.measurements import column, read_table, refuse
+from evapdb.reading.sheets import Sheet
+from evapdb.sqltext import Connection, scalar
 
 #: Such as ``[36061, "Orange, NY=40%"]`` or ``{36061: 1, "Orange, NY": 0.4}``.
 Counties = int | str | Iterable[int | str] | Mapping[int, float] | Mapping[str, float] | Mapping[int | str, float]
@@ -42,10 +45,27 @@ def shares_in_words(given: Counties) -> dict[int, float]:
     return shares
 
 
+def _refuse_unclear_shares(con: Connection, sheet: Sheet, match: Match) -> None:
+    """Only an empty share is a whole county. And where there is no column of shares, another may be meant as one."""
+    if (at := match.columns.get("share")) is not None:
+        query = f"SELECT line, c{at} FROM cells WHERE is_blank(c{at}) AND tidy(c{at}) <> '' ORDER BY line"
+        for row, text in con.execute(query).fetchall():
+            raise sheet.fault(row, at, f"{text!r} is no share. Give one, or leave the cell empty for the whole county.")
+        return
+    for at in (at for at in range(len(sheet.header)) if at not in match.used):
+        is_share = (
+            f"contains(c{at}, '%') OR to_number(c{at}, if(contains(c{at}, ','), ',', '.')) BETWEEN 1e-9 AND 0.9999"
+        )
+        if row := scalar(con, f"SELECT min(line) FROM cells WHERE {is_share}"):
+            raise sheet.fault(
+                row, at, "this looks like the county's share. If it is, name it share. If not, delete it."
+            )
+
+
 def shares_in_table(source: Source) -> dict[int, float]:
     """The table has ``countyID``, and may have ``share``, which is blank for a whole county."""
     columns = column("countyID", "INTEGER", 1001, 99_999), column("share", high=1, unit="fraction", need="no")
-    rows = read_table(source, columns)
+    rows = read_table(source, columns, _refuse_unclear_shares)
     refuse(rows, rows["countyID"].duplicated(), "countyID", "the county is there twice. Give it once.")
     refuse(rows, rows["share"] == 0, "share", "it is 0. Leave the county out, or correct its share.")
     warn(*rows.attrs["warnings"], *rows.attrs["notes"])

@@ -17,10 +17,13 @@ from xml.etree.ElementTree import Element, iterparse
 
 from defusedxml.ElementTree import fromstring
 
+from evapdb.reading.limits import check_sheet
 from evapdb.reading.sheets import UNCALCULATED, column_at
 from evapdb.units import is_unit
 
 Place = tuple[int, int]  # row and column, from 0
+#: The tag of a cell that is not empty, with a place for the pattern of its reference.
+_XLSX_VALUE = rb'c [^>]*?\br="%b"(?:[^>]*[^/>])?>'
 _BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}
 
 
@@ -35,7 +38,8 @@ class Marks:
 
 
 class Marked(Protocol):
-    def marks(self, sheet: str) -> Marks: ...
+    def marks(self, sheet: str, origin: str) -> Marks:
+        """It refuses a sheet that is too large, before Calamine reads it."""
 
 
 def meaning_of_format(code: str) -> str:
@@ -91,12 +95,12 @@ class Xlsx:
         is_unsaved = (not value and kind not in ("str", "inlineStr")) or (value == "0" and self.is_uncalculated)
         return UNCALCULATED if is_unsaved and cell.find("{*}f") is not None else None
 
-    def marks(self, sheet: str) -> Marks:
+    def marks(self, sheet: str, origin: str) -> Marks:
         listed = (_attributes(each) for each in self.book.iterfind("{*}sheets/*"))
-        xml, marks = (
-            self.archive.read(next(self.parts[each["id"]] for each in listed if each["name"] == sheet)),
-            Marks(),
-        )
+        xml = self.archive.read(next(self.parts[each["id"]] for each in listed if each["name"] == sheet))
+        marks, letters = Marks(), re.findall(_XLSX_VALUE % (rb"([A-Z]+)\d+"), xml)
+        if last := re.match(rb"(?s).*" + _XLSX_VALUE % rb"[A-Z]+(\d+)", xml):
+            check_sheet(origin, int(last[1]), max(column_at(each.decode()) for each in set(letters)) + 1, len(letters))
         telltales = [
             rb"t=.e.[ />]",
             rb"[<:]f[ />]",
@@ -126,19 +130,24 @@ class Xls:
     def __init__(self, path: Path) -> None:
         import xlrd
 
-        self.book = xlrd.open_workbook(file_contents=path.read_bytes(), formatting_info=True, logfile=StringIO())
+        self.book = xlrd.open_workbook(
+            file_contents=path.read_bytes(), formatting_info=True, ragged_rows=True, logfile=StringIO()
+        )
         codes = {key: each.format_str or "" for key, each in self.book.format_map.items()}
         self.styles = [meaning_of_format(codes.get(style.format_key, "")) for style in self.book.xf_list]
 
     def _cells(self, sheet: Any) -> Iterator[tuple[Place, Any]]:
         return (((row, column), cell) for row in range(sheet.nrows) for column, cell in enumerate(sheet.row(row)))
 
-    def marks(self, sheet: str) -> Marks:
+    def marks(self, sheet: str, origin: str) -> Marks:
         import xlrd
 
         cells = self.book.sheet_by_name(sheet)
         marks = Marks(hidden_rows=[row for row, facts in cells.rowinfo_map.items() if facts.hidden])
-        for place, cell in self._cells(cells):
+        filled = [(place, cell) for place, cell in self._cells(cells) if cell.value != ""]
+        rows, columns = (max((place[at] + 1 for place, _ in filled), default=0) for at in (0, 1))
+        check_sheet(origin, rows, columns, len(filled))
+        for place, cell in filled:
             if cell.ctype == xlrd.XL_CELL_ERROR:
                 marks.errors[place] = xlrd.error_text_from_code.get(cell.value, "#VALUE!")
             elif meaning := self.styles[cell.xf_index]:
@@ -183,13 +192,16 @@ class Ods:
                     last_rows[rows.start, column] = rows.start + span - 1
         return [((first, column), (last, column)) for (first, column), last in last_rows.items()]
 
-    def marks(self, sheet: str) -> Marks:
+    def marks(self, sheet: str, origin: str) -> Marks:
         table = next(each for each in self.content.iterfind(".//{*}table") if _attributes(each).get("name") == sheet)
         marks, cells = Marks(), []
         for rows, row in self._repeated(table.iterfind(".//{*}table-row"), "number-rows-repeated"):
             if _attributes(row).get("visibility", "visible") != "visible":
                 marks.hidden_rows += rows
             cells += [(rows, columns, cell) for columns, cell in self._repeated(row, "number-columns-repeated")]
+        filled = [(rows, columns) for rows, columns, cell in cells if len(cell) or "value-type" in _attributes(cell)]
+        last_row, last_column = (max((each[at].stop for each in filled), default=0) for at in (0, 1))
+        check_sheet(origin, last_row, last_column, len(filled))  # repeats are not counted, since they cost no bytes
         for rows, columns, cell in cells:
             if mark := self._mark(cell):
                 (marks.formats if mark == "%" else marks.errors).update(dict.fromkeys(product(rows, columns), mark))

@@ -1,25 +1,21 @@
-"""The unit that each column of ``cells`` is written in, by its heading or by its cells."""
+"""The unit that each column of ``cells`` is written in: by its heading, its cells, or the sheet's title."""
 
 import re
+from collections.abc import Collection, Sequence
 
 from evapdb.errors import EvapdbError
 from evapdb.reading.headers import plain, unit_of
 from evapdb.reading.sheets import Sheet
+from evapdb.reading.unit_remarks import notes_in_cells, units_from_remarks
 from evapdb.sqltext import Connection, column, scalar
 from evapdb.storage.catalog import ColumnSpec
 from evapdb.units import SAME, Conversion, conversion, is_unit
 
 _NOT_A_REMARK = re.compile(r"\b(utc|gmt|z|zulu|months|weeks|0\s*(-|to)\s*(23|11))\b", re.I)
-#: Words that, in a title or a file's name, can only be speaking of a unit.
-_TELLING = re.compile(
-    r"(?<![a-z])(km|kilomet(er|re)s?|vkt|celsius|centigrade|kelvin|°\s?c|deg\s?c|[kh]pa|mbar|lit(er|re)s?|kg|"
-    r"thousands?|millions?)(?![a-z])",
-    re.I,
-)
 _WITH_UNIT = r"^\s*([-+−]?[\d.,]*\d)\s*([^\d\s.,%eE+-][^%]*)$"
 
 
-def _unit_in_cells(con: Connection, sheet: Sheet, at: int) -> str:
+def _unit_in_cells(con: Connection, at: int) -> str:
     """The unit that all of a column's numbers are written with, such as 21 °C. It is taken off them."""
     unit = f"trim(regexp_extract(tidy(c{at}), '{_WITH_UNIT}', 2))"
     found = column(con.execute(f"SELECT DISTINCT {unit} FROM cells WHERE NOT is_blank(c{at}) LIMIT 2"))
@@ -29,21 +25,6 @@ def _unit_in_cells(con: Connection, sheet: Sheet, at: int) -> str:
     return str(found[0])
 
 
-def _doubt_titles(sheet: Sheet, spec: ColumnSpec, at: int) -> None:
-    """A title or a file's name may give a unit that its columns do not."""
-    texts = [
-        ("its name", " ".join(sheet.names)),
-        *((f"row {number}", " ".join(cells)) for number, cells in sheet.preamble),
-    ]
-    for where, text in texts:
-        for word in _TELLING.finditer(text):
-            if conversion(word[0], spec.unit) not in (None, SAME):
-                sheet.account.warn(
-                    f"{sheet.origin}: {where} says {word[0]!r}, but the column {sheet.header[at]} names no unit, "
-                    f"and is read as {spec.unit}. Put its unit in its heading, as in {sheet.header[at]} ({word[0]})."
-                )
-
-
 def _is_remark(text: str, column_name: str) -> bool:
     """Whether what is in brackets after an ID or a name leaves its meaning as it is, as FIPS or 1-12 does."""
     if column_name.startswith(text.lower().rstrip("s")) or re.fullmatch(r"0-1|number|hours?|years?|days?", text):
@@ -51,34 +32,58 @@ def _is_remark(text: str, column_name: str) -> bool:
     return not _NOT_A_REMARK.search(text) and not is_unit(text)
 
 
-def unit_conversion(con: Connection, sheet: Sheet, spec: ColumnSpec, at: int, *, is_plain: bool) -> Conversion:
-    """From the unit that a column is written in to its own. ``is_plain`` says that its cells are bare numbers."""
-    heading, is_quantity = sheet.header[at], spec.type == "DOUBLE" or bool(spec.unit)
-    given = unit_of(heading)
-    if not is_quantity:
-        if not _is_remark(given, spec.name):
+def _conversion(sheet: Sheet, spec: ColumnSpec, at: int, units: Sequence[str]) -> Conversion:
+    """From the unit that a column is written in to its own. Each of ``units`` is said to be that unit."""
+    heading = sheet.header[at]
+    if not units:
+        return SAME
+    if not _is_quantity(spec):
+        if not _is_remark(units[0], spec.name):
             raise EvapdbError(
-                f"{sheet.origin}, column {heading}: {spec.name} cannot be given in {given}. It must be {spec.limits}, "
-                "as the data dictionary describes it. Convert the column, and take that out of its heading."
+                f"{sheet.origin}, column {heading}: {spec.name} cannot be given in {units[0]}. It must be "
+                f"{spec.limits}, as the data dictionary describes it. Convert the column, and take that out of its "
+                "heading."
             )
         return SAME
-    shown = "" if is_plain else _unit_in_cells(con, sheet, at)
-    if not given and not shown:
-        _doubt_titles(sheet, spec, at)
-        return SAME
-    found = {conversion(unit, spec.unit) for unit in (given, shown) if unit}
+    found = {conversion(unit, spec.unit) for unit in units}
     how = found.pop()
     if found or how is None or (spec.is_whole and how != SAME):
         raise EvapdbError(
-            f"{sheet.origin}, column {heading}: evapdb cannot turn {' and '.join(filter(None, (given, shown)))!r} "
+            f"{sheet.origin}, column {heading}: evapdb cannot turn {' and '.join(units)!r} "
             f"into this column's unit, which is {spec.unit or 'a plain number'}. "
             "Convert the values; or, if that is no unit, take it out of the heading."
         )
     if how != SAME:
-        sheet.account.note(
-            f"{sheet.origin}, column {heading}: converted from {given or shown} to {spec.unit or 'a ratio'}."
-        )
+        sheet.account.note(f"{sheet.origin}, column {heading}: converted from {units[0]} to {spec.unit or 'a ratio'}.")
     return how
+
+
+def _is_quantity(spec: ColumnSpec) -> bool:
+    return spec.type == "DOUBLE" or bool(spec.unit)
+
+
+def unit_conversions(
+    con: Connection, sheet: Sheet, used: dict[int, ColumnSpec], bare: Collection[str], *, checks_sums: bool
+) -> dict[int, Conversion]:
+    """For each column that is read. Those named in ``bare`` hold only numbers.
+
+    ``checks_sums`` says that the table's shares must sum to 1, which shows a wrong unit more surely than a remark does.
+    """
+    units = {}
+    for at, spec in used.items():
+        shown = _unit_in_cells(con, at) if _is_quantity(spec) and spec.name not in bare else ""
+        units[at] = [unit for unit in (unit_of(sheet.header[at]), shown) if unit]
+    stated = {at: (own or ["%" if _has_percent_signs(con, at, used[at], bare) else ""])[0] for at, own in units.items()}
+    if not checks_sums:
+        for at, unit in units_from_remarks(sheet, used, stated, notes_in_cells(con, sheet, used)).items():
+            units[at].append(unit)
+    return {at: _conversion(sheet, spec, at, units[at]) for at, spec in used.items()}
+
+
+def _has_percent_signs(con: Connection, at: int, spec: ColumnSpec, bare: Collection[str]) -> bool:
+    if not _is_quantity(spec) or spec.name in bare:
+        return False
+    return bool(scalar(con, f"SELECT bool_or(contains(c{at}, '%')) FROM cells"))
 
 
 def refuse_unit_columns(con: Connection, sheet: Sheet, used: dict[int, ColumnSpec]) -> None:

@@ -27,7 +27,7 @@ class NotAnInput(EvapdbError):
 
 
 class NeedsFlag(NotAnInput):
-    """Weather that cannot be read without a flag. A folder of a county's tables may hold it only as their source."""
+    """Weather or energy that cannot be read without a flag. A folder of tables may hold it only as their source."""
 
 
 @dataclass
@@ -72,7 +72,17 @@ def read_numbers(context: Context, sheet: Sheet, lines: Sequence[Line], columns:
 
 def derived(sheet: Sheet, table: str, header: Sequence[str], rows: Iterator[Line] | Sequence[Line]) -> Sheet:
     """A table made from a sheet. Its numbers are in their columns' own units, whatever the sheet's title says."""
-    return replace(sheet, names=[], preamble=[], header=list(header), rows=iter(rows), table=table, delimiter="")
+    return replace(
+        sheet,
+        names=[],
+        preamble=[],
+        remarks=[],
+        data_above_header=None,
+        header=list(header),
+        rows=iter(rows),
+        table=table,
+        delimiter="",
+    )
 
 
 def the_only(found: Sequence[T], errors: Sequence[str], origin: str, *, several: str, none: str) -> T:

@@ -4,7 +4,7 @@ import csv
 import re
 import shutil
 from collections.abc import Iterator
-from itertools import chain, islice
+from itertools import accumulate, chain, islice
 from pathlib import Path
 from typing import IO
 
@@ -14,7 +14,7 @@ from evapdb.errors import EvapdbError
 from evapdb.files import printable, scratch_folder
 from evapdb.reading import limits
 from evapdb.reading.headers import Line, Vocabulary, headings, names_known
-from evapdb.reading.sheets import COMMENT_MARKS, TITLE_ROWS, Sheet, with_header
+from evapdb.reading.sheets import COMMENT_MARKS, TITLE_ROWS, Sheet, names_as_remarks, with_header
 from evapdb.reading.text import open_text
 from evapdb.sqltext import SETTINGS
 from evapdb.text import column_names, records
@@ -22,6 +22,10 @@ from evapdb.text import column_names, records
 DELIMITERS = ",;\t|"
 #: A value that runs on for more lines than this has lost its closing quotation mark.
 _MOST_LINES_IN_A_CELL = 20
+
+
+#: How programs keep Excel from dropping a code's leading zeros: ="04013", perhaps quoted again.
+_EXCEL_TEXT = re.compile(r'(?<![^,;|\t])(?P<quoted>")?="(?(quoted)")(?P<digits>\d+)"(?(quoted)"")(?![^,;|\t\r\n])')
 
 
 def _lines(file: IO[str], origin: str) -> Iterator[str]:
@@ -48,6 +52,7 @@ def _split(lines: Iterator[str], delimiter: str, origin: str) -> Iterator[Line]:
     lines = (
         line.replace('"', "") if line.startswith(COMMENT_MARKS) and line.count('"') % 2 else line for line in lines
     )
+    lines = (_EXCEL_TEXT.sub(r"\g<digits>", line) if '="' in line else line for line in lines)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     number = lines_read = 0
     try:
@@ -59,6 +64,9 @@ def _split(lines: Iterator[str], delimiter: str, origin: str) -> Iterator[Line]:
                     "would be lost. Close it, or take it out."
                 )
             lines_read = reader.line_num
+            if len(cells) > limits.MAX_COLUMNS:  # Excel writes a delimiter for every cell that was ever formatted
+                limits.check_table(origin, columns=max((at for at, text in enumerate(cells, 1) if text), default=0))
+                del cells[limits.MAX_COLUMNS :]
             yield number, cells
     except csv.Error as error:
         raise EvapdbError(f"{origin}, near row {number}: {error}. Look for a stray quotation mark there.") from error
@@ -74,25 +82,36 @@ def _delimiter(top: list[str], known: Vocabulary) -> str:
     return max(DELIMITERS, key="".join(body).count)
 
 
+def _check_length(path: Path, origin: str) -> None:
+    with open_text(path, origin) as file:
+        for rows in accumulate(chunk.count("\n") for chunk in iter(lambda: file.read(1 << 20), "")):
+            limits.check_table(origin, rows)
+
+
 def text_sheet(path: Path, origin: str, known: Vocabulary) -> Iterator[Sheet]:
+    _check_length(path, origin)
     with open_text(path, origin) as file:
         lines = _lines(file, origin)
         top = list(islice(lines, TITLE_ROWS))
         name = re.sub(r"(\.[a-z]{3}|\.gz)+$", "", printable(path.name), flags=re.I)
-        sheet = Sheet(origin, [name], delimiter=_delimiter(top, known), path=path)
+        sheet = Sheet(origin, [name], delimiter=_delimiter(top, known), path=path, remarks=names_as_remarks(name))
         yield with_header(sheet, _split(chain(top, lines), sheet.delimiter, origin), known)
 
 
 def parquet_sheet(path: Path, origin: str, known: Vocabulary) -> Iterator[Sheet]:
     with scratch_folder() as folder, duckdb.connect(config=dict(SETTINGS)) as con:
+        limits.check_size(path)
         # DuckDB takes a bracket, a star or a question mark in a path for a pattern, and needs UTF-8.
         is_plain = not re.search(r"[\[*?]", str(path)) and printable(path) == str(path)
         readable = path if is_plain else shutil.copyfile(path, folder / "table.parquet")
         try:
-            cursor = con.execute(
-                "SELECT COLUMNS(*)::VARCHAR FROM read_parquet(?, hive_partitioning = false)", [str(readable)]
-            )
+            table = con.read_parquet(str(readable), hive_partitioning=False)
+            limits.check_table(origin, columns=len(table.columns))
+            limits.check_table(origin, rows=len(table))
+            table.create_view("given")
+            cursor = con.execute("SELECT COLUMNS(*)::VARCHAR FROM given")
         except duckdb.Error as error:
             raise EvapdbError(f"{origin} cannot be read as Parquet: {error}") from error
         rows = ((number, [cell or "" for cell in record]) for number, record in enumerate(records(cursor), 1))
-        yield Sheet(origin, [printable(path.stem)], headings([column_names(cursor)], known), rows, path=path)
+        name, header = printable(path.stem), headings([column_names(cursor)], known)
+        yield Sheet(origin, [name], header, rows, path=path, remarks=names_as_remarks(name))

@@ -10,11 +10,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-import platformdirs
 import requests
 
 from evapdb.errors import EvapdbError, warn
-from evapdb.files import replacing, scratch_folder
+from evapdb.files import cache_folder, replacing, scratch_folder
 
 Progress = Callable[[int, int], None]
 _REPOSITORY = "https://github.com/USEPA/EPA_MOVES_Model"
@@ -57,10 +56,6 @@ def find_release(name: str) -> Release:
             return release
     known = ", ".join(version for versions in RELEASES for version in versions)
     raise EvapdbError(f"There is no release {name!r} to download. Choose from {known}.")
-
-
-def cache_folder() -> Path:
-    return Path(os.environ.get("EVAPDB_CACHE") or platformdirs.user_cache_dir("evapdb", appauthor=False))
 
 
 def _digest(path: Path, algorithm: str, prefix: bytes = b"") -> str:
@@ -147,7 +142,7 @@ def fetch_database(name: str, mirror: str | None, sha256: str | None, progress: 
                 raise _failure(release, address, _in_words(error)) from error
             if fault := _fault(arrived, release):
                 raise _failure(release, address, fault)
-            with replacing() as spare_for:
+            with replacing([]) as spare_for:
                 shutil.move(arrived, spare_for(cached))
     if not (release.blob_id or release.sha256):
         warn(f"No checksum is on record for {release.file}, so it was only checked to be a whole zip.")

@@ -94,7 +94,7 @@ def ff10_activity(sheet: Sheet, context: Context) -> list[Sheet] | None:
     if kind and kind[1].upper() != "FF10_ACTIVITY":
         raise NotAnInput(f"{sheet.origin} is {kind[1]}, which holds emissions. Only FF10_ACTIVITY can be loaded.")
     stated = re.search(r"^#YEAR[\s=]+(\d{4})", head, re.I | re.M)
-    lines, sheet = _in_standard_order(sheet, bool(kind)), replace(sheet, header=_HEADER)
+    lines, sheet = _in_standard_order(sheet, bool(kind)), replace(sheet, header=_HEADER, remarks=[])
     lines = _activity(sheet, lines)
     if not lines:
         others = ", ".join(reason.split()[-1] for reason in sheet.account.passed_over if "activity" in reason)
@@ -157,6 +157,7 @@ def ff10_activity(sheet: Sheet, context: Context) -> list[Sheet] | None:
         "roadTypeDistribution": ("sourceTypeID roadTypeID roadTypeVMTFraction", shares(roads, 1)),
         "monthVMTFraction": ("sourceTypeID monthID monthVMTFraction", shares(months, 0)),
     }
+    sheets = (derived(sheet, table, ["FIPS", *names.split()], rows) for table, (names, rows) in tables.items() if rows)
     return [
-        derived(sheet, table, ["FIPS", *columns.split()], rows) for table, (columns, rows) in tables.items() if rows
+        replace(each, absent_types_are_zero=each.table in ("sourceTypeYear", "sourceTypeYearVMT")) for each in sheets
     ]

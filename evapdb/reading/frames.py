@@ -8,6 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from evapdb.reading import limits
 from evapdb.reading.headers import Vocabulary, headings
 from evapdb.reading.sheets import Sheet, is_blank
 from evapdb.request import StrPath
@@ -65,6 +66,7 @@ def _number(value: float) -> str:
 def frame_sheet(source: Any, origin: str, known: Vocabulary) -> Sheet:
     """A row is numbered as the frame prints it, or else by its position. Any other index is read as columns."""
     frame = _as_pandas(source)
+    limits.check_table(origin, *frame.shape)
     index = frame.index
     is_numbering = index.dtype.kind in "iu" and index.name is None
     if not is_numbering and not set(index.names) <= set(frame.columns):

@@ -15,7 +15,9 @@ _BRACKETS = re.compile(r"(?<=\S)\s*[(\[](.*)[)\]]\s*$", re.S)
 _NUMBER = re.compile(r"\s*[-+]?\.?\d[\d.,eE+-]*\s*")
 _LONGEST_HEADING = 80
 #: Names that say their own unit.
-_WITH_UNIT = {"vkt": "VMT (km)", "hpmsbaseyearvkt": "HPMSBaseYearVMT (km)"}
+_WITH_UNIT = {"vkt": "VMT (km)", "hpmsbaseyearvkt": "HPMSBaseYearVMT (km)"} | dict.fromkeys(
+    ("percent", "percentage", "pct"), "percent (%)"
+)
 
 
 @lru_cache(maxsize=4096)
@@ -39,7 +41,7 @@ def _bracketed(heading: str, known: Vocabulary) -> str:
     heading = " ".join(unicodedata.normalize("NFKC", heading.replace("º", "°")).split())
     if len(heading) > _LONGEST_HEADING or unit_of(heading):
         return heading
-    if plain(heading) in known:
+    if plain(heading) in known and plain(heading) not in _WITH_UNIT:
         return f"{heading.replace('%', '').strip(' _,')} (%)" if "%" in heading else heading
     for gap in re.finditer(r"[\s_,/-]+|(?=°)|(?<=[a-z])(?=[A-Z])", heading):
         name, unit = heading[: gap.start()], heading[gap.end() :]

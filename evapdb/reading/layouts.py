@@ -4,15 +4,15 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import chain, islice
 
 from evapdb.errors import EvapdbError
 from evapdb.physics.weather import hourly_temperature_f
 from evapdb.reading import plain_trips, trip_columns
-from evapdb.reading.converting import Context, NotAnInput, derived, quantity, read_numbers
+from evapdb.reading.converting import Context, NeedsFlag, NotAnInput, derived, quantity, read_numbers
+from evapdb.reading.county_column import STATE_COLUMNS, with_county_codes
 from evapdb.reading.ff10 import FF10_COLUMNS, ff10_activity
 from evapdb.reading.headers import Line, plain, unit_of
-from evapdb.reading.matching import COUNTY_COLUMNS, refuse_repeated_columns
+from evapdb.reading.matching import refuse_repeated_columns
 from evapdb.reading.met4moves import met4moves_profiles
 from evapdb.reading.sheets import Sheet, cell
 from evapdb.reading.staging import whole_rows
@@ -20,7 +20,6 @@ from evapdb.reading.weather import tables as weather
 from evapdb.reading.weather.plain import HIGH, LOW
 from evapdb.units import conversion
 
-STATE = ("stateID", "state", "stateFIPS", "stateCode")
 ENERGY_KEYS = (
     "yearID",
     "monthID",
@@ -37,36 +36,9 @@ TOTAL_ENERGY = "91"
 
 
 #: The columns that these layouts have, beside those of the tables.
-VOCABULARY = {plain(name): False for name in (*STATE, *FF10_COLUMNS)} | weather.VOCABULARY | trip_columns.VOCABULARY
-
-
-def _with_county_codes(sheet: Sheet) -> Sheet:
-    """A county given as its state's code and its own three digits, or by name, beside or in place of a FIPS code."""
-    county, state = sheet.column(*COUNTY_COLUMNS), sheet.column(*STATE)
-    if county is None:
-        return sheet
-    first = list(islice(sheet.rows, 1))
-    rows = chain(first, sheet.rows)
-    if (
-        first
-        and plain(sheet.header[county]) == "county"
-        and not re.fullmatch(r"[\d.]+|ALL", cell(first[0], county), re.I)
-    ):
-        lines = list(rows)
-        if other := next((line for line in lines if cell(line, county) != cell(lines[0], county)), None):
-            raise sheet.fault(other[0], county, "counties are told apart by their codes. Add a FIPS column.")
-        header = [f"{name} name" if at == county else name for at, name in enumerate(sheet.header)]
-        return replace(sheet, header=header, rows=iter(lines))
-
-    def joined(line: Line) -> Line:
-        codes = cell(line, state).removesuffix(".0"), cell(line, county).removesuffix(".0")
-        if not (codes[0].isdecimal() and codes[1].isdecimal() and 0 < int(codes[1]) < 1000):
-            return line
-        sheet.account.note(f"{sheet.origin}: the codes of state and county are joined to make FIPS codes.")
-        sheet.account.used_columns.add(sheet.header[state or 0])
-        return line[0], [*line[1][:county], f"{codes[0]}{int(codes[1]):03}", *line[1][county + 1 :]]
-
-    return replace(sheet, rows=rows if state is None else map(joined, rows))
+VOCABULARY = (
+    {plain(name): False for name in (*STATE_COLUMNS, *FF10_COLUMNS)} | weather.VOCABULARY | trip_columns.VOCABULARY
+)
 
 
 def _daily_range(sheet: Sheet, context: Context) -> list[Sheet] | None:
@@ -111,10 +83,11 @@ def _energy_units(sheet: Sheet, context: Context, amount: int) -> str:
     if unit_of(sheet.header[amount]):
         return "kJ"  # which the heading's unit is converted to
     if context.energy_units is None:
-        sheet.account.warn(
-            f"{sheet.origin} does not say its units, so kJ is assumed. If that is wrong, load it with --energy-units."
+        raise NeedsFlag(
+            f"{sheet.origin} does not say the unit of its energy, which MOVES leaves to the RunSpec. "
+            "Give --energy-units J, kJ or MMBtu."
         )
-    return context.energy_units or "kJ"
+    return context.energy_units
 
 
 def _moves_output(sheet: Sheet, context: Context) -> list[Sheet] | None:
@@ -191,7 +164,7 @@ def converted(sheet: Sheet, context: Context) -> list[Sheet]:
     for of_fixed_format in (ff10_activity, met4moves_profiles, _station_weather):
         if (sheets := of_fixed_format(sheet, context)) is not None:
             return sheets
-    sheet = _with_county_codes(sheet)
+    sheet = with_county_codes(sheet)
     converters: list[Callable[[Sheet, Context], list[Sheet] | None]]
     converters = [
         plain_trips.plain_trips,

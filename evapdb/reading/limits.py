@@ -1,11 +1,9 @@
 """Limits on what is read. Each is well above a national data set, and is tested before the work that it guards."""
 
-import re
 import zipfile
 from pathlib import Path
 
 from evapdb.errors import EvapdbError
-from evapdb.reading.sheets import column_at
 
 GB = 1024**3
 MAX_FILE_BYTES = 16 * GB
@@ -15,7 +13,10 @@ MAX_ZIP_MEMBERS = 500_000
 MAX_ZIP_RATIO, ZIP_RATIO_FROM = 200, GB
 MAX_ZIP_NESTING = 2
 MAX_WORKBOOK_BYTES = 2 * GB
+MAX_ROWS, MAX_COLUMNS = 50_000_000, 1_000
 MAX_SHEET_CELLS = 50_000_000
+#: A sheet of more than ``MAX_SPARSE_CELLS`` may not be mostly empty.
+MAX_SPARSE_CELLS, MAX_CELLS_PER_VALUE = 2_000_000, 10
 MAX_XML_BYTES, MAX_XML_DEPTH = 20 * 1024**2, 50
 MAX_LINE_CHARACTERS = 1_000_000
 MAX_EXPANDED_ROWS = 200_000_000
@@ -52,17 +53,24 @@ def check_archive(
 
 
 def check_workbook(name: str, archive: zipfile.ZipFile) -> None:
-    """A sheet is read as one rectangle, so a stray value in a far corner would take all memory."""
     check_archive(name, archive, MAX_WORKBOOK_BYTES, ZIP_RATIO_FROM // 8)
-    for member in archive.namelist():
-        if re.fullmatch(r"xl/worksheets/[^/]+\.xml", member):
-            sheet = archive.read(member)
-            if wide := set(re.findall(rb'c [^>]*?r="([A-Z]{2,3})\d+"(?:[^>]*[^/>])?>', sheet)):
-                letters = max(wide, key=lambda column: (len(column), column)).decode()
-                columns = column_at(letters) + 1
-                rows = max(map(int, re.findall(rb'r="[A-Z]+(\d+)"(?:[^>]*[^/>])?>', sheet)))
-                if rows * columns > MAX_SHEET_CELLS:
-                    raise EvapdbError(
-                        f"{name} has a sheet that reaches row {rows:,} and column {letters}; the limit is "
-                        f"{MAX_SHEET_CELLS:,} cells. Delete the stray cells, or save the table as CSV."
-                    )
+
+
+def check_table(name: str, rows: int = 0, columns: int = 0) -> None:
+    if rows > MAX_ROWS:
+        raise EvapdbError(f"{name} has more than the limit of {MAX_ROWS:,} rows. Split it.")
+    if columns > MAX_COLUMNS:
+        raise EvapdbError(
+            f"{name} has {columns:,} columns; the limit is {MAX_COLUMNS:,}. Delete those that are not of the table."
+        )
+
+
+def check_sheet(name: str, rows: int, columns: int, values: int) -> None:
+    """A sheet is read as one rectangle, so a stray value in a far corner would take all memory."""
+    most = min(MAX_SHEET_CELLS, max(MAX_SPARSE_CELLS, MAX_CELLS_PER_VALUE * values))
+    if rows * columns > most:
+        raise EvapdbError(
+            f"{name} reaches row {rows:,} and column {columns:,}; the limit for a sheet with {values:,} values is "
+            f"{most:,} cells. Delete the stray cells, which Ctrl+End finds, or save the table as CSV."
+        )
+    check_table(name, rows, columns)

@@ -15,20 +15,32 @@ from evapdb.reading import layouts
 from evapdb.reading.converting import Context, NeedsFlag, NotAnInput, zone_on_record
 from evapdb.reading.frames import Given
 from evapdb.reading.headers import plain
-from evapdb.reading.matching import Match, identify, known_columns, table_of_name
+from evapdb.reading.matching import Match, identify, known_columns, second_tables, table_of_name
 from evapdb.reading.sheets import Sheet
 from evapdb.reading.sources import Sources
 from evapdb.reading.staging import stage_cells, whole_rows
 from evapdb.reading.text import reading
-from evapdb.reading.tidying import modernise, settle_counties, settle_repeats
+from evapdb.reading.tidying import (
+    add_absent_types,
+    drop_placeholders,
+    expand_class_0,
+    modernise,
+    settle_counties,
+    settle_repeats,
+)
 from evapdb.reading.times import time_zone as named_zone
+from evapdb.reading.unused_columns import refuse_rows_told_apart, review_unused_columns
 from evapdb.reading.values import type_cells
 from evapdb.reading.weather.records import stamps_in
 from evapdb.reading.weather.temperatures import check_units
-from evapdb.sqltext import Connection, literal, names, scalar, sql_file, transaction
+from evapdb.sqltext import Connection, column, literal, literals, names, scalar, sql_file, transaction
 from evapdb.storage.catalog import TableSpec, read_catalog, table_named
 from evapdb.storage.layers import WEATHER
+from evapdb.storage.loaded_files import database_folder, is_same_origin, record_loaded_files, stored_path
 from evapdb.storage.scenarios import open_scenario
+from evapdb.text import shell_word
+
+_NO_IM = "--no-im"
 
 
 @dataclass
@@ -58,6 +70,7 @@ class _Staged:
     spec: TableSpec
     origin: str
     table: str
+    absent_types_are_zero: bool
 
 
 def _with_iso_dates(sheet: Sheet, match: Match) -> Sheet:
@@ -77,7 +90,10 @@ class _Loader:
         self.sources = Sources(context.scratch, layouts.VOCABULARY | known_columns(self.catalog), self._is_table, skip)
         self.report = LoadReport(ignored=self.sources.ignored)
         self.staged: list[_Staged] = []
-        self.frames: set[str] = set()  #: the origins of data frames. One load's may be named like another's
+        self.absent_types: list[tuple[TableSpec, str]] = []  #: the tables and origins in which no row means none
+        #: The origins that are no file, such as a data frame's. One load's may be named like another's.
+        self.unfiled = {_NO_IM}
+        self.folder = database_folder(self.con)
         self.lasting: list[tuple[str, str, str]] = []  #: the table, origin and text of each warning that is kept
 
     def _is_table(self, name: str) -> bool:
@@ -85,10 +101,10 @@ class _Loader:
 
     def _has_only_keys(self, spec: TableSpec, table: str) -> bool:
         """Whether it is a sheet of a template that was left as it came."""
-        quantities = [column for column in spec.columns if column.type == "DOUBLE"]
-        if "template" not in spec.traits or all(column.need == "no" for column in quantities):
+        quantities = [each for each in spec.columns if each.type == "DOUBLE"]
+        if "template" not in spec.traits or all(each.need == "no" for each in quantities):
             return False
-        filled = f"coalesce({names(column.name for column in quantities)}) IS NOT NULL"
+        filled = f"coalesce({names(each.name for each in quantities)}) IS NOT NULL"
         return not scalar(self.con, f"SELECT bool_or({filled}) FROM {table}")
 
     def stage(self, sheet: Sheet) -> None:
@@ -96,10 +112,19 @@ class _Loader:
         if isinstance(match, str):
             self.report.ignored.append((sheet.origin, match))
             return
-        spec, table = match.spec, f"staged_{len(self.staged)}"
         if len(self.context.counties) > 1 and not sheet.is_weather_record:
             raise EvapdbError(f"{sheet.origin}: only a record of weather serves several counties. Give one --county.")
+        matches = [match, *second_tables(sheet, match, self.catalog, sheet.county is not None)]
+        lines = list(sheet.rows) if len(matches) > 1 else None
+        for each in matches:
+            own = sheet if lines is None else replace(sheet, rows=iter(lines))
+            self._stage_table(own, each, [at for other in matches for at in other.used])
+
+    def _stage_table(self, sheet: Sheet, match: Match, used: Sequence[int | None]) -> None:
+        """``used`` are the columns that this table or another reads."""
+        spec, table = match.spec, f"staged_{len(self.staged)}"
         stage_cells(self.con, _with_iso_dates(sheet, match), self.context.scratch)
+        review_unused_columns(self.con, sheet, match, used)
         if not type_cells(self.con, sheet, match, table):
             self.report.ignored.append(
                 (sheet.origin, "no rows" + ". To say that there is no I/M, give --no-im" * (spec.name == "imCoverage"))
@@ -108,7 +133,10 @@ class _Loader:
         if self._has_only_keys(spec, table):
             self.report.ignored.append((sheet.origin, "its values are not filled in"))
             return
+        self.report.ignored += drop_placeholders(self.con, spec, table, sheet.origin)
         settle_counties(self.con, spec, table, sheet.origin)
+        refuse_rows_told_apart(self.con, sheet, match, table)
+        self.report.notes += expand_class_0(self.con, spec, table, sheet.origin)
         for text in settle_repeats(self.con, spec, table, sheet.origin):
             sheet.account.warn(text)
         self.report.notes += modernise(self.con, spec, table, sheet.origin)
@@ -116,8 +144,8 @@ class _Loader:
             sheet.account.warn(f"{sheet.origin} names other counties than {sheet.county}, and its rows are for those.")
         if spec.county_column and not sheet.county and match.county is None and spec.county_column not in match.columns:
             sheet.account.note(f"{sheet.origin} names no county, so it serves every county that is run.")
-        sheet.leave_out(*match.used)
-        self.staged.append(_Staged(spec, sheet.origin, table))
+        sheet.leave_out(*used)
+        self.staged.append(_Staged(spec, sheet.origin, table, sheet.absent_types_are_zero))
 
     def _read_sheet(self, given: Sheet, *, is_named: bool) -> None:
         before = len(self.staged)
@@ -144,7 +172,7 @@ class _Loader:
         table = table and table_named(self.catalog, table).name
         is_path = isinstance(given.source, Path)
         if not is_path:
-            self.frames.add(given.origin)
+            self.unfiled.add(given.origin)
         for sheet in self.sources.of(given):
             sheet.table, sheet.county = table, county or sheet.county
             try:
@@ -180,9 +208,20 @@ class _Loader:
                     )
                     name = b.origin.rpartition(", sheet ")[2].rpartition(", table ")[2]
                     errors.append(
-                        f'{a.origin} and {b.origin} {what}. Leave one out, for example with --skip "{Path(name).name}".'
+                        f"{a.origin} and {b.origin} {what}. "
+                        f"Leave one out, for example with --skip {shell_word(Path(name).name)}."
                     )
         return errors
+
+    def stored_origin(self, origin: str) -> str:
+        """Two files that were each loaded as pop.csv, from different folders, have different origins."""
+        return origin if origin in self.unfiled else stored_path(Path(origin), self.folder)
+
+    def _earlier_origins(self, scenario: str, staged: _Staged) -> list[str]:
+        """Those under which the scenario has rows of this table from the same file."""
+        query = f"SELECT DISTINCT origin FROM inputs.{staged.spec.name} WHERE layer = ? AND origin IS NOT NULL"
+        earlier = [] if staged.origin in self.unfiled else column(self.con.execute(query, [scenario]))
+        return [each for each in earlier if is_same_origin(each, self.stored_origin(staged.origin), self.folder)]
 
     def store(self, scenario: str, staged: _Staged) -> None:
         """The scenario's earlier rows give way, county by county: the same groups, the same file, and other forms of
@@ -191,9 +230,8 @@ class _Loader:
         spec, mine, con = staged.spec, f"layer = {literal(scenario)}", self.con
         incoming = f"(SELECT *, {spec.place} AS place FROM {staged.table})"
         group = "".join(f', "{name}"' for name in spec.group_within_county)
-        same_file = f"origin = {literal(staged.origin)} AND {spec.place} IN (SELECT place FROM {incoming})"
-        if staged.origin in self.frames:
-            same_file = "false"
+        origin, earlier = self.stored_origin(staged.origin), self._earlier_origins(scenario, staged)
+        same_file = f"origin IN {literals(earlier)} AND {spec.place} IN (SELECT place FROM {incoming})"
         gone = scalar(
             con,
             (
@@ -218,7 +256,7 @@ class _Loader:
             self.report.notes.append(f"{staged.origin} replaces {gone:,} rows of {spec.name} that the scenario had.")
         count = scalar(
             con,
-            f"INSERT INTO inputs.{spec.name} BY NAME SELECT {literal(scenario)} AS layer, {literal(staged.origin)} "
+            f"INSERT INTO inputs.{spec.name} BY NAME SELECT {literal(scenario)} AS layer, {literal(origin)} "
             f"AS origin, * "
             f"FROM {staged.table} ORDER BY {spec.place}, originRow",
         )
@@ -229,6 +267,8 @@ class _Loader:
                 f"{hidden} of the scenario's counties have their own rows of {spec.name}, which win over "
                 f"{staged.origin}. To replace a county's, load with --county."
             )
+        if staged.absent_types_are_zero:
+            self.absent_types.append((spec, origin))
         con.execute(f"DROP TABLE {staged.table}")
         con.execute(
             (
@@ -236,7 +276,7 @@ class _Loader:
                 f"(SELECT DISTINCT "
                 f"origin FROM inputs.{spec.name} WHERE {mine} AND origin IS NOT NULL))"
             ),
-            [spec.name, staged.origin],
+            [spec.name, origin],
         )
         self.report.loaded.append((spec.name, staged.origin, count))
 
@@ -259,7 +299,7 @@ def _no_im(county: int | None) -> Sheet:
         "useIMyn": "N",
         "complianceFactor": 0,
     }
-    return Sheet("--no-im", [], list(cells), iter([(1, [str(value) for value in cells.values()])]), table="imCoverage")
+    return Sheet(_NO_IM, [], list(cells), iter([(1, [str(value) for value in cells.values()])]), table="imCoverage")
 
 
 def load_tables(
@@ -325,10 +365,12 @@ def load_tables(
             raise EvapdbError("\n".join(["Nothing was loaded.", *errors]))
         for staged in loader.staged:
             loader.store(scenario, staged)
+        for spec, origin in loader.absent_types:
+            loader.report.notes += add_absent_types(con, spec, scenario, origin)
+        record_loaded_files(con, [*loader.report.files, *loader.sources.archives])
         for name, origin, message in loader.lasting:
-            con.execute(
-                "INSERT INTO loadNote SELECT ?, ?, ?, ? EXCEPT FROM loadNote", [scenario, name, origin, message]
-            )
+            row = [scenario, name, loader.stored_origin(origin), message]
+            con.execute("INSERT INTO loadNote SELECT ?, ?, ?, ? EXCEPT FROM loadNote", row)
             loader.report.warnings.append(message)
         for flag, value, needs in (
             ("--energy-units", energy_units, "is MOVES's output of energy"),

@@ -7,11 +7,11 @@ from difflib import get_close_matches
 from itertools import pairwise
 
 from evapdb.errors import EvapdbError
+from evapdb.reading.county_column import COUNTY_COLUMNS
 from evapdb.reading.headers import is_number, plain
 from evapdb.reading.sheets import SPREADSHEET_ERROR, Sheet, is_blank
 from evapdb.storage.catalog import Catalog, TableSpec
 
-COUNTY_COLUMNS = ("FIPS", "FIP", "countyID", "countyFIPS", "forCountyID", "FIPSCode", "countyCode", "geoid", "county")
 YEAR_RANGE = ("beginModelYearID", "endModelYearID")
 _TABLE_ALIASES = {
     "sourcetypepopulation": "sourceTypeYear",
@@ -28,6 +28,9 @@ _COLUMN_ALIASES = {
     "barometricPressure": ("pressure",),
     "temperature": ("temp",),
     "holidayName": ("holiday",),
+    "sourceTypeID": ("sourceTypeName", "sourceUseType", "sourceUseTypeID"),
+    "monthID": ("monthName",),
+    "share": ("percent", "percentage", "pct", "fraction", "portion"),
 }
 #: MOVES's exported workbooks carry these as extra sheets, with a few columns, to explain IDs.
 _LEGENDS = {"ageCategory", "avgSpeedBin", "county", "dayOfAnyWeek", "fuelSubtype", "fuelType", "modelYearGroup"}
@@ -37,18 +40,6 @@ _COUNTY_FACTS = ("barometricPressure", "altitude", "GPAFract", "countyTypeID", "
 _OF_RESULTS = ("MOVESRunID", "MOVESScenarioID", "emissionQuant", "emissions")
 #: A table of these subjects that names no county or fuel region serves every one.
 _FOR_ANY_PLACE = ("weather", "fuel", "controls")
-#: In a table of totals, a column of one of these means that each row is only a part.
-_PARTS = (
-    "monthID",
-    "dayID",
-    "hourID",
-    "sourceTypeID",
-    "fuelTypeID",
-    "regClassID",
-    "roadTypeID",
-    "modelYearID",
-    "ageID",
-)
 #: A column's name that is this long, such as ageFraction, is not met by chance.
 _TELLING_LENGTH = 11
 
@@ -75,8 +66,9 @@ class Match:
         ]
 
 
-def _spellings(name: str) -> tuple[str, ...]:
-    return (name, *_COLUMN_ALIASES.get(name, ()), *([name[:-2]] if name.endswith("ID") else []))
+def spellings_of(name: str) -> tuple[str, ...]:
+    """The headings that a column can have."""
+    return (name, *([name[:-2]] if name.endswith("ID") else []), *_COLUMN_ALIASES.get(name, ()))
 
 
 def known_columns(catalog: Catalog) -> dict[str, bool]:
@@ -84,8 +76,8 @@ def known_columns(catalog: Catalog) -> dict[str, bool]:
     columns = sorted(
         (column for spec in catalog.values() for column in spec.columns), key=lambda each: not each.is_text
     )
-    known = {plain(name): column.is_text for column in columns for name in _spellings(column.name)}
-    return known | {plain(name): False for name in (*COUNTY_COLUMNS, *_OF_RESULTS)}
+    known = {plain(name): column.is_text for column in columns for name in spellings_of(column.name)}
+    return {plain(name): False for name in (*COUNTY_COLUMNS, *_OF_RESULTS)} | known
 
 
 def table_of_name(catalog: Catalog, name: str) -> TableSpec | None:
@@ -106,7 +98,7 @@ def match_columns(sheet: Sheet, spec: TableSpec, has_county: bool = False) -> Ma
     loose = {
         name: at
         for name in spec.names
-        if (at := sheet.column(*_spellings(name))) is not None and at not in exact.values()
+        if (at := sheet.column(*spellings_of(name))) is not None and at not in exact.values()
     }
     columns = loose | exact
     county = sheet.column(*(name for name in COUNTY_COLUMNS if name not in spec.names))
@@ -220,7 +212,6 @@ def identify(sheet: Sheet, catalog: Catalog, has_county: bool) -> Match | str:
     if match.lacking:
         raise _lacks(sheet, match)
     refuse_repeated_columns(sheet, match.used)
-    _doubt_unused_columns(sheet, match, catalog, has_county)
     return match
 
 
@@ -230,28 +221,19 @@ def refuse_repeated_columns(sheet: Sheet, used: Iterable[int | None]) -> None:
         raise EvapdbError(f"{sheet.origin} has the column {twice[0]} twice. Delete or rename one.")
 
 
-def _doubt_unused_columns(sheet: Sheet, match: Match, catalog: Catalog, has_county: bool) -> None:
-    """A column that is not read may be a misspelling of one that would be, or the values of a second table."""
-    absent = {plain(name): name for name in match.spec.names if name not in match.columns}
-    unused = {at: name for at, name in enumerate(sheet.header) if name and at not in match.used}
-    for heading in unused.values():
-        close = [] if heading.lower().endswith("cv") else get_close_matches(plain(heading), absent, 1, 0.88)
-        if close:
-            sheet.account.warn(
-                f"{sheet.origin}: the column {heading} is not read. If it is {absent[close[0]]}, rename it."
-            )
-    for at in {sheet.column(*_spellings(name)) for name in _PARTS if match.spec.scaled} & unused.keys():
-        sheet.account.warn(
-            f"{sheet.origin} has a column {unused[at or 0]}, which {match.spec.name} lacks, so each row is taken for "
-            "the whole. If the rows are parts, add them up first."
-        )
-    for spec in catalog.values() if unused and not sheet.table and not sheet.named_exactly else ():
-        other = match_columns(sheet, spec, has_county)
-        if not other.lacking and other.values and all(other.columns[name] in unused for name in other.values):
-            sheet.account.warn(
-                f"{sheet.origin} is loaded as {match.spec.name}, so its column {other.values[0]} is not read. "
-                f"To load that too, load the file again with --table {spec.name}."
-            )
+def second_tables(sheet: Sheet, match: Match, catalog: Catalog, has_county: bool) -> list[Match]:
+    """The other tables whose quantities a sheet holds beside those of its own, such as VMT beside population."""
+    if sheet.table or sheet.named_exactly:
+        return []
+    used, found = set(match.used), []
+    others = (match_columns(sheet, spec, has_county) for spec in catalog.values())
+    for other in sorted(others, key=lambda each: -len(each.columns)):
+        places = {other.columns[name] for name in other.values}
+        if not other.lacking and places and places.isdisjoint(used):
+            refuse_repeated_columns(sheet, other.used)
+            found.append(other)
+            used |= places
+    return found
 
 
 def _lacks(sheet: Sheet, match: Match) -> EvapdbError:

@@ -1,5 +1,6 @@
 """Reading one table that is not stored, such as test results, with all the care that ``load`` takes."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -7,9 +8,11 @@ import duckdb
 
 from evapdb.errors import EvapdbError
 from evapdb.files import scratch_folder
+from evapdb.reading.county_column import COUNTY_COLUMNS, with_county_codes
 from evapdb.reading.frames import Source, given_tables
 from evapdb.reading.headers import plain
-from evapdb.reading.matching import COUNTY_COLUMNS, match_columns, refuse_repeated_columns
+from evapdb.reading.matching import Match, match_columns, refuse_repeated_columns, spellings_of
+from evapdb.reading.sheets import Sheet
 from evapdb.reading.sources import Sources
 from evapdb.reading.staging import stage_cells
 from evapdb.reading.text import reading
@@ -53,10 +56,15 @@ def _faults(con: Connection, spec: TableSpec, origin: str) -> list[str]:
     return faults
 
 
-def read_table(source: Source, columns: tuple[ColumnSpec, ...]) -> "DataFrame":
+def read_table(
+    source: Source,
+    columns: tuple[ColumnSpec, ...],
+    review: Callable[[Connection, Sheet, Match], None] = lambda *_: None,
+) -> "DataFrame":
     """The one sheet with these columns. The frame's index is the row in the file.
 
     Its ``attrs`` has its ``origin`` and ``path``, ``notes`` on what was converted or ignored, and ``warnings``.
+    ``review`` can refuse the sheet for the text in the table ``cells``, before that is read.
     """
     (given,) = given_tables(source)
     spec, origin = TableSpec("measurements", columns), given.origin
@@ -64,9 +72,14 @@ def read_table(source: Source, columns: tuple[ColumnSpec, ...]) -> "DataFrame":
     with scratch_folder() as folder, duckdb.connect(config=dict(SETTINGS)) as con:
         con.execute(sql_file("load/numbers"))
         vocabulary = {plain(name): False for name in COUNTY_COLUMNS if spec.county_column}
-        sources = Sources(folder, vocabulary | {plain(each.name): each.is_text for each in columns}, lambda _: False)
+        sources = Sources(
+            folder,
+            vocabulary | {plain(name): each.is_text for each in columns for name in spellings_of(each.name)},
+            lambda _: False,
+        )
         found, lacking = [], required
         for sheet in sources.of(given):
+            sheet = with_county_codes(sheet) if spec.county_column else sheet
             match = match_columns(sheet, spec)
             if spec.county_column and match.county is not None:  # under another name, such as FIPS
                 match = replace(match, columns={"countyID": match.county} | match.columns)
@@ -77,6 +90,7 @@ def read_table(source: Source, columns: tuple[ColumnSpec, ...]) -> "DataFrame":
             refuse_repeated_columns(sheet, match.used)
             with reading(sheet.origin):
                 stage_cells(con, sheet, folder)
+            review(con, sheet, match)
             if not type_cells(con, sheet, replace(match, county=None), "measured"):
                 continue
             sheet.leave_out(*match.columns.values())

@@ -24,6 +24,7 @@ from evapdb.sqltext import Connection, literal, names, scalar, sql_file, transac
 from evapdb.storage.catalog import TableSpec, read_catalog
 from evapdb.storage.file import with_setting
 from evapdb.storage.layers import IMPORTED
+from evapdb.storage.loaded_files import record_loaded_files
 from evapdb.storage.views import write_default_views
 
 #: Most of a large table is exhaust. Only these processes' rows are kept.
@@ -121,6 +122,7 @@ class _Importer:
         known = known_columns(self.catalog)
         for name, given in chosen.items():
             source, origin = given.source, given.origin
+            self.report.files += [source] if isinstance(source, Path) else []
             for sheet in (
                 [frame_sheet(source, origin, known)] if is_frame(source) else text_sheet(source, origin, known)
             ):
@@ -134,6 +136,7 @@ class _Importer:
         kind = "folder" if path.is_dir() else kind_of(path, self.name)
         if kind == "folder":
             return self.from_folder(path)
+        self.report.files.append(path)
         if kind != "zip":
             with open_text(path, self.name) as stream:
                 return self.from_dump(*read_dump(stream, self.name, self.wanted.__contains__, self.scratch))
@@ -203,6 +206,7 @@ def import_defaults(con: Connection, source: Path | Sequence[Given]) -> LoadRepo
         held = importer.found | (held - {"refuelingFactors"})
         con.execute(f"INSERT INTO tableSource SELECT '{IMPORTED}', unnest(?), '{IMPORTED}', {name}", [sorted(held)])
         write_default_views(con)
+        record_loaded_files(con, importer.report.files)
     report = importer.report
     if absent := [spec.name for spec in importer.wanted.values() if spec.name not in held]:
         report.notes.append(f"Not in the database, so any built-in rows stay in force: {', '.join(absent)}.")

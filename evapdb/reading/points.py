@@ -43,7 +43,7 @@ def _column(context: Context, sheet: Sheet, lines: list[Line], at: int) -> list[
         )
     if not all(re.fullmatch(r"[-+−]?[\d.,]+([eE][-+]?\d+)?", text) for text in texts):
         return texts
-    alone = replace(sheet, header=[sheet.header[at].partition("(")[0]], names=[])
+    alone = replace(sheet, header=[sheet.header[at].partition("(")[0]], remarks=[])
     (values,) = read_numbers(context, alone, [(row, [cells[at]]) for row, cells in lines], {0: quantity("")})
     return [repr(each).removesuffix(".0") for each in values.tolist()]
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from evapdb.errors import EvapdbError
 from evapdb.files import printable
-from evapdb.ids import FUEL_TYPES, FUELS_OF, REFUELING_PROCESSES, ROAD_TYPES, RUNNING_EXHAUST
+from evapdb.ids import EVAP_PROCESSES, FUEL_TYPES, FUELS_OF, REFUELING_PROCESSES, ROAD_TYPES, RUNNING_EXHAUST
 from evapdb.reading.xml import read_xml
 from evapdb.text import listing
 
@@ -157,7 +157,7 @@ def _domain(spec: _RunSpec) -> str:
 
 
 def _implied(
-    spec: _RunSpec, processes: Collection[int], overridden: Collection[str], notes: list[str]
+    spec: _RunSpec, processes: Collection[int], overridden: Collection[str], notes: list[str], *, can_idle: bool
 ) -> dict[str, Any]:
     """The vehicles, roads and idling that MOVES takes a RunSpec to mean, which can be more than it says."""
     types, fuels = (spec.numbers("onroadvehicleselection", name) for name in ("sourcetypeid", "fueltypeid"))
@@ -175,8 +175,8 @@ def _implied(
         return implied
 
     cause = "running exhaust" if has_exhaust else "refueling adds running exhaust, which"
-    implied |= {"idling": True, "roadTypeIDs": sorted({*roads, *map(int, ROAD_TYPES)})}
-    if "idling" not in overridden:
+    implied |= {"idling": can_idle, "roadTypeIDs": sorted({*roads, *map(int, ROAD_TYPES)})}
+    if "idling" not in overridden and can_idle:
         notes.append(f"As in MOVES, {cause} turns on idling off the network. --no-idling leaves it off.")
     if (others := sorted(set(ROAD_TYPES) - set(roads))) and "roadTypeIDs" not in overridden:
         notes.append(
@@ -186,8 +186,22 @@ def _implied(
     return implied
 
 
-def read_runspec(path: Path, overridden: Collection[str] = ()) -> tuple[dict[str, Any], list[str], list[str]]:
-    """The request, notes on what is done differently, and warnings. What flags have ``overridden`` is not read."""
+def _input_databases(spec: _RunSpec, domain: str | None) -> list[str]:
+    """In the order in which MOVES lays them over its defaults. At default scale, it reads no county database."""
+    tags = ["inputdatabase", "scaleinputdatabase", "databaseselection"]
+    if domain == "national":
+        tags.remove("scaleinputdatabase")
+    names = (element.get("databasename") for tag in tags for element in spec.root.iter(tag))
+    return [name for name in names if name and not re.fullmatch(r"movesdb\d{8}", name, re.I)]  # EPA's own defaults
+
+
+def read_runspec(
+    path: Path, overridden: Collection[str] = (), *, can_idle: bool = True
+) -> tuple[dict[str, Any], list[str], list[str]]:
+    """The request, notes on what is done differently, and warnings. What flags have ``overridden`` is not read.
+
+    The request's scenarios are the RunSpec's input databases. ``can_idle`` says that there are tables for idling.
+    """
     spec, notes = _RunSpec(path), list[str]()
     models = {element.get("value", "").upper() for element in spec.root.iter("model")}
     if models and "ONROAD" not in models:
@@ -196,7 +210,7 @@ def read_runspec(path: Path, overridden: Collection[str] = ()) -> tuple[dict[str
         spec.numbers("pollutantprocessassociation", name) for name in ("pollutantkey", "processkey")
     )
     _refuse_strategies(spec)
-    warnings = _custom_domain(spec, "scenarios" in overridden)
+    warnings = _custom_domain(spec, "scenarios" in overridden or bool(_input_databases(spec, None)))
     selected = {
         element.tag
         for element in spec.root.iterfind(".//outputemissionsbreakdownselection/*")
@@ -205,7 +219,7 @@ def read_runspec(path: Path, overridden: Collection[str] = ()) -> tuple[dict[str
     request: dict[str, Any] = {
         "runSpecFileName": printable(path),
         "description": (spec.root.findtext("description") or "").strip(),
-        **_implied(spec, processes, overridden, notes),
+        **_implied(spec, processes, overridden, notes, can_idle=can_idle),
         "processIDs": processes,
         "pollutantIDs": pollutants,
         "polProcessIDs": [pollutant * 100 + process for pollutant, process in zip(pollutants, processes, strict=True)],
@@ -228,15 +242,16 @@ def read_runspec(path: Path, overridden: Collection[str] = ()) -> tuple[dict[str
     request |= {column: read() for column, read in parts.items() if column not in overridden}
     if not {"countyIDs", "stateIDs"} & set(overridden):
         request |= _places(spec, notes)
+    if request.get("idling") is False and "idling" not in overridden and not set(processes).isdisjoint(EVAP_PROCESSES):
+        warnings.append(
+            "This run has no idling off the network, which MOVES would add for this RunSpec. Like MOVES's own rates, "
+            "idling needs EPA's database: evapdb import-moves --download"
+        )
     if spec.attribute("aggregateby", "key").lower() not in ("", "hour"):
         warnings.append("<aggregateBy> asks for inputs to be averaged first. evapdb computes every hour, then sums.")
     if unread := sorted(selected & {"fuelsubtype", "engtechid"}):
         notes.append(f"Results are not broken down by {' or '.join(unread)}.")
-    tags = ("scaleinputdatabase", "databaseselection", "inputdatabase")
-    databases = [name for tag in tags for element in spec.root.iter(tag) if (name := element.get("databasename"))]
-    if databases and "scenarios" not in overridden:
-        warnings.append(
-            f"The RunSpec's input database, {', '.join(databases)}, is not used. Load its tables, and give --scenario."
-        )
+    if "scenarios" not in overridden and (databases := _input_databases(spec, request.get("domain"))):
+        request["scenarios"] = databases
     optional = ("description", "MOVESScenarioID", "countyIDs", "stateIDs", "polProcessIDs")
     return {name: value for name, value in request.items() if value or name not in optional}, notes, warnings

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import chain, islice
 from pathlib import Path
+from typing import NamedTuple
 
 from evapdb.errors import EvapdbError
 from evapdb.reading import headers
@@ -18,6 +19,8 @@ COMMENT_MARKS = ("#", "--", "//")
 SPREADSHEET_ERROR = r"#[A-Z¡¿Ü/0_]+[!?]|#N/[ABD]|#NV|###+|Err:\d+"
 #: What a cell is read as if it holds a formula that has never been calculated.
 UNCALCULATED = "#UNCALCULATED!"
+_NOTE_MARK = re.compile(r"(notes?|sources?|footnotes?|units?)\s*(\d?\s*[:=–-]|$)|[*†‡¹²³]|[(\[]?\w[.)\]]\s+\D", re.I)
+_MAX_WORDS_IN_NAME = 4
 _PADDING = " \t\xa0\x1a\0\ufeff"
 
 
@@ -39,6 +42,14 @@ class Account:
         self.warnings[text] = None
 
 
+class Remark(NamedTuple):
+    """Text that a sheet has beside its table."""
+
+    where: str  #: such as "row 1"
+    text: str
+    is_title: bool = False
+
+
 @dataclass
 class Sheet:
     origin: str  #: what messages call it
@@ -51,7 +62,11 @@ class Sheet:
     county: int | None = None  #: the county that it is known to be for
     named_exactly: bool = False  #: its name is a table's name, so its columns are no guide
     is_weather_record: bool = False  #: it was made from one, and so can serve several counties
+    absent_types_are_zero: bool = False  #: a source type with no row has no vehicles or miles
     path: Path | None = None
+    #: Its names, titles, comments and footnotes, which may give a unit. Footnotes are added as the rows are read.
+    remarks: list[Remark] = field(default_factory=list)
+    data_above_header: int | None = None  #: the first such row
     merged: dict[str, int] = field(default_factory=dict)  #: by heading: a row whose cell is merged with the one above
     account: Account = field(default_factory=Account)
 
@@ -78,6 +93,11 @@ class Sheet:
                 (f"column{'s' * (len(columns) > 1)} {', '.join(columns)} of {self.origin}", "not used by evapdb")
             )
         return found
+
+
+def names_as_remarks(*names: str) -> list[Remark]:
+    """Those of a file and its sheet."""
+    return [Remark("its name", name) for name in dict.fromkeys(names)]
 
 
 def column_letters(at: int) -> str:
@@ -130,18 +150,55 @@ def _data(sheet: Sheet, lines: Iterator[Line], header_rows: list[list[str]], sta
             yield line
         else:
             sheet.account.passed_over["a comment"].append(number)
+            sheet.remarks.append(Remark(f"row {number}", _as_text(cells)))
+
+
+def _as_text(cells: list[str]) -> str:
+    return " ".join(" ".join(cells).split())
+
+
+def _is_like_note(cells: list[str], *, opens_block: bool, has_gap: bool) -> bool:
+    """Whether a row could be a note under the table. ``has_gap`` says that the row above it is empty."""
+    given = [each.strip() for each in cells if each.strip()]
+    if _NOTE_MARK.match(given[0]):
+        return True
+    is_prose = len(given) == 1 and not headers.is_number(given[0]) and not re.fullmatch(SPREADSHEET_ERROR, given[0])
+    is_sentence = len(given[0].split()) > _MAX_WORDS_IN_NAME
+    has_numbers = any(map(headers.is_number, given))
+    return (is_prose and (is_sentence or has_gap or not opens_block)) or (is_sentence and not has_numbers)
+
+
+def _without_footnotes(sheet: Sheet, lines: Iterator[Line]) -> Iterator[Line]:
+    """Rows that look like notes are held back. They are data after all if more data follows."""
+    notes: list[Line] = []
+    previous = None
+    for line in lines:
+        number, cells = line
+        starts_with_number = cells[0].isdecimal()
+        if (
+            previous
+            and not starts_with_number
+            and _is_like_note(cells, opens_block=not notes, has_gap=number > previous + 1)
+        ):
+            notes.append(line)
+        else:
+            yield from notes
+            yield line
+            notes.clear()
+        previous = number
+    for number, cells in notes:
+        sheet.account.passed_over["a note under the table"].append(number)
+        sheet.remarks.append(Remark(f"row {number}", _as_text(cells)))
 
 
 def _pass_over_titles(sheet: Sheet) -> None:
     named = sum(map(bool, sheet.header))
     for number, cells in sheet.preamble:
         if sum(map(headers.is_number, cells)) >= named and not is_comment(cells):
-            sheet.account.warn(
-                f"{sheet.origin}, row {number}: this looks like data, but is above the header, so it is not loaded. "
-                "Move it below."
-            )
+            sheet.data_above_header = sheet.data_above_header or number
         if not is_blank(cells):
             sheet.account.passed_over["above the header"].append(number)
+            sheet.remarks.append(Remark(f"row {number}", _as_text(cells), is_title=not is_comment(cells)))
 
 
 def with_header(sheet: Sheet, lines: Iterator[Line], known: Vocabulary) -> Sheet:
@@ -160,5 +217,6 @@ def with_header(sheet: Sheet, lines: Iterator[Line], known: Vocabulary) -> Sheet
     if len(header_rows) > 1:
         sheet.account.note(f"{sheet.origin}: rows {top[first][0]}-{top[end - 1][0]} are read as one header.")
     _pass_over_titles(sheet)
-    sheet.rows = _data(sheet, chain(top[end:], lines), header_rows, known.get(plain(sheet.header[0]), True))
+    starts_with_text = known.get(plain(sheet.header[0]), True)
+    sheet.rows = _without_footnotes(sheet, _data(sheet, chain(top[end:], lines), header_rows, starts_with_text))
     return sheet

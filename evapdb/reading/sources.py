@@ -20,6 +20,7 @@ from evapdb.reading.headers import Vocabulary
 from evapdb.reading.sheets import Sheet
 from evapdb.reading.text import open_text, reading
 from evapdb.reading.workbooks import workbook_sheets
+from evapdb.text import shell_word
 
 _TABLE_SUFFIXES = (
     ".csv",
@@ -96,6 +97,7 @@ class Sources:
         self.scratch, self.columns, self.is_table, self.skip = scratch, columns, is_table, skip
         self.ignored: list[tuple[str, str]] = []
         self.errors: list[str] = []
+        self.archives: list[Path] = []  #: the zips that were opened
         self.skips_used: set[str] = set()
 
     def _skipped(self, origin: str, *names: str) -> bool:
@@ -155,7 +157,7 @@ class Sources:
         if suffix in _ARCHIVE_SUFFIXES or (suffix in _FOREIGN_SUFFIXES and self.is_table(file.stem)):
             self.errors.append(
                 f"{origin} looks like an input, but is of a kind that evapdb does not read. "
-                f'Give its tables as CSV, XLSX or a zip, or leave it out with --skip "{printable(file.name)}".'
+                f"Give its tables as CSV, XLSX or zip, or leave it out with --skip {shell_word(printable(file.name))}."
             )
         elif suffix in (".xml", ".mrs"):
             self.ignored.append((origin, "a RunSpec goes to `evapdb run`, and importer XML is read only when named"))
@@ -182,6 +184,7 @@ class Sources:
         if depth >= limits.MAX_ZIP_NESTING:
             raise EvapdbError(f"{origin} is a zip more than {limits.MAX_ZIP_NESTING} deep. Unpack the outer ones.")
         folder = Path(tempfile.mkdtemp(dir=self.scratch))
+        self.archives.append(path)
         with reading(origin), zipfile.ZipFile(path) as archive:
             limits.check_archive(origin, archive)
             names = archive.namelist()
@@ -250,7 +253,7 @@ class Sources:
         if file is None:
             self.errors.append(
                 f"{origin} names {named}, which was not found. "
-                f'Put it beside the XML, or leave it out with --skip "{name}".'
+                f"Put it beside the XML, or leave it out with --skip {shell_word(name)}."
             )
         elif kind_of(file, inner) != "workbook":
             yield from text_sheet(file, inner, self.columns)

@@ -35,6 +35,11 @@ def read_cells(con: Connection, path: Path, width: int, origin: str, *, numbered
 
 def whole_rows(sheet: Sheet) -> Iterator[Line]:
     """A sheet's rows, each as wide as its header."""
+    if sheet.data_above_header:
+        raise EvapdbError(
+            f"{sheet.origin}, row {sheet.data_above_header}: this looks like data, but is above the header. "
+            "Move it below, or start it with # to make it a comment."
+        )
     width = len(sheet.header)
     named = max(at for at, name in enumerate(sheet.header) if name) + 1
     unnamed = [at for at, name in enumerate(sheet.header) if not name]

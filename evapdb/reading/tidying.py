@@ -1,9 +1,11 @@
 """What is done to typed rows before they are stored: older layouts are brought up to date, and repeats settled."""
 
 from evapdb.errors import EvapdbError
+from evapdb.ids import REGULATORY_CLASSES, SOURCE_TYPES
 from evapdb.reading.values import MOST_SHOWN
-from evapdb.sqltext import Connection, names, quoted, scalar
+from evapdb.sqltext import Connection, column, names, quoted, scalar
 from evapdb.storage.catalog import TableSpec
+from evapdb.text import spans
 
 
 def settle_counties(con: Connection, spec: TableSpec, table: str, origin: str) -> None:
@@ -39,10 +41,10 @@ def settle_repeats(con: Connection, spec: TableSpec, table: str, origin: str) ->
     con.execute(f"CREATE OR REPLACE TEMP TABLE repeated AS SELECT {key} FROM {table} GROUP BY ALL HAVING count(*) > 1")
     if not scalar(con, "SELECT count(*) FROM repeated"):
         return []
-    rest = [column for column in spec.columns if not column.is_key]
-    values = [column for column in rest if column.type == "DOUBLE" and column.is_required]
+    rest = [each for each in spec.columns if not each.is_key]
+    values = [each for each in rest if each.type == "DOUBLE" and each.is_required]
     zero = f"coalesce({quoted(values[0].name)} = 0, false)" if len(values) == 1 and values[0].low == 0 else "false"
-    content = f"row({names(column.name for column in rest) or 1})"
+    content = f"row({names(each.name for each in rest) or 1})"
     groups = f"""SELECT {key}, min(originRow, 4) AS lines, count(DISTINCT {content}) FILTER (NOT {zero}) AS versions,
         bool_or({zero}) AS has_zero
         FROM {table} SEMI JOIN repeated USING ({key}) GROUP BY ALL"""
@@ -69,9 +71,11 @@ def settle_repeats(con: Connection, spec: TableSpec, table: str, origin: str) ->
         county = " If the rows are for different counties, add a FIPS column." * (
             count > MOST_SHOWN and spec.county_column is None
         )
-        column = f" of {values[0].name}" if len(values) == 1 else ""
+        of_column = f" of {values[0].name}" if len(values) == 1 else ""
         more = [f"{origin}: {count - len(texts):,} more keys like these.{county}"] * (count > len(texts))
-        raise EvapdbError("\n".join([f"{text}, with different values{column}. Keep one row." for text in texts] + more))
+        raise EvapdbError(
+            "\n".join([f"{text}, with different values{of_column}. Keep one row." for text in texts] + more)
+        )
     warnings = []
     for where, what in (
         ("has_zero", "and its extra value is 0. The other value is used"),
@@ -115,3 +119,45 @@ def modernise(con: Connection, spec: TableSpec, table: str, origin: str) -> list
             f"volToWtPercentOxy above 1 is total oxygen, not the factor of that name, so ethanol's factor is used."
         )
     return done
+
+
+def drop_placeholders(con: Connection, spec: TableSpec, table: str, origin: str) -> list[tuple[str, str]]:
+    """EPA's fuelSupply has a row whose keys are all 0, and its copies keep it. Returns what was passed over."""
+    if spec.name != "fuelSupply":
+        return []
+    is_placeholder = " AND ".join(f"{name} = 0" for name in ("fuelYearID", "monthGroupID", "fuelFormulationID"))
+    rows = column(con.execute(f"DELETE FROM {table} WHERE {is_placeholder} RETURNING originRow"))
+    return [(f"row {spans(rows)} of {origin}", "EPA's placeholder, whose keys are all 0")] if rows else []
+
+
+def expand_class_0(con: Connection, spec: TableSpec, table: str, origin: str) -> list[str]:
+    """A row of rates for class 0 serves each regulatory class that has none of its own. Says what was done."""
+    is_of_rates = spec.needs_each_class and spec.name not in ("sampleVehiclePopulation", "energyConsumption")
+    if not is_of_rates or not scalar(con, f"SELECT bool_or(regClassID = 0) FROM {table}"):
+        return []
+    group = names([*spec.group, "forCountyID"])
+    con.execute(
+        f"""INSERT INTO {table}
+        FROM (
+            SELECT given.* REPLACE (classes.regClassID AS regClassID)
+            FROM {table} AS given, unnest({list(REGULATORY_CLASSES)}) AS classes (regClassID)
+            WHERE given.regClassID = 0
+        ) ANTI JOIN {table} USING ({group});
+        DELETE FROM {table} WHERE regClassID = 0"""
+    )
+    return [f"{origin}: the rows of regClassID 0 serve every class that has none of its own."]
+
+
+def add_absent_types(con: Connection, spec: TableSpec, scenario: str, origin: str) -> list[str]:
+    """In each county and year of a file, give 0 to the source types that the scenario lacks. Says what was done."""
+    (quantity,) = (each.name for each in spec.columns if each.type == "DOUBLE" and each.is_required)
+    added = con.execute(
+        f"""INSERT OR IGNORE INTO inputs.{spec.name} BY NAME
+        SELECT DISTINCT layer, origin, forCountyID, yearID, types.sourceTypeID, 0 AS {quantity}
+        FROM inputs.{spec.name}, unnest({list(SOURCE_TYPES)}) AS types (sourceTypeID)
+        WHERE layer = ? AND origin = ?""",
+        [scenario, origin],
+    ).fetchall()[0][0]
+    return (
+        [f"As in FF10, a source type with no row has none, so {spec.name} gets {added:,} rows of 0."] if added else []
+    )

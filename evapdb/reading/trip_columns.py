@@ -5,10 +5,12 @@ import unicodedata
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, timedelta, tzinfo
 
+from evapdb.code_names import code_named
 from evapdb.reading import times
 from evapdb.reading.converting import Context
+from evapdb.reading.county_column import COUNTY_COLUMNS
 from evapdb.reading.headers import Line, plain, unit_of
-from evapdb.reading.matching import COUNTY_COLUMNS, refuse_repeated_columns
+from evapdb.reading.matching import refuse_repeated_columns
 from evapdb.reading.sheets import SPREADSHEET_ERROR, Sheet, cell
 from evapdb.reading.staging import whole_rows
 from evapdb.reading.times import DAY_MINUTES, Moment, Style
@@ -177,4 +179,8 @@ class TripColumns:
         if not name or re.fullmatch(SPREADSHEET_ERROR, name):
             raise self.sheet.fault(line[0], self.vehicle, f"{unreadable(name)}. It must be the vehicle's name.")
         kind = _CARS if self.source_type is None else cell(line, self.source_type).removesuffix(".0")
-        return cell(line, self.county), kind, name
+        return (
+            cell(line, self.county),
+            kind if kind.isdecimal() else str(code_named("sourceTypeID", kind) or kind),
+            name,
+        )

@@ -2,9 +2,10 @@
 
 import re
 
+from evapdb.code_names import code_named, has_names
 from evapdb.errors import EvapdbError
 from evapdb.reading import limits
-from evapdb.reading.column_units import refuse_unit_columns, unit_conversion
+from evapdb.reading.column_units import refuse_unit_columns, unit_conversions
 from evapdb.reading.headers import plain
 from evapdb.reading.matching import Match
 from evapdb.reading.sheets import SPREADSHEET_ERROR, UNCALCULATED, Sheet
@@ -115,6 +116,17 @@ def _refuse_merged_numbers(sheet: Sheet, used: dict[int, ColumnSpec]) -> None:
             raise sheet.fault(line, at, f"{message} Unmerge it, and give each row its own.")
 
 
+def _spell_out(con: Connection, at: int, column: ColumnSpec, *, is_amount: bool) -> None:
+    """Put codes in place of names such as Jul. Among amounts, a dash is how Excel's accounting format shows 0."""
+    if has_names(column.name):
+        texts = con.execute(f"SELECT DISTINCT c{at} FROM cells WHERE regexp_matches(c{at}, '[A-Za-z]') LIMIT 500")
+        codes = {text: code for (text,) in texts.fetchall() if (code := code_named(column.name, text))}
+        if cases := " ".join(f"WHEN {literal(text)} THEN '{code}'" for text, code in codes.items()):
+            con.execute(f"UPDATE cells SET c{at} = CASE c{at} {cases} ELSE c{at} END")
+    elif is_amount and column.type == "DOUBLE":
+        con.execute(f"UPDATE cells SET c{at} = '0' WHERE tidy(c{at}) IN ('-', '–', '—')")
+
+
 def unreadable(text: str) -> str:
     """Why a cell cannot be read."""
     if text == UNCALCULATED:
@@ -196,7 +208,10 @@ def type_cells(con: Connection, sheet: Sheet, match: Match, target: str, *, only
     if sheet.delimiter == ",":
         _refuse_split_numbers(con, sheet, used)
     bare = _plain_columns(con, sources + bounds)
-    to_unit = {at: unit_conversion(con, sheet, column, at, is_plain=column.name in bare) for at, column in used.items()}
+    for at, column in used.items():
+        if column.name not in bare:
+            _spell_out(con, at, column, is_amount=spec.scaled or column.name in (spec.shares, "marketShare"))
+    to_unit = unit_conversions(con, sheet, used, bare, checks_sums=spec.shares is not None)
     mark = _decimal_mark(con, sheet, [at for column, at in sources if column.type == "DOUBLE"])
     readings = {
         column.name: (at, f"TRY_CAST(c{at} AS {column.type})", "false", "")

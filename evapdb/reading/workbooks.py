@@ -14,7 +14,7 @@ from evapdb.files import printable
 from evapdb.reading import limits
 from evapdb.reading.cell_marks import Marked, Marks, Ods, Place, Xls, Xlsx
 from evapdb.reading.headers import Vocabulary
-from evapdb.reading.sheets import Sheet, is_blank, with_header
+from evapdb.reading.sheets import Sheet, is_blank, names_as_remarks, with_header
 from evapdb.reading.text import reading
 from evapdb.text import spans
 
@@ -97,8 +97,13 @@ def workbook_sheets(path: Path, origin: str, known: Vocabulary, wanted: Callable
             for each in sheets:
                 if wanted(each.name, each.visible != SheetVisibleEnum.Visible):
                     names = [each.name, printable(path.stem)] if len(sheets) == 1 else [each.name]
-                    sheet = Sheet(f"{origin}, sheet {each.name}", names, path=path)
-                    marks = marked.marks(each.name)
+                    sheet = Sheet(
+                        f"{origin}, sheet {each.name}",
+                        names,
+                        path=path,
+                        remarks=names_as_remarks(each.name, printable(path.stem)),
+                    )
+                    marks = marked.marks(each.name, sheet.origin)
                     cells = book.get_sheet_by_name(each.name, load_merged_cells=marks.merged is None)
                     yield _sheet(sheet, cells, marks, known)
     except (CalamineError, XLRDError, ParseError, KeyError) as error:

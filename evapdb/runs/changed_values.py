@@ -40,6 +40,8 @@ def changed_values(rows: Rows, change: Change, where: bytes | None = None) -> Ro
         # A county's flag need not agree with its pressure, so a shift moves it only by crossing the line.
         old_flag, new_flag = altitude_flag(rows["barometricPressure"]), altitude_flag(columns["barometricPressure"])
         columns["altitude"] = np.where((change.operator == "=") | (new_flag != old_flag), new_flag, rows["altitude"])
+    if "RVP" in columns:  # a cut takes the waiver's part first, so that the waiver cannot be taken away twice
+        columns["rvpWaiver"] = floored(rows["rvpWaiver"] - floored(rows["RVP"] - columns["RVP"]))
     changed = rows.with_columns(**columns)
     changed.marks["rowID"] = np.where(which, NO_ROW, rows.marks["rowID"])  # a fault in these rows is not the file's
     return changed

@@ -41,6 +41,7 @@ QUANTITIES = {
     "temperature": Quantity("zoneMonthHour", ("temperature",), "°F", _MONTH),
     "temperature-range": Quantity("zoneMonthHour", ("temperature",), RISE, _MONTH),
     "rvp": Quantity("fuelFormulation", ("RVP",), "psi", _MONTH),
+    "waiver": Quantity("fuelFormulation", unit="", limits=_MONTH),
     "ethanol": Quantity("fuelFormulation", ("ETOHVolume",), "vol %", _MONTH),
     "benzene": Quantity("fuelFormulation", ("benzeneContent",), "vol %", _MONTH),
     "altitude": Quantity("county", ("barometricPressure",), "ft"),
@@ -85,6 +86,7 @@ _ALLOWED: dict[str, Sequence[int]] = {
 _TESTS = {"gas-cap": 41, "pressure": 42, "obd": 43} | {str(test): test for test in IM_TESTS}
 #: The changes that choose among a few values, with the words for those.
 _CHOSEN: dict[str, dict[str, int]] = {
+    "waiver": {"off": 0},
     "im-drop": _TESTS,
     "im-add": _TESTS,
     "im-frequency": {word: number for number, name in IM_FREQUENCIES.items() for word in (name, str(number))},
@@ -137,7 +139,7 @@ class Change:
     @property
     def writes(self) -> tuple[str, ...]:
         """The tables that it alters, or whose figures it stands in for."""
-        if self.name in ("fuel", "e15", "e15-waived"):
+        if self.name in ("fuel", "waiver", "e15", "e15-waived"):
             return "fuelFormulation", "fuelSupply"
         if self.name in ("temperature", "temperature-range"):
             return "zoneMonthHour", "hourlyWeather"
@@ -163,7 +165,11 @@ def _number(text: str, name: str, operator: str, word: str) -> float:
     if not found or not to_own or not np.isfinite(float(found[1])):
         raise EvapdbError(
             f"In {text!r}: {word!r} is not a number of {own.removesuffix(' rise')}, or of a unit that converts to it. "
-            "Use a decimal point."
+            + (
+                "In PowerShell, put quotation marks around a change with commas."
+                if name in TOTALS
+                else "Use a decimal point."
+            )
         )
     return to_own(float(found[1]))
 

@@ -11,7 +11,7 @@ from evapdb.arrays import Ints, is_among
 from evapdb.calculators.fuel import fuel_types_of
 from evapdb.calculators.method import CHOICES
 from evapdb.checks.findings import Finding
-from evapdb.ids import GASOLINE
+from evapdb.ids import GASOLINE, MONTHS
 from evapdb.rows import Inputs, Rows
 from evapdb.runs.changed_values import changed_values
 from evapdb.runs.changes import MODEL_YEARS, QUANTITIES, TOTALS, Change, Limits
@@ -19,6 +19,7 @@ from evapdb.runs.e15 import sell_e15
 from evapdb.runs.own_totals import scale_some_vehicles, scale_vehicles, scale_vmt
 from evapdb.runs.programs import change_programs
 from evapdb.runs.study_fuel import sell_study_fuel
+from evapdb.runs.waiver import SUMMER_MONTHS, without_waiver
 from evapdb.text import unbroken
 
 _BLOCK = ("firstMonthID", "lastMonthID", "onlySourceTypeID", "beginModelYearID", "endModelYearID")
@@ -62,14 +63,19 @@ def _change_gasoline(inputs: Inputs, change: Change) -> list[Finding]:
         return sell_study_fuel(inputs, str(change.value))
     rows = inputs["fuelFormulation"]
     is_gasoline = fuel_types_of(inputs, rows["fuelFormulationID"]) == GASOLINE
-    inputs["fuelFormulation"] = changed_values(rows, change, is_gasoline.tobytes())
+    if change.name == "waiver":
+        inputs["fuelFormulation"] = without_waiver(rows, is_gasoline)
+    else:
+        inputs["fuelFormulation"] = changed_values(rows, change, is_gasoline.tobytes())
     return []
 
 
 def _change_gasoline_of_months(inputs: Inputs, change: Change) -> list[Finding]:
     """Months can share a formulation, so those that are changed get copies, under new IDs."""
     supply, formulations = inputs["fuelSupply"], inputs["fuelFormulation"]
-    is_covered = is_among(supply["monthGroupID"], change.limits.month)
+    is_covered = is_among(supply["monthGroupID"], change.limits.month or MONTHS)
+    if change.name == "waiver":
+        is_covered &= is_among(supply["monthGroupID"], SUMMER_MONTHS)
     if not is_covered.any():
         return []
     sold, others = supply.take(is_covered), supply.take(~is_covered)
@@ -100,7 +106,8 @@ def _apply(inputs: Inputs, change: Change, year: int) -> list[Finding]:
     elif change.name in ("e15", "e15-waived"):
         return sell_e15(inputs, change)
     elif table == "fuelFormulation":
-        return _change_gasoline_of_months(inputs, change) if limits.month else _change_gasoline(inputs, change)
+        is_seasonal = limits.month or change.name == "waiver"
+        return _change_gasoline_of_months(inputs, change) if is_seasonal else _change_gasoline(inputs, change)
     elif table in ("countyYear", "controlChange"):
         _change_stage_2(inputs, change, year)
     elif table == "imCoverage":

@@ -22,6 +22,7 @@ from evapdb.runs.fallbacks import Fallback, fallbacks_of
 from evapdb.runs.gaps import Estimates, GapFiller
 from evapdb.runs.prepare import USED_UP, drop_unshared_nation, drop_unused_factors, prepare
 from evapdb.runs.repairs import REPAIRS
+from evapdb.runs.slips import find_slips
 from evapdb.storage.catalog import Catalog
 from evapdb.storage.layers import Layer
 
@@ -64,12 +65,11 @@ def _prepared(common: Common, county: int, own: Inputs, gaps: GapFiller) -> Coun
     request, catalog, layers = common.request, common.catalog, common.layers
     resolved = common.usual | own
     totals = {change.name for change in common.changes if change.sets_total and change.covers(county)}
-    inputs, alone = dict(resolved), len(request.counties) == 1
-    said = prepare(inputs, county, common.selection, catalog, layers, alone=alone, whole_fleet=bool(totals))
+    inputs = dict(resolved)
+    said = prepare(inputs, county, common.selection, catalog, layers, whole_fleet=bool(totals))
     if "vehicles" not in totals:
         said += drop_unshared_nation(inputs, layers, county)
     said += gaps.fill(inputs, county, resolved["fuelFormulation"])
-    fallbacks = list(fallbacks_of(catalog, layers, common.holders, resolved, inputs))
     repaired = set()
     for name in request.repairs:
         if done := REPAIRS[name](inputs, catalog, common.selection, common.year):
@@ -77,8 +77,9 @@ def _prepared(common: Common, county: int, own: Inputs, gaps: GapFiller) -> Coun
             said += done
     drop_unused_factors(inputs, catalog)
     drop_unused_weather(inputs, common.selection, common.year)
-    said = [*estimate_findings(inputs, layers, request), *said]
-
+    fallbacks = list(fallbacks_of(catalog, layers, common.holders, resolved, inputs))
+    slips = find_slips(inputs, layers, common.selection, gaps.estimates, county)
+    said = [*estimate_findings(inputs, layers, request), *said, *slips]
     unchanged = differing(inputs, common.usual)
     said += apply_changes(inputs, common.changes, county, common.year)
     return County(county, unchanged, differing(inputs, common.usual), said, repaired, fallbacks)

@@ -15,7 +15,7 @@ from evapdb.ids import Basis
 from evapdb.physics.weather import from_nearest_days
 from evapdb.request import Request
 from evapdb.rows import Inputs
-from evapdb.runs.places import Scenarios
+from evapdb.runs.places import Scenarios, one_year
 from evapdb.sqltext import Connection, scalar
 from evapdb.storage.catalog import Catalog
 from evapdb.storage.layers import WEATHER
@@ -33,6 +33,12 @@ def _scenarios(con: Connection, catalog: Catalog, request: Request) -> tuple[str
     return request.scenarios
 
 
+def _years(scenarios: Scenarios, of_dates: tuple[int, ...]) -> tuple[int, ...]:
+    """The dates' own years, unless the scenarios have vehicles or travel of another year and none of those."""
+    known = scenarios.years()
+    return of_dates if not known or set(of_dates) & set(known) else (one_year(scenarios),)
+
+
 def with_dates(con: Connection, catalog: Catalog, request: Request, found: list[Finding]) -> Request:
     """The months and years follow from the dates."""
     if request.scale.lower() == "rates" or request.lookup_temperatures is not None:
@@ -43,14 +49,15 @@ def with_dates(con: Connection, catalog: Catalog, request: Request, found: list[
     if not dates:
         raise EvapdbError(f"None of the dates is in month {spans(request.months)}. Leave out --month.")
     own_years = tuple(sorted({each.year for each in dates}))
-    if request.years not in ((), own_years):
-        found.append(note(f"The dates give the weather and the weekdays; all else is of {spans(request.years)}."))
+    years = request.years or _years(Scenarios(con, catalog, request.scenarios), own_years)
+    if years != own_years:
+        found.append(note(f"The dates give the weather and the weekdays; all else is of {spans(years)}."))
     if request.keep_steps:
         found.append(warning("", "--steps does nothing with --dates.", "`evapdb explain --date` shows the working."))
     return replace(
         request,
         dates=as_spans(dates),
-        years=request.years or own_years,
+        years=years,
         months=tuple(sorted({each.month for each in dates})),
         time_step=request.time_step or "hour",
         scenarios=_scenarios(con, catalog, request),

@@ -9,13 +9,10 @@ from evapdb.ids import GASOLINE, MONTHS
 from evapdb.rows import Inputs, Rows
 from evapdb.runs.changes import Change
 from evapdb.runs.study_fuel import gasoline_subtype
+from evapdb.runs.waiver import SUMMER_MONTHS, without_waiver
 from evapdb.text import spans
 
 _E10_PERCENT, _E15_PERCENT = 10, 15
-#: The waiver of the Clean Air Act, section 211(h)(4), and the months of the summer limit in 40 CFR 1090.215.
-_WAIVER_PSI, _SUMMER_MONTHS = 1.0, range(5, 10)
-#: An assumption: E10 below this has no waiver to lose. The lowest limit that is waived is 7.0 psi, to 8.0.
-_LEAST_WAIVED_PSI = 7.8
 
 
 def _said(change: Change, lowered: list[int]) -> Finding:
@@ -23,8 +20,8 @@ def _said(change: Change, lowered: list[int]) -> Finding:
     if not lowered:
         return note(f"{text}, RVP included.")
     return note(
-        f"{text}, but {_WAIVER_PSI:g} psi less RVP in month {spans(lowered)}, as it lacks the waiver. "
-        "If E10 has no waiver here either, use e15-waived."
+        f"{text}, but not its ethanol waiver, so its RVP is lower in month {spans(lowered)}. "
+        "With e15-waived it has the waiver too."
     )
 
 
@@ -51,12 +48,12 @@ def sell_e15(inputs: Inputs, change: Change) -> list[Finding]:
 
     others, blends = as_whole_market(is_covered & (subtypes != e15), 1 - share), as_whole_market(is_e10, share)
     made = fuels.take(find(fuels["fuelFormulationID"], blends["fuelFormulationID"]))
-    loses_waiver = is_among(blends["monthGroupID"], _SUMMER_MONTHS) & (made["RVP"] >= _LEAST_WAIVED_PSI)
+    loses_waiver = is_among(blends["monthGroupID"], SUMMER_MONTHS) & (made["rvpWaiver"] > 0)
     loses_waiver &= change.name == "e15"
     first, kind = group_ids(blends["fuelFormulationID"], loses_waiver)
     new_ids = max(sold.max(), fuels["fuelFormulationID"].max()) + 1 + kind
     new = {"fuelFormulationID": new_ids, "fuelSubtypeID": e15, "ETOHVolume": _E15_PERCENT}
-    made = fuels.like(made.columns | new | {"RVP": made["RVP"] - _WAIVER_PSI * loses_waiver})
+    made = without_waiver(fuels.like(made.columns | new), loses_waiver)
 
     offered = others.joined(supply.like(blends.columns | {"fuelFormulationID": new_ids}))
     inputs["fuelSupply"] = supply.take(~is_covered).joined(offered.take(offered["marketShare"] != 0))

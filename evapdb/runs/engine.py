@@ -9,6 +9,7 @@ import duckdb
 
 from evapdb.checks.findings import Finding, Problem
 from evapdb.errors import EvapdbError, UnfinishedRun, is_interrupt
+from evapdb.files import os_error_in_words
 from evapdb.model.unit import UnitResult
 from evapdb.progress import Progress
 from evapdb.request import Request
@@ -221,5 +222,7 @@ def complete_run(
         if isinstance(error, RuntimeError):
             raise
         reason = "There is not enough memory." if isinstance(error, MemoryError) else str(error) or repr(error)
+        if isinstance(error, OSError):
+            reason = os_error_in_words(error)
         raise UnfinishedRun(reason, advice) from error
     return run_id

@@ -166,8 +166,12 @@ class InputReader:
             return None
         where = self._filter(spec, year)
         if name != spec.name and "relative" in spec.traits:
-            text = f"SELECT {select_list(spec)} FROM shipped.{spec.name} WHERE {where} ORDER BY {names(spec.keys)}"
-            return _Query(text, _as_shipped)
+            layer = IMPORTED if spec.name in self.imported else BUILT_IN
+            if layer == IMPORTED:
+                where += f" AND layer = '{IMPORTED}'"
+            rows = f"{'inputs' if layer == IMPORTED else 'shipped'}.{spec.name} WHERE {where}"
+            text = f"SELECT {select_list(spec)} FROM {rows} ORDER BY {names(spec.keys)}"
+            return _Query(text, _as_shipped, (holding.content[layer],) if layer in holding.content else None)
         if name == spec.name:
             counting = ranks_for(spec, self.layers, self.imported)
             ranks = {rank: layer for rank, layer in counting.items() if layer.name in holding.layers}

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +14,7 @@ from evapdb.calculators.selection import Selection
 from evapdb.checks.findings import Finding, error, warning
 from evapdb.ids import DIESEL, E85, GASOLINE
 from evapdb.rows import ESTIMATED_ROW, Inputs, Rows
+from evapdb.runs.waiver import SummerRule, state_waivers
 from evapdb.sqltext import Connection, integers, run_file, sql_file
 from evapdb.storage.layers import BUILT_IN, IMPORTED, Layer, as_if_from, is_from
 from evapdb.text import spans
@@ -71,6 +72,13 @@ class Estimates:
     @cached_property
     def fuel(self) -> Rows:
         return self._read("estimatedFuel", f"yearID = {self._year:d}")
+
+    def summer_rule(self, county: int) -> SummerRule:
+        summer = self.fuel.where(countyID=county)
+        summer = summer.take(~np.isnan(summer["summerLimit"].astype(float)))
+        return (
+            SummerRule(summer["summerLimit"][0], summer["allowedWaiver"][0]) if len(summer) else SummerRule(np.inf, 0)
+        )
 
     def detached(self) -> "Estimates":
         """A copy for a worker, which cannot reach the file."""
@@ -154,4 +162,5 @@ class GapFiller:
         found = self._default_fuel(inputs, every_formulation)
         self._estimate_weather(inputs, county)
         self._estimate_fuel(inputs, county)
+        state_waivers(inputs, partial(self.estimates.summer_rule, county))
         return found

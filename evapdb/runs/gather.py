@@ -11,7 +11,7 @@ from evapdb.runs.completion import selection_of
 from evapdb.runs.county_inputs import Chunk, Common, County, check_counties, prepare_and_check, prepare_counties
 from evapdb.runs.crew import Crew
 from evapdb.runs.edited_defaults import edit_findings, edited_tables
-from evapdb.runs.fallbacks import Fallbacks
+from evapdb.runs.fallbacks import USE_DEFAULTS, Fallbacks
 from evapdb.runs.fetch import InputReader
 from evapdb.runs.gaps import Estimates
 from evapdb.runs.needs import input_names
@@ -22,6 +22,7 @@ from evapdb.sqltext import Connection, integers, literal, literals, run_file, wr
 from evapdb.storage.catalog import Catalog, TableSpec
 from evapdb.storage.edits import EDITED, LayerTable, shipped_names
 from evapdb.storage.layers import DEFAULT_LAYERS, IMPORTED, layers_of, lineage
+from evapdb.storage.projections import refuse_outdated_projections
 from evapdb.storage.shipped import RESERVED
 from evapdb.storage.snapshot import Fingerprint, SnapshotWriter
 
@@ -53,6 +54,7 @@ class Gatherer:
         refuse_one_total_for_many(self.changes, request.counties)
         check_repairs(request.repairs)
         scenarios = lineage(con, request.scenarios, "scenario", national=request.domain == "national")
+        refuse_outdated_projections(con, scenarios)
         self.layers = [*DEFAULT_LAYERS, *lineage(con, [request.method], "method"), *scenarios]
         self.reader = InputReader(con, catalog, self.layers, self.selection, whole_fleet=whole_fleet)
         self.inputs = input_names(self.selection, self.reader.methods(), self.changes)
@@ -65,9 +67,9 @@ class Gatherer:
         if names:
             loaded = con.execute("SELECT tableName, message FROM loadNote WHERE list_contains(?, layer)", [names])
             self.report.add([warning("", message, "") for table, message in loaded.fetchall() if table in self.inputs])
-        self._fallbacks = Fallbacks(request, self.layers)
+        self._fallbacks = Fallbacks(con, catalog, request, self.layers)
         self.trial = Trial(self.selection, catalog, self.changes, unremarked)
-        self._repaired: set[str] = set()
+        self._repaired = {each.message.partition(":")[0] for each in said if each.severity == "repair"}
         self._holidays: set[str] = set()  #: the digests of the counties' lists
         self._edited: set[LayerTable] = set()
         self._fingerprint = Fingerprint()
@@ -142,7 +144,9 @@ class Gatherer:
                 stored.result()
             for county in counties:
                 self._note(common, county)
-        self.report.add(self._fallbacks.findings(set().union(*holders.values())))
+        self.report.add(self._fallbacks.findings(holders))
+        if self._fallbacks.has_used_defaults:
+            self._repaired.add(USE_DEFAULTS)
         if len(self._holidays) > 1:
             remedy = "Load them with no county, or run the counties apart."
             self.report.add([error("holiday", "The counties have different holidays, and a run has one list.", remedy)])

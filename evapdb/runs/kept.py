@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import product
 
 import numpy as np
@@ -13,7 +13,9 @@ from evapdb.errors import EvapdbError
 from evapdb.model.graph import FINAL_STEPS, tables_read
 from evapdb.rows import Rows, unstored_marks
 from evapdb.runs.fetch import InputReader
+from evapdb.runs.gaps import Estimates
 from evapdb.runs.records import Run, chunks, read_run
+from evapdb.runs.waiver import state_waivers
 from evapdb.runs.writer import write_messages
 from evapdb.sqltext import Connection, column, run_file, transaction
 from evapdb.storage.catalog import Catalog, read_catalog
@@ -33,9 +35,10 @@ class KeptInputs:
         return SnapshotReader(self.con, read_catalog(self.con), self.run.id)
 
     def of(self, year: int, counties: Sequence[int]) -> dict[int, dict[str, Rows]]:
-        found = self._reader.read(year, counties)
+        found, estimates = self._reader.read(year, counties), Estimates(self.con, year, counties, self.run.months)
         for county, inputs in found.items():
             layers = self.layers(county, year)
+            state_waivers(inputs, partial(estimates.summer_rule, county))  # which a run before 0.6.0 did not keep
             for name, rows in inputs.items():
                 rows.marks = unstored_marks(len(rows))
                 if layers[name] == [IMPORTED]:  # the checks bear with some faults of EPA's own
@@ -103,6 +106,9 @@ class _Completion:
             needed |= tables_read(FINAL_STEPS, self.run.selection, settings.lookup("setting", "choice"))
         kept = column(self.con.execute("SELECT DISTINCT inputName FROM runInput WHERE MOVESRunID = ?", [self.run.id]))
         missing = sorted(needed - set(kept))
+        if "builtInCumTVVCoeffs" in missing:  # the run took its own table for the default one
+            missing.remove("builtInCumTVVCoeffs")
+            run_file(self.con, "runs/link_as", run=self.run.id, name="cumTVVCoeffs", other="builtInCumTVVCoeffs")
         for year, counties in product(self.run.years, chunks(self.run.counties)) if missing else ():
             for county, inputs in self.reader.read(year, counties, missing).items():
                 for name, rows in inputs.items():

@@ -6,15 +6,17 @@ from pathlib import Path
 
 from evapdb.checks.findings import Finding, note, warning
 from evapdb.errors import EvapdbError
-from evapdb.ids import MONTHS, MOVES_POLLUTANTS, Process, Road
+from evapdb.ids import DAY_TYPES, HOUR_IDS, MONTHS, MOVES_POLLUTANTS, Pollutant, Process, Road
 from evapdb.reading.smoke_references import read_mcxref, read_mfmref
 from evapdb.request import Options, Request, StrPath
 from evapdb.rows import Rows
 from evapdb.runs import profiles as daily
+from evapdb.runs.completion import complete, selection_of
 from evapdb.runs.engine import start_run
 from evapdb.runs.requests import build_request
 from evapdb.runs.workers import Resources
 from evapdb.sqltext import Connection
+from evapdb.storage.catalog import read_catalog
 
 _MOST_TEMPERATURES = 1000
 _USUAL_PROFILE_STEP_F = 10  #: that of Met4moves
@@ -110,6 +112,23 @@ def _check_grids(request: Request, ranges: Rows, *, for_smoke: bool) -> list[Fin
     return found
 
 
+def unmet_for_smoke(request: Request) -> list[str]:
+    """What SMOKE needs of a completed request that it lacks."""
+    selection = selection_of(request)
+    needs = {
+        "be a rates run": request.scale == "rates",
+        "be broken down by source type and fuel type, and not by model year or class": set(selection.breakdown)
+        == {"processID", "roadTypeID", "sourceTypeID", "fuelTypeID"},
+        "include TOG (pollutant 86) for every process, without which Movesmrg stops": all(
+            Pollutant.TOG in selection.pollutants_of(process) for process in selection.processes
+        ),
+        "cover both day types and all 24 hours, for its off-network rates": Road.OFF_NETWORK not in selection.roads
+        or (selection.days, selection.hours) == (DAY_TYPES, HOUR_IDS),
+        "be of one year": len(request.years) == 1,
+    }
+    return [need for need, met in needs.items() if not met]
+
+
 def start_lookup(con: Connection, lookup: Lookup, selection: Options, resources: Resources) -> int:
     steady = _steady(lookup.temperatures)
     request, said = build_request(con, None, selection)
@@ -120,4 +139,6 @@ def start_lookup(con: Connection, lookup: Lookup, selection: Options, resources:
 
     request = replace(request, pollutants=request.pollutants or tuple(map(int, MOVES_POLLUTANTS)))
     request = replace(request, changes=(_SPLIT_REFUELING, *request.changes))  # so that the user's own setting wins
+    if lookup.for_smoke and (unmet := unmet_for_smoke(complete(con, read_catalog(con), request)[0])):
+        raise EvapdbError(f"For SMOKE, the lookup must {'; and '.join(unmet)}.")
     return start_run(con, request, resources, said, unremarked=[_SPLIT_REFUELING])

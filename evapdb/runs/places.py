@@ -128,7 +128,7 @@ def _falls_back_on_example(con: Connection, request: Request, scenarios: Scenari
     return True
 
 
-def _one_year(scenarios: Scenarios) -> int:
+def one_year(scenarios: Scenarios) -> int:
     years = scenarios.years()
     if not years:
         raise EvapdbError("No year is selected, and no scenario names one. Give --year.")
@@ -155,7 +155,7 @@ def with_place_and_time(con: Connection, catalog: Catalog, request: Request, fou
         raise EvapdbError(_NO_COUNTY)
     if EXAMPLE in scenarios.names and request.time_step != "year" and not request.months:
         request = replace(request, months=request.season or (EXAMPLE_MONTH,))
-    return replace(request, counties=tuple(counties), years=request.years or (_one_year(scenarios),))
+    return replace(request, counties=tuple(counties), years=request.years or (one_year(scenarios),))
 
 
 def refuse_season_outside(season: Sequence[int], months: Sequence[int]) -> None:

@@ -13,6 +13,7 @@ from evapdb.county_names import counties, county_label
 from evapdb.ids import Pollutant, Process, pol_process_id
 from evapdb.physics.weather import altitude_flag
 from evapdb.rows import Rows, unstored_marks
+from evapdb.runs.absent_vehicles import STAND_IN_TABLES, stand_in_for_absent_vehicles
 from evapdb.storage.catalog import Catalog
 from evapdb.storage.layers import (
     BUILT_IN,
@@ -26,12 +27,14 @@ from evapdb.storage.layers import (
 from evapdb.text import spans
 
 #: The inputs that serve only to prepare the others.
-USED_UP = frozenset({"builtInFuelUsageFraction"})
+USED_UP = frozenset({"builtInFuelUsageFraction", *STAND_IN_TABLES})
 
 
 def preparation_reads(inputs: Collection[str]) -> set[str]:
     """The tables that it takes to narrow these inputs to one county."""
-    always = {"year", "county", "regionCounty", *USED_UP}
+    always = {"year", "county", "regionCounty", "builtInFuelUsageFraction"}
+    if "temperatureProfile" in inputs:  # which only a lookup reads
+        always |= set(STAND_IN_TABLES)
     return always | {"state"} if "totalIdleFraction" in inputs else always
 
 
@@ -75,7 +78,7 @@ def _county(inputs: dict[str, Rows], county: int, selection: Selection) -> list[
     return found
 
 
-def _fuels(inputs: dict[str, Rows], layers: Sequence[Layer], alone: bool) -> list[Finding]:
+def _fuels(inputs: dict[str, Rows], layers: Sequence[Layer]) -> list[Finding]:
     """Keep the county's region of the fuel supply, and the formulations in it."""
     supply, listed, found = inputs["fuelSupply"], inputs["regionCounty"], []
     regions = listed["regionID"].tolist()
@@ -90,12 +93,6 @@ def _fuels(inputs: dict[str, Rows], layers: Sequence[Layer], alone: bool) -> lis
             instead = f", in place of {regions[0]}" if regions else ""
             found.append(note(f"The fuel region is inferred from the scenario's fuelSupply: {theirs[0]}{instead}."))
             regions = theirs
-        elif regions and alone:
-            message = (
-                f"The scenario's fuels are for region {theirs[0]}, but the county is in {regions[0]}, so they "
-                f"are not used."
-            )
-            found.append(warning("fuelSupply", message, "Load a regionCounty table, or load the fuels with --county."))
     inputs["fuelSupply"] = _narrow(supply, fuelRegionID=tuple(regions))
     if "e10FuelProperties" in inputs:
         named = regions if any(regions) else listed["regionID"].tolist()
@@ -147,12 +144,11 @@ def prepare(
     catalog: Catalog,
     layers: Sequence[Layer],
     *,
-    alone: bool,
     whole_fleet: bool = False,
 ) -> list[Finding]:
     """Change ``inputs`` in place, and say what was inferred.
 
-    ``alone`` is whether the run has no other county, and ``whole_fleet`` whether a change sets a total of the fleet.
+    ``whole_fleet`` is whether a change sets a total of the fleet.
     """
     offered = inputs.get("sampleVehicleTrip")
     settle_across_tables(inputs, catalog)
@@ -173,7 +169,9 @@ def prepare(
             inputs[name] = _narrow(inputs[name], sourceTypeID=selection.source_types)
     if forms and all("dayID" in inputs[name] for name in forms):
         inputs |= {name: inputs[name].take(slice(0)) for name in ("monthVMTFraction", "dayVMTFraction")}
-    found = _county(inputs, county, selection) + _fuels(inputs, layers, alone)
+    found = _county(inputs, county, selection) + _fuels(inputs, layers)
+    if selection.is_lookup and len(forms) == 1:
+        found += stand_in_for_absent_vehicles(inputs, forms[0], selection, catalog)
     return (
         found if offered is None else found + _sample(inputs["sampleVehicleDay"], offered, inputs["sampleVehicleTrip"])
     )

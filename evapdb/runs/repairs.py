@@ -9,17 +9,18 @@ from evapdb.arrays import Floats, Ints, group_ids, sum_by
 from evapdb.calculators.fuel import fuel_types_of
 from evapdb.calculators.selection import Selection
 from evapdb.checks.findings import Finding, repair
-from evapdb.checks.values import SHARE_TOLERANCE, share_groups
+from evapdb.checks.values import LEAST_SCALED_SUM, SHARE_TOLERANCE, share_groups
 from evapdb.errors import EvapdbError
 from evapdb.rows import Inputs, Rows
 from evapdb.runs.dated import fill_weather
+from evapdb.runs.fallbacks import USE_DEFAULTS
 from evapdb.storage.catalog import Catalog, TableSpec
 
 
 def scaled_to_one(rows: Rows, column: str, group: Ints, tolerance: float) -> tuple[Rows, Floats]:
-    """Scale the groups of shares whose sum is further than this from 1, and not 0. Also returns those sums."""
+    """Scale groups of shares whose sum is further than this from 1, unless most is missing. Also returns the sums."""
     total = sum_by(rows[column], group, shape=(group.max(initial=-1) + 1,))
-    faulty = (np.abs(total - 1) > tolerance) & (total > 0)
+    faulty = (np.abs(total - 1) > tolerance) & (total >= LEAST_SCALED_SUM)
     return rows.with_columns(**{column: rows[column] / np.where(faulty, total, 1)[group]}), total[faulty]
 
 
@@ -61,6 +62,7 @@ REPAIRS: dict[str, Callable[[Inputs, Catalog, Selection, int], list[Finding]]] =
     "normalize-shares": lambda inputs, catalog, *_: _normalize_shares(inputs, catalog),
     "national-population": lambda inputs, *_: _national_population(inputs),
     "fill-weather": lambda inputs, _, selection, year: fill_weather(inputs, selection, year),
+    USE_DEFAULTS: lambda *_: [],  # the layers have already filled the gap, and fallbacks.py lets that stand
 }
 
 

@@ -1,16 +1,18 @@
 """Making one request from flags, and from the RunSpec or stored request that they are laid over."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from evapdb.checks.findings import Finding, note, warning
+from evapdb.checks.findings import Finding, note, repair, warning
 from evapdb.errors import EvapdbError
 from evapdb.ids import RUNNING_EXHAUST
 from evapdb.keywords import request_columns
 from evapdb.request import Options, Request, StrPath
-from evapdb.sqltext import Connection, insert_row, record, run_file
+from evapdb.runs.fallbacks import USE_DEFAULTS
+from evapdb.sqltext import Connection, column, insert_row, record, run_file
+from evapdb.text import shell_word
 
 _PLACES = ("countyIDs", "stateIDs", "areaName")
 #: A flag for a column also lifts what a RunSpec or stored request put in these others.
@@ -47,27 +49,49 @@ def stored_request(con: Connection, name: str) -> Request:
 
 
 def _overridden(row: Mapping[str, Any], flags: Mapping[str, Any]) -> Request:
-    lifted = {limit for column, limits in _LIFTS.items() if column in flags for limit in limits}
-    kept = {column: value for column, value in row.items() if value is not None and column not in lifted}
+    lifted = {limit for name, limits in _LIFTS.items() if name in flags for limit in limits}
+    kept = {name: value for name, value in row.items() if value is not None and name not in lifted}
     if RUNNING_EXHAUST in kept.get("processIDs", ()):
         kept.setdefault("idling", True)  # so that selecting fewer processes changes no row
     return Request.from_columns(kept | dict(flags))
 
 
-def _from_runspec(path: Path, flags: Mapping[str, Any]) -> tuple[Request, list[Finding]]:
+def _scenarios_named(con: Connection, path: Path, databases: Sequence[str], repairs: Collection[str]) -> list[str]:
+    """The scenarios that have the names of a RunSpec's input databases, in any case."""
+    known = column(con.execute("SELECT layer FROM layer WHERE kind = 'scenario'"))
+    by_name = {name.lower(): name for name in known}
+    scenarios = {name: name if name in known else by_name.get(name.lower()) for name in databases}
+    for name, scenario in scenarios.items():
+        if scenario is None and USE_DEFAULTS not in repairs:
+            raise EvapdbError(
+                f"{path} names the input database {name!r}, and there is no scenario of that name. Load its tables "
+                f"with `evapdb load PATH --scenario {shell_word(name)}`, name another with --scenario, or run on the "
+                f"defaults with --repair {USE_DEFAULTS}."
+            )
+    return [scenario for scenario in scenarios.values() if scenario]
+
+
+def _from_runspec(con: Connection, path: Path, flags: Mapping[str, Any]) -> tuple[Request, list[Finding]]:
     from evapdb.reading.runspec import read_runspec
 
     if path.is_dir():
         raise EvapdbError(f"{path} is a folder, not a RunSpec. Tables go to `evapdb load`.")
-    row, notes, warnings = read_runspec(path, [column for column, value in flags.items() if value != []])
-    return _overridden(row, flags), [*map(note, notes), *(warning("", text, "") for text in warnings)]
+    flags = {name: value for name, value in flags.items() if (name, value) != ("scenarios", [])}
+    can_idle = bool(con.execute("FROM inputs.driveScheduleSecond LIMIT 1").fetchall())
+    row, notes, warnings = read_runspec(path, [name for name, value in flags.items() if value != []], can_idle=can_idle)
+    found = [*map(note, notes), *(warning("", text, "") for text in warnings)]
+    if databases := row.get("scenarios"):
+        row["scenarios"] = _scenarios_named(con, path, databases, flags.get("repairs", ()))
+        if len(row["scenarios"]) < len(set(databases)):
+            found.append(repair(f"{USE_DEFAULTS}: the defaults stand in for an input database of the RunSpec."))
+    return _overridden(row, flags), found
 
 
 def build_request(con: Connection, runspec: StrPath | None, options: Options) -> tuple[Request, list[Finding]]:
     """``runspec`` is a file, or the name of a stored request. Also returns what the user should know."""
     flags = request_columns(options)
     if runspec is not None and Path(runspec).exists():
-        return _from_runspec(Path(runspec), flags)
+        return _from_runspec(con, Path(runspec), flags)
     if runspec is not None:
         stored = _stored_row(con, str(runspec))
         if stored is None:

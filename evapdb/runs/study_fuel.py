@@ -53,6 +53,7 @@ def sell_study_fuel(inputs: dict[str, Rows], choice: str) -> list[Finding]:
         "fuelFormulationID": ids,
         "fuelSubtypeID": [gasoline_subtype(inputs, ethanol) for ethanol in fuels["ETOHVolume"]],
         "volToWtPercentOxy": fuels["oxygen"] / np.maximum(oxygenate, 1e-9),
+        "rvpWaiver": 0,  # the study does not say
     }
     others = is_among(formulations["fuelFormulationID"], supply["fuelFormulationID"][~is_gasoline])
     inputs["fuelFormulation"] = formulations.take(others).joined(formulations.like(fuels.columns | made))

@@ -5,10 +5,11 @@ import re
 from collections.abc import Callable, Sequence
 from textwrap import fill
 
-from evapdb.checks.findings import SEVERITIES, whose
+from evapdb.checks.findings import PROBABLY, SEVERITIES, whose
 from evapdb.county_names import state_name
 from evapdb.dates import dates_in_words
 from evapdb.ids import DAY_NAMES, MONTHS, REFUELING_PROCESSES
+from evapdb.runs.coverage import only_in_brackets
 from evapdb.runs.date_totals import DateTotals, read_date_totals
 from evapdb.runs.estimates import estimates_of, is_screening
 from evapdb.runs.origins import im_programs, input_origins
@@ -26,7 +27,7 @@ ESTIMATES_HEADING = "What is estimated, and how far off it can be"
 
 
 def title(con: Connection, run: Run) -> str:
-    """Where, when and how, in one line."""
+    """Where, when, how and of what, in one line."""
     where = f"{len(run.counties):,} counties" if len(run.counties) > 1 else county_names(con, run)[run.counties[0]]
     if run.states and len(run.counties) > 1:
         where += " of " + ("the nation" if 0 in run.states else listing(map(state_name, run.states)))
@@ -44,7 +45,7 @@ def title(con: Connection, run: Run) -> str:
     if run.dates:
         has_own_years = all(year == each.year for year, each in run.dates_by_year)
         when = dates_in_words(run.real_dates) + f", with the vehicles of {spans(run.years)}" * (not has_own_years)
-    return f"{where}, {when}; {', '.join(how)}"
+    return f"{where}, {when}; {', '.join(how)}{only_in_brackets(run, but=())}"
 
 
 def _text(table: Table, most: int | None = None, rest: str = "") -> str:
@@ -175,11 +176,13 @@ def summary(con: Connection, run_id: int, how_to_ask: Callable[[str], str], *, n
     run = read_run(con, run_id)
     units = run.mass_units if names_units or run.runspec_file or run.mass_units != "g" else "ton"
     body, query = _of_rates(con, run) if run.scale == "rates" else _of_inventory(con, run, units)
-    said = "\n".join(messages(con, run_id))
+    slips = [f"Warning: {text}" for text in run_warnings(con, run_id) if PROBABLY in text][:_MOST_MESSAGES]
+    said = "\n".join(line for line in messages(con, run_id) if line not in slips)
     programs = programs_table(con, run)
     inputs = [_text(origins_table(con, run)), _text(programs, _MOST_PROGRAMS, "byRun.imCoverage") * bool(programs[1])]
     paragraphs = [
         f"Run {run_id}: {title(con, run)}",
+        "\n".join(slips),
         body,
         *inputs,
         _estimates(con, run),

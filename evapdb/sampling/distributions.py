@@ -23,6 +23,7 @@ TABLE = "inputDistribution"
 #: By operator: the operand that changes nothing.
 _NEUTRAL = {"*=": 1.0, "+=": 0.0, "-=": 0.0}
 _NEEDS = {"uniform": ("low", "high"), "triangular": ("low", "high"), "beta": ("estimate", "tests")}
+_LEAST_CHANCE = 1e-9  # which keeps a normal draw finite
 _DIGITS = 8  # of a drawn value, which is written in its change
 
 
@@ -40,6 +41,11 @@ class Quantity:
     @property
     def name(self) -> str:
         return self.row["quantityName"]
+
+    @property
+    def estimate_topic(self) -> str:
+        """If it has one, it is an error of the built-in estimate, and each county has its own draw of it."""
+        return self.row["estimateTopic"]
 
     def _unscaled(self, chance: Floats) -> Floats:
         row, neutral = self.row, float(self.change.value)
@@ -119,6 +125,17 @@ def read_quantities(
 
 def draw(quantities: Sequence[Quantity], draws: int, seed: int) -> Floats:
     """By draw and quantity, from a scrambled Sobol' sequence. A longer one begins with the same draws."""
+    if not quantities:
+        return np.empty((draws, 0))
     sequence = stats.qmc.Sobol(len(quantities), seed=seed).random_base2(int(np.ceil(np.log2(draws))))[:draws]
-    chances = sequence.clip(1e-9, 1 - 1e-9).T
+    chances = sequence.clip(_LEAST_CHANCE, 1 - _LEAST_CHANCE).T
     return np.column_stack([each.values(chance) for each, chance in zip(quantities, chances, strict=True)])
+
+
+def draw_for_county(quantities: Sequence[Quantity], draws: int, seed: int, county: int) -> Floats:
+    """The same for quantities that are each county's own. A county has these draws in whatever run it is in."""
+    values = np.empty((draws, len(quantities)))
+    for at, each in enumerate(quantities):
+        sampler = stats.qmc.LatinHypercube(1, seed=np.random.default_rng([seed, county, *each.name.encode()]))
+        values[:, at] = each.values(sampler.random(draws)[:, 0].clip(_LEAST_CHANCE, 1 - _LEAST_CHANCE))
+    return values

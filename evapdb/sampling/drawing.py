@@ -1,6 +1,6 @@
-"""Computing a run under each draw. A draw is a list of changes, the same for every county, age and hour."""
+"""Computing a run under each draw. A draw is a list of changes, the same for every age and hour."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -23,11 +23,14 @@ _DAYS_IN_TASK, _MOST_ROWS = 64, 20_000_000
 
 @dataclass(frozen=True)
 class Draws:
-    """Those of one run. Draw 0 is the run itself."""
+    """Those of some quantities. Draw 0 is the run itself."""
 
     names: list[str]
     changes: list[Change]
     values: Floats  #: by draw from 1, and quantity
+
+    def __add__(self, more: "Draws") -> "Draws":
+        return Draws(self.names + more.names, self.changes + more.changes, np.hstack([self.values, more.values]))
 
     def point(self, draw: int) -> Point:
         return self.point_at(self.values[draw - 1]) if draw else []
@@ -58,35 +61,50 @@ def _refuse_impossible_draws(con: Connection, county: County, draws: Draws) -> N
     catalog = read_catalog(con)
     report = Report(con, catalog, 1)
     for extremes in (draws.values.min(axis=0), draws.values.max(axis=0)):
-        report.add(each for each in county.findings(draws.point_at(extremes), catalog) if each.severity == "error")
+        errors = [each for each in county.findings(draws.point_at(extremes), catalog) if each.severity == "error"]
+        known = county.findings([], catalog) if errors else []  # an older release may have let these pass
+        report.add(each for each in errors if each not in known)
     if report.errors:
         said = "\n".join(str(problem) for problem in report.problems())
         raise EvapdbError(f"Some draws are impossible in county {county.county}. Narrow their spread.\n{said}")
 
 
 def compute_draws(
-    con: Connection, run: Run, measure: Measure, draws: Draws, crew: Crew, advance: Callable[[int], None]
-) -> pd.DataFrame:
-    """Grams, with a column for each draw. ``advance`` is told of each so many draws of a county and year."""
-    order = draws.in_order_of_work()
+    con: Connection,
+    run: Run,
+    measure: Measure,
+    shared: Draws,
+    own: Mapping[int, Draws],
+    crew: Crew,
+    advance: Callable[[int], None],
+) -> tuple[pd.DataFrame, dict[int, float]]:
+    """Grams, with a column for each draw; and the run's own grams by county.
+
+    ``own`` has each county's further draws. ``advance`` is told of each so many draws of a county and year.
+    """
     size = max(_DAYS_IN_TASK * len(run.counties) * len(run.years) // run.days_computed, 1)
+    county_grams = dict.fromkeys(run.counties, 0.0)
 
     def tasks() -> Iterator[tuple[_Work, Sequence[int]]]:
         for county in measure.counties(con, run):
-            _refuse_impossible_draws(con, county, draws)
-            work = _Work(measure, county, draws)
+            work = _Work(measure, county, shared + own[county.county])
+            _refuse_impossible_draws(con, county, work.draws)
+            order = work.draws.in_order_of_work()
             yield from ((work, order[first : first + size]) for first in range(0, len(order), size))
 
-    def of_county(results: Iterator[tuple[_Work, pd.DataFrame]]) -> pd.DataFrame:
+    def of_county(county: int, results: Iterator[tuple[_Work, pd.DataFrame]]) -> pd.DataFrame:
         parts = []
-        for _, part in results:
-            if len(part) * len(order) * (len(measure.shares) if "countyID" in measure.by else 1) > _MOST_ROWS:
+        for work, part in results:
+            rows = len(part) * (len(work.draws.values) + 1) * (len(measure.shares) if "countyID" in measure.by else 1)
+            if rows > _MOST_ROWS:
                 raise EvapdbError(f"That is over {_MOST_ROWS:,} rows of draws. Give fewer --draws, or less in --by.")
             parts.append(part)
             advance(int((part.columns > 0).sum()))
-        return pd.concat(parts, axis=1).sort_index(axis=1)
+        grams = pd.concat(parts, axis=1).sort_index(axis=1)
+        county_grams[county] += grams[0].sum()
+        return grams
 
     by_county = groupby(crew.map(_compute, tasks()), lambda result: (result[0].county.county, result[0].county.year))
-    grams = add_up(of_county(results) for _, results in by_county)
+    grams = add_up(of_county(county, results) for (county, _), results in by_county)
     measure.refuse_unless_stored(con, run, grams[0])
-    return grams
+    return grams, county_grams

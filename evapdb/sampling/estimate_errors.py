@@ -1,11 +1,13 @@
-"""Which counties of a run have each of the built-in estimate's measured errors."""
+"""The built-in estimate's measured errors: which counties of a run have each, and their draws of it."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from evapdb.runs.changes import Change, parse_change, split_limits
 from evapdb.runs.estimates import estimated_places
 from evapdb.runs.records import Run
-from evapdb.sampling.distributions import Quantity
+from evapdb.sampling.distributions import Quantity, draw_for_county
+from evapdb.sampling.drawing import Draws
 from evapdb.sqltext import Connection, column
 from evapdb.storage.layers import BUILT_IN
 
@@ -13,7 +15,7 @@ from evapdb.storage.layers import BUILT_IN
 _LARGE_SHARE = 250_000 / 328e6
 
 
-def counties_by_topic(con: Connection, run: Run) -> dict[str, set[int]]:
+def _counties_by_topic(con: Connection, run: Run) -> dict[str, set[int]]:
     """By ``estimateTopic``. Where vehicles and VMT both follow the share, all emissions do."""
     places = estimated_places(con, run)
 
@@ -31,14 +33,17 @@ def counties_by_topic(con: Connection, run: Run) -> dict[str, set[int]]:
     }
 
 
-def change_in(run: Run, quantity: Quantity, counties: dict[str, set[int]]) -> Change | None:
-    """A quantity's change as it is made in one run, or None if the run lacks the estimate that it is the error of."""
-    change, topic = quantity.change, quantity.row["estimateTopic"]
-    own = sorted(filter(change.covers, counties[topic])) if topic else run.counties
-    if len(own) == len(run.counties):
-        return change
-    if not own:
-        return None
-    what, limits = split_limits(change.text)[0], replace(change.limits, county=tuple(own))
+def _in_county(change: Change, county: int) -> Change:
+    what, limits = split_limits(change.text)[0], replace(change.limits, county=(county,))
     given = (f"{name}={','.join(map(str, ids))}" for name, ids in vars(limits).items() if ids)
     return parse_change(f"{what} where {' and '.join(given)}")
+
+
+def draw_errors(con: Connection, run: Run, quantities: Sequence[Quantity], count: int, seed: int) -> dict[int, Draws]:
+    """By county: its own draws of the errors of the estimates that it has."""
+    counties, errors = _counties_by_topic(con, run), {}
+    for county in run.counties:
+        own = [each for each in quantities if county in counties[each.estimate_topic] and each.change.covers(county)]
+        changes = [_in_county(each.change, county) if len(run.counties) > 1 else each.change for each in own]
+        errors[county] = Draws([each.name for each in own], changes, draw_for_county(own, count, seed, county))
+    return errors

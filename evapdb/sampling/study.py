@@ -8,12 +8,12 @@ import pandas as pd
 
 from evapdb.errors import EvapdbError
 from evapdb.ids import GRAMS_PER
-from evapdb.questions.measure import Measure
+from evapdb.questions.measure import Measure, add_up
 from evapdb.runs.records import Run
 from evapdb.runs.workers import Resources
 from evapdb.sampling.distributions import Quantity, draw
 from evapdb.sampling.drawing import Draws, compute_draws
-from evapdb.sampling.estimate_errors import change_in, counties_by_topic
+from evapdb.sampling.estimate_errors import draw_errors
 from evapdb.sampling.other_methods import other_methods
 from evapdb.sampling.variance import variance_shares
 from evapdb.sqltext import Connection, insert_row, transaction
@@ -26,8 +26,18 @@ MOST_DRAWS = 65_536
 class _Drawn:
     run: Run
     measure: Measure
-    draws: Draws
+    shared: Draws
+    errors: dict[int, Draws]  #: of the estimate, by county
     grams: pd.DataFrame
+    county_grams: dict[int, float]  #: of the run itself
+
+    def summed_errors(self) -> pd.DataFrame:
+        """By draw and quantity: the counties' errors, each weighted by the county's emissions."""
+        weighted = (
+            pd.DataFrame(own.values * self.county_grams[county], columns=own.names)
+            for county, own in self.errors.items()
+        )
+        return add_up(weighted)
 
 
 def _refuse_unlike(a: Run, b: Run, measures: Sequence[Measure]) -> None:
@@ -52,19 +62,27 @@ def _insert(con: Connection, table: str, run: Run, rows: pd.DataFrame) -> None:
         con.unregister("drawn")
 
 
+def _shares(shared: Draws, errors: pd.DataFrame, grams: pd.DataFrame) -> pd.DataFrame:
+    largest = errors.abs().max()  # the fit needs columns of like size
+    scaled = (errors / largest.where(largest > 0, 1)).to_numpy(dtype=float)
+    return variance_shares([*shared.names, *errors], np.hstack([shared.values, scaled]), grams)
+
+
 def _store(con: Connection, drawn: _Drawn, quantities: Sequence[Quantity], methods: pd.DataFrame) -> None:
-    run, draws = drawn.run, drawn.draws
+    run, all_draws = drawn.run, [drawn.shared, *drawn.errors.values()]
     values = [
         (number, name, change.value, change.text)
-        for number in range(1, len(draws.values) + 1)
+        for number in range(1, len(drawn.shared.values) + 1)
+        for draws in all_draws
         for name, change in zip(draws.names, draws.point(number), strict=True)
     ]
-    rows = pd.DataFrame([each.row for each in quantities if each.name in draws.names])
+    names = {name for draws in all_draws for name in draws.names}
+    rows = pd.DataFrame([each.row for each in quantities if each.name in names])
     _insert(con, "uncertainQuantity", run, rows.replace({"": None}))
     _insert(con, "draw", run, pd.DataFrame(values, columns=["drawID", "quantityName", "value", "change"]))
     grams = drawn.grams.rename_axis(columns="drawID").stack().rename("emissionQuant").reset_index()
     _insert(con, "drawOutput", run, drawn.measure.with_day_shares(grams))
-    _insert(con, "varianceShare", run, variance_shares(draws.names, draws.values, drawn.grams))
+    _insert(con, "varianceShare", run, _shares(drawn.shared, drawn.summed_errors(), drawn.grams))
     _insert(con, "otherMethod", run, methods)
 
 
@@ -86,16 +104,14 @@ def draw_runs(
     if not 2 <= count <= MOST_DRAWS or not 0 <= seed < 2**63:
         raise EvapdbError(f"--draws must be from 2 to {MOST_DRAWS:,}, and --seed a whole number that is not below 0.")
     distinct = list({run.id: run for run in runs}.values())
-    measures, topics = [Measure.of(con, run, by) for run in distinct], [counties_by_topic(con, run) for run in distinct]
+    measures = [Measure.of(con, run, by) for run in distinct]
     _refuse_unlike(runs[0], runs[-1], measures)
-    changes = [
-        {each.name: change_in(run, each, own) for each in quantities} for run, own in zip(distinct, topics, strict=True)
-    ]
-    quantities = [each for each in quantities if any(own[each.name] for own in changes)]
-    if not quantities:
+    of_all = [each for each in quantities if not each.estimate_topic]
+    shared = Draws([each.name for each in of_all], [each.change for each in of_all], draw(of_all, count, seed))
+    of_estimate = [each for each in quantities if each.estimate_topic]
+    errors = [draw_errors(con, run, of_estimate, count, seed) for run in distinct]
+    if not of_all and not any(own.names for by_county in errors for own in by_county.values()):
         raise EvapdbError("None of the quantities applies to the run. Leave out --only, or load inputDistribution.")
-    values, names = draw(quantities, count, seed), [each.name for each in quantities]
-
     county_years = sum(len(each.shares) * len(run.years) for run, each in zip(distinct, measures, strict=True))
     done = 0
 
@@ -108,12 +124,11 @@ def draw_runs(
     advance(0)
     drawn, methods = [], []
     with resources.crew(count * sum(run.days_computed for run in distinct)) as crew:
-        for run, measure, own in zip(distinct, measures, changes, strict=True):
-            made = {name: change for name in names if (change := own[name])}
-            draws = Draws(list(made), list(made.values()), values[:, np.isin(names, list(made))])
+        for run, measure, own in zip(distinct, measures, errors, strict=True):
             methods.append(other_methods(con, run))
-            drawn.append(_Drawn(run, measure, draws, compute_draws(con, run, measure, draws, crew, advance)))
-
+            drawn.append(
+                _Drawn(run, measure, shared, own, *compute_draws(con, run, measure, shared, own, crew, advance))
+            )
     with transaction(con):
         delete_draws(con, [run.id for run in distinct])
         for each, of_methods in zip(drawn, methods, strict=True):
@@ -128,5 +143,6 @@ def draw_runs(
             insert_row(con, "results.uncertainty", {"MOVESRunID": each.run.id, **facts})
             _store(con, each, quantities, of_methods)
         if len(drawn) > 1:
-            shares = variance_shares(names, values, _difference(*drawn))
+            errors_apart = drawn[-1].summed_errors().sub(drawn[0].summed_errors(), fill_value=0)
+            shares = _shares(shared, errors_apart, _difference(*drawn))
             _insert(con, "varianceShare", runs[-1], shares.assign(againstRunID=runs[0].id))

@@ -11,7 +11,7 @@ from evapdb.errors import EvapdbError
 from evapdb.sqltext import Connection, run_file
 
 #: An input named like builtInLeakPrevalence is the built-in version of that table, whatever lies over it.
-#: If the table is "relative", that is the version that was shipped, whatever edits it has had.
+#: If the table is "relative", that is the imported version, or else the one that was shipped, before any edits.
 BUILT_IN_PREFIX = "builtIn"
 
 
@@ -78,6 +78,25 @@ class TableSpec:
         return [column.name for column in self.columns if column.is_key]
 
     @cached_property
+    def types(self) -> dict[str, str]:
+        """By column, with the one that makes a row a county's own."""
+        return {"forCountyID": "INTEGER"} | {column.name: column.type for column in self.columns}
+
+    @cached_property
+    def year_column(self) -> str | None:
+        """The column that says which calendar year a group of rows is for, if it has one."""
+        return next((name for name in ("yearID", "fuelYearID") if name in self.group), None)
+
+    @property
+    def needs_each_class(self) -> bool:
+        """Its rows are joined to vehicles on their own regulatory class, so a row of class 0 would join to none."""
+        return "regClassID" in self.keys and self.name not in ("temperatureAdjustment", "regulatoryClass")
+
+    @property
+    def is_read_by_runs(self) -> bool:
+        return self.subject not in ("exposure", "facility", "uncertainty")
+
+    @cached_property
     def group_within_county(self) -> list[str]:
         """The columns of ``group`` but for the one that names the county."""
         return [name for name in self.group if name not in ("countyID", "zoneID")]
@@ -117,7 +136,7 @@ class Catalog(dict[str, TableSpec]):
         if input_name in self:
             return self[input_name]
         name = input_name.removeprefix(BUILT_IN_PREFIX)
-        return self[name[0].lower() + name[1:]]
+        return self[name if name in self else name[0].lower() + name[1:]]
 
 
 def _refuse_odd_names(words: Iterable[str]) -> None:

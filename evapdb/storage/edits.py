@@ -29,6 +29,18 @@ def row_hash(columns: Iterable[str]) -> str:
     return f"hash({names(columns)})"
 
 
+def row_checksum(types: Mapping[str, str]) -> str:
+    """SQL for a number that stands for a row in every version of DuckDB. ``types`` are those of its columns.
+
+    A blank column counts for nothing. Nor do a number's last digits, which differ by machine.
+    """
+    values = {
+        name: f"TRY_CAST({quoted(name)} AS FLOAT)" if kind == "DOUBLE" else quoted(name) for name, kind in types.items()
+    }
+    cells = (f"{literal(name)} || {value}::VARCHAR" for name, value in sorted(values.items()))
+    return f"md5_number_lower(concat_ws(',', {', '.join(cells)}))"
+
+
 def shipped_names(con: Connection) -> dict[str, str]:
     """By its name in this file: each shipped layer's name in evapdb."""
     listed = con.execute("SELECT layer, shippedName FROM shippedLayer").fetchall()
@@ -53,8 +65,7 @@ class Shipped:
         #: By table: the types of its columns, and a query of its rows with their layer.
         self._tables: dict[str, tuple[dict[str, str], str]] = {}
         for spec in catalog.values():
-            kinds = {"forCountyID": "INTEGER"} | {each.name: each.type for each in spec.columns}
-            self._tables[spec.name] = kinds, f"FROM inputs.{spec.name} WHERE layer IN {literals(self.names)}"
+            self._tables[spec.name] = spec.types, f"FROM inputs.{spec.name} WHERE layer IN {literals(self.names)}"
         for table, kinds in _estimate_columns(con).items():
             self._tables[ESTIMATE + table] = kinds, f"SELECT '{BUILT_IN}' AS layer, * FROM estimate.{quoted(table)}"
 
@@ -76,18 +87,8 @@ class Shipped:
         return self._by_layer({table: f"hash({row_hash(self._tables[table][0])})" for table in chosen})
 
     def checksums(self, tables: Iterable[str] | None = None) -> dict[LayerTable, str]:
-        """A blank column counts for nothing. Nor do a number's last digits, which differ from machine to machine."""
-
-        def of_row(kinds: Mapping[str, str]) -> str:
-            values = {
-                name: f"TRY_CAST({quoted(name)} AS FLOAT)" if kind == "DOUBLE" else quoted(name)
-                for name, kind in kinds.items()
-            }
-            cells = (f"{literal(name)} || {value}::VARCHAR" for name, value in sorted(values.items()))
-            return f"md5_number_lower(concat_ws(',', {', '.join(cells)}))"
-
         chosen = self._tables if tables is None else tables
-        return self._by_layer({table: of_row(self._tables[table][0]) for table in chosen})
+        return self._by_layer({table: row_checksum(self._tables[table][0]) for table in chosen})
 
     def edited(self, hashes: Mapping[LayerTable, str], within: Iterable[LayerTable] = ()) -> set[LayerTable]:
         """Those with these hashes that no release shipped; and of the tables ``within``, those that were emptied."""

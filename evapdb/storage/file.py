@@ -1,7 +1,7 @@
 """Connecting to a database file, whatever its format. ``evapdb.database`` checks, makes and upgrades files."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -9,7 +9,7 @@ import duckdb
 
 from evapdb.errors import EvapdbError
 from evapdb.files import is_database, printable, scratch_root
-from evapdb.sqltext import SETTINGS, Connection, cursor_of, literal, without_progress_bar
+from evapdb.sqltext import SETTINGS, Connection, cursor_of, literal, scalar, without_progress_bar
 
 #: These take long to try, and gain nothing on numbers that use all their digits, or on text with few distinct values.
 SPARE_CODECS = "SET disabled_compression_methods = 'alp,alprd,chimp,patas,fsst,zstd'"
@@ -71,6 +71,18 @@ def connect(path: Path) -> Connection:
     return without_progress_bar(duckdb.connect(config=SETTINGS | {"temp_directory": f"{path}.tmp"}))
 
 
+def is_sealed(con: Connection) -> bool:
+    return not scalar(con, "SELECT system.main.current_setting('enable_external_access')")
+
+
+def seal(con: Connection, allowed: Iterable[str] = ()) -> None:
+    """Keep a database from every other file for good, but for the scratch folder and the ``allowed`` paths."""
+    con.execute(
+        f"SET allowed_directories = [{literal(str(scratch_root()))}]; "
+        f"SET allowed_paths = [{', '.join(map(literal, allowed))}]; SET enable_external_access = false"
+    )
+
+
 def attach(path: Path, *, write: bool, con: Connection | None = None, sealed: bool = True) -> Connection:
     """Connect with no check of the format. The file gets a fixed name, so its own cannot clash with a schema's.
 
@@ -82,9 +94,7 @@ def attach(path: Path, *, write: bool, con: Connection | None = None, sealed: bo
         con.execute(f"ATTACH {literal(str(path))} AS evapdb (TYPE duckdb, READ_ONLY {not write}); USE evapdb")
         con.execute(SPARE_CODECS)
         if sealed:
-            con.execute(
-                f"SET allowed_directories = [{literal(str(scratch_root()))}]; SET enable_external_access = false"
-            )
+            seal(con)
     except duckdb.Error as error:
         con.close()
         if _OPEN_HERE.search(str(error)):

@@ -13,13 +13,15 @@ from evapdb.files import is_database
 from evapdb.sqltext import Connection, transaction
 from evapdb.storage.file import is_borrowed
 from evapdb.storage.named_files import with_files_brought_in
+from evapdb.storage.stored_programs import seal_against_stored_programs
 
 _ANALYZES = re.compile(r"\banaly[sz]e\b", re.I)  # EXPLAIN ANALYZE runs any kind of statement
 _HINTS = {
     "read-only": "Queries are read-only unless --write is given.",
-    "disabled by configuration|LocalFileSystem|configuration has been locked": (
-        "Without --write, a query can write no file and change no setting, and reads only the files that a plain "
-        "SELECT itself names. Give --write, or use `evapdb export`."
+    "configuration has been locked": "A query can change no setting unless --write is given.",
+    "disabled by configuration|LocalFileSystem": (
+        "A view or macro that is stored in the database reaches no other file. A query can read a file that its own "
+        "SELECT names, as in FROM 'counts.csv'. To write a result to a file, use `evapdb export --query`."
     ),
     "only update base table|only delete from base table|is not an? table": (
         "That name is a view. Edit inputs.<table>, WHERE layer is your scenario, or 'built-in' for the defaults."
@@ -65,18 +67,28 @@ def confine(con: Connection, queries: Sequence[str], *, may_use_scratch: bool = 
     return [query for query, _ in brought_in], [file for _, files in brought_in for file in files]
 
 
-def _refuse_to_copy_over_a_database(query: str) -> None:
-    """Even with --write. The tokens tell a path from a comment or a name."""
+def _quoted_words(query: str) -> Iterator[tuple[str, str]]:
+    """Each string or quoted name in a query, after the word before it. The tokens tell these from comments."""
     encoded = query.encode()  # tokens are placed by byte
     starts = [start for start, _ in duckdb.tokenize(query)] + [len(encoded)]
     words = [encoded[start:end].decode().strip() for start, end in pairwise(starts)]
     for before, word in pairwise(words):
-        quoted = re.match(r"'((?:[^']|'')*)'|\"([^\"]*)\"", word)
-        if before.lower().split()[:1] == ["to"] and quoted:
-            path = Path((quoted[1] or quoted[2] or "").replace("''", "'"))
-            with suppress(OSError, ValueError):
-                if is_database(path):
-                    raise EvapdbError(f"{path} is a database, and will not be written over. Choose another name.")
+        if quoted := re.match(r"'((?:[^']|'')*)'|\"([^\"]*)\"", word):
+            yield "".join(before.lower().split()[:1]), (quoted[1] or quoted[2] or "").replace("''", "'")
+
+
+def allow_only_typed_files(con: Connection, query: str) -> None:
+    """Before a query that may write: it can reach the files that it names, and a stored view can reach no other."""
+    if not is_borrowed(con):
+        seal_against_stored_programs(con, [word for _, word in _quoted_words(query) if Path(word).suffix])
+
+
+def _refuse_to_copy_over_a_database(query: str) -> None:
+    """Even with --write."""
+    for path in (Path(word) for before, word in _quoted_words(query) if before == "to"):
+        with suppress(OSError, ValueError):
+            if is_database(path):
+                raise EvapdbError(f"{path} is a database, and will not be written over. Choose another name.")
 
 
 def run_query(con: Connection, query: str, *, write: bool = False) -> Connection:

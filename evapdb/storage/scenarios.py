@@ -14,6 +14,7 @@ from evapdb.storage.layers import (
     ranks_for,
     resolve_sql,
 )
+from evapdb.storage.projections import refuse_outdated_projections
 from evapdb.storage.shipped import RESERVED, is_shipped, layer_tables, make_way
 
 
@@ -124,6 +125,7 @@ def _table_differences(con: Connection, spec: TableSpec, sides: list[list[Layer]
 def differences_query(con: Connection, first: str | None, second: str) -> str:
     """A query for every value in force that differs between two scenarios. None stands for the defaults."""
     sides = [lineage(con, [name], kind_of_layer(con, name)) if name else [] for name in (first, second)]
+    refuse_outdated_projections(con, [layer for side in sides for layer in side])
     catalog = read_catalog(con)
     touched = latest_holders(con, catalog, [layer for side in sides for layer in side])
     queries = [f"({_table_differences(con, catalog[name], sides)})" for name in touched]

@@ -21,6 +21,7 @@ def layer_tables(con: Connection) -> list[str]:
     return [
         "layer",
         "loadNote",
+        "projection",
         "projectionAssumption",
         "tableSource",
         *(f"inputs.{name}" for name in read_catalog(con)),

@@ -17,6 +17,7 @@ from evapdb.runs.records import Run
 from evapdb.runs.summary import estimate_lines, every_message, origins_table, programs_table, title
 from evapdb.sqltext import Connection
 from evapdb.storage.id_names import id_names
+from evapdb.storage.loaded_files import loaded_files
 from evapdb.version import __version__
 from evapdb.workbook.book import Book
 
@@ -204,10 +205,9 @@ def write_study(studies: Sequence[Study], path: Path) -> dict[str, int]:
     tons = [(name, heading, [*qualified, *more], table) for name, heading, more, table in _tons_sheets(subject)]
     sheets = [*([_change_sheet(*studies)] if len(studies) > 1 else []), *tons]
     sheets += [*_band_sheets(studies), *_account_sheets(studies)]
-    with replacing() as spare_for:
+    with replacing(loaded_files(con)) as spare_for:
         spare, book = spare_for(path), Book(answers.without_folders(con, runs))
-        heading = f"Evaporative emissions of road vehicles in {subject.place}"
-        book.sheet("Summary", heading, notes, answers.headline(studies), filters=False)
+        book.sheet("Summary", answers.heading(studies), notes, answers.headline(studies), filters=False)
         for sheet in sheets:
             book.sheet(*sheet)
         book.save(spare)

@@ -34,6 +34,8 @@ SELECT
     if(asProgram, builtShare, 1)::DOUBLE AS scale,
     coalesce(own.leakFraction, 0) AS leakFraction,
     coalesce(own.leakFractionIM, 0) AS leakFractionIM,
+    coalesce(own.defaultFraction, own.leakFraction, 0) AS defaultFraction,
+    coalesce(own.defaultFractionIM, own.leakFractionIM, 0) AS defaultFractionIM,
     coalesce(own.leakSwap, 1) AS leakSwap,
     coalesce(own.leakSwapIM, 1) AS leakSwapIM,
     coalesce(own.tvvTermB, 0) AS tvvTermB,

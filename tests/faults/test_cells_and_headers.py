@@ -120,13 +120,6 @@ def test_what_cannot_be_converted_is_refused(memory, folder, text, said):
     assert said in refusal(memory, save("a.csv", text))
 
 
-def test_a_unit_in_a_title_or_a_name_is_a_warning(memory, folder):
-    table = "yearID,sourceTypeID,VMT\n2011,21,5"
-    assert "row 1 says 'kilometres'" in try_load(memory, save("a.csv", f"Travel in kilometres\n{table}"))[1]
-    assert "its name says 'km'" in try_load(memory, save("vmt_km.csv", table))[1]
-    assert "Warning" not in try_load(memory, save("vmt_km.csv", table.replace("VMT", "VKT")))[1]
-
-
 def test_a_percentage_is_what_its_user_sees(memory, folder):
     def as_percent(book):
         for sheet in book:

@@ -24,10 +24,8 @@ FF10 = "#FORMAT=FF10_ACTIVITY\n#YEAR 2011\nUS,04013,,,,2201110100,,,"
         (f"{HEADER},note\n2011,11,150,250", "row 2, column sourceTypePopulation: 150,250 may be one number"),
         (f"{HEADER},migrationRate\n2011,11,150,000", "150,000 may be one number"),
         (f"{HEADER},\n2011,11,150,250", "more values than column names"),
-        (
-            f"county,{HEADER}\nPima,2011,11,5\nYuma,2011,21,6",
-            "row 3, column county: counties are told apart by their codes",
-        ),
+        (f"2011,21,6\n{POPULATION}", "row 1: this looks like data, but is above the header"),
+        ("yearID,sourceTypeID,monthID,VMT\n2011,21,7,5", "row 2, column monthID: each row is only a part"),
         ("sourceTypeID,VMT\n21,5", "lacks the column yearID"),
         ("Kind,sourceTypePopulation\n21,5", "no header row that evapdb knows"),
         ("FIPS,monthID,low\n4013,7,80", "lacks the column high"),
@@ -56,17 +54,9 @@ def test_rows_and_columns_that_are_not_read_are_named(memory, folder):
         assert f"Ignored {line}" in said  # fmt: skip
 
 
-@pytest.mark.parametrize(
-    ("name", "text", "said"),
-    [
-        ("a.csv", f"2011,21,6\n{POPULATION}", "row 1: this looks like data, but is above the header"),
-        ("a.csv", "yearID,sourceTypeID,monthID,VMT\n2011,21,7,5", "so each row is taken for the whole"),
-        ("county.csv", "countyID,GPAFract,barometricPresure\n4013,0,28", "If it is barometricPressure, rename it"),
-        ("sourceTypeYear.csv", f"{HEADER},VMT\n2011,11,5,9000", "load the file again with --table sourceTypeYearVMT"),
-    ],
-)
-def test_what_may_have_been_meant_as_input_is_a_warning(memory, folder, name, text, said):
-    assert said in try_load(memory, save(name, text))[1].partition("Warning")[2]
+def test_a_misspelt_column_stops_the_load(memory, folder):
+    file = save("county.csv", "countyID,GPAFract,barometricPresure\n4013,0,28")
+    assert "If it is barometricPressure, rename it" in refusal(memory, file)
 
 
 def test_a_name_may_start_like_a_comment(memory, folder):
@@ -100,7 +90,7 @@ def test_results_in_a_folder_are_named_but_do_not_stop_it(memory, folder):
 def test_importer_xml_finds_a_sibling_folder_or_stops(memory, folder):
     part = "<sourceTypeYear><filename>D:\\study\\tables\\pop.csv</filename></sourceTypeYear>"
     xml = save("specs/importer.xml", f"<moves><importer><a><parts>{part}</parts></a></importer></moves>")
-    assert 'was not found. Put it beside the XML, or leave it out with --skip "pop.csv"' in refusal(memory, xml)
+    assert "was not found. Put it beside the XML, or leave it out with --skip pop.csv" in refusal(memory, xml)
     save("tables/pop.csv", POPULATION)
     assert try_load(memory, xml, VEHICLES)[0] == [(0, 11, 90000)]
 
@@ -121,7 +111,7 @@ def test_ff10_reads_pop_and_quoted_thousands_and_names_other_activity(memory, fo
     found, said = try_load(
         memory, save("a.csv", f'{FF10}POP,"90,000.5",2011\nUS,04013,,,,2201110100,,,STARTS,3'), VEHICLES
     )
-    assert found == [(4013, 11, 90000.5)]
+    assert [row for row in found if row[2]] == [(4013, 11, 90000.5)]
     assert "row 4 of a.csv: evapdb does not use the activity STARTS" in said
     assert "only of STARTS" in refusal(memory, save("a.csv", f"{FF10}STARTS,3"))
 

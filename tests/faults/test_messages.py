@@ -52,8 +52,8 @@ def test_a_file_is_built_away_from_its_folder(folder, monkeypatch):
 def test_a_full_disk_names_the_users_file_and_leaves_the_old_one(folder):
     save("out.csv", "old")
     with (
-        pytest.raises(evapdb.EvapdbError, match=r"^out.csv cannot be written \(No space left"),
-        replacing() as spare_for,
+        pytest.raises(evapdb.EvapdbError, match=r"^out.csv cannot be written. The disk is full"),
+        replacing([]) as spare_for,
     ):
         spare_for(Path("out.csv")).write_text("half")
         raise OSError(errno.ENOSPC, "No space left on device")

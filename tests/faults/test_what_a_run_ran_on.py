@@ -31,6 +31,7 @@ def two_years(db):
     return {
         "scenario": ["example", "later", "s"],
         "year": (2011, 2012),
+        "repair": "use-defaults",
         "source_type": 11,
         "day": 5,
         "pollutant": 1,
@@ -39,12 +40,8 @@ def two_years(db):
 
 
 def test_each_year_has_its_own_figure_and_its_own_inputs(two_years):
-    with pytest.warns(evapdb.EvapdbWarning) as warned:
-        run = evapdb.run(**two_years)
-    assert {each.filename for each in warned} == {__file__}
-    assert "Scenario 's' has no rows of countyYear that apply to county 4013 in 2012." in " ".join(
-        str(each.message) for each in warned
-    )
+    run = evapdb.run(**two_years)
+    assert "Scenario 's' has no rows of countyYear that apply to county 4013 in 2012." in run.summary
     tons = dict(rows("SELECT yearID, sum(tons) FROM emissions GROUP BY 1"))
     printed = {int(year): float(each) for year, each in re.findall(r"^(201\d) +([\d.]+)$", run.summary, re.M)}
     assert printed == pytest.approx(tons, rel=1e-4)

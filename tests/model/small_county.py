@@ -144,6 +144,7 @@ def inputs():
     tables = {name: published(name) if name in seeded else table(name) for name in names}
     tables |= {name: table(name, header, rows, **same_in_all) for name, header, rows, same_in_all in made_up()}
     relative = ("leakPrevalence", "liquidLeakRate", "evapFailureRate")
+    tables["builtInCumTVVCoeffs"] = tables["cumTVVCoeffs"]
     return tables | {f"builtIn{name[0].upper()}{name[1:]}": table(name) for name in relative}
 
 

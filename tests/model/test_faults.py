@@ -59,7 +59,6 @@ WARNINGS = [
     ("sourceTypeAgeDistribution", "ageFraction * 1.0005 AS ageFraction", "true", "not quite 1"),
     ("sourceTypeYear", "0.0 AS sourceTypePopulation", "true", "has VMT but no vehicles"),
     ("sourceTypeYearVMT", "0.0 AS VMT", "true", "even parked (departure D8)"),
-    ("zoneMonthHour", "(temperature - 32) / 1.8 AS temperature", "true", "looks like Celsius"),
     ("fuelFormulation", "if(ETOHVolume = 10, 10, fuelSubtypeID) AS fuelSubtypeID", "true", "taken as subtype 12"),
     ("fuelFormulation", "RVP * 1.8 AS RVP", "true", "equation for benzene goes below 0"),
     ("emissionRateByAge", "", "polProcessID < 113", "no rate of process 13"),

@@ -1,8 +1,10 @@
 """Writing a run's folder for MOVES: all of it, or nothing."""
 
 import hashlib
+import html
 import io
 import json
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from importlib.resources import files
@@ -28,6 +30,7 @@ from evapdb.runs.summary import title
 from evapdb.sqltext import Connection
 from evapdb.storage.catalog import TableSpec, read_catalog
 from evapdb.storage.edits import EDITED
+from evapdb.storage.loaded_files import loaded_files
 from evapdb.text import listing, spans, write_csv
 from evapdb.version import __version__
 
@@ -39,7 +42,7 @@ def _as_csv(spec: TableSpec, rows: Rows, county: int) -> str:
     """A table with no column for the county gets FIPS, which MOVES passes over and evapdb reads."""
     of_place = {"countyID": county, "zoneID": county * 10, "stateID": county // 1000}
     columns: dict[str, list[object]] = {}
-    for column in spec.columns:
+    for column in (each for each in spec.columns if each.name != "rvpWaiver"):  # which is evapdb's own
         values = rows[column.name].tolist() if column.is_kept else [of_place[column.name]] * len(rows)
         columns[column.name] = [None if each != each else int(each) if column.is_whole else each for each in values]
     if not spec.county_column:
@@ -129,6 +132,11 @@ def _refuse_other_files(root: Path, written: Sequence[str]) -> None:
         raise EvapdbError(f"{root} holds other files, such as {others[0]}. Nothing was written. Give a new folder.")
 
 
+def _as_markdown(text: str) -> str:
+    """Names that users gave stay text, and make no tag, link or emphasis."""
+    return re.sub(r"[\\\[\]*]", r"\\\g<0>", html.escape(text, quote=False))
+
+
 def _account(con: Connection, folder: _Folder, counties: Sequence[int], years: Sequence[int]) -> list[str]:
     """Write the README and the manifest, and return the warnings."""
     run = folder.run
@@ -136,8 +144,9 @@ def _account(con: Connection, folder: _Folder, counties: Sequence[int], years: S
     warnings = list(dict.fromkeys(said))
     readme = Template(files("evapdb.exports.moves").joinpath("README.txt").read_text(encoding="utf-8"))
     runs = "\n".join(f'    ant run -Drunspec="FOLDER/{name}"' for name in folder.outputs)
-    notes = "\n".join(f"- {each}" for each in warnings) or "Nothing."
-    folder.write(Path("README.md"), readme.substitute(run=run.id, title=title(con, run), runs=runs, warnings=notes))
+    notes = "\n".join(f"- {_as_markdown(each)}" for each in warnings) or "Nothing."
+    heading = _as_markdown(title(con, run))
+    folder.write(Path("README.md"), readme.substitute(run=run.id, title=heading, runs=runs, warnings=notes))
     manifest = {
         "exportedBy": f"evapdb {__version__}",
         "forMOVES": "5.0.0",
@@ -167,7 +176,7 @@ def write_for_moves(
     counties, years = places_chosen(run, county, year)
     kept = KeptInputs(con, run)
     edited = {table for (table, _), origins in files_behind(con, run).items() if EDITED in origins}
-    with replacing() as spare_for:
+    with replacing(loaded_files(con), folder=root) as spare_for:
         folder = _Folder(con, run, root, spare_for)
         for each in counties:
             places = [county_year(kept, folder.catalog, each, when, edited) for when in years]

@@ -7,12 +7,14 @@ from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta, tzinfo
 from itertools import chain, islice, product
 
+from evapdb.code_names import code_named
 from evapdb.errors import EvapdbError
 from evapdb.ids import Basis
 from evapdb.reading import times
 from evapdb.reading.converting import Context
+from evapdb.reading.county_column import COUNTY_COLUMNS
 from evapdb.reading.headers import Line, plain, unit_of
-from evapdb.reading.matching import COUNTY_COLUMNS, refuse_repeated_columns
+from evapdb.reading.matching import refuse_repeated_columns
 from evapdb.reading.sheets import Sheet, cell
 from evapdb.reading.staging import whole_rows
 from evapdb.reading.times import Style
@@ -139,7 +141,11 @@ def _without_drift(lines: list[Line], at: int, stamps: list[datetime]) -> list[d
 def _dates(sheet: Sheet, lines: list[Line], columns: _Columns) -> list[datetime]:
     """They may have their times."""
     if len(columns.date) > 1:
-        return [stamp_of(sheet, line[0], *(cell(line, at) for at in columns.date)) for line in lines]
+        parts = {line[0]: [cell(line, at) for at in columns.date] for line in lines}
+        return [
+            stamp_of(sheet, row, year, code_named("monthID", month) or month, day)
+            for row, (year, month, day) in parts.items()
+        ]
     return _without_drift(lines, columns.date[0], stamps_in(sheet, lines, columns.date[0]))
 
 

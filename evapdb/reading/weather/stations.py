@@ -6,13 +6,13 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta, timezone
-from itertools import dropwhile, takewhile
+from itertools import chain, dropwhile, takewhile
 
 from evapdb.errors import EvapdbError
 from evapdb.reading import times
 from evapdb.reading.converting import Context
 from evapdb.reading.headers import Line, plain
-from evapdb.reading.sheets import Sheet, cell
+from evapdb.reading.sheets import Sheet, cell, is_blank
 from evapdb.reading.staging import whole_rows
 from evapdb.reading.weather.records import Clock, Reading, Record, of_one_station, stamp_of, stamps_in
 
@@ -21,16 +21,35 @@ _LCD = ("HourlyDryBulbTemperature", "HOURLYDRYBULBTEMPF", "HOURLYDRYBULBTEMPC")
 _AQS_SITE = ("State Code", "County Code", "Site Num", "POC")
 _OPEN_METEO_DAILY = ("temperature_2m_min", "temperature_2m_max")
 VOCABULARY = dict.fromkeys(
-    map(plain, (*_LCD, *_AQS_SITE, *_OPEN_METEO_DAILY, "TMP", "tmpf", "tmpc", "valid", "temperature_2m", "Dry-bulb")),
+    map(
+        plain,
+        (
+            *_LCD,
+            *_AQS_SITE,
+            *_OPEN_METEO_DAILY,
+            "TMP",
+            "tmpf",
+            "tmpc",
+            "valid",
+            "temperature_2m",
+            "Dry-bulb",
+            "Location ID",
+            "Time Zone",
+        ),
+    ),
     False,
 )
 
 _SUMMARIES, _SPECIALS = ("SOD", "SOM"), ("FM16", "SAOSP", "SP")
 _ISD_FAILED = frozenset("2367")  # suspect or erroneous
-_GHCNH_FAILED = frozenset("LoFUDdWKCTShVwNEpH")
+_GHCNH_FAILED = frozenset("LoFUDdWKCTShVwNEpH" + "abcdefhiklmnoprstuvwxz")  # in version 1.0, and in 1.1
 _GHCNH_ISD_SOURCES = frozenset({"313", "314", "315", "322", "335", "343", "344", "346"})
 _GHCNH_OTHER_SOURCES = frozenset({"220", "221", "222", "223", "347", "348"})
 _AQS_TEMPERATURE = "62101"
+#: The qualifiers that say a value was validated, or only tell of an event such as a fire.
+_AQS_VALID = re.compile(r"1?V\b|[IR][A-Z]")
+#: A report in ISD's fixed width: its time, its type, and its temperature with a quality code.
+_ISD_ROW = re.compile(r"\d{4}(\w{6}\d{5})(\d{4})(\d\d)(\d\d)(\d\d)(\d\d).[-+]\d{5}[-+]\d{6}(.{5}).{41}([-+]\d{4})(.)")
 _METAR_TIME = re.compile(r"\b(\d\d)([01]\d|2[0-3])([0-5]\d)Z\b")
 
 
@@ -88,12 +107,66 @@ def isd(sheet: Sheet, context: Context) -> Record | None:
         return None
     narrow, lines = _rows(sheet, context, stamp, value, sheet.column("REPORT_TYPE"))
 
-    def read(cells: list[str]) -> tuple[str, bool]:
-        tenths, _, quality = cells[1].partition(",")
-        return ("", False) if tenths.lstrip("+") == "9999" else (tenths, quality in _ISD_FAILED)
+    readings = _reports(stamps_in(narrow, lines, 0), lines, lambda cells: _isd_value(*cells[1].partition(",")[::2]))
+    return Record("ISD", sheet, (sheet.header[value],), readings, UTC, "°C", 0.1)
 
+
+def _isd_value(tenths: str, quality: str) -> tuple[str, bool]:
+    return ("", False) if tenths.lstrip("+") == "9999" else (tenths, quality in _ISD_FAILED)
+
+
+def isd_fixed_width(sheet: Sheet, context: Context) -> Record | None:
+    """The original form, which has a report on each line and no header."""
+    first = next((cells for _, cells in sheet.preamble if not is_blank(cells)), [""])
+    if sheet.header or not _ISD_ROW.match(sheet.delimiter.join(first)):
+        return None
+
+    def reports() -> Iterator[tuple[str, Line]]:
+        for row, cells in (line for line in chain(sheet.preamble, sheet.rows) if not is_blank(line[1])):
+            if not (found := _ISD_ROW.match(sheet.delimiter.join(cells))):
+                raise EvapdbError(
+                    f"{sheet.origin}, row {row}: this is not a whole report of ISD. Download the file again."
+                )
+            station, *stamp, kind, tenths, quality = found.groups()
+            yield station, (row, [*stamp, tenths, quality, kind])
+
+    context.flags_used.add("--station")
+    lines = list(of_one_station(sheet, reports(), context.station))
+    stamps = [stamp_of(sheet, row, *cells[:5]) for row, cells in lines]
+    readings = _reports(stamps, lines, lambda cells: _isd_value(*cells[5:7]))
+    return Record("ISD", sheet, ("88 to 92",), readings, UTC, "°C", 0.1)
+
+
+def nsrdb(sheet: Sheet, context: Context) -> Record | None:
+    """Two rows describe the place, and the table follows. Its clock is Time Zone, with no daylight saving."""
+    zone = sheet.column("Time Zone")
+    if zone is None or sheet.column("Location ID") is None or sheet.column("Latitude") is None:
+        return None
+    place, names = next(sheet.rows, (0, [])), next(sheet.rows, (0, []))
+    table = replace(sheet, header=[each.strip() for each in names[1]])
+    wanted = [table.column(name) for name in (*_PARTS, "temperature")]
+    if None in wanted or not re.fullmatch(r"[-+]?\d\d?(\.\d+)?", cell(place, zone)):
+        raise EvapdbError(
+            f"{sheet.origin} is taken for NSRDB, but lacks a Time Zone or one of the columns Year, Month, Day, Hour, "
+            "Minute and Temperature. Download it again with the air temperature."
+        )
+    _, lines = _rows(table, context, *wanted)
+    readings = [Reading(row, stamp_of(sheet, row, *cells[:5]), (cells[5],)) for row, cells in lines]
+    clock, local = (
+        timezone(timedelta(hours=float(cell(place, at) or cell(place, zone))))
+        for at in (zone, sheet.column("Local Time Zone"))
+    )
+    is_typical = len({each.stamp.year for each in readings}) > 2
     return Record(
-        "ISD", sheet, (sheet.header[value],), _reports(stamps_in(narrow, lines, 0), lines, read), UTC, "°C", 0.1
+        "NSRDB",
+        sheet,
+        ("Temperature",),
+        readings,
+        clock,
+        "°C",
+        own_zone=local,
+        is_typical_year=is_typical,
+        is_strict=True,
     )
 
 
@@ -209,7 +282,7 @@ def aqs(sheet: Sheet, context: Context) -> Record | None:
         raise sheet.fault(other[0], wanted[3] or 0, "the unit changes. Load each unit's rows as a file of its own.")
     readings = []
     for (row, cells), stamp in zip(lines, stamps_in(replace(sheet, header=[names[0]]), lines, 0), strict=True):
-        is_flagged = bool(cells[3]) and not re.match("[IR][A-Z]", cells[3])  # those only tell of events, such as a fire
+        is_flagged = bool(cells[3]) and not _AQS_VALID.match(cells[3])
         readings.append(Reading(row, stamp, ("" if is_flagged else cells[1],), is_flagged))
     _, _, unit, _, fips = lines[0][1]
     return Record(
@@ -245,4 +318,4 @@ def ghcn_daily(sheet: Sheet, context: Context) -> Record | None:
     return Record("GHCN-Daily", sheet, tuple(narrow.header[1:3]), readings, Clock.STANDARD, is_strict=True)
 
 
-FORMATS = (lcd, isd, ghcnh, iowa_mesonet, open_meteo, aqs, tmy3, ghcn_daily)
+FORMATS = (nsrdb, lcd, isd, isd_fixed_width, ghcnh, iowa_mesonet, open_meteo, aqs, tmy3, ghcn_daily)

@@ -30,8 +30,7 @@ _LEAST_RANGE_F = 3  # of a mean day that has a clear peak
 def station_records(sheet: Sheet, context: Context) -> list[Record] | None:
     """The record in a file of one of the known formats."""
     for read in (*positional.FORMATS, *stations.FORMATS) if sheet.table in _TABLES else ():
-        if record := read(sheet, context):
-            sheet.account.warnings.clear()  # these are of what stands above the header, which is part of the format
+        if record := read(replace(sheet, data_above_header=None), context):  # which is part of the format
             sheet.account.passed_over.pop("above the header", None)
             return [record]
     return None

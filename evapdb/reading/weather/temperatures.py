@@ -49,7 +49,7 @@ def _column_f(record: Record, context: Context, at: int) -> Floats:
     unit, scale = _unit(record, context, at)
     sheet = replace(record.sheet, header=[record.headings[at]])
     if record.format != "a plain table" or context.temperature_units:  # then no title can cast doubt on the unit
-        sheet = replace(sheet, names=[], preamble=[])
+        sheet = replace(sheet, remarks=[])
     lines = [(each.row, ["" if each.texts[at] in _MISSING else each.texts[at]]) for each in record.readings]
     (values,) = read_numbers(context, sheet, lines, {0: quantity("°F", may_be_blank=True)})
     to_f = conversion(unit or "°F", "°F") or SAME

@@ -1,5 +1,6 @@
 -- The fuels that the built-in estimate assumes for each county. A run uses them for the months that fuelSupply lacks.
 -- Summer gasoline is sold from May to September. April's and October's is halfway to winter's.
+-- The last two columns are the county's rule in summer: its limit on RVP, and what E10 may exceed that by.
 WITH terms AS (SELECT map(list(termName), list(value)) AS term FROM estimate.term),
 
 season AS (
@@ -25,6 +26,9 @@ SELECT
     CASE fuelSubtypeID WHEN 10 THEN 1 - blended WHEN 12 THEN blended ELSE 1 END AS marketShare,
     if(fuelTypeID = 2, 0, summer * (coalesce(summerLimit, 0) + if(fuelSubtypeID = 12, waiver, 0)) + (1 - summer) * winterRVP) AS RVP,
     CASE fuelSubtypeID WHEN 12 THEN 10 WHEN 51 THEN term['ethanolInE85'] ELSE 0 END AS ETOHVolume,
-    term['benzene'] * CASE fuelTypeID WHEN 1 THEN 1 WHEN 5 THEN 1 - ETOHVolume / 100 ELSE 0 END AS benzeneContent
+    term['benzene'] * CASE fuelTypeID WHEN 1 THEN 1 WHEN 5 THEN 1 - ETOHVolume / 100 ELSE 0 END AS benzeneContent,
+    if(summer = 1 AND fuelSubtypeID = 12, waiver, 0) AS rvpWaiver,
+    if(summer = 1, summerLimit, NULL) AS summerLimit,
+    if(summer = 1, waiver, 0) AS allowedWaiver
 FROM season, (VALUES (1, 10), (1, 12), (2, 20), (5, 51)) AS fuels (fuelTypeID, fuelSubtypeID)
 WHERE marketShare > 0
