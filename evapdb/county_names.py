@@ -152,6 +152,8 @@ def is_named(county: int, name: str) -> bool:
 
 def find_county(text: str, *, usual_state: int | None = None, may_be_city: bool = True) -> int:
     """The FIPS code of a county. Its state may be left out if it is the usual one, or no other county has its name."""
+    if (label := re.fullmatch(r"(.+)\((\d{4,5})\)\s*", text)) and is_named(int(label[2]), label[1].strip()):
+        return int(label[2])  # as evapdb prints it
     name, state = _split_state(text)
     state = state or usual_state
     every = list(counties().values())

@@ -84,7 +84,7 @@ def test_idling_moves_parked_hours_to_the_running_rate(db):
     assert cars(scenario="idle", idling=True, set="D10=report") == same(cars())
 
 
-def test_national_figures_are_allocated_and_a_countys_are_not(db):
+def test_national_figures_are_allocated_or_refused(db):
     own = cars()
     scenario("nation", "sourceTypeYear", "sourceTypePopulation * 100 AS sourceTypePopulation")
     scenario("nation", "HPMSVtypeYear", "HPMSBaseYearVMT * 100 AS HPMSBaseYearVMT")
@@ -97,7 +97,7 @@ def test_national_figures_are_allocated_and_a_countys_are_not(db):
         over="example",
     )
     assert cars(scenario="nation", domain="national") == same(own)
-    assert cars(scenario="nation") == same({process: 100 * grams for process, grams in own.items()})
+    assert "give --domain national" in problems("error", **CARS, scenario="nation")
     write("UPDATE layer SET scale = 'national' WHERE layer = 'nation'")
     assert cars(scenario="nation") == same(own)
 

@@ -68,7 +68,8 @@ def gasolines(run):
     ("county", "change", "month", "rvp", "e15_rvp"),
     [
         ("Tarrant, TX", "e15=30%", 7, 9.8, 9.8),  # reformulated gasoline has no waiver, whatever its RVP
-        ("Fulton, GA", "e15=30%", 7, 9.8, 8.8),
+        ("Fulton, GA", "e15=30%", 7, 10, 9),
+        ("Fulton, GA", "e15=30%", 7, 9.8, 9),  # the cut has used some of the waiver up
         ("Fulton, GA", "e15-waived=0.3", 7, 9.8, 9.8),
         ("Fulton, GA", "e15=30%", 1, 9.8, 9.8),
     ],

@@ -178,6 +178,9 @@ def test_flags_summaries_and_specials_give_way_to_routine_reports(memory):
     assert "22 of 24 hours are missing, 1 of them because they are flagged: 1 taken from another" in said
     failed = FORMATS["GHCNh"].replace("|22.2|5|FM15-METAR|343", "|99|5|FM15-METAR|223")
     assert loaded(memory, failed)[0] == EXPECTED
+    assert loaded(memory, FORMATS["GHCNh"].replace("|22.2|5|", "|45|s|"))[0] == EXPECTED
+    for validated in ("V", "1V"):
+        assert loaded(memory, FORMATS["EPA AQS"].replace("Fahrenheit,", f"Fahrenheit,{validated}"))[0] == EXPECTED
 
 
 def test_gaps_of_three_hours_are_filled_and_longer_ones_are_left(memory):

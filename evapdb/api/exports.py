@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from evapdb.database.opening import Db, open_database
-from evapdb.errors import EvapdbError, warn
+from evapdb.errors import EvapdbError
 from evapdb.files import INSTRUCTIONS
 from evapdb.keywords import listed, one_county, one_pollutant, season_months
 from evapdb.request import DEFAULT_FILE, Ids, StrPath, Words
@@ -107,7 +107,7 @@ def export(
         raise EvapdbError("Export either a --query, or tables. Not both at once.")
     if theirs:
         if (county, year, run) != (None, None, None):
-            warn("--county, --year and --run do nothing to a --query. Put them in its WHERE.")
+            raise EvapdbError("--county, --year and --run do not narrow a --query. Put them in its WHERE.")
         return _export_queries(theirs, target, format, db)
     with open_database(db) as con:
         queries = export_queries(con, tables, scenario, template, county, year, run)

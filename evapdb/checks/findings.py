@@ -79,6 +79,9 @@ def repair(message: str) -> Finding:
     return Finding("repair", "", message)
 
 
+_Kind = tuple[str, str, str, str]
+
+
 def whose(counties: Sequence[object]) -> str:
     """The counties that a message is about, in brief."""
     more = f" and {len(counties) - 5:,} more" * (len(counties) > 5)
@@ -90,6 +93,10 @@ def key_text(rows: Rows, at: int, columns: Sequence[str]) -> str:
     return ", ".join(f"{name} {rows[name][at]}" for name in columns if name in rows)
 
 
+def _kind(finding: Finding) -> _Kind:
+    return finding.severity, finding.table, finding.column, finding.remedy
+
+
 class Report:
     """Collects findings over a run's counties. One that many counties share is told once."""
 
@@ -97,7 +104,7 @@ class Report:
         self.con, self.catalog, self.counties, self.every_problem = con, catalog, counties, every_problem
         self.errors = 0
         self._counties: dict[tuple[Finding, tuple[int, ...]], list[int]] = {}
-        self._alike: Counter[tuple[str, str, str, str]] = Counter()
+        self._alike: Counter[_Kind] = Counter()
         self._untold: set[int] = set()
 
     def add(
@@ -112,13 +119,20 @@ class Report:
             if key not in self._counties:
                 if hash(key) in self._untold:
                     continue
-                kind = (finding.severity, finding.table, finding.column, finding.remedy)
+                kind = _kind(finding)
                 self._alike[kind] += 1
                 self.errors += finding.severity == "error"
-                if finding.table and self._alike[kind] > MOST_ALIKE and not self.every_problem:
+                if self._untold_of(kind):
                     self._untold.add(hash(key))
                     continue
             self._counties.setdefault(key, []).extend([] if county is None else [county])
+
+    def _untold_of(self, kind: _Kind) -> int:
+        """How many findings of a kind are left out. A warning is told once, and a few errors are."""
+        severity, table, *_ = kind
+        if not table or self.every_problem:
+            return 0
+        return max(self._alike[kind] - (1 if severity == "warning" else MOST_ALIKE), 0)
 
     def _place(self, table: str, row_ids: Sequence[int]) -> str:
         """The file and rows that these came from, or else the stored table and a key to find them by."""
@@ -142,22 +156,15 @@ class Report:
 
     def problems(self) -> list[Problem]:
         """Errors first; and of each severity, those about the whole run before those about one table."""
-        told = []
+        told, last_told = [], {_kind(finding): finding for finding, _ in self._counties}
         for (finding, rows), counties in self._counties.items():
             where = self._place(finding.table, rows) + (f", column {finding.column}" if finding.column else "")
             distinct = list(dict.fromkeys(counties))
             named = whose(distinct) if finding.severity == "error" or len(distinct) < self.counties else ""
             text = " ".join(filter(None, (f"{where}:" * bool(where), finding.message, finding.remedy, named)))
+            if finding is last_told[_kind(finding)] and (untold := self._untold_of(_kind(finding))):
+                text += f" {untold:,} more like this: `evapdb check --all` lists them."
             told.append(Problem(finding.severity, finding.table, text))
-        for (severity, table, _, _), count in self._alike.items():
-            if table and count > MOST_ALIKE and not self.every_problem:
-                told.append(
-                    Problem(
-                        severity,
-                        table,
-                        f"{table}: {count - MOST_ALIKE} more like these. `evapdb check --all` lists them.",
-                    )
-                )
         return sorted(told, key=lambda problem: (SEVERITIES.index(problem.severity), bool(problem.table)))
 
     def stop_on_errors(self) -> None:

@@ -5,7 +5,8 @@ import numpy as np
 from evapdb.arrays import Bools, Floats, Ints, along
 from evapdb.calculators.activity import PoolVMT, county_share, given_vmt, pool_vmt, vmt_pool
 from evapdb.calculators.method import settings
-from evapdb.checks.findings import Finding, error, warning
+from evapdb.checks.findings import Finding, error, slip, warning
+from evapdb.county_names import counties
 from evapdb.model.county import Model
 from evapdb.storage.catalog import Catalog
 from evapdb.text import spans
@@ -100,16 +101,16 @@ def _doubtful_domain(model: Model, *, has_error: bool) -> list[Finding]:
     huge = (vehicles > _MORE_THAN_A_COUNTY) & (~is_national | (allocated == 1))
     if huge.any() and not has_error:
         message = "This is more vehicles than any county has."
-        remedy = "It is used as the county's. If the scenario's figures are the nation's, give --domain national."
-        found.append(warning("sourceTypeYear", message, remedy, "sourceTypePopulation", huge))
+        remedy = "If the scenario's figures are the nation's, give --domain national."
+        is_impossible = model.county in counties() and (huge & ~is_national).any()
+        found.append(
+            (error if is_impossible else warning)("sourceTypeYear", message, remedy, "sourceTypePopulation", huge)
+        )
     small = (population["sourceTypeID"] == _CARS) & is_national & (vehicles > 0) & (vehicles < _MORE_THAN_A_COUNTY)
     if small.any() and allocated < 1:
-        message = "This is too few cars to be the nation's."
-        remedy = (
-            "The run's scale says that it is, so the county gets a share of it. "
-            "If it is the county's, give --domain county."
-        )
-        found.append(warning("sourceTypeYear", message, remedy, "sourceTypePopulation", small))
+        message = "This is too few cars to be the nation's, as the run's scale has it. The county gets a share of it."
+        meant = "the county's own, with --domain county"
+        found.append(slip("sourceTypeYear", message, meant, "sourceTypePopulation", small))
     return found
 
 

@@ -5,15 +5,15 @@ import io
 import os
 import sys
 import warnings
-from collections import Counter
 from contextlib import suppress
+from itertools import pairwise
 
 import click
 
 from evapdb import startup
 from evapdb.cli import areas, bands, exposures, facilities, inputs, methods, questions, runs, scenarios, smoke, vehicles
 from evapdb.cli.common import OWN_PROCESS
-from evapdb.errors import EvapdbError, EvapdbWarning, is_interrupt, warn
+from evapdb.errors import EvapdbError, EvapdbWarning, is_interrupt
 from evapdb.files import os_error_in_words, printable
 from evapdb.version import __version__
 
@@ -34,12 +34,13 @@ def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
         click.echo(f"Warning: {message}", err=True)
 
 
-def _warn_of_repeated_flags(command: click.Command, ctx: click.Context, args: list[str]) -> None:
-    """Click keeps only the last value of a flag that takes one."""
-    given = Counter(arg.partition("=")[0] for arg in args)
+def _refuse_repeated_flags(command: click.Command, ctx: click.Context, args: list[str]) -> None:
+    """Click would keep only the last value of a flag that takes one."""
+    words = [part for arg in args for part in (arg.split("=", 1) if arg.startswith("--") else [arg])]
     for option in command.get_params(ctx):
-        if isinstance(option, click.Option) and not (option.multiple or option.is_flag) and given[option.opts[0]] > 1:
-            warn(f"{option.opts[0]} takes one value here, so only the last is used.")
+        takes_one = isinstance(option, click.Option) and not (option.multiple or option.is_flag)
+        if takes_one and len({value for flag, value in pairwise(words) if flag in option.opts}) > 1:
+            raise EvapdbError(f"{option.opts[0]} takes one value here, and is given several. Keep one.")
 
 
 def _is_closed_pipe(error: OSError) -> bool:
@@ -67,7 +68,7 @@ class _Commands(click.Group):
     ) -> tuple[str | None, click.Command | None, list[str]]:
         name, command, rest = super().resolve_command(ctx, args)
         if command is not None and not isinstance(command, click.Group):
-            _warn_of_repeated_flags(command, ctx, rest)
+            _refuse_repeated_flags(command, ctx, rest)
         return name, command, rest
 
     def invoke(self, ctx: click.Context) -> object:

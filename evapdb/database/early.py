@@ -5,6 +5,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from evapdb.files import link_target
 from evapdb.model.queries import private_database
 from evapdb.sqltext import Connection
 from evapdb.storage.file import attach, log_of
@@ -15,6 +16,7 @@ _EARLY: dict[Path, Future[Connection]] = {}
 @contextmanager
 def opening_early(path: Path) -> Iterator[None]:
     """For a block whose first use of the file is to open it for a run. Any error is raised then."""
+    path = link_target(path)
     with ThreadPoolExecutor(1) as thread:
         with suppress(OSError):
             if path.is_file() and not log_of(path).exists():  # a log is replayed only once the file is known to be ours

@@ -149,8 +149,8 @@ def export_queries(
     if not tables and not template and not scenario:
         raise EvapdbError("Say what to export: --table, --scenario, --query or --template.")
     if run_id is not None and (scenario or template):
-        warn("--run does nothing to the input tables of a --scenario or a --template, which are today's.")
-    elif run_id is not None:
+        raise EvapdbError("--run gives the rows that a run used, and --scenario or --template today's. Give one.")
+    if run_id is not None:
         read_run(con, run_id)
     queries: dict[str, str] = {}
     specs = []
@@ -158,7 +158,7 @@ def export_queries(
         is_input = template or name.lower() in map(str.lower, catalog)
         if not is_input and (other := _other_table(con, name, {"--run": run_id, "--county": county, "--year": year})):
             queries[_free_name(other[0], queries)] = other[1]
-        elif run_id is not None and not scenario and not template:
+        elif run_id is not None:
             spec = table_named(catalog, name)
             queries[_free_name(spec.name, queries)] = _kept_query(con, spec, run_id, county, year)
         else:

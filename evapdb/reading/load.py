@@ -1,7 +1,7 @@
 """Load users' tables into a scenario: all of them, or none."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from itertools import combinations
@@ -41,6 +41,14 @@ from evapdb.storage.scenarios import open_scenario
 from evapdb.text import shell_word
 
 _NO_IM = "--no-im"
+
+#: By flag: the file that it is for; a table that it is not for; the value which that has anyway; and what to do there.
+_FLAGS = {
+    "--energy-units": ("is MOVES's output of energy", "energyConsumption", "kJ", "put the unit in the heading"),
+    "--time-zone": ("has times in UTC or with an offset", "zoneMonthHour", "", "give hourID in local standard time"),
+    "--temperature-units": ("is a record of weather", "zoneMonthHour", "F", "write the heading as temperature (°C)"),
+    "--station": ("is a record of weather that names its stations", "", "", ""),
+}
 
 
 @dataclass
@@ -302,6 +310,17 @@ def _no_im(county: int | None) -> Sheet:
     return Sheet(_NO_IM, [], list(cells), iter([(1, [str(value) for value in cells.values()])]), table="imCoverage")
 
 
+def _account_for_flags(given: Mapping[str, object], context: Context, report: LoadReport) -> None:
+    """A flag that no file used stops the load, if it may have been meant for a table that was read without it."""
+    for flag, (needs, table, usual, remedy) in _FLAGS.items():
+        if not given[flag] or flag in context.flags_used:
+            continue
+        said = f"{flag} does nothing, because no file {needs}."
+        if given[flag] != usual and (origins := [origin for name, origin, _ in report.loaded if name == table]):
+            raise EvapdbError(f"Nothing was loaded. {said} For {origins[0]}, leave it out and {remedy}.")
+        report.warnings.append(said)
+
+
 def load_tables(
     con: Connection,
     given: Sequence[Given],
@@ -372,14 +391,8 @@ def load_tables(
             row = [scenario, name, loader.stored_origin(origin), message]
             con.execute("INSERT INTO loadNote SELECT ?, ?, ?, ? EXCEPT FROM loadNote", row)
             loader.report.warnings.append(message)
-        for flag, value, needs in (
-            ("--energy-units", energy_units, "is MOVES's output of energy"),
-            ("--time-zone", time_zone, "has times in UTC or with an offset"),
-            ("--temperature-units", temperature_units, "is a record of weather"),
-            ("--station", station, "is a record of weather that names its stations"),
-        ):
-            if value and flag not in context.flags_used:
-                loader.report.warnings.append(f"{flag} does nothing, because no file {needs}.")
+        flags = {"--energy-units": energy_units, "--time-zone": time_zone, "--station": station}
+        _account_for_flags(flags | {"--temperature-units": temperature_units}, context, loader.report)
         if then is not None:
             then(loader.report)
     return loader.report

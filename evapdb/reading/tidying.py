@@ -158,6 +158,4 @@ def add_absent_types(con: Connection, spec: TableSpec, scenario: str, origin: st
         WHERE layer = ? AND origin = ?""",
         [scenario, origin],
     ).fetchall()[0][0]
-    return (
-        [f"As in FF10, a source type with no row has none, so {spec.name} gets {added:,} rows of 0."] if added else []
-    )
+    return [f"As in FF10, a source type with no row has none, so {spec.name} gets 0 for each."] if added else []

@@ -95,9 +95,11 @@ def units_from_remarks(
         if spec.unit and spec.type == "DOUBLE" and is_at_odds(unit, spec.unit, stated=stated[at])
     ]
     given: dict[int, str] = {}
-    for at, remark, written, unit in at_odds:
+    for at, remark, written, unit in sorted(at_odds, key=lambda each: not each[1].is_title):
         spec = columns[at]
         how = conversion(unit, spec.unit)
+        if at in given and how == conversion(given[at], spec.unit):  # it says what the title does
+            continue
         is_plain = remark.is_title and not _OF_HISTORY.search(remark.text) and not stated[at]
         is_sole = {conversion(other, spec.unit) for *_, other in mentions} - {None} == {how}
         is_one_kind = len({columns[each].unit for each, *_ in at_odds}) == 1

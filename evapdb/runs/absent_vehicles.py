@@ -44,7 +44,7 @@ def _with_miles(vmt: Rows, pool: dict[str, int], miles_per_year: float, is_natio
     ((pool_column, pool_id),) = pool.items()
     periods = vmt.where(**{pool_column: vmt[pool_column][0]})
     miles = miles_per_year / 365 if "dayID" in vmt else miles_per_year
-    own = vmt.like(periods.columns | pool | {_miles_column(vmt): miles, "isNational": is_national})
+    own = periods.with_columns(**pool, **{_miles_column(vmt): miles}, isNational=is_national)
     return vmt.take(vmt[pool_column] != pool_id).joined(own)
 
 

@@ -26,6 +26,8 @@ _CARS, _LIGHT_DUTY = 21, (21, 31, 32)
 _FAR_F, _NEAR_F = 20, 12
 #: No county's summer day stays below this in °F, and none passes it in °C.
 _CELSIUS_CEILING, _WARM_MONTHS = 46, range(5, 10)
+#: A month below this is rarer in °C than a spell of it is in °F.
+_CELSIUS_FLOOR = -25
 _NIGHT_HOUR_IDS = (*range(1, 9), *range(20, 25))
 #: The federal summer limit is 10 psi with the waiver. This leaves room for the tolerance of a measurement.
 _MAX_SUMMER_RVP = 10.5
@@ -81,7 +83,7 @@ class _County:
         if abs(air_f.mean() - usual.mean()) <= _FAR_F:
             return
         message += f", and the county's usually runs from {usual.min():.0f} to {usual.max():.0f}."
-        if abs(as_celsius.mean() - usual.mean()) > _NEAR_F:
+        if abs(as_celsius.mean() - usual.mean()) > _NEAR_F or air_f.min() < _CELSIUS_FLOOR:
             if table == "zoneMonthHour":  # real dates can be this far from the usual
                 yield slip(table, message, "another month, county or unit", "temperature", rows)
         elif is_too_cold and np.ptp(air_f) > 0:

@@ -263,3 +263,8 @@ def test_measurements_and_profiles_go_through_the_same_reader(db):
     )
     assert value("SELECT [min(temperature), max(temperature)] FROM ratePerProfile") == [59, 86]
     assert "converted from C to °F" in run.summary
+
+
+def test_an_opendocument_cell_that_is_repeated_to_the_sheets_edge_is_refused(memory, folder):
+    wide = '<table:table-cell table:number-columns-repeated="16000" office:value-type="float" office:value="1"/>'
+    assert "16,001 columns" in refusal(memory, ods(["yearID", "sourceTypeID", "sourceTypePopulation"], ["2011", wide]))

@@ -71,10 +71,12 @@ def test_no_output_replaces_an_input_or_a_database(db_file):
     assert {name: facts for name, facts in snapshot().items() if name != "evap.duckdb"}.items() <= before.items()
 
 
-def test_every_query_gets_a_sheet_and_a_repeated_flag_is_named(db):
+def test_every_query_gets_a_sheet_and_a_repeated_flag_is_refused(db):
     command("export", "out.xlsx", "--query", "SELECT 1 AS a", "--query", "SELECT 2 AS b")
     assert [sheet["A2"].value for sheet in openpyxl.load_workbook("out.xlsx")] == [1, 2]
-    assert "--year takes one value" in command("export", "a.csv", "--table", "year", "--year", 2011, "--year", 2012)
+    assert "--year takes one value" in command(
+        "export", "a.csv", "--table", "year", "--year", 2011, "--year", 2012, ok=False
+    )
 
 
 def test_a_first_run_that_fills_the_disk_can_be_resumed(template, folder, monkeypatch):
