@@ -121,8 +121,9 @@ def _spell_out(con: Connection, at: int, column: ColumnSpec, *, is_amount: bool)
     if has_names(column.name):
         texts = con.execute(f"SELECT DISTINCT c{at} FROM cells WHERE regexp_matches(c{at}, '[A-Za-z]') LIMIT 500")
         codes = {text: code for (text,) in texts.fetchall() if (code := code_named(column.name, text))}
-        if cases := " ".join(f"WHEN {literal(text)} THEN '{code}'" for text, code in codes.items()):
-            con.execute(f"UPDATE cells SET c{at} = CASE c{at} {cases} ELSE c{at} END")
+        if codes:
+            spelt = f"UPDATE cells SET c{at} = $2[list_position($1, c{at})] WHERE list_contains($1, c{at})"
+            con.execute(spelt, [list(codes), list(map(str, codes.values()))])
     elif is_amount and column.type == "DOUBLE":
         con.execute(f"UPDATE cells SET c{at} = '0' WHERE tidy(c{at}) IN ('-', '–', '—')")
 
@@ -229,7 +230,8 @@ def type_cells(con: Connection, sheet: Sheet, match: Match, target: str, *, only
     errors = []
     wanted = {at: should for at, _, _, should in readings.values()}
     for at, count, lines in con.execute(
-        f"SELECT fault, count(*), min(line, {MOST_SHOWN}) FROM typed WHERE fault IS NOT NULL GROUP BY ALL ORDER BY 3"
+        f"""SELECT fault, count(*), min(line, {MOST_SHOWN})
+        FROM (SELECT DISTINCT fault, line FROM typed WHERE fault IS NOT NULL) GROUP BY ALL ORDER BY 3"""
     ).fetchall():
         for line in lines:
             text = scalar(con, f"SELECT c{at} FROM cells WHERE line = {line}") or ""
