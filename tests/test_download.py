@@ -4,6 +4,8 @@ import hashlib
 import io
 import shutil
 import socket
+import ssl
+import sys
 import threading
 import zipfile
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -11,6 +13,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+import trustme
 from helpers import REFERENCE, command, save, value
 
 import evapdb
@@ -32,12 +35,12 @@ ZIP = small_zip()
 @pytest.fixture
 def server(folder, monkeypatch):
     """It serves ``body``. That is MOVES5's file as far as its checksums go, and EPA's own address leads here."""
-    state = SimpleNamespace(body=ZIP, status=200, unsent=0, asked=[])
+    state = SimpleNamespace(body=ZIP, status=200, unsent=0, asked=[], busy=0)
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             state.asked.append(self.path)
-            self.send_response(state.status)
+            self.send_response(503 if len(state.asked) <= state.busy else state.status)
             self.send_header("Content-Length", str(len(state.body)))
             self.end_headers()
             self.wfile.write(state.body[: len(state.body) - state.unsent])
@@ -49,10 +52,11 @@ def server(folder, monkeypatch):
         monkeypatch.delenv(name, raising=False)
         monkeypatch.delenv(name.upper(), raising=False)
     monkeypatch.setenv("EVAPDB_CACHE", "cache")
+    monkeypatch.setattr(download, "_PAUSES_SECONDS", (0, 0, 0))
     blob_id = hashlib.sha1(f"blob {len(ZIP)}\0".encode() + ZIP).hexdigest()
     monkeypatch.setitem(download.RELEASES, ("5.0.0", "5.0.1"), download.Release("MOVES5.0.0", FILE, blob_id))
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as httpd:
-        state.address = f"http://127.0.0.1:{httpd.server_port}"
+        state.httpd, state.address = httpd, f"http://127.0.0.1:{httpd.server_port}"
         monkeypatch.setattr(download, "_REPOSITORY", state.address)
         threading.Thread(target=httpd.serve_forever, args=(0.01,), daemon=True).start()
         yield state
@@ -96,6 +100,29 @@ def test_a_failed_download_leaves_no_trace(server, fault, said):
     assert list(Path().iterdir()) == [] and not scratch_root().exists()
 
 
+def test_a_busy_server_is_tried_again_and_one_that_refuses_is_not(server):
+    server.busy = 3
+    fetch()[0].unlink()
+    assert len(server.asked) == 4
+    server.status = 404
+    with pytest.raises(evapdb.EvapdbError, match="answered 404"):
+        fetch()
+    assert len(server.asked) == 5
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="SSL_CERT_FILE stands in for the system's store only there")
+def test_the_systems_certificates_are_trusted(server, monkeypatch):
+    authority, context = trustme.CA(), ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    authority.issue_cert("127.0.0.1").configure_cert(context)
+    server.httpd.socket = context.wrap_socket(server.httpd.socket, server_side=True)
+    mirror = server.address.replace("http:", "https:")
+    with pytest.raises(evapdb.EvapdbError, match="certificate is not trusted"):
+        fetch(mirror=mirror)
+    authority.cert_pem.write_to_path("agency.pem")
+    monkeypatch.setenv("SSL_CERT_FILE", "agency.pem")
+    assert fetch(mirror=mirror)[0].read_bytes() == ZIP
+
+
 def test_mirrors_and_proxies_are_honoured(server, monkeypatch):
     fetch(mirror=f"{server.address}/own/copy.zip")[0].unlink()
     monkeypatch.setenv("EVAPDB_MIRROR", f"{server.address}/own/")
@@ -115,10 +142,10 @@ def test_a_mirrors_password_is_not_shown(server):
 def test_a_release_with_no_checksum_must_be_a_whole_zip(server):
     server.body = ZIP[:100] + b"x" + ZIP[101:]
     with pytest.raises(evapdb.EvapdbError, match="not a whole zip"):
-        fetch("6")
+        fetch("6.0.0")
     server.body = ZIP
     with pytest.warns(evapdb.EvapdbWarning, match="No checksum is on record"):
-        assert fetch("6")[0].name == "movesdb20260729.zip"
+        assert fetch("6")[0].name == fetch("MOVES6.0.0")[0].name == "movesdb20260729.zip"
 
 
 @pytest.mark.parametrize(

@@ -4,13 +4,18 @@ import hashlib
 import os
 import re
 import shutil
+import ssl
+import time
 import zipfile
 import zlib
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import requests
+import truststore
+from requests.adapters import HTTPAdapter
 
 from evapdb.errors import EvapdbError, warn
 from evapdb.files import cache_folder, replacing, scratch_folder
@@ -18,6 +23,9 @@ from evapdb.files import cache_folder, replacing, scratch_folder
 Progress = Callable[[int, int], None]
 _REPOSITORY = "https://github.com/USEPA/EPA_MOVES_Model"
 _TIMEOUT_SECONDS, _BLOCK_BYTES = 30, 1 << 16
+#: Before each further try.
+_PAUSES_SECONDS = (1, 2, 4)
+_BUSY = (408, 429, 500, 502, 503, 504)
 #: MOVES5's zip is about 30 MB. This stops a wrong address from filling the disk.
 _MOST_BYTES = 2_000_000_000
 
@@ -44,7 +52,7 @@ RELEASES = {
     ),
     ("4.0.1",): Release("MOVES4.0.1", "movesdb20240104.zip", "78845ef4231b16d169ac953434413d232f72e7bf"),
     ("3.1.0",): Release("MOVES3.1.0", "movesdb20221007.zip", "a4190e1d3d63adebae889ddfdf1c0f4c772f8121"),
-    ("6",): Release("45805553e5afb575ae2d29daf89fe1bdbe4b8e56", "movesdb20260729.zip"),
+    ("6.0.0",): Release("45805553e5afb575ae2d29daf89fe1bdbe4b8e56", "movesdb20260729.zip"),
 }
 
 
@@ -80,9 +88,19 @@ def _fault(path: Path, release: Release) -> str:
     return "" if release.blob_id or release.sha256 or _is_whole_zip(path) else "what arrived is not a whole zip"
 
 
+class _SystemCertificates(HTTPAdapter):
+    """An agency's own certificates are in the operating system's store, which requests does not read."""
+
+    def build_connection_pool_key_attributes(self, *args: Any, **kwargs: Any) -> Any:
+        host, pool = super().build_connection_pool_key_attributes(*args, **kwargs)
+        return host, {**pool, "ssl_context": truststore.SSLContext(ssl.PROTOCOL_TLS_CLIENT)}
+
+
 def _transfer(address: str, target: Path, progress: Progress) -> None:
-    """requests takes its proxies and certificates from the environment, and proxies from Windows's settings too."""
-    with requests.get(address, stream=True, timeout=_TIMEOUT_SECONDS) as response, target.open("wb") as file:
+    """requests takes proxies and further certificates from the environment, and proxies from Windows's settings too."""
+    session = requests.Session()
+    session.mount("https://", _SystemCertificates())
+    with session, session.get(address, stream=True, timeout=_TIMEOUT_SECONDS) as response, target.open("wb") as file:
         response.raise_for_status()
         length = response.headers.get("Content-Length", "")
         for block in response.iter_content(_BLOCK_BYTES):
@@ -92,12 +110,33 @@ def _transfer(address: str, target: Path, progress: Progress) -> None:
             progress(file.tell(), int(length) if length.isdecimal() else 0)
 
 
+def _may_pass(error: OSError) -> bool:
+    """Whether a second try could do better."""
+    if isinstance(error, requests.HTTPError):
+        return error.response is not None and error.response.status_code in _BUSY
+    is_network = isinstance(
+        error, requests.ConnectionError | requests.Timeout | requests.exceptions.ChunkedEncodingError
+    )
+    return is_network and not isinstance(error, requests.exceptions.SSLError)
+
+
+def _transfer_with_retries(address: str, target: Path, progress: Progress) -> None:
+    for pause in _PAUSES_SECONDS:
+        try:
+            return _transfer(address, target, progress)
+        except OSError as error:
+            if not _may_pass(error):
+                raise
+            time.sleep(pause)
+    return _transfer(address, target, progress)
+
+
 def _in_words(error: OSError) -> str:
     if isinstance(error, requests.HTTPError) and error.response is not None:
         return f"the server answered {error.response.status_code} {error.response.reason}"
     reasons = {
         requests.exceptions.ProxyError: "the proxy could not be reached, or refused; check HTTPS_PROXY",
-        requests.exceptions.SSLError: "the certificate is not trusted; REQUESTS_CA_BUNDLE can name your agency's",
+        requests.exceptions.SSLError: "the certificate is not trusted here; REQUESTS_CA_BUNDLE can name your agency's",
         requests.Timeout: f"there was no answer for {_TIMEOUT_SECONDS} s",
         requests.exceptions.ChunkedEncodingError: "the connection was cut off",
         requests.ConnectionError: "the server could not be reached, or stopped answering",
@@ -137,7 +176,7 @@ def fetch_database(name: str, mirror: str | None, sha256: str | None, progress: 
     if not was_cached:
         with scratch_folder() as scratch:
             try:
-                _transfer(address, arrived := scratch / release.file, progress)
+                _transfer_with_retries(address, arrived := scratch / release.file, progress)
             except OSError as error:  # as all of requests's errors are
                 raise _failure(release, address, _in_words(error)) from error
             if fault := _fault(arrived, release):
