@@ -16,6 +16,8 @@ from pathlib import Path
 from evapdb.errors import EvapdbError
 
 INSTRUCTIONS = "Instructions"  #: the sheet of a template that holds no table
+#: In a package for MOVES: the folder of the tables that a county's years share.
+COMMON_FOLDER = "common"
 #: A spare file that has not been written to for this long was left by a process that was killed.
 _ABANDONED_SECONDS = 3600
 
@@ -104,7 +106,7 @@ class _ExportedFolder:
             self.checksums = json.loads(self.record.read_bytes())
 
     def refuse_users_files(self, spares: Mapping[Path, Path]) -> None:
-        for path, spare in spares.items():
+        for path, spare in ((path, spare) for path, spare in spares.items() if path.is_relative_to(self.folder)):
             name, new = path.relative_to(self.folder).as_posix(), _sha256(spare)
             if path.exists() and _sha256(path) not in (new, self.checksums.get(name)):
                 raise EvapdbError(

@@ -115,7 +115,38 @@ def test_each_gram_of_tog_is_in_nonhaptog_or_a_toxic_and_is_speciated_once(looku
         assert list(table.BENZENE * 78.11) == same(list(table.BENZENE_INV), 1e-8)
         assert (table.RFL_NHTOG[table.agg_scc == 2201210162] > 0).all() and table.BENZENE.max() > 0
         listed = (lookup / "smoke" / f"meproc_{kind}_evapdb.txt").read_text().split()
-        assert listed == [activity, "THC_INV", "BENZENE_INV", "TOG_INV", "VOC_INV", "NONHAPTOG"]
+        assert listed == [activity, "THC_INV", "BENZENE_INV", "NMOG", "TOG_INV", "VOC_INV", "NONHAPTOG"]
+
+
+def test_a_folder_has_the_rows_that_spcmat_and_smkinven_need(lookup):
+    def lines(name):
+        return (lookup / "smoke" / name).read_text().splitlines()
+
+    _, *pollutants = lines("meproc_ratepervehicle_evapdb.txt")[0].split()
+    kept = {line[:16].strip() for line in lines("invtable_evapdb.txt") if line[41] == "Y"}
+    assert kept == {*pollutants, "VMT", "SPEED", "VPOP"}
+    profiles = {line.split()[1] for line in lines("gspro_evapdb.txt") if line[0] != "#"}
+    assert (
+        profiles
+        == set(pollutants) - {"NONHAPTOG", "NMOG"}
+        == {line.split('"')[3] for line in lines("gsref_evapdb.txt")}
+    )
+    assert [line for line in lines("gspro_evapdb.txt") if line[0] == "#"] == ["#NHAP NONHAPTOG BENZENE_INV"]
+    for kind in ("rateperdistance", "ratepervehicle", "rateperprofile"):
+        sccs = set(pd.read_csv(lookup / "smoke" / f"{kind}_smoke_evapdb_4013_7.csv", skiprows=1)["agg_scc"])
+        assert set(lines(f"sccxref_{kind}_evapdb.csv")) == {f"{scc},{scc // 100}00" for scc in sccs}
+    assert {"setenv USE_SPCMAT_SPC_YN Y", "setenv USE_REF_SCC_YN Y"} <= set(lines("settings_evapdb.txt"))
+
+
+def test_invtable_has_the_columns_of_one_that_smoke_read(lookup, shared):
+    def flags(path):
+        return {line[:16].strip(): line[16:58] for line in path.read_text().splitlines() if line[0] != "#"}
+
+    ours, theirs = (
+        flags(lookup / "smoke/invtable_evapdb.txt"),
+        flags(shared / "hand-offs/smoke/movesmrg/invtable_moves.txt"),
+    )
+    assert {name: ours[name] for name in ("VMT", "VPOP", "VOC_INV")}.items() <= theirs.items()
 
 
 def test_grams_are_added_to_grams_and_moles_to_moles(lookup, tmp_path):
@@ -192,7 +223,7 @@ def test_one_command_for_several_reference_counties_and_fuel_months(db):
     save("met.txt", met4moves(*((county, month, *each) for county, month in places for each in triangle[month])))
     save("counties.csv", "county,reference county\n26161,26161\n26163,26163\n26093,26161\n")
     said = command("lookup", *GASOLINE_CARS, "--profiles", "met.txt", "--mcxref", "counties.csv", "--smoke", "out")
-    assert "steady days are added to the profiles: 40:40, 80:80" in said and "USE_SPCMAT_SPC_YN=Y" in said
+    assert "steady days are added to the profiles: 40:40, 80:80" in said
     listed = [line.split() for line in Path("out/mrclist_rateperprofile_evapdb.txt").read_text().splitlines()]
     assert [(int(county), int(month)) for county, month, _ in listed] == places
     for _, month, name in listed:

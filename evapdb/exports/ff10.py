@@ -2,12 +2,15 @@
 
 import calendar
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from datetime import date
 from pathlib import Path
 
 from evapdb.dates import dates_in_words
 from evapdb.errors import EvapdbError
+from evapdb.exports.ff10_setup import ANNUAL_FILE, SETTINGS_FILE, dated_setup_files
 from evapdb.exports.smoke import Written, labels_of, latest_run
+from evapdb.exports.summer_time import last_summer_dates, summer_dates
 from evapdb.files import replacing
 from evapdb.ids import DAY_TYPES, GRAMS_PER, HOUR_IDS, pollutant_name
 from evapdb.reading.times import MONTH_NAMES
@@ -35,6 +38,11 @@ _DATED_COLUMNS = {
     "hour": ("date", "daytot", [f"hrval{hour}" for hour in range(24)]),
 }
 _FORMATS = {"year": "FF10_ONROAD", "day": "FF10_DAILY_ONROAD", "hour": "FF10_HOURLY_ONROAD"}
+_CLOCKS = {
+    "day": "Dates are in each county's local standard time.",
+    "hour": "Dates and hours are in each county's clock time, with daylight saving.",
+}
+
 Row = Mapping[str, object]
 
 
@@ -93,9 +101,16 @@ def _annual_rows(con: Connection, run: Run, codes: Mapping[int, str]) -> Iterato
         yield _source(county, scc, pollutant, codes) | cells
 
 
-def _dated_rows(con: Connection, run: Run, step: str, codes: Mapping[int, str]) -> Iterator[Row]:
+def _dated_rows(
+    con: Connection, run: Run, step: str, codes: Mapping[int, str], summer: Mapping[int, Collection[date]]
+) -> Iterator[Row]:
     period_column, total_column, columns = _DATED_COLUMNS[step]
     in_tons = GRAMS_PER[run.mass_units] / GRAMS_PER["ton"]
+    pairs = [(county, each) for county, dates in summer.items() for each in dates]
+    con.execute(
+        "CREATE OR REPLACE TEMP TABLE summer_time AS SELECT unnest(?::INT[]) AS countyID, unnest(?::DATE[]) AS date",
+        [[county for county, _ in pairs], [each for _, each in pairs]],
+    )
     rows = run_file(con, "smoke/dated_ff10", run=run.id, by_hour=step == "hour", tons_per_unit=in_tons)
     for period, county, scc, pollutant, places, tons in records(rows):
         cells = dict.fromkeys(columns, 0.0) | {
@@ -111,24 +126,55 @@ def _lines(columns: list[str], rows: Iterable[Row]) -> Iterator[str]:
         yield ",".join(f"{each:.12g}" if isinstance(each, float) else str(each) for each in cells) + "\n"
 
 
-def write_ff10(con: Connection, path: Path, run_id: int | None, step: str) -> Written:
-    """Short tons by county, SCC and pollutant: for the year and each month, or for each date, or for each hour."""
-    run = read_run(con, run_id or latest_run(con, "inventory"))
-    _refuse_unfit(run, step)
-    labels = [*labels_of(con, [run.id]), *_coverage(con, run, step)]
-    codes = dict(run_file(con, "smoke/nei_codes").fetchall())
-    described = [f"Evaporative emissions in short tons, from evapdb {__version__}", *labels]
-    if step == "year":
-        year, lines = run.years[0], _lines(COLUMNS, _annual_rows(con, run, codes))
-    else:
+def _file_lines(run: Run, step: str, labels: Sequence[str], rows: Iterable[Row]) -> Iterator[str]:
+    described, columns = [f"Evaporative emissions in short tons, from evapdb {__version__}", *labels], COLUMNS
+    if step != "year":
         period_column, total_column, values = _DATED_COLUMNS[step]
         columns = [*_DATED.split(), period_column, total_column, *values, "comment"]
-        year, lines = run.real_dates[0].year, _lines(columns, _dated_rows(con, run, step, codes))
-        described.append(
-            f"Dates and hours are in each county's local standard time. The vehicles are of {run.years[0]}."
-        )
-    with replacing(loaded_files(con)) as spare_for, spare_for(path).open("w", encoding="utf-8", newline="\n") as file:
-        file.write(f"#FORMAT {_FORMATS[step]}\n#COUNTRY US\n#YEAR {year}\n")
-        file.writelines(f"#DESC {each}\n" for each in described)
-        file.writelines(lines)
-    return Written([path], [*labels, *_warnings(run, codes)])
+        described.append(f"{_CLOCKS[step]} The vehicles are of {run.years[0]}.")
+    yield f"#FORMAT {_FORMATS[step]}\n#COUNTRY US\n#YEAR {_year_of(run)}\n"
+    yield from (f"#DESC {each}\n" for each in described)
+    yield from _lines(columns, rows)
+
+
+def _year_of(run: Run) -> int:
+    """SMOKE wants the same in an annual file as in the dated ones."""
+    return run.real_dates[0].year if run.dates else run.years[0]
+
+
+def _lost_hours(run: Run, summer: Mapping[int, Collection[date]]) -> Iterator[str]:
+    for last in {each for dates in summer.values() for each in last_summer_dates(dates, run.real_dates)}:
+        yield f"The clocks go back after {last}, so SMOKE has no place for its 23:00 standard time. That is left out."
+
+
+def write_ff10(con: Connection, path: Path, run_id: int | None, step: str) -> Written:
+    """Short tons by county, SCC and pollutant: for the year and each month, or for each date, or for each hour.
+
+    A file of dates comes with a folder of what SMOKE needs to read it.
+    """
+    run = read_run(con, run_id or latest_run(con, "inventory"))
+    _refuse_unfit(run, step)
+    codes, summer = dict(run_file(con, "smoke/nei_codes").fetchall()), summer_dates(con, run) if step == "hour" else {}
+
+    def labels(of_step: str) -> list[str]:
+        return [
+            *labels_of(con, [run.id]),
+            *_coverage(con, run, of_step),
+            *_lost_hours(run, summer if of_step == "hour" else {}),
+        ]
+
+    annual = _file_lines(run, "year", labels("year"), _annual_rows(con, run, codes))
+    contents: dict[Path, Iterable[str]] = {path: annual}
+    folder, notes = None, []
+    if step != "year":
+        folder = path.with_name(f"{path.stem}-smoke")
+        pollutants = {str(codes.get(each, each)): pollutant_name(each) for each in run.pollutants}
+        setup = dated_setup_files(path.name, step, run.real_dates, pollutants)
+        contents = {path: _file_lines(run, step, labels(step), _dated_rows(con, run, step, codes, summer))}
+        contents |= {folder / ANNUAL_FILE: annual} | {folder / name: [text] for name, text in setup.items()}
+        notes.append(f"{folder / SETTINGS_FILE} has the settings that Smkinven needs for it.")
+    with replacing(loaded_files(con), folder=folder) as spare_for:
+        for target, lines in contents.items():
+            with spare_for(target).open("w", encoding="utf-8", newline="\n") as file:
+                file.writelines(lines)
+    return Written(list(contents), [*labels(step), *_warnings(run, codes)], notes)

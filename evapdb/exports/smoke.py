@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from evapdb.checks.toxics import NOT_AS_MOVES
 from evapdb.errors import EvapdbError
-from evapdb.exports.smoke_columns import columns_in, inventory_names, own_names, unfilled
+from evapdb.exports.smoke_columns import columns_in, own_names, unfilled
 from evapdb.exports.smoke_setup import Place, TableFile, references, setup_files
 from evapdb.exports.smoke_tables import RPD, RPP, RPV, SmokeTable, add_rates, read_table
 from evapdb.files import replacing
@@ -199,7 +199,8 @@ def write_smoke(con: Connection, asked: SmokeExport) -> Written:
                     warnings.append(f"{fault} `evapdb lookup --profiles FIRST:LAST:STEP` makes a whole grid.")
                 file = "{}_smoke_{}_{}_{}.csv".format(table.kind, name, *place)
                 table.write(spare_for(asked.folder / file))
-                tables.append(TableFile(table.kind, place, file, None if exhaust else table.pollutants))
+                columns = None if exhaust else table.pollutants
+                tables.append(TableFile(table.kind, place, file, columns, set(table.column("agg_scc"))))
         for (county, month), unused in theirs.items():
             for table in unused.values():
                 raise EvapdbError(
@@ -213,7 +214,5 @@ def write_smoke(con: Connection, asked: SmokeExport) -> Written:
 
     warnings += _run_warnings(con, runs, {table.kind for table in tables})
     notes = [*chosen.notes, f"settings_{name}.txt has the settings that SMOKE needs."]
-    if own := next((table.columns for table in tables if table.columns), None):
-        notes[-1] += f" Set USE_SPCMAT_SPC_YN=Y, and see that INVTABLE keeps {listing(inventory_names(own))}."
     files = [asked.folder / file for file in (*(table.name for table in tables), *setup)]
     return Written(files, list(dict.fromkeys(warnings)), notes)

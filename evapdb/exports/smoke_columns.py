@@ -35,6 +35,19 @@ _MOLES: dict[Pollutant, tuple[tuple[str, ...], float]] = {
 }
 #: Tables that lack the second name have grams under the first.
 _ONCE_GRAMS = {"ETHYLBENZ": "ETHYLB_INV", "HEXANE": "HEXANE_INV"}
+#: By a toxic's column: its species in CB6, and its grams to a mole of that. An alkane is a PAR for each carbon.
+SPECIES: dict[str, tuple[str, float]] = {
+    "BENZENE_INV": ("BENZ", 78.11),
+    "ETHANOL": ("ETOH", 46.07),
+    "TRMEPN224": ("PAR", 114.23 / 8),
+    "ETHYLB_INV": ("TOL", 106.17),
+    "HEXANE_INV": ("PAR", 86.18 / 6),
+    "TOLUENE": ("TOL", 92.14),
+    "XYLS": ("XYLMN", 106.17),
+    "NAPHTH": ("NAPH", 128.17),
+}
+#: The user's profiles speciate the first two, and nothing speciates the last.
+NEEDS_NO_ROW = ("NONHAPTOG", "TOG", "NMOG")
 #: NonHAPTOG by process. Exhaust has none of these.
 SPLITS: dict[str, tuple[Process, ...]] = {
     "EPM_NHTOG": (Process.PERMEATION,),
@@ -69,6 +82,7 @@ def _columns_of(pollutants: Collection[int]) -> dict[str, RateColumn]:
     rest: dict[int, float] = {Pollutant.NONHAPTOG: 1}
     if Pollutant.NONHAPTOG not in pollutants:
         rest = {Pollutant.TOG: 1} | {each: -1 for each in TOXICS if each in pollutants}
+    columns.setdefault("NMOG", RateColumn({Pollutant.TOG: 1}))  # gasoline's vapor has no methane
     return columns | {"NONHAPTOG": RateColumn(rest)} | {name: RateColumn(rest, own) for name, own in SPLITS.items()}
 
 
@@ -82,19 +96,22 @@ def columns_in(names: Sequence[str], pollutants: Collection[int]) -> dict[str, R
 def own_names(pollutants: Collection[int]) -> list[str]:
     """The columns of a table that holds only evapdb's rates."""
     names: list[str] = []
-    for pollutant in sorted(set(_GRAMS).intersection(pollutants)):
+    for pollutant in sorted(set(_GRAMS).intersection([*pollutants, Pollutant.NMOG])):
         names += _GRAMS[pollutant][: 2 if pollutant == Pollutant.TOG else 1]
     names += ["BENZENE"] * (Pollutant.BENZENE in pollutants)
     return names + ["NONHAPTOG", *SPLITS] * (Pollutant.NONHAPTOG in pollutants)
 
 
 def inventory_names(names: Collection[str]) -> list[str]:
-    """Those of ``own_names`` for MEPROC. Movesmrg speciates them, so each gram of TOG must be there only once."""
-    left_out = {"NMHC", "NMOG", "BENZENE", *SPLITS}
+    """Those of ``own_names`` for MEPROC. Movesmrg speciates them, so each gram of TOG must be there only once.
+
+    Spcmat aborts unless it finds a total such as TOG. So NMOG, which has no profile, goes with NONHAPTOG.
+    """
+    left_out = {"NMHC", "BENZENE", *SPLITS}
     if "NONHAPTOG" in names:
         left_out |= {"TOG", "MTBE"}
     else:
-        left_out |= {_GRAMS[each][0] for each in (*TOXICS, Pollutant.MTBE)}
+        left_out |= {_GRAMS[each][0] for each in (*TOXICS, Pollutant.MTBE, Pollutant.NMOG)}
     return [name for name in names if name not in left_out]
 
 

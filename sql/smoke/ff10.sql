@@ -1,4 +1,5 @@
 -- A run's emissions in US tons, for the year and each month. An SCC has 00 for whatever the run summed over.
+-- One with no emissions is left out.
 -- Grain:  countyID, scc, pollutantID
 WITH tons AS (
     FROM monthlyEmissions WHERE MOVESRunID = $run
@@ -19,4 +20,5 @@ by_month AS (
 SELECT countyID, scc, pollutantID, sum(tons) AS tons, list(monthID) AS months, list(tons) AS monthlyTons
 FROM by_month
 GROUP BY countyID, scc, pollutantID
+HAVING sum(by_month.tons) <> 0
 ORDER BY countyID, scc, pollutantID
