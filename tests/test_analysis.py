@@ -79,17 +79,6 @@ def test_one_command_prices_a_change_and_a_bad_one_stores_nothing(db):
     assert by_process(2)[12] < by_process(1)[12]
 
 
-def test_a_moves_export_can_be_either_side(db):
-    run = evapdb.run(**CARS, step="hour")
-    evapdb.export("theirs.csv", query="SELECT * REPLACE (emissionQuant * 1.1 / 1000 AS emissionQuant) FROM movesOutput")
-    assert list(evapdb.compare(run, "theirs.csv", moves_units="kg").differences["percent"]) == pytest.approx([10] * 5)
-    assert list(evapdb.compare("theirs.csv", run, moves_units="kg", by="hour").differences["percent"]) == pytest.approx(
-        [-100 / 11] * 24
-    )
-    save("two.csv", "MOVESRunID,yearID,pollutantID,emissionQuant\n1,2011,1,5\n2,2011,1,5\n")
-    assert "row 3, column MOVESRunID" in command("compare", run, "two.csv", ok=False)
-
-
 def test_a_real_moves_export_matches(reference_db):
     run = evapdb.run(CASES / "washtenaw-cars" / "run.mrs")
     assert (

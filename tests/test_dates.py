@@ -249,5 +249,5 @@ def test_dates_are_written_for_smoke_for_moves_and_for_people():
     assert tons["2011-07-12"] == same(
         pd.read_excel("study.xlsx", "Date", header=None, engine="openpyxl").iloc[-2, -1], 1e-9
     )
-    evapdb.export("moves", run=run, for_moves=True)
+    evapdb.export("moves", run=run, for_moves=True, fuel_region=1470011000)
     assert pd.read_csv("moves/zoneMonthHour.csv")["temperature"].tolist() == pytest.approx(day_f(316 / 3))

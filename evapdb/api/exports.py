@@ -73,12 +73,14 @@ def export(
     season: Ids | None = None,
     pollutant: int | str | None = None,
     for_moves: bool = False,
+    fuel_region: int | Words = (),
     db: Db = DEFAULT_FILE,
 ) -> dict[str, int]:
     """Write tables, a scenario, queries or a template to a file or folder. Returns the rows of each table.
 
     With ``study``, it writes the workbook of a run, by default the latest, which can be set ``against`` another.
-    With ``for_moves``, it writes a folder with what MOVES needs to repeat the run.
+    With ``for_moves``, it writes a folder with what MOVES needs to repeat the run. ``fuel_region`` is MOVES's region
+    of the county, or ``"COUNTY=REGION"`` for each, if neither EPA's database nor the run's tables give it.
     """
     from evapdb.exports.files import write_tables
     from evapdb.exports.tables import export_queries
@@ -88,6 +90,8 @@ def export(
     county = one_county(county)
     of_tables = {"table": tables, "scenario": scenario, "query": theirs, "template": template, "format": format}
     of_study = {"against": against, "area": area, "season": season, "pollutant": pollutant}
+    if (regions := list(map(str, listed(fuel_region)))) and not for_moves:
+        raise EvapdbError("--fuel-region goes with --for-moves.")
     if study:
         _refuse("--study", of_tables | {"county": county, "year": year, "for-moves": for_moves})
         run_ids = [run] if against is None else [against, run]
@@ -102,7 +106,7 @@ def export(
 
         _refuse("--for-moves", of_tables)
         with open_database(db) as con:
-            return write_for_moves(con, run, county, year, target)
+            return write_for_moves(con, run, county, year, target, regions)
     if theirs and (tables or scenario or template):
         raise EvapdbError("Export either a --query, or tables. Not both at once.")
     if theirs:

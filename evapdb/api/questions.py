@@ -1,11 +1,11 @@
 """Questions about runs."""
 
 import operator
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Unpack, cast
+from typing import TYPE_CHECKING, Any, Unpack, cast
 
 from evapdb.api.runs import resources_of
 from evapdb.api.signatures import spelling_out, takes_selection
@@ -30,9 +30,10 @@ from evapdb.request import DEFAULT_FILE, Changes, Dates, Ids, Options, StrPath
 from evapdb.runs.completion import bare_name
 from evapdb.runs.coverage import only_in_brackets
 from evapdb.runs.estimates import screening_labels
-from evapdb.runs.records import inventory_run, main_pollutant
+from evapdb.runs.records import inventory_run, main_pollutant, read_run
 from evapdb.runs.requests import build_request
 from evapdb.runs.summary import messages, run_warnings
+from evapdb.sqltext import Connection
 from evapdb.storage.loaded_files import loaded_files
 
 if TYPE_CHECKING:
@@ -40,8 +41,9 @@ if TYPE_CHECKING:
 
     from evapdb.questions.comparing import Comparison
     from evapdb.questions.explaining import Explanation
+    from evapdb.questions.moves_results import MovesFlags
+    from evapdb.questions.sides import Side
     from evapdb.reading.frames import Source
-
 #: The keywords that shape a comparison's table, and so go with runs that exist.
 _SHAPING = ("pollutant", "units", "step", "by", "area", "season")
 
@@ -52,6 +54,35 @@ def _run_id(side: object) -> int | None:
     return operator.index(side) if hasattr(side, "__index__") else None
 
 
+def _compare_rates(con: Connection, a: Any, b: Any, flags: "MovesFlags") -> "Comparison | None":
+    """None unless one side is a run of rates, and the other a file."""
+    from evapdb.questions.comparing_rates import compare_rates
+
+    for side, other in ((a, b), (b, a)):
+        if (run_id := _run_id(side)) and _run_id(other) is None and (run := read_run(con, run_id)).scale == "rates":
+            return compare_rates(con, run, other, flags, run_first=side is a)
+    return None
+
+
+def _sides(
+    con: Connection | None, given: Sequence[Any], flags: "MovesFlags", notes: list[str], *, by_date: bool
+) -> "list[Side]":
+    from evapdb.questions.inventories import inventory_side
+    from evapdb.questions.moves_results import label_of, moves_side
+    from evapdb.questions.sides import run_side
+    from evapdb.reading.ff10_inventory import read_inventory
+
+    ids = {at: run_id for at, side in enumerate(given) if (run_id := _run_id(side)) is not None}
+    runs = {at: run_side(con, run_id, by_date=by_date) for at, run_id in ids.items()} if con else {}
+    counties = {county for side in runs.values() for county in side.covers["countyID"]}
+
+    def of_file(source: "Source") -> "Side":
+        inventory = read_inventory(source, counties, notes)
+        return inventory_side(label_of(source), inventory, notes) if inventory else moves_side(source, flags, notes)
+
+    return [runs.get(at) or of_file(side) for at, side in enumerate(given)]
+
+
 @takes_selection
 def compare(
     a: "int | StrPath | DataFrame | None" = None,
@@ -60,18 +91,18 @@ def compare(
     split: bool | None = None,
     moves_units: str | None = None,
     moves_step: str | None = None,
+    moves_run: Ids | None = None,
     db: Db = DEFAULT_FILE,
     **options: Unpack[Options],
 ) -> "Comparison":
-    """B less A. Each is a run, or MOVES's ``movesOutput`` as a file or a data frame.
+    """B less A. Each is a run, an FF10 inventory, or MOVES's results as a SQL dump, a file or a data frame.
 
     ``pollutant``, ``area``, ``season``, ``by``, ``step`` and ``units`` shape the table. With ``set``, B is a new run:
     A with those changes, which ``name`` can name. With no A either, both are run from the selection.
     """
     from evapdb.questions.changed_runs import run_changed, run_unchanged
     from evapdb.questions.comparing import compare_sides
-    from evapdb.questions.sides import export_side, run_side
-    from evapdb.reading.frames import is_frame
+    from evapdb.questions.moves_results import MovesFlags
     from evapdb.storage.runs import all_or_no_runs
 
     changes, units = change_texts(options.get("set") or ()), options.get("units") or "ton"
@@ -91,6 +122,7 @@ def compare(
             "Compare two runs, as in `compare 1 2`; a run with a change, `compare 1 --set rvp-=1`; "
             "or a selection with a change, `compare --month 7 --set rvp-=1`."
         )
+    flags = MovesFlags(moves_units, moves_step, parse_ids("moves_run", moves_run or ()))
     notes: list[str] = []
     warnings: list[str] = []
     with ExitStack() as stack:
@@ -103,15 +135,12 @@ def compare(
             warnings = run_warnings(con, b)
         elif con is not None:
             warnings = screening_labels(con, [run_id for side in (a, b) if (run_id := _run_id(side))])
-        if _run_id(a) is not None and _run_id(b) is not None and (moves_units or moves_step):
-            warnings.append("--moves-units and --moves-step do nothing, because neither side is a file from MOVES.")
+        if _run_id(a) is not None and _run_id(b) is not None and (moves_units or moves_step or moves_run):
+            warnings.append("The flags for MOVES's results do nothing, because neither side is a file from MOVES.")
+        if con is not None and (of_rates := _compare_rates(con, a, b, flags)):
+            return of_rates
         words = None if by is None else comma_separated(by)
-        first, second = (
-            run_side(con, run_id, by_date="date" in map(bare_name, words or ()))
-            if con and (run_id := _run_id(side)) is not None
-            else export_side(side if is_frame(side) else str(side), moves_units, moves_step, notes)
-            for side in (a, b)
-        )
+        first, second = _sides(con, (a, b), flags, notes, by_date="date" in map(bare_name, words or ()))
         if pollutants:
             first, second = first.of_pollutants(pollutants), second.of_pollutants(pollutants)
         found = compare_sides(

@@ -109,6 +109,12 @@ def load(paths: tuple[str, ...], **options: Any) -> None:
     "--format", type=click.Choice(["csv", "xlsx", "parquet"]), help="Format of the files in a folder. [default: csv]"
 )
 @click.option("--for-moves", is_flag=True, help="A folder with the RunSpec and tables that MOVES needs for the run.")
+@click.option(
+    "--fuel-region",
+    multiple=True,
+    metavar="[COUNTY=]ID",
+    help="With --for-moves: MOVES's fuel region, if neither EPA's database nor your tables give it.",
+)
 @click.option("--study", is_flag=True, help="A formatted workbook of the run. The options below go with it.")
 @click.option("--against", type=int, metavar="ID", help="Another run, which the run is set against.")
 @study_options

@@ -35,10 +35,11 @@ from evapdb.text import db_flag, named
     type=click.Choice(TIME_STEPS),
     help="Its time step; week is MOVES's Portion of Week.",
 )
+@click.option("--moves-run", metavar="IDS", help="Which of its runs to take, if some have the same results.")
 @csv_option
 @db_option
 def compare(a: str | None, b: str | None, csv: bool, db: str, **options: Any) -> None:
-    """B less A, and why. Each is a run, or a file of MOVES's movesOutput.
+    """B less A, and why. Each is a run, an FF10 inventory, or MOVES's results as a SQL dump or a CSV file.
 
     With --set, B is A with that change, which --name can name; with no A either, both are run from the selection.
     --pollutant, --area, --season, --by, --step and --units shape the table, which by default is VOC by process
@@ -57,11 +58,14 @@ def compare(a: str | None, b: str | None, csv: bool, db: str, **options: Any) ->
         table = table[table["pollutantID"] == Pollutant.VOC] if others else table
         causes = table.columns[table.columns.get_loc("percent") + 1 :]
         table = table.assign(date=table["date"].dt.date) if "date" in table else table
+        if "SCC" in table:
+            parts = table.columns.intersection(["fuelTypeID", "sourceTypeID", "roadTypeID", "processID"])
+            table = table.drop(columns=parts).astype({"SCC": str})
         table = named(table.drop(columns=[name for name in causes if not table[name].any()]))
         keys = [
             name
             for name in table.columns[: table.columns.get_loc("a")]
-            if name in ("yearID", "monthID", "date", "day", "pollutant")
+            if name in ("yearID", "monthID", "date", "day", "pollutant", "table")
         ]
         totals = table.groupby(keys, sort=False, as_index=False)[["a", "b", "difference"]].sum()
         click.echo(

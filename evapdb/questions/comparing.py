@@ -1,4 +1,4 @@
-"""Two runs, or a run and MOVES's own output, side by side."""
+"""Two runs side by side, or a run beside MOVES's own output or an FF10 inventory."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -11,6 +11,7 @@ from evapdb.errors import EvapdbError
 from evapdb.ids import GRAMS_PER, Pollutant, pollutant_name
 from evapdb.questions.attribution import GROUPS, Attribution
 from evapdb.questions.focus import focus_of
+from evapdb.questions.inventories import SCC_PLACES, matched_to, scc_of
 from evapdb.questions.replay import whole_numbers
 from evapdb.questions.sides import Side, reconcile
 from evapdb.runs.completion import bare_name
@@ -88,6 +89,12 @@ def compare_sides(
     if not season and (step in ("month", "year") or "month" in map(bare_name, by or ())):
         focus = replace(focus, season=())  # the runs' own gives way to what is asked for
     a, b = (focus.narrowed(con, side, notes) for side in sides)
+    by_scc = "scc" in map(bare_name, by or ())
+    if a.is_ff10 or b.is_ff10:
+        a, b = matched_to(a, b), matched_to(b, a)
+        step = step or ("month" if "month" in map(bare_name, by or ()) else "year")
+        if by is None:
+            by, by_scc = [name for name in ("countyID", *SCC_PLACES) if a.keeps(name) and b.keeps(name)], True
     terms = reconcile(a, b, by, step, focus.weights(a), notes)
     table = pd.DataFrame({"a": terms.totals(a.rows, a), "b": terms.totals(b.rows, b)}).sort_index()
     if lone := int((table.isna().any(axis=1) & (table.sum(axis=1) != 0)).sum()):
@@ -112,4 +119,14 @@ def compare_sides(
     parts = {only_in_brackets(side.run, but=["dayID", *terms.by]) for side in (a, b) if side.run}
     measure = f"{units} per {terms.step}{focus}"
     differences = whole_numbers(table.reset_index())
-    return Comparison(a.label, b.label, measure, differences, inputs, notes, parts.pop() if len(parts) == 1 else "")
+    if by_scc:
+        differences.insert(differences.columns.get_loc("a"), "SCC", scc_of(differences))
+    return Comparison(
+        a.label,
+        b.label,
+        measure,
+        differences,
+        inputs,
+        list(dict.fromkeys(notes)),
+        parts.pop() if len(parts) == 1 else "",
+    )

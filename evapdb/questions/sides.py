@@ -1,6 +1,5 @@
-"""The two sides of a comparison, a run or a MOVES export, and how they are brought to the same terms."""
+"""The two sides of a comparison, and how they are brought to the same terms."""
 
-import calendar
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -8,9 +7,8 @@ import pandas as pd
 
 from evapdb.errors import EvapdbError
 from evapdb.ids import DAY_TYPES, GRAMS_PER, HOUR_IDS, MONTHS, pollutant_name
-from evapdb.questions.replay import DATED_KEYS, KEYS, date_number
-from evapdb.reading.frames import Source, is_frame
-from evapdb.reading.measurements import column, read_table, refuse
+from evapdb.questions.replay import DATED_KEYS, date_number
+from evapdb.questions.study import SCC_COLUMNS
 from evapdb.request import TIME_STEPS
 from evapdb.runs.completion import bare_name, column_spellings
 from evapdb.runs.records import Run, inventory_run
@@ -19,19 +17,11 @@ from evapdb.text import in_a_row, listing, spans
 
 #: If each side has one value of these, the two are set against each other: this year against last, say.
 PAIRED = ("yearID", "monthID", "countyID")
-_WHAT = ("pollutantID", "processID", "dayID", "hourID")
+WHAT = ("pollutantID", "processID", "dayID", "hourID")
 _VEHICLES = ("sourceTypeID", "fuelTypeID", "roadTypeID", "modelYearID")
-_EVERY = {"monthID": MONTHS, "dayID": DAY_TYPES, "hourID": HOUR_IDS, "modelYearID": tuple(range(1900, 2101))}
+EVERY = {"monthID": MONTHS, "dayID": DAY_TYPES, "hourID": HOUR_IDS, "modelYearID": tuple(range(1900, 2101))}
 #: The column that tells one row's time from the next, in each time step.
-_TIME_COLUMNS = {"hour": "hourID", "day": "dayID", "week": "dayID", "month": "monthID", "year": "yearID"}
-_EXPORT = (
-    *(column(name, "INTEGER", need="always" if name in ("yearID", "pollutantID") else "no") for name in KEYS),
-    column("MOVESRunID", "INTEGER", need="no"),
-    column("massUnits", "VARCHAR", need="no", allowed=tuple(GRAMS_PER)),
-    column("timeStep", "VARCHAR", need="no", allowed=TIME_STEPS),
-)
-
-
+TIME_COLUMNS = {"hour": "hourID", "day": "dayID", "week": "dayID", "month": "monthID", "year": "yearID"}
 Weights = dict[str, dict[int, float]]  #: by column, and by its value
 
 
@@ -44,6 +34,15 @@ class Side:
     days: pd.DataFrame  #: daysInWeek and daysInMonth, by monthID and dayID, and a run's by yearID too
     run: Run | None = None
     assumes_grams: bool = False  #: nothing said what its units are
+    is_ff10: bool = False
+
+    def grams_over(self, step: str, rows: pd.DataFrame) -> "pd.Series[float]":
+        """What some rows in the side's own time step add to a total of a longer one."""
+        if TIME_STEPS.index(self.step) >= TIME_STEPS.index(step) or self.step == "month" or step == "day":
+            return rows["grams"]
+        days = rows[["yearID", "monthID", "dayID"]].merge(self.days.astype(float), how="left")
+        weight = days["daysInWeek" if step == "week" else "daysInMonth"]
+        return rows["grams"] * (weight / days["daysInWeek"] if self.step == "week" else weight).to_numpy()
 
     def keeps(self, name: str) -> bool:
         return name in self.rows and bool(self.rows[name].notna().all())
@@ -73,7 +72,7 @@ def run_side(con: Connection, run_id: int, *, by_date: bool = False) -> Side:
         "sourceTypeID": run.source_types,
         "fuelTypeID": [fuel for _, fuel in run.selection.vehicles],
         "roadTypeID": run.roads,
-        "modelYearID": run.model_years or _EVERY["modelYearID"],
+        "modelYearID": run.model_years or EVERY["modelYearID"],
     }
     covers = {name: set(values) for name, values in selected.items()}
     days = run_file(con, "questions/run_days", run=run.id).df()
@@ -81,45 +80,6 @@ def run_side(con: Connection, run_id: int, *, by_date: bool = False) -> Side:
     if by_date:
         covers["date"], step = set(map(date_number, run.real_dates)), "hour" if step == "hour" else "day"
     return Side(f"run {run.id}", rows.astype(float), step, covers, days, run)
-
-
-def _stated(rows: pd.DataFrame, name: str, given: str | None, flag: str) -> str | None:
-    """What one of evapdb's own exports says in this column, which is taken out; or else what a flag gave."""
-    stated = rows.pop(name).dropna()
-    if stated.empty:
-        return given
-    refuse(rows, stated.reindex(rows.index) != (given or stated.iloc[0]), name, f"it is unlike {flag}, or other rows.")
-    return str(stated.iloc[0])
-
-
-def export_side(source: Source, units: str | None, step: str | None, notes: list[str]) -> Side:
-    """A ``movesOutput`` table. One saved from MOVES records neither its units nor its time step."""
-    unit = "US tons" if units == "ton" else units or "g"  # which any unit in the heading is converted to
-    rows = read_table(source, (*_EXPORT, column("emissionQuant", low=None, unit=unit)))
-    path = "the data frame" if is_frame(source) else source
-    notes += [*rows.attrs["notes"], *rows.attrs["warnings"]]
-    runs = rows["MOVESRunID"].dropna()
-    if runs.nunique() > 1:
-        refuse(rows, rows["MOVESRunID"].fillna(0) != runs.iloc[0], "MOVESRunID", "there are several runs. Export one.")
-    said, step = _stated(rows, "massUnits", units, "--moves-units"), _stated(rows, "timeStep", step, "--moves-step")
-    rows, units = rows.astype(float), said or "g"
-    rows[list(KEYS)] = rows[list(KEYS)].mask(rows[list(KEYS)] == 0)  # MOVES writes 0 or NULL where it has summed
-    for name in ("monthID", "dayID", "hourID", "processID"):
-        refuse(rows, rows[name].isna() & rows[name].notna().any(), name, "it is blank, unlike others. Export one run.")
-    for name in ("monthID", "dayID", "hourID"):
-        refuse(rows, rows[name].notna() & ~rows[name].isin(_EVERY[name]), name, "there is no such ID. Correct it.")
-    shown = next((each for each in ("hour", "day", "month") if rows[_TIME_COLUMNS[each]].notna().any()), "year")
-    if step not in (None, shown) and (step, shown) != ("week", "day"):
-        raise EvapdbError(f"{path} has rows by {shown}, not by {step}. Leave out --moves-step.")
-    notes.append(f"{path} is taken as {units} per {step or shown}. If it is not, give --moves-units or --moves-step.")
-    if rows["processID"].isna().all():
-        notes.append(f"{path} is not by process, so any exhaust in it counts as a difference.")
-    covers = {name: set(map(int, rows[name])) for name in (*PAIRED, *_WHAT) if rows[name].notna().all()}
-    covers = {name: set(_EVERY[name]) for name in ("monthID", "dayID", "hourID")} | covers
-    days = [(month, day, day, calendar.mdays[month] * day / 7) for month in MONTHS for day in DAY_TYPES]  # type: ignore[attr-defined]
-    frame = pd.DataFrame(days, columns=["monthID", "dayID", "daysInWeek", "daysInMonth"])
-    rows = rows[list(KEYS)].assign(grams=rows["emissionQuant"] * GRAMS_PER[units])
-    return Side(str(path), rows, step or shown, covers, frame, assumes_grams=said is None)
 
 
 @dataclass(frozen=True)
@@ -141,17 +101,12 @@ class Terms:
         """Grams in these terms, from rows in the side's own time step."""
         for name, values in self.common.items():
             rows = rows[rows[name].isna() | rows[name].isin(values)]
-        grams = rows["grams"]
-        if TIME_STEPS.index(side.step) < TIME_STEPS.index(self.step) and side.step != "month" and self.step != "day":
-            days = rows[["yearID", "monthID", "dayID"]].merge(side.days.astype(float), how="left")
-            weight = days["daysInWeek" if self.step == "week" else "daysInMonth"]
-            grams = grams * (weight / days["daysInWeek"] if side.step == "week" else weight).to_numpy()
-        return self.weighed(rows, grams)
+        return self.weighed(rows, side.grams_over(self.step, rows))
 
 
 def _common(a: Side, b: Side, notes: list[str]) -> dict[str, set[int]]:
     common = {}
-    for name in (*PAIRED, "date", *_WHAT, *_VEHICLES):
+    for name in (*PAIRED, "date", *WHAT, *_VEHICLES):
         known = [side.covers[name] for side in (a, b) if name in side.covers]
         if not known:
             continue
@@ -225,10 +180,11 @@ def reconcile(
     if by is None:
         chosen = {"processID"} if a.keeps("processID") and b.keeps("processID") else set()
     else:
-        chosen = {_column(word) for word in by if word.lower() != "none"}
+        chosen = {_column(word) for word in by if word.lower() not in ("none", "scc")}
+        chosen |= set(SCC_COLUMNS) if "scc" in map(str.lower, by) else set()
     step = step or ("day" if coarsest == "hour" and "hourID" not in chosen else coarsest)
     # A weekday and a weekend day, or the days of two months, are never added as if they were one.
-    apart = {_TIME_COLUMNS[each] for each in TIME_STEPS[TIME_STEPS.index(step) :]}
+    apart = {TIME_COLUMNS[each] for each in TIME_STEPS[TIME_STEPS.index(step) :]}
     if "monthID" in weights:
         if step in ("month", "year") or "monthID" in chosen:
             raise EvapdbError("A season is compared by its average day. Leave out --step, and month from --by.")
@@ -242,7 +198,8 @@ def reconcile(
             raise EvapdbError(f"Each side has another {name}, so no row would match. Leave it out of --by.")
     whole = {"hourID": ("day", 24), "dayID": ("month", 2), "monthID": ("year", 12)}
     for name, (shortest, count) in whole.items():
-        if TIME_STEPS.index(step) >= TIME_STEPS.index(shortest) and len(common.get(name, a.covers[name])) < count:
+        covered = common.get(name) or a.covers.get(name) or EVERY[name]
+        if TIME_STEPS.index(step) >= TIME_STEPS.index(shortest) and len(covered) < count:
             notes.append(f"Each {step} total covers only the selected values of {name}.")
     chosen |= {name for name in apart if name == "dayID" or len(common.get(name, ())) > 1}
     return Terms(step, [name for name in DATED_KEYS if name in chosen | {"pollutantID"}], common, weights)

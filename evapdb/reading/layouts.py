@@ -18,6 +18,7 @@ from evapdb.reading.sheets import Sheet, cell
 from evapdb.reading.staging import whole_rows
 from evapdb.reading.weather import tables as weather
 from evapdb.reading.weather.plain import HIGH, LOW
+from evapdb.text import listing
 from evapdb.units import conversion
 
 ENERGY_KEYS = (
@@ -33,8 +34,7 @@ ENERGY_KEYS = (
     "modelYearID",
 )
 TOTAL_ENERGY = "91"
-
-
+_ENERGY_UNITS = {"j": "J", "kj": "kJ", "mmbtu": "MMBtu"}  #: by what MOVES's table movesrun calls them
 #: The columns that these layouts have, beside those of the tables.
 VOCABULARY = (
     {plain(name): False for name in (*STATE_COLUMNS, *FF10_COLUMNS)} | weather.VOCABULARY | trip_columns.VOCABULARY
@@ -76,8 +76,15 @@ def _daily_range(sheet: Sheet, context: Context) -> list[Sheet] | None:
     return [derived(sheet, "temperatureProfile" if is_profile else "zoneMonthHour", header, rows())]
 
 
-def _energy_units(sheet: Sheet, context: Context, amount: int) -> str:
+def _energy_units(sheet: Sheet, context: Context, amount: int, lines: list[Line]) -> str:
     context.flags_used.add("--energy-units")
+    at = sheet.column("energyUnits")
+    if recorded := {_ENERGY_UNITS.get(cell(line, at).lower()) for line in lines} - {None}:
+        if len(recorded | ({context.energy_units} - {None})) > 1:
+            raise EvapdbError(
+                f"{sheet.origin} has energy in {listing(recorded)}. Load one run, with no --energy-units."
+            )
+        return str(recorded.pop())
     if context.energy_units and not conversion(context.energy_units, "kJ"):
         raise EvapdbError(f"Energy cannot be in {context.energy_units!r}. Choose from J, kJ and MMBtu.")
     if unit_of(sheet.header[amount]):
@@ -103,6 +110,9 @@ def _moves_output(sheet: Sheet, context: Context) -> list[Sheet] | None:
             sheet.account.passed_over["not total energy"].append(line[0])
     if not lines:
         raise NotAnInput(f"{sheet.origin} is MOVES output with no total energy (pollutant 91).")
+    finished = sheet.column("isFinished")
+    if unfinished := next((line for line in lines if cell(line, finished) == "0"), None):
+        raise EvapdbError(f"{sheet.origin}, row {unfinished[0]}: MOVES did not finish this run. Run it again.")
     columns = [sheet.column(name) for name in (*ENERGY_KEYS, "MOVESRunID")]
     keys = [tuple(cell(line, at) for at in columns) for line in lines]
     first = {key: line[0] for key, line in zip(keys[::-1], lines[::-1], strict=True)}
@@ -113,7 +123,7 @@ def _moves_output(sheet: Sheet, context: Context) -> list[Sheet] | None:
                 "MOVES with an hourly time step, by county, road type, source type, regulatory class, fuel type and "
                 "model year."
             )
-    units = _energy_units(sheet, context, amount)
+    units = _energy_units(sheet, context, amount, lines)
     totals: dict[tuple[str, ...], float] = defaultdict(float)
     for key, energy in zip(
         keys, read_numbers(context, sheet, lines, {amount: quantity(units)})[0].tolist(), strict=True

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import duckdb
@@ -13,7 +14,7 @@ from evapdb.reading.frames import Source, given_tables
 from evapdb.reading.headers import plain
 from evapdb.reading.matching import Match, match_columns, refuse_repeated_columns, spellings_of
 from evapdb.reading.sheets import Sheet
-from evapdb.reading.sources import Sources
+from evapdb.reading.sources import Sources, kind_of
 from evapdb.reading.staging import stage_cells
 from evapdb.reading.text import reading
 from evapdb.reading.values import type_cells
@@ -22,6 +23,10 @@ from evapdb.storage.catalog import ColumnSpec, TableSpec
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+
+class NoSuchTable(EvapdbError):
+    """A source that can be read, but has no rows with the columns that were asked for."""
 
 
 def column(
@@ -60,11 +65,13 @@ def read_table(
     source: Source,
     columns: tuple[ColumnSpec, ...],
     review: Callable[[Connection, Sheet, Match], None] = lambda *_: None,
+    in_dump: str = "",
 ) -> "DataFrame":
     """The one sheet with these columns. The frame's index is the row in the file.
 
     Its ``attrs`` has its ``origin`` and ``path``, ``notes`` on what was converted or ignored, and ``warnings``.
-    ``review`` can refuse the sheet for the text in the table ``cells``, before that is read.
+    ``review`` can refuse the sheet for the text in the table ``cells``, before that is read. ``in_dump`` is the
+    table's name in a SQL dump.
     """
     (given,) = given_tables(source)
     spec, origin = TableSpec("measurements", columns), given.origin
@@ -75,7 +82,7 @@ def read_table(
         sources = Sources(
             folder,
             vocabulary | {plain(name): each.is_text for each in columns for name in spellings_of(each.name)},
-            lambda _: False,
+            lambda name: name == in_dump.lower(),
         )
         found, lacking = [], required
         for sheet in sources.of(given):
@@ -100,8 +107,17 @@ def read_table(
             faults = _faults(con, spec, sheet.origin)
             frame = con.execute(f"SELECT originRow, {names(spec.names)} FROM measured ORDER BY 1").df()
         if sources.errors or not found:
+            if sources.errors:
+                raise EvapdbError("\n".join(sources.errors))
+            if (
+                in_dump
+                and isinstance(given.source, Path)
+                and given.source.is_file()
+                and kind_of(given.source, origin) == "dump"
+            ):
+                raise NoSuchTable(f"{origin} has no rows of {in_dump}. Dump the database that MOVES wrote them to.")
             what = f"lacks the column {', '.join(lacking)}" if lacking else "has no rows"
-            raise EvapdbError("\n".join(sources.errors) or f"{origin} {what}. It needs {', '.join(required)}.")
+            raise NoSuchTable(f"{origin} {what}. It needs {', '.join(required)}.")
         if faults:
             raise EvapdbError("\n".join(faults))
     frame = frame.set_index("originRow")

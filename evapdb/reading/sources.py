@@ -1,6 +1,7 @@
 """Everything that a path may hold, as a stream of sheets: files, folders, zips, dumps and importer XML."""
 
 import csv
+import os
 import re
 import shutil
 import tempfile
@@ -11,12 +12,13 @@ from functools import partial
 from pathlib import Path, PureWindowsPath
 
 from evapdb.errors import EvapdbError
-from evapdb.files import INSTRUCTIONS, printable
+from evapdb.files import COMMON_FOLDER, INSTRUCTIONS, printable
 from evapdb.reading import limits
 from evapdb.reading.delimited import parquet_sheet, text_sheet
 from evapdb.reading.dump import read_dump
 from evapdb.reading.frames import Given, frame_sheet
 from evapdb.reading.headers import Vocabulary
+from evapdb.reading.moves_runs import RUNS_TABLE, with_run_facts
 from evapdb.reading.sheets import Sheet
 from evapdb.reading.text import open_text, reading
 from evapdb.reading.workbooks import workbook_sheets
@@ -78,6 +80,13 @@ def _find_named_file(xml: Path, named: str) -> Path | None:
     return next((place for place in places if place.is_file()), None)
 
 
+def _common_tables(folder: Path) -> Path | None:
+    """If this is one year's folder of a package for MOVES: the folder of the tables that its years share."""
+    importer, common = folder / "importer.xml", folder.resolve().parent / COMMON_FOLDER
+    is_named = importer.is_file() and re.search(rf"[\\/]{COMMON_FOLDER}[\\/]".encode(), importer.read_bytes())
+    return common if is_named and common.is_dir() else None
+
+
 def refuse_myisam(origin: str, name: str) -> EvapdbError:
     return EvapdbError(
         f"{origin} is a database in MariaDB's binary MyISAM form, which only a server can read. "
@@ -126,6 +135,8 @@ class Sources:
     def of(self, given: Given) -> Iterator[Sheet]:
         if isinstance(given.source, Path):
             yield from self.sheets(given.source, given.origin)
+            if common := _common_tables(given.source):
+                yield from self.sheets(common, os.path.normpath(Path(given.origin, "..", common.name)))
         elif not self._skipped(given.origin, *filter(None, [given.table])):
             yield frame_sheet(given.source, given.origin, self.columns)
 
@@ -198,8 +209,10 @@ class Sources:
 
     def _dump(self, path: Path, origin: str) -> Iterator[Sheet]:
         with open_text(path, origin) as stream:
-            tables, others = read_dump(stream, origin, self.is_table, Path(tempfile.mkdtemp(dir=self.scratch)))
-        if others:
+            folder = Path(tempfile.mkdtemp(dir=self.scratch))
+            tables, others = read_dump(stream, origin, lambda name: name == RUNS_TABLE or self.is_table(name), folder)
+        runs = tables.pop(RUNS_TABLE, None)
+        if others and runs is None:  # an output database has some thirty tables that are no input
             self.ignored.append((origin, f"evapdb does not use its tables {', '.join(others)}"))
         for name, table in tables.items():
             inner = f"{origin}, table {name}"
@@ -209,13 +222,9 @@ class Sources:
                 self.ignored.append((inner, "no rows"))
             for columns, file in table.files.items():
                 with file.open(encoding="utf-8", newline="") as rows:
-                    yield Sheet(
-                        inner,
-                        [name],
-                        list(columns),
-                        enumerate(csv.reader(rows, quotechar="'"), 1),
-                        named_exactly=True,
-                        path=path,
+                    lines = enumerate(csv.reader(rows, quotechar="'"), 1)
+                    yield with_run_facts(
+                        Sheet(inner, [name], list(columns), lines, named_exactly=True, path=path), runs
                     )
 
     def _importer(self, path: Path, origin: str) -> Iterator[Sheet]:

@@ -74,7 +74,7 @@ def test_a_name_stays_text_in_a_printed_command_and_in_the_readme_for_moves(db):
     assert "--scenario 'cap $5 fuel'" in said
     scenario("<b>[x](y)", "county")
     evapdb.run(**CARS, scenario=["example", "<b>[x](y)"])
-    command("export", "moves", "--for-moves")
+    command("export", "moves", "--for-moves", "--fuel-region", 1470011000)
     assert "&lt;b&gt;\\[x\\](y)" in Path("moves/README.md").read_text("utf-8")
 
 

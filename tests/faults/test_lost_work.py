@@ -35,7 +35,7 @@ def test_a_folders_export_replaces_its_own_files_and_none_of_the_users(db):
 
     evapdb.run(**CARS)
     save("moves/README.md", "mine")
-    command("export", "moves", "--for-moves", ok=False)
+    command("export", "moves", "--for-moves", "--fuel-region", 1470011000, ok=False)
     assert [path.read_text() for path in Path("moves").iterdir()] == ["mine"]
 
 

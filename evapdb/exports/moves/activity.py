@@ -54,6 +54,7 @@ class Activity:
         self.model, self.types = Model.of(inputs, selection, county, year), selection.source_types
         self.tables: Inputs = {}
         self.rescaled: list[str] = []
+        self.driven_months = selection.months  #: MOVES refuses any other, and would give it no emissions
         self._vehicles()
         self._miles()
         self._patterns()
@@ -110,6 +111,7 @@ class Activity:
             return
         by_month = self._grid("monthVMTFraction", "monthVMTFraction", monthID=MONTHS)
         by_month, of_year = _as_shares(by_month * changed)
+        self.driven_months = tuple(month for month in months if by_month[:, month - 1].any())
         self._put("monthVMTFraction", "monthVMTFraction", by_month, monthID=MONTHS)
         self._put("sourceTypeYearVMT", "VMT", self._of_pool(vmt.rows, vmt.miles_column) * share * in_county * of_year)
 
@@ -125,7 +127,7 @@ class Activity:
             axes = {"monthID": months, "roadTypeID": ROAD_TYPES, "dayID": DAY_TYPES}
             self._pattern("dayVMTFraction", "dayVMTFraction", may_be_zero=True, **axes)
         axes = {"roadTypeID": ROAD_TYPES, "dayID": days, "hourID": HOUR_IDS}
-        self._pattern("hourVMTFraction", "hourVMTFraction", may_be_zero=True, **axes)
+        self._pattern("hourVMTFraction", "hourVMTFraction", may_be_zero=False, **axes)
         hour_days = tuple(hour * 10 + day for hour in HOUR_IDS for day in days)
         axes = {"roadTypeID": DRIVEN_ROADS, "hourDayID": hour_days, "avgSpeedBinID": tuple(_SPEED_BINS)}
         self._pattern("avgSpeedDistribution", "avgSpeedFraction", may_be_zero=False, **axes)

@@ -7,9 +7,11 @@ import numpy as np
 
 from evapdb.arrays import HOURS, group_ids
 from evapdb.calculators.dates import OF_DATES, weather_grid
+from evapdb.errors import EvapdbError
 from evapdb.exports.moves.activity import Activity, is_allocated_unevenly
-from evapdb.exports.moves.fuels import SOME_REGION, Fuels
+from evapdb.exports.moves.fuels import Fuels
 from evapdb.exports.moves.limits import own_tables, refuse_what_moves_lacks
+from evapdb.exports.moves.regions import FuelRegions
 from evapdb.ids import HOUR_IDS, Pollutant, Process, pol_process_id
 from evapdb.model.unit import Job, compute_jobs, result_values
 from evapdb.rows import Inputs, Rows, unstored_marks
@@ -19,7 +21,7 @@ from evapdb.sqltext import Connection, run_file
 from evapdb.storage.catalog import Catalog
 from evapdb.storage.layers import IMPORTED
 from evapdb.storage.snapshot import empty_rows
-from evapdb.text import listing, rounded
+from evapdb.text import listing, rounded, spans
 
 _FLEET = ("sourceTypeYear", "sourceTypeAgeDistribution", "roadTypeDistribution", "monthVMTFraction")
 _ALWAYS_GIVEN = ("fuelSupply", "fuelFormulation", "fuelUsageFraction", "avft", "zoneMonthHour")
@@ -34,6 +36,7 @@ class CountyYear:
     county: int
     year: int
     is_national: bool  #: it is run at MOVES's default scale, which allocates the nation's figures
+    months: tuple[int, ...] = ()  #: those to select
     tables: Inputs = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
 
@@ -115,8 +118,11 @@ def _controls(con: Connection, catalog: Catalog, run: Run, place: CountyYear, in
 def _what_was_changed(activity: Activity, fuels: Fuels, written: Collection[str]) -> Iterator[str]:
     if rescaled := [name for name in activity.rescaled + fuels.rescaled if name in written]:
         yield f"MOVES wants shares to sum to 1 to four decimals, so some of {listing(rescaled)} are scaled."
-    if fuels.region == SOME_REGION and SOME_REGION not in fuels.inputs["regionCounty"]["regionID"]:
-        yield f"The county's fuel region is not known, so it is given as {SOME_REGION}."
+    if fuels.lacks_distillation:
+        yield (
+            "MOVES needs each gasoline's distillation, so where that is blank, T50 and T90 are assumed. "
+            "They bear on exhaust, not on evaporation."
+        )
     if fuels.ethers:
         yield f"MOVES5 refuses fuel with ethers, so {listing(fuels.ethers)} is set to 0."
     if fuels.blanks:
@@ -126,7 +132,9 @@ def _what_was_changed(activity: Activity, fuels: Fuels, written: Collection[str]
         )
 
 
-def county_year(kept: KeptInputs, catalog: Catalog, county: int, year: int, edited: Collection[str]) -> CountyYear:
+def county_year(
+    kept: KeptInputs, catalog: Catalog, county: int, year: int, edited: Collection[str], regions: FuelRegions
+) -> CountyYear:
     """At county scale it has every table. At default scale, MOVES keeps its own where the run did."""
     con, run, inputs, layers = kept.con, kept.run, kept.of(year, [county])[county], kept.layers(county, year)
     if run.dates:
@@ -137,7 +145,12 @@ def county_year(kept: KeptInputs, catalog: Catalog, county: int, year: int, edit
     is_moves = {name for name, rows in inputs.items() if len(rows) and name not in own and layers[name] == [IMPORTED]}
 
     activity = Activity(inputs, run.selection, county, year, allocates=not place.is_national)
-    fuels = Fuels(inputs, run.selection, has_moves_region="regionCounty" in is_moves)
+    if not activity.driven_months:
+        raise EvapdbError(f"County {county} has no VMT in the run's months of {year}, so MOVES would refuse it.")
+    place.months = activity.driven_months
+    if parked := set(run.months) - set(place.months):
+        place.warnings.append(f"Month {spans(parked)} is left out where it has no VMT, and so no emissions.")
+    fuels = Fuels(inputs, run.selection, regions.of(county, inputs))
     if len(run.years) > 1:
         fuels.number_by_year()
     tables = {name: inputs[name] for name in own if name in catalog} | activity.tables | fuels.tables

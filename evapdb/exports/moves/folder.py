@@ -17,10 +17,20 @@ from evapdb.arrays import group_ids
 from evapdb.errors import EvapdbError, warn
 from evapdb.exports.moves.county import CountyYear, county_year
 from evapdb.exports.moves.limits import GALLONS_TABLES, expected_differences
-from evapdb.exports.moves.xml import Documents, is_generic, outputs_by_runspec, read_names, wider_selection
+from evapdb.exports.moves.regions import FuelRegions
+from evapdb.exports.moves.xml import (
+    Documents,
+    ant_file,
+    database_name,
+    gives_gallons,
+    is_generic,
+    outputs_by_runspec,
+    read_names,
+    wider_selection,
+)
 from evapdb.exports.tables import places_chosen
-from evapdb.files import replacing
-from evapdb.ids import Pollutant
+from evapdb.files import COMMON_FOLDER, replacing
+from evapdb.ids import REFUELING_PROCESSES, Pollutant
 from evapdb.rows import Rows, stack
 from evapdb.runs.estimates import screening_labels
 from evapdb.runs.kept import KeptInputs
@@ -65,6 +75,7 @@ class _Folder:
         self.checksums: dict[str, str] = {}
         self.counts: dict[str, int] = {}
         self.warnings: list[str] = []
+        self.runspecs: dict[Path, Sequence[str]] = {}  #: by folder
 
     def write(self, path: Path, text: str) -> None:
         """``path`` is within the folder."""
@@ -78,18 +89,16 @@ class _Folder:
         return self.root.absolute() / path
 
     def _write_documents(self, folder: Path, place: CountyYear, tables: dict[str, Path]) -> None:
-        months = sorted({each.month for each in self.run.selection.dates_of(place.year)}) or self.run.months
         documents = Documents(
-            replace(self.run, months=tuple(months)), self.names, place.county, place.year, place.is_national
+            replace(self.run, months=place.months), self.names, place.county, place.year, place.is_national
         )
         for name, outputs in self.outputs.items():
             self.write(folder / name, documents.runspec(outputs))
-        every = sorted(pair for outputs in self.outputs.values() for pair in outputs)
+        self.runspecs[folder] = list(self.outputs)
+        every = sorted({pair for outputs in self.outputs.values() for pair in outputs})
         tables = {table: path for table, path in tables.items() if table not in GALLONS_TABLES}
         self.write(folder / "importer.xml", documents.importer(every, tables))
         generic = list(filter(is_generic, tables))
-        for table in generic if len(generic) > 1 else ():
-            self.write(folder / "generic" / f"{table}.xml", documents.importer(every, {table: tables[table]}))
         if partial := [table for table in generic if table not in _WHOLE_TABLES]:
             self.warnings.append(
                 f"The run has its own {listing(partial)}. MOVES lays such a table over its own row by row, and may "
@@ -105,7 +114,7 @@ class _Folder:
             spec = self.catalog[table]
             if not {"yearID", "fuelYearID"} & set(spec.names):
                 rows = _of_all_years(spec, [place.tables[table] for place in places if table in place.tables])
-                shared[table] = self._write_table(home if is_alone else home / "common", table, rows, county)
+                shared[table] = self._write_table(home if is_alone else home / COMMON_FOLDER, table, rows, county)
         for place in places:
             folder = home if is_alone else home / str(place.year)
             tables = {
@@ -119,6 +128,16 @@ class _Folder:
 def _of_selection(run: Run) -> Iterator[str]:
     for column, values in wider_selection(run).items():
         yield f"MOVES cannot select as narrowly as the run did. Keep only its rows with {column} {spans(values, 99)}."
+    if any(gives_gallons(run, outputs) for outputs in outputs_by_runspec(run).values()):
+        yield (
+            "MOVES works out its own gallons, so its refueling will differ unless the run has them. To use them, give "
+            "MOVES's results to `evapdb load` with a --scenario, and run again with that scenario too."
+        )
+    elif run.selection.wants(*REFUELING_PROCESSES):
+        yield (
+            "MOVES works out its own gallons, so its refueling will differ. To get gallons that `evapdb load` takes, "
+            "export an inventory of fewer months or source types."
+        )
     if Pollutant.MTBE in run.pollutants:
         yield "MOVES5 has no MTBE, so that is left out."
     if run.geography != "county" or run.area:
@@ -146,7 +165,11 @@ def _account(con: Connection, folder: _Folder, counties: Sequence[int], years: S
     runs = "\n".join(f'    ant run -Drunspec="FOLDER/{name}"' for name in folder.outputs)
     notes = "\n".join(f"- {_as_markdown(each)}" for each in warnings) or "Nothing."
     heading = _as_markdown(title(con, run))
-    folder.write(Path("README.md"), readme.substitute(run=run.id, title=heading, runs=runs, warnings=notes))
+    database = f"{database_name(run)}_out"
+    folder.write(
+        Path("README.md"), readme.substitute(run=run.id, title=heading, runs=runs, warnings=notes, database=database)
+    )
+    folder.write(Path("build.xml"), ant_file(folder.root.absolute(), folder.runspecs))
     manifest = {
         "exportedBy": f"evapdb {__version__}",
         "forMOVES": "5.0.0",
@@ -163,7 +186,7 @@ def _account(con: Connection, folder: _Folder, counties: Sequence[int], years: S
 
 
 def write_for_moves(
-    con: Connection, run_id: int | None, county: int | None, year: int | None, root: Path
+    con: Connection, run_id: int | None, county: int | None, year: int | None, root: Path, fuel_regions: Sequence[str]
 ) -> dict[str, int]:
     """Returns the rows of each table, by its path in the folder."""
     run = read_run(con, run_id or latest_run_id(con))
@@ -174,12 +197,12 @@ def write_for_moves(
     if root.is_file() or root.suffix.lower() in (".csv", ".xlsx", ".zip", ".mrs", ".xml"):
         raise EvapdbError(f"--for-moves writes a folder, and {root} is the name of a file. Choose another name.")
     counties, years = places_chosen(run, county, year)
-    kept = KeptInputs(con, run)
+    kept, regions = KeptInputs(con, run), FuelRegions(con, fuel_regions, counties)
     edited = {table for (table, _), origins in files_behind(con, run).items() if EDITED in origins}
     with replacing(loaded_files(con), folder=root) as spare_for:
         folder = _Folder(con, run, root, spare_for)
         for each in counties:
-            places = [county_year(kept, folder.catalog, each, when, edited) for when in years]
+            places = [county_year(kept, folder.catalog, each, when, edited, regions) for when in years]
             folder.write_county(places, is_alone=len(counties) == len(years) == 1)
         warnings = _account(con, folder, counties, years)
         _refuse_other_files(root, list(folder.checksums))

@@ -6,7 +6,7 @@ from evapdb.arrays import find, group_ids
 from evapdb.calculators.fuel import fuel_types_of
 from evapdb.calculators.selection import Selection
 from evapdb.exports.moves.activity import SUM_TOLERANCE
-from evapdb.ids import FUELS_OF
+from evapdb.ids import FUELS_OF, GASOLINE
 from evapdb.rows import Inputs, Rows
 from evapdb.runs.repairs import scaled_to_one
 
@@ -18,20 +18,20 @@ _STAND_INS: dict[int, dict[str, float]] = {
     5: {"fuelSubtypeID": 51, "RVP": 7.7, "ETOHVolume": 85},
     9: {"fuelSubtypeID": 90},
 }
+_FILLED_OTHERWISE = ("volToWtPercentOxy", "rvpWaiver", "T50", "T90")
 _ETHERS = ("MTBEVolume", "ETBEVolume", "TAMEVolume")
-#: For a county whose region is not known: MOVES's region of conventional gasoline on the East Coast.
-SOME_REGION = 100_000_000
+#: MOVES refuses a gasoline that has neither of a pair. The temperatures, in °F, are assumed, and usual for gasoline.
+_DISTILLATION = (("T50", "e200", 200.0), ("T90", "e300", 320.0))
 
 
 class Fuels:
     """Rewrites one county-year's ``tables``. ``rescaled``, ``blanks`` and ``ethers`` name what MOVES would refuse."""
 
-    def __init__(self, inputs: Inputs, selection: Selection, *, has_moves_region: bool) -> None:
+    def __init__(self, inputs: Inputs, selection: Selection, region: int) -> None:
         self.inputs, self.months = inputs, selection.months
         self.fuel_types = sorted({fuel for each in selection.source_types for fuel in FUELS_OF[each]})
         self.year = int(inputs["year"]["fuelYearID"][0])
-        regions = [*inputs["fuelSupply"]["fuelRegionID"], *inputs["regionCounty"]["regionID"]]
-        self.region = int(next(filter(None, regions[:: -1 if has_moves_region else 1]), SOME_REGION))
+        self.region, self.lacks_distillation = region, False
         self.rescaled: list[str] = []
         self.tables: Inputs = {
             "regionCounty": inputs["regionCounty"].like(
@@ -42,13 +42,21 @@ class Fuels:
         self._usage()
         given, fuels = inputs["fuelFormulation"], self.tables["fuelFormulation"]
         self.blanks = [
-            name for name, values in given.columns.items() if np.isnan(values).any() and name != "volToWtPercentOxy"
+            name for name, values in given.columns.items() if np.isnan(values).any() and name not in _FILLED_OTHERWISE
         ]
         self.ethers = [name for name in _ETHERS if np.nansum(given[name]) > 0]
         of_ethanol = inputs["modelConstant"].lookup("constantName", "value")["ethanolOxygen"]  # as the run took a blank
         fuels = fuels.with_columns(volToWtPercentOxy=np.nan_to_num(fuels["volToWtPercentOxy"], nan=of_ethanol))
         fuels = Rows({name: np.nan_to_num(values) for name, values in fuels.columns.items()})
-        self.tables["fuelFormulation"] = fuels.with_columns(**dict.fromkeys(_ETHERS, 0.0))
+        self.tables["fuelFormulation"] = self._distilled(fuels).with_columns(**dict.fromkeys(_ETHERS, 0.0))
+
+    def _distilled(self, fuels: Rows) -> Rows:
+        is_gasoline = self.inputs["fuelSubtype"].at("fuelTypeID", 0, fuelSubtypeID=fuels["fuelSubtypeID"]) == GASOLINE
+        for temperature, share, usual in _DISTILLATION:
+            lacking = is_gasoline & (fuels[temperature] <= 0) & (fuels[share] <= 0)
+            self.lacks_distillation |= bool(lacking.any())
+            fuels = fuels.with_columns(**{temperature: np.where(lacking, usual, fuels[temperature])})
+        return fuels
 
     def _summing_to_one(self, table: str, rows: Rows, column: str, *keys: np.ndarray) -> Rows:
         scaled, sums = scaled_to_one(rows, column, group_ids(*keys)[1], SUM_TOLERANCE)

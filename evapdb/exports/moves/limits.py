@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from evapdb.calculators.fuel import fuel_types_of
 from evapdb.calculators.method import CHOICES
 from evapdb.errors import EvapdbError
-from evapdb.ids import GASOLINE, REFUELING_PROCESSES
+from evapdb.ids import GASOLINE
 from evapdb.rows import Inputs
 from evapdb.runs.origins import changes_to
 from evapdb.runs.places import UNNAMED_PLACE
@@ -65,7 +65,5 @@ def expected_differences(run: Run) -> Iterator[str]:
     if run.default_database == BUILT_IN:
         yield (
             "The run used evapdb's built-in rates and trips, and MOVES will use its own, so the results will differ. "
-            "Run again after `evapdb import-moves --download` to get MOVES's numbers, and its fuel regions."
+            "Run again after `evapdb import-moves --download` to get MOVES's numbers."
         )
-    if run.selection.wants(*REFUELING_PROCESSES):
-        yield "MOVES works out its own gallons, so its refueling will differ unless the run's gallons came from MOVES."

@@ -1,11 +1,16 @@
 """RunSpecs and importer XML, in the forms that MOVES5 saves."""
 
+import hashlib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from importlib.resources import files
 from pathlib import Path
+from string import Template
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
+from xml.sax.saxutils import escape, quoteattr
 
 from evapdb.ids import (
+    DRIVEN_ROADS,
     FUELS_OF,
     NONHAPTOG_MECHANISM,
     REFUELING_PROCESSES,
@@ -21,6 +26,11 @@ from evapdb.storage.id_names import NAMED_IDS, id_names
 
 Outputs = Sequence[tuple[int, int]]  #: processes, each with a pollutant
 _ENERGY = 91
+#: The processes whose energy MOVES refuels: of every vehicle, and of long-haul combination trucks that hotel.
+_BURNING = {RUNNING_EXHAUST: "Running Exhaust", 2: "Start Exhaust"}
+_HOTELLING, _LONG_HAUL = {90: "Extended Idle Exhaust", 91: "Auxiliary Power Exhaust"}, 62
+#: MOVES has about so many rows for a source type, hour and output, when it keeps every column apart.
+_ROWS_IN_DETAIL, _MAX_ROWS_IN_DETAIL = 1_000, 20_000_000
 #: By pollutant: those that MOVES computes it from, which a RunSpec must select too. The rest are made from VOC.
 _MADE_FROM: dict[int, tuple[int, ...]] = {
     Pollutant.THC: (),
@@ -67,16 +77,37 @@ def _with_makings(pollutant: int) -> set[int]:
 
 
 def outputs_by_runspec(run: Run) -> dict[str, Outputs]:
-    """By file name. MOVES idles if refueling or exhaust is selected, and only then."""
+    """By file name. MOVES idles if refueling or exhaust is selected, and only then has rates per distance."""
     pairs = {
         (process, NONHAPTOG_MECHANISM if each == Pollutant.NONHAPTOG else int(each))
         for process, pollutant in run.selection.outputs
         for each in _with_makings(pollutant) - {Pollutant.MTBE}
     }
-    refueling = {pair for pair in pairs if pair[0] in REFUELING_PROCESSES}
-    if refueling and refueling != pairs and not run.idling:
-        return {"run.mrs": sorted(pairs - refueling), "refueling.mrs": sorted(refueling)}
-    return {"run.mrs": sorted(pairs | ({(RUNNING_EXHAUST, _ENERGY)} if run.idling and not refueling else set()))}
+    refueling, running = {pair for pair in pairs if pair[0] in REFUELING_PROCESSES}, {(RUNNING_EXHAUST, _ENERGY)}
+    evaporation = pairs - refueling
+    if refueling:
+        refueling |= {(each, _ENERGY) for each in (*_BURNING, *(_HOTELLING if _LONG_HAUL in run.source_types else ()))}
+    if run.idling or not evaporation:
+        return {"run.mrs": sorted(evaporation | refueling | running)}
+    has_distance = run.scale == "rates" and set(run.roads) & set(DRIVEN_ROADS)
+    outputs = {
+        "run.mrs": evaporation,
+        "distance.mrs": has_distance and evaporation | running,
+        "refueling.mrs": refueling,
+    }
+    return {name: sorted(own) for name, own in outputs.items() if own}
+
+
+def gives_gallons(run: Run, outputs: Outputs) -> bool:
+    """Whether a RunSpec keeps its energy in the detail that ``load`` needs. That of a large run would be too long."""
+    hours = len(run.months) * len(run.days) * len(run.hours)
+    is_small = _ROWS_IN_DETAIL * len(run.source_types) * hours * len(outputs) <= _MAX_ROWS_IN_DETAIL
+    return is_small and run.scale != "rates" and any(process in REFUELING_PROCESSES for process, _ in outputs)
+
+
+def database_name(run: Run) -> str:
+    """Runs of other files have the same number, and must not meet this one's tables on MOVES's server."""
+    return f"evapdb{run.id}_{hashlib.sha256(repr((run.fingerprint, run.columns())).encode()).hexdigest()[:6]}"
 
 
 def wider_selection(run: Run) -> dict[str, tuple[int, ...]]:
@@ -107,7 +138,7 @@ def _text(root: Element) -> str:
 def read_names(con: Connection) -> dict[str, dict[int, str]]:
     names = {identifier: id_names(con, identifier) for identifier in NAMED_IDS}
     names["pollutantID"] |= {NONHAPTOG_MECHANISM: "NonHAPTOG Mechanism", _ENERGY: "Total Energy Consumption"}
-    names["processID"] |= {RUNNING_EXHAUST: "Running Exhaust"}
+    names["processID"] |= _BURNING | _HOTELLING
     return names
 
 
@@ -121,8 +152,9 @@ class Documents:
     year: int
     is_national: bool
 
-    def _database(self, ending: str) -> str:
-        return f"evapdb{self.run.id}_c{self.county:05d}y{self.year}_{ending}"
+    @property
+    def _input_database(self) -> str:
+        return f"{database_name(self.run)}_c{self.county:05d}y{self.year}_in"
 
     def _name(self, identifier: str, key: int) -> str:
         return self.names[identifier].get(key) or ""
@@ -156,16 +188,18 @@ class Documents:
             }
             _add(pairs, "pollutantprocessassociation", pollutantkey=pollutant, processkey=process, **names)
 
-    def _output(self, root: Element) -> None:
-        run, (step, time_unit) = self.run, _STEPS[self.run.time_step]
+    def _output(self, root: Element, *, in_detail: bool) -> None:
+        run, (step, time_unit) = self.run, _STEPS["hour" if in_detail else self.run.time_step]
         _add(root, "geographicoutputdetail", description="LINK" if run.scale == "rates" else "COUNTY")
         breakdown = _add(root, "outputemissionsbreakdownselection")
-        apart = {*(run.breakdown or ()), *wider_selection(run)}
+        apart = {"processID", *(run.breakdown or ()), *wider_selection(run)}
         for tag, column in BREAKDOWN_TAGS.items():
-            _add(breakdown, tag, selected=column in apart)
+            _add(breakdown, tag, selected=column in apart or (in_detail and column != "SCC"))
+        unsampled = {"numberOfIterations": 2, "keepSampledData": False, "keepIterations": False}
+        _add(breakdown, "estimateuncertainty", selected=False, **unsampled)  # without it, MOVES drops the breakdown
         for tag in ("fuelsubtype", "onroadoffroad", "movesvehicletype", "sector", "engtechid", "hpclass"):
             _add(breakdown, tag, selected=False)
-        _add(root, "outputdatabase", servername="", databasename=self._database("out"), description="")
+        _add(root, "outputdatabase", servername="", databasename=f"{database_name(run)}_out", description="")
         _add(root, "outputtimestep", value=step)
         for tag in ("vmtdata", "sho", "sh", "shp", "shidling", "starts", "population"):
             _add(root, f"output{tag}", value=tag in ("vmtdata", "population"))
@@ -182,7 +216,7 @@ class Documents:
         _add(root, "modeldomain", value="DEFAULT" if self.is_national else "SINGLE")
         self._select(root, outputs)
         none = {"servername": "", "databasename": "", "description": ""}
-        ours = none | {"servername": "localhost", "databasename": self._database("in")}
+        ours = none | {"servername": "localhost", "databasename": self._input_database}
         laid_over = _add(root, "databaseselections")
         if self.is_national:
             _add(laid_over, "databaseselection", **ours)
@@ -195,7 +229,7 @@ class Documents:
             numberofrunspersimulation=0,
             numberofsimulations=0,
         )
-        self._output(root)
+        self._output(root, in_detail=gives_gallons(run, outputs))
         _add(root, "scaleinputdatabase", **(none if self.is_national else ours))
         _add(root, "pmsize", value=0)
         _add(root, "savedata")
@@ -214,13 +248,13 @@ class Documents:
         _add(root, "skipdomaindatabasevalidation", selected=False)
         return _text(root)
 
-    def importer(self, outputs: Outputs, files: Mapping[str, Path]) -> str:
-        """``files`` are by table."""
+    def importer(self, outputs: Outputs, paths: Mapping[str, Path]) -> str:
+        """``paths`` are by table."""
         root = Element("moves")
         importer = _add(root, "importer", mode="national" if self.is_national else "county")
         self._select(_add(importer, "filters"), outputs)
-        _add(importer, "databaseselection", servername="localhost", databasename=self._database("in"))
-        for topic, parts in _blocks(files):
+        _add(importer, "databaseselection", servername="localhost", databasename=self._input_database)
+        for topic, parts in _blocks(paths):
             block = _add(importer, topic)
             _add(block, "description", f"From run {self.run.id} of evapdb")
             listed = _add(block, "parts")
@@ -228,15 +262,31 @@ class Documents:
                 part = _add(listed, tag)
                 if tag == "anytable":
                     _add(part, "tablename", table.lower())
-                _add(part, "filename", str(files[table]))
+                _add(part, "filename", paths[table].as_posix())
+        for topic in () if self.is_national else ("starts", "hotelling", "idle"):
+            if importer.find(topic) is None:
+                _add(importer, topic)  # which tells MOVES that its own defaults serve
         return _text(root)
 
 
-def _blocks(files: Mapping[str, Path]) -> Iterator[tuple[str, list[tuple[str, str]]]]:
+def _blocks(paths: Mapping[str, Path]) -> Iterator[tuple[str, list[tuple[str, str]]]]:
     """Each importer that has a file, with the tag and the table of each of its parts."""
-    tables = {table.lower(): table for table in files}
+    tables = {table.lower(): table for table in paths}
     for topic, tags in _IMPORTERS.items():
         if parts := [(tag, tables[tag.lower()]) for tag in tags if tag.lower() in tables]:
             yield topic, parts
-    for table in filter(is_generic, files):
+    for table in filter(is_generic, paths):
         yield "generic", [("anytable", table)]
+
+
+def ant_file(root: Path, runspecs: Mapping[Path, Sequence[str]]) -> str:
+    """The steps for MOVES's own Ant. ``runspecs`` are by folder within ``root``, where the package was written."""
+    template = Template(files("evapdb.exports.moves").joinpath("build.xml").read_text(encoding="utf-8"))
+    steps = []
+    for folder, names in runspecs.items():
+        steps.append(f'<import-tables folder="{folder.as_posix()}"/>')
+        steps += [f'<run-runspec file="{(folder / name).as_posix()}"/>' for name in names]
+    as_in_importer = escape(root.as_posix()).encode("ascii", "xmlcharrefreplace").decode()
+    return template.safe_substitute(
+        STEPS="\n\t\t".join(steps), FIRST_FOLDER=quoteattr(as_in_importer.replace("$", "$$"))
+    )
