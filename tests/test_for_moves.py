@@ -138,6 +138,15 @@ def test_daily_vmt_and_shares_that_are_a_little_off(db):
     assert_repeats(evapdb.run(**CARS, scenario="daily", process=12, set="vmt*=0.9 where month=7"))
 
 
+def test_a_month_with_no_vmt_is_left_out_and_the_readme_names_the_output_database(db):
+    scenario("summer", "monthVMTFraction", "if(monthID = 1, 0, 1 / 11) AS monthVMTFraction")
+    evapdb.run(**CARS, scenario=["example", "summer"], month=[1, 7], process=13)
+    evapdb.export("moves", for_moves=True, fuel_region=REGION)
+    runspec = ElementTree.parse("moves/run.mrs")
+    assert ids(runspec, "month", "id") == {7}
+    assert f"`{runspec.find('outputdatabase').get('databasename')}`" in Path("moves/README.md").read_text()
+
+
 def test_a_share_that_must_be_scaled_is_told_with_its_effect(db):
     scenario("off", "hourVMTFraction", "hourVMTFraction * 1.0005 AS hourVMTFraction")
     run = evapdb.run(**CARS, scenario=["example", "off"], process=19)

@@ -44,6 +44,13 @@ def test_a_dump_gives_each_runs_units_and_its_runs_are_joined(db):
     assert "unlike --moves-units" in command("compare", run, file, "--moves-units", "lb", ok=False)
 
 
+def test_a_dump_says_that_it_is_by_portion_of_the_week(db):
+    run = evapdb.run(**CARS)
+    results = [(1, 2011, 7, 5, 4013, 1, process, 5 * grams) for process, grams in by_process()]
+    table = evapdb.compare(run, dump([(1, "WkPrt", "g", "KJ", 3, 3)], results)).differences
+    assert list(table["b"]) == same(list(table["a"]))
+
+
 def test_runs_that_repeat_or_did_not_finish_are_not_added_up(db):
     run = evapdb.run(**CARS, process=11)
     results = [
@@ -66,9 +73,13 @@ def test_a_dump_gives_the_units_of_its_energy(db):
 
 def test_rates_are_set_against_rates(db):
     run = evapdb.run(**CARS, rates=True, process="11-13")
-    evapdb.export("rates.csv", query="SELECT * REPLACE (ratePerVehicle * 1.5 AS ratePerVehicle) FROM ratePerProfile")
+    evapdb.export(
+        "rates.csv",
+        query="SELECT * REPLACE (ratePerVehicle * 1.5 AS ratePerVehicle) FROM ratePerProfile WHERE hourID > 9",
+    )
     found = evapdb.compare(run, "rates.csv")
     assert list(found.differences["percent"]) == same([50]) and "no ratePerVehicle" in " ".join(found.notes)
+    assert "are not in rates.csv, and are not compared" in " ".join(found.notes)
 
 
 def run_accepted(shared, folder):

@@ -55,7 +55,7 @@ def _ours(con: Connection, table: str, run: Run) -> "pd.Series[float]":
 
 
 def compare_rates(con: Connection, run: Run, source: Source, flags: MovesFlags, *, run_first: bool) -> Comparison:
-    """The sums of the rates that the run has, by table, pollutant and process."""
+    """The sums of the rates that both have, by table, pollutant and process."""
     label, sums, notes = label_of(source), {}, []
     found = {table: _read(source, table, flags) for table in _TABLES}
     idling = set(found["ratePerDistance"]["MOVESRunID"])
@@ -67,7 +67,12 @@ def compare_rates(con: Connection, run: Run, source: Source, flags: MovesFlags, 
         theirs = _theirs(rows, table, flags.units, run, idling)
         both = pd.DataFrame({"ours": ours, "theirs": theirs.reindex(ours.index)})
         if lacking := int((both["theirs"].isna() & (ours != 0)).sum()):
-            notes.append(f"{lacking:,} of the run's rates in {table} are not in {label}, and count as 0 there.")
+            notes.append(
+                f"{lacking:,} of the run's rates in {table} are not in {label}, and are not compared. "
+                "MOVES gives none for a road type with no VMT."
+            )
+        if (both := both.dropna()).empty:
+            raise EvapdbError(f"{label} has none of run {run.id}'s rates in {table}. Run the same selection on both.")
         largest = (both["ours"] - both["theirs"]).abs().max()
         notes.append(f"In {table}, the largest difference in one rate is {figure(largest, 3)} g.")
         sums[table] = both.groupby(["pollutantID", "processID"]).sum()

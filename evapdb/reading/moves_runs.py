@@ -10,14 +10,19 @@ from evapdb.reading.headers import Line
 from evapdb.reading.sheets import Sheet, cell
 
 RUNS_TABLE = "movesrun"
+_SPELLINGS = {"null": "", "wkprt": "week"}
 _FACTS = ("massUnits", "energyUnits", "timeStep", "isFinished", "isFromEvapdb")
 
 
 def _facts(run: dict[str, str]) -> list[str]:
     is_finished = run.get("expecteddonefiles") == run.get("retrieveddonefiles")
     is_ours = re.match(r"Run \d+ of evapdb", run.get("runspecdescription", ""))
-    units = (run.get(name, "") for name in ("massunits", "energyunits", "outputtimeperiod"))
-    return [*(text.lower().replace("null", "") for text in units), str(int(is_finished)), str(int(bool(is_ours)))]
+    units = (run.get(name, "").lower() for name in ("massunits", "energyunits", "outputtimeperiod"))
+    return [
+        *(_SPELLINGS.get(text, text) for text in units),
+        str(int(is_finished)),
+        str(int(bool(is_ours))),
+    ]
 
 
 def _runs(table: DumpTable) -> Iterator[dict[str, str]]:

@@ -89,9 +89,8 @@ class _Folder:
         return self.root.absolute() / path
 
     def _write_documents(self, folder: Path, place: CountyYear, tables: dict[str, Path]) -> None:
-        documents = Documents(
-            replace(self.run, months=place.months), self.names, place.county, place.year, place.is_national
-        )
+        run, database = replace(self.run, months=place.months), database_name(self.run)
+        documents = Documents(run, self.names, place.county, place.year, place.is_national, database)
         for name, outputs in self.outputs.items():
             self.write(folder / name, documents.runspec(outputs))
         self.runspecs[folder] = list(self.outputs)

@@ -151,10 +151,11 @@ class Documents:
     county: int
     year: int
     is_national: bool
+    database: str  #: what the names of the package's databases begin with
 
     @property
     def _input_database(self) -> str:
-        return f"{database_name(self.run)}_c{self.county:05d}y{self.year}_in"
+        return f"{self.database}_c{self.county:05d}y{self.year}_in"
 
     def _name(self, identifier: str, key: int) -> str:
         return self.names[identifier].get(key) or ""
@@ -199,7 +200,7 @@ class Documents:
         _add(breakdown, "estimateuncertainty", selected=False, **unsampled)  # without it, MOVES drops the breakdown
         for tag in ("fuelsubtype", "onroadoffroad", "movesvehicletype", "sector", "engtechid", "hpclass"):
             _add(breakdown, tag, selected=False)
-        _add(root, "outputdatabase", servername="", databasename=f"{database_name(run)}_out", description="")
+        _add(root, "outputdatabase", servername="", databasename=f"{self.database}_out", description="")
         _add(root, "outputtimestep", value=step)
         for tag in ("vmtdata", "sho", "sh", "shp", "shidling", "starts", "population"):
             _add(root, f"output{tag}", value=tag in ("vmtdata", "population"))
