@@ -9,12 +9,12 @@ import duckdb
 from common import print_table
 
 import evapdb
+from evapdb.calculators.model.county import Model
 from evapdb.calculators.output.inventory import day_grams
 from evapdb.database.opening import open_database
-from evapdb.model.county import Model
-from evapdb.runs.kept import KeptInputs
-from evapdb.runs.records import read_run
+from evapdb.inputs.saved import KeptInputs
 from evapdb.sqltext import register
+from evapdb.storage.runs import read_run
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "tests" / "model"))
 from totals_in_sql import TOTALS, as_tables

@@ -9,7 +9,7 @@ from hypothesis import HealthCheck, settings
 import evapdb
 from evapdb import sqltext
 from evapdb.database.opening import locate
-from evapdb.runs import completion
+from evapdb.runs import plan as completion
 from evapdb.startup import tune_process
 
 tune_process()  # as the command line does for itself; the test workers inherit its environment

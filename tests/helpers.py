@@ -14,8 +14,8 @@ import evapdb
 from evapdb.cli import cli
 from evapdb.database.opening import open_database
 from evapdb.keywords import some_counties
-from evapdb.reading.frames import given_tables
-from evapdb.reading.load import load_tables
+from evapdb.readers.frames import given_tables
+from evapdb.readers.load import load_tables
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = Path(os.environ.get("EVAPDB_SHARED", ROOT.parent / "shared"))

@@ -5,7 +5,7 @@ import pytest
 from helpers import CARS, CASES, by_process, cars, command, output, rows, same, save, scenario, value, write
 
 import evapdb
-from evapdb.questions.attribution import GROUPS
+from evapdb.analysis.comparison.attribution import GROUPS
 
 VALUES = ["difference", *GROUPS]
 

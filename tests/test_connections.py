@@ -18,7 +18,7 @@ from nbclient import NotebookClient
 
 import evapdb
 from evapdb import EvapdbError
-from evapdb.database import held
+from evapdb.database import open_database as held
 from evapdb.request import Options
 
 LEAKS = CARS | {"process": 13}

@@ -11,12 +11,12 @@ from helpers import command, output, problems, rows, same, save, value
 
 import evapdb
 from evapdb.calculators import cold_soak
+from evapdb.calculators.model.county import Model
+from evapdb.calculators.model.date_sequence import Dates
 from evapdb.dates import parse_dates
-from evapdb.model.county import Model
-from evapdb.model.dates import Dates
+from evapdb.inputs.saved import KeptInputs
 from evapdb.physics.weather import hourly_temperature_f
-from evapdb.runs.kept import KeptInputs
-from evapdb.runs.records import read_run
+from evapdb.storage.runs import read_run
 
 pytestmark = pytest.mark.usefixtures("db")
 CARS = {"source_type": 21, "pollutant": 1}

@@ -4,8 +4,8 @@ import pytest
 from helpers import CARS, ROOT, by_process, command, problems, rows, save, value
 
 import evapdb
-from evapdb.checks.findings import Report
-from evapdb.checks.keys import check_keys
+from evapdb.inputs.checks.findings import Report
+from evapdb.inputs.checks.keys import check_keys
 from evapdb.storage.catalog import read_catalog
 from evapdb.storage.edits import shipped_names
 from evapdb.storage.layers import Layer

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import evapdb
-from evapdb.deriving import fits, formulas
+from evapdb.tools.deriving import fits, formulas
 
 HOT_SOAKS = "modelYear,age,grams,minutes,RVP,altitude\n"
 

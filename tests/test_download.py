@@ -18,7 +18,7 @@ from helpers import REFERENCE, command, save, value
 
 import evapdb
 from evapdb.files import scratch_root
-from evapdb.reading import download
+from evapdb.readers import download
 
 FILE = "movesdb20241112.zip"
 

@@ -9,11 +9,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import evapdb
-from evapdb.facilities import formulas
-from evapdb.facilities.reports import compute
-from evapdb.reading.frames import given_tables
-from evapdb.reading.load import load_tables
+from evapdb.readers.frames import given_tables
+from evapdb.readers.load import load_tables
 from evapdb.storage.scenarios import delete_scenario
+from evapdb.tools.facilities import formulas
+from evapdb.tools.facilities.reports import compute
 
 
 @pytest.fixture

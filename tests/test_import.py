@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 import evapdb
 from evapdb.database import upgrade
 from evapdb.database.opening import open_database
-from evapdb.reading import dump
+from evapdb.readers import dump
 
 FILLERS = {
     "county": (["countyID", "countyName", "barometricPressure"], [(4013, "O'Brien; (not) \\ é", 28.342)]),

@@ -5,9 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from evapdb import EvapdbError
+from evapdb.inputs.changes.syntax import Limits, parse_change
 from evapdb.keywords import ROW_KEYWORDS, RowKey, change_texts, parse_ids, request_columns
 from evapdb.request import OPTIONS, Options, Request
-from evapdb.runs.changes import Limits, parse_change
 
 
 def test_the_apis_keywords_are_the_declared_flags():

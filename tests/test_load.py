@@ -23,9 +23,9 @@ from helpers import (
 )
 
 import evapdb
-from evapdb.reading import limits
-from evapdb.reading.frames import given_tables
-from evapdb.reading.load import load_tables
+from evapdb.readers import limits
+from evapdb.readers.frames import given_tables
+from evapdb.readers.load import load_tables
 
 HEADER = ["yearID", "sourceTypeID", "sourceTypePopulation"]
 DATA = [(2011, 21, 1234567.5), (2011, 31, 1234), (2011, 32, 0.125)]

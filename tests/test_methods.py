@@ -7,10 +7,10 @@ from helpers import CARS, CASES, by_process, cars, output, rows, same, save, sce
 import evapdb
 from evapdb.arrays import between
 from evapdb.calculators.method import DEPARTURES
-from evapdb.deriving.formulas import HOUR_PER_QUARTER
 from evapdb.physics import leakers
 from evapdb.physics.equations import parse_equation
 from evapdb.physics.vapor import VaporTerms, vapor_generated_g_per_gal
+from evapdb.tools.deriving.formulas import HOUR_PER_QUARTER
 
 
 @pytest.mark.parametrize("method", ["moves2014", "moves2010"])

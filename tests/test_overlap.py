@@ -14,12 +14,13 @@ from helpers import CARS, COMMAND, output, stored, value
 
 import evapdb
 from evapdb import sqltext
+from evapdb.calculators.model import months as unit
+from evapdb.calculators.model.queries import run_query
 from evapdb.database.early import opened_early, opening_early
 from evapdb.database.opening import open_database
-from evapdb.model import unit
-from evapdb.model.queries import run_query
+from evapdb.inputs import read as fetch
 from evapdb.rows import Rows
-from evapdb.runs import engine, fetch, gather, one_unit, writer
+from evapdb.runs import engine, gather, one_unit, writer
 from evapdb.runs.batches import Computed
 from evapdb.runs.requests import build_request
 

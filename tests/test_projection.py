@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 import evapdb
-from evapdb.projection.ages import aged
+from evapdb.tools.projection.ages import aged
 
 fleets = arrays(float, 8, elements=st.floats(0.01, 100))
 

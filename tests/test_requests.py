@@ -8,7 +8,7 @@ import pytest
 from helpers import COMMAND, command, output, rows, runspec, save, value, write
 
 import evapdb
-from evapdb.reading.runspec import read_runspec
+from evapdb.readers.runspec import read_runspec
 from evapdb.runs.engine import start_run
 from evapdb.runs.requests import build_request
 from evapdb.runs.workers import Resources

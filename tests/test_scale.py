@@ -13,7 +13,8 @@ from helpers import CARS, COMMAND, add_counties, command, output, rows, same, va
 
 import evapdb
 from evapdb.files import scratch_root
-from evapdb.runs import gather, records
+from evapdb.runs import gather
+from evapdb.storage import runs as records
 
 STATE = CARS | {"scenario": "state", "month": "1-12", "by": "process"}
 FLAGS = ["--scenario", "state", "--source-type", "21", "--day", "5", "--pollutant", "1", "--by", "process"]

@@ -9,7 +9,8 @@ from helpers import CARS, output, same, stored, write
 
 import evapdb
 from evapdb.cache import Cache
-from evapdb.runs import engine, gaps
+from evapdb.inputs import gaps
+from evapdb.runs import engine
 from evapdb.runs.batches import Computed
 from evapdb.runs.trial import Trial
 from evapdb.sqltext import sql_file

@@ -11,9 +11,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import evapdb
-from evapdb.exports.smoke_columns import columns_in
-from evapdb.exports.smoke_setup import references
-from evapdb.reading.smoke_references import read_mcxref, read_mfmref
+from evapdb.exports.smoke.columns import columns_in
+from evapdb.exports.smoke.setup import references
+from evapdb.readers.smoke_references import read_mcxref, read_mfmref
 from evapdb.runs.profiles import grid_fault, grid_over
 
 KEY = "dayID, hourID, pollutantID, processID, sourceTypeID, fuelTypeID"

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import evapdb
-from evapdb.runs.scope import months_in_words
+from evapdb.analysis.scope import months_in_words
 from evapdb.text import rounded
 
 SHARES = {36087: 1, 36071: 0.4}

@@ -7,10 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import evapdb
-from evapdb.exposures.years import geometric
 from evapdb.ids import pollutant_name
 from evapdb.keywords import parse_ids
 from evapdb.physics import toxics
+from evapdb.tools.exposures.years import geometric
 
 RATES = "areaCode,yearID,quarter,vehicleClass,pollutantID,toxicRate\n"
 TOG = (

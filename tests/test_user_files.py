@@ -4,7 +4,7 @@ import pytest
 from helpers import CASES, USER_FILES, by_process, command, output, problems, rows, same, value
 
 import evapdb
-from evapdb.reading.runspec import read_runspec
+from evapdb.readers.runspec import read_runspec
 
 EVAP = {"process": (11, 12, 13), "month": 7, "pollutant": 1, "steps": False}
 

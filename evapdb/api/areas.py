@@ -16,8 +16,8 @@ from evapdb.text import listing
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from evapdb.reading.areas import Counties
-    from evapdb.reading.frames import Source
+    from evapdb.readers.areas import Counties
+    from evapdb.readers.frames import Source
 
 
 def set_area(name: str, counties: "Counties" = (), *, file: "Source | None" = None, db: Db = DEFAULT_FILE) -> None:
@@ -26,7 +26,7 @@ def set_area(name: str, counties: "Counties" = (), *, file: "Source | None" = No
     Give ``counties``, as in ``[36061, "Orange, NY=40%"]`` or ``{36061: 1, 36071: 0.4}``; or a ``file`` or data frame
     with the columns ``countyID`` and ``share``.
     """
-    from evapdb.reading.areas import shares_in_table, shares_in_words
+    from evapdb.readers.areas import shares_in_table, shares_in_words
 
     shares = shares_in_words(counties)
     if bool(shares) == (file is not None):

@@ -8,11 +8,11 @@ from evapdb.errors import EvapdbError
 from evapdb.keywords import comma_separated, listed, one_pollutant, parse_share
 from evapdb.progress import Progress, reporting
 from evapdb.request import DEFAULT_FILE, Words
-from evapdb.runs.records import inventory_run, main_pollutant
+from evapdb.storage.runs import inventory_run, main_pollutant
 
 if TYPE_CHECKING:
-    from evapdb.questions.bands import Uncertainty
-    from evapdb.questions.high_emitters import HighEmitters
+    from evapdb.analysis.high_emitters import HighEmitters
+    from evapdb.analysis.uncertainty.bands import Uncertainty
 
 
 def uncertainty(
@@ -34,10 +34,10 @@ def uncertainty(
 
     ``scenario`` has more rows of ``inputDistribution``. ``only`` keeps the quantities whose name or change it matches.
     """
-    from evapdb.questions.bands import read_uncertainty
-    from evapdb.questions.measure import breakdown_of
-    from evapdb.sampling.distributions import read_quantities
-    from evapdb.sampling.study import draw_runs
+    from evapdb.analysis.measure import breakdown_of
+    from evapdb.analysis.uncertainty.bands import read_uncertainty
+    from evapdb.analysis.uncertainty.distributions import read_quantities
+    from evapdb.analysis.uncertainty.study import draw_runs
 
     if a is None and b is not None:
         raise EvapdbError("Name both runs, as in `uncertainty 1 2`.")
@@ -56,7 +56,7 @@ def high_emitters(
     run: int | None = None, *, repaired: float | str = 0.5, pollutant: int | str | None = None, db: Db = DEFAULT_FILE
 ) -> "HighEmitters":
     """The tons from the leaking vehicles of a run, by default the latest, and those saved if some are ``repaired``."""
-    from evapdb.questions.high_emitters import high_emitters_of
+    from evapdb.analysis.high_emitters import high_emitters_of
 
     with open_database(db) as con:
         chosen = inventory_run(con, run)

@@ -21,7 +21,7 @@ from evapdb.api import (
     vehicles,
 )
 from evapdb.api import methods as published_methods
-from evapdb.database.held import IN_MEMORY, Held
+from evapdb.database.open_database import IN_MEMORY, Held
 from evapdb.database.opening import locate, open_database
 from evapdb.request import DEFAULT_FILE, StrPath
 from evapdb.sqltext import cursor_of

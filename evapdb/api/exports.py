@@ -33,9 +33,9 @@ def _export_queries(theirs: Sequence[str], target: Path, format: str | None, db:
 def _export_study(
     target: Path, run_ids: Sequence[int | None], area: str | None, season: Sequence[int], pollutant: int | None, db: Db
 ) -> dict[str, int]:
-    from evapdb.questions.answers import studies_of
-    from evapdb.runs.records import inventory_run
-    from evapdb.workbook.sheets import write_study
+    from evapdb.analysis.answers import studies_of
+    from evapdb.exports.workbook.sheets import write_study
+    from evapdb.storage.runs import inventory_run
 
     if target.suffix.lower() != ".xlsx":
         raise EvapdbError(f"A study is a workbook. End the name {target} in .xlsx.")

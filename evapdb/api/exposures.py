@@ -42,7 +42,7 @@ def exposure(
     """
     import pandas as pd
 
-    from evapdb.exposures.assess import Question, assess
+    from evapdb.tools.exposures.assess import Question, assess
 
     with open_database(db, write=True, create=study_area is not None) as con:
         asked = Question(run, study_area, listed(scenario), year, control, lifetime, study_exhaust)

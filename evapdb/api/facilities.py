@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from evapdb.checks.findings import Problem
 from evapdb.database.opening import Db, open_database
 from evapdb.errors import EvapdbError, pass_on
+from evapdb.inputs.checks.findings import Problem
 from evapdb.request import DEFAULT_FILE, StrPath
 from evapdb.sqltext import run_file, transaction
 from evapdb.storage.loaded_files import loaded_files
@@ -14,8 +14,8 @@ from evapdb.storage.loaded_files import loaded_files
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from evapdb.reading.frames import Tables
-    from evapdb.reading.load import LoadReport
+    from evapdb.readers.frames import Tables
+    from evapdb.readers.load import LoadReport
 
 
 @dataclass(frozen=True)
@@ -38,10 +38,10 @@ def facility(
     """Load reports into a scenario, and compute all its sites. ``out`` gets the forms. A bad report stores nothing."""
     from pandas import DataFrame
 
-    from evapdb.facilities.forms import write_forms
-    from evapdb.facilities.reports import compute, forget_other_forms, store
-    from evapdb.reading.frames import given_tables
-    from evapdb.reading.load import load_tables
+    from evapdb.readers.frames import given_tables
+    from evapdb.readers.load import load_tables
+    from evapdb.tools.facilities.forms import write_forms
+    from evapdb.tools.facilities.reports import compute, forget_other_forms, store
 
     given, results = given_tables(paths), list[Facilities]()
 
@@ -78,6 +78,6 @@ def facility(
 
 def facility_template(path: StrPath, *, example: bool = False) -> None:
     """Write a workbook for a facility to fill in: blank, or holding an example's report."""
-    from evapdb.facilities.forms import write_template
+    from evapdb.tools.facilities.forms import write_template
 
     write_template(Path(path), filled=example)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from evapdb.database.held import IN_MEMORY, Held, add_our_tables
+from evapdb.database.open_database import IN_MEMORY, Held, add_our_tables
 from evapdb.database.opening import Db, file_to_replace, locate, open_database
 from evapdb.errors import EvapdbError, pass_on
 from evapdb.keywords import listed, some_counties
@@ -13,8 +13,8 @@ from evapdb.request import DEFAULT_FILE, Ids, StrPath, Words
 from evapdb.sqltext import Connection
 
 if TYPE_CHECKING:
-    from evapdb.reading.frames import Source, Tables
-    from evapdb.reading.load import LoadReport
+    from evapdb.readers.frames import Source, Tables
+    from evapdb.readers.load import LoadReport
 
 
 def init(*, db: Db = DEFAULT_FILE) -> None:
@@ -64,8 +64,8 @@ def import_moves(
     and ``sha256`` the checksum of a file that is not EPA's own. ``progress`` is called with the bytes so far, and their
     total or 0.
     """
-    from evapdb.reading.frames import given_tables
-    from evapdb.reading.moves_import import import_defaults
+    from evapdb.readers.frames import given_tables
+    from evapdb.readers.moves_import import import_defaults
 
     if (path is None) != bool(download):
         raise EvapdbError("Give either the path of EPA's database, or --download.")
@@ -73,7 +73,7 @@ def import_moves(
         raise EvapdbError("--mirror and --sha256 go with --download, not with a path.")
     notes = []
     if path is None:
-        from evapdb.reading.download import fetch_database
+        from evapdb.readers.download import fetch_database
 
         release = "" if download is True else str(download)
         with reporting(progress, "bytes") as downloaded:
@@ -114,8 +114,8 @@ def load(
     Give one, a list, or a dict by table, such as ``{"zoneMonthHour": frame}``. A record of weather can be for several
     counties, and with no ``scenario`` it goes to the one named weather.
     """
-    from evapdb.reading.frames import given_tables
-    from evapdb.reading.load import load_tables
+    from evapdb.readers.frames import given_tables
+    from evapdb.readers.load import load_tables
 
     given, counties = given_tables(paths), some_counties(county)
     with open_database(db, write=True, create=True) as con:

@@ -16,8 +16,8 @@ if TYPE_CHECKING:
 @takes_selection
 def methods(runspec: StrPath | None = None, *, db: Db = DEFAULT_FILE, **selection: Unpack[Options]) -> "DataFrame":
     """Run a selection under each method and each departure alone. Gives tons a day by process, and the changes."""
-    from evapdb.runs.methods import run_methods
-    from evapdb.runs.summary import run_warnings
+    from evapdb.analysis.methods import run_methods
+    from evapdb.analysis.summary import run_warnings
     from evapdb.runs.workers import Resources
 
     with open_database(db, write=True, create=True) as con:
@@ -38,9 +38,9 @@ def derive(
     db: Db = DEFAULT_FILE,
 ) -> "dict[str, DataFrame]":
     """Make input tables from measurements. The first frame is the working; ``out`` gets those that ``load`` takes."""
-    from evapdb.deriving import hot_soak, leaks, venting
     from evapdb.exports.files import write_tables
-    from evapdb.reading.measurements import read_table
+    from evapdb.readers.measurements import read_table
+    from evapdb.tools.deriving import hot_soak, leaks, venting
 
     kinds = {
         "normalize": (hot_soak.COLUMNS, hot_soak.normalized),

@@ -7,13 +7,16 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack, cast
 
+from evapdb.analysis.coverage import only_in_brackets
+from evapdb.analysis.origins import screening_labels
+from evapdb.analysis.summary import messages, run_warnings
 from evapdb.api.runs import resources_of
 from evapdb.api.signatures import spelling_out, takes_selection
-from evapdb.checks.findings import warning
 from evapdb.database.opening import Db, open_database
 from evapdb.dates import parse_dates
 from evapdb.errors import EvapdbError, pass_on
 from evapdb.ids import GRAMS_PER, pollutant_name
+from evapdb.inputs.checks.findings import warning
 from evapdb.keywords import (
     ROW_KEYWORDS,
     RowKey,
@@ -27,23 +30,20 @@ from evapdb.keywords import (
 )
 from evapdb.progress import Progress, reporting
 from evapdb.request import DEFAULT_FILE, Changes, Dates, Ids, Options, StrPath
-from evapdb.runs.completion import bare_name
-from evapdb.runs.coverage import only_in_brackets
-from evapdb.runs.estimates import screening_labels
-from evapdb.runs.records import inventory_run, main_pollutant, read_run
+from evapdb.runs.plan import bare_name
 from evapdb.runs.requests import build_request
-from evapdb.runs.summary import messages, run_warnings
 from evapdb.sqltext import Connection
 from evapdb.storage.loaded_files import loaded_files
+from evapdb.storage.runs import inventory_run, main_pollutant, read_run
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from evapdb.questions.comparing import Comparison
-    from evapdb.questions.explaining import Explanation
-    from evapdb.questions.moves_results import MovesFlags
-    from evapdb.questions.sides import Side
-    from evapdb.reading.frames import Source
+    from evapdb.analysis.comparison.comparing import Comparison
+    from evapdb.analysis.comparison.moves_results import MovesFlags
+    from evapdb.analysis.comparison.sides import Side
+    from evapdb.analysis.explaining import Explanation
+    from evapdb.readers.frames import Source
 #: The keywords that shape a comparison's table, and so go with runs that exist.
 _SHAPING = ("pollutant", "units", "step", "by", "area", "season")
 
@@ -56,7 +56,7 @@ def _run_id(side: object) -> int | None:
 
 def _compare_rates(con: Connection, a: Any, b: Any, flags: "MovesFlags") -> "Comparison | None":
     """None unless one side is a run of rates, and the other a file."""
-    from evapdb.questions.comparing_rates import compare_rates
+    from evapdb.analysis.comparison.comparing_rates import compare_rates
 
     for side, other in ((a, b), (b, a)):
         if (run_id := _run_id(side)) and _run_id(other) is None and (run := read_run(con, run_id)).scale == "rates":
@@ -67,10 +67,10 @@ def _compare_rates(con: Connection, a: Any, b: Any, flags: "MovesFlags") -> "Com
 def _sides(
     con: Connection | None, given: Sequence[Any], flags: "MovesFlags", notes: list[str], *, by_date: bool
 ) -> "list[Side]":
-    from evapdb.questions.inventories import inventory_side
-    from evapdb.questions.moves_results import label_of, moves_side
-    from evapdb.questions.sides import run_side
-    from evapdb.reading.ff10_inventory import read_inventory
+    from evapdb.analysis.comparison.inventories import inventory_side
+    from evapdb.analysis.comparison.moves_results import label_of, moves_side
+    from evapdb.analysis.comparison.sides import run_side
+    from evapdb.readers.ff10_inventory import read_inventory
 
     ids = {at: run_id for at, side in enumerate(given) if (run_id := _run_id(side)) is not None}
     runs = {at: run_side(con, run_id, by_date=by_date) for at, run_id in ids.items()} if con else {}
@@ -100,9 +100,9 @@ def compare(
     ``pollutant``, ``area``, ``season``, ``by``, ``step`` and ``units`` shape the table. With ``set``, B is a new run:
     A with those changes, which ``name`` can name. With no A either, both are run from the selection.
     """
-    from evapdb.questions.changed_runs import run_changed, run_unchanged
-    from evapdb.questions.comparing import compare_sides
-    from evapdb.questions.moves_results import MovesFlags
+    from evapdb.analysis.changed_runs import run_changed, run_unchanged
+    from evapdb.analysis.comparison.comparing import compare_sides
+    from evapdb.analysis.comparison.moves_results import MovesFlags
     from evapdb.storage.runs import all_or_no_runs
 
     changes, units = change_texts(options.get("set") or ()), options.get("units") or "ton"
@@ -177,8 +177,8 @@ def sweep(
     Or run the rows of a table of ``points``; or ``solve`` such as ``"leaks*=0:10"`` for a ``target`` total in US tons.
     Its ``attrs`` hold the ``totals`` of one pollutant at each point, their ``title``, and the run's ``messages``.
     """
-    from evapdb.questions import designs
-    from evapdb.questions.sweeping import Design, grid_design, run_sweep, sweep_period, sweep_table, sweep_totals
+    from evapdb.analysis import designs
+    from evapdb.analysis.sweeping import Design, grid_design, run_sweep, sweep_period, sweep_table, sweep_totals
 
     if bool(vary) + (points is not None) + (solve is not None) > 1 or (solve is None) != (target is None):
         raise EvapdbError("Give one of --vary, --points, or --solve with its --target.")
@@ -212,8 +212,8 @@ def explain(
     run: int | None = None, *, date: Dates | None = None, db: Db = DEFAULT_FILE, **row: Unpack[RowKey]
 ) -> "Explanation":
     """Trace the largest result that matches keywords such as ``process=12, source_type=21, model_year=2005``."""
-    from evapdb.questions.explaining import explain_row
-    from evapdb.questions.replay import date_number
+    from evapdb.analysis.explaining import explain_row
+    from evapdb.analysis.replay import date_number
 
     if unknown := sorted(set(row) - set(ROW_KEYWORDS)):
         raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
@@ -240,10 +240,10 @@ def report(
     ``area`` and ``season`` are by default the run's own. ``exposure`` names assessments, or is "all". With no run
     named, the report is then of those alone.
     """
+    from evapdb.analysis.answers import studies_of
+    from evapdb.exports.report.exposure import chosen_assessments, exposure_html
+    from evapdb.exports.report.sections import report_html
     from evapdb.files import replacing
-    from evapdb.html_report.exposure import chosen_assessments, exposure_html
-    from evapdb.html_report.sections import report_html
-    from evapdb.questions.answers import studies_of
 
     ids = list(dict.fromkeys(listed(runs))) or [None]
     if len(ids) > 2 or Path(path).suffix.lower() not in (".html", ".htm"):

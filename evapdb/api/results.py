@@ -6,15 +6,15 @@ from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from evapdb.database.held import Held
+from evapdb.analysis.summary import summary, title
+from evapdb.database.open_database import Held
 from evapdb.database.opening import Db, locate, open_database
 from evapdb.errors import EvapdbError
 from evapdb.keywords import one_pollutant
 from evapdb.request import DEFAULT_FILE
-from evapdb.runs.records import inventory_run, latest_run_id, read_run
-from evapdb.runs.summary import summary, title
 from evapdb.sqltext import Connection, quoted, run_file
 from evapdb.storage.catalog import read_catalog, table_named
+from evapdb.storage.runs import inventory_run, latest_run_id, read_run
 from evapdb.text import db_flag
 
 if TYPE_CHECKING:
@@ -74,8 +74,8 @@ class RunID(int):
 
     def charts(self, pollutant: int | str | None = None) -> "dict[str, Figure]":
         """The report's charts as Plotly figures: ``hourly``, ``age``, ``type``, ``tank`` and ``canister``."""
-        from evapdb.html_report.charts import run_charts
-        from evapdb.questions.answers import studies_of
+        from evapdb.analysis.answers import studies_of
+        from evapdb.exports.report.charts import run_charts
 
         with self._opened() as con:
             return run_charts(*studies_of(con, [inventory_run(con, self)], None, (), one_pollutant(pollutant)))

@@ -3,18 +3,18 @@
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Unpack
 
+from evapdb.analysis.summary import run_warnings
 from evapdb.api.results import RunID, finished_run
 from evapdb.api.signatures import takes_selection
-from evapdb.checks.findings import SEVERITIES, Problem
-from evapdb.checks.whole_tables import held_tables
 from evapdb.database.opening import Db, open_database
 from evapdb.errors import EvapdbError, pass_on, warn
+from evapdb.inputs.checks.findings import SEVERITIES, Problem
+from evapdb.inputs.checks.whole_tables import held_tables
 from evapdb.keywords import listed, request_columns
 from evapdb.progress import Progress, reporting
 from evapdb.request import DEFAULT_FILE, Options, Request, StrPath
 from evapdb.runs import engine
 from evapdb.runs.requests import build_request
-from evapdb.runs.summary import run_warnings
 from evapdb.runs.workers import Resources
 from evapdb.sqltext import Connection, run_file
 from evapdb.storage import runs
@@ -41,8 +41,8 @@ def resources_of(workers: int | None, scheduler: str | None, progress: Progress 
 
 def _check_beyond_runs(con: Connection, scenarios: Sequence[str]) -> tuple[list[Problem], bool]:
     """The problems in the scenarios' exposure and facility tables, and whether those are all that they hold."""
-    from evapdb.exposures import assess
-    from evapdb.facilities import reports
+    from evapdb.tools.exposures import assess
+    from evapdb.tools.facilities import reports
 
     catalog = read_catalog(con)
     held, problems = set(held_tables(con, catalog, scenarios)), []

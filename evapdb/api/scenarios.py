@@ -12,7 +12,7 @@ from evapdb.storage import scenarios
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from evapdb.projection.rates import Growths, Paths
+    from evapdb.tools.projection.rates import Growths, Paths
 
 
 def list_scenarios(*, db: Db = DEFAULT_FILE) -> "DataFrame":
@@ -50,9 +50,9 @@ def project_scenario(
     Growth is a rate a year, such as ``0.01`` or ``"1% where source_type=21"``; by default it is the nation's.
     ``electric`` has shares of sales by model year, such as ``{2030: 0.35, 2040: 0.8}``.
     """
-    from evapdb.projection.base import Base
-    from evapdb.projection.project import Projection
-    from evapdb.projection.rates import parse_growths, parse_paths
+    from evapdb.tools.projection.base import Base
+    from evapdb.tools.projection.project import Projection
+    from evapdb.tools.projection.rates import parse_growths, parse_paths
 
     if not (years := sorted(set(parse_ids("year", year)))):
         raise EvapdbError("Give the years to project to, such as --year 2030,2040.")

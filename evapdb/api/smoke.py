@@ -10,7 +10,7 @@ from evapdb.keywords import listed
 from evapdb.request import DEFAULT_FILE, StrPath
 
 if TYPE_CHECKING:
-    from evapdb.exports.smoke import Written
+    from evapdb.exports.smoke.rates import Written
 
 
 def export_smoke(
@@ -28,7 +28,7 @@ def export_smoke(
 
     ``mcxref`` says which counties each of the run's stands for, and ``mfmref`` which months each of its months does.
     """
-    from evapdb.exports.smoke import SmokeExport, write_smoke
+    from evapdb.exports.smoke.rates import SmokeExport, write_smoke
 
     exhaust = [Path(each) for each in listed(add_to)]
     counties, months = (None if each is None else Path(each) for each in (mcxref, mfmref))
@@ -42,7 +42,7 @@ def export_smoke(
 
 def export_ff10(path: StrPath, *, run: int | None = None, step: str = "year", db: Db = DEFAULT_FILE) -> "Written":
     """Write an inventory run as FF10; by default the latest. For a run of dates, ``step`` can be day or hour."""
-    from evapdb.exports.ff10 import write_ff10
+    from evapdb.exports.smoke.ff10 import write_ff10
 
     with open_database(db) as con:
         written = write_ff10(con, Path(path), run, step)

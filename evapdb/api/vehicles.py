@@ -15,8 +15,8 @@ from evapdb.storage.loaded_files import loaded_files
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from evapdb.questions.vehicle_hours import VehicleHours
-    from evapdb.reading.frames import Source
+    from evapdb.analysis.vehicle.hours import VehicleHours
+    from evapdb.readers.frames import Source
 
 
 def vehicle(
@@ -36,7 +36,7 @@ def vehicle(
     db: Db = DEFAULT_FILE,
 ) -> "DataFrame":
     """Grams per day of one gasoline vehicle, in °F, psi, vol % and feet. ``year`` is by default this one."""
-    from evapdb.questions.one_vehicle import Vehicle, grams_per_day
+    from evapdb.analysis.vehicle.mean_day import Vehicle, grams_per_day
 
     given = Vehicle(model_year, year or date.today().year, rvp, ethanol, altitude, low, high, miles)
     days = tuple(sorted({*parse_ids("day", day)}))
@@ -78,13 +78,13 @@ def vehicle_by_hour(
     ``tank`` is in gallons and ``canister`` in grams. ``chart`` is an HTML file to write. The keywords from ``dates`` on
     say how the weather is read; ``county`` only gives its time zone. ``year`` is by default the weather's, or this one.
     """
+    from evapdb.analysis.vehicle import weather as vehicle_weather
+    from evapdb.analysis.vehicle.hours import Hardware, follow_vehicle
+    from evapdb.analysis.vehicle.mean_day import Vehicle, refuse_outside, vehicle_model
+    from evapdb.exports.report.vehicle import vehicle_html
     from evapdb.files import replacing
-    from evapdb.html_report.vehicle import vehicle_html
-    from evapdb.questions import vehicle_weather
-    from evapdb.questions.one_vehicle import Vehicle, refuse_outside, vehicle_model
-    from evapdb.questions.vehicle_hours import Hardware, follow_vehicle
-    from evapdb.reading.vehicle_log import Log, read_log
-    from evapdb.reading.weather.one_file import read_weather
+    from evapdb.readers.vehicle_log import Log, read_log
+    from evapdb.readers.weather.one_file import read_weather
 
     if (weather is not None) + (cycle is not None) + (low is not None) != 1 or (low is None) != (high is None):
         raise EvapdbError("Give the vehicle one kind of weather: --weather FILE, --cycle diurnal, or --low and --high.")

@@ -1,9 +1,14 @@
 """What a run is asked to compute, as the model reads it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
+from itertools import product
 from typing import NamedTuple
+
+from evapdb.errors import EvapdbError
+from evapdb.request import Request
 
 
 class RunDate(NamedTuple):
@@ -69,3 +74,41 @@ class Selection:
     def wants(self, *processes: int) -> bool:
         """Whether any of these processes is selected."""
         return any(process in processes for process in self.processes)
+
+
+def _pairs(firsts: Iterable[int], seconds: Iterable[int], only: set[tuple[int, int]]) -> list[tuple[int, int]]:
+    """Every pair; but a first that is in ``only`` has just the seconds that it has there."""
+    limited = {first for first, _ in only}
+    return [pair for pair in product(firsts, seconds) if pair[0] not in limited or pair in only]
+
+
+def selected_outputs(request: Request) -> list[tuple[int, int]]:
+    """Each selected process with its pollutants."""
+    return _pairs(request.processes, request.pollutants, {(each % 100, each // 100) for each in request.pol_processes})
+
+
+def selection_of(request: Request) -> Selection:
+    """A completed request, as the model reads it."""
+    limits = {divmod(pair, 100) for pair in request.source_fuel_types}
+    vehicles = _pairs(request.source_types, request.fuel_types, limits)
+    if not vehicles:
+        raise EvapdbError("No vehicle is selected: sourceFuelTypeIDs leaves none of the source types and fuel types.")
+    return Selection(
+        months=request.months,
+        days=request.days,
+        hours=request.hours,
+        vehicles=tuple(vehicles),
+        model_years=request.model_years or None,
+        roads=request.roads,
+        outputs=tuple(selected_outputs(request)),
+        rates=request.scale == "rates",
+        idling=bool(request.idling),
+        step=request.time_step,
+        breakdown=request.breakdown or (),
+        mass_units=request.mass_units,
+        distance_units=request.distance_units,
+        label=request.label,
+        lookup_temperatures=request.lookup_temperatures,
+        keep_steps=bool(request.keep_steps),
+        dates=tuple(sorted(RunDate(year, each.month, each) for year, each in request.dates_by_year)),
+    )

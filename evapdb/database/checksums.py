@@ -6,7 +6,7 @@ Making a revision does so too. They let a later release tell the tables that a u
 import csv
 from pathlib import Path
 
-from evapdb.database.held import Held
+from evapdb.database.open_database import Held
 from evapdb.database.revisions import revisions
 from evapdb.sqltext import Connection
 from evapdb.storage.catalog import read_catalog

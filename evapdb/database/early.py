@@ -5,8 +5,8 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from evapdb.calculators.model.queries import private_database
 from evapdb.files import link_target
-from evapdb.model.queries import private_database
 from evapdb.sqltext import Connection
 from evapdb.storage.file import attach, log_of
 

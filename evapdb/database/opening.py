@@ -9,7 +9,7 @@ from pathlib import Path
 import duckdb
 
 from evapdb.database.early import opened_early
-from evapdb.database.held import HELD_FILES, IN_MEMORY, Held, joined, letting_go, open_held
+from evapdb.database.open_database import HELD_FILES, IN_MEMORY, Held, joined, letting_go, open_held
 from evapdb.database.revisions import read_format, revisions
 from evapdb.errors import EvapdbError, UnfinishedRun, is_interrupt, warn
 from evapdb.files import link_target

@@ -23,11 +23,11 @@ from evapdb.database.synthetic_trips import draw_sample
 from evapdb.physics.weather import hourly_temperature_f
 from evapdb.rows import Columns, Rows
 from evapdb.sqltext import Connection, insert, literal, literals, names, quoted, register, scalar, sql_file
+from evapdb.storage.built_in import claim_layers
 from evapdb.storage.catalog import Catalog, TableSpec, read_catalog
 from evapdb.storage.edits import RESTORE, LayerTable, Shipped
 from evapdb.storage.file import borrowed
 from evapdb.storage.layers import BUILT_IN, EXAMPLE, EXAMPLE_COUNTY
-from evapdb.storage.shipped import claim_layers
 
 KINDS = ("published", "derived", "assumption", "synthetic")  # from the firmest to the least
 ESTIMATE = "estimate"

@@ -7,11 +7,11 @@ from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
+from evapdb.database.older_runs import complete_kept_inputs
 from evapdb.database.revisions import BLOCK_BYTES, STORAGE_VERSION, alembic_config, engine_for, read_format, revisions
 from evapdb.database.seed import Source, expanding_defaults, write_defaults
 from evapdb.errors import EvapdbError
 from evapdb.files import cannot_write, scratch_folder, spare_beside
-from evapdb.runs.kept import complete_kept_inputs
 from evapdb.sqltext import Connection, literal, quoted, scalar, transaction
 from evapdb.storage.catalog import read_catalog
 from evapdb.storage.edits import LayerTable, Shipped

@@ -1,1 +1,1 @@
-"""Results for people and for other programs: summaries, exports and SMOKE's files."""
+"""Write files and documents."""

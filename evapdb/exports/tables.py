@@ -5,10 +5,9 @@ table.
 from collections.abc import Collection, Mapping, Sequence
 from itertools import count
 
+from evapdb.analysis.coverage import kept_apart, only
 from evapdb.errors import EvapdbError, warn
 from evapdb.exports.templates import keyed_query
-from evapdb.runs.coverage import kept_apart, only
-from evapdb.runs.records import Run, read_run
 from evapdb.sqltext import Connection, column, integers, literal, names, quoted, run_file, scalar
 from evapdb.storage.catalog import TableSpec, read_catalog, table_named
 from evapdb.storage.layers import (
@@ -21,6 +20,7 @@ from evapdb.storage.layers import (
     tables_in_force,
 )
 from evapdb.storage.projections import refuse_outdated_projections
+from evapdb.storage.runs import Run, read_run
 from evapdb.storage.scenarios import kind_of_layer
 from evapdb.text import spans
 

@@ -1,1 +1,1 @@
-"""From a request to stored results: select, gather and check the inputs, compute, and write."""
+"""Take a request to stored results."""

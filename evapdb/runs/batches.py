@@ -9,14 +9,14 @@ from itertools import groupby
 import numpy as np
 
 from evapdb.arrays import HOURS
+from evapdb.calculators.model.date_sequence import DATED
+from evapdb.calculators.model.months import Job, UnitResult, compute_jobs
 from evapdb.calculators.output.breakdown import Part
 from evapdb.calculators.selection import Selection
-from evapdb.model.dates import DATED
-from evapdb.model.unit import Job, UnitResult, compute_jobs
 from evapdb.rows import Columns, Inputs, compact, differing, stack
-from evapdb.runs.records import Run, chunks
 from evapdb.sqltext import Connection, run_file
-from evapdb.storage.snapshot import SnapshotReader
+from evapdb.storage.runs import Run, chunks
+from evapdb.storage.saved_inputs import SnapshotReader
 
 #: Roughly the most output rows in one batch.
 MOST_ROWS = 1_000_000

@@ -7,19 +7,18 @@ from dataclasses import dataclass
 
 import duckdb
 
-from evapdb.checks.findings import Finding, Problem
+from evapdb.calculators.model.months import UnitResult
 from evapdb.errors import EvapdbError, UnfinishedRun, is_interrupt
 from evapdb.files import os_error_in_words
-from evapdb.model.unit import UnitResult
+from evapdb.inputs.checks.findings import Finding, Problem
 from evapdb.progress import Progress
 from evapdb.request import Request
 from evapdb.rows import Rows
 from evapdb.runs.batches import MOST_ROWS, Computed, as_batch, batch_size, batches, compute_batch
-from evapdb.runs.completion import complete
 from evapdb.runs.crew import Crew
 from evapdb.runs.gather import Gatherer
 from evapdb.runs.one_unit import compute_and_write, is_one_large_unit
-from evapdb.runs.records import Run, next_run_id, open_run, read_run
+from evapdb.runs.plan import complete
 from evapdb.runs.requests import note_run_of
 from evapdb.runs.workers import Resources
 from evapdb.runs.writer import copy_account, finish, write_messages, write_units
@@ -28,7 +27,8 @@ from evapdb.storage.areas import keep_area
 from evapdb.storage.catalog import Catalog, read_catalog
 from evapdb.storage.file import with_setting
 from evapdb.storage.layers import BUILT_IN, IMPORTED
-from evapdb.storage.snapshot import SnapshotReader, SnapshotWriter
+from evapdb.storage.runs import Run, next_run_id, open_run, read_run
+from evapdb.storage.saved_inputs import SnapshotReader, SnapshotWriter
 from evapdb.version import __version__
 
 #: Each write has a fixed cost, so results wait for others, unless they are many. The wait is this share of the time

@@ -2,29 +2,29 @@
 
 from collections.abc import Collection, Iterator, Sequence
 
-from evapdb.checks.findings import Finding, Report, error, note, warning
-from evapdb.checks.keys import check_keys
+from evapdb.calculators.selection import selection_of
+from evapdb.inputs.changes.syntax import parse_change, refuse_one_total_for_many
+from evapdb.inputs.checks.findings import Finding, Report, error, note, warning
+from evapdb.inputs.checks.keys import check_keys
+from evapdb.inputs.county_inputs import Chunk, Common, County, check_counties, prepare_and_check, prepare_counties
+from evapdb.inputs.edited_defaults import edit_findings, edited_tables
+from evapdb.inputs.fallbacks import USE_DEFAULTS, Fallbacks
+from evapdb.inputs.gaps import Estimates
+from evapdb.inputs.needs import input_names
+from evapdb.inputs.read import InputReader
+from evapdb.inputs.repairs import check_repairs
 from evapdb.request import Request
 from evapdb.rows import Rows, differing
-from evapdb.runs.changes import parse_change, refuse_one_total_for_many
-from evapdb.runs.completion import selection_of
-from evapdb.runs.county_inputs import Chunk, Common, County, check_counties, prepare_and_check, prepare_counties
 from evapdb.runs.crew import Crew
-from evapdb.runs.edited_defaults import edit_findings, edited_tables
-from evapdb.runs.fallbacks import USE_DEFAULTS, Fallbacks
-from evapdb.runs.fetch import InputReader
-from evapdb.runs.gaps import Estimates
-from evapdb.runs.needs import input_names
-from evapdb.runs.records import chunks
-from evapdb.runs.repairs import check_repairs
 from evapdb.runs.trial import Trial
 from evapdb.sqltext import Connection, integers, literal, literals, run_file, writing_thread
+from evapdb.storage.built_in import RESERVED
 from evapdb.storage.catalog import Catalog, TableSpec
 from evapdb.storage.edits import EDITED, LayerTable, shipped_names
 from evapdb.storage.layers import DEFAULT_LAYERS, IMPORTED, layers_of, lineage
 from evapdb.storage.projections import refuse_outdated_projections
-from evapdb.storage.shipped import RESERVED
-from evapdb.storage.snapshot import Fingerprint, SnapshotWriter
+from evapdb.storage.runs import chunks
+from evapdb.storage.saved_inputs import Fingerprint, SnapshotWriter
 
 _BUILT_IN_NOTE = (
     "This run uses evapdb's built-in defaults, which come from published tables and synthetic trips. "

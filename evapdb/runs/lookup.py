@@ -4,15 +4,16 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from evapdb.checks.findings import Finding, note, warning
+from evapdb.calculators.selection import selection_of
 from evapdb.errors import EvapdbError
 from evapdb.ids import DAY_TYPES, HOUR_IDS, MONTHS, MOVES_POLLUTANTS, Pollutant, Process, Road
-from evapdb.reading.smoke_references import read_mcxref, read_mfmref
+from evapdb.inputs.checks.findings import Finding, note, warning
+from evapdb.readers.smoke_references import read_mcxref, read_mfmref
 from evapdb.request import Options, Request, StrPath
 from evapdb.rows import Rows
 from evapdb.runs import profiles as daily
-from evapdb.runs.completion import complete, selection_of
 from evapdb.runs.engine import start_run
+from evapdb.runs.plan import complete
 from evapdb.runs.requests import build_request
 from evapdb.runs.workers import Resources
 from evapdb.sqltext import Connection

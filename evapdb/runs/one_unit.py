@@ -1,11 +1,11 @@
 """One county-month with many rows. They take longer to write than to compute, so the two are done at the same time."""
 
-from evapdb.model.county import Model
-from evapdb.model.unit import Job, UnitResult, compute_unit_in_pieces
+from evapdb.calculators.model.county import Model
+from evapdb.calculators.model.months import Job, UnitResult, compute_unit_in_pieces
 from evapdb.runs.batches import Computed, Usual, labelled, mark_of, rows_per_unit
-from evapdb.runs.records import Run
 from evapdb.runs.writer import writing_meanwhile
 from evapdb.sqltext import Connection
+from evapdb.storage.runs import Run
 
 #: Fewer than this are written so soon that a thread costs more than it saves.
 MANY_ROWS = 100_000

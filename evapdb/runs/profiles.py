@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
-from evapdb.checks.findings import Finding, note
 from evapdb.errors import EvapdbError
 from evapdb.files import scratch_folder
+from evapdb.inputs.checks.findings import Finding, note
 from evapdb.request import StrPath
 from evapdb.rows import Rows
 from evapdb.sqltext import Connection, run_file
@@ -79,8 +79,8 @@ def grid_fault(ranges: Collection[Range]) -> str | None:
 
 def load_profiles(con: Connection, profiles: Profiles) -> list[Finding]:
     """Put them in the scenario ``PROFILES``, in place of the last lookup's."""
-    from evapdb.reading.frames import given_tables, is_frame
-    from evapdb.reading.load import load_tables
+    from evapdb.readers.frames import given_tables, is_frame
+    from evapdb.readers.load import load_tables
 
     con.execute("DELETE FROM inputs.temperatureProfile WHERE layer = ?", [PROFILES])
     if isinstance(profiles, str | PathLike) or is_frame(profiles):

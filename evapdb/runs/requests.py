@@ -5,12 +5,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from evapdb.checks.findings import Finding, note, repair, warning
 from evapdb.errors import EvapdbError
 from evapdb.ids import RUNNING_EXHAUST
+from evapdb.inputs.checks.findings import Finding, note, repair, warning
+from evapdb.inputs.fallbacks import USE_DEFAULTS
 from evapdb.keywords import request_columns
 from evapdb.request import Options, Request, StrPath
-from evapdb.runs.fallbacks import USE_DEFAULTS
 from evapdb.sqltext import Connection, column, insert_row, record, run_file
 from evapdb.text import shell_word
 
@@ -72,7 +72,7 @@ def _scenarios_named(con: Connection, path: Path, databases: Sequence[str], repa
 
 
 def _from_runspec(con: Connection, path: Path, flags: Mapping[str, Any]) -> tuple[Request, list[Finding]]:
-    from evapdb.reading.runspec import read_runspec
+    from evapdb.readers.runspec import read_runspec
 
     if path.is_dir():
         raise EvapdbError(f"{path} is a folder, not a RunSpec. Tables go to `evapdb load`.")

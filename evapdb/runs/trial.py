@@ -7,17 +7,16 @@ import numpy as np
 
 from evapdb.arrays import HOURS, Floats
 from evapdb.cache import shared
-from evapdb.calculators.selection import Selection
-from evapdb.checks import check_county
-from evapdb.checks.findings import Finding, warning
+from evapdb.calculators.model.county import Model
+from evapdb.calculators.model.months import Job, UnitResult, compute_jobs, result_values
+from evapdb.calculators.selection import Selection, selection_of
 from evapdb.errors import EvapdbError
-from evapdb.model.county import Model
-from evapdb.model.unit import Job, UnitResult, compute_jobs, result_values
+from evapdb.inputs.changes.apply import apply_changes
+from evapdb.inputs.changes.syntax import Change
+from evapdb.inputs.checks import check_county
+from evapdb.inputs.checks.findings import Finding, warning
 from evapdb.request import Request
 from evapdb.rows import Inputs, Rows
-from evapdb.runs.changes import Change
-from evapdb.runs.changing import apply_changes
-from evapdb.runs.completion import selection_of
 from evapdb.storage.catalog import Catalog
 from evapdb.storage.layers import DEFAULT_LAYERS
 

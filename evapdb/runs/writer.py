@@ -7,10 +7,10 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from evapdb.model.dates import DATED
+from evapdb.calculators.model.date_sequence import DATED
 from evapdb.runs.batches import SUMMED, Computed, merged
-from evapdb.runs.records import Run
 from evapdb.sqltext import Connection, insert, transaction, writing_thread
+from evapdb.storage.runs import Run
 
 
 def write_messages(con: Connection, run_id: int, messages: Iterable[tuple[str, str]]) -> None:

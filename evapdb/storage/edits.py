@@ -11,9 +11,9 @@ from importlib.resources import files
 from typing import NamedTuple
 
 from evapdb.sqltext import Connection, literal, literals, names, quoted
+from evapdb.storage.built_in import RESERVED
 from evapdb.storage.catalog import Catalog
 from evapdb.storage.layers import BUILT_IN, IMPORTED
-from evapdb.storage.shipped import RESERVED
 
 EDITED = "edited in this file"  #: stands for the source of such a table
 RESTORE = "`evapdb init --restore-defaults` undoes such edits."

@@ -1,11 +1,112 @@
-"""Deleting runs, and their draws."""
+"""A run's row in ``results.run``: adding, reading and deleting it."""
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+from functools import cached_property
 
+from evapdb.calculators.selection import Selection, selection_of
 from evapdb.errors import EvapdbError, UnfinishedRun
-from evapdb.sqltext import Connection, column, integers, quoted, scalar, transaction
-from evapdb.storage.snapshot import forget_unused
+from evapdb.ids import Pollutant
+from evapdb.request import Request
+from evapdb.sqltext import Connection, column, insert_row, integers, quoted, record, scalar, transaction
+from evapdb.storage.saved_inputs import forget_unused
+from evapdb.text import listing
+from evapdb.version import __version__
+
+#: Counties whose inputs are in memory at once.
+CHUNK = 64
+
+
+@dataclass(frozen=True, kw_only=True)
+class Run(Request):
+    """A completed request, and what was recorded when it was started."""
+
+    id: int
+    version: str
+    default_database: str
+    fingerprint: str
+    repeats: int | None
+
+    @cached_property
+    def selection(self) -> Selection:
+        return selection_of(self)
+
+    def as_request(self) -> Request:
+        """What the run was asked to do, without its name."""
+        return replace(Request.from_columns(self.columns()), name="")
+
+
+def chunks(counties: Sequence[int], shared_among: int = 1) -> list[Sequence[int]]:
+    """Some counties, a chunk at a time."""
+    size = min(CHUNK, math.ceil(len(counties) / shared_among))
+    return [counties[first : first + size] for first in range(0, len(counties), size)]
+
+
+def read_run(con: Connection, run_id: int, status: str = "finished") -> Run:
+    row = record(con.execute("FROM results.run WHERE MOVESRunID = ? AND status = ?", [int(run_id), status]))
+    if row is None:
+        raise EvapdbError(f"There is no {status} run {run_id}. `evapdb runs list` shows the runs.")
+    return Run.from_columns(
+        row,
+        id=row["MOVESRunID"],
+        version=row["version"],
+        default_database=row["defaultDatabaseUsed"],
+        fingerprint=row["inputFingerprint"],
+        repeats=row["repeats"],
+    )
+
+
+def latest_run_id(con: Connection) -> int:
+    if (run_id := scalar(con, "SELECT max(MOVESRunID) FROM movesRun")) is None:
+        raise EvapdbError("This file has no finished run. Start with `evapdb run`.")
+    return int(run_id)
+
+
+def inventory_run(con: Connection, run_id: int | None) -> Run:
+    """A finished inventory run; by default the latest."""
+    run_id = run_id or scalar(con, "SELECT max(MOVESRunID) FROM movesRun WHERE scale = 'inventory'")
+    if run_id is None:
+        raise EvapdbError("This file has no finished inventory run. Start with `evapdb run`.")
+    run = read_run(con, run_id)
+    if run.scale != "inventory":
+        raise EvapdbError(f"Run {run_id} holds rates, not an inventory. Run the same selection with --inventory.")
+    return run
+
+
+def main_pollutant(runs: Sequence[Run], chosen: int | None = None) -> int:
+    """VOC, unless another is chosen or the runs lack it."""
+    common = sorted(set.intersection(*(set(run.pollutants) for run in runs)))
+    if not common or chosen not in (None, *common):
+        raise EvapdbError(f"Choose a --pollutant that every run has: {listing(common) or 'there is none'}.")
+    return chosen or (int(Pollutant.VOC) if Pollutant.VOC in common else common[0])
+
+
+def next_run_id(con: Connection) -> int:
+    return int(scalar(con, "SELECT coalesce(max(MOVESRunID), 0) + 1 FROM results.run"))
+
+
+def open_run(
+    con: Connection, run_id: int, request: Request, default_database: str, fingerprint: str, repeats: int | None = None
+) -> None:
+    """Record a run as unfinished."""
+    row = {
+        "MOVESRunID": run_id,
+        "scenarios": [],  # empty lists, which users' queries can unnest, and not NULL
+        "changes": [],
+        "repairs": [],
+        **request.columns(),
+        "repeats": repeats,
+        "status": "unfinished",
+        "version": __version__,
+        "defaultDatabaseUsed": default_database,
+        "inputFingerprint": fingerprint,
+        "runDateTime": datetime.now(UTC).replace(tzinfo=None, microsecond=0),
+    }
+    insert_row(con, "results.run", row)
+
 
 _OF_DRAWS = ("uncertainty", "uncertainQuantity", "draw", "drawOutput", "varianceShare", "otherMethod")
 

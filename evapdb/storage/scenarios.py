@@ -2,6 +2,7 @@
 
 from evapdb.errors import EvapdbError
 from evapdb.sqltext import Connection, literal, literals, names, quoted, scalar, transaction
+from evapdb.storage.built_in import RESERVED, is_shipped, layer_tables, make_way
 from evapdb.storage.catalog import TableSpec, read_catalog
 from evapdb.storage.layers import (
     BUILT_IN,
@@ -15,7 +16,6 @@ from evapdb.storage.layers import (
     resolve_sql,
 )
 from evapdb.storage.projections import refuse_outdated_projections
-from evapdb.storage.shipped import RESERVED, is_shipped, layer_tables, make_way
 
 
 def kind_of_layer(con: Connection, name: str) -> str:

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import evapdb
-from evapdb.reading.cell_marks import meaning_of_format
+from evapdb.readers.cell_marks import meaning_of_format
 from evapdb.units import RISE, conversion
 
 POPULATION = ["yearID", "sourceTypeID", "sourceTypePopulation"]

@@ -5,11 +5,11 @@ from itertools import zip_longest
 
 import pytest
 
-from evapdb.model.unit import Job, compute_jobs
+from evapdb.calculators.model.months import Job, compute_jobs
 from evapdb.request import Request
-from evapdb.runs.completion import complete
 from evapdb.runs.crew import Crew
 from evapdb.runs.gather import Gatherer
+from evapdb.runs.plan import complete
 from evapdb.schema import metadata
 from evapdb.storage.catalog import read_catalog
 

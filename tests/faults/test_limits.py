@@ -14,7 +14,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import evapdb
-from evapdb.reading import limits
+from evapdb.readers import limits
 from evapdb.text import shell_word
 
 HEADER = ["yearID", "sourceTypeID", "sourceTypePopulation"]

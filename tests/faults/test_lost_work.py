@@ -10,7 +10,7 @@ import pytest
 from helpers import CARS, COMMAND, command, rows, save, value, write
 
 import evapdb
-from evapdb.database.opening import revisions
+from evapdb.database.revisions import revisions
 
 POPULATION = "yearID,sourceTypeID,sourceTypePopulation\n{},21,1000\n"
 

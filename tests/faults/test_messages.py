@@ -10,12 +10,12 @@ import pytest
 from helpers import command, save, try_load
 
 import evapdb
+from evapdb.analysis.sweeping import parse_axis
 from evapdb.database import upgrade
 from evapdb.errors import is_interrupt
 from evapdb.files import replacing
-from evapdb.questions.sweeping import parse_axis
+from evapdb.inputs.changes.syntax import parse_change
 from evapdb.runs import cluster as clusters
-from evapdb.runs.changes import parse_change
 from evapdb.text import write_csv
 
 only_linux = pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such names")

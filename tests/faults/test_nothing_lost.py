@@ -9,7 +9,7 @@ import pytest
 from helpers import CARS, command, output, rows, save, value, write
 
 import evapdb
-from evapdb.questions import sweeping
+from evapdb.analysis import sweeping
 from evapdb.runs import writer
 
 WRITERS = [

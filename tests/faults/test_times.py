@@ -7,7 +7,7 @@ from helpers import refusal, save, try_load
 from hypothesis import given
 from hypothesis import strategies as st
 
-from evapdb.reading.times import Moment, Style, parse_moment
+from evapdb.readers.times import Moment, Style, parse_moment
 
 TRIPS = "SELECT dayID, keyOnTime, keyOffTime FROM inputs.sampleVehicleTrip WHERE layer = 's' ORDER BY vehID, tripID"
 MAY_13 = date(2024, 5, 13)

@@ -7,10 +7,10 @@ import pytest
 from helpers import CARS, add_counties, cars, command, rows, runspec, same, save, scenario, value, write
 
 import evapdb
-from evapdb.reading.runspec import read_runspec
+from evapdb.inputs.places import places_in_words
+from evapdb.readers.runspec import read_runspec
 from evapdb.request import Request
 from evapdb.runs.engine import check_request
-from evapdb.runs.places import places_in_words
 
 PARKED = {"model_year": 2005, "year": 2020, "rvp": 9, "miles": 0, "set": "D8=report"}
 

@@ -12,9 +12,9 @@ from itertools import product
 import numpy as np
 from helpers import ROOT
 
+from evapdb.calculators.model.county import Model
 from evapdb.calculators.selection import Selection
 from evapdb.database.seed import read_seed
-from evapdb.model.county import Model
 from evapdb.rows import Rows, unstored_marks
 from evapdb.schema import metadata
 

@@ -23,10 +23,10 @@ from evapdb.calculators import (
     species,
     venting,
 )
+from evapdb.calculators.model.months import compute_unit
 from evapdb.calculators.output.inventory import emission_rows
 from evapdb.calculators.rates import Unit
 from evapdb.ids import Mode
-from evapdb.model.unit import compute_unit
 from evapdb.physics.fuel import weathering_temperature_f
 from evapdb.rows import Rows
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from small_county import JULY, YEAR, county, table
 
-from evapdb.calculators import dates
+from evapdb.calculators import day_types as dates
 from evapdb.physics.weather import across_short_gaps, from_nearest_days
 
 GAP = np.nan

@@ -6,8 +6,8 @@ from helpers import same
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from evapdb.runs.changes import parse_change
-from evapdb.sampling.distributions import Quantity, draw
+from evapdb.analysis.uncertainty.distributions import Quantity, draw
+from evapdb.inputs.changes.syntax import parse_change
 
 CHANCES = (np.arange(3000) + 0.5) / 3000
 

@@ -4,8 +4,8 @@ import duckdb
 import pytest
 from small_county import county, inputs
 
-from evapdb.checks import check_county
-from evapdb.checks.findings import Report
+from evapdb.inputs.checks import check_county
+from evapdb.inputs.checks.findings import Report
 from evapdb.rows import Rows, unstored_marks
 from evapdb.sqltext import register
 from evapdb.storage.catalog import read_catalog

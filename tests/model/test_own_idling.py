@@ -7,7 +7,7 @@ from small_county import JULY, WEEKDAY, county, edited, july, table
 
 from evapdb.calculators import activity, idling
 from evapdb.calculators.output.inventory import activity_rows
-from evapdb.checks.idling import check_idling
+from evapdb.inputs.checks.idling import check_idling
 
 
 def own(groups=((21, 1950, 2060, 0.5),), months=((21, JULY, 1.2),), days=((21, WEEKDAY, 0.75),)):

@@ -17,12 +17,12 @@ from totals_in_sql import TOTALS, as_tables
 from evapdb.cache import Cache
 from evapdb.calculators import activity, method, soaks
 from evapdb.calculators.declare import ARGUMENTS, Step
+from evapdb.calculators.model.county import Model
+from evapdb.calculators.model.graph import FINAL_STEPS, STEPS, tables_read
+from evapdb.calculators.model.months import Job, compute_jobs, compute_unit
 from evapdb.calculators.output.inventory import emission_rows
-from evapdb.checks import CHECK_STEPS
 from evapdb.ids import HOUR_IDS, ROAD_TYPES, Pollutant, Process
-from evapdb.model.county import Model
-from evapdb.model.graph import FINAL_STEPS, STEPS, tables_read
-from evapdb.model.unit import Job, compute_jobs, compute_unit
+from evapdb.inputs.checks import CHECK_STEPS
 from evapdb.rows import Rows
 from evapdb.sqltext import register
 

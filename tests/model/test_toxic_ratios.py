@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from small_county import JULY, NEW, OLD, county, edited, inputs, july, table
 
 from evapdb.calculators import fuel, species
-from evapdb.checks.toxics import check_toxics
 from evapdb.ids import Mode
+from evapdb.inputs.checks.toxics import check_toxics
 from evapdb.storage.layers import DEFAULT_LAYERS
 
 NMOG, VOC, NONHAPTOG = 80, 87, 88

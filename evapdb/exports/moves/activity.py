@@ -7,9 +7,9 @@ import numpy as np
 from evapdb.arrays import Floats, along, find, ratio
 from evapdb.calculators.activity import allocation, given_vmt, type_in_pool
 from evapdb.calculators.changes import vmt_factor
+from evapdb.calculators.model.county import Model
 from evapdb.calculators.selection import Selection
 from evapdb.ids import AGES, DAY_TYPES, DRIVEN_ROADS, HOUR_IDS, MONTHS, ROAD_TYPES
-from evapdb.model.county import Model
 from evapdb.rows import Inputs, Rows
 from evapdb.storage.catalog import Catalog
 

@@ -6,21 +6,21 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from evapdb.arrays import HOURS, group_ids
-from evapdb.calculators.dates import OF_DATES, weather_grid
+from evapdb.calculators.day_types import OF_DATES, weather_grid
+from evapdb.calculators.model.months import Job, compute_jobs, result_values
 from evapdb.errors import EvapdbError
 from evapdb.exports.moves.activity import Activity, is_allocated_unevenly
 from evapdb.exports.moves.fuels import Fuels
 from evapdb.exports.moves.limits import own_tables, refuse_what_moves_lacks
 from evapdb.exports.moves.regions import FuelRegions
 from evapdb.ids import HOUR_IDS, Pollutant, Process, pol_process_id
-from evapdb.model.unit import Job, compute_jobs, result_values
+from evapdb.inputs.saved import KeptInputs
 from evapdb.rows import Inputs, Rows, unstored_marks
-from evapdb.runs.kept import KeptInputs
-from evapdb.runs.records import Run
 from evapdb.sqltext import Connection, run_file
 from evapdb.storage.catalog import Catalog
 from evapdb.storage.layers import IMPORTED
-from evapdb.storage.snapshot import empty_rows
+from evapdb.storage.runs import Run
+from evapdb.storage.saved_inputs import empty_rows
 from evapdb.text import listing, rounded, spans
 
 _FLEET = ("sourceTypeYear", "sourceTypeAgeDistribution", "roadTypeDistribution", "monthVMTFraction")

@@ -13,6 +13,8 @@ from string import Template
 
 import numpy as np
 
+from evapdb.analysis.origins import files_behind, screening_labels
+from evapdb.analysis.summary import title
 from evapdb.arrays import group_ids
 from evapdb.errors import EvapdbError, warn
 from evapdb.exports.moves.county import CountyYear, county_year
@@ -31,16 +33,13 @@ from evapdb.exports.moves.xml import (
 from evapdb.exports.tables import places_chosen
 from evapdb.files import COMMON_FOLDER, replacing
 from evapdb.ids import REFUELING_PROCESSES, Pollutant
+from evapdb.inputs.saved import KeptInputs
 from evapdb.rows import Rows, stack
-from evapdb.runs.estimates import screening_labels
-from evapdb.runs.kept import KeptInputs
-from evapdb.runs.origins import files_behind
-from evapdb.runs.records import Run, latest_run_id, read_run
-from evapdb.runs.summary import title
 from evapdb.sqltext import Connection
 from evapdb.storage.catalog import TableSpec, read_catalog
 from evapdb.storage.edits import EDITED
 from evapdb.storage.loaded_files import loaded_files
+from evapdb.storage.runs import Run, latest_run_id, read_run
 from evapdb.text import listing, spans, write_csv
 from evapdb.version import __version__
 

@@ -7,8 +7,8 @@ from evapdb.calculators.fuel import fuel_types_of
 from evapdb.calculators.selection import Selection
 from evapdb.exports.moves.activity import SUM_TOLERANCE
 from evapdb.ids import FUELS_OF, GASOLINE
+from evapdb.inputs.repairs import scaled_to_one
 from evapdb.rows import Inputs, Rows
-from evapdb.runs.repairs import scaled_to_one
 
 #: By fuel type: what is sold where the run had none, and so no emissions. They are like MOVES's default formulations.
 _STAND_INS: dict[int, dict[str, float]] = {

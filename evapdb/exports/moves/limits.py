@@ -2,16 +2,16 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
+from evapdb.analysis.origins import changes_to
 from evapdb.calculators.fuel import fuel_types_of
 from evapdb.calculators.method import CHOICES
 from evapdb.errors import EvapdbError
 from evapdb.ids import GASOLINE
+from evapdb.inputs.places import UNNAMED_PLACE
 from evapdb.rows import Inputs
-from evapdb.runs.origins import changes_to
-from evapdb.runs.places import UNNAMED_PLACE
-from evapdb.runs.records import Run
 from evapdb.storage.catalog import Catalog
 from evapdb.storage.layers import BUILT_IN, IMPORTED
+from evapdb.storage.runs import Run
 from evapdb.text import listing
 
 #: MOVES has no such tables, but works out its own gallons. They are written for evapdb alone.

@@ -19,10 +19,10 @@ from evapdb.ids import (
     TOXICS,
     Pollutant,
 )
-from evapdb.reading.runspec import BREAKDOWN_TAGS
-from evapdb.runs.records import Run
+from evapdb.readers.runspec import BREAKDOWN_TAGS
 from evapdb.sqltext import Connection
 from evapdb.storage.id_names import NAMED_IDS, id_names
+from evapdb.storage.runs import Run
 
 Outputs = Sequence[tuple[int, int]]  #: processes, each with a pollutant
 _ENERGY = 91

@@ -1,0 +1,1 @@
+"""Compare two runs, or a run and another program's results."""

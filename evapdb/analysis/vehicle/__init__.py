@@ -1,0 +1,1 @@
+"""Follow one vehicle, with no county."""

@@ -1,0 +1,67 @@
+"""Assessments of exposure in a report."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from evapdb.analysis.answers import without_any_folders
+from evapdb.errors import EvapdbError
+from evapdb.exports.report.page import Page
+from evapdb.ids import toxic_name
+from evapdb.sqltext import Connection, column, run_file
+from evapdb.text import spans
+
+_MOST_CHARTS = 24
+
+
+def assessments_of(con: Connection, runs: Sequence[int]) -> list[int]:
+    return column(con.execute("SELECT assessmentID FROM assessment WHERE MOVESRunID IN ? ORDER BY 1", [list(runs)]))
+
+
+def chosen_assessments(con: Connection, words: Sequence[str]) -> list[int]:
+    """Those that some numbers name, or "all"."""
+    stored: list[int] = column(con.execute("SELECT assessmentID FROM assessment ORDER BY 1"))
+    known = {str(each): [each] for each in stored} | ({"all": stored} if stored else {})
+    if unknown := [word for word in words if word not in known]:
+        raise EvapdbError(f"There is no assessment {unknown[0]!r}. Make one with `evapdb exposure`.")
+    return sorted({each for word in words for each in known[word]})
+
+
+def _cases(assessments: pd.DataFrame) -> "pd.Series[str]":
+    """A name for each, by its ID. Two of one area are never named alike."""
+    of_run = [f", run {each:.0f}" * pd.notna(each) for each in assessments["MOVESRunID"].astype(float)]
+    names = assessments["yearID"].astype(str) + ", scenario " + assessments["controlNumber"].astype(str) + of_run
+    is_repeated = pd.DataFrame({"name": names, "area": assessments["studyArea"]}).duplicated(keep=False)
+    return names.where(~is_repeated, names + " (" + assessments.index.astype(str) + ")")
+
+
+def exposure_section(page: Page, con: Connection, ids: Sequence[int]) -> None:
+    if not ids:
+        return
+    assessments = con.execute("FROM assessment WHERE assessmentID IN ?", [list(ids)]).df().set_index("assessmentID")
+    rows = run_file(con, "exposure/by_group", assessments=list(ids)).df()
+    rows["Assessment"] = rows["assessmentID"]
+    rows["Case"] = rows["assessmentID"].map(_cases(assessments))
+    rows["Pollutant"] = rows["pollutantID"].map(toxic_name)
+    page.text("h2", "Exposure to toxics")
+    page.text("p", "These are screening estimates by EPA's 1999 method. They are not a risk assessment.")
+    charts = [each for each in rows.groupby(["Area", "Pollutant"], sort=False) if each[1]["exposure"].any()]
+    for at, ((area, pollutant), own) in enumerate(charts[:_MOST_CHARTS]):
+        groups = {group: (each["Case"], each["exposure"]) for group, each in own.groupby("populationGroup", sort=False)}
+        page.chart(f"exposure-{at}", f"{area}: {pollutant}", ("", "µg/m³, annual mean"), groups, "group")
+    if len(charts) > _MOST_CHARTS:
+        page.text("p", f"The table also has the {len(charts) - _MOST_CHARTS} areas and toxics that are not drawn.")
+    if len(rows):
+        page.text("h3", "Annual exposure in µg/m³")
+        keys = ["Area", "Pollutant", "Case", "Assessment"]
+        table = rows.pivot_table("exposure", keys, "populationGroup", sort=False).rename(columns=str.capitalize)
+        page.table("exposure", table.reset_index())
+    lines = assessments["label"].sort_index().str.split("\n").explode()
+    page.items([f"Assessment {spans(own.index)}: {line}" for line, own in lines.groupby(lines, sort=False)])
+
+
+def exposure_html(con: Connection, ids: Sequence[int]) -> str:
+    """A report with no run."""
+    page = Page("Toxics from road vehicles", without_any_folders)
+    exposure_section(page, con, ids)
+    return page.html()

@@ -1,0 +1,1 @@
+"""Write SMOKE's tables of rates, and FF10 inventories."""

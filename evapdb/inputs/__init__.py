@@ -1,0 +1,1 @@
+"""Give each county its checked input tables."""

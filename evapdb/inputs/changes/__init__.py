@@ -1,0 +1,1 @@
+"""Changes given with a run, such as ``rvp-=1``."""

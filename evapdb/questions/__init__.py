@@ -1,1 +1,0 @@
-"""Questions about runs: compare, sweep, explain, one vehicle, and the HTML report."""

@@ -1,0 +1,1 @@
+"""Calculations beside the model: projections, exposure, facility reports and rates from measurements."""
