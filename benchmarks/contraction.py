@@ -9,10 +9,10 @@ import duckdb
 from common import print_table
 
 import evapdb
-from evapdb.calculators.model.county import Model
+from evapdb.calculators.model.county import CountyModel
 from evapdb.calculators.output.inventory import day_grams
 from evapdb.database.opening import open_database
-from evapdb.inputs.saved import KeptInputs
+from evapdb.inputs.saved import SavedInputs
 from evapdb.sqltext import register
 from evapdb.storage.runs import read_run
 
@@ -20,13 +20,13 @@ sys.path.append(str(Path(__file__).resolve().parents[1] / "tests" / "model"))
 from totals_in_sql import TOTALS, as_tables
 
 
-def example_day() -> Model:
+def example_day() -> CountyModel:
     with tempfile.TemporaryDirectory() as folder:
         run_id = evapdb.run(db=(db := Path(folder, "evap.duckdb")), by="process", steps=False)
         with open_database(db) as con:
             run = read_run(con, run_id)
-            ((county, year, inputs),) = KeptInputs(con, run)
-    return Model.of(inputs, run.selection, county, year).on_mean_day(run.months[0])
+            (inputs,) = SavedInputs(con, run).counties()
+    return inputs.model().on_mean_day(run.months[0])
 
 
 def main() -> None:

@@ -23,17 +23,6 @@ Bools = NDArray[np.bool_]
 
 HOURS = 24
 _FEW, _MANY = 8, 2000
-_ROOM_BYTES = 48 << 20
-
-
-@cache
-def keep_room_for_temporaries() -> None:
-    """Make and drop one large array, which is never touched.
-
-    glibc hands freed memory back to the system, and faults it in again, beyond twice the largest block that it has
-    seen freed. This spares a program that imports us those faults, and changes none of its settings.
-    """
-    np.empty(_ROOM_BYTES // 2, dtype=np.uint8)
 
 
 @cache

@@ -163,3 +163,16 @@ class Basis(StrEnum):
     FILLED = "filled"  #: across a short gap, as it was loaded
     SPREAD = "spread"  #: from the day's low and high
     REPAIRED = "repaired"  #: by a run, from the nearest days
+
+
+#: The FIPS codes that a county can have: two digits for the state, and three for the county.
+COUNTY_CODES = range(1001, 100_000)
+
+
+def state_of(county: int) -> int:
+    return county // 1000
+
+
+def zone_of(county: int) -> int:
+    """Return the one zone that MOVES gives a county."""
+    return county * 10

@@ -1,5 +1,6 @@
 """Showing how far long work has got: as a bar in a terminal or a notebook, and as a line at each tenth in a log."""
 
+import logging
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -103,3 +104,11 @@ def reporting(progress: Progress | bool | None, noun: str = "county-months") -> 
     if progress or (progress is None and (_in_notebook() or hasattr(sys, "ps1"))):
         return progress_bar(noun, long=0 if progress else 2)
     return nullcontext(lambda done, total: None)
+
+
+@contextmanager
+def logged_stage(logger: logging.Logger, stage: str) -> Iterator[None]:
+    """Log how long a block, or a function that this decorates, has taken."""
+    started = time.perf_counter()
+    yield
+    logger.info("%s took %.2f s", stage, time.perf_counter() - started)

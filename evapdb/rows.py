@@ -34,6 +34,15 @@ def unstored_marks(count: int) -> Columns:
     }
 
 
+def digest_of(columns: Mapping[str, NDArray[Any]]) -> str:
+    """Return the SHA-256 of some columns' names and values."""
+    sha = hashlib.sha256()
+    for name, values in columns.items():
+        sha.update(f"{name}:{len(values)}:".encode())
+        sha.update("\0".join(values).encode() if values.dtype == object else np.ascontiguousarray(values).data)
+    return sha.hexdigest()
+
+
 class Rows:
     """Named columns of equal length, never changed once made.
 
@@ -57,11 +66,17 @@ class Rows:
     @cached_property
     def digest(self) -> str:
         """SHA-256 of the column names and values."""
-        sha = hashlib.sha256()
-        for name, values in self.columns.items():
-            sha.update(f"{name}:{len(values)}:".encode())
-            sha.update("\0".join(values).encode() if values.dtype == object else np.ascontiguousarray(values).data)
-        return sha.hexdigest()
+        return digest_of(self.columns)
+
+    @cached_property
+    def digest_with_marks(self) -> tuple[str, str]:
+        return self.digest, digest_of(self.marks)
+
+    def with_marks(self, marks: Mapping[str, NDArray[Any]]) -> "Rows":
+        """The same values with other marks."""
+        marked = Rows(self.columns, marks)
+        marked.digest = self.digest
+        return marked
 
     def take(self, which: Any) -> "Rows":
         """The rows that a mask, slice or list of positions picks."""
@@ -157,9 +172,9 @@ def _plain(values: ArrayLike) -> NDArray[Any]:
     return np.asarray(array, dtype=np.int64 if array.dtype.kind in "iub" else np.float64)
 
 
-def differing(tables: Mapping[str, Rows], usual: Mapping[str, object]) -> dict[str, Rows]:
-    """The tables that are not the very objects that another county has."""
-    return {name: rows for name, rows in tables.items() if rows is not usual.get(name)}
+def differing(tables: Mapping[str, Rows], shared_tables: Mapping[str, object]) -> dict[str, Rows]:
+    """Return the tables that are not the very objects in ``shared_tables``."""
+    return {name: rows for name, rows in tables.items() if rows is not shared_tables.get(name)}
 
 
 def stack(parts: Iterable[Columns]) -> Columns:

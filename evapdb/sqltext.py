@@ -1,21 +1,20 @@
 """Reading the queries in ``sql/``, and putting names, text and arrays safely before DuckDB."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from datetime import date, datetime
 from functools import cache
 from importlib.resources import files
-from typing import Any, TypeVar
+from numbers import Integral, Real
+from typing import Any
 
 import duckdb
+import numpy as np
 from numpy.typing import NDArray
 
 Connection = duckdb.DuckDBPyConnection
 #: For every connection. Our object arrays are always text, so DuckDB need not sample them to find out.
 SETTINGS: dict[str, Any] = {"autoinstall_known_extensions": False, "pandas_analyze_sample": 0}
-READERS = 3
-
-T = TypeVar("T")
 
 
 @cache
@@ -24,9 +23,40 @@ def sql_file(name: str) -> str:
     return files("evapdb.sql").joinpath(f"{name}.sql").read_text(encoding="utf-8")
 
 
+def as_sql(value: object) -> str:
+    """Write a value as a SQL constant."""
+    if value is None:
+        return "NULL"
+    if isinstance(value, bool | np.bool_):
+        return str(bool(value))
+    if isinstance(value, Integral):
+        return str(int(value))
+    if isinstance(value, Real):
+        return f"'{float(value)!r}'::DOUBLE"
+    if isinstance(value, date):
+        return f"{'TIMESTAMP' if isinstance(value, datetime) else 'DATE'} '{value}'"
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(as_sql, value))}]"
+    if not isinstance(value, str):
+        raise TypeError(f"{type(value).__name__} cannot be a parameter of a query")
+    return literal(value)
+
+
+def execute(con: Connection, query: str, /, *values: object, **named: object) -> Connection:
+    """Execute one statement, with a value for each of its ``?`` or ``$name`` parameters.
+
+    The values are bound by SQL's own EXECUTE. To bind them itself, DuckDB's Python client would import pandas, which
+    takes as long as a small run.
+    """
+    if not values and not named:
+        return con.execute(query)
+    arguments = [*map(as_sql, values), *(f"{quoted(name)} := {as_sql(value)}" for name, value in named.items())]
+    return con.execute(f"PREPARE evapdb_query AS {query}\n; EXECUTE evapdb_query({', '.join(arguments)})")
+
+
 def run_file(con: Connection, name: str, /, **parameters: object) -> Connection:
     """Execute ``sql/<name>.sql``, with a value for each of its ``$`` parameters."""
-    return con.execute(sql_file(name), parameters)
+    return execute(con, sql_file(name), **parameters)
 
 
 def quoted(name: str) -> str:
@@ -56,7 +86,7 @@ def integers(values: Iterable[int]) -> str:
 
 def scalar(con: Connection, query: str, *parameters: Any) -> Any:
     """The first value of a query's first row, or None."""
-    row = con.execute(query, parameters).fetchone()
+    row = execute(con, query, *parameters).fetchone()
     return row[0] if row else None
 
 
@@ -72,7 +102,7 @@ def record(cursor: Connection) -> dict[str, Any] | None:
 
 
 def insert_row(con: Connection, table: str, row: Mapping[str, Any]) -> None:
-    con.execute(f"INSERT INTO {table} ({names(row)}) VALUES ({', '.join('?' * len(row))})", list(row.values()))
+    execute(con, f"INSERT INTO {table} ({names(row)}) VALUES ({', '.join('?' * len(row))})", *list(row.values()))
 
 
 def register(con: Connection, name: str, columns: Mapping[str, NDArray[Any]]) -> None:
@@ -106,7 +136,7 @@ def insert(
         return f"nullif({quoted(name)}, '')" if columns[name].dtype == object else quoted(name)
 
     values = list(map(value, columns))
-    values += [literal(each) if isinstance(each, str) else str(int(each)) for each in constants.values()]
+    values += map(as_sql, constants.values())
     register(con, "incoming", columns)
     con.execute(f"INSERT INTO {table} ({names([*columns, *constants])}) SELECT {', '.join(values)} FROM incoming")
     con.unregister("incoming")
@@ -124,22 +154,6 @@ def cursor_of(con: Connection) -> Connection:
     return without_progress_bar(cursor.execute(f"USE {quoted(database)}"))
 
 
-def side_by_side(con: Connection, read: Callable[[Connection, str], T], items: Sequence[str]) -> dict[str, T]:
-    """Do many small reads on a few connections at once, since each spends most of its time on one core, planning."""
-    if len(items) <= READERS:  # too few to repay the connections
-        return {item: read(con, item) for item in items}
-    waiting, results = iter(items), {}
-
-    def work(cursor: Connection) -> None:
-        with cursor:
-            for item in waiting:
-                results[item] = read(cursor, item)
-
-    with ThreadPoolExecutor(READERS) as pool:
-        list(pool.map(work, [cursor_of(con) for _ in range(READERS)]))
-    return {item: results[item] for item in items}
-
-
 @contextmanager
 def transaction(con: Connection) -> Iterator[None]:
     """Commit everything in the block, or nothing."""
@@ -151,20 +165,3 @@ def transaction(con: Connection) -> Iterator[None]:
             con.rollback()
         raise
     con.commit()
-
-
-@contextmanager
-def writing_thread() -> Iterator[ThreadPoolExecutor]:
-    """A thread for writes inside a transaction. A block that fails waits for them, even if Ctrl-C is pressed again.
-
-    Otherwise those that came after the rollback would be committed on their own.
-    """
-    with ThreadPoolExecutor(1) as thread:
-        try:
-            yield thread
-        except BaseException:
-            behind_all = thread.submit(lambda: None)
-            while not behind_all.done():
-                with suppress(KeyboardInterrupt):
-                    behind_all.result()
-            raise

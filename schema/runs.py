@@ -149,6 +149,21 @@ Table(
     comment="The input rows of each run. countyID 0 serves every county that has no row of its own.",
 )
 Table(
+    "stepSet",
+    metadata,
+    key("setID"),
+    words("tableName", "The table in the schema steps that holds the rows"),
+    words("digest", "SHA-256 of the rows; blank if they were stored before format 0010"),
+    Column("rowCount", BigInteger, comment="Rows"),
+    comment="Sets of rows of the intermediate tables, each stored once however many runs have it.",
+)
+Table(
+    "runStep",
+    metadata,
+    *idents("MOVESRunID yearID monthID zoneID setID"),
+    comment="The intermediate rows of each run and county-month.",
+)
+Table(
     "runSource",
     metadata,
     ident("MOVESRunID"),

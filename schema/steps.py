@@ -10,8 +10,8 @@ _COHORT = "sourceTypeID regClassID fuelTypeID modelYearID"
 
 
 def _step(name: str, meaning: str, keys: str, *columns: Column[Any]) -> None:
-    unit = idents(f"MOVESRunID yearID monthID zoneID {keys}")
-    Table(name, metadata, *unit, *columns, schema="steps", comment=meaning)
+    view = f"The view {name} has MOVESRunID, yearID, monthID and zoneID in place of setID."
+    Table(name, metadata, *idents(f"setID {keys}"), *columns, schema="steps", comment=f"{meaning} {view}")
 
 
 _step(

@@ -7,14 +7,7 @@ from helpers import CARS, REFERENCE, SHARED, held_open
 from hypothesis import HealthCheck, settings
 
 import evapdb
-from evapdb import sqltext
 from evapdb.database.opening import locate
-from evapdb.runs import plan as completion
-from evapdb.startup import tune_process
-
-tune_process()  # as the command line does for itself; the test workers inherit its environment
-# The test workers already fill the cores. The tests that start a process of their own keep the usual threads.
-sqltext.SETTINGS["threads"] = sqltext.READERS = 1
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -52,7 +45,7 @@ def template(tmp_path_factory):
 @pytest.fixture(scope="session")
 def memory():
     """A connection to the tables and built-in defaults, with no file. Tests share it, and leave it as they found it."""
-    return locate(":memory:").con.execute("SET threads = 1")
+    return locate(":memory:").con
 
 
 @pytest.fixture
@@ -86,13 +79,6 @@ def db(used_template, folder, tmp_path):
     """A quicker stand-in for ``db_file``. It is held open, so no other process can open it."""
     with held_open(path := shutil.copy(used_template, tmp_path / "evap.duckdb")):
         yield path
-
-
-@pytest.fixture(autouse=True)
-def steps_only_when_asked(request, monkeypatch):
-    """Intermediate tables take most of a small run's time. Commands in other processes keep them as usual."""
-    if request.node.get_closest_marker("usual_steps") is None:
-        monkeypatch.setattr(completion, "SMALL_RUN", 0)
 
 
 @pytest.fixture(scope="session")

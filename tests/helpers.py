@@ -98,7 +98,6 @@ def command(*args, ok=True):
 def held_open(path):
     """Every call that names this file uses one connection. What they store may stay in the file's log."""
     with evapdb.Database(Path(path)) as database:
-        database.con.execute("SET threads = 1")  # as conftest.py has it for other connections
         yield database
         database.con.execute("PRAGMA disable_checkpoint_on_shutdown")
 

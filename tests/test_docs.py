@@ -34,11 +34,8 @@ def run(words):
 
 @pytest.mark.parametrize(
     "page",
-    [
-        pytest.param(page, id=page.name, marks=[pytest.mark.usual_steps] * (page.name in ("README.md", "results.md")))
-        for page in PAGES
-        if "```" in page.read_text("utf-8")
-    ],
+    [page for page in PAGES if "```" in page.read_text("utf-8")],
+    ids=lambda page: page.name,
 )
 def test_examples_run(page, template, tmp_path, monkeypatch, request):
     monkeypatch.chdir(tmp_path)

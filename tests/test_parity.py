@@ -56,7 +56,6 @@ STEPS = {
 TRIP_STEPS = {"sampleVehicleTripByHour": "keyOffTime", "operatingTemperature": "keyOffTemp"}
 
 
-@pytest.mark.usual_steps
 def test_intermediate_tables_match_moves(reference_db):
     evapdb.run(CASES / "washtenaw-cars" / "run.mrs")
     for table, (keys, column) in STEPS.items():

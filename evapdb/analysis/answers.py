@@ -11,7 +11,7 @@ from evapdb.analysis.scope import scope_of
 from evapdb.analysis.study import Study
 from evapdb.analysis.uncertainty.bands import Uncertainty, read_uncertainty
 from evapdb.ids import GRAMS_PER, pollutant_name
-from evapdb.sqltext import Connection
+from evapdb.sqltext import Connection, execute
 from evapdb.storage.runs import Run, main_pollutant
 from evapdb.text import rounded
 
@@ -136,7 +136,7 @@ def bands_of(studies: Sequence[Study]) -> list[Uncertainty]:
 def assumptions(con: Connection, run: Run) -> list[tuple[str, str, str]]:
     """Each projected scenario, a topic, and what was assumed."""
     query = "SELECT layer, topic, assumption FROM runAssumption WHERE MOVESRunID = ? ORDER BY rowid"
-    return con.execute(query, [run.id]).fetchall()
+    return execute(con, query, run.id).fetchall()
 
 
 def qualifications(studies: Sequence[Study]) -> list[str]:

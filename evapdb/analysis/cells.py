@@ -8,7 +8,7 @@ import pandas as pd
 
 from evapdb.arrays import Bools, Floats, along
 from evapdb.calculators import fleet, soaks, species
-from evapdb.calculators.model.county import Model
+from evapdb.calculators.model.county import CountyModel
 from evapdb.calculators.output import breakdown, emissions
 from evapdb.calculators.rates import Rates, Unit
 from evapdb.ids import GRAMS_PER, HOUR_IDS, ROAD_TYPES, VEHICLE_COLUMNS, Mode, Road
@@ -34,7 +34,7 @@ def _counts(thc: dict[Mode, Floats], per_thc: dict[Mode, Floats], slots: breakdo
     return counts
 
 
-def _terms(day: Model, rates: Rates, per_thc: dict[Mode, Floats]) -> Iterator[_Term]:
+def _terms(day: CountyModel, rates: Rates, per_thc: dict[Mode, Floats]) -> Iterator[_Term]:
     if rates.per_hour:
         hours = day[soaks.mode_hours]
         counted = emissions.counted_off_network(rates, hours)
@@ -52,7 +52,7 @@ def _terms(day: Model, rates: Rates, per_thc: dict[Mode, Floats]) -> Iterator[_T
                 yield _Term(road, Mode.OPERATING, unit, travel[unit][index], rate)
 
 
-def cells_of(day: Model, month_id: int, process: int, key: dict[str, int]) -> pd.DataFrame:
+def cells_of(day: CountyModel, month_id: int, process: int, key: dict[str, int]) -> pd.DataFrame:
     """The cells of one county-month and process that belong to the stored row with this key."""
     selection, rates = day.selection, day[emissions.process_rates][process]
     pollutant = selection.pollutants_of(process).index(key["pollutantID"])

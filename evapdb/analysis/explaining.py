@@ -11,12 +11,12 @@ from evapdb.analysis.origins import screening_labels
 from evapdb.analysis.replay import DATED_KEYS, KEYS
 from evapdb.analysis.sources import input_sources
 from evapdb.analysis.trace import WEATHER, Line, Trace
-from evapdb.calculators.model.county import Model
-from evapdb.calculators.model.date_sequence import DATED, Dates
+from evapdb.calculators.model.county import CountyModel
+from evapdb.calculators.model.date_sequence import DATED, DateSequence
 from evapdb.calculators.rates import Unit
 from evapdb.errors import EvapdbError
 from evapdb.ids import MODE_NAMES, PROCESS_NAMES, VEHICLE_COLUMNS, Pollutant, Process, Road
-from evapdb.inputs.saved import KeptInputs
+from evapdb.inputs.saved import SavedInputs
 from evapdb.sqltext import Connection, integers, names
 from evapdb.storage.runs import Run
 
@@ -56,11 +56,11 @@ def _stored(con: Connection, run: Run, wanted: dict[str, list[int]]) -> tuple[di
     return {name: value for name, value in zip(keys, found, strict=False) if value is not None}, found[-1]
 
 
-def _day(model: Model, month: int, key: dict[str, int]) -> Model:
+def _day(model: CountyModel, month: int, key: dict[str, int]) -> CountyModel:
     """The model of a row's date, or of its month's mean day."""
     if "date" not in key:
         return model.on_mean_day(month)
-    return Dates(model).on(date.fromisoformat(str(key["date"])))
+    return DateSequence(model).on(date.fromisoformat(str(key["date"])))
 
 
 def _described(values: "dict[str, int] | pd.Series[int]") -> str:
@@ -71,7 +71,7 @@ def _described(values: "dict[str, int] | pd.Series[int]") -> str:
 
 
 def _steps(
-    cells: pd.DataFrame, days: dict[tuple[int, int], Model], wanted: dict[str, list[int]], units: str
+    cells: pd.DataFrame, days: dict[tuple[int, int], CountyModel], wanted: dict[str, list[int]], units: str
 ) -> tuple[str, list[tuple[str, Line]]]:
     """The largest hour of one cohort in full, and the rest as a sum."""
     choice = cells
@@ -121,8 +121,8 @@ def explain_row(con: Connection, run: Run, wanted: dict[str, list[int]]) -> Expl
         raise EvapdbError(f"This result sums more than {MOST_UNITS} county-months. Run one county, and explain that.")
     days, frames = {}, []
     with np.errstate(all="ignore"):
-        for county, inputs in KeptInputs(con, run).of(year, counties).items():
-            model = Model.of(inputs, selection, county, year)
+        for inputs in SavedInputs(con, run).of(year, counties, selection):
+            county, model = inputs.county, inputs.model()
             for month in months:
                 days[county, month] = day = _day(model, month, key)
                 frames += [

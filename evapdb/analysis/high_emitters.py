@@ -8,16 +8,17 @@ import numpy as np
 import pandas as pd
 
 from evapdb.analysis.coverage import only_in_brackets
-from evapdb.analysis.measure import County, Measure, add_up
+from evapdb.analysis.measure import Measure, add_up
 from evapdb.analysis.origins import screening_labels
 from evapdb.arrays import Floats, between
 from evapdb.calculators import activity, fleet, vapor_leaks, venting
-from evapdb.calculators.model.county import Model
+from evapdb.calculators.model.county import CountyModel
 from evapdb.errors import EvapdbError
 from evapdb.ids import GRAMS_PER, VEHICLE_COLUMNS, Process, pollutant_name
 from evapdb.inputs.changes.syntax import parse_change
 from evapdb.inputs.checks.findings import Report, error
 from evapdb.inputs.checks.whole_tables import read_checked
+from evapdb.inputs.county_inputs import CountyInputs
 from evapdb.inputs.saved import surviving
 from evapdb.rows import Rows
 from evapdb.sqltext import Connection
@@ -60,14 +61,14 @@ class HighEmitters:
         printer.text(str(self))
 
 
-def _share_leaking(month: Model) -> Floats:
+def _share_leaking(month: CountyModel) -> Floats:
     without_program, with_program = month[vapor_leaks.leakers].in_cold_soak
     return between(without_program, with_program, month[venting.venting_im_weight])
 
 
-def _vehicles(measure: Measure, county: County) -> pd.DataFrame:
+def _vehicles(measure: Measure, county: CountyInputs) -> pd.DataFrame:
     """The vehicles that evaporate, and those with a vapor leak on the mean day, by year and kind of vehicle."""
-    model = Model.of(county.inputs, county.selection, county.county, county.year)
+    model = county.model()
     cohorts = model[fleet.evaporating]
     vehicles = model[activity.population][cohorts["cohortID"]] * measure.shares[county.county]
     weights = measure.days[measure.days["yearID"] == county.year].groupby("monthID")["weight"].sum()

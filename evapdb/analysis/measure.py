@@ -9,21 +9,15 @@ import pandas as pd
 
 from evapdb.analysis.replay import KEYS, amounts_of, as_frame
 from evapdb.analysis.scope import months_in_words, scope_of
-from evapdb.calculators.model.county import Model
-from evapdb.calculators.model.months import units_under
 from evapdb.calculators.selection import Selection
 from evapdb.errors import EvapdbError
 from evapdb.ids import HOUR_IDS
-from evapdb.inputs.changes.apply import apply_changes
 from evapdb.inputs.changes.syntax import Change
-from evapdb.inputs.checks import check_county
-from evapdb.inputs.checks.findings import Finding
-from evapdb.inputs.saved import KeptInputs
-from evapdb.rows import NO_ROW, Inputs
+from evapdb.inputs.county_inputs import CountyInputs
+from evapdb.inputs.saved import SavedInputs
+from evapdb.runs.evaluate import evaluate
 from evapdb.runs.plan import BREAKDOWNS, bare_name, column_spellings
 from evapdb.sqltext import Connection, run_file
-from evapdb.storage.catalog import Catalog
-from evapdb.storage.layers import DEFAULT_LAYERS
 from evapdb.storage.runs import Run
 from evapdb.text import listing, spans
 
@@ -31,32 +25,6 @@ from evapdb.text import listing, spans
 Point = Sequence[Change]
 _ALWAYS = ("yearID", "pollutantID", "processID")
 _OPTIONAL = tuple(name for name in KEYS if name not in (*_ALWAYS, "stateID"))
-
-
-@dataclass(frozen=True)
-class County:
-    """One county and year of a run, with the inputs that it kept. A worker needs nothing else."""
-
-    selection: Selection
-    county: int
-    year: int
-    inputs: Inputs
-
-    def changed(self, point: Point) -> Inputs:
-        inputs = dict(self.inputs)
-        apply_changes(inputs, point, self.county, self.year)
-        return inputs
-
-    def findings(self, point: Point, catalog: Catalog) -> list[Finding]:
-        """What the checks say of the changed inputs. Their rows belong to no file."""
-        inputs = dict(self.inputs)
-        found = apply_changes(inputs, point, self.county, self.year)
-        found += check_county(Model.of(inputs, self.selection, self.county, self.year), catalog, DEFAULT_LAYERS)
-        return [replace(each, rows=(NO_ROW,) * bool(each.rows)) for each in found]
-
-
-def kept_counties(con: Connection, run: Run, selection: Selection) -> Iterator[County]:
-    return (County(selection, county, year, inputs) for county, year, inputs in KeptInputs(con, run))
 
 
 def breakdown_of(words: Sequence[str]) -> tuple[str, ...]:
@@ -116,18 +84,17 @@ class Measure:
         weight = weight * keys["countyID"].map(self.shares).fillna(0).to_numpy()
         return grams.mul(weight, axis=0).groupby([keys[name].astype(int) for name in (*_ALWAYS, *self.by)]).sum()
 
-    def at(self, county: County, points: Sequence[Point]) -> pd.DataFrame:
+    def at(self, county: CountyInputs, points: Sequence[Point]) -> pd.DataFrame:
         """Grams, with a column for each point."""
-        model = Model.of(county.inputs, self.selection, county.county, county.year)
-        each_point = units_under(model, map(county.changed, points))
-        keys = as_frame(next(each_point))
-        grams = [keys["emissionQuant"].to_numpy(), *map(amounts_of, each_point)]
+        evaluations = evaluate([county], points)
+        keys = as_frame(evaluations[0].months)
+        grams = [amounts_of(evaluation.months) for evaluation in evaluations]
         if any(len(each) != len(keys) for each in grams):
             raise EvapdbError("A change alters which vehicles have results. Leave it out, and compare two runs.")
         return self.summed(keys, pd.DataFrame(np.array(grams).T))
 
-    def counties(self, con: Connection, run: Run) -> Iterator[County]:
-        return (each for each in kept_counties(con, run, self.selection) if each.county in self.shares)
+    def counties(self, con: Connection, run: Run) -> Iterator[CountyInputs]:
+        return (each for each in SavedInputs(con, run).counties(self.selection) if each.county in self.shares)
 
     def refuse_unless_stored(self, con: Connection, run: Run, grams: "pd.Series[float]") -> None:
         """``grams`` were computed with no change."""

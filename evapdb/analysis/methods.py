@@ -8,8 +8,8 @@ from evapdb.errors import EvapdbError
 from evapdb.ids import PROCESS_NAMES
 from evapdb.inputs.checks.findings import Finding
 from evapdb.request import Request
-from evapdb.runs.engine import start_run
-from evapdb.runs.workers import Resources
+from evapdb.runs.engine import execute_plan
+from evapdb.runs.plan import plan_run
 from evapdb.sqltext import Connection, column, run_file
 from evapdb.storage.runs import Run, all_or_no_runs, main_pollutant, read_run
 
@@ -27,16 +27,16 @@ def _variants(con: Connection, request: Request, base: Run) -> list[tuple[str, R
     ]
 
 
-def run_methods(con: Connection, request: Request, resources: Resources, notes: Sequence[Finding]) -> Connection:
+def run_methods(con: Connection, request: Request, notes: Sequence[Finding]) -> Connection:
     """Store the runs, or none of them. The result has each one's tons a day, and its change from the first."""
     request = replace(request, name="", keep_steps=bool(request.keep_steps))
     if request.scale == "rates":
         raise EvapdbError("Methods are compared on an inventory. Give --inventory.")
     with all_or_no_runs(con):
-        base = read_run(con, start_run(con, request, resources, notes))
+        base = read_run(con, execute_plan(con, plan_run(con, request, notes)))
         labels = {base.id: base.method}
         for label, variant in _variants(con, request, base):
-            labels[start_run(con, variant, resources, notes, unremarked=variant.changes)] = label
+            labels[execute_plan(con, plan_run(con, variant, notes, may_have_no_effect=variant.changes))] = label
     return run_file(
         con,
         "runs/methods",

@@ -10,7 +10,7 @@ from evapdb.ids import IM_FREQUENCIES, IM_TESTS, PROCESS_NAMES
 from evapdb.inputs.changes.syntax import parse_change
 from evapdb.inputs.estimates import SCREENING
 from evapdb.inputs.places import Place, places_in_words
-from evapdb.inputs.saved import KeptInputs
+from evapdb.inputs.saved import SavedInputs
 from evapdb.sqltext import Connection, run_file
 from evapdb.storage.catalog import read_catalog
 from evapdb.storage.edits import EDITED
@@ -52,7 +52,7 @@ def _layer_in_words(run: Run, layer: str, files: Sequence[str], kind: str) -> st
 
 def input_origins(con: Connection, run: Run) -> list[tuple[str, str, str]]:
     """Each main input that the run read, a source of it, and the counties and years that had it, if not all."""
-    kept, files = KeptInputs(con, run), files_behind(con, run)
+    kept, files = SavedInputs(con, run), files_behind(con, run)
     stand_ins = read_catalog(con).having("stand-in")
     places: dict[tuple[str, tuple[tuple[str, str], ...]], list[Place]] = defaultdict(list)
     for year, county in product(run.years, run.counties):
@@ -141,7 +141,7 @@ def _topics(layers: Mapping[str, Sequence[str]], set_to: Collection[str], loaded
 
 def estimated_places(con: Connection, run: Run) -> dict[str, list[Place]]:
     """By topic of ``estimate.accuracy``: the counties and years of the run that it holds for."""
-    kept, loaded = KeptInputs(con, run), {table for table, _ in files_behind(con, run)}
+    kept, loaded = SavedInputs(con, run), {table for table, _ in files_behind(con, run)}
     whole = [each for each in map(parse_change, run.changes) if each.operator == "=" and not each.limits.within_county]
     places: dict[str, list[Place]] = defaultdict(list)
     for year, county in product(run.years, run.counties):

@@ -1,6 +1,6 @@
 """A county's results, computed again in memory."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date
 
@@ -9,10 +9,10 @@ import pandas as pd
 
 from evapdb.arrays import Floats
 from evapdb.calculators.model.date_sequence import DATED
-from evapdb.calculators.model.months import Job, UnitResult, compute_jobs
-from evapdb.calculators.selection import Selection
+from evapdb.calculators.model.months import MonthResult
 from evapdb.ids import VEHICLE_COLUMNS
-from evapdb.rows import Rows
+from evapdb.inputs.county_inputs import CountyInputs
+from evapdb.runs.evaluate import evaluate
 
 #: The columns of ``movesOutput`` that tell its rows apart.
 KEYS = (
@@ -30,28 +30,23 @@ def date_number(day: date) -> int:
     return int(f"{day:%Y%m%d}")
 
 
-def emissions(
-    selection: Selection, county: int, year: int, inputs: Mapping[str, Rows], *, by_date: bool = False
-) -> pd.DataFrame:
-    """One county's rows of ``movesOutput``, or of ``datedOutput``. A column that was summed over is NaN."""
-    return emissions_of(selection, year, {county: inputs}, by_date=by_date)
+def emissions_of(counties: Sequence[CountyInputs], *, by_date: bool = False) -> pd.DataFrame:
+    """Compute some counties' rows of ``movesOutput``, or of ``datedOutput``. A column that was summed over is NaN."""
+    (evaluation,) = evaluate([without_steps(inputs) for inputs in counties])
+    return as_frame(evaluation.months, by_date=by_date)
 
 
-def emissions_of(
-    selection: Selection, year: int, counties: Mapping[int, Mapping[str, Rows]], *, by_date: bool = False
-) -> pd.DataFrame:
-    """The same for several counties, which share some of the work."""
-    jobs = [Job(county, year, selection.months, inputs) for county, inputs in counties.items()]
-    return as_frame(compute_jobs(replace(selection, keep_steps=False), jobs), by_date=by_date)
+def without_steps(inputs: CountyInputs) -> CountyInputs:
+    return replace(inputs, selection=replace(inputs.selection, keep_steps=False))
 
 
-def amounts_of(units: Iterable[UnitResult]) -> Floats:
-    """The column emissionQuant of ``as_frame``, which is far quicker to make."""
-    parts = (part for unit in units for part in unit.parts if part.table == _OUTPUT)
+def amounts_of(months: Iterable[MonthResult]) -> Floats:
+    """Return the column emissionQuant of ``as_frame``, which is far quicker to make."""
+    parts = (part for month in months for part in month.parts if part.table == _OUTPUT)
     return np.concatenate([[], *(part.columns["emissionQuant"] for part in parts)])
 
 
-def as_frame(units: Iterable[UnitResult], *, by_date: bool = False) -> pd.DataFrame:
+def as_frame(units: Iterable[MonthResult], *, by_date: bool = False) -> pd.DataFrame:
     pieces = {name: [np.zeros(0)] for name in (*(DATED_KEYS if by_date else KEYS), "emissionQuant")}
     for unit in units:
         when = {"yearID": unit.year, "monthID": unit.month, "stateID": unit.county // 1000, "countyID": unit.county}

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from evapdb.errors import EvapdbError
 from evapdb.ids import MONTHS, SUMMER
 from evapdb.inputs.places import refuse_season_outside
-from evapdb.sqltext import Connection
+from evapdb.sqltext import Connection, execute
 from evapdb.storage.areas import Shares, read_area
 from evapdb.storage.runs import Run
 from evapdb.text import in_a_row, listing, unbroken
@@ -39,7 +39,7 @@ def area_of(con: Connection, run: Run, name: str) -> Shares:
     """The run's own area is as the run kept it. Any other is today's, and must be within the run."""
     if name == run.area:
         query = "SELECT countyID, share FROM runAreaCounty WHERE MOVESRunID = ? ORDER BY countyID"
-        kept = con.execute(query, [run.id]).fetchall()
+        kept = execute(con, query, run.id).fetchall()
         return {county: share for county, share in kept if county in run.counties}  # it may have left out a retired one
     shares = read_area(con, name)
     if lacking := sorted(set(shares) - set(run.counties)):

@@ -6,9 +6,9 @@ from itertools import product
 import pandas as pd
 
 from evapdb.analysis.origins import changes_to, files_behind
-from evapdb.inputs.saved import KeptInputs
-from evapdb.sqltext import Connection, run_file
-from evapdb.storage.built_in import is_shipped
+from evapdb.inputs.saved import SavedInputs
+from evapdb.sqltext import Connection, execute, run_file
+from evapdb.storage.built_in import is_built_in
 from evapdb.storage.layers import BUILT_IN, IMPORTED
 from evapdb.storage.runs import Run
 from evapdb.text import listing
@@ -25,7 +25,7 @@ _ESTIMATED_FROM = {
 def _version_of_inputs(con: Connection, run: Run) -> str:
     """The version of evapdb that gathered a run's inputs, which a repeat takes over."""
     version, original = run.version, run.repeats
-    while row := con.execute("SELECT version, repeats FROM results.run WHERE MOVESRunID = ?", [original]).fetchone():
+    while row := execute(con, "SELECT version, repeats FROM results.run WHERE MOVESRunID = ?", original).fetchone():
         version, original = row
     return version
 
@@ -34,7 +34,7 @@ def input_sources(con: Connection, run: Run, county: int, year: int) -> pd.DataF
     """Each input with rows: their count, layers and source, as they were when the run started."""
     inputs = run_file(con, "questions/input_layers", run=run.id, county=county, year=year).fetchall()
     described = con.execute("SELECT layer, tableName, concat_ws(': ', kind, source) FROM tableSource").fetchall()
-    shipped = {layer for layer in {layer for layer, _, _ in described} if is_shipped(con, layer)}
+    shipped = {layer for layer in {layer for layer, _, _ in described} if is_built_in(con, layer)}
     known = {(table, layer): text for layer, table, text in described if layer in shipped}
     known |= {(table, BUILT_IN): known[source, BUILT_IN] for table, source in _ESTIMATED_FROM.items()}
     if (version := _version_of_inputs(con, run)) != __version__:
@@ -52,7 +52,7 @@ def input_sources(con: Connection, run: Run, county: int, year: int) -> pd.DataF
 
 def area_sources(con: Connection, run: Run, counties: Sequence[int]) -> pd.DataFrame:
     """The same without the counts, for some counties in every year. Those whose layers are alike are read once."""
-    kept = KeptInputs(con, run)
+    kept = SavedInputs(con, run)
     unlike = {repr(sorted(kept.layers(*place).items())): place for place in product(counties, run.years)}
     sources = pd.concat([input_sources(con, run, *place) for place in unlike.values()]).drop(columns="rows")
     return sources.drop_duplicates().sort_values("table", key=lambda names: names.str.lower(), kind="stable")

@@ -12,12 +12,13 @@ from evapdb.analysis.date_totals import DateTotals, read_date_totals
 from evapdb.analysis.replay import emissions_of
 from evapdb.analysis.scope import Scope, months_in_words
 from evapdb.analysis.totals import county_names
+from evapdb.calculators.selection import Selection
 from evapdb.county_names import state_name
 from evapdb.dates import dates_in_words
 from evapdb.ids import DAY_NAMES, DAY_TYPES, GRAMS_PER, HOUR_IDS, MONTHS
-from evapdb.inputs.saved import KeptInputs
-from evapdb.rows import Inputs
-from evapdb.sqltext import Connection, run_file, scalar
+from evapdb.inputs.county_inputs import CountyInputs
+from evapdb.inputs.saved import SavedInputs
+from evapdb.sqltext import Connection, execute, run_file, scalar
 from evapdb.storage.areas import Shares
 from evapdb.storage.runs import Run, read_run
 from evapdb.text import in_a_row, spans
@@ -136,7 +137,7 @@ class Study:
         """Every area that the run covers."""
         found: dict[str, dict[int, float]] = {}
         query = "SELECT area, countyID, share FROM areaOfRun WHERE MOVESRunID = ? ORDER BY ALL"
-        for area, county, share in self.con.execute(query, [self.run.id]).fetchall():
+        for area, county, share in execute(self.con, query, self.run.id).fetchall():
             found.setdefault(area, {})[county] = share
         return dict(found)
 
@@ -147,11 +148,11 @@ class Study:
             return self.scope.counties
         return sorted(self.lead("countyID")["total"].groupby("countyID").sum().nlargest(most).index.tolist())
 
-    def inputs(self, counties: Sequence[int]) -> Iterator[tuple[int, dict[int, Inputs]]]:
-        """A year and the inputs that the run kept for it, for a few of these counties at a time."""
-        kept, size = KeptInputs(self.con, self.run), max(_MONTHS_AT_ONCE // len(self.run.months), 1)
+    def inputs(self, counties: Sequence[int], selection: Selection) -> Iterator[list[CountyInputs]]:
+        """Yield the run's saved inputs for another selection, one year and a few of these counties at a time."""
+        kept, size = SavedInputs(self.con, self.run), max(_MONTHS_AT_ONCE // len(self.run.months), 1)
         for year, first in product(self.run.years, range(0, len(counties), size)):
-            yield year, kept.of(year, counties[first : first + size])
+            yield kept.of(year, counties[first : first + size], selection)
 
     def daily_by(self, columns: Sequence[str]) -> pd.DataFrame | None:
         """Rows like ``daily`` that keep these columns apart: the run's own, or else computed again if that is quick."""
@@ -162,7 +163,7 @@ class Study:
         if self.replayable() != self.scope.counties:
             return None
         selection = replace(run.selection, mass_units="g", step="day", breakdown=tuple(columns))
-        frames = [emissions_of(selection, *some) for some in self.inputs(self.scope.counties)]
+        frames = [emissions_of(counties) for counties in self.inputs(self.scope.counties, selection)]
         return pd.concat(frames, ignore_index=True).rename(columns={"emissionQuant": "grams"})
 
     def repeats(self, rows: pd.DataFrame) -> bool:

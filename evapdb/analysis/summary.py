@@ -14,7 +14,7 @@ from evapdb.county_names import state_name
 from evapdb.dates import dates_in_words
 from evapdb.ids import DAY_NAMES, MONTHS, REFUELING_PROCESSES
 from evapdb.inputs.checks.findings import PROBABLY, SEVERITIES, whose
-from evapdb.sqltext import Connection, scalar
+from evapdb.sqltext import Connection, execute, scalar
 from evapdb.storage.runs import Run, main_pollutant, read_run
 from evapdb.text import aligned, listing, spans
 
@@ -101,7 +101,7 @@ def _estimates(con: Connection, run: Run) -> str:
 
 def every_message(con: Connection, run_id: int) -> list[tuple[str, str]]:
     """The severity and text of each of a run's messages."""
-    found = con.execute("SELECT severity, message FROM runMessage WHERE MOVESRunID = ? ORDER BY rowid", [run_id])
+    found = execute(con, "SELECT severity, message FROM runMessage WHERE MOVESRunID = ? ORDER BY rowid", run_id)
     # Each county's own line about its driving hours is told once, with the counties that share it.
     counties: dict[tuple[str, str], list[str]] = {}
     for kind, text in found.fetchall():

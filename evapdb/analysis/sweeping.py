@@ -2,6 +2,7 @@
 
 import math
 import re
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -10,24 +11,24 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from evapdb.analysis.measure import County, Point, kept_counties
-from evapdb.analysis.replay import KEYS, emissions, whole_numbers
-from evapdb.calculators.selection import selection_of
+from evapdb.analysis.measure import Point
+from evapdb.analysis.replay import KEYS, as_frame, whole_numbers, without_steps
 from evapdb.errors import EvapdbError
 from evapdb.ids import GRAMS_PER
 from evapdb.inputs.changes.syntax import Change, parse_change, split_limits
-from evapdb.inputs.checks.findings import Finding, Report, error, warning
+from evapdb.inputs.checks.findings import Finding, Report, warning
+from evapdb.inputs.county_inputs import CountyInputs
 from evapdb.inputs.needs import needs_more_tables
+from evapdb.inputs.saved import SavedInputs
 from evapdb.progress import Progress
 from evapdb.request import Request
-from evapdb.runs.crew import Crew
-from evapdb.runs.engine import complete_run, open_new_run
-from evapdb.runs.plan import complete
-from evapdb.runs.trial import are_alike
-from evapdb.runs.workers import Resources
+from evapdb.runs.engine import compute_and_store, finish_run, leaving_unfinished, store_inputs
+from evapdb.runs.evaluate import are_alike, evaluate
+from evapdb.runs.plan import plan_run
+from evapdb.runs.workers import Workers
 from evapdb.runs.writer import write_messages
-from evapdb.sqltext import Connection, column, names, run_file
-from evapdb.storage.catalog import Catalog, read_catalog
+from evapdb.sqltext import Connection, column, execute, names, run_file
+from evapdb.storage.catalog import read_catalog
 from evapdb.storage.runs import Run, all_or_no_runs
 
 MOST_POINTS, _POINTS_IN_TASK = 10_000, 10
@@ -83,42 +84,37 @@ def _idle_axes(con: Connection, run: Run, design: Design) -> list[Finding]:
 
 
 def _compute(
-    common: tuple[County, Catalog], points: Sequence[tuple[int, Point]]
-) -> list[tuple[list[Finding], pd.DataFrame | None]]:
-    """What a worker runs. For each point: what the checks say that is new, and its rows unless that is an error."""
-    county, catalog = common
-    known, results = set(county.findings((), catalog)), list[tuple[list[Finding], pd.DataFrame | None]]()
-    for number, point in points:
-        found = [each for each in county.findings(point, catalog) if each not in known]
-        try:
-            is_sound = not any(each.severity == "error" for each in found)
-            rows = emissions(county.selection, county.county, county.year, county.changed(point)) if is_sound else None
-        except EvapdbError as problem:
-            found, rows = [error("", str(problem), "")], None
-        results.append((found, None if rows is None else rows.assign(pointID=number)))
-    return results
+    task: tuple[CountyInputs, Sequence[tuple[int, Point]]],
+) -> list[tuple[int, Sequence[Finding], pd.DataFrame]]:
+    """Return the county, the findings and the rows of each numbered point. This is what a worker runs."""
+    inputs, numbered = task
+    evaluations = evaluate([without_steps(inputs)], [point for _, point in numbered], check=True)
+    return [
+        (inputs.county, evaluation.counties[0].findings, as_frame(evaluation.months).assign(pointID=number))
+        for (number, _), evaluation in zip(numbered, evaluations, strict=True)
+    ]
 
 
-def _store_points(con: Connection, run: Run, design: Design, crew: Crew, progress: Progress | None) -> None:
+def _store_points(con: Connection, run: Run, design: Design, workers: Workers, progress: Progress | None) -> None:
     catalog, numbered = read_catalog(con), list(enumerate(design.points, 1))
     cells = [(run.id, number, change.name, change.text) for number, point in numbered for change in point]
     con.register("points", pd.DataFrame(cells))
     con.execute("INSERT INTO sweepPoint FROM points")
     con.execute("CREATE TEMP TABLE swept AS SELECT * EXCLUDE (MOVESRunID) FROM sweepOutput LIMIT 0")
     report, done = Report(con, catalog, len(run.counties)), 0
-    size = min(_POINTS_IN_TASK, math.ceil(len(numbered) / crew.size))
-    commons = ((county, catalog) for county in kept_counties(con, run, run.selection))
-    tasks = ((common, numbered[first : first + size]) for common in commons for first in range(0, len(numbered), size))
-    for (county, _), results in crew.map(_compute, tasks):
-        for found, _ in results:
-            report.add(found, county.county)
+    size = min(_POINTS_IN_TASK, math.ceil(len(numbered) / workers.size))
+    counties = SavedInputs(con, run).counties()
+    tasks = ((inputs, numbered[first : first + size]) for inputs in counties for first in range(0, len(numbered), size))
+    for results in workers.map(_compute, tasks):
+        for county, findings, _ in results:
+            report.add(findings, county)
             try:
                 report.stop_on_errors()
             except EvapdbError as problem:
                 texts = (change.text for change in design.points[done % len(numbered)])
                 raise EvapdbError(f"At {', '.join(texts)}: {problem}") from problem
             done += 1
-        con.register("points", pd.concat([rows for _, rows in results]))
+        con.register("points", pd.concat([rows for *_, rows in results]))
         con.execute("INSERT INTO swept BY NAME FROM points")
         if progress:
             progress(done, len(numbered) * len(run.counties) * len(run.years))
@@ -142,7 +138,8 @@ def run_sweep(
     request: Request,
     design: Design,
     notes: Sequence[Finding],
-    resources: Resources,
+    workers: Workers,
+    progress: Progress,
     refine: Callable[[Run], Design] | None = None,
 ) -> int:
     """Store the unchanged run and its points, or nothing. Returns the run, which is unfinished until the last point.
@@ -152,24 +149,25 @@ def run_sweep(
     if request.scale == "rates":
         raise EvapdbError("A sweep is of inventories. Give --inventory, or see `evapdb lookup` for rates.")
     # The points can read only what the run keeps. So it takes the first value of any change that needs more tables.
-    completed, _ = complete(con, read_catalog(con), request)
-    first = [change.text for change in design.points[0] if needs_more_tables(selection_of(completed), change)]
-    units = completed.days_computed * len(design.points) // 2  # points share work, and their workers start slowly
-    with all_or_no_runs(con), resources.crew(units) as crew:
-        started = open_new_run(con, replace(request, changes=(*request.changes, *first)), notes, unremarked=first)
-        con.execute("INSERT INTO sweepPoint (MOVESRunID) VALUES (?)", [started.run_id])  # so that it is never resumed
-
-        def sweep(run: Run) -> None:
-            con.execute("DELETE FROM sweepPoint WHERE MOVESRunID = ?", [run.id])
-            _store_points(con, run, refine(run) if refine else design, crew, resources.progress)
-
-        return complete_run(con, started, before_finishing=sweep)
+    started, unchanged = time.monotonic(), plan_run(con, request)
+    first = [change.text for change in design.points[0] if needs_more_tables(unchanged.selection, change)]
+    plan = plan_run(con, replace(request, changes=(*request.changes, *first)), notes, may_have_no_effect=first)
+    workers.start(plan.request.days_computed * len(design.points) // 2)  # points share much of their work
+    with all_or_no_runs(con):
+        run = store_inputs(con, plan, Workers())
+        execute(con, "INSERT INTO sweepPoint (MOVESRunID) VALUES (?)", run.id)  # so that it is never resumed
+        compute_and_store(con, run, Workers())
+        execute(con, "DELETE FROM sweepPoint WHERE MOVESRunID = ?", run.id)
+        with leaving_unfinished(run, lambda: run.county_months):
+            _store_points(con, run, refine(run) if refine else design, workers, progress)
+        finish_run(con, run, started)
+    return run.id
 
 
 def sweep_points(con: Connection, run_id: int) -> pd.DataFrame:
     """A row for each point, and a column for each quantity: ``rvp`` if it is set, ``rvp-=`` if it is shifted."""
-    cells = con.execute(
-        "SELECT pointID, change FROM sweepPoint WHERE MOVESRunID = ? ORDER BY rowid", [run_id]
+    cells = execute(
+        con, "SELECT pointID, change FROM sweepPoint WHERE MOVESRunID = ? ORDER BY rowid", run_id
     ).fetchall()
     points: dict[int, dict[str, float | str]] = {}
     for number, text in cells:

@@ -22,7 +22,7 @@ from evapdb.calculators import (
     venting,
 )
 from evapdb.calculators.base_rates import BaseRates
-from evapdb.calculators.model.county import Model
+from evapdb.calculators.model.county import CountyModel
 from evapdb.calculators.output.emissions import process_rates
 from evapdb.calculators.rates import Unit
 from evapdb.ids import (
@@ -63,7 +63,7 @@ def _ratio(part: float, whole: float) -> float:
 class Trace:
     """``cell`` is a row of ``cells_of``."""
 
-    def __init__(self, day: Model, cell: Any) -> None:
+    def __init__(self, day: CountyModel, cell: Any) -> None:
         self.day, self.cell = day, cell
         self.process, self.mode, self.road = Process(cell.processID), Mode(cell.opModeID), Road(cell.roadTypeID)
         # Places on the axes c, s, d and h.

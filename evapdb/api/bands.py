@@ -2,12 +2,12 @@
 
 from typing import TYPE_CHECKING
 
-from evapdb.api.runs import resources_of
 from evapdb.database.opening import Db, open_database
 from evapdb.errors import EvapdbError
 from evapdb.keywords import comma_separated, listed, one_pollutant, parse_share
 from evapdb.progress import Progress, reporting
 from evapdb.request import DEFAULT_FILE, Words
+from evapdb.runs.workers import Workers
 from evapdb.storage.runs import inventory_run, main_pollutant
 
 if TYPE_CHECKING:
@@ -42,11 +42,15 @@ def uncertainty(
     if a is None and b is not None:
         raise EvapdbError("Name both runs, as in `uncertainty 1 2`.")
     columns = breakdown_of(comma_separated(by))
-    with reporting(progress, "draws") as report, open_database(db, write=True) as con:
+    with (
+        reporting(progress, "draws") as report,
+        Workers(workers, scheduler) as pool,
+        open_database(db, write=True) as con,
+    ):
         runs = [inventory_run(con, each) for each in ([a] if b is None else [a, b])]
         shown = main_pollutant(runs, one_pollutant(pollutant))
         quantities = read_quantities(con, runs, listed(scenario), listed(only))
-        draw_runs(con, runs, quantities, draws, seed, columns, resources_of(workers, scheduler, report))
+        draw_runs(con, runs, quantities, draws, seed, columns, pool, report)
         found = read_uncertainty(con, runs[-1], shown, None if b is None else runs[0].id)
     assert found is not None
     return found

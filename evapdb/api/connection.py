@@ -21,7 +21,7 @@ from evapdb.api import (
     vehicles,
 )
 from evapdb.api import methods as published_methods
-from evapdb.database.open_database import IN_MEMORY, Held
+from evapdb.database.open_database import IN_MEMORY, OpenDatabase
 from evapdb.database.opening import locate, open_database
 from evapdb.request import DEFAULT_FILE, StrPath
 from evapdb.sqltext import cursor_of
@@ -48,7 +48,7 @@ def _method(function: Callable[P, R]) -> Callable[Concatenate["Database", P], R]
     return method
 
 
-class Database(Held):
+class Database(OpenDatabase):
     """What ``evapdb.connect`` gives. ``con`` is its DuckDB connection, and ``engine`` its SQLAlchemy engine."""
 
     def __enter__(self) -> Self:

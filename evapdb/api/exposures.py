@@ -8,6 +8,7 @@ from evapdb.database.opening import Db, open_database
 from evapdb.errors import pass_on
 from evapdb.keywords import listed
 from evapdb.request import DEFAULT_FILE, Words
+from evapdb.sqltext import execute
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -52,7 +53,7 @@ def exposure(
             for name in ("assessment", "toxicTons", "annualExposure", "cancerRisk")
         )
         query = "SELECT inputName, list(inputRow ORDER BY rowid) FROM assessmentInput WHERE assessmentID = ? GROUP BY 1"
-        kept = sorted(con.execute(query, [number]).fetchall())
+        kept = sorted(execute(con, query, number).fetchall())
     pass_on(warnings)
     inputs = {name: pd.DataFrame(map(json.loads, rows)) for name, rows in kept}
     return Assessment(number, label["label"][0], tons, exposed, risk, inputs)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from evapdb.database.open_database import IN_MEMORY, Held, add_our_tables
+from evapdb.database.open_database import IN_MEMORY, OpenDatabase, add_our_tables
 from evapdb.database.opening import Db, file_to_replace, locate, open_database
 from evapdb.errors import EvapdbError, pass_on
 from evapdb.keywords import listed, some_counties
@@ -22,7 +22,7 @@ def init(*, db: Db = DEFAULT_FILE) -> None:
     place = locate(db)
     if isinstance(place, Connection):
         add_our_tables(place)
-    elif db != IN_MEMORY and (isinstance(place, Held) or place.exists()):
+    elif db != IN_MEMORY and (isinstance(place, OpenDatabase) or place.exists()):
         raise EvapdbError(
             f"{db} already exists, and is left as it is. Choose another file with --db, or delete it first."
         )

@@ -18,14 +18,13 @@ def methods(runspec: StrPath | None = None, *, db: Db = DEFAULT_FILE, **selectio
     """Run a selection under each method and each departure alone. Gives tons a day by process, and the changes."""
     from evapdb.analysis.methods import run_methods
     from evapdb.analysis.summary import run_warnings
-    from evapdb.runs.workers import Resources
 
     with open_database(db, write=True, create=True) as con:
         request, notes = build_request(con, runspec, selection)
-        table = run_methods(con, request, Resources(), notes).df()
+        table = run_methods(con, request, notes).df()
         warnings = run_warnings(con, int(table["MOVESRunID"].min()))
     warn(*warnings)
-    return table if table["yearID"].nunique() > 1 else table.drop(columns="yearID")
+    return table
 
 
 def derive(

@@ -3,6 +3,7 @@
 import operator
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack, cast
@@ -10,7 +11,6 @@ from typing import TYPE_CHECKING, Any, Unpack, cast
 from evapdb.analysis.coverage import only_in_brackets
 from evapdb.analysis.origins import screening_labels
 from evapdb.analysis.summary import messages, run_warnings
-from evapdb.api.runs import resources_of
 from evapdb.api.signatures import spelling_out, takes_selection
 from evapdb.database.opening import Db, open_database
 from evapdb.dates import parse_dates
@@ -30,8 +30,10 @@ from evapdb.keywords import (
 )
 from evapdb.progress import Progress, reporting
 from evapdb.request import DEFAULT_FILE, Changes, Dates, Ids, Options, StrPath
-from evapdb.runs.plan import bare_name
+from evapdb.runs.engine import execute_plan
+from evapdb.runs.plan import bare_name, plan_from_base, plan_run
 from evapdb.runs.requests import build_request
+from evapdb.runs.workers import Workers
 from evapdb.sqltext import Connection
 from evapdb.storage.loaded_files import loaded_files
 from evapdb.storage.runs import inventory_run, main_pollutant, read_run
@@ -100,7 +102,6 @@ def compare(
     ``pollutant``, ``area``, ``season``, ``by``, ``step`` and ``units`` shape the table. With ``set``, B is a new run:
     A with those changes, which ``name`` can name. With no A either, both are run from the selection.
     """
-    from evapdb.analysis.changed_runs import run_changed, run_unchanged
     from evapdb.analysis.comparison.comparing import compare_sides
     from evapdb.analysis.comparison.moves_results import MovesFlags
     from evapdb.storage.runs import all_or_no_runs
@@ -130,8 +131,10 @@ def compare(
         con = stack.enter_context(open_database(db, write=bool(changes), create=a is None)) if needs_file else None
         if con is not None and changes:
             stack.enter_context(all_or_no_runs(con))
-            a = run_unchanged(con, options) if a is None else a
-            b = run_changed(con, _run_id(a), changes, name)
+            if a is None:
+                request, findings = build_request(con, None, options | {"set": [], "units": "g"})
+                a = execute_plan(con, plan_run(con, replace(request, keep_steps=bool(request.keep_steps)), findings))
+            b = execute_plan(con, plan_from_base(con, inventory_run(con, _run_id(a)), changes, name))
             warnings = run_warnings(con, b)
         elif con is not None:
             warnings = screening_labels(con, [run_id for side in (a, b) if (run_id := _run_id(side))])
@@ -182,7 +185,11 @@ def sweep(
 
     if bool(vary) + (points is not None) + (solve is not None) > 1 or (solve is None) != (target is None):
         raise EvapdbError("Give one of --vary, --points, or --solve with its --target.")
-    with reporting(progress, "points") as report, open_database(db, write=True, create=True) as con:
+    with (
+        reporting(progress, "points") as report,
+        Workers(workers, scheduler) as pool,
+        open_database(db, write=True, create=True) as con,
+    ):
         request, notes = build_request(con, runspec, selection)
         ignored, refine = list[str](), None
         if solve is not None and target is not None:
@@ -192,9 +199,7 @@ def sweep(
         else:
             design = grid_design(change_texts(vary)) if points is None else designs.table_design(con, points, ignored)
         notes += [warning("", text, "") for text in ignored]
-        run = inventory_run(
-            con, run_sweep(con, request, design, notes, resources_of(workers, scheduler, report), refine)
-        )
+        run = inventory_run(con, run_sweep(con, request, design, notes, pool, report, refine))
         table, pollutant = sweep_table(con, run.id), main_pollutant([run])
         period = sweep_period(run) + only_in_brackets(run, but=["hourID"])
         table.attrs = {

@@ -2,19 +2,22 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from evapdb.analysis.summary import summary, title
-from evapdb.database.open_database import Held
+from evapdb.database.open_database import OpenDatabase
 from evapdb.database.opening import Db, locate, open_database
 from evapdb.errors import EvapdbError
-from evapdb.keywords import one_pollutant
-from evapdb.request import DEFAULT_FILE
-from evapdb.sqltext import Connection, quoted, run_file
+from evapdb.inputs.changes.syntax import parse_changes
+from evapdb.inputs.county_inputs import CountyInputs
+from evapdb.keywords import change_texts, one_pollutant
+from evapdb.request import DEFAULT_FILE, Changes
+from evapdb.sqltext import Connection, execute, quoted, run_file
 from evapdb.storage.catalog import read_catalog, table_named
-from evapdb.storage.runs import inventory_run, latest_run_id, read_run
+from evapdb.storage.runs import CHUNK, Run, inventory_run, latest_run_id, read_run
 from evapdb.text import db_flag
 
 if TYPE_CHECKING:
@@ -26,12 +29,16 @@ class RunID(int):
     """A ``MOVESRunID``, which serves wherever an integer does. ``summary`` is the text that ``evapdb run`` prints."""
 
     summary: str
-    _db: Path | Held | Connection | None = None
+    _db: Path | OpenDatabase | Connection | None = None
     _started: object = None  #: a deleted run's ID can be given out again, but not at the same time on the same inputs
 
     def __getstate__(self) -> dict[str, Any]:
         """A connection cannot be pickled."""
-        return {name: value for name, value in vars(self).items() if not isinstance(value, Held | Connection)}
+        return {
+            name: value
+            for name, value in vars(self).items()
+            if name != "_loaded" and not isinstance(value, OpenDatabase | Connection)
+        }
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         printer.text(self.summary if len(printer.stack) == 1 else str(self))  # in a list, it is a number
@@ -72,6 +79,43 @@ class RunID(int):
                 raise EvapdbError(f"Run {self} did not use {name}. The view byRun.inputSets lists what it used.")
             return self._rows(con, "byRun", name)
 
+    @cached_property
+    def _loaded(self) -> dict[object, tuple[Run, list[list[CountyInputs]]]]:
+        """The saved inputs of a small run, by the quantities that have been changed, since some need further tables."""
+        return {}
+
+    def evaluate(self, changes: Changes = ()) -> "DataFrame":
+        """Compute this run again with further changes, in memory. Nothing is stored.
+
+        The inputs of a small run stay in memory, so a loop of calls reads the file only once.
+
+        Parameters
+        ----------
+        changes : str, dict or list, optional
+            Changes as ``run(set=...)`` takes them, such as ``"leaks*=1.6"``. They follow the run's own.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The key columns of ``movesOutput`` and its ``emissionQuant``, in the run's units, time step and breakdown.
+
+        Examples
+        --------
+        >>> evapdb.result(1).evaluate("leaks*=1.6")["emissionQuant"].sum()  # doctest: +SKIP
+        """
+        from evapdb.analysis.what_if import base_inputs, emissions_with
+
+        texts = change_texts(changes)
+        parsed = parse_changes(texts)
+        key = tuple((change.name, change.operator, change.limits.county) for change in parsed)
+        if key not in self._loaded:
+            with self._opened() as con:
+                run = inventory_run(con, self)
+                if len(run.counties) * len(run.years) > CHUNK:
+                    return emissions_with(run, base_inputs(con, run, texts), parsed)
+                self._loaded[key] = run, list(base_inputs(con, run, texts))
+        return emissions_with(*self._loaded[key], parsed)
+
     def charts(self, pollutant: int | str | None = None) -> "dict[str, Figure]":
         """The report's charts as Plotly figures: ``hourly``, ``age``, ``type``, ``tank`` and ``canister``."""
         from evapdb.analysis.answers import studies_of
@@ -83,7 +127,7 @@ class RunID(int):
 
 def _start_of(con: Connection, run_id: int) -> object:
     query = "SELECT runDateTime, minutesDuration, inputFingerprint FROM results.run WHERE MOVESRunID = ?"
-    return con.execute(query, [int(run_id)]).fetchone()
+    return execute(con, query, int(run_id)).fetchone()
 
 
 def finished_run(con: Connection, run_id: int, db: Db, *, names_units: bool = False) -> RunID:
@@ -94,7 +138,7 @@ def finished_run(con: Connection, run_id: int, db: Db, *, names_units: bool = Fa
 
     finished.summary = summary(con, run_id, how_to_ask, names_units=names_units)
     # A path reaches a file whether or not it is still held open.
-    place = place.path or place if isinstance(place, Held) else place
+    place = place.path or place if isinstance(place, OpenDatabase) else place
     finished._db = place.absolute() if isinstance(place, Path) else place
     finished._started = _start_of(con, run_id)
     return finished

@@ -7,18 +7,20 @@ from evapdb.analysis.summary import run_warnings
 from evapdb.api.results import RunID, finished_run
 from evapdb.api.signatures import takes_selection
 from evapdb.database.opening import Db, open_database
-from evapdb.errors import EvapdbError, pass_on, warn
+from evapdb.errors import EvapdbError, pass_on
 from evapdb.inputs.checks.findings import SEVERITIES, Problem
 from evapdb.inputs.checks.whole_tables import held_tables
 from evapdb.keywords import listed, request_columns
 from evapdb.progress import Progress, reporting
 from evapdb.request import DEFAULT_FILE, Options, Request, StrPath
 from evapdb.runs import engine
+from evapdb.runs.plan import plan_from_base, plan_run
 from evapdb.runs.requests import build_request
-from evapdb.runs.workers import Resources
-from evapdb.sqltext import Connection, run_file
+from evapdb.runs.workers import Workers
+from evapdb.sqltext import Connection, execute, run_file
 from evapdb.storage import runs
 from evapdb.storage.catalog import read_catalog
+from evapdb.storage.runs import read_run
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -29,14 +31,6 @@ if TYPE_CHECKING:
 def _finished(con: Connection, run_id: int, db: Db, *, names_units: bool = False) -> tuple[RunID, list[str]]:
     """A run with its summary, and its warnings."""
     return finished_run(con, run_id, db, names_units=names_units), run_warnings(con, run_id)
-
-
-def resources_of(workers: int | None, scheduler: str | None, progress: Progress | None) -> Resources:
-    if workers is not None and workers < 1:
-        raise EvapdbError("--workers must be 1 or more.")
-    if scheduler and workers not in (None, 1):
-        warn("--workers does nothing with --scheduler, whose cluster has its own.")
-    return Resources(workers, scheduler, progress)
 
 
 def _check_beyond_runs(con: Connection, scenarios: Sequence[str]) -> tuple[list[Problem], bool]:
@@ -63,7 +57,7 @@ def check(
         request, notes = build_request(con, runspec, selection)
         problems, holds_nothing_else = _check_beyond_runs(con, request.scenarios)
         if not holds_nothing_else or request != Request(scenarios=request.scenarios):
-            problems += engine.check_request(con, request, notes, every_problem=all)
+            problems += engine.check_plan(con, plan_run(con, request, notes), every_problem=all)
         return sorted(problems, key=lambda problem: SEVERITIES.index(problem.severity))
 
 
@@ -90,15 +84,17 @@ def run(
             "--resume and --repeat take the selection of the run itself. "
             "Give nothing else but --workers or --scheduler."
         )
-    with reporting(progress) as report, open_database(db, write=True, create=not (resume or repeat)) as con:
-        resources = resources_of(workers, scheduler, report)
+    with (
+        reporting(progress) as report,
+        Workers(workers, scheduler) as pool,
+        open_database(db, write=True, create=not (resume or repeat)) as con,
+    ):
         if resume:
-            run_id = engine.resume_run(con, None if resume is True else resume, resources)
+            run_id = engine.resume_run(con, None if resume is True else resume, pool, report)
         elif repeat:
-            run_id = engine.repeat_run(con, repeat, resources)
+            run_id = engine.execute_plan(con, plan_from_base(con, read_run(con, repeat)), pool, report)
         else:
-            request, notes = build_request(con, runspec, selection)
-            run_id = engine.start_run(con, request, resources, notes)
+            run_id = engine.execute_plan(con, plan_run(con, *build_request(con, runspec, selection)), pool, report)
         finished, warnings = _finished(con, run_id, db, names_units=bool(selection.get("units")))
     pass_on(warnings)
     return finished
@@ -117,9 +113,13 @@ def run_pending(
     """
     from evapdb.runs.pending import STATUS, run_pending_requests
 
-    with reporting(progress, "requests") as report, open_database(db, write=True) as con:
-        names = run_pending_requests(con, resources_of(workers, scheduler, None), report)
-        outcomes = con.execute(f"FROM {STATUS} WHERE list_contains(?, runName)", [names]).df()
+    with (
+        reporting(progress, "requests") as report,
+        Workers(workers, scheduler) as pool,
+        open_database(db, write=True) as con,
+    ):
+        names = run_pending_requests(con, pool, report)
+        outcomes = execute(con, f"FROM {STATUS} WHERE list_contains(?, runName)", names).df()
         runs_made = outcomes["MOVESRunID"].astype("Int64")
         told = [run_warnings(con, run_id) for run_id in runs_made.fillna(0).tolist()]
     failed = outcomes[outcomes["status"] == "failed"]
@@ -147,12 +147,16 @@ def lookup(
     ``profiles`` is a range such as ``"50:110:10"``, a file, a frame, or (low, high) pairs in °F. ``for_smoke`` refuses
     those that SMOKE would abort on. The files ``mcxref`` and ``mfmref`` give the counties and months, unless selected.
     """
-    from evapdb.runs.lookup import Lookup, start_lookup
+    from evapdb.runs.lookup import Lookup, plan_lookup
 
     asked = Lookup(temperatures, profiles, for_smoke, mcxref, mfmref)
-    with reporting(progress) as report, open_database(db, write=True, create=True) as con:
-        resources = resources_of(workers, scheduler, report)
-        finished, warnings = _finished(con, start_lookup(con, asked, selection, resources), db)
+    with (
+        reporting(progress) as report,
+        Workers(workers, scheduler) as pool,
+        open_database(db, write=True, create=True) as con,
+    ):
+        run_id = engine.execute_plan(con, plan_lookup(con, asked, selection), pool, report)
+        finished, warnings = _finished(con, run_id, db)
     pass_on(warnings)
     return finished
 

@@ -4,9 +4,10 @@ from typing import TYPE_CHECKING
 
 from evapdb.database.opening import Db, open_database
 from evapdb.errors import EvapdbError
+from evapdb.inputs.differences import differences_query
 from evapdb.keywords import parse_ids
 from evapdb.request import DEFAULT_FILE, Ids
-from evapdb.sqltext import transaction
+from evapdb.sqltext import execute, transaction
 from evapdb.storage import scenarios
 
 if TYPE_CHECKING:
@@ -25,7 +26,7 @@ def diff_scenarios(a: str, b: str | None = None, *, db: Db = DEFAULT_FILE) -> "D
     """The values that differ between two scenarios, or between the defaults and one."""
     first, second = (a, b) if b else (None, a)
     with open_database(db) as con:
-        return con.execute(scenarios.differences_query(con, first, second)).df()
+        return con.execute(differences_query(con, first, second)).df()
 
 
 def copy_scenario(source: str, target: str, *, db: Db = DEFAULT_FILE) -> None:
@@ -61,7 +62,7 @@ def project_scenario(
         start = Base(con, base, from_year)
         Projection(start, new, years, *growths).write(parse_paths(electric, start.year))
         query = "SELECT topic, assumption FROM projectionAssumption WHERE layer = ? ORDER BY rowid"
-        return con.execute(query, [new]).df()
+        return execute(con, query, new).df()
 
 
 def set_scenario(name: str, *, over: str | None = None, scale: str | None = None, db: Db = DEFAULT_FILE) -> None:

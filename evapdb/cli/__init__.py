@@ -10,9 +10,7 @@ from itertools import pairwise
 
 import click
 
-from evapdb import startup
 from evapdb.cli import areas, bands, exposures, facilities, inputs, methods, questions, runs, scenarios, smoke, vehicles
-from evapdb.cli.common import OWN_PROCESS
 from evapdb.errors import EvapdbError, EvapdbWarning, is_interrupt
 from evapdb.files import os_error_in_words, printable
 from evapdb.version import __version__
@@ -58,9 +56,8 @@ class _Commands(click.Group):
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         width = max(map(len, self.commands))
-        with formatter.section("Commands"):  # scripts look for them under this heading, at this indent
-            for task, names in _BY_TASK.items():
-                formatter.write(f"\n {task}\n")
+        for task, names in _BY_TASK.items():
+            with formatter.section(task):
                 formatter.write_dl([(name.ljust(width), self.commands[name].get_short_help_str(200)) for name in names])
 
     def resolve_command(
@@ -115,15 +112,8 @@ for _module in (areas, bands, exposures, facilities, inputs, methods, questions,
 
 
 def main() -> None:
-    startup.tune_process()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows code page lacks some characters
     # Windows would otherwise expand the * in a query or a change into file names.
-    cli(prog_name="evapdb", windows_expand_args=False, obj=OWN_PROCESS)
-
-
-def script() -> None:
-    """The installed command, which has its process to itself."""
-    with startup.leaving_quickly():
-        main()
+    cli(prog_name="evapdb", windows_expand_args=False)

@@ -3,7 +3,7 @@
 import click
 
 import evapdb
-from evapdb.cli.common import csv_option, db_option, show_frame, without_pandas
+from evapdb.cli.common import csv_option, db_option, show_frame
 from evapdb.text import db_flag, shell_word
 
 
@@ -36,7 +36,6 @@ def list_areas(csv: bool, db: str) -> None:
 @area.command()
 @click.argument("name")
 @db_option
-@without_pandas
 def delete(name: str, db: str) -> None:
     """Delete an area. The runs that were made for it keep their own copy."""
     evapdb.delete_area(name, db=db)

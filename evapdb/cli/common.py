@@ -3,22 +3,15 @@
 import io
 import sys
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import AbstractContextManager, nullcontext
-from functools import wraps
 from itertools import islice
-from pathlib import Path
-from typing import Any, ParamSpec, TypeVar
+from typing import Any, TypeVar
 
 import click
 
-from evapdb import startup
 from evapdb.request import DEFAULT_FILE, OPTIONS, Flag, Option
 from evapdb.text import aligned, write_csv
 
 F = TypeVar("F", bound=Callable[..., Any])
-P = ParamSpec("P")
-#: The context's object when the process is the command line's own, and not that of a program that calls it.
-OWN_PROCESS = object()
 _MOST_ROWS = 1000
 CSV_HAS_ALL = "--csv prints them all."
 
@@ -29,27 +22,6 @@ scale_option = click.option(
     type=click.Choice(["county", "national", "run"]),
     help="Whose its population and VMT are; 'run' leaves that to each run.",
 )
-
-
-def without_pandas(command: Callable[P, None]) -> Callable[P, None]:
-    """Declare that a command makes no data frame, so that it can start without importing pandas."""
-
-    @wraps(command)
-    def run(*args: P.args, **kwargs: P.kwargs) -> None:
-        if click.get_current_context().obj is OWN_PROCESS:
-            startup.hide_pandas()
-        command(*args, **kwargs)
-
-    return run
-
-
-def head_start(db: str) -> AbstractContextManager[None]:
-    """Start to open the file of a run, before the API is imported. A program that calls us may have it open already."""
-    if click.get_current_context().obj is not OWN_PROCESS:
-        return nullcontext()
-    from evapdb.database.early import opening_early
-
-    return opening_early(Path(db))
 
 
 def stacked(*options: Callable[[Any], Any]) -> Callable[[F], F]:

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 import evapdb
-from evapdb.cli.common import db_option, scale_option, study_options, weather_options, without_pandas
+from evapdb.cli.common import db_option, scale_option, study_options, weather_options
 from evapdb.progress import progress_bar
 from evapdb.text import db_flag, shell_word
 
@@ -15,7 +15,6 @@ from evapdb.text import db_flag, shell_word
 @click.command()
 @click.option("--restore-defaults", is_flag=True, help="In a file that exists, undo any edits of the built-in rows.")
 @db_option
-@without_pandas
 def init(restore_defaults: bool, db: str) -> None:
     """Make a new file with the built-in defaults."""
     if restore_defaults:
@@ -27,7 +26,6 @@ def init(restore_defaults: bool, db: str) -> None:
 
 @click.command()
 @db_option
-@without_pandas
 def compact(db: str) -> None:
     """Give back the room that deleted runs and scenarios took."""
     before, after = evapdb.compact(db=db)
@@ -46,7 +44,6 @@ def compact(db: str) -> None:
 @click.option("--mirror", metavar="URL", help="Download from this address, of the zip or its folder.")
 @click.option("--sha256", metavar="HEX", help="The checksum to expect, in place of the one on record.")
 @db_option
-@without_pandas
 def import_moves(path: str | None, download: str | None, mirror: str | None, sha256: str | None, db: str) -> None:
     """Make EPA's default database the defaults.
 
@@ -78,7 +75,6 @@ def import_moves(path: str | None, download: str | None, mirror: str | None, sha
 @click.option("--energy-units", metavar="J|kJ|MMBtu", help="Units of energy in a movesOutput export.")
 @weather_options
 @db_option
-@without_pandas
 def load(paths: tuple[str, ...], **options: Any) -> None:
     """Load files, folders, zips or workbooks into a scenario."""
     # Windows shells leave patterns to the program.
@@ -133,7 +129,6 @@ def export(path: str, **options: Any) -> None:
         _export_tables(path, **options)
 
 
-@without_pandas
 def _export_tables(path: str, **options: Any) -> None:
     written = evapdb.export(path, **options)
     if options["for_moves"]:

@@ -11,12 +11,10 @@ from evapdb.cli.common import (
     csv_option,
     db_option,
     given,
-    head_start,
     resource_options,
     selection_options,
     show,
     show_frame,
-    without_pandas,
 )
 from evapdb.progress import progress_bar
 from evapdb.text import db_flag
@@ -27,7 +25,6 @@ from evapdb.text import db_flag
 @selection_options
 @click.option("--all", "every", is_flag=True, help="Spell out every problem, however many are alike.")
 @db_option
-@without_pandas
 def check(runspec: str | None, every: bool, db: str, **selection: Any) -> None:
     """Report every problem in a run's inputs, without running."""
     problems = evapdb.check(runspec, all=every, db=db, **given(selection))
@@ -38,9 +35,8 @@ def check(runspec: str | None, every: bool, db: str, **selection: Any) -> None:
     click.echo("No errors: these inputs can be run.")
 
 
-@without_pandas
 def _run_one(runspec: str | None, db: str, **options: Any) -> None:
-    with head_start(db), progress_bar() as progress:
+    with progress_bar() as progress:
         finished = evapdb.run(runspec, progress=progress, db=db, **options)
     click.echo(finished.summary)
 
@@ -106,7 +102,6 @@ def run(
 @csv_option
 @click.option("--write", is_flag=True, help="Allow the query to change the file.")
 @db_option
-@without_pandas
 def sql(query: str, csv: bool, write: bool, db: str) -> None:
     """Print the result of a query. QUERY may be - for standard input."""
     with evapdb.stream(sys.stdin.read() if query == "-" else query, write=write, db=db) as (columns, rows):
@@ -130,7 +125,6 @@ def list_runs(csv: bool, db: str) -> None:
 @runs.command()
 @click.argument("ids", nargs=-1, type=int, required=True)
 @db_option
-@without_pandas
 def delete(ids: tuple[int, ...], db: str) -> None:
     """Delete runs, with their results."""
     evapdb.delete_runs(ids, db=db)

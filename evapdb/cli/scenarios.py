@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 import evapdb
-from evapdb.cli.common import csv_option, db_option, scale_option, show_frame, without_pandas
+from evapdb.cli.common import csv_option, db_option, scale_option, show_frame
 from evapdb.text import db_flag, shell_word
 
 
@@ -26,7 +26,6 @@ def list_scenarios(csv: bool, db: str) -> None:
 @click.argument("source")
 @click.argument("target")
 @db_option
-@without_pandas
 def copy(source: str, target: str, db: str) -> None:
     """Copy SOURCE to a new scenario, TARGET."""
     evapdb.copy_scenario(source, target, db=db)
@@ -48,7 +47,6 @@ def diff(a: str, b: str | None, csv: bool, db: str) -> None:
 @click.option("--over", metavar="NAME", help="Lay it over this scenario or method; '' for none.")
 @scale_option
 @db_option
-@without_pandas
 def set_scenario(name: str, over: str | None, scale: str | None, db: str) -> None:
     """Make an empty scenario, or change what one lies over, or its scale."""
     evapdb.set_scenario(name, over=over, scale=scale, db=db)
@@ -58,7 +56,6 @@ def set_scenario(name: str, over: str | None, scale: str | None, db: str) -> Non
 @scenario.command()
 @click.argument("name")
 @db_option
-@without_pandas
 def delete(name: str, db: str) -> None:
     """Delete a scenario. Its runs keep their inputs and results."""
     evapdb.delete_scenario(name, db=db)

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 import evapdb
-from evapdb.cli.common import db_option, given, head_start, resource_options, selection_options, without_pandas
+from evapdb.cli.common import db_option, given, resource_options, selection_options
 from evapdb.progress import progress_bar
 
 
@@ -42,7 +42,6 @@ _mfmref_option = click.option("--mfmref", metavar="FILE", help="Each month's fue
 @selection_options
 @resource_options
 @db_option
-@without_pandas
 def lookup(
     temperatures: str,
     profile: list[tuple[float, float]],
@@ -58,7 +57,7 @@ def lookup(
     """Build whole tables of rates, for some counties and months, a range of temperatures and daily profiles."""
     if profile and profiles:
         raise click.UsageError("Give --profile or --profiles, not both.")
-    with head_start(db), progress_bar(long=2) as progress:
+    with progress_bar(long=2) as progress:
         run_id = evapdb.lookup(
             temperatures,
             profiles or profile,
@@ -87,7 +86,6 @@ def lookup(
 @_mcxref_option
 @_mfmref_option
 @db_option
-@without_pandas
 def export_smoke(folder: str, **options: Any) -> None:
     """Write SMOKE's RPD, RPV and RPP tables, and the files that go with them."""
     click.echo(evapdb.export_smoke(folder, **options))
@@ -103,7 +101,6 @@ def export_smoke(folder: str, **options: Any) -> None:
     help="The annual file, with its months; or the daily or hourly file of a run of dates.",
 )
 @db_option
-@without_pandas
 def export_ff10(path: str, **options: Any) -> None:
     """Write an inventory as FF10."""
     click.echo(evapdb.export_ff10(path, **options))

@@ -10,7 +10,7 @@ from typing import Any
 from sqlalchemy import Table
 
 from evapdb.schema import metadata
-from evapdb.sqltext import Connection, literal, quoted
+from evapdb.sqltext import Connection, execute, literal, quoted
 
 BOOKKEEPING = ("layer", "forCountyID", "origin", "originRow")
 
@@ -18,9 +18,10 @@ BOOKKEEPING = ("layer", "forCountyID", "origin", "originRow")
 def _fill(con: Connection, table: str, rows: list[dict[str, Any]]) -> None:
     shape = [{column.name: str(column.type).replace("ARRAY", "VARCHAR[]") for column in metadata.tables[table].columns}]
     con.execute(f"DELETE FROM {table}")
-    con.execute(
+    execute(
+        con,
         f"INSERT INTO {table} BY NAME SELECT unnest(from_json(?, {literal(json.dumps(shape))}), max_depth := 2)",
-        [json.dumps(rows)],
+        json.dumps(rows),
     )
 
 

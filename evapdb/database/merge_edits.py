@@ -14,7 +14,7 @@ from typing import Any
 
 import duckdb
 
-from evapdb.sqltext import SETTINGS, Connection, quoted
+from evapdb.sqltext import SETTINGS, Connection, execute, quoted
 from evapdb.storage.catalog import TableSpec
 from evapdb.text import column_names
 
@@ -31,7 +31,7 @@ def _by_key(cursor: Connection, spec: TableSpec) -> Table:
 def _earlier_versions(layer: str, spec: TableSpec) -> list[Table]:
     paths = sorted(Path(str(files("evapdb.seed_data"))).glob(f"earlier/*/{layer}.{spec.name}.parquet"))
     with duckdb.connect(config=dict(SETTINGS)) as con:  # that of the user's file is sealed
-        return [_by_key(con.execute("FROM read_parquet(?)", [glob.escape(str(path))]), spec) for path in paths]
+        return [_by_key(execute(con, "FROM read_parquet(?)", glob.escape(str(path))), spec) for path in paths]
 
 
 def _is_same(first: object, second: object) -> bool:
@@ -98,10 +98,12 @@ def merged(old: Table, edited: Table, new: Table, spec: TableSpec) -> list[Row]:
 def _replace_rows(con: Connection, spec: TableSpec, layer: str, rows: Sequence[Row]) -> None:
     columns = ["forCountyID", *spec.names]
     values = ", ".join(f"unnest(?) AS {quoted(name)}" for name in columns)
-    con.execute(f"DELETE FROM inputs.{spec.name} WHERE layer = ?", [layer])
-    con.execute(
+    execute(con, f"DELETE FROM inputs.{spec.name} WHERE layer = ?", layer)
+    execute(
+        con,
         f"INSERT INTO inputs.{spec.name} BY NAME SELECT ? AS layer, {values}",
-        [layer, *([row.get(name) for row in rows] for name in columns)],
+        layer,
+        *([row.get(name) for row in rows] for name in columns),
     )
 
 
@@ -112,7 +114,7 @@ def merge_edits(con: Connection, spec: TableSpec, layer: str, local_name: str, s
     """
     if not (earlier := _earlier_versions(layer, spec)):
         return
-    edited = _by_key(con.execute(f"FROM inputs.{spec.name} WHERE layer = ?", [local_name]), spec)
+    edited = _by_key(execute(con, f"FROM inputs.{spec.name} WHERE layer = ?", local_name), spec)
     new = _by_key(con.execute(f"FROM inputs.{spec.name} WHERE false UNION ALL BY NAME {seed}"), spec)
     old = min([new, *earlier], key=lambda version: len(_edits(version, edited, spec)))
     if old is not new:

@@ -8,14 +8,16 @@ import numpy as np
 from evapdb.arrays import is_among
 from evapdb.calculators.model.graph import FINAL_STEPS, tables_read
 from evapdb.errors import EvapdbError
+from evapdb.inputs.layers import layers_of
 from evapdb.inputs.read import InputReader
 from evapdb.rows import Rows
 from evapdb.runs.writer import write_messages
-from evapdb.sqltext import Connection, column, run_file, transaction
+from evapdb.sqltext import Connection, column, execute, run_file, transaction
 from evapdb.storage.catalog import Catalog, read_catalog
-from evapdb.storage.layers import DEFAULT_LAYERS, layers_of, lineage
+from evapdb.storage.layers import DEFAULT_LAYERS, lineage
+from evapdb.storage.row_sets import delete_unused_sets
 from evapdb.storage.runs import Run, chunks, read_run
-from evapdb.storage.saved_inputs import SnapshotWriter, forget_unused, read_sets
+from evapdb.storage.saved_inputs import SavedInputWriter, read_sets
 from evapdb.text import listing
 
 
@@ -28,7 +30,7 @@ class _Completion:
         with suppress(EvapdbError):  # a user's method may since have been deleted
             self.layers += lineage(con, [run.method], "method")
         self.reader = InputReader(con, catalog, self.layers, run.selection)
-        self.writer = SnapshotWriter(con, run.id)
+        self.writer = SavedInputWriter(con, run.id)
         self.added: dict[str, None] = {}
 
     def _sets(self, table: str) -> dict[int, Rows]:
@@ -44,7 +46,8 @@ class _Completion:
                 new = today.take(~is_among(today[key], kept[key]))
                 if len(new):
                     whole = kept.joined(Rows(new.columns))
-                    whole_id = self.writer.store(table, whole.take(np.argsort(whole[key])))
+                    whole = whole.take(np.argsort(whole[key]))
+                    whole_id = self.writer.sets.add(table, whole.columns, whole.digest)
                     run_file(self.con, "runs/relink", run=self.run.id, old=set_id, new=whole_id)
                     self.added |= dict.fromkeys(new[key])
         self.writer.flush()
@@ -54,7 +57,7 @@ class _Completion:
         needed: set[str] = set()
         for settings in self._sets("methodSetting").values():
             needed |= tables_read(FINAL_STEPS, self.run.selection, settings.lookup("setting", "choice"))
-        kept = column(self.con.execute("SELECT DISTINCT inputName FROM runInput WHERE MOVESRunID = ?", [self.run.id]))
+        kept = column(execute(self.con, "SELECT DISTINCT inputName FROM runInput WHERE MOVESRunID = ?", self.run.id))
         missing = sorted(needed - set(kept))
         if "builtInCumTVVCoeffs" in missing:  # the run took its own table for the default one
             missing.remove("builtInCumTVVCoeffs")
@@ -68,7 +71,7 @@ class _Completion:
         self.added |= dict.fromkeys(missing)
 
 
-def complete_kept_inputs(con: Connection) -> None:
+def complete_saved_inputs(con: Connection) -> None:
     """After an upgrade, see that every finished run can still be computed from what it keeps."""
     catalog = read_catalog(con)
     with transaction(con):
@@ -79,4 +82,4 @@ def complete_kept_inputs(con: Connection) -> None:
             if completion.added:
                 text = f"This run is older than {listing(completion.added)}. An upgrade gave it their default values."
                 write_messages(con, run_id, [("note", text)])
-        forget_unused(con)
+        delete_unused_sets(con)

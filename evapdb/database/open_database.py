@@ -22,7 +22,7 @@ _SCHEMAS = ("inputs", "used", "results", "steps", "estimate", "shipped", "byrun"
 _WRITING, _ASKING = threading.RLock(), threading.Lock()
 
 
-class Held:
+class OpenDatabase:
     """A database that evapdb keeps open."""
 
     def __init__(self, path: StrPath | None, *, read_only: bool = False) -> None:
@@ -33,15 +33,15 @@ class Held:
     def close(self) -> None:
         """Let other programs open the file. A database in memory is lost."""
         self.con.close()
-        if self.path is not None and HELD_FILES.get(self.path) is self:
-            del HELD_FILES[self.path]
+        if self.path is not None and OPEN_FILES.get(self.path) is self:
+            del OPEN_FILES[self.path]
 
 
 #: A call that names one of these by its path uses the open connection.
-HELD_FILES: WeakValueDictionary[Path, Held] = WeakValueDictionary()
+OPEN_FILES: WeakValueDictionary[Path, OpenDatabase] = WeakValueDictionary()
 
 
-def _open(held: Held) -> Connection:
+def _open(held: OpenDatabase) -> Connection:
     if held.path is None:
         add_our_tables(con := duckdb.connect())
     elif held.path.name.partition(".")[0].lower() in _SCHEMAS:
@@ -50,12 +50,12 @@ def _open(held: Held) -> Connection:
         con = duckdb.connect(held.path, read_only=held.read_only).execute(SPARE_CODECS)
     if held.path is not None:
         seal_against_stored_programs(con)
-        HELD_FILES[held.path] = held
+        OPEN_FILES[held.path] = held
     return con.execute("SET autoinstall_known_extensions = false")
 
 
 @contextmanager
-def letting_go(held: Held) -> Iterator[None]:
+def letting_go(held: OpenDatabase) -> Iterator[None]:
     """Close a file for a block that replaces it."""
     held.close()
     try:

@@ -8,8 +8,7 @@ from pathlib import Path
 
 import duckdb
 
-from evapdb.database.early import opened_early
-from evapdb.database.open_database import HELD_FILES, IN_MEMORY, Held, joined, letting_go, open_held
+from evapdb.database.open_database import IN_MEMORY, OPEN_FILES, OpenDatabase, joined, letting_go, open_held
 from evapdb.database.revisions import read_format, revisions
 from evapdb.errors import EvapdbError, UnfinishedRun, is_interrupt, warn
 from evapdb.files import link_target
@@ -17,24 +16,24 @@ from evapdb.sqltext import Connection
 from evapdb.storage.file import OpenHere, attach, log_of
 
 #: A file, ":memory:", what ``evapdb.connect`` gives, or the user's own DuckDB connection.
-Db = str | PathLike[str] | Held | Connection
+Db = str | PathLike[str] | OpenDatabase | Connection
 
 
 @cache
-def _shared_memory() -> Held:
+def _shared_memory() -> OpenDatabase:
     """What ``db=":memory:"`` is, from its first use until the process ends."""
-    return Held(None)
+    return OpenDatabase(None)
 
 
-def locate(db: Db) -> Path | Held | Connection:
+def locate(db: Db) -> Path | OpenDatabase | Connection:
     """What holds a database open; or the path of a file, if evapdb does not hold it."""
-    if isinstance(db, Held | Connection):
+    if isinstance(db, OpenDatabase | Connection):
         return db
     if not isinstance(db, str | PathLike):
         raise TypeError(f"db takes a path, ':memory:', evapdb.connect() or duckdb.connect(), not {type(db).__name__}")
     if db == IN_MEMORY:
         return _shared_memory()
-    return HELD_FILES.get(Path(db).resolve(), link_target(Path(db)))
+    return OPEN_FILES.get(Path(db).resolve(), link_target(Path(db)))
 
 
 def _connect(path: Path, *, write: bool, sealed: bool) -> Connection:
@@ -46,7 +45,7 @@ def _connect(path: Path, *, write: bool, sealed: bool) -> Connection:
     if not sealed:  # the file's own tables are first read where they can reach nothing
         _connect(path, write=False, sealed=True).close()
         return attach(path, write=write, sealed=False)
-    con = opened_early(path) or attach(path, write=write)
+    con = attach(path, write=write)
     try:
         _, is_current = read_format(con, path)
     except EvapdbError:
@@ -126,7 +125,7 @@ def open_database(db: Db, *, write: bool = False, create: bool = False, sealed: 
         with _open_path(place, write=write, create=create, sealed=sealed) as con:
             yield con
     else:
-        owner = place.con if isinstance(place, Held) else place
+        owner = place.con if isinstance(place, OpenDatabase) else place
         with naming_file("The database"), open_held(owner, write=write, create=create, is_users=owner is place) as con:
             yield con
 
@@ -137,10 +136,10 @@ def file_to_replace(db: Db) -> Iterator[Path]:
     place = locate(db)
     with open_database(place, write=True):
         pass
-    path = place.path if isinstance(place, Held) else place
+    path = place.path if isinstance(place, OpenDatabase) else place
     if not isinstance(path, Path):
         raise EvapdbError(
             "This rewrites a file, so give its path or evapdb.connect(path), and close other connections."
         )
-    with letting_go(place) if isinstance(place, Held) else nullcontext(), naming_file(path):
+    with letting_go(place) if isinstance(place, OpenDatabase) else nullcontext(), naming_file(path):
         yield path.resolve()

@@ -7,8 +7,7 @@ that it is ``From:``. The tables of the schema ``estimate`` are made in the same
 
 import csv
 import re
-from collections.abc import Callable, Collection, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from importlib.resources import files
 from importlib.resources.abc import Traversable
@@ -25,7 +24,7 @@ from evapdb.rows import Columns, Rows
 from evapdb.sqltext import Connection, insert, literal, literals, names, quoted, register, scalar, sql_file
 from evapdb.storage.built_in import claim_layers
 from evapdb.storage.catalog import Catalog, TableSpec, read_catalog
-from evapdb.storage.edits import RESTORE, LayerTable, Shipped
+from evapdb.storage.edits import RESTORE, BuiltInTables, LayerTable
 from evapdb.storage.file import borrowed
 from evapdb.storage.layers import BUILT_IN, EXAMPLE, EXAMPLE_COUNTY
 
@@ -129,14 +128,13 @@ def _expand(con: Connection) -> list[Source]:
 
 
 @contextmanager
-def expanding_defaults(con: Connection) -> Iterator[Callable[[], list[Source]]]:
-    """Make every table in memory, while the block does other work. It gets a function that waits for them."""
-    with borrowed(con) as in_memory, ThreadPoolExecutor(1) as helper:
+def expanded_defaults(con: Connection) -> Iterator[list[Source]]:
+    """Make every built-in table in memory for the length of a block, and give their sources."""
+    with borrowed(con) as in_memory:
         in_memory.execute(f"ATTACH ':memory:' AS {_STAGING}; USE {_STAGING}")
         try:
-            yield helper.submit(_expand, in_memory).result
+            yield _expand(in_memory)
         finally:
-            helper.shutdown()
             with suppress(duckdb.Error):  # after a fatal error, which is the one to tell of
                 con.execute(f"DETACH {_STAGING}")
 
@@ -182,7 +180,7 @@ def _record_as_shipped(con: Connection, catalog: Catalog, kept: Collection[Layer
     for table in catalog.having("relative"):
         con.execute(f"DELETE FROM shipped.{table}")
         con.execute(f"INSERT INTO shipped.{table} BY NAME FROM {_staging(BUILT_IN)}.{table}")
-    hashes = [(*key, mark) for key, mark in sorted(Shipped(con, catalog).hashes().items()) if key not in kept]
+    hashes = [(*key, mark) for key, mark in sorted(BuiltInTables(con, catalog).hashes().items()) if key not in kept]
     con.execute("DELETE FROM shipped.tableHash")
     _insert_texts(con, "shipped.tableHash", ("layer", "tableName", "hash"), hashes)
 
@@ -192,7 +190,7 @@ def _insert_texts(con: Connection, table: str, columns: Sequence[str], rows: Seq
 
 
 def write_defaults(con: Connection, sources: list[Source], kept: Collection[LayerTable] = ()) -> list[str]:
-    """Copy what ``expanding_defaults`` made into the file that is now in use, and say what its owner should know.
+    """Copy what ``expanded_defaults`` made into the file that is now in use, and say what its owner should know.
 
     Only the layers that came with evapdb are replaced, and of those not the tables that are ``kept``. A layer whose
     name a user has taken goes under another.

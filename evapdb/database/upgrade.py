@@ -1,5 +1,6 @@
 """Making, upgrading and compacting files. Each works on a spare file and swaps it in, so that it is all or nothing."""
 
+import logging
 import os
 import shutil
 from collections.abc import Collection, Iterator
@@ -7,18 +8,23 @@ from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
-from evapdb.database.older_runs import complete_kept_inputs
+import duckdb
+
+from evapdb.database.older_runs import complete_saved_inputs
 from evapdb.database.revisions import BLOCK_BYTES, STORAGE_VERSION, alembic_config, engine_for, read_format, revisions
-from evapdb.database.seed import Source, expanding_defaults, write_defaults
+from evapdb.database.seed import Source, expanded_defaults, write_defaults
 from evapdb.errors import EvapdbError
-from evapdb.files import cannot_write, scratch_folder, spare_beside
-from evapdb.sqltext import Connection, literal, quoted, scalar, transaction
+from evapdb.files import cache_folder, cannot_write, scratch_folder, spare_beside
+from evapdb.progress import logged_stage
+from evapdb.sqltext import Connection, execute, literal, quoted, scalar, transaction
 from evapdb.storage.catalog import read_catalog
-from evapdb.storage.edits import LayerTable, Shipped
+from evapdb.storage.edits import BuiltInTables, LayerTable
 from evapdb.storage.file import SPARE_CODECS, attach, connect, log_of
 from evapdb.storage.projections import record_older_projections
 from evapdb.storage.views import drop_views, write_views
+from evapdb.version import __version__
 
+logger = logging.getLogger(__name__)
 _STORAGE = f"TYPE duckdb, BLOCK_SIZE {BLOCK_BYTES}, STORAGE_VERSION '{STORAGE_VERSION}'"
 _NO_LOG = "SET checkpoint_threshold = '1KB'"  # straight to the file, not first to its log
 _HAS_COPY = "SELECT count(*) FROM columnDictionary WHERE schemaName = 'used' AND tableName = ? AND columnName = ?"
@@ -33,7 +39,7 @@ def _fill_new_columns(con: Connection, known: set[tuple[str, str]]) -> None:
             is_copied = scalar(con, _HAS_COPY, spec.name, column.name)
             for schema in ("inputs", "used") if is_copied else ("inputs",):
                 name = quoted(column.name)
-                con.execute(f"UPDATE {schema}.{spec.name} SET {name} = ? WHERE {name} IS NULL", [column.default])
+                execute(con, f"UPDATE {schema}.{spec.name} SET {name} = ? WHERE {name} IS NULL", column.default)
 
 
 def _migrate(path: Path) -> list[str]:
@@ -57,7 +63,7 @@ def _renew_dictionary(path: Path) -> set[LayerTable]:
     with attach(path, write=True) as con, transaction(con):
         known = set(con.execute("SELECT tableName, columnName FROM columnDictionary").fetchall())
         write_dictionary(con)
-        shipped = Shipped(con, read_catalog(con))
+        shipped = BuiltInTables(con, read_catalog(con))
         edited = shipped.edited(shipped.hashes())
         if known:
             _fill_new_columns(con, known)
@@ -67,38 +73,61 @@ def _renew_dictionary(path: Path) -> set[LayerTable]:
 def _fill(con: Connection, sources: list[Source], kept: Collection[LayerTable] = ()) -> list[str]:
     """Write what comes with the program. Returns what the file's owner should know."""
     notes = write_defaults(con, sources, kept) + write_views(con)
-    con.execute("UPDATE fileFormat SET filledRevision = ?", [revisions()[-1]])
+    execute(con, "UPDATE fileFormat SET filledRevision = ?", revisions()[-1])
     return notes
+
+
+@logged_stage(logger, "Building the defaults")
+def _build(path: Path) -> None:
+    from evapdb.database.dictionary import write_dictionary
+    from evapdb.database.layout import create_tables
+
+    with connect(path) as con:
+        con.execute(f"ATTACH {literal(str(path))} AS evapdb ({_STORAGE}); USE evapdb; {SPARE_CODECS}; {_NO_LOG}")
+        with expanded_defaults(con) as sources, transaction(con):
+            create_tables(con)
+            write_dictionary(con)
+            _fill(con, sources)
+        con.execute("CHECKPOINT")
+
+
+@contextmanager
+def _new_file() -> Iterator[Path]:
+    """Give a file with the built-in defaults, to be copied. It is built once, and kept in the user's cache folder."""
+    kept = cache_folder() / f"new-{revisions()[-1]}-evapdb-{__version__}-duckdb-{duckdb.__version__}.duckdb"
+    if os.path.isfile(kept):  # noqa: PTH113, as Path's raises an error in a folder that cannot be read
+        yield kept
+        return
+    with scratch_folder() as folder:
+        _build(built := folder / "new.duckdb")
+        with suppress(OSError, EvapdbError):  # a user with no cache folder builds it each time
+            kept.parent.mkdir(parents=True, exist_ok=True)
+            with _spare(kept) as spare:
+                shutil.copyfile(built, spare)
+                spare.replace(kept)
+        yield built
 
 
 def fill_new_database(con: Connection) -> None:
     """Give the database in use our tables, defaults and views: all of them, or none."""
-    with expanding_defaults(con) as sources, transaction(con):
-        from evapdb.database.dictionary import write_dictionary
-        from evapdb.database.layout import create_tables
-
-        create_tables(con)
-        write_dictionary(con)
-        _fill(con, sources())
-
-
-def _make(path: Path) -> None:
-    with connect(path) as con:
-        con.execute(f"ATTACH {literal(str(path))} AS evapdb ({_STORAGE}); USE evapdb; {SPARE_CODECS}; {_NO_LOG}")
-        fill_new_database(con)
-        con.execute("CHECKPOINT")
+    with _new_file() as new_file:
+        con.execute(f"ATTACH {literal(str(new_file))} AS evapdb_new (READ_ONLY)")
+        try:
+            with transaction(con):
+                con.execute(f"COPY FROM DATABASE evapdb_new TO {quoted(scalar(con, 'SELECT current_database()'))}")
+        finally:
+            con.execute("DETACH evapdb_new")
 
 
 def _bring_up_to_date(path: Path, keep_edits: bool) -> list[str]:
-    with connect(path) as con, expanding_defaults(con) as sources:
+    with connect(path) as con, expanded_defaults(con) as sources:
         notes = _migrate(path)
         edited = _renew_dictionary(path)
-        expanded = sources()  # before the connection is sealed
         attach(path, write=True, con=con).execute(_NO_LOG)
         with transaction(con):
-            notes += _fill(con, expanded, edited if keep_edits else ())
+            notes += _fill(con, sources, edited if keep_edits else ())
             notes += record_older_projections(con)
-        complete_kept_inputs(con)
+        complete_saved_inputs(con)
         con.execute("CHECKPOINT")
     return notes
 
@@ -123,9 +152,8 @@ def create_file(path: Path) -> None:
     if not os.access(path.parent, os.W_OK):
         raise EvapdbError(f"{path} cannot be made, because its folder is read-only. Choose another file with --db.")
     connect(path).close()  # which refuses a path that DuckDB cannot take
-    with _spare(path) as spare, scratch_folder() as folder:
-        _make(folder / "new.duckdb")  # away from the user's folder, where a kill would leave it
-        shutil.move(folder / "new.duckdb", spare)
+    with _spare(path) as spare, _new_file() as new_file:
+        shutil.copyfile(new_file, spare)
         if path.exists():
             raise EvapdbError(f"Another program made {path} in the meantime. Try again.")
         log_of(path).unlink(missing_ok=True)  # the log of a deleted file must not be replayed into this one
@@ -146,6 +174,7 @@ def _swap_in(spare: Path, path: Path, lock: Connection) -> None:
     spare.replace(path)
 
 
+@logged_stage(logger, "Upgrading the file")
 def upgrade_file(path: Path, *, keep_edits: bool = True) -> tuple[Path, list[str]]:
     """Back an older file up, then upgrade it. Returns the backup's path, and notes for the file's owner.
 

@@ -8,17 +8,10 @@ from itertools import count
 from evapdb.analysis.coverage import kept_apart, only
 from evapdb.errors import EvapdbError, warn
 from evapdb.exports.templates import keyed_query
-from evapdb.sqltext import Connection, column, integers, literal, names, quoted, run_file, scalar
+from evapdb.inputs.layers import in_force_sql
+from evapdb.sqltext import Connection, column, integers, literal, literals, names, quoted, run_file, scalar
 from evapdb.storage.catalog import TableSpec, read_catalog, table_named
-from evapdb.storage.layers import (
-    DEFAULT_LAYERS,
-    Layer,
-    imported_tables,
-    lineage,
-    ranks_for,
-    resolve_sql,
-    tables_in_force,
-)
+from evapdb.storage.layers import DEFAULT_LAYERS, Layer, imported_tables, lineage, ranks_for, tables_in_force
 from evapdb.storage.projections import refuse_outdated_projections
 from evapdb.storage.runs import Run, read_run
 from evapdb.storage.scenarios import kind_of_layer
@@ -32,7 +25,7 @@ def _rows_query(con: Connection, spec: TableSpec, layers: Sequence[Layer], where
     """The rows in force. For one county, those that it gets; otherwise every county's, told apart by a FIPS column."""
     if county is not None:
         where += f" AND {spec.place} IN (0, {county:d})"
-    rows = resolve_sql(spec, ranks_for(spec, layers, imported_tables(con)), where)
+    rows = in_force_sql(con, spec, ranks_for(spec, layers, imported_tables(con)), where)
     least, most = con.execute(f"SELECT min(place), max(place) FROM ({rows})").fetchall()[0]
     keep = f"place = {most or 0}" if county is not None else "true"
     place = str(county) if county is not None else "place" if least else "if(place = 0, 'ALL', place::VARCHAR)"
@@ -187,7 +180,10 @@ def export_queries(
         if template == "blank":
             conditions.append("false")
         elif template and county is not None and spec.scaled:
-            conditions.append("NOT isNational")  # loaded again, the nation's figures would be taken for the county's
+            county_layers = literals(layer.name for layer in layers if not layer.is_national)
+            conditions.append(
+                f"layer IN {county_layers}"
+            )  # loaded again, the nation's figures would be taken for the county's
         elif template and county is not None and year is not None and spec.name in ("fuelSupply", "fuelFormulation"):
             listed = _rows_query(
                 con, catalog["regionCounty"], layers, f"fuelYearID = {year:d} AND regionCodeID = 1", county

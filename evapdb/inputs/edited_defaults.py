@@ -5,16 +5,20 @@ from itertools import product
 
 from evapdb.inputs.checks.findings import Finding, warning
 from evapdb.inputs.read import InputReader
-from evapdb.storage.edits import RESTORE, LayerTable, Shipped
+from evapdb.storage.edits import RESTORE, BuiltInTables, LayerTable
 from evapdb.storage.layers import BUILT_IN, IMPORTED, ranks_for
 
 
 def edited_tables(reader: InputReader) -> set[LayerTable]:
     """Among the estimate's, and those of its layers that a reader has surveyed."""
-    shipped = Shipped(reader.con, reader.catalog)
-    hashes = {LayerTable(*key): str(mark) for key, mark in reader.hashes.items()}
-    surveyed = (LayerTable(layer.name, table) for layer, table in product(reader.layers, reader.holdings))
-    return shipped.edited(hashes | shipped.hashes(shipped.of_estimate), surveyed)
+    built_in = BuiltInTables(reader.con, reader.catalog)
+    hashes = {
+        LayerTable(layer, table): str(digest.of_values)
+        for table, by_layer in reader.digests.items()
+        for layer, digest in by_layer.items()
+    }
+    surveyed = (LayerTable(layer.name, table) for layer, table in product(reader.layers, reader.digests))
+    return built_in.edited(hashes | built_in.hashes(built_in.of_estimate), surveyed)
 
 
 def edit_findings(reader: InputReader, edited: Collection[LayerTable]) -> Iterator[Finding]:

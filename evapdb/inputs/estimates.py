@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from evapdb.inputs.checks.findings import Finding, error, warning
+from evapdb.inputs.layers import is_from
 from evapdb.request import Request
 from evapdb.rows import Rows
-from evapdb.storage.layers import BUILT_IN, Layer, is_from
+from evapdb.storage.layers import BUILT_IN, Layer
 from evapdb.text import in_a_row, spans
 
 #: The built-in rows of these tables make a run a screening estimate.

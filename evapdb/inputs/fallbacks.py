@@ -6,12 +6,13 @@ from dataclasses import dataclass
 
 from evapdb.county_names import counties
 from evapdb.inputs.checks.findings import Finding, error, note, repair, warning
+from evapdb.inputs.layers import layers_of
 from evapdb.inputs.places import Place, places_in_words
 from evapdb.request import Request
 from evapdb.rows import Inputs
 from evapdb.sqltext import Connection, literal, literals
 from evapdb.storage.catalog import Catalog
-from evapdb.storage.layers import BUILT_IN, EXAMPLE, IMPORTED, Layer, layers_of
+from evapdb.storage.layers import BUILT_IN, EXAMPLE, IMPORTED, Layer
 from evapdb.storage.projections import NOT_CARRIED, projected_years
 from evapdb.text import in_a_row, listing, shell_word, spans
 
@@ -112,7 +113,6 @@ class Fallbacks:
         self.con, self.catalog, self.request = con, catalog, request
         self.scenarios = [layer.name for layer in layers if layer.kind == "scenario"]
         self.places: dict[Fallback, list[Place]] = defaultdict(list)
-        self.has_used_defaults = False
 
     def add(self, place: Place, fallbacks: Iterable[Fallback]) -> None:
         for fallback in fallbacks:
@@ -183,7 +183,6 @@ class Fallbacks:
         if USE_DEFAULTS not in self.request.repairs:
             remedy = self._remedy(coverage, scenario, tables, places)
             return error("", message, f"{remedy}, or let the defaults fill the gap with --repair {USE_DEFAULTS}.")
-        self.has_used_defaults = True
         if self.request.strict and IMPORTED in used:
             return error("", message, "--strict refuses the imported defaults in their place. Load the rows.")
         return repair(f"{USE_DEFAULTS}: {message} {instead}")

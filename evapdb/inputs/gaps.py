@@ -8,15 +8,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from evapdb.arrays import Ints, is_among
-from evapdb.cache import CACHE
+from evapdb.cache import cached_result
 from evapdb.calculators.fuel import fuel_types_of
 from evapdb.calculators.selection import Selection
 from evapdb.ids import DIESEL, E85, GASOLINE
 from evapdb.inputs.changes.fuels import SummerRule, state_waivers
 from evapdb.inputs.checks.findings import Finding, error, warning
+from evapdb.inputs.layers import as_if_from, is_from
 from evapdb.rows import ESTIMATED_ROW, Inputs, Rows
 from evapdb.sqltext import Connection, integers, run_file, sql_file
-from evapdb.storage.layers import BUILT_IN, IMPORTED, Layer, as_if_from, is_from
+from evapdb.storage.layers import BUILT_IN, IMPORTED, Layer
 from evapdb.text import spans
 
 #: An estimated formulation's ID is this, plus 100 times its month, plus its subtype.
@@ -63,7 +64,7 @@ class Estimates:
         def fetch() -> Rows:
             return Rows(self._con.execute(query).fetchnumpy())
 
-        return CACHE.get((query, self._content), fetch) if len(self._counties) == 1 else fetch()
+        return cached_result((query, self._content), fetch) if len(self._counties) == 1 else fetch()
 
     @cached_property
     def weather(self) -> Rows:

@@ -1,29 +1,22 @@
 """Narrow one county's resolved tables to the rows that it uses, and infer the little that can be inferred."""
 
 from collections.abc import Collection, Sequence
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from evapdb.arrays import is_among
+from evapdb.cache import cached_with_marks
 from evapdb.calculators.selection import Selection
 from evapdb.county_names import counties, county_label
 from evapdb.ids import Pollutant, Process, pol_process_id
 from evapdb.inputs.absent_vehicles import STAND_IN_TABLES, stand_in_for_absent_vehicles
 from evapdb.inputs.checks.findings import Finding, error, note, warning
+from evapdb.inputs.layers import is_from, is_later_than, settle_across_tables, vehicle_day
 from evapdb.physics.weather import altitude_flag
 from evapdb.rows import Rows, unstored_marks
 from evapdb.storage.catalog import Catalog
-from evapdb.storage.layers import (
-    BUILT_IN,
-    DEFAULT_LAYERS,
-    Layer,
-    is_from,
-    is_later_than,
-    settle_across_tables,
-    vehicle_day,
-)
+from evapdb.storage.layers import BUILT_IN, DEFAULT_LAYERS, Layer
 from evapdb.text import spans
 
 #: The inputs that serve only to prepare the others.
@@ -38,7 +31,7 @@ def preparation_reads(inputs: Collection[str]) -> set[str]:
     return always | {"state"} if "totalIdleFraction" in inputs else always
 
 
-@lru_cache(maxsize=64)
+@cached_with_marks
 def _narrow(rows: Rows, **wanted: Any) -> Rows:
     """``rows.where``, giving the same object to the counties that share ``rows``, so that it is hashed once."""
     return rows.where(**wanted)
@@ -111,7 +104,7 @@ def _fuels(inputs: dict[str, Rows], layers: Sequence[Layer]) -> list[Finding]:
     return found
 
 
-@lru_cache(maxsize=1)  # most counties share these
+@cached_with_marks
 def _sample(days: Rows, offered: Rows, trips: Rows) -> list[Finding]:
     """Vehicle-days that a later layer has left with no trips."""
     day, had, has = map(vehicle_day, (days, offered, trips))

@@ -1,11 +1,11 @@
 """Named repairs to faulty inputs. A run applies those it is asked to, to its own copy, and records what they did."""
 
 from collections.abc import Callable, Sequence
-from functools import lru_cache
 
 import numpy as np
 
 from evapdb.arrays import Floats, Ints, group_ids, sum_by
+from evapdb.cache import cached_with_marks
 from evapdb.calculators.fuel import fuel_types_of
 from evapdb.calculators.selection import Selection
 from evapdb.errors import EvapdbError
@@ -33,7 +33,7 @@ def _normalized(rows: Rows, table: str, column: str, group: Ints) -> tuple[Rows,
     return scaled, [repair(message)]
 
 
-@lru_cache(maxsize=32)
+@cached_with_marks
 def _normalized_table(rows: Rows, spec: TableSpec) -> tuple[Rows, list[Finding]]:
     return _normalized(rows, spec.name, str(spec.shares), share_groups(rows, spec)[1])
 

@@ -1,57 +1,68 @@
-"""The inputs that runs kept: reading them back, and completing them when a later release needs more."""
+"""Read back the inputs that a run saved."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property, partial
 from itertools import product
 
+from evapdb.cache import cached
+from evapdb.calculators.selection import Selection
 from evapdb.inputs.changes.fuels import state_waivers
+from evapdb.inputs.county_inputs import CountyInputs
 from evapdb.inputs.gaps import Estimates
+from evapdb.inputs.layers import as_if_from
 from evapdb.rows import Rows, unstored_marks
 from evapdb.sqltext import Connection, column, run_file
-from evapdb.storage.catalog import read_catalog
-from evapdb.storage.layers import IMPORTED, as_if_from
+from evapdb.storage.catalog import Catalog, read_catalog
+from evapdb.storage.layers import IMPORTED
 from evapdb.storage.runs import Run, chunks
-from evapdb.storage.saved_inputs import SnapshotReader
+from evapdb.storage.saved_inputs import read_saved_inputs
 
 
-class KeptInputs:
-    """One run's inputs. Their rows belong to no file, so a fault in one is laid to a change."""
+@cached
+def _marked(rows: Rows, is_imported: bool) -> Rows:
+    """Mark rows as stored in no table. Imported ones stay so, because the checks bear with some faults of EPA's own."""
+    marked = rows.with_marks(unstored_marks(len(rows)))
+    return as_if_from(marked, IMPORTED) if is_imported else marked
+
+
+class SavedInputs:
+    """The inputs that one run saved. Their rows belong to no file, so a fault in one is laid to a change."""
 
     def __init__(self, con: Connection, run: Run) -> None:
         self.con, self.run = con, run
 
     @cached_property
-    def _reader(self) -> SnapshotReader:
-        return SnapshotReader(self.con, read_catalog(self.con), self.run.id)
-
-    def of(self, year: int, counties: Sequence[int]) -> dict[int, dict[str, Rows]]:
-        found, estimates = self._reader.read(year, counties), Estimates(self.con, year, counties, self.run.months)
-        for county, inputs in found.items():
-            layers = self.layers(county, year)
-            state_waivers(inputs, partial(estimates.summer_rule, county))  # which a run before 0.6.0 did not keep
-            for name, rows in inputs.items():
-                rows.marks = unstored_marks(len(rows))
-                if layers[name] == [IMPORTED]:  # the checks bear with some faults of EPA's own
-                    rows.marks = as_if_from(rows, IMPORTED).marks
-        return found
+    def catalog(self) -> Catalog:
+        return read_catalog(self.con)
 
     @cached_property
     def _layers(self) -> dict[tuple[int, int], dict[str, list[str]]]:
-        found: dict[tuple[int, int], dict[str, list[str]]] = defaultdict(dict)
-        for county, year, name, layers in run_file(self.con, "runs/kept_layers", run=self.run.id).fetchall():
-            found[county, year][name] = layers
-        return found
+        layers: dict[tuple[int, int], dict[str, list[str]]] = defaultdict(dict)
+        for county, year, name, layer_names in run_file(self.con, "runs/kept_layers", run=self.run.id).fetchall():
+            layers[county, year][name] = layer_names
+        return layers
 
     def layers(self, county: int, year: int) -> dict[str, list[str]]:
-        """The layers that each of a county's inputs came from."""
+        """Return the layers that each of a county's inputs came from."""
         return self._layers[0, year] | self._layers[county, year]
 
-    def __iter__(self) -> Iterator[tuple[int, int, dict[str, Rows]]]:
-        """Each county and year, with its inputs."""
+    def of(self, year: int, counties: Sequence[int], selection: Selection | None = None) -> list[CountyInputs]:
+        """Return some counties' inputs for a year, to be computed for the run's own selection or another."""
+        estimates, inputs = Estimates(self.con, year, counties, self.run.months), []
+        for county, saved in read_saved_inputs(self.con, self.catalog, self.run.id, year, counties).items():
+            layers = self.layers(county, year)
+            tables = {name: _marked(rows, layers[name] == [IMPORTED]) for name, rows in saved.items()}
+            state_waivers(tables, partial(estimates.summer_rule, county))  # which a run before 0.6.0 did not save
+            inputs.append(
+                CountyInputs(county, year, tables, selection or self.run.selection, self.catalog, saved_layers=layers)
+            )
+        return inputs
+
+    def counties(self, selection: Selection | None = None) -> Iterator[CountyInputs]:
+        """Yield every county and year."""
         for year, counties in product(self.run.years, chunks(self.run.counties)):
-            for county, inputs in self.of(year, counties).items():
-                yield county, year, inputs
+            yield from self.of(year, counties, selection)
 
 
 def surviving(con: Connection, names: Iterable[str]) -> list[str]:

@@ -8,7 +8,6 @@ import ssl
 import time
 import zipfile
 import zlib
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -19,8 +18,8 @@ from requests.adapters import HTTPAdapter
 
 from evapdb.errors import EvapdbError, warn
 from evapdb.files import cache_folder, replacing, scratch_folder
+from evapdb.progress import Progress
 
-Progress = Callable[[int, int], None]
 _REPOSITORY = "https://github.com/USEPA/EPA_MOVES_Model"
 _TIMEOUT_SECONDS, _BLOCK_BYTES = 30, 1 << 16
 #: Before each further try.

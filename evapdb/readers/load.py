@@ -33,7 +33,7 @@ from evapdb.readers.unused_columns import refuse_rows_told_apart, review_unused_
 from evapdb.readers.values import type_cells
 from evapdb.readers.weather.records import stamps_in
 from evapdb.readers.weather.temperatures import check_units
-from evapdb.sqltext import Connection, column, literal, literals, names, scalar, sql_file, transaction
+from evapdb.sqltext import Connection, column, execute, literal, literals, names, scalar, sql_file, transaction
 from evapdb.storage.catalog import TableSpec, read_catalog, table_named
 from evapdb.storage.layers import WEATHER
 from evapdb.storage.loaded_files import database_folder, is_same_origin, record_loaded_files, stored_path
@@ -228,7 +228,7 @@ class _Loader:
     def _earlier_origins(self, scenario: str, staged: _Staged) -> list[str]:
         """Those under which the scenario has rows of this table from the same file."""
         query = f"SELECT DISTINCT origin FROM inputs.{staged.spec.name} WHERE layer = ? AND origin IS NOT NULL"
-        earlier = [] if staged.origin in self.unfiled else column(self.con.execute(query, [scenario]))
+        earlier = [] if staged.origin in self.unfiled else column(execute(self.con, query, scenario))
         return [each for each in earlier if is_same_origin(each, self.stored_origin(staged.origin), self.folder)]
 
     def store(self, scenario: str, staged: _Staged) -> None:
@@ -278,13 +278,13 @@ class _Loader:
         if staged.absent_types_are_zero:
             self.absent_types.append((spec, origin))
         con.execute(f"DROP TABLE {staged.table}")
-        con.execute(
-            (
-                f"DELETE FROM loadNote WHERE {mine} AND tableName = ? AND (origin = ? OR origin NOT IN "
-                f"(SELECT DISTINCT "
-                f"origin FROM inputs.{spec.name} WHERE {mine} AND origin IS NOT NULL))"
-            ),
-            [spec.name, origin],
+        execute(
+            con,
+            f"DELETE FROM loadNote WHERE {mine} AND tableName = ? AND (origin = ? OR origin NOT IN "
+            f"(SELECT DISTINCT "
+            f"origin FROM inputs.{spec.name} WHERE {mine} AND origin IS NOT NULL))",
+            spec.name,
+            origin,
         )
         self.report.loaded.append((spec.name, staged.origin, count))
 
@@ -389,7 +389,7 @@ def load_tables(
         record_loaded_files(con, [*loader.report.files, *loader.sources.archives])
         for name, origin, message in loader.lasting:
             row = [scenario, name, loader.stored_origin(origin), message]
-            con.execute("INSERT INTO loadNote SELECT ?, ?, ?, ? EXCEPT FROM loadNote", row)
+            execute(con, "INSERT INTO loadNote SELECT ?, ?, ?, ? EXCEPT FROM loadNote", *row)
             loader.report.warnings.append(message)
         flags = {"--energy-units": energy_units, "--time-zone": time_zone, "--station": station}
         _account_for_flags(flags | {"--temperature-units": temperature_units}, context, loader.report)

@@ -20,7 +20,7 @@ from evapdb.readers.staging import read_cells, stage_cells
 from evapdb.readers.text import decoded, open_text, reading
 from evapdb.readers.tidying import settle_repeats
 from evapdb.readers.values import type_cells
-from evapdb.sqltext import Connection, literal, names, scalar, sql_file, transaction
+from evapdb.sqltext import Connection, execute, literal, names, scalar, sql_file, transaction
 from evapdb.storage.catalog import TableSpec, read_catalog
 from evapdb.storage.file import with_setting
 from evapdb.storage.layers import IMPORTED
@@ -204,7 +204,7 @@ def import_defaults(con: Connection, source: Path | Sequence[Given]) -> LoadRepo
         con.execute(f"INSERT INTO layer VALUES ('{IMPORTED}', '{IMPORTED}', NULL, 'national', {name})")
         # An empty table says "none" where that is a possible answer, and otherwise leaves the built-in one in force.
         held = importer.found | (held - {"refuelingFactors"})
-        con.execute(f"INSERT INTO tableSource SELECT '{IMPORTED}', unnest(?), '{IMPORTED}', {name}", [sorted(held)])
+        execute(con, f"INSERT INTO tableSource SELECT '{IMPORTED}', unnest(?), '{IMPORTED}', {name}", sorted(held))
         write_default_views(con)
         record_loaded_files(con, importer.report.files)
     report = importer.report

@@ -3,7 +3,7 @@
 from evapdb.errors import EvapdbError
 from evapdb.ids import REGULATORY_CLASSES, SOURCE_TYPES
 from evapdb.readers.values import MOST_SHOWN
-from evapdb.sqltext import Connection, column, names, quoted, scalar
+from evapdb.sqltext import Connection, column, execute, names, quoted, scalar
 from evapdb.storage.catalog import TableSpec
 from evapdb.text import spans
 
@@ -151,11 +151,13 @@ def expand_class_0(con: Connection, spec: TableSpec, table: str, origin: str) ->
 def add_absent_types(con: Connection, spec: TableSpec, scenario: str, origin: str) -> list[str]:
     """In each county and year of a file, give 0 to the source types that the scenario lacks. Says what was done."""
     (quantity,) = (each.name for each in spec.columns if each.type == "DOUBLE" and each.is_required)
-    added = con.execute(
+    added = execute(
+        con,
         f"""INSERT OR IGNORE INTO inputs.{spec.name} BY NAME
         SELECT DISTINCT layer, origin, forCountyID, yearID, types.sourceTypeID, 0 AS {quantity}
         FROM inputs.{spec.name}, unnest({list(SOURCE_TYPES)}) AS types (sourceTypeID)
         WHERE layer = ? AND origin = ?""",
-        [scenario, origin],
+        scenario,
+        origin,
     ).fetchall()[0][0]
     return [f"As in FF10, a source type with no row has none, so {spec.name} gets 0 for each."] if added else []

@@ -10,7 +10,7 @@ from evapdb.readers.headers import plain
 from evapdb.readers.matching import Match
 from evapdb.readers.sheets import SPREADSHEET_ERROR, UNCALCULATED, Sheet
 from evapdb.readers.staging import COMMAS_IN_NUMBERS
-from evapdb.sqltext import Connection, literal, quoted, scalar
+from evapdb.sqltext import Connection, execute, literal, quoted, scalar
 from evapdb.storage.catalog import ColumnSpec
 from evapdb.units import SAME, Conversion, conversion
 
@@ -123,7 +123,7 @@ def _spell_out(con: Connection, at: int, column: ColumnSpec, *, is_amount: bool)
         codes = {text: code for (text,) in texts.fetchall() if (code := code_named(column.name, text))}
         if codes:
             spelt = f"UPDATE cells SET c{at} = $2[list_position($1, c{at})] WHERE list_contains($1, c{at})"
-            con.execute(spelt, [list(codes), list(map(str, codes.values()))])
+            execute(con, spelt, list(codes), list(map(str, codes.values())))
     elif is_amount and column.type == "DOUBLE":
         con.execute(f"UPDATE cells SET c{at} = '0' WHERE tidy(c{at}) IN ('-', '–', '—')")
 

@@ -5,23 +5,28 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 
 from evapdb.arrays import HOURS
 from evapdb.calculators.model.date_sequence import DATED
-from evapdb.calculators.model.months import Job, UnitResult, compute_jobs
-from evapdb.calculators.output.breakdown import Part
-from evapdb.calculators.selection import Selection
-from evapdb.rows import Columns, Inputs, compact, differing, stack
+from evapdb.calculators.model.months import MonthResult
+from evapdb.calculators.output.breakdown import OutputRows
+from evapdb.ids import state_of, zone_of
+from evapdb.inputs.county_inputs import CountyInputs
+from evapdb.rows import Columns, compact, digest_of, stack
+from evapdb.runs.evaluate import evaluate
 from evapdb.sqltext import Connection, run_file
+from evapdb.storage.catalog import Catalog, read_catalog
 from evapdb.storage.runs import Run, chunks
-from evapdb.storage.saved_inputs import SnapshotReader
+from evapdb.storage.saved_inputs import read_saved_inputs
 
 #: Roughly the most output rows in one batch.
-MOST_ROWS = 1_000_000
+MAX_ROWS = 1_000_000
 #: The county-months in one batch: as a rule, and in a run so long that each worker still gets many batches.
-USUAL_UNITS, MOST_UNITS, MANY_BATCHES = 24, 96, 10
+TYPICAL_MONTHS, MAX_MONTHS, MANY_BATCHES = 24, 96, 10
+_STEPS = "steps."
 #: The columns that are summed, where a run sums over months or counties.
 SUMMED = {
     "results.movesOutput": ("emissionQuant",),
@@ -30,7 +35,7 @@ SUMMED = {
 }
 
 
-def rows_per_unit(run: Run) -> int:
+def rows_per_month(run: Run) -> int:
     """Roughly the most output rows that one county-month has."""
     widths = {"sourceTypeID": 13, "regClassID": 2, "fuelTypeID": 3, "modelYearID": 41, "roadTypeID": 5, "processID": 5}
     categories = math.prod(widths[name] for name in run.selection.breakdown)
@@ -42,79 +47,82 @@ def rows_per_unit(run: Run) -> int:
     return len(run.pollutants) * categories * times * speed_bins * temperatures + intermediate
 
 
-def batch_size(run: Run, units: int, workers: int) -> int:
-    """County-months to a batch: few enough to bound memory and to share the work out."""
-    each = math.ceil(units / workers)
-    size = min(max(each // MANY_BATCHES, USUAL_UNITS), MOST_UNITS, each)
+def batch_size(run: Run, county_months: int, workers: int) -> int:
+    """Choose the county-months in a batch: few enough to bound memory and to share the work out."""
+    per_worker = math.ceil(county_months / workers)
+    size = min(max(per_worker // MANY_BATCHES, TYPICAL_MONTHS), MAX_MONTHS, per_worker, MAX_ROWS // rows_per_month(run))
     if run.dates:  # a month of them is the work of many mean days
-        size = min(size, max(MOST_UNITS * run.county_months // run.days_computed, 1))
-    if run.time_step == "year":  # whole years, which a worker can sum
-        size = math.ceil(size / len(run.months)) * len(run.months)
-    fits = MOST_ROWS // rows_per_unit(run)
-    return max(1, size if size <= fits else fits - fits % len(run.months) or fits)
+        size = min(size, MAX_MONTHS * run.county_months // run.days_computed)
+    if run.time_step == "year":  # whole years, which the worker sums
+        return max(size // len(run.months), 1) * len(run.months)
+    return max(size, 1)
 
 
-@dataclass(frozen=True)
-class Usual:
-    """What the batches of one year have in common. Their jobs have only the tables that differ from these."""
-
-    selection: Selection
-    inputs: Inputs
-
-
-def _jobs(con: Connection, run: Run, reader: SnapshotReader, year: int) -> Iterator[Job]:
-    """Each county's months that are not yet stored."""
-    done = set(run_file(con, "runs/done_units", run=run.id, year=year).fetchall())
+def _unfinished_counties(con: Connection, run: Run, year: int) -> Iterator[CountyInputs]:
+    """Yield each county with the months that are not stored yet."""
+    catalog, done = read_catalog(con), set(run_file(con, "runs/done_units", run=run.id, year=year).fetchall())
     for counties in chunks(run.counties):
-        left = {county: tuple(month for month in run.months if (county, month) not in done) for county in counties}
-        if wanted := [county for county in counties if left[county]]:
-            yield from (Job(county, year, left[county], inputs) for county, inputs in reader.read(year, wanted).items())
+        months = {county: tuple(month for month in run.months if (county, month) not in done) for county in counties}
+        if unfinished := [county for county in counties if months[county]]:
+            for county, tables in read_saved_inputs(con, catalog, run.id, year, unfinished).items():
+                yield CountyInputs(county, year, tables, run.selection, Catalog(), only_months=months[county])
 
 
-def batches(con: Connection, run: Run, reader: SnapshotReader, size: int) -> Iterator[tuple[Usual, list[Job]]]:
+def batches(con: Connection, run: Run, size: int) -> Iterator[list[CountyInputs]]:
+    """Cut what a run lacks into batches of ``size`` county-months, each of one year."""
     for year in run.years:
-        usual, batch, room = None, [], size
-        for job in _jobs(con, run, reader, year):
-            usual = usual or Usual(run.selection, dict(job.inputs))
-            own, months = differing(job.inputs, usual.inputs), job.months
+        batch, room = [], size
+        for inputs in _unfinished_counties(con, run, year):
+            months = inputs.months
             while months:
-                batch.append(Job(job.county, year, months[:room], own))
+                batch.append(replace(inputs, only_months=months[:room]))
                 months, room = months[room:], room - len(months[:room])
                 if not room:
-                    yield usual, batch
+                    yield batch
                     batch, room = [], size
-        if usual and batch:
-            yield usual, batch
+        if batch:
+            yield batch
+
+
+class StepRows(NamedTuple):
+    """One county-month's rows of an intermediate table."""
+
+    table: str
+    place: tuple[int, int, int]  #: its yearID, monthID and zoneID
+    columns: Columns
+    digest: str
 
 
 @dataclass(frozen=True)
-class Computed:
-    """A batch's rows, with one part for each shape of row."""
-
-    units: int
-    parts: list[Part]
+class BatchResult:
+    county_months: int
+    parts: list[OutputRows]  #: one for each shape of row
+    steps: list[StepRows]
     warnings: list[str]
 
 
-def mark_of(month: int) -> Part:
-    """The row which says that a county-month is stored."""
-    return Part("results.runUnit", {"monthID": np.array([month])})
+def _step_rows(part: OutputRows, month: MonthResult) -> StepRows:
+    columns = part.columns | {name: np.full(len(part), compact(value)) for name, value in part.constants.items()}
+    place = (month.year, month.month, zone_of(month.county))
+    return StepRows(part.table.removeprefix(_STEPS), place, columns, digest_of(columns))
 
 
-def labelled(part: Part, unit: UnitResult) -> Part:
-    if part.table.startswith("steps."):
-        place = {"zoneID": unit.county * 10}
-    else:
-        place = {"countyID": unit.county} | ({"stateID": unit.county // 1000} if part.table in SUMMED else {})
-    labels = {"yearID": unit.year, "monthID": unit.month, **place, **part.constants}
-    given = {name: value for name, value in labels.items() if value is not None and name not in part.columns}
-    return Part(part.table, part.columns, given)
+def _labelled(part: OutputRows, month: MonthResult) -> OutputRows:
+    labels = {"yearID": month.year, "monthID": month.month, "countyID": month.county}
+    if part.table in SUMMED:
+        labels["stateID"] = state_of(month.county)
+    constants = {
+        name: value
+        for name, value in {**labels, **part.constants}.items()
+        if value is not None and name not in part.columns
+    }
+    return OutputRows(part.table, part.columns, constants)
 
 
-def _summed_over_months(months: Sequence[UnitResult]) -> list[UnitResult]:
+def _summed_over_months(months: Sequence[MonthResult]) -> list[MonthResult]:
     """One county's units, with the sums in the first. Every month has the same rows; the population, only the first."""
 
-    def is_monthly(part: Part) -> bool:
+    def is_monthly(part: OutputRows) -> bool:
         return part.table in SUMMED and part.table != DATED and "monthID" not in part.constants
 
     sums = []
@@ -124,12 +132,12 @@ def _summed_over_months(months: Sequence[UnitResult]) -> list[UnitResult]:
         totals = {
             name: sum(part.columns[name] for part in parts) for name in SUMMED[first.table] if name in first.columns
         }
-        sums.append(Part(first.table, first.columns | totals, {**first.constants, "monthID": None}))
+        sums.append(OutputRows(first.table, first.columns | totals, {**first.constants, "monthID": None}))
     rest = [replace(unit, parts=[part for part in unit.parts if not is_monthly(part)]) for unit in months]
     return [replace(rest[0], parts=sums + rest[0].parts), *rest[1:]]
 
 
-def _as_one(parts: Sequence[Part]) -> Part:
+def _as_one(parts: Sequence[OutputRows]) -> OutputRows:
     """A constant becomes a column only if it differs between the parts."""
     same = {
         name: value
@@ -142,31 +150,35 @@ def _as_one(parts: Sequence[Part]) -> Part:
         if isinstance(value, str) and name not in same
     }
 
-    def columns(part: Part) -> Columns:
+    def columns(part: OutputRows) -> Columns:
         varied = {name: value for name, value in part.constants.items() if name not in same}
         varied |= {name: listed.index(varied[name]) for name, listed in texts.items()}
         return part.columns | {name: np.broadcast_to(compact(value), len(part)) for name, value in varied.items()}
 
-    return Part(parts[0].table, stack(map(columns, parts)), same, {**parts[0].texts, **texts})
+    return OutputRows(parts[0].table, stack(map(columns, parts)), same, {**parts[0].texts, **texts})
 
 
-def merged(parts: Iterable[Part]) -> list[Part]:
+def merged(parts: Iterable[OutputRows]) -> list[OutputRows]:
     """One part for each shape of row."""
-    shapes: dict[object, list[Part]] = defaultdict(list)
+    shapes: dict[object, list[OutputRows]] = defaultdict(list)
     for part in parts:
         shapes[part.table, frozenset([*part.columns, *part.constants]), *part.texts.items()].append(part)
     return [_as_one(alike) for alike in shapes.values()]
 
 
-def as_batch(units: Sequence[UnitResult]) -> Computed:
-    parts = [labelled(part, unit) for unit in units for part in [*unit.parts, mark_of(unit.month)]]
-    return Computed(len(units), merged(parts), [text for unit in units for text in unit.warnings])
-
-
-def compute_batch(usual: Usual, jobs: list[Job]) -> Computed:
-    """What a worker runs."""
-    units = compute_jobs(usual.selection, [replace(job, inputs=usual.inputs | dict(job.inputs)) for job in jobs])
-    if usual.selection.step == "year":
-        by_county = (list(months) for _, months in groupby(units, lambda unit: unit.county))
-        units = [unit for months in by_county for unit in _summed_over_months(months)]
-    return as_batch(units)
+def compute_batch(counties: list[CountyInputs]) -> BatchResult:
+    """Compute a batch, and make its rows ready to be written. This is what a worker runs."""
+    (evaluation,) = evaluate(counties)
+    months = evaluation.months
+    if counties[0].selection.step == "year":
+        by_county = (list(year) for _, year in groupby(months, lambda month: month.county))
+        months = [month for year in by_county for month in _summed_over_months(year)]
+    parts, steps = [], []
+    for month in months:
+        is_stored = OutputRows("results.runUnit", {"monthID": np.array([month.month])})
+        for part in [*month.parts, is_stored]:
+            if part.table.startswith(_STEPS):
+                steps.append(_step_rows(part, month))
+            else:
+                parts.append(_labelled(part, month))
+    return BatchResult(len(months), merged(parts), steps, [text for month in months for text in month.warnings])

@@ -12,12 +12,9 @@ from evapdb.readers.smoke_references import read_mcxref, read_mfmref
 from evapdb.request import Options, Request, StrPath
 from evapdb.rows import Rows
 from evapdb.runs import profiles as daily
-from evapdb.runs.engine import start_run
-from evapdb.runs.plan import complete
+from evapdb.runs.plan import Plan, plan_run
 from evapdb.runs.requests import build_request
-from evapdb.runs.workers import Resources
 from evapdb.sqltext import Connection
-from evapdb.storage.catalog import read_catalog
 
 _MOST_TEMPERATURES = 1000
 _USUAL_PROFILE_STEP_F = 10  #: that of Met4moves
@@ -130,7 +127,7 @@ def unmet_for_smoke(request: Request) -> list[str]:
     return [need for need, met in needs.items() if not met]
 
 
-def start_lookup(con: Connection, lookup: Lookup, selection: Options, resources: Resources) -> int:
+def plan_lookup(con: Connection, lookup: Lookup, selection: Options) -> Plan:
     steady = _steady(lookup.temperatures)
     request, said = build_request(con, None, selection)
     request = _with_profiles(con, replace(request, lookup_temperatures=steady), lookup, said)
@@ -140,6 +137,7 @@ def start_lookup(con: Connection, lookup: Lookup, selection: Options, resources:
 
     request = replace(request, pollutants=request.pollutants or tuple(map(int, MOVES_POLLUTANTS)))
     request = replace(request, changes=(_SPLIT_REFUELING, *request.changes))  # so that the user's own setting wins
-    if lookup.for_smoke and (unmet := unmet_for_smoke(complete(con, read_catalog(con), request)[0])):
+    plan = plan_run(con, request, said, may_have_no_effect=[_SPLIT_REFUELING])
+    if lookup.for_smoke and (unmet := unmet_for_smoke(plan.request)):
         raise EvapdbError(f"For SMOKE, the lookup must {'; and '.join(unmet)}.")
-    return start_run(con, request, resources, said, unremarked=[_SPLIT_REFUELING])
+    return plan

@@ -1,12 +1,14 @@
-"""Checking a request and spelling out its defaults, so that the run's row says all that it does."""
+"""Plan a run: check its request and spell out the defaults, so that the run's row says all that it does."""
 
 import re
-from collections.abc import Iterable
-from dataclasses import replace
+from collections.abc import Collection, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import product
 from typing import Any
 
-from evapdb.calculators.selection import selected_outputs
+from evapdb.calculators.selection import Selection, selected_outputs, selection_of
 from evapdb.calculators.study_toxics import STUDY_TOXICS
 from evapdb.errors import EvapdbError
 from evapdb.ids import (
@@ -17,6 +19,7 @@ from evapdb.ids import (
     OTHER_PROCESSES,
     PROCESS_NAMES,
     RUNNING_EXHAUST,
+    SOURCE_TYPES,
     TOXICS,
     VEHICLE_COLUMNS,
     Pollutant,
@@ -24,14 +27,18 @@ from evapdb.ids import (
     pol_process_id,
     pollutant_name,
 )
+from evapdb.inputs.changes.syntax import Change, parse_changes, refuse_one_total_for_many
 from evapdb.inputs.checks.findings import Finding, note, warning
 from evapdb.inputs.checks.toxics import GET_RATIOS
 from evapdb.inputs.dated import with_dates
 from evapdb.inputs.places import refuse_season_outside, with_place_and_time
+from evapdb.inputs.repairs import check_repairs
 from evapdb.request import OPTIONS, TIME_STEPS, Request
 from evapdb.sqltext import Connection, column, run_file
-from evapdb.storage.catalog import Catalog
-from evapdb.storage.layers import DEFAULT_LAYERS, lineage
+from evapdb.storage.catalog import Catalog, read_catalog
+from evapdb.storage.layers import DEFAULT_LAYERS, Layer, lineage
+from evapdb.storage.projections import refuse_outdated_projections
+from evapdb.storage.runs import Run
 from evapdb.text import listing
 
 BREAKDOWNS = ("processID", *VEHICLE_COLUMNS, "roadTypeID")
@@ -229,3 +236,59 @@ def complete(con: Connection, catalog: Catalog, given: Request) -> tuple[Request
     if given.idling and not given.runspec_file and not set(request.processes) & set(EVAP_PROCESSES):
         found.append(warning("", "--idling does nothing to refueling: it bears on permeation, venting and leaks.", ""))
     return request, found
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What a run will do. Making one writes nothing."""
+
+    request: Request  #: with every default spelled out
+    given: Request  #: as the user gave it
+    catalog: Catalog
+    layers: list[Layer]
+    changes: list[Change]  #: those that are still to be applied; a base's own are in its saved inputs
+    findings: Sequence[Finding] = ()
+    may_have_no_effect: Collection[str] = ()  #: the changes that are not tested for an effect
+    base: Run | None = None  #: the run whose saved inputs this one starts from
+
+    @cached_property
+    def selection(self) -> Selection:
+        return selection_of(self.request)
+
+
+def plan_completed(con: Connection, request: Request) -> Plan:
+    """Plan a request whose defaults are spelled out already, such as that of an unfinished run."""
+    changes = parse_changes(request.changes)
+    refuse_one_total_for_many(changes, request.counties)
+    check_repairs(request.repairs)
+    scenarios = lineage(con, request.scenarios, "scenario", national=request.domain == "national")
+    refuse_outdated_projections(con, scenarios)
+    layers = [*DEFAULT_LAYERS, *lineage(con, [request.method], "method"), *scenarios]
+    return Plan(request, request, read_catalog(con), layers, changes)
+
+
+def plan_run(
+    con: Connection, request: Request, findings: Sequence[Finding] = (), *, may_have_no_effect: Collection[str] = ()
+) -> Plan:
+    """Plan a run on today's input tables. ``findings`` are what the user should already be told."""
+    completed, notes = complete(con, read_catalog(con), request)
+    plan = plan_completed(con, completed)
+    return replace(plan, given=request, findings=[*findings, *notes], may_have_no_effect=may_have_no_effect)
+
+
+def plan_from_base(con: Connection, base: Run, texts: Sequence[str] = (), name: str = "") -> Plan:
+    """Plan a run on the inputs that another saved. With no change, it is a repeat."""
+    changes = parse_changes(texts)
+    refuse_one_total_for_many(changes, base.counties)
+    has_whole_fleet = base.source_types == SOURCE_TYPES or any(old.sets_total for old in parse_changes(base.changes))
+    if not has_whole_fleet and (totals := [change for change in changes if change.sets_total]):
+        raise EvapdbError(
+            f"{totals[0].text!r} is a total of every source type, and the run has only some. Select them all, write "
+            f"{totals[0].name}*=FACTOR, or make a second run with the change and compare the two."
+        )
+    layers = list(DEFAULT_LAYERS)
+    with suppress(EvapdbError):  # they may since have been deleted
+        layers += lineage(con, [base.method], "method")
+        layers += lineage(con, base.scenarios, "scenario")
+    request = replace(base.as_request(), name=name if texts else base.name, changes=(*base.changes, *texts))
+    return Plan(request, Request(), read_catalog(con), layers, changes, base=base)

@@ -17,7 +17,7 @@ from evapdb.files import scratch_folder
 from evapdb.inputs.checks.findings import Finding, note
 from evapdb.request import StrPath
 from evapdb.rows import Rows
-from evapdb.sqltext import Connection, run_file
+from evapdb.sqltext import Connection, execute, run_file
 from evapdb.storage.layers import lineage
 from evapdb.text import listing
 
@@ -82,7 +82,7 @@ def load_profiles(con: Connection, profiles: Profiles) -> list[Finding]:
     from evapdb.readers.frames import given_tables, is_frame
     from evapdb.readers.load import load_tables
 
-    con.execute("DELETE FROM inputs.temperatureProfile WHERE layer = ?", [PROFILES])
+    execute(con, "DELETE FROM inputs.temperatureProfile WHERE layer = ?", PROFILES)
     if isinstance(profiles, str | PathLike) or is_frame(profiles):
         loaded = load_tables(con, given_tables(profiles), PROFILES, table="temperatureProfile")
         return [*map(note, loaded.notes), *(note(f"Ignored {what}: {why}.") for what, why in loaded.ignored)]

@@ -11,7 +11,7 @@ from evapdb.inputs.checks.findings import Finding, note, repair, warning
 from evapdb.inputs.fallbacks import USE_DEFAULTS
 from evapdb.keywords import request_columns
 from evapdb.request import Options, Request, StrPath
-from evapdb.sqltext import Connection, column, insert_row, record, run_file
+from evapdb.sqltext import Connection, column, execute, insert_row, record, run_file
 from evapdb.text import shell_word
 
 _PLACES = ("countyIDs", "stateIDs", "areaName")
@@ -25,7 +25,7 @@ _LIFTS = {
 
 
 def _stored_row(con: Connection, name: str) -> dict[str, Any] | None:
-    return record(con.execute("SELECT * FROM runRequest WHERE runName = ?", [name]))
+    return record(execute(con, "SELECT * FROM runRequest WHERE runName = ?", name))
 
 
 def note_run_of(con: Connection, request: Request, run_id: int) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from evapdb.errors import EvapdbError
-from evapdb.sqltext import Connection, column, insert, transaction
+from evapdb.sqltext import Connection, column, execute, insert, transaction
 from evapdb.text import listing
 
 Shares = Mapping[int, float]  #: by county
@@ -13,7 +13,7 @@ Shares = Mapping[int, float]  #: by county
 
 def read_area(con: Connection, name: str) -> dict[int, float]:
     query = "SELECT countyID, coalesce(share, 1) FROM areaCounty WHERE areaName = ? ORDER BY countyID"
-    shares = dict(con.execute(query, [name]).fetchall())
+    shares = dict(execute(con, query, name).fetchall())
     if not shares:
         others = listing(column(con.execute("SELECT DISTINCT areaName FROM areaCounty ORDER BY 1"))) or "none"
         raise EvapdbError(f"There is no area named {name!r}. This file has: {others}. `evapdb area set` makes one.")
@@ -34,12 +34,12 @@ def write_area(con: Connection, name: str, shares: Shares) -> None:
     if not name.strip() or not name.isprintable():
         raise EvapdbError(f"{name!r} cannot be an area's name. Use letters, digits and punctuation.")
     with transaction(con):
-        con.execute("DELETE FROM areaCounty WHERE areaName = ?", [name])
+        execute(con, "DELETE FROM areaCounty WHERE areaName = ?", name)
         insert(con, "areaCounty", _columns(shares), areaName=name)
 
 
 def delete_area(con: Connection, name: str) -> None:
-    if not con.execute("DELETE FROM areaCounty WHERE areaName = ? RETURNING 1", [name]).fetchall():
+    if not execute(con, "DELETE FROM areaCounty WHERE areaName = ? RETURNING 1", name).fetchall():
         read_area(con, name)  # which says what there is
 
 

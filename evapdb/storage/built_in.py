@@ -1,19 +1,18 @@
-"""The layers that come with evapdb, and how they give way to users' layers of the same name.
+"""The names of the layers that come with evapdb. A user's layer cannot take one.
 
-The first release reserved its own names. Any later name may already be a user's, in a file or in a script. So the
-user keeps it, and the shipped layer goes under another.
+Every new built-in layer's name begins with ``evapdb-``. In an older file, a user may already have a layer of a name
+that a later release took. An upgrade then leaves the user's as it is, and gives the built-in one another name.
 """
 
 from collections.abc import Sequence
 from itertools import count
 
-from evapdb.errors import warn
-from evapdb.sqltext import Connection, column, run_file
+from evapdb.sqltext import Connection, column, execute
 from evapdb.storage.catalog import read_catalog
 from evapdb.storage.layers import BUILT_IN, EXAMPLE, IMPORTED
 
-#: No user's layer can have these names. Adding to them would break the scripts that use the name.
-RESERVED = (BUILT_IN, IMPORTED, EXAMPLE, "lev3", "moves5", "moves2014", "moves2010")
+RESERVED_PREFIX = "evapdb-"
+_FIRST_NAMES = (BUILT_IN, IMPORTED, EXAMPLE, "lev3", "moves5", "moves2014", "moves2010")
 
 
 def layer_tables(con: Connection) -> list[str]:
@@ -38,8 +37,8 @@ def claim_layers(con: Connection, shipped: Sequence[str]) -> tuple[dict[str, str
     """The name in this file of each shipped layer, and a note on each that has just had to take another."""
     local, notes = dict(con.execute("SELECT shippedName, layer FROM shippedLayer").fetchall()), []
     for name in (name for name in shipped if name not in local):
-        local[name] = name if name in RESERVED else _free_name(con, name)
-        con.execute("INSERT INTO shippedLayer VALUES (?, ?)", [name, local[name]])
+        local[name] = name if name in _FIRST_NAMES else _free_name(con, name)
+        execute(con, "INSERT INTO shippedLayer VALUES (?, ?)", name, local[name])
         if local[name] != name:
             notes.append(
                 f"evapdb now comes with a layer named {name!r}. Yours is kept, and evapdb's is {local[name]!r}."
@@ -47,15 +46,11 @@ def claim_layers(con: Connection, shipped: Sequence[str]) -> tuple[dict[str, str
     return {name: local[name] for name in shipped}, notes
 
 
-def is_shipped(con: Connection, name: str) -> bool:
-    return name in RESERVED or name in column(con.execute("SELECT layer FROM shippedLayer"))
+def is_built_in(con: Connection, name: str) -> bool:
+    return name in _FIRST_NAMES or name in column(con.execute("SELECT layer FROM shippedLayer"))
 
 
-def make_way(con: Connection, name: str) -> None:
-    """Move a shipped layer to another name, with everything that refers to it. The caller holds a transaction open."""
-    moved = _free_name(con, name)
-    for table in (*layer_tables(con), "shippedLayer"):
-        con.execute(f"UPDATE {table} SET layer = ? WHERE layer = ?", [moved, name])
-    con.execute("UPDATE layer SET parent = ? WHERE parent = ?", [moved, name])
-    run_file(con, "storage/rename_in_requests", old=name, new=moved)
-    warn(f"{name!r} is now yours. The layer of that name that comes with evapdb is {moved!r}.", category=UserWarning)
+def built_in_names(con: Connection) -> dict[str, str]:
+    """By its name in this file: each shipped layer's name in evapdb."""
+    listed = con.execute("SELECT layer, shippedName FROM shippedLayer").fetchall()
+    return {name: name for name in _FIRST_NAMES if name != IMPORTED} | dict(listed)

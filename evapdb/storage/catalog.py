@@ -3,10 +3,10 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
-from evapdb.cache import CACHE
+from evapdb.cache import cached_result
 from evapdb.errors import EvapdbError
 from evapdb.sqltext import Connection, run_file
 
@@ -57,10 +57,10 @@ class ColumnSpec:
         return " and ".join(ends) or "a finite number"
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class TableSpec:
     name: str
-    columns: tuple[ColumnSpec, ...]
+    columns: tuple[ColumnSpec, ...] = field(hash=False)
     group: tuple[str, ...] = ()
     shares: str | None = None
     origin: str = "evapdb"
@@ -165,9 +165,9 @@ def _fetch_catalog(con: Connection) -> Catalog:
 
 
 def read_catalog(con: Connection) -> Catalog:
-    """The same objects for the same dictionary, since checks are cached by them."""
+    """Read the declarations of the input tables from a file."""
     content = run_file(con, "storage/dictionary_hash").fetchone()
-    return CACHE.get((Catalog, content), lambda: _fetch_catalog(con))
+    return cached_result((Catalog, content), lambda: _fetch_catalog(con))
 
 
 def table_named(catalog: Catalog, name: str) -> TableSpec:

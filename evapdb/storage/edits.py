@@ -11,9 +11,9 @@ from importlib.resources import files
 from typing import NamedTuple
 
 from evapdb.sqltext import Connection, literal, literals, names, quoted
-from evapdb.storage.built_in import RESERVED
+from evapdb.storage.built_in import built_in_names
 from evapdb.storage.catalog import Catalog
-from evapdb.storage.layers import BUILT_IN, IMPORTED
+from evapdb.storage.layers import BUILT_IN
 
 EDITED = "edited in this file"  #: stands for the source of such a table
 RESTORE = "`evapdb init --restore-defaults` undoes such edits."
@@ -41,12 +41,6 @@ def row_checksum(types: Mapping[str, str]) -> str:
     return f"md5_number_lower(concat_ws(',', {', '.join(cells)}))"
 
 
-def shipped_names(con: Connection) -> dict[str, str]:
-    """By its name in this file: each shipped layer's name in evapdb."""
-    listed = con.execute("SELECT layer, shippedName FROM shippedLayer").fetchall()
-    return {name: name for name in RESERVED if name != IMPORTED} | dict(listed)
-
-
 def _estimate_columns(con: Connection) -> dict[str, dict[str, str]]:
     query = (
         "SELECT tableName, columnName, dataType FROM columnDictionary WHERE schemaName = 'estimate' ORDER BY position"
@@ -57,11 +51,11 @@ def _estimate_columns(con: Connection) -> dict[str, dict[str, str]]:
     return tables
 
 
-class Shipped:
+class BuiltInTables:
     """A file's rows in the layers that come with evapdb."""
 
     def __init__(self, con: Connection, catalog: Catalog) -> None:
-        self.con, self.names = con, shipped_names(con)
+        self.con, self.names = con, built_in_names(con)
         #: By table: the types of its columns, and a query of its rows with their layer.
         self._tables: dict[str, tuple[dict[str, str], str]] = {}
         for spec in catalog.values():

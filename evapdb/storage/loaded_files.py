@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from evapdb.files import printable, scratch_root
-from evapdb.sqltext import Connection, column, scalar
+from evapdb.sqltext import Connection, column, execute, scalar
 
 
 def database_folder(con: Connection) -> Path | None:
@@ -33,7 +33,7 @@ def record_loaded_files(con: Connection, paths: Iterable[Path]) -> None:
     """Those that were unpacked from a zip are gone, and are left out."""
     folder = database_folder(con)
     stored = sorted({stored_path(path, folder) for path in paths if not path.is_relative_to(scratch_root())})
-    con.execute("INSERT OR IGNORE INTO loadedFile SELECT unnest(?::VARCHAR[])", [stored])
+    execute(con, "INSERT OR IGNORE INTO loadedFile SELECT unnest(?::VARCHAR[])", stored)
 
 
 def loaded_files(con: Connection) -> list[Path]:

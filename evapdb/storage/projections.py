@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from evapdb.errors import EvapdbError
-from evapdb.sqltext import Connection, insert_row, integers, literal, literals, scalar
+from evapdb.sqltext import Connection, execute, insert_row, integers, literal, literals, scalar
 from evapdb.storage.catalog import Catalog, TableSpec, read_catalog
 from evapdb.storage.edits import row_checksum
 from evapdb.storage.layers import BUILT_IN, IMPORTED, Layer, lineage
@@ -107,7 +107,7 @@ def clear_projection(con: Connection, name: str) -> bool:
     for spec in catalog.values():
         con.execute(f"DELETE FROM inputs.{spec.name} WHERE {_projected_rows(name)}")
     for table in ("projection", "projectionAssumption"):
-        con.execute(f"DELETE FROM {table} WHERE layer = ?", [name])
+        execute(con, f"DELETE FROM {table} WHERE layer = ?", name)
     return True
 
 

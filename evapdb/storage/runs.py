@@ -11,8 +11,9 @@ from evapdb.calculators.selection import Selection, selection_of
 from evapdb.errors import EvapdbError, UnfinishedRun
 from evapdb.ids import Pollutant
 from evapdb.request import Request
-from evapdb.sqltext import Connection, column, insert_row, integers, quoted, record, scalar, transaction
-from evapdb.storage.saved_inputs import forget_unused
+from evapdb.sqltext import Connection, column, execute, insert_row, integers, quoted, record, scalar, transaction
+from evapdb.storage.layers import BUILT_IN, IMPORTED
+from evapdb.storage.row_sets import delete_unused_sets
 from evapdb.text import listing
 from evapdb.version import __version__
 
@@ -46,7 +47,7 @@ def chunks(counties: Sequence[int], shared_among: int = 1) -> list[Sequence[int]
 
 
 def read_run(con: Connection, run_id: int, status: str = "finished") -> Run:
-    row = record(con.execute("FROM results.run WHERE MOVESRunID = ? AND status = ?", [int(run_id), status]))
+    row = record(execute(con, "FROM results.run WHERE MOVESRunID = ? AND status = ?", int(run_id), status))
     if row is None:
         raise EvapdbError(f"There is no {status} run {run_id}. `evapdb runs list` shows the runs.")
     return Run.from_columns(
@@ -88,20 +89,19 @@ def next_run_id(con: Connection) -> int:
     return int(scalar(con, "SELECT coalesce(max(MOVESRunID), 0) + 1 FROM results.run"))
 
 
-def open_run(
-    con: Connection, run_id: int, request: Request, default_database: str, fingerprint: str, repeats: int | None = None
-) -> None:
-    """Record a run as unfinished."""
+def open_run(con: Connection, run_id: int, request: Request, fingerprint: str, base: Run | None) -> None:
+    """Record a run as unfinished. ``base`` is the run whose saved inputs it starts from."""
+    imported = scalar(con, "SELECT description FROM layer WHERE layer = ?", IMPORTED)
     row = {
         "MOVESRunID": run_id,
         "scenarios": [],  # empty lists, which users' queries can unnest, and not NULL
         "changes": [],
         "repairs": [],
         **request.columns(),
-        "repeats": repeats,
+        "repeats": base.id if base else None,
         "status": "unfinished",
         "version": __version__,
-        "defaultDatabaseUsed": default_database,
+        "defaultDatabaseUsed": base.default_database if base else imported or BUILT_IN,
         "inputFingerprint": fingerprint,
         "runDateTime": datetime.now(UTC).replace(tzinfo=None, microsecond=0),
     }
@@ -137,7 +137,7 @@ def delete_runs(con: Connection, run_ids: Sequence[int]) -> None:
         for schema, table in tables:
             con.execute(f"DELETE FROM {quoted(schema)}.{quoted(table)} WHERE MOVESRunID IN {integers(run_ids)}")
         _unpair(con, run_ids)
-        forget_unused(con)
+        delete_unused_sets(con)
 
 
 @contextmanager
@@ -147,7 +147,7 @@ def all_or_no_runs(con: Connection) -> Iterator[None]:
     try:
         yield
     except (EvapdbError, KeyboardInterrupt) as error:
-        delete_runs(con, column(con.execute("SELECT MOVESRunID FROM results.run WHERE MOVESRunID > ?", [latest])))
+        delete_runs(con, column(execute(con, "SELECT MOVESRunID FROM results.run WHERE MOVESRunID > ?", latest)))
         if isinstance(error, KeyboardInterrupt):
             raise KeyboardInterrupt("Nothing was stored.") from error
         if isinstance(error, UnfinishedRun):

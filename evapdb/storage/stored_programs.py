@@ -3,10 +3,10 @@
 import json
 import re
 from collections.abc import Collection, Iterable
-from functools import lru_cache
 
 import duckdb
 
+from evapdb.cache import cached
 from evapdb.errors import EvapdbError, warn
 from evapdb.sqltext import SETTINGS, Connection, column, literal, run_file
 from evapdb.storage.file import is_sealed, seal
@@ -35,7 +35,7 @@ def _is_outside(node: Node, tables: Collection[Name], macros: Collection[str]) -
     return False
 
 
-@lru_cache(maxsize=4)
+@cached
 def _reaching_outside(objects: tuple[tuple[str, ...], ...]) -> list[str]:
     """The queries are parsed where no stored macro can stand in for the parser."""
     tables = {(place.lower(), name.lower()) for _, *places, name, _ in objects for place in places}

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from importlib.resources import files
 
-from evapdb.sqltext import Connection, column, literal, literals, names, quoted, run_file, sql_file
+from evapdb.sqltext import Connection, column, execute, literal, literals, names, quoted, run_file, sql_file
 from evapdb.storage.catalog import TableSpec, read_catalog
-from evapdb.storage.layers import DEFAULT_LAYERS, imported_tables, ranks_for, resolve_sql
+from evapdb.storage.layers import DEFAULT_LAYERS, IMPORTED, imported_tables, ranks_for
 
 _OURS = "Written by evapdb"
 
@@ -51,11 +51,11 @@ def write_default_views(con: Connection) -> list[str]:
     imported, views = imported_tables(con), {}
     for spec in read_catalog(con).values():
         ranks = ranks_for(spec, DEFAULT_LAYERS, imported)
-        if spec.origin == "MOVES, filled in":
-            rows = f"({resolve_sql(spec, ranks, 'forCountyID = 0')})"
-        else:  # one layer at most has rows. Every view is read when a file is opened, so it is kept short
-            layers = literals(layer.name for layer in ranks.values())
-            rows = f"inputs.{spec.name} WHERE layer IN {layers} AND forCountyID = 0"
+        layers = literals(layer.name for layer in ranks.values())
+        rows = f"inputs.{spec.name} WHERE layer IN {layers} AND forCountyID = 0"
+        if spec.origin == "MOVES, filled in":  # the imported rows win, one group at a time
+            group = f"PARTITION BY {names(spec.group)}" if spec.group else ""
+            rows += f" QUALIFY layer = '{IMPORTED}' OR NOT bool_or(layer = '{IMPORTED}') OVER ({group})"
         views[spec.name] = f"SELECT {names(spec.names)} FROM {rows}"
     views["hourlyWeather"] = sql_file("views/defaults/hourlyWeather")
     if "zoneMonthHour" not in imported:
@@ -68,7 +68,10 @@ def write_views(con: Connection) -> list[str]:
     """Write every view: the defaults, the steps of finished runs, and those in ``sql/views``."""
     finished = "MOVESRunID IN (SELECT MOVESRunID FROM results.run WHERE status = 'finished')"
     steps = column(con.execute("SELECT tableName FROM tableDictionary WHERE schemaName = 'steps'"))
-    views = {name: f"SELECT * FROM steps.{quoted(name)} WHERE {finished}" for name in steps}
+    views = {
+        name: f"SELECT * EXCLUDE (setID) FROM runStep JOIN steps.{quoted(name)} USING (setID) WHERE {finished}"
+        for name in steps
+    }
     views |= _in_folder("moves") | _in_folder("named")  # the second builds on the first
     kept = column(con.execute("SELECT tableName FROM tableDictionary WHERE schemaName = 'used'"))
     by_run = _in_folder("byRun") | {name: _by_run(spec) for name, spec in read_catalog(con).items() if name in kept}
@@ -81,6 +84,6 @@ def write_views(con: Connection) -> list[str]:
 
 def drop_views(con: Connection) -> None:
     """Drop our views before a migration. Those that users made stay."""
-    ours = con.execute("SELECT schema_name, view_name FROM duckdb_views() WHERE comment = ?", [_OURS]).fetchall()
+    ours = execute(con, "SELECT schema_name, view_name FROM duckdb_views() WHERE comment = ?", _OURS).fetchall()
     for schema, name in ours:
         con.execute(f"DROP VIEW {quoted(schema)}.{quoted(name)}")

@@ -14,15 +14,16 @@ import numpy as np
 import pandas as pd
 
 from evapdb.analysis.comparison.sides import PAIRED, Side, Terms, shared_pairs
-from evapdb.analysis.replay import date_number, emissions
+from evapdb.analysis.replay import date_number, emissions_of
 from evapdb.calculators.model.graph import FINAL_STEPS, tables_read
 from evapdb.calculators.selection import RunDate, Selection
-from evapdb.inputs.saved import KeptInputs
+from evapdb.inputs.county_inputs import CountyInputs
+from evapdb.inputs.layers import vehicle_day
+from evapdb.inputs.saved import SavedInputs
 from evapdb.rows import Rows
 from evapdb.runs.plan import BREAKDOWNS
 from evapdb.sqltext import Connection
 from evapdb.storage.catalog import read_catalog
-from evapdb.storage.layers import vehicle_day
 from evapdb.storage.runs import Run
 
 GROUPS = ("weather", "fuel", "fleet", "activity", "controls", "method")
@@ -73,13 +74,13 @@ def _shared_selection(run: Run, terms: Terms) -> Selection:
 class Attribution:
     def __init__(self, con: Connection, sides: tuple[Side, Side], runs: tuple[Run, Run], terms: Terms) -> None:
         self.sides, self.runs, self.terms, self.catalog = sides, runs, terms, read_catalog(con)
-        self.kept = [KeptInputs(con, run) for run in runs]
+        self.kept = [SavedInputs(con, run) for run in runs]
         self.years_differ = "yearID" not in terms.common
         self.defaults_differ = runs[0].default_database != runs[1].default_database
         self.selection = _shared_selection(runs[0], terms)
 
     def _units(self, side: int, year: int, county: int, months: list[int]) -> Iterator[_Unit]:
-        inputs = self.kept[side].of(year, [county])[county]
+        inputs = self.kept[side].of(year, [county])[0].tables
         own, compared = self.runs[side].selection, self.terms.common.get("date")
         selection = replace(self.selection, idling=own.idling, dates=own.dates)
         reads = tables_read(FINAL_STEPS, selection, inputs["methodSetting"].lookup("setting", "choice"))
@@ -181,13 +182,8 @@ class Attribution:
             months=(month,),
             dates=tuple(RunDate(year, month, each.date) for each in dates or ()),
         )
-        found = emissions(
-            replace(selection, months=()) if dates == [] else selection,
-            a.county,
-            year,
-            inputs,
-            by_date="date" in self.terms.by,
-        )
+        mixed = CountyInputs(a.county, year, inputs, selection, self.catalog, only_months=() if dates == [] else None)
+        found = emissions_of([mixed], by_date="date" in self.terms.by)
         return self.terms.weighed(found, found["emissionQuant"])
 
     def parts(self) -> pd.DataFrame:

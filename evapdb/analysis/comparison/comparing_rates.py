@@ -10,7 +10,7 @@ from evapdb.errors import EvapdbError
 from evapdb.ids import GRAMS_PER, VEHICLE_COLUMNS
 from evapdb.readers.frames import Source
 from evapdb.readers.measurements import NoSuchTable, column
-from evapdb.sqltext import Connection
+from evapdb.sqltext import Connection, execute
 from evapdb.storage.runs import Run
 from evapdb.text import figure
 
@@ -50,7 +50,7 @@ def _theirs(rows: pd.DataFrame, table: str, units: str | None, run: Run, idling:
 def _ours(con: Connection, table: str, run: Run) -> "pd.Series[float]":
     rate, *more = _TABLES[table]
     keys = [*_KEYS, *more]
-    rows = con.execute(f"SELECT {', '.join(keys)}, {rate} FROM {table} WHERE MOVESRunID = ?", [run.id]).df()
+    rows = execute(con, f"SELECT {', '.join(keys)}, {rate} FROM {table} WHERE MOVESRunID = ?", run.id).df()
     return rows.fillna(0).groupby(keys)[rate].sum() * GRAMS_PER[run.mass_units]
 
 

@@ -10,7 +10,7 @@ from evapdb.analysis.coverage import only_in_brackets
 from evapdb.analysis.origins import screening_labels
 from evapdb.analysis.totals import county_names
 from evapdb.ids import DAY_NAMES, GRAMS_PER, PROCESS_NAMES, Process, pollutant_name
-from evapdb.sqltext import Connection, record, run_file
+from evapdb.sqltext import Connection, execute, record, run_file
 from evapdb.storage.id_names import id_names
 from evapdb.storage.runs import Run, main_pollutant
 from evapdb.text import aligned, rounded
@@ -18,7 +18,12 @@ from evapdb.text import aligned, rounded
 BAND = {"central": "The run", "p05": "5 %", "p50": "Median", "p95": "95 %"}
 _KEYS = {
     **{"MOVESRunID": "Run", "yearID": "Year", "monthID": "Month", "dayID": "Day", "hourID": "Hour"},
-    **{"countyID": "County", "sourceTypeID": "Source type", "regClassID": "Regulatory class", "fuelTypeID": "Fuel"},
+    **{
+        "countyID": "CountyInputs",
+        "sourceTypeID": "Source type",
+        "regClassID": "Regulatory class",
+        "fuelTypeID": "Fuel",
+    },
     **{"modelYearID": "Model year", "roadTypeID": "Road type", "processID": "Process"},
 }
 _HEADINGS = _KEYS | BAND | {"chanceOfSaving": "Chance of saving, %", "method": "Method", "emissionQuant": "Total"}
@@ -132,7 +137,7 @@ def _caveats(con: Connection, run: Run, facts: dict[str, Any]) -> Iterator[str]:
     counts = """
         SELECT count(*), count(*) FILTER (basis = 'assumed')
         FROM results.uncertainQuantity WHERE MOVESRunID = ?"""
-    ((quantities, assumed),) = con.execute(counts, [run.id]).fetchall()
+    ((quantities, assumed),) = execute(con, counts, run.id).fetchall()
     yield (
         f"There are {facts['draws']:,} draws, from seed {facts['seed']}. Of the {quantities} spreads, {assumed} are "
         "assumed. The table results.uncertainQuantity has their sources."
@@ -147,14 +152,14 @@ def read_uncertainty(
     con: Connection, run: Run, pollutant: int | None = None, against: int | None = None
 ) -> Uncertainty | None:
     """None if the run has not been drawn. It is set ``against`` a run only if the two were drawn together."""
-    facts = record(con.execute("FROM results.uncertainty WHERE MOVESRunID = ?", [run.id]))
+    facts = record(execute(con, "FROM results.uncertainty WHERE MOVESRunID = ?", run.id))
     if facts is None:
         return None
     against = against if against == facts["againstRunID"] else None
     which = {"run": run.id, "against": against}
 
     def rows(view: str, where: str) -> pd.DataFrame:
-        frame = con.execute(f"FROM {view} WHERE {where} ORDER BY yearID, pollutantID, COLUMNS('.ID$')", which).df()
+        frame = execute(con, f"FROM {view} WHERE {where} ORDER BY yearID, pollutantID, COLUMNS('.ID$')", **which).df()
         return frame.astype({name: "Int64" for name in frame if name.endswith("ID")})
 
     of_pair = "MOVESRunID = $run AND againstRunID IS NOT DISTINCT FROM $against"

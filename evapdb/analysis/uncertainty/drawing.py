@@ -7,12 +7,13 @@ from itertools import groupby
 import numpy as np
 import pandas as pd
 
-from evapdb.analysis.measure import County, Measure, Point, add_up
+from evapdb.analysis.measure import Measure, Point, add_up
 from evapdb.arrays import Floats
 from evapdb.errors import EvapdbError
 from evapdb.inputs.changes.syntax import Change, with_value
 from evapdb.inputs.checks.findings import Report
-from evapdb.runs.crew import Crew
+from evapdb.inputs.county_inputs import CountyInputs, vary
+from evapdb.runs.workers import Workers
 from evapdb.sqltext import Connection
 from evapdb.storage.catalog import read_catalog
 from evapdb.storage.runs import Run
@@ -47,23 +48,24 @@ class Draws:
 @dataclass(frozen=True)
 class _Work:
     measure: Measure
-    county: County
+    county: CountyInputs
     draws: Draws
 
 
-def _compute(work: _Work, draws: Sequence[int]) -> pd.DataFrame:
-    """What a worker runs."""
-    return work.measure.at(work.county, [work.draws.point(each) for each in draws]).set_axis(draws, axis=1)
+def _compute(task: tuple[_Work, Sequence[int]]) -> tuple[tuple[int, int], pd.DataFrame]:
+    """Return a county and year, and its grams in some draws. This is what a worker runs."""
+    work, draws = task
+    grams = work.measure.at(work.county, [work.draws.point(draw) for draw in draws])
+    return (work.county.county, work.county.year), grams.set_axis(draws, axis=1)
 
 
-def _refuse_impossible_draws(con: Connection, county: County, draws: Draws) -> None:
+def _refuse_impossible_draws(con: Connection, county: CountyInputs, draws: Draws) -> None:
     """Checking every draw would take as long as computing it, so each quantity's least and greatest stand for all."""
     catalog = read_catalog(con)
     report = Report(con, catalog, 1)
     for extremes in (draws.values.min(axis=0), draws.values.max(axis=0)):
-        errors = [each for each in county.findings(draws.point_at(extremes), catalog) if each.severity == "error"]
-        known = county.findings([], catalog) if errors else []  # an older release may have let these pass
-        report.add(each for each in errors if each not in known)
+        (changed,) = vary([county], draws.point_at(extremes), check=True)
+        report.add(finding for finding in changed.findings if finding.severity == "error")
     if report.errors:
         said = "\n".join(str(problem) for problem in report.problems())
         raise EvapdbError(f"Some draws are impossible in county {county.county}. Narrow their spread.\n{said}")
@@ -75,7 +77,7 @@ def compute_draws(
     measure: Measure,
     shared: Draws,
     own: Mapping[int, Draws],
-    crew: Crew,
+    workers: Workers,
     advance: Callable[[int], None],
 ) -> tuple[pd.DataFrame, dict[int, float]]:
     """Grams, with a column for each draw; and the run's own grams by county.
@@ -92,10 +94,10 @@ def compute_draws(
             order = work.draws.in_order_of_work()
             yield from ((work, order[first : first + size]) for first in range(0, len(order), size))
 
-    def of_county(county: int, results: Iterator[tuple[_Work, pd.DataFrame]]) -> pd.DataFrame:
+    def of_county(county: int, results: Iterator[tuple[tuple[int, int], pd.DataFrame]]) -> pd.DataFrame:
         parts = []
-        for work, part in results:
-            rows = len(part) * (len(work.draws.values) + 1) * (len(measure.shares) if "countyID" in measure.by else 1)
+        for _, part in results:
+            rows = len(part) * (len(shared.values) + 1) * (len(measure.shares) if "countyID" in measure.by else 1)
             if rows > _MOST_ROWS:
                 raise EvapdbError(f"That is over {_MOST_ROWS:,} rows of draws. Give fewer --draws, or less in --by.")
             parts.append(part)
@@ -104,7 +106,7 @@ def compute_draws(
         county_grams[county] += grams[0].sum()
         return grams
 
-    by_county = groupby(crew.map(_compute, tasks()), lambda result: (result[0].county.county, result[0].county.year))
+    by_county = groupby(workers.map(_compute, tasks()), lambda result: result[0])
     grams = add_up(of_county(county, results) for (county, _), results in by_county)
     measure.refuse_unless_stored(con, run, grams[0])
     return grams, county_grams

@@ -7,7 +7,7 @@ from evapdb.analysis.origins import estimated_places
 from evapdb.analysis.uncertainty.distributions import Quantity, draw_for_county
 from evapdb.analysis.uncertainty.drawing import Draws
 from evapdb.inputs.changes.syntax import Change, parse_change, split_limits
-from evapdb.sqltext import Connection, column
+from evapdb.sqltext import Connection, column, execute
 from evapdb.storage.layers import BUILT_IN
 from evapdb.storage.runs import Run
 
@@ -24,7 +24,7 @@ def _counties_by_topic(con: Connection, run: Run) -> dict[str, set[int]]:
 
     by_share = having("share") | (having("population") & having("VMT per vehicle"))
     query = "SELECT countyID FROM inputs.zone WHERE layer = ? AND SHPAllocFactor > ?"
-    large = set(column(con.execute(query, [BUILT_IN, _LARGE_SHARE])))
+    large = set(column(execute(con, query, BUILT_IN, _LARGE_SHARE)))
     return {
         "share": by_share - large,
         "share of a large county": by_share & large,

@@ -5,13 +5,14 @@ from dataclasses import replace
 
 import pandas as pd
 
-from evapdb.analysis.measure import County, Measure, add_up
+from evapdb.analysis.measure import Measure, add_up
 from evapdb.calculators.model.graph import FINAL_STEPS, tables_read
 from evapdb.ids import Process
 from evapdb.inputs.changes.syntax import parse_change
+from evapdb.inputs.county_inputs import CountyInputs, vary
 from evapdb.inputs.read import InputReader
 from evapdb.inputs.saved import surviving
-from evapdb.sqltext import Connection, column
+from evapdb.sqltext import Connection, column, execute
 from evapdb.storage.catalog import read_catalog
 from evapdb.storage.layers import DEFAULT_LAYERS, latest_holders, lineage
 from evapdb.storage.runs import Run
@@ -32,21 +33,21 @@ class _Method:
         layers = [*DEFAULT_LAYERS, *lineage(con, surviving(con, [method]), "method"), *scenarios]
         self.reader = InputReader(con, catalog, layers, run.selection)
 
-    def _with(self, county: County, tables: set[str]) -> County:
+    def _with(self, county: CountyInputs, tables: set[str]) -> CountyInputs:
         rows = self.reader.read(county.year, [county.county], sorted(tables))[county.county] if tables else {}
-        return replace(county, inputs=county.inputs | rows)
+        return replace(county, tables=county.tables | rows)
 
-    def of(self, county: County) -> County:
-        county = self._with(county, self.differing & county.inputs.keys())
-        county = replace(county, inputs=county.changed(self.changes))
-        needed = tables_read(FINAL_STEPS, county.selection, county.inputs["methodSetting"].lookup("setting", "choice"))
-        return self._with(county, needed - county.inputs.keys())
+    def of(self, county: CountyInputs) -> CountyInputs:
+        county = self._with(county, self.differing & county.tables.keys())
+        (county,) = vary([county], self.changes, check=False)
+        needed = tables_read(FINAL_STEPS, county.selection, county.tables["methodSetting"].lookup("setting", "choice"))
+        return self._with(county, needed - county.tables.keys())
 
 
 def _methods(con: Connection, run: Run) -> Iterator[tuple[str, _Method]]:
     yield from ((name, _Method(con, run, name)) for name in _PUBLISHED if name != run.method)
     query = "SELECT choice FROM byRun.methodSetting WHERE MOVESRunID = ? AND setting = 'liquidLeaks'"
-    if run.selection.wants(Process.LEAKS) and set(column(con.execute(query, [run.id]))) == {"moves"}:
+    if run.selection.wants(Process.LEAKS) and set(column(execute(con, query, run.id))) == {"moves"}:
         yield f"{run.method} with {_MOBILE6}", _Method(con, run, run.method, _MOBILE6)
 
 

@@ -14,7 +14,8 @@ from evapdb.analysis.uncertainty.other_methods import other_methods
 from evapdb.analysis.uncertainty.variance import variance_shares
 from evapdb.errors import EvapdbError
 from evapdb.ids import GRAMS_PER
-from evapdb.runs.workers import Resources
+from evapdb.progress import Progress
+from evapdb.runs.workers import Workers
 from evapdb.sqltext import Connection, insert_row, transaction
 from evapdb.storage.runs import Run, delete_draws
 
@@ -97,7 +98,8 @@ def draw_runs(
     count: int,
     seed: int,
     by: Sequence[str],
-    resources: Resources,
+    workers: Workers,
+    progress: Progress,
 ) -> None:
     """One run; or two, on the same draws, with the second set against the first."""
     if not 2 <= count <= MOST_DRAWS or not 0 <= seed < 2**63:
@@ -117,17 +119,16 @@ def draw_runs(
     def advance(more: int) -> None:
         nonlocal done
         done += more
-        if resources.progress:
-            resources.progress(done, count * county_years)
+        progress(done, count * county_years)
 
     advance(0)
     drawn, methods = [], []
-    with resources.crew(count * sum(run.days_computed for run in distinct)) as crew:
-        for run, measure, own in zip(distinct, measures, errors, strict=True):
-            methods.append(other_methods(con, run))
-            drawn.append(
-                _Drawn(run, measure, shared, own, *compute_draws(con, run, measure, shared, own, crew, advance))
-            )
+    workers.start(count * sum(run.days_computed for run in distinct))
+    for run, measure, own in zip(distinct, measures, errors, strict=True):
+        methods.append(other_methods(con, run))
+        drawn.append(
+            _Drawn(run, measure, shared, own, *compute_draws(con, run, measure, shared, own, workers, advance))
+        )
     with transaction(con):
         delete_draws(con, [run.id for run in distinct])
         for each, of_methods in zip(drawn, methods, strict=True):

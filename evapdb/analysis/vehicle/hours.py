@@ -10,7 +10,7 @@ from evapdb.analysis.vehicle.weather import Days
 from evapdb.arrays import HOURS, Floats
 from evapdb.calculators import activity, cold_soak, fleet, fuel, permeation, soaks, vapor_leaks, venting
 from evapdb.calculators.method import constants
-from evapdb.calculators.model.county import Model
+from evapdb.calculators.model.county import CountyModel
 from evapdb.errors import EvapdbError
 from evapdb.ids import HOUR_IDS, MODE_NAMES, Mode
 from evapdb.physics.equations import parse_equation
@@ -55,7 +55,7 @@ class VehicleHours:
 class _Vehicle:
     """The commonest class of the model's one model year."""
 
-    def __init__(self, model: Model, hardware: Hardware) -> None:
+    def __init__(self, model: CountyModel, hardware: Hardware) -> None:
         self.model, self.has_leak, self.notes = model, hardware.has_leak, [LABEL]
         self.cohort = int(model[activity.population][: len(model[fleet.evaporating])].argmax())
         self.usual = model[cold_soak.cohort_tank].records()[self.cohort]
@@ -104,7 +104,7 @@ class _Vehicle:
         return base * permeation_temperature_factor(tank_f, response["tempAdjustTermA"], response["tempAdjustTermB"])
 
 
-def _generated_g(vehicle: _Vehicle, days: list[Model], trace: TankTrace, log: Log) -> Floats:
+def _generated_g(vehicle: _Vehicle, days: list[CountyModel], trace: TankTrace, log: Log) -> Floats:
     """By minute. The fuel weathers by each day's own temperatures, and a trip's vapor is in its running loss."""
     start_f, end_f = (each.reshape(len(days), 1, MINUTES_IN_DAY) for each in (trace.tank_f[:-1], trace.tank_f[1:]))
     terms, altitude = vehicle.model[cold_soak.vapor_terms], vehicle.model[cold_soak.altitude_weight]
@@ -170,7 +170,7 @@ def _breakthrough_day(hours: pd.DataFrame) -> int | None:
     return int(days.iloc[0]) if len(days) else None
 
 
-def follow_vehicle(model: Model, who: str, hardware: Hardware, weather: Days, log: Log) -> VehicleHours:
+def follow_vehicle(model: CountyModel, who: str, hardware: Hardware, weather: Days, log: Log) -> VehicleHours:
     """``model`` is that of one model year, which ``who`` describes."""
     hardware.check()
     with np.errstate(all="ignore"):

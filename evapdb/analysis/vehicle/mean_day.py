@@ -7,19 +7,18 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from evapdb.analysis.replay import emissions, whole_numbers
+from evapdb.analysis.replay import emissions_of, whole_numbers
 from evapdb.arrays import group_ids
 from evapdb.calculators.method import settings
-from evapdb.calculators.model.county import Model
+from evapdb.calculators.model.county import CountyModel
 from evapdb.calculators.selection import selection_of
 from evapdb.errors import EvapdbError, warn
 from evapdb.ids import AGES, GASOLINE, HOUR_IDS, POLLUTANT_NAMES, PROCESS_NAMES
-from evapdb.inputs.changes.apply import apply_changes
 from evapdb.inputs.changes.fuels import gasoline_subtype
 from evapdb.inputs.changes.syntax import parse_change
-from evapdb.inputs.checks import check_county
 from evapdb.inputs.checks.findings import Report
 from evapdb.inputs.checks.weather import too_cold_for_the_report
+from evapdb.inputs.county_inputs import CountyInputs, vary
 from evapdb.inputs.edited_defaults import edit_findings, edited_tables
 from evapdb.inputs.needs import input_names
 from evapdb.inputs.prepare import prepare
@@ -27,8 +26,8 @@ from evapdb.inputs.read import InputReader
 from evapdb.physics.weather import HIGH_ALTITUDE_FT, hourly_temperature_f, pressure_inhg
 from evapdb.request import Request
 from evapdb.rows import Rows
+from evapdb.runs.evaluate import IneffectiveChanges
 from evapdb.runs.plan import complete
-from evapdb.runs.trial import Trial
 from evapdb.sqltext import Connection
 from evapdb.storage.catalog import Catalog, read_catalog
 from evapdb.storage.layers import DEFAULT_LAYERS, lineage
@@ -104,7 +103,6 @@ def _put_in(inputs: dict[str, Rows], catalog: Catalog, vehicle: Vehicle, source_
     inputs |= {name: inputs[name].like(columns) for name, columns in tables.items()}
     if not vehicle.miles and "sampleVehicleTrip" in inputs:  # or it would have the fleet's hot soaks
         inputs["sampleVehicleTrip"] = inputs["sampleVehicleTrip"].take(slice(0))
-        apply_changes(inputs, [parse_change("D3=report")], _NOWHERE, vehicle.year)  # so that it still permeates
     built = inputs["sampleVehiclePopulation"].where(fuelTypeID=GASOLINE)
     built = built.take(built["stmyFraction"] > 0)
     if not (built["sourceTypeModelYearID"] % 10_000 == vehicle.model_year).any():
@@ -116,8 +114,8 @@ def _put_in(inputs: dict[str, Rows], catalog: Catalog, vehicle: Vehicle, source_
     inputs["sampleVehiclePopulation"] = built.with_columns(stmyFraction=shares)
 
 
-def vehicle_model(con: Connection, vehicle: Vehicle, request: Request) -> Model:
-    """The model of its day. ``request`` has the source type, method, changes and what to report."""
+def vehicle_inputs(con: Connection, vehicle: Vehicle, request: Request) -> CountyInputs:
+    """Make and check the inputs of a vehicle's day. ``request`` has its source type, method, changes and outputs."""
     vehicle.check()
     catalog, year = read_catalog(con), vehicle.year
     request = replace(
@@ -138,34 +136,32 @@ def vehicle_model(con: Connection, vehicle: Vehicle, request: Request) -> Model:
         raise EvapdbError(f"The defaults do not cover {year}. Choose another --year; the view year lists them.")
     _put_in(inputs, catalog, vehicle, selection.source_types[0], selection.days)
     report = Report(con, catalog, 1)
-    found = prepare(inputs, _NOWHERE, selection, catalog, layers)
-    unchanged, trial = dict(inputs), Trial(selection, catalog, changes)
-    found += apply_changes(inputs, changes, _NOWHERE, year)
-    model = Model.of(inputs, selection, _NOWHERE, year)
-    report.add(found + check_county(model, catalog, layers), None, inputs)
+    findings = prepare(inputs, _NOWHERE, selection, catalog, layers)
+    unchanged = CountyInputs(_NOWHERE, year, inputs, selection, catalog, layers).with_findings(findings)
+    if not vehicle.miles:
+        (unchanged,) = vary([unchanged], [parse_change("D3=report")], check=False)  # so that it still permeates
+    (changed,) = vary([unchanged], changes, check=True)
+    model = changed.model()
+    report.add(changed.findings)
     report.stop_on_errors()
     if not vehicle.miles and model[settings]["D8"] == "program":
         raise EvapdbError(
             "MOVES gives a vehicle with no miles no emissions at all. For its parked ones, add --set D8=report."
         )
-    trial.add(_NOWHERE, year, unchanged, inputs)
-    warn(
-        *(
-            each.message.replace(f" in month {_MONTH}", "")
-            for each in [
-                *edit_findings(reader, edited_tables(reader)),
-                *too_cold_for_the_report(model),
-                *trial.findings(),
-            ]
-        )
-    )
-    return model.on_mean_day(_MONTH)
+    ineffective = IneffectiveChanges(changes)
+    ineffective.test(unchanged, changed)
+    doubts = [*edit_findings(reader, edited_tables(reader)), *too_cold_for_the_report(model), *ineffective.findings()]
+    warn(*(finding.message.replace(f" in month {_MONTH}", "") for finding in doubts))
+    return changed
+
+
+def vehicle_model(con: Connection, vehicle: Vehicle, request: Request) -> CountyModel:
+    return vehicle_inputs(con, vehicle, request).model().on_mean_day(_MONTH)
 
 
 def grams_per_day(con: Connection, vehicle: Vehicle, request: Request) -> pd.DataFrame:
     """By day type, pollutant and process."""
-    model = vehicle_model(con, vehicle, request)
-    rows = whole_numbers(emissions(model.selection, _NOWHERE, vehicle.year, model.inputs))
+    rows = whole_numbers(emissions_of([vehicle_inputs(con, vehicle, request)]))
     rows = rows.assign(pollutant=rows["pollutantID"].map(POLLUTANT_NAMES), process=rows["processID"].map(PROCESS_NAMES))
     rows = rows.rename(columns={"emissionQuant": "gramsPerDay"})
     return rows[["dayID", "pollutantID", "pollutant", "processID", "process", "gramsPerDay"]]

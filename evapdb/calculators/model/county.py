@@ -7,8 +7,8 @@ from typing import Any, TypeVar, overload
 
 import numpy as np
 
-from evapdb.arrays import Floats, keep_room_for_temporaries
-from evapdb.cache import CACHE
+from evapdb.arrays import Floats
+from evapdb.cache import CACHE, cached_result
 from evapdb.calculators.declare import Step
 from evapdb.calculators.method import settings
 from evapdb.calculators.model.graph import STEPS, rests_on
@@ -27,13 +27,13 @@ def _fingerprint_of(value: object) -> str:
     return f"{value.tobytes().hex()}{value.shape}" if isinstance(value, np.ndarray) else repr(value)
 
 
-class Model:
+class CountyModel:
     """``model["zone"]`` is an input table, and ``model[some_step]`` is that step's result.
 
     ``given`` makes a model with more arguments, or other tables. It shares every result that does not rest on them.
     """
 
-    def __init__(self, values: Mapping[str, Any], parent: "Model | None" = None) -> None:
+    def __init__(self, values: Mapping[str, Any], parent: "CountyModel | None" = None) -> None:
         self._own = frozenset(values)
         self._parent = parent
         self._values: dict[str, Any] = {**(parent._values if parent else {}), **values}
@@ -45,8 +45,7 @@ class Model:
         self.year: int = self._values["year_id"]
 
     @classmethod
-    def of(cls, inputs: Mapping[str, Rows], selection: Selection, county: int, year: int) -> "Model":
-        keep_room_for_temporaries()
+    def of(cls, inputs: Mapping[str, Rows], selection: Selection, county: int, year: int) -> "CountyModel":
         arguments = {
             "selection": selection,
             "source_types": selection.source_types,
@@ -58,18 +57,18 @@ class Model:
         return cls({**inputs, **arguments})
 
     @classmethod
-    def of_tables(cls, inputs: Mapping[str, Rows]) -> "Model":
+    def of_tables(cls, inputs: Mapping[str, Rows]) -> "CountyModel":
         """A model for the steps that rest on input tables alone."""
         return cls({**inputs, "selection": None, "county_id": 0, "year_id": 0})
 
-    def given(self, **values: object) -> "Model":
-        return Model(values, self)
+    def given(self, **values: object) -> "CountyModel":
+        return CountyModel(values, self)
 
-    def elsewhere(self, county: int, inputs: Mapping[str, Rows]) -> "Model":
+    def elsewhere(self, county: int, inputs: Mapping[str, Rows]) -> "CountyModel":
         """Another county's model for the same year. It shares what rests only on the tables that are the same."""
         return self.given(county_id=county, **differing(inputs, self._values))
 
-    def on_mean_day(self, month: int) -> "Model":
+    def on_mean_day(self, month: int) -> "CountyModel":
         """The model of a month, under its mean day's weather."""
         in_month = self.given(month_id=month)
         return in_month.given(ambient_f=in_month[mean_day].temperature_f)
@@ -99,12 +98,12 @@ class Model:
         owner = self._owner(wanted)
         if wanted not in owner._results:
             if wanted.is_cached:
-                owner._results[wanted] = CACHE.get(owner.key(wanted), lambda: owner.run_afresh(wanted))
+                owner._results[wanted] = cached_result(owner.key(wanted), lambda: owner.run_afresh(wanted))
             else:
                 owner._results[wanted] = owner.run_afresh(wanted)
         return owner._results[wanted]
 
-    def _owner(self, step: Step[Any]) -> "Model":
+    def _owner(self, step: Step[Any]) -> "CountyModel":
         """The earliest model in which this step has the same result."""
         model, leaves = self, rests_on(step)
         while model._parent is not None and model._own.isdisjoint(leaves):
@@ -144,14 +143,7 @@ class Model:
         return self._fingerprints[name]
 
 
-def models_of(selection: Selection, year: int, counties: Mapping[int, Mapping[str, Rows]]) -> list[Model]:
-    """The models of some counties, which share what they can."""
-    (county, inputs), *others = counties.items()
-    first = Model.of(inputs, selection, county, year)
-    return [first, *(first.elsewhere(*other) for other in others)]
-
-
-def run_together(models: Sequence[Model], step: Step[Rows]) -> None:
+def run_together(models: Sequence[CountyModel], step: Step[Rows]) -> None:
     """Run a batched query for all these counties, so that each then finds its result in the cache."""
     assert isinstance(step.work, str)
     alike: dict[tuple[str, ...], dict[tuple[Step[Any], str], dict[str, Rows]]] = defaultdict(dict)
@@ -161,4 +153,4 @@ def run_together(models: Sequence[Model], step: Step[Rows]) -> None:
             alike[tuple(rows.digest for name, rows in reads.items() if name not in step.batched)][key] = reads
     for waiting in alike.values():
         for key, rows in zip(waiting, run_batched_query(step.work, step.batched, list(waiting.values())), strict=True):
-            CACHE.put(key, rows)
+            cached_result(key, lambda: rows)  # noqa: B023

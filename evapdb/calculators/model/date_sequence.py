@@ -12,28 +12,28 @@ from evapdb.arrays import Floats
 from evapdb.calculators import cold_soak
 from evapdb.calculators.day_types import carries_canister, day_type_of_date, days_before, whole_days
 from evapdb.calculators.method import settings
-from evapdb.calculators.model.county import Model
+from evapdb.calculators.model.county import CountyModel
 from evapdb.calculators.output import breakdown, inventory
-from evapdb.calculators.output.breakdown import Part
+from evapdb.calculators.output.breakdown import OutputRows
 from evapdb.calculators.output.inventory import DayGrams
 
 DATED = "results.datedOutput"
 
 
-def _of_days(model: Model, day_types: Sequence[int], **more: object) -> Model:
+def _of_days(model: CountyModel, day_types: Sequence[int], **more: object) -> CountyModel:
     selection = replace(model.selection, days=tuple(day_types), **more)  # type: ignore[arg-type]
     return model.given(selection=selection, day_types=selection.days)
 
 
-class Dates:
+class DateSequence:
     """The dates of one county and year."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: CountyModel) -> None:
         self.model, self.weather, self.by_month = model, model[whole_days], model[day_type_of_date]
         step = "hour" if model.selection.step == "hour" else "day"
         self._of_type = {each: _of_days(model, [each], step=step, dates=()) for each in model.selection.days}
 
-    def days(self, month_id: int) -> Iterator[tuple[date, Model]]:
+    def days(self, month_id: int) -> Iterator[tuple[date, CountyModel]]:
         """The model of each of a month's dates. The days before them have that month's fuel, as in MOVES."""
         of_type = {day_type: model.given(month_id=month_id) for day_type, model in self._of_type.items()}
         carries = carries_canister(self.model.selection, self.model[settings])
@@ -49,15 +49,15 @@ class Dates:
                 day = day.given(canisters_before=loads)
             yield today, day
 
-    def on(self, wanted: date) -> Model:
+    def on(self, wanted: date) -> CountyModel:
         return next(day for each, day in self.days(wanted.month) if each == wanted)
 
-    def _calendar_rows(self, month: Model, month_id: int) -> list[Part]:
+    def _calendar_rows(self, month: CountyModel, month_id: int) -> list[OutputRows]:
         dates = [each.date for each in month.selection.dates if (each.year, each.month) == (month.year, month_id)]
         is_whole = bool(dates) and len(dates) == monthrange(dates[0].year, dates[0].month)[1]
         return [replace(part, constants={"isPartOfMonth": not is_whole}) for part in month[breakdown.calendar_rows]]
 
-    def rows(self, month_id: int) -> list[Part]:
+    def rows(self, month_id: int) -> list[OutputRows]:
         """Each date's rows; and those of a run of mean days, in which a day type has the mean of its dates."""
         parts = self._calendar_rows(self.model.given(month_id=month_id), month_id)
         by_type: dict[int, list[DayGrams]] = defaultdict(list)

@@ -24,7 +24,7 @@ _MOST_RUNS = 40
 
 
 @dataclass(frozen=True)
-class Part:
+class OutputRows:
     """Rows for an output table. The writer adds the run, county, year and month."""
 
     table: str
@@ -175,13 +175,13 @@ def calendar(
 
 
 @step(grain="day type", source="The calendar")
-def calendar_rows(calendar: Calendar) -> list[Part]:
+def calendar_rows(calendar: Calendar) -> list[OutputRows]:
     days = {
         "dayID": np.array(calendar.day_types),
         "daysInWeek": calendar.days_in_week,
         "daysInMonth": calendar.days_in_month,
     }
-    return [Part("results.runCalendar", days)]
+    return [OutputRows("results.runCalendar", days)]
 
 
 @step(grain="process", source="The selection", cached=True)

@@ -6,7 +6,7 @@ from evapdb.arrays import Floats, Ints, along
 from evapdb.calculators.activity import Driving, Parked, Vehicles
 from evapdb.calculators.cold_soak import Canisters, Tanks
 from evapdb.calculators.declare import Condition, step
-from evapdb.calculators.output.breakdown import Calendar, Labels, Part
+from evapdb.calculators.output.breakdown import Calendar, Labels, OutputRows
 from evapdb.calculators.output.emissions import OFF_NETWORK
 from evapdb.calculators.rates import Rates
 from evapdb.calculators.refueling import PumpLosses
@@ -24,13 +24,13 @@ def _keeping(*processes: int) -> Condition:
     return lambda selection, _: selection.keep_steps and not selection.is_lookup and selection.wants(*processes)
 
 
-def _part(table: str, axes: str, columns: Labels, *, only_with: str | None = None) -> Part:
+def _part(table: str, axes: str, columns: Labels, *, only_with: str | None = None) -> OutputRows:
     """``only_with`` names a column that is NaN in the rows to leave out."""
     rows = flatten(axes, columns)
     if only_with is not None:
         is_present = ~np.isnan(rows[only_with])
         rows = {name: values[is_present] for name, values in rows.items()}
-    return Part(f"steps.{table}", rows)
+    return OutputRows(f"steps.{table}", rows)
 
 
 def _hour_day_ids(day_types: tuple[int, ...]) -> Ints:
@@ -45,7 +45,7 @@ def _cohort_labels(cohorts: Rows) -> Labels:
 @step(grain=GRAIN, source=SOURCE, when=_keeping(*Process))
 def source_hour_rows(
     vehicles: Vehicles, driving: Driving, parked: Parked, calendar: Calendar, selection: Selection, county_id: int
-) -> list[Part]:
+) -> list[OutputRows]:
     hours = np.einsum("sa,srdh->rsadh", vehicles.vmt_share, driving.hours)
     hours[OFF_NETWORK] = parked.hours
     miles = np.einsum("sa,srdh->rsadh", vehicles.vmt_share, driving.miles)
@@ -62,12 +62,12 @@ def source_hour_rows(
 
 
 @step(grain=GRAIN, source=SOURCE, when=_keeping(*Process))
-def cohort_rows(cohort: Rows, venting_im_weight: Floats | None, leak_im_weight: Floats | None) -> list[Part]:
+def cohort_rows(cohort: Rows, venting_im_weight: Floats | None, leak_im_weight: Floats | None) -> list[OutputRows]:
     columns = cohort.only(*VEHICLE_COLUMNS, "builtShare", "burnShare").columns
     for name, weight in (("ventingIM", venting_im_weight), ("leaksIM", leak_im_weight)):
         if weight is not None:
             columns[name] = np.pad(weight, (0, len(cohort) - len(weight)))  # the other cohorts do not evaporate
-    return [Part("steps.cohort", columns)]
+    return [OutputRows("steps.cohort", columns)]
 
 
 @step(grain=GRAIN, source=SOURCE, when=_keeping(*EVAP_PROCESSES))
@@ -79,7 +79,7 @@ def trip_rows(
     tank_history: TankHistory,
     selection: Selection,
     month_id: int,
-) -> list[Part]:
+) -> list[OutputRows]:
     stretches = sample.stretches
 
     def keys(piece: Ints) -> Columns:
@@ -92,7 +92,7 @@ def trip_rows(
         "keyOnTemp": tank_history.start_f,
         "keyOffTemp": tank_history.end_f,
     }
-    parts = [Part("steps.operatingTemperature", keys(walk.pieces.items) | temperatures)]
+    parts = [OutputRows("steps.operatingTemperature", keys(walk.pieces.items) | temperatures)]
     if month_id == selection.months[0]:
         piece = np.flatnonzero(stretches.is_piece)
         times = {
@@ -101,14 +101,14 @@ def trip_rows(
             "keyOnTime": stretches.begin[piece],
             "keyOffTime": stretches.begin[piece] + stretches.minutes[piece],
         }
-        parts.append(Part("steps.sampleVehicleTripByHour", keys(piece) | times))
+        parts.append(OutputRows("steps.sampleVehicleTripByHour", keys(piece) | times))
     return parts
 
 
 @step(grain=GRAIN, source=SOURCE, when=_keeping(*EVAP_PROCESSES))
 def tank_rows(
     cold_soak_f: Floats, mean_tank_f: dict[Mode, Floats], tank_group: Rows, tank_fuel: Rows, day_types: tuple[int, ...]
-) -> list[Part]:
+) -> list[OutputRows]:
     parked: Labels = {"hourID": ("h", HOUR_IDS), "coldSoakTankTemperature": ("h", cold_soak_f)}
     by_mode: Labels = {
         "opModeID": ("m", list(mean_tank_f)),
@@ -120,7 +120,7 @@ def tank_rows(
     return [
         _part("coldSoakTankTemperature", "h", parked),
         _part("averageTankTemperature", "mgdh", by_mode, only_with="averageTankTemperature"),
-        Part("steps.averageTankGasoline", tank_fuel.columns),
+        OutputRows("steps.averageTankGasoline", tank_fuel.columns),
     ]
 
 
@@ -132,7 +132,7 @@ def soak_rows(
     soak_day_share: Floats,
     idle_share: Floats | None,
     selection: Selection,
-) -> list[Part]:
+) -> list[OutputRows]:
     hour_day = _hour_day_ids(selection.days)
     of_type: Labels = {"sourceTypeID": ("s", selection.source_types)}
     in_hour: Labels = of_type | {"hourDayID": ("dh", hour_day)}
@@ -164,7 +164,7 @@ def soak_rows(
 @step(grain=GRAIN, source=SOURCE, when=_keeping(Process.VENTING))
 def vapor_rows(
     vapor_per_gallon: Floats, canisters: Canisters | None, tanks: Tanks, tank_fuel: Rows, evaporating: Rows
-) -> list[Part]:
+) -> list[OutputRows]:
     since_midnight = along(vapor_per_gallon, "uih->iuh")[0]
     generated: Labels = {
         "fuelTypeID": ("u", tank_fuel["fuelTypeID"]),
@@ -184,7 +184,9 @@ def vapor_rows(
 
 
 @step(grain=GRAIN, source=SOURCE, when=_keeping(*EVAP_PROCESSES))
-def cohort_rate_rows(process_rates: dict[int, Rates], evaporating: Rows, day_types: tuple[int, ...]) -> list[Part]:
+def cohort_rate_rows(
+    process_rates: dict[int, Rates], evaporating: Rows, day_types: tuple[int, ...]
+) -> list[OutputRows]:
     labels = _cohort_labels(evaporating) | {"hourDayID": ("dh", _hour_day_ids(day_types))}
     parts = []
     for process, rates in process_rates.items():
@@ -194,14 +196,14 @@ def cohort_rate_rows(process_rates: dict[int, Rates], evaporating: Rows, day_typ
                 "coldSoakRate": ("cdh", np.maximum(per_hour[Mode.COLD_SOAK], 0)),
                 "operatingRate": ("cdh", np.maximum(per_hour[Mode.OPERATING], 0)),
             }
-            parts.append(Part("steps.cohortRate", flatten("cdh", labels | by_mode), {"processID": process}))
+            parts.append(OutputRows("steps.cohortRate", flatten("cdh", labels | by_mode), {"processID": process}))
     return parts
 
 
 @step(grain=GRAIN, source=SOURCE, when=_keeping(*REFUELING_PROCESSES))
 def refueling_rate_rows(
     displacement_losses: PumpLosses | None, spill_losses: PumpLosses | None, cohort: Rows
-) -> list[Part]:
+) -> list[OutputRows]:
     """A process that is not selected is NULL."""
     columns = _cohort_labels(cohort) | {"hourID": ("h", HOUR_IDS)}
     for name, losses in (("vaporRate", displacement_losses), ("spillRate", spill_losses)):
@@ -213,7 +215,7 @@ def refueling_rate_rows(
 @step(grain=GRAIN, source="M6.EVP.009, Table 3-5", when=_keeping(Process.LEAKS))
 def gross_leaker_rows(
     gross_leaker_share: dict[str, Floats] | None, population: Floats, evaporating: Rows
-) -> list[Part]:
+) -> list[OutputRows]:
     if gross_leaker_share is None:
         return []
     vehicles = population[evaporating["cohortID"]]
@@ -223,4 +225,4 @@ def gross_leaker_rows(
         "runningLeakers": vehicles * gross_leaker_share["running"],
         "hotSoakLeakers": vehicles * gross_leaker_share["hot soak"],
     }
-    return [Part("steps.grossLeakerCount", evaporating.only(*VEHICLE_COLUMNS, "ageID").columns | counts)]
+    return [OutputRows("steps.grossLeakerCount", evaporating.only(*VEHICLE_COLUMNS, "ageID").columns | counts)]

@@ -7,7 +7,7 @@ import numpy as np
 from evapdb.arrays import Bools, Floats, along, floored, sum_by
 from evapdb.calculators.activity import Parked, Travel, among_cohorts
 from evapdb.calculators.declare import selects, step
-from evapdb.calculators.output.breakdown import Breakdown, Calendar, CohortSum, Part
+from evapdb.calculators.output.breakdown import Breakdown, Calendar, CohortSum, OutputRows
 from evapdb.calculators.output.emissions import OFF_NETWORK, SlotTravel, process_grams
 from evapdb.calculators.rates import Rates
 from evapdb.calculators.selection import Selection
@@ -84,9 +84,11 @@ def day_grams(
     return DayGrams(by_block, np.concatenate(totals))
 
 
-def block_rows(table: str, blocks: list[Block], grams: list[Floats], mass_units: str, **constants: str) -> list[Part]:
+def block_rows(
+    table: str, blocks: list[Block], grams: list[Floats], mass_units: str, **constants: str
+) -> list[OutputRows]:
     return [
-        Part(
+        OutputRows(
             table,
             block.labels | {"emissionQuant": own.ravel() / GRAMS_PER[mass_units]},
             {"processID": block.process, **constants},
@@ -97,17 +99,17 @@ def block_rows(table: str, blocks: list[Block], grams: list[Floats], mass_units:
 
 def inventory_rows(
     day_grams: DayGrams, blocks: list[Block], total_labels: Columns, calendar: Calendar, selection: Selection
-) -> list[Part]:
+) -> list[OutputRows]:
     """``movesOutput``, and the totals by process that a run's summary reads."""
     grams = [calendar.over_step(each) for each in day_grams.by_block]
-    totals = Part("results.runTotal", total_labels | {"grams": day_grams.totals.ravel()})
+    totals = OutputRows("results.runTotal", total_labels | {"grams": day_grams.totals.ravel()})
     return [*block_rows("results.movesOutput", blocks, grams, selection.mass_units), totals]
 
 
 @step(grain="the run's breakdown", source=SOURCE, when=lambda selection, _: not selection.rates)
 def emission_rows(
     day_grams: DayGrams, blocks: list[Block], total_labels: Columns, calendar: Calendar, selection: Selection
-) -> list[Part]:
+) -> list[OutputRows]:
     return inventory_rows(day_grams, blocks, total_labels, calendar, selection)
 
 
@@ -159,7 +161,7 @@ def activity_rows(
     calendar: Calendar,
     selection: Selection,
     month_id: int,
-) -> list[Part]:
+) -> list[OutputRows]:
     """Miles, hours and gallons; and with the first month, the year's population. What a road slot lacks is NULL."""
     slot_is_parked = breakdown.roads_in_slot[:, OFF_NETWORK]
     has_parking = along(slot_is_parked > 0, "o->kodt")
@@ -183,10 +185,10 @@ def activity_rows(
         amounts["hoursIdling"] = off_network(floored(idle_hours))
     if gallons is not None and category_fuel_share is not None:
         amounts["gallons"] = calendar.over_step(_travel_total(gallons, category_fuel_share, breakdown))
-    parts = [Part("results.activity", activity_labels | {name: each.ravel() for name, each in amounts.items()})]
+    parts = [OutputRows("results.activity", activity_labels | {name: each.ravel() for name, each in amounts.items()})]
 
     if month_id == selection.months[0]:
         vehicles = breakdown.category_labels.columns | {"population": breakdown.sum_cohorts(population)}
         road = Road.OFF_NETWORK if breakdown.road_labels else None
-        parts.append(Part("results.activity", vehicles, {"roadTypeID": road, "monthID": None}))
+        parts.append(OutputRows("results.activity", vehicles, {"roadTypeID": road, "monthID": None}))
     return parts

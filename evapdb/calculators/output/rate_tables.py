@@ -9,7 +9,7 @@ from evapdb.arrays import Floats, along, find, ratio
 from evapdb.calculators.activity import Travel, Vehicles, among_cohorts
 from evapdb.calculators.declare import selects, step
 from evapdb.calculators.method import Settings
-from evapdb.calculators.output.breakdown import Breakdown, Calendar, CohortSum, Labels, Part
+from evapdb.calculators.output.breakdown import Breakdown, Calendar, CohortSum, Labels, OutputRows
 from evapdb.calculators.output.emissions import grams_off_network
 from evapdb.calculators.output.rate_fuel import splits_refueling
 from evapdb.calculators.rates import Rates, Unit
@@ -90,7 +90,7 @@ def rate_per_distance_rows(
     process_sums: dict[int, CohortSum],
     breakdown: Breakdown,
     selection: Selection,
-) -> list[Part]:
+) -> list[OutputRows]:
     """``ratePerDistance``, but for the weather's own columns. A lookup's rows have no day type or hour."""
     roads = _driven_roads(selection)
     hours = np.array(selection.hours) - 1
@@ -117,7 +117,7 @@ def rate_per_distance_rows(
             "pollutantID": ("p", selection.pollutants_of(process)),
             "ratePerDistance": ("pkrdhb", per_mile * in_run_units),
         }
-        parts.append(Part("results.ratePerDistance", flatten("pkrdhb", labels | values), {"processID": process}))
+        parts.append(OutputRows("results.ratePerDistance", flatten("pkrdhb", labels | values), {"processID": process}))
     return parts
 
 
@@ -130,7 +130,7 @@ class _PerVehicle:
     breakdown: Breakdown
     selection: Selection
 
-    def rows(self, process: int, grams: Floats) -> Part:
+    def rows(self, process: int, grams: Floats) -> OutputRows:
         """``grams`` is by pollutant, category, day type and time slot."""
         breakdown, selection = self.breakdown, self.selection
         vehicles = breakdown.sum_cohorts(self.population)
@@ -142,7 +142,7 @@ class _PerVehicle:
             "pollutantID": ("p", selection.pollutants_of(process)),
             "ratePerVehicle": ("pkdt", per_vehicle / GRAMS_PER[selection.mass_units]),
         }
-        return Part(self.table, flatten("pkdt", labels | values), {"processID": process})
+        return OutputRows(self.table, flatten("pkdt", labels | values), {"processID": process})
 
 
 def _refueling_grams(
@@ -166,7 +166,7 @@ def rate_per_vehicle_rows(
     process_sums: dict[int, CohortSum],
     breakdown: Breakdown,
     selection: Selection,
-) -> list[Part]:
+) -> list[OutputRows]:
     """``ratePerVehicle``, but for the weather's own columns."""
     grams = {}
     for process, rates in ((Process.PERMEATION, permeation_rates), (Process.LEAKS, leak_rates)):
@@ -190,7 +190,7 @@ def rate_per_profile_rows(
     process_sums: dict[int, CohortSum],
     breakdown: Breakdown,
     selection: Selection,
-) -> list[Part]:
+) -> list[OutputRows]:
     """``ratePerProfile``, but for the weather's own columns."""
     venting = Process.VENTING
     grams = grams_off_network(venting_rates, species[venting], mode_hours, breakdown, process_sums[venting])
@@ -216,12 +216,12 @@ def _absent_vehicles(selection: Selection, model_year: Rows, categories: Rows) -
 @step(grain="what has no rate", source="evapdb's own", when=lambda selection, _: selection.rates)
 def rate_gap_rows(
     population: Floats, model_year: Rows, breakdown: Breakdown, selection: Selection, settings: Settings
-) -> list[Part]:
+) -> list[OutputRows]:
     """``rateGap``: what was asked for and has no row, and why."""
     parts = []
 
     def add(columns: Columns, table: str, reason: str) -> None:
-        parts.append(Part("results.rateGap", columns, {"tableName": table, "reason": reason}))
+        parts.append(OutputRows("results.rateGap", columns, {"tableName": table, "reason": reason}))
 
     if Road.OFF_NETWORK in selection.roads and not splits_refueling(selection, settings):
         refueling = np.array([process for process in selection.processes if process not in EVAP_PROCESSES])

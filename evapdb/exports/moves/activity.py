@@ -7,7 +7,7 @@ import numpy as np
 from evapdb.arrays import Floats, along, find, ratio
 from evapdb.calculators.activity import allocation, given_vmt, type_in_pool
 from evapdb.calculators.changes import vmt_factor
-from evapdb.calculators.model.county import Model
+from evapdb.calculators.model.county import CountyModel
 from evapdb.calculators.selection import Selection
 from evapdb.ids import AGES, DAY_TYPES, DRIVEN_ROADS, HOUR_IDS, MONTHS, ROAD_TYPES
 from evapdb.rows import Inputs, Rows
@@ -51,7 +51,7 @@ class Activity:
 
     def __init__(self, inputs: Inputs, selection: Selection, county: int, year: int, *, allocates: bool) -> None:
         self.inputs, self.selection, self.year, self.allocates = inputs, selection, year, allocates
-        self.model, self.types = Model.of(inputs, selection, county, year), selection.source_types
+        self.model, self.types = CountyModel.of(inputs, selection, county, year), selection.source_types
         self.tables: Inputs = {}
         self.rescaled: list[str] = []
         self.driven_months = selection.months  #: MOVES refuses any other, and would give it no emissions

@@ -7,16 +7,17 @@ import numpy as np
 
 from evapdb.arrays import HOURS, group_ids
 from evapdb.calculators.day_types import OF_DATES, weather_grid
-from evapdb.calculators.model.months import Job, compute_jobs, result_values
 from evapdb.errors import EvapdbError
 from evapdb.exports.moves.activity import Activity, is_allocated_unevenly
 from evapdb.exports.moves.fuels import Fuels
 from evapdb.exports.moves.limits import own_tables, refuse_what_moves_lacks
 from evapdb.exports.moves.regions import FuelRegions
 from evapdb.ids import HOUR_IDS, Pollutant, Process, pol_process_id
-from evapdb.inputs.saved import KeptInputs
+from evapdb.inputs.county_inputs import CountyInputs
+from evapdb.inputs.saved import SavedInputs
 from evapdb.rows import Inputs, Rows, unstored_marks
-from evapdb.sqltext import Connection, run_file
+from evapdb.runs.evaluate import evaluate
+from evapdb.sqltext import Connection, execute, run_file
 from evapdb.storage.catalog import Catalog
 from evapdb.storage.layers import IMPORTED
 from evapdb.storage.runs import Run
@@ -67,7 +68,7 @@ def _with_humidity(con: Connection, place: CountyYear, weather: Rows) -> Rows:
         "It bears on exhaust and on gallons, not on evaporation."
     )
     query = "SELECT monthID, relHumidity FROM estimate.climate WHERE countyID = ?"
-    climate = Rows(con.execute(query, [place.county]).fetchnumpy())
+    climate = Rows(execute(con, query, place.county).fetchnumpy())
     usual = climate.at("relHumidity", _SOME_HUMIDITY, monthID=weather["monthID"])
     return weather.with_columns(relHumidity=np.where(is_blank, usual, weather["relHumidity"]))
 
@@ -89,8 +90,10 @@ def _say_what_moved(run: Run, place: CountyYear, inputs: Inputs, rewritten: Inpu
     """Compute the county from the tables as MOVES will get them."""
     marked = {name: Rows(rows.columns, unstored_marks(len(rows))) for name, rows in rewritten.items()}
     by_type = replace(run.selection, rates=False, step="day", breakdown=("processID", "sourceTypeID"), keep_steps=False)
-    jobs = (Job(place.county, place.year, run.months, each) for each in (inputs, inputs | marked))
-    before, after = (result_values(compute_jobs(by_type, [job])) for job in jobs)
+    before, after = (
+        evaluate([CountyInputs(place.county, place.year, tables, by_type, Catalog())])[0].amounts
+        for tables in (inputs, inputs | marked)
+    )
     if before.shape != after.shape or not np.allclose(after, before, rtol=1e-9, atol=0):
         change = rounded(100 * (after.sum() / before.sum() - 1), 2)
         place.warnings.append(
@@ -133,10 +136,10 @@ def _what_was_changed(activity: Activity, fuels: Fuels, written: Collection[str]
 
 
 def county_year(
-    kept: KeptInputs, catalog: Catalog, county: int, year: int, edited: Collection[str], regions: FuelRegions
+    kept: SavedInputs, catalog: Catalog, county: int, year: int, edited: Collection[str], regions: FuelRegions
 ) -> CountyYear:
     """At county scale it has every table. At default scale, MOVES keeps its own where the run did."""
-    con, run, inputs, layers = kept.con, kept.run, kept.of(year, [county])[county], kept.layers(county, year)
+    con, run, inputs, layers = kept.con, kept.run, kept.of(year, [county])[0].tables, kept.layers(county, year)
     if run.dates:
         run, inputs = _on_mean_days(run, year, inputs)
     own = own_tables(run, inputs, layers, edited)

@@ -33,7 +33,7 @@ from evapdb.exports.moves.xml import (
 from evapdb.exports.tables import places_chosen
 from evapdb.files import COMMON_FOLDER, replacing
 from evapdb.ids import REFUELING_PROCESSES, Pollutant
-from evapdb.inputs.saved import KeptInputs
+from evapdb.inputs.saved import SavedInputs
 from evapdb.rows import Rows, stack
 from evapdb.sqltext import Connection
 from evapdb.storage.catalog import TableSpec, read_catalog
@@ -195,7 +195,7 @@ def write_for_moves(
     if root.is_file() or root.suffix.lower() in (".csv", ".xlsx", ".zip", ".mrs", ".xml"):
         raise EvapdbError(f"--for-moves writes a folder, and {root} is the name of a file. Choose another name.")
     counties, years = places_chosen(run, county, year)
-    kept, regions = KeptInputs(con, run), FuelRegions(con, fuel_regions, counties)
+    kept, regions = SavedInputs(con, run), FuelRegions(con, fuel_regions, counties)
     edited = {table for (table, _), origins in files_behind(con, run).items() if EDITED in origins}
     with replacing(loaded_files(con), folder=root) as spare_for:
         folder = _Folder(con, run, root, spare_for)

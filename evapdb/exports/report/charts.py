@@ -14,13 +14,13 @@ from evapdb.analysis.scope import months_in_words
 from evapdb.analysis.study import Study
 from evapdb.analysis.summary import title
 from evapdb.calculators import activity, cold_soak, fleet, soaks, venting
-from evapdb.calculators.model.county import Model
-from evapdb.calculators.model.date_sequence import Dates
+from evapdb.calculators.model.county import CountyModel
+from evapdb.calculators.model.date_sequence import DateSequence
 from evapdb.dates import dates_in_words
 from evapdb.exports.report.dates import date_chart
 from evapdb.exports.report.page import Page
 from evapdb.ids import DAY_NAMES, HOUR_IDS, PROCESS_NAMES, Mode, pollutant_name
-from evapdb.inputs.saved import KeptInputs
+from evapdb.inputs.saved import SavedInputs
 from evapdb.text import rounded
 
 _CANISTER_ERAS = {"to 1995": (0, 1995), "1996–2003": (1996, 2003), "2004 on": (2004, 9999)}
@@ -36,12 +36,12 @@ def _profiles(study: Study, counties: list[int]) -> dict[str, "pd.Series[float]"
     by_vehicle = replace(selection, step="day", breakdown=("processID", "sourceTypeID", "modelYearID"))
     pieces: dict[str, list[pd.Series[float]]] = {name: [] for name in _PROFILES}
     types: dict[int, str] = {}
-    for year, inputs in study.inputs(counties):
-        types |= next(iter(inputs.values()))["sourceUseType"].lookup("sourceTypeID", "sourceTypeName")
-        hours, vehicles = (
-            emissions_of(each, year, inputs).rename(columns={"emissionQuant": "grams"})
-            for each in (by_hour, by_vehicle)
-        )
+    for inputs in study.inputs(counties, by_hour):
+        year = inputs[0].year
+        types |= inputs[0].tables["sourceUseType"].lookup("sourceTypeID", "sourceTypeName")
+        hours = emissions_of(inputs).rename(columns={"emissionQuant": "grams"})
+        vehicles = emissions_of([replace(county, selection=by_vehicle) for county in inputs])
+        vehicles = vehicles.rename(columns={"emissionQuant": "grams"})
         vehicles = vehicles.assign(age=year - vehicles["modelYearID"], type=vehicles["sourceTypeID"])
         for name, column in _PROFILES.items():
             rows = hours if column == "hourID" else vehicles
@@ -82,7 +82,7 @@ def whole_run_charts(page: Page, study: Study) -> str:
     return heading
 
 
-def _tanks(page: Page, day: Model, run_id: int) -> None:
+def _tanks(page: Page, day: CountyModel, run_id: int) -> None:
     """On the last selected day type, in the first tank group of the commonest source type."""
     commonest = day.selection.source_types[np.einsum("sa->s", day[activity.vehicles].in_county).argmax()]
     lines: dict[str, tuple[Iterable[int], Iterable[float]]] = {
@@ -97,7 +97,7 @@ def _tanks(page: Page, day: Model, run_id: int) -> None:
     page.chart(f"tank-{run_id}", "Tank against air temperature", ("Hour ending", "°F"), lines, zero=False)
 
 
-def _canisters(page: Page, day: Model, run_id: int) -> None:
+def _canisters(page: Page, day: CountyModel, run_id: int) -> None:
     canisters, tank, cohorts = day[cold_soak.canisters], day[cold_soak.tanks].of_cohort, day[fleet.evaporating]
     load, capacity = canisters.peak_load.take(tank, axis=1), canisters.capacity[tank]
     vehicles = day[activity.population][cohorts["cohortID"]] * (capacity > 0)
@@ -111,7 +111,7 @@ def _canisters(page: Page, day: Model, run_id: int) -> None:
         page.chart(f"canister-{run_id}", "Canister load at each day's peak", axes, series)
 
 
-def _one_day(study: Study) -> tuple[Model, str]:
+def _one_day(study: Study) -> tuple[CountyModel, str]:
     """A tank has one county's weather, so this is the largest county-month, or that county's worst date."""
     run, rows = study.run, study.daily
     rows = rows[(rows["pollutantID"] == study.pollutant) & rows["countyID"].isin(study.scope.counties)]
@@ -122,9 +122,9 @@ def _one_day(study: Study) -> tuple[Model, str]:
     if run.dates:
         worst = study.date_totals.days.take(study.date_totals.worst(1))
         year, day = int(worst["yearID"][0]), date.fromisoformat(worst["date"][0])
-    model = Model.of(KeptInputs(study.con, run).of(year, [county])[county], run.selection, county, year)
+    model = SavedInputs(study.con, run).of(year, [county])[0].model()
     if run.dates:
-        return Dates(model).on(day), f"on the worst day, {day}, {study.county_names[county]}"
+        return DateSequence(model).on(day), f"on the worst day, {day}, {study.county_names[county]}"
     largest = " (the largest county-month)" * (run.county_months > 1)
     return model.on_mean_day(month), f"in {calendar.month_name[month]} {year}, {study.county_names[county]}{largest}"
 

@@ -8,14 +8,14 @@ from evapdb.analysis.answers import without_any_folders
 from evapdb.errors import EvapdbError
 from evapdb.exports.report.page import Page
 from evapdb.ids import toxic_name
-from evapdb.sqltext import Connection, column, run_file
+from evapdb.sqltext import Connection, column, execute, run_file
 from evapdb.text import spans
 
 _MOST_CHARTS = 24
 
 
 def assessments_of(con: Connection, runs: Sequence[int]) -> list[int]:
-    return column(con.execute("SELECT assessmentID FROM assessment WHERE MOVESRunID IN ? ORDER BY 1", [list(runs)]))
+    return column(execute(con, "SELECT assessmentID FROM assessment WHERE MOVESRunID IN ? ORDER BY 1", list(runs)))
 
 
 def chosen_assessments(con: Connection, words: Sequence[str]) -> list[int]:
@@ -38,7 +38,7 @@ def _cases(assessments: pd.DataFrame) -> "pd.Series[str]":
 def exposure_section(page: Page, con: Connection, ids: Sequence[int]) -> None:
     if not ids:
         return
-    assessments = con.execute("FROM assessment WHERE assessmentID IN ?", [list(ids)]).df().set_index("assessmentID")
+    assessments = execute(con, "FROM assessment WHERE assessmentID IN ?", list(ids)).df().set_index("assessmentID")
     rows = run_file(con, "exposure/by_group", assessments=list(ids)).df()
     rows["Assessment"] = rows["assessmentID"]
     rows["Case"] = rows["assessmentID"].map(_cases(assessments))

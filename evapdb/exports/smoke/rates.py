@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import product
@@ -25,7 +24,7 @@ from evapdb.inputs.checks.toxics import NOT_AS_MOVES
 from evapdb.rows import Rows
 from evapdb.runs.lookup import unmet_for_smoke
 from evapdb.runs.profiles import grid_fault
-from evapdb.sqltext import Connection, column, scalar, sql_file
+from evapdb.sqltext import Connection, column, execute, scalar, sql_file
 from evapdb.storage.loaded_files import loaded_files
 from evapdb.storage.runs import Run, read_run
 from evapdb.text import listing
@@ -74,7 +73,7 @@ def latest_run(con: Connection, scale: str) -> int:
 def labels_of(con: Connection, run_ids: Sequence[int]) -> list[str]:
     """What a reader of these runs' results must know: which are estimates, and which toxics are not MOVES's."""
     said = "SELECT DISTINCT message FROM runMessage WHERE list_contains(?, MOVESRunID) ORDER BY 1"
-    of_toxics = [text for text in column(con.execute(said, [run_ids])) if text.startswith(NOT_AS_MOVES)]
+    of_toxics = [text for text in column(execute(con, said, run_ids)) if text.startswith(NOT_AS_MOVES)]
     return screening_labels(con, run_ids) + of_toxics
 
 
@@ -139,13 +138,14 @@ def _tables(
         columns = columns_in(exhaust[kind].pollutants if kind in exhaust else own_names(pollutants), pollutants)
         sums = ", ".join(f"{each.sql} AS rate{at}" for at, each in enumerate(columns.values()))
         parameters = {"kind": kind, "stock": stock, "vehicles": vehicles, "county": county, "month": month}
-        rows = con.execute(sql_file("smoke/table").format(sums=sums), parameters | {"codes": refueling * (kind == RPV)})
+        rows = execute(
+            con, sql_file("smoke/table").format(sums=sums), **parameters | {"codes": refueling * (kind == RPV)}
+        )
         return kind, list(columns), Rows(rows.fetchnumpy())
 
-    with ThreadPoolExecutor(1) as reader:  # DuckDB makes the next table while Python words this one
-        for kind, names, rows in reader.map(fetch, (RPD, RPV, RPP)):
-            if len(rows):
-                yield _table(rows, kind, names, runs, county, month)
+    for kind, names, rows in map(fetch, (RPD, RPV, RPP)):
+        if len(rows):
+            yield _table(rows, kind, names, runs, county, month)
 
 
 def _exhaust_tables(paths: Sequence[Path]) -> dict[Place, dict[str, SmokeTable]]:

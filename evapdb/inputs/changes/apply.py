@@ -2,13 +2,12 @@
 
 from collections.abc import Sequence
 from datetime import date
-from functools import lru_cache
 from itertools import product
 
 import numpy as np
 
-from evapdb.arrays import Bools, Floats, Ints, floored, group_ids, is_among, ratio, sum_by
-from evapdb.calculators.changes import OPERATORS
+from evapdb.arrays import Ints, is_among
+from evapdb.cache import cached
 from evapdb.calculators.fuel import fuel_types_of
 from evapdb.calculators.method import CHOICES
 from evapdb.ids import GASOLINE, MONTHS
@@ -16,53 +15,16 @@ from evapdb.inputs.changes.fuels import SUMMER_MONTHS, sell_e15, sell_study_fuel
 from evapdb.inputs.changes.programs import change_programs
 from evapdb.inputs.changes.syntax import MODEL_YEARS, QUANTITIES, TOTALS, Change, Limits
 from evapdb.inputs.changes.totals import scale_some_vehicles, scale_vehicles, scale_vmt
+from evapdb.inputs.changes.values import changed_values
 from evapdb.inputs.checks.findings import Finding
-from evapdb.physics.weather import altitude_flag, altitude_ft, pressure_inhg
-from evapdb.rows import NO_ROW, Inputs, Rows
+from evapdb.rows import Inputs, Rows
 from evapdb.text import unbroken
-
-
-def _with_range(rows: Rows, change: Change) -> Floats:
-    """Each day is stretched about its own mean. A steady one has no shape to stretch."""
-    air_f = rows["temperature"]
-    first, day = group_ids(rows["date" if "date" in rows else "monthID"])
-    mean_f = (sum_by(air_f, day, shape=first.shape) / np.bincount(day))[day]
-    range_f = np.array([np.ptp(air_f[day == each]) for each in range(len(first))])[day]
-    new_range_f = floored(OPERATORS[change.operator](range_f, float(change.value)))
-    return mean_f + (air_f - mean_f) * ratio(new_range_f, range_f, 1)
-
-
-def _new_values(rows: Rows, column: str, change: Change) -> Floats:
-    operate, value = OPERATORS[change.operator], float(change.value)
-    if change.name == "altitude":
-        return pressure_inhg(operate(altitude_ft(rows[column]), value))
-    return _with_range(rows, change) if change.name == "temperature-range" else operate(rows[column], value)
-
-
-@lru_cache(maxsize=64)
-def changed_values(rows: Rows, change: Change, where: bytes | None = None) -> Rows:
-    """``where`` is a mask of the rows to change, as bytes so that counties can share the result."""
-    which: Bools = np.ones(len(rows), dtype=bool) if where is None else np.frombuffer(where, dtype=bool)
-    quantity = QUANTITIES[change.name]
-    if quantity.constant:
-        which = rows["constantName"] == quantity.constant
-    columns = {name: np.where(which, _new_values(rows, name, change), rows[name]) for name in quantity.columns}
-    if "barometricPressure" in columns:
-        # A county's flag need not agree with its pressure, so a shift moves it only by crossing the line.
-        old_flag, new_flag = altitude_flag(rows["barometricPressure"]), altitude_flag(columns["barometricPressure"])
-        columns["altitude"] = np.where((change.operator == "=") | (new_flag != old_flag), new_flag, rows["altitude"])
-    if "RVP" in columns:  # a cut takes the waiver's part first, so that the waiver cannot be taken away twice
-        columns["rvpWaiver"] = floored(rows["rvpWaiver"] - floored(rows["RVP"] - columns["RVP"]))
-    changed = rows.with_columns(**columns)
-    changed.marks["rowID"] = np.where(which, NO_ROW, rows.marks["rowID"])  # a fault in these rows is not the file's
-    return changed
-
 
 _BLOCK = ("firstMonthID", "lastMonthID", "onlySourceTypeID", "beginModelYearID", "endModelYearID")
 _EVERY_MONTH, _EVERY_MODEL_YEAR = [(1, 12)], [(1900, 2100)]
 
 
-@lru_cache(maxsize=256)
+@cached
 def _blocks(limits: Limits, year: int) -> list[tuple[int, ...]]:
     """What some limits cover, as rows of ``_BLOCK``."""
     model_years = unbroken(limits.model_year) or _EVERY_MODEL_YEAR

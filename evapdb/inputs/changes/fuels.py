@@ -1,12 +1,12 @@
 """Changes to which gasolines are sold: the ethanol waiver, E15, and the fuels of the 1999 study's areas."""
 
 from collections.abc import Callable, Mapping
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from evapdb.arrays import Bools, find, group_ids, is_among, ratio
+from evapdb.cache import cached_with_marks
 from evapdb.calculators.fuel import fuel_types_of
 from evapdb.errors import EvapdbError
 from evapdb.ids import GASOLINE, MONTHS
@@ -33,7 +33,7 @@ def summer_gasolines(inputs: Inputs, months: tuple[int, ...] = SUMMER_MONTHS) ->
     return is_among(ids, sold) & (fuel_types_of(inputs, ids) == GASOLINE)
 
 
-@lru_cache(maxsize=64)  # the counties of a fuel region share these rows
+@cached_with_marks
 def _stated(fuels: Rows, unstated: bytes, rule: SummerRule) -> Rows:
     is_blend = (fuels["ETOHVolume"] >= _BLEND_PERCENT[0]) & (fuels["ETOHVolume"] < _BLEND_PERCENT[1])
     by_rule = np.where(is_blend & (fuels["RVP"] > rule.limit), rule.waiver, 0)

@@ -7,8 +7,8 @@ import numpy as np
 
 from evapdb.arrays import Bools, Ints, group_ids, is_among
 from evapdb.ids import E85, GASOLINE, IM_TESTS, Pollutant, Process, pol_process_id
-from evapdb.inputs.changes.apply import changed_values
 from evapdb.inputs.changes.syntax import MODEL_YEARS, Change, Limits
+from evapdb.inputs.changes.values import changed_values
 from evapdb.inputs.checks.findings import Finding, note
 from evapdb.rows import Inputs, Rows
 from evapdb.text import unbroken

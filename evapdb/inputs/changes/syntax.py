@@ -1,12 +1,12 @@
 """Changes given with a run, such as ``rvp-=1 where month=6-8``: what they can be, and how they are written."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields, replace
-from functools import lru_cache
 
 import numpy as np
 
+from evapdb.cache import cached
 from evapdb.calculators.method import CHOICES
 from evapdb.errors import EvapdbError
 from evapdb.ids import AGES, COMMON_FACTORS, FLEET_FACTORS, IM_FREQUENCIES, IM_TESTS, MONTHS, SOURCE_TYPES
@@ -65,16 +65,7 @@ QUANTITIES = {
 }
 #: The quantities that are a county's totals, in the order in which they are applied. VMT can follow the vehicles.
 TOTALS = ("vehicles", "vmt")
-_SPELLINGS = {name.replace("-", ""): name for name in QUANTITIES} | {
-    "temp": "temperature",
-    "leakprevalence": "leaks",
-    "vaporleaks": "leaks",
-    "tank": "tank-size",
-    "stageii": "stage2",
-    "i/m": "im",
-    "etoh": "ethanol",
-    "population": "vehicles",
-}
+_SPELLINGS = {name.replace("-", ""): name for name in QUANTITIES}
 MODEL_YEARS = range(1900, 2101)
 _ALLOWED: dict[str, Sequence[int]] = {
     "county": range(1001, 100_000),
@@ -209,7 +200,7 @@ def quantity_named(word: str) -> str | None:
 
 def _unlimited(text: str, what: str) -> Change:
     """``what`` is the part of the text before any limits."""
-    match = re.fullmatch(r"\s*([A-Za-z][\w/ -]*?)\s*(?:([-+*])|[:<](cap)?)?=\s*(.+?)\s*", what)
+    match = re.fullmatch(r"\s*([A-Za-z][\w/ -]*?)\s*(?:([-+*])|:(cap))?=\s*(.+?)\s*", what)
     name = re.sub(r"[-_ ]", "", match[1].lower()) if match else ""
     is_setting = name == "liquidleaks" and match is not None and not match[2] and match[4][0].isalpha()
     name = name if is_setting else _SPELLINGS.get(name, name)
@@ -224,7 +215,7 @@ def _unlimited(text: str, what: str) -> Change:
             f"NAME:cap=VALUE with one of {', '.join(QUANTITIES)}; fuel=AREA-YEAR; "
             f"or SETTING=CHOICE with one of {', '.join(CHOICES)}."
         )
-    operator = "cap=" if re.search(r"[:<](cap)?=", what) else f"{match[2] or ''}="
+    operator = "cap=" if match[3] else f"{match[2] or ''}="
     word = match[4].lower()
     if name in settings:
         if operator != "=" or word not in CHOICES[settings[name]]:
@@ -241,7 +232,7 @@ def _unlimited(text: str, what: str) -> Change:
     return _checked(Change(text, name, operator, _number(text, name, operator, word)), word)
 
 
-@lru_cache(maxsize=256)
+@cached
 def split_limits(text: str) -> tuple[str, str]:
     """A change's text before its limits, and the rest of it, which begins with " where " if there is any."""
     what, *limits = re.split(r"\s+where\b", text, maxsplit=1, flags=re.I)
@@ -303,3 +294,7 @@ def refuse_one_total_for_many(changes: Sequence[Change], counties: Sequence[int]
                 f"{change.text!r} is one county's total, and the run has {count:,} counties. Add 'where county=', "
                 f"scale them all with {change.name}*=FACTOR, or load a table with a row for each."
             )
+
+
+def parse_changes(texts: Iterable[str]) -> list[Change]:
+    return [parse_change(text) for text in texts]

@@ -9,7 +9,7 @@ import numpy as np
 
 from evapdb.arrays import Floats, find, is_among, ratio
 from evapdb.calculators.activity import allocation, given_vmt, type_in_pool
-from evapdb.calculators.model.county import Model
+from evapdb.calculators.model.county import CountyModel
 from evapdb.ids import DRIVEN_ROADS, SOURCE_TYPES
 from evapdb.inputs.checks.findings import Finding, error, note
 from evapdb.rows import NO_ROW, Inputs, Rows
@@ -22,10 +22,10 @@ def _times(rows: Rows, column: str, factor: float | Floats) -> Rows:
 
 
 def _county_vehicles(inputs: Mapping[str, Rows]) -> float:
-    return float(Model.of_tables(inputs)[allocation]["countyVehicles"].sum())
+    return float(CountyModel.of_tables(inputs)[allocation]["countyVehicles"].sum())
 
 
-def _county_miles(model: Model) -> float:
+def _county_miles(model: CountyModel) -> float:
     """Each source type's part of its pool's VMT, and of that the county's, where the VMT is the nation's."""
     vmt, fleet, types = model[given_vmt], model[allocation], model[type_in_pool]
     types = types.where(sourceTypeID=fleet["sourceTypeID"])
@@ -77,7 +77,7 @@ def scale_some_vehicles(
 
 def scale_vmt(inputs: Inputs, operator: str, value: float) -> list[Finding]:
     """The vehicles stay as they are."""
-    model = Model.of_tables(inputs)
+    model = CountyModel.of_tables(inputs)
     vmt = model[given_vmt]
     if operator == "=" and vmt.is_daily:
         return [error(vmt.table, "vmt= is a year's miles, but this VMT is by the day.", "Scale it with vmt*=FACTOR.")]

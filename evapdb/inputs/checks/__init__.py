@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from evapdb.calculators.fleet import cohort
 from evapdb.calculators.method import constants, settings
-from evapdb.calculators.model.county import Model
+from evapdb.calculators.model.county import CountyModel
 from evapdb.calculators.model.graph import rests_on
 from evapdb.inputs.checks.changes import (
     check_changes,
@@ -35,7 +35,7 @@ def _has_error(found: Sequence[Finding], tables: frozenset[str] | None = None) -
     return any(each.severity == "error" and (tables is None or each.table in tables) for each in found)
 
 
-def check_county(model: Model, catalog: Catalog, layers: Sequence[Layer]) -> list[Finding]:
+def check_county(model: CountyModel, catalog: Catalog, layers: Sequence[Layer]) -> list[Finding]:
     """Everything wrong with one county's inputs for one year."""
     found = check_method(model)
     if not len(model["year"]):

@@ -9,12 +9,13 @@ from evapdb.calculators.changes import changed, fleet_changes
 from evapdb.calculators.cold_soak import cohort_tank
 from evapdb.calculators.fleet import cohort, evaporating
 from evapdb.calculators.method import settings
-from evapdb.calculators.model.county import Model
+from evapdb.calculators.model.county import CountyModel
 from evapdb.calculators.refueling import stage_2_cut, stage_2_excess
 from evapdb.calculators.vapor_leaks import leakers
 from evapdb.ids import Mode
 from evapdb.inputs.checks.findings import Finding, error, warning
-from evapdb.storage.layers import Layer, is_from
+from evapdb.inputs.layers import is_from
+from evapdb.storage.layers import Layer
 
 #: The built-in leakPrevalence is printed to two decimals, and EPA's leakFraction to more.
 _PREVALENCE_ROUNDING = 0.005
@@ -31,7 +32,7 @@ def _outside(table: str, quantity: str, values: Floats, most: float = np.inf) ->
         )
 
 
-def _in_month(month: Model) -> Iterator[Finding]:
+def _in_month(month: CountyModel) -> Iterator[Finding]:
     if len(month.inputs.get("fleetChange", ())):
         for name in sorted(set(month[fleet_changes]["quantity"]) - {"leaks"}):
             factor = changed(np.ones(len(month[cohort])), month[fleet_changes], month[cohort], name)
@@ -43,14 +44,14 @@ def _in_month(month: Model) -> Iterator[Finding]:
         yield from _outside("controlChange", "stage2-excess", month[stage_2_excess], 1)
 
 
-def check_changes(model: Model) -> list[Finding]:
+def check_changes(model: CountyModel) -> list[Finding]:
     if not any(name in model and len(model[name]) for name in ("fleetChange", "controlChange")):
         return []
     found = (each for month in model.selection.months for each in _in_month(model.given(month_id=month)))
     return list(dict.fromkeys(found))
 
 
-def check_leaks_counted_once(model: Model, layers: Sequence[Layer]) -> list[Finding]:
+def check_leaks_counted_once(model: CountyModel, layers: Sequence[Layer]) -> list[Finding]:
     """A scenario with its own hot soak rates and its own prevalence has probably made the one from the other."""
     if "leakPrevalence" not in model or not is_from(model["leakPrevalence"], layers, "scenario").any():
         return []
@@ -64,7 +65,7 @@ def check_leaks_counted_once(model: Model, layers: Sequence[Layer]) -> list[Find
     return [warning("leakPrevalence", message, remedy)]
 
 
-def check_leak_shares(model: Model) -> Iterator[Finding]:
+def check_leak_shares(model: CountyModel) -> Iterator[Finding]:
     """A share over 1 counts as 1 where the shipped table was scaled up, as by doubling it. Any other is a slip."""
     if "leakPrevalence" not in model.inputs:
         return
@@ -79,7 +80,7 @@ def check_leak_shares(model: Model) -> Iterator[Finding]:
             yield error("leakPrevalence", f"{given[name][rows][0]:g} is more than all vehicles.", remedy, name, rows)
 
 
-def check_one_leak_prevalence(model: Model, layers: Sequence[Layer]) -> list[Finding]:
+def check_one_leak_prevalence(model: CountyModel, layers: Sequence[Layer]) -> list[Finding]:
     """Where a scenario swaps leakPrevalence, a changed leakFraction of cumTVVCoeffs is not read, and so must agree."""
     if "leakPrevalence" not in model or not is_from(model["leakPrevalence"], layers, "scenario").any():
         return []

@@ -6,7 +6,7 @@ from evapdb.arrays import Bools, Ints, is_among
 from evapdb.calculators.declare import selects, step
 from evapdb.calculators.leaks import uses_base_rates, uses_gross_leakers
 from evapdb.calculators.method import CHOICES, Settings
-from evapdb.calculators.model.county import Model
+from evapdb.calculators.model.county import CountyModel
 from evapdb.calculators.refueling import refueled
 from evapdb.calculators.selection import Selection
 from evapdb.ids import DRIVEN_ROADS, REFUELING_PROCESSES, Process
@@ -33,7 +33,7 @@ _COLD_SOAK_COLUMNS = {
 _NOTHING = "As in MOVES, they emit nothing here."
 
 
-def check_method(model: Model) -> list[Finding]:
+def check_method(model: CountyModel) -> list[Finding]:
     """The year is known, and every setting has a known choice."""
     found = []
     if not len(model["year"]):

@@ -50,6 +50,12 @@ class Finding:
         """The same finding, made in the part of a table at these positions, in terms of the whole."""
         return replace(self, rows=tuple(np.asarray(positions)[list(self.rows)].tolist()))
 
+    def located(self, tables: Mapping[str, Rows]) -> "Finding":
+        """The same finding with the stored table's row IDs, in place of positions in one of these tables."""
+        if not self.rows:
+            return self
+        return replace(self, rows=tuple(dict.fromkeys(tables[self.table].marks["rowID"][list(self.rows)].tolist())))
+
 
 def _finding(severity: str, table: str, message: str, remedy: str, column: str, rows: ArrayLike) -> Finding:
     at = np.atleast_1d(rows)
@@ -100,7 +106,8 @@ def _kind(finding: Finding) -> _Kind:
 class Report:
     """Collects findings over a run's counties. One that many counties share is told once."""
 
-    def __init__(self, con: Connection, catalog: Catalog, counties: int, *, every_problem: bool = False) -> None:
+    def __init__(self, con: Connection | None, catalog: Catalog, counties: int, *, every_problem: bool = False) -> None:
+        """``con`` serves to find the files that rows came from."""
         self.con, self.catalog, self.counties, self.every_problem = con, catalog, counties, every_problem
         self.errors = 0
         self._counties: dict[tuple[Finding, tuple[int, ...]], list[int]] = {}
@@ -112,9 +119,7 @@ class Report:
     ) -> None:
         """Without ``inputs``, a finding's rows are the stored table's own row IDs."""
         for finding in found:
-            rows = finding.rows
-            if inputs is not None and rows:
-                rows = tuple(inputs[finding.table].marks["rowID"][list(rows)].tolist())
+            rows = (finding if inputs is None else finding.located(inputs)).rows
             key = (replace(finding, rows=()), rows)
             if key not in self._counties:
                 if hash(key) in self._untold:
@@ -126,6 +131,11 @@ class Report:
                     self._untold.add(hash(key))
                     continue
             self._counties.setdefault(key, []).extend([] if county is None else [county])
+
+    @property
+    def repairs(self) -> list[str]:
+        """What each repair did. The text begins with the repair's name."""
+        return [finding.message for finding, _ in self._counties if finding.severity == "repair"]
 
     def _untold_of(self, kind: _Kind) -> int:
         """How many findings of a kind are left out. A warning is told once, and a few errors are."""
@@ -139,7 +149,7 @@ class Report:
         stored = [row_id for row_id in row_ids if row_id >= 0]
         if set(row_ids) == {ESTIMATED_ROW}:
             return f"{table}, as estimated"
-        if not stored:
+        if not stored or self.con is None:
             return f"{table}, after the run's changes" if row_ids else table
         keys = self.catalog[table].keys
         rows = self.con.execute(

@@ -3,9 +3,9 @@
 import numpy as np
 
 from evapdb.arrays import Bools, Ints, along, group_ids, is_among, sum_by
-from evapdb.cache import shared
+from evapdb.cache import cached
 from evapdb.calculators.activity import vmt_pool
-from evapdb.calculators.model.county import Model
+from evapdb.calculators.model.county import CountyModel
 from evapdb.ids import AGES
 from evapdb.inputs.checks.findings import Finding, error, warning
 from evapdb.inputs.checks.scale import share_in_county
@@ -19,7 +19,7 @@ def _mix_key(rows: Rows) -> Ints:
     return rows["sourceTypeID"] * 10_000 + rows["modelYearID"]
 
 
-@shared
+@cached
 def _fuel_mix(
     mix: Rows, avft: Rows, mix_spec: TableSpec, avft_spec: TableSpec, on_road: tuple[int, ...]
 ) -> tuple[list[Finding], Bools]:
@@ -68,7 +68,7 @@ def _avft_losses(avft: Rows, vehicles: dict[int, float], unmatched: Bools) -> li
     return found
 
 
-def _missing_types(model: Model) -> list[Finding]:
+def _missing_types(model: CountyModel) -> list[Finding]:
     """Each source type that shares a selected one's VMT has a population, and each with vehicles has ages."""
     population, selected, pools = model["sourceTypeYear"], model.selection.source_types, model[vmt_pool]
     pooled = pools.where(poolID=pools.where(sourceTypeID=selected)["poolID"])["sourceTypeID"]
@@ -87,7 +87,7 @@ def _missing_types(model: Model) -> list[Finding]:
     return found
 
 
-@shared
+@cached
 def _unknown_ages(ages: Rows, mileage: Rows, categories: Rows) -> list[Finding]:
     has_mileage = is_among(ages["sourceTypeID"] * 100 + ages["ageID"], mileage["sourceTypeID"] * 100 + mileage["ageID"])
     unknown = (ages["ageFraction"] > 0) & ~(has_mileage & is_among(ages["ageID"], categories["ageID"]))
@@ -100,7 +100,7 @@ def _unknown_ages(ages: Rows, mileage: Rows, categories: Rows) -> list[Finding]:
     return [error("sourceTypeAgeDistribution", message, remedy, "ageID", unknown)]
 
 
-def check_fleet(model: Model, catalog: Catalog) -> list[Finding]:
+def check_fleet(model: CountyModel, catalog: Catalog) -> list[Finding]:
     """Every source type that the run needs has a population, ages, mileage and a fuel mix."""
     population, ages, avft = model["sourceTypeYear"], model["sourceTypeAgeDistribution"], model["avft"]
     found = _missing_types(model) + _unknown_ages(ages, model["sourceTypeAge"], model["ageCategory"])

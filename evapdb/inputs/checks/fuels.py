@@ -7,7 +7,7 @@ import numpy as np
 from evapdb.arrays import Bools, is_among
 from evapdb.calculators.declare import step
 from evapdb.calculators.fuel import fuel_types_of
-from evapdb.calculators.model.county import Model
+from evapdb.calculators.model.county import CountyModel
 from evapdb.calculators.refueling import emitting_cohorts
 from evapdb.calculators.selection import Selection
 from evapdb.calculators.species import wants_more_than_thc
@@ -23,7 +23,7 @@ _LEAST_RVP, _MOST_RVP = 3, 20
 _LOAD_FUEL = "Load fuelSupply and fuelFormulation for the county; regionCounty too, if the supply has several regions."
 
 
-def check_fuels(model: Model) -> list[Finding]:
+def check_fuels(model: CountyModel) -> list[Finding]:
     """Each month has fuel, and the supply joins up."""
     supply, fuels, regions, found = model["fuelSupply"], model["fuelFormulation"], model["regionCounty"], []
     if len(regions) > 1:

@@ -7,7 +7,7 @@ import numpy as np
 from evapdb.calculators.fleet import model_year
 from evapdb.calculators.idling import bin_idle, total_idle
 from evapdb.calculators.method import settings
-from evapdb.calculators.model.county import Model
+from evapdb.calculators.model.county import CountyModel
 from evapdb.ids import EVAP_PROCESSES
 from evapdb.inputs.checks.findings import Finding, error, warning
 from evapdb.text import spans
@@ -15,7 +15,7 @@ from evapdb.text import spans
 _GROUPS = "idleModelYearGrouping"
 
 
-def _lacking_source_types(model: Model, table: str, remedy: str) -> Iterator[Finding]:
+def _lacking_source_types(model: CountyModel, table: str, remedy: str) -> Iterator[Finding]:
     if missing := set(model.selection.source_types) - set(model[table]["sourceTypeID"].tolist()):
         message = (
             f"There are no rows for source type {spans(missing, 13)} in this county, so its idling cannot be found."
@@ -23,7 +23,7 @@ def _lacking_source_types(model: Model, table: str, remedy: str) -> Iterator[Fin
         yield error(table, message, f"{remedy}, or give --no-idling.")
 
 
-def _own_idling(model: Model) -> Iterator[Finding]:
+def _own_idling(model: CountyModel) -> Iterator[Finding]:
     """A county's three tables."""
     selection, groups = model.selection, model[_GROUPS]
     listed = sorted(set(selection.source_types) & set(groups["sourceTypeID"].tolist()))
@@ -53,7 +53,7 @@ def _own_idling(model: Model) -> Iterator[Finding]:
             yield error(_GROUPS, message, "Widen the groups to cover 1950 to 2060.", "minModelYearID", rows)
 
 
-def check_idling(model: Model) -> list[Finding]:
+def check_idling(model: CountyModel) -> list[Finding]:
     if not model.selection.idling:
         return []
     bears_on_emissions = model.selection.wants(*EVAP_PROCESSES)

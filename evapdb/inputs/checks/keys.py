@@ -10,9 +10,8 @@ from dataclasses import dataclass
 from evapdb.ids import EVAP_PROCESSES, FUEL_TYPES, OTHER_PROCESSES, Mode, Pollutant, Process
 from evapdb.inputs.checks.findings import Finding, Report
 from evapdb.sqltext import Connection, integers, literals, quoted
-from evapdb.storage.built_in import RESERVED
 from evapdb.storage.catalog import ColumnSpec, TableSpec
-from evapdb.storage.layers import Layer
+from evapdb.storage.layers import IMPORTED, Layer
 
 #: A constant that is more than this many times its default, or as many times less, is remarked on.
 _FAR = 10
@@ -87,8 +86,8 @@ def _against_defaults(spec: TableSpec) -> Iterator[Rule]:
     if "named" in spec.traits:
         yield Rule(spec.keys[0], f"NOT EXISTS ({usual})", f"The view {spec.name} lists the names.")
     if spec.name == "modelConstant":
-        is_far = f"t.layer NOT IN {literals(RESERVED)} AND t.value / usual.value NOT BETWEEN 1 / {_FAR} AND {_FAR}"
-        is_far += " AND t.value <> usual.value"
+        is_far = f"t.value / usual.value NOT BETWEEN 1 / {_FAR} AND {_FAR} AND t.value <> usual.value"
+        is_far += f" AND t.layer <> '{IMPORTED}' AND t.layer NOT IN (SELECT layer FROM shippedLayer)"
         remedy = "It is used as given. The view modelConstant has the default and its unit."
         yield Rule("value", f"EXISTS ({usual} AND {is_far})", remedy, "{} is far from the default.", "warning")
     if spec.name == "unitRisk":

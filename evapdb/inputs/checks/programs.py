@@ -4,19 +4,20 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from evapdb.cache import shared
+from evapdb.cache import cached
 from evapdb.calculators.method import settings
-from evapdb.calculators.model.county import Model
+from evapdb.calculators.model.county import CountyModel
 from evapdb.ids import PROCESS_NAMES, REFUELING_PROCESSES
 from evapdb.inputs.checks.findings import Finding, error, note, warning
 from evapdb.inputs.checks.values import blanks
+from evapdb.inputs.layers import is_from
 from evapdb.rows import Rows
 from evapdb.storage.catalog import Catalog
-from evapdb.storage.layers import BUILT_IN, IMPORTED, Layer, is_from
+from evapdb.storage.layers import BUILT_IN, IMPORTED, Layer
 from evapdb.text import listing, spans
 
 
-@shared
+@cached
 def _programs(rows: Rows, is_epas: bool) -> list[Finding]:
     """``is_epas`` says that the rows are the imported database's, whose faults are not the user's to mend."""
     found = blanks(rows, "imCoverage", "inspectFreq") + blanks(rows, "imCoverage", "testStandardsID")
@@ -48,13 +49,13 @@ def _programs(rows: Rows, is_epas: bool) -> list[Finding]:
     return found
 
 
-def check_programs(model: Model, layers: Sequence[Layer]) -> list[Finding]:
+def check_programs(model: CountyModel, layers: Sequence[Layer]) -> list[Finding]:
     if "imCoverage" not in model:
         return []
     return _programs(model["imCoverage"], bool(is_from(model["imCoverage"], layers, IMPORTED).all()))
 
 
-def _source_of_gallons(model: Model) -> Finding:
+def _source_of_gallons(model: CountyModel) -> Finding:
     selection = model.selection
     axes = {"sourceTypeID": selection.source_types, "monthID": selection.months, "dayID": selection.days}
     is_metered = model["energyConsumption"].count(**axes) > 0
@@ -70,7 +71,7 @@ def _source_of_gallons(model: Model) -> Finding:
     return note(message)
 
 
-def check_defaults_used(model: Model, catalog: Catalog, layers: Sequence[Layer]) -> list[Finding]:
+def check_defaults_used(model: CountyModel, catalog: Catalog, layers: Sequence[Layer]) -> list[Finding]:
     """Say where gallons come from, and which stand-ins are in use."""
     found = []
     if borrowed := [name for name in catalog.having("stand-in") if is_from(model[name], layers, BUILT_IN).any()]:

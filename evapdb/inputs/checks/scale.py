@@ -5,7 +5,7 @@ import numpy as np
 from evapdb.arrays import Bools, Floats, Ints, along
 from evapdb.calculators.activity import PoolVMT, county_share, given_vmt, pool_vmt, vmt_pool
 from evapdb.calculators.method import settings
-from evapdb.calculators.model.county import Model
+from evapdb.calculators.model.county import CountyModel
 from evapdb.county_names import counties
 from evapdb.inputs.checks.findings import Finding, error, slip, warning
 from evapdb.storage.catalog import Catalog
@@ -19,20 +19,20 @@ _MORE_THAN_A_COUNTY = 2e7
 _CARS = 21
 
 
-def share_in_county(model: Model, source_types: Ints, is_national: Bools) -> Floats:
+def share_in_county(model: CountyModel, source_types: Ints, is_national: Bools) -> Floats:
     """The county's share of a figure for each source type: all of it, unless the figure is the nation's."""
     if not is_national.any():
         return np.ones(len(source_types))
     return np.where(is_national, model[county_share].at("countyShare", 0, sourceTypeID=source_types), 1)
 
 
-def vmt_by_month(model: Model) -> dict[int, PoolVMT]:
+def vmt_by_month(model: CountyModel) -> dict[int, PoolVMT]:
     """Annual VMT is the same in every month, so it is given for the first alone."""
     months = model.selection.months if model[given_vmt].is_daily else model.selection.months[:1]
     return {month: model.given(month_id=month)[pool_vmt] for month in months}
 
 
-def _yearly_miles(model: Model, by_month: dict[int, PoolVMT]) -> Floats:
+def _yearly_miles(model: CountyModel, by_month: dict[int, PoolVMT]) -> Floats:
     """The VMT of each source type's pool, in the county's terms. Daily VMT is taken at its busiest."""
     source_types = np.array(model.selection.source_types)
     is_ever_national = np.einsum("sd->s", sum(vmt.is_national for vmt in by_month.values())) > 0
@@ -41,7 +41,7 @@ def _yearly_miles(model: Model, by_month: dict[int, PoolVMT]) -> Floats:
     return miles * 365 if model[given_vmt].is_daily else miles
 
 
-def _mismatches(model: Model, by_month: dict[int, PoolVMT]) -> list[Finding]:
+def _mismatches(model: CountyModel, by_month: dict[int, PoolVMT]) -> list[Finding]:
     """Each pool's vehicles against its VMT, both in the county's terms."""
     population, pools, vmt = model["sourceTypeYear"], model[vmt_pool], model[given_vmt]
     share = share_in_county(model, population["sourceTypeID"], population["isNational"] > 0)
@@ -78,7 +78,7 @@ def _mismatches(model: Model, by_month: dict[int, PoolVMT]) -> list[Finding]:
     return found
 
 
-def _missing_vmt(model: Model, by_month: dict[int, PoolVMT]) -> list[Finding]:
+def _missing_vmt(model: CountyModel, by_month: dict[int, PoolVMT]) -> list[Finding]:
     source_types, days = np.array(model.selection.source_types), np.array(model.selection.days)
     has_vehicles = model["sourceTypeYear"].grid("sourceTypePopulation", 1, sourceTypeID=source_types) > 0
     found = []
@@ -93,7 +93,7 @@ def _missing_vmt(model: Model, by_month: dict[int, PoolVMT]) -> list[Finding]:
     return found
 
 
-def _doubtful_domain(model: Model, *, has_error: bool) -> list[Finding]:
+def _doubtful_domain(model: CountyModel, *, has_error: bool) -> list[Finding]:
     """Populations that look like the other scale's."""
     population, allocated = model["sourceTypeYear"], model["zone"]["SHPAllocFactor"].sum()
     vehicles, is_national = population["sourceTypePopulation"], population["isNational"] > 0
@@ -114,7 +114,7 @@ def _doubtful_domain(model: Model, *, has_error: bool) -> list[Finding]:
     return found
 
 
-def check_scale(model: Model, catalog: Catalog) -> list[Finding]:
+def check_scale(model: CountyModel, catalog: Catalog) -> list[Finding]:
     """There is one form of VMT, it covers the run, and national figures can be allocated."""
     forms = [name for name in catalog.having("VMT") if len(model[name])]
     if not forms:

@@ -7,13 +7,14 @@ import numpy as np
 from evapdb.arrays import is_among
 from evapdb.calculators import fleet, fuel, refueling, species, study_toxics, toxic_ratios
 from evapdb.calculators.method import settings
-from evapdb.calculators.model.county import Model
+from evapdb.calculators.model.county import CountyModel
 from evapdb.ids import GASOLINE, PROCESS_NAMES, REFUELING_PROCESSES, TOXICS, Pollutant, pollutant_name
 from evapdb.inputs.checks.findings import Finding, error, note, warning
 from evapdb.inputs.checks.fuels import formulations_in
+from evapdb.inputs.layers import is_from
 from evapdb.physics.equations import EquationError
 from evapdb.rows import Rows
-from evapdb.storage.layers import IMPORTED, Layer, is_from
+from evapdb.storage.layers import IMPORTED, Layer
 from evapdb.text import listing, spans
 
 GET_RATIOS = "EPA's database has the ratios: evapdb import-moves --download"
@@ -24,16 +25,16 @@ _EXPRESSIONS, _TEXT = "generalFuelRatioExpression", "fuelEffectRatioExpression"
 _MAY_BE_BLANK = (*toxic_ratios.OXYGENATES, "BioDieselEsterVolume", "volToWtPercentOxy")
 
 
-def _months(model: Model) -> list[Model]:
+def _months(model: CountyModel) -> list[CountyModel]:
     return [model.given(month_id=month_id) for month_id in model.selection.months]
 
 
-def _emitting(model: Model, process: int) -> Rows:
+def _emitting(model: CountyModel, process: int) -> Rows:
     control = model[refueling.refueling_control] if process in REFUELING_PROCESSES else None
     return refueling.emitting_cohorts(process, model[fleet.cohort], control)
 
 
-def _benzene_content(model: Model, sold: Rows) -> Iterator[Finding]:
+def _benzene_content(model: CountyModel, sold: Rows) -> Iterator[Finding]:
     blank = sold.take(np.isnan(sold["benzeneContent"]))
     # A lookup has benzene unasked, so the lack of it does not stop one.
     is_needed = (blank["fuelTypeID"] == GASOLINE) & (not model.selection.is_lookup)
@@ -47,7 +48,7 @@ def _benzene_content(model: Model, sold: Rows) -> Iterator[Finding]:
         yield warning("fuelFormulation", message, "It adds no benzene.", "benzeneContent")
 
 
-def _by_equation(model: Model, process: int, pollutant: int) -> Iterator[Finding]:
+def _by_equation(model: CountyModel, process: int, pollutant: int) -> Iterator[Finding]:
     fuels, name = model["fuelFormulation"], pollutant_name(pollutant)
     sold = model[fuel.supply].where(fuelTypeID=np.unique(_emitting(model, process)["fuelTypeID"]))
     could_have_ratio = pollutant == Pollutant.BENZENE and model[settings]["toxics"] != "1999"
@@ -67,7 +68,7 @@ def _by_equation(model: Model, process: int, pollutant: int) -> Iterator[Finding
         yield warning("fuelFormulation", message, remedy, "RVP", negative)
 
 
-def _expressions(model: Model) -> Iterator[Finding]:
+def _expressions(model: CountyModel) -> Iterator[Finding]:
     """Each can be read, and has a value on each formulation."""
     table, used = model[_EXPRESSIONS], model[toxic_ratios.ratio_expression]
     for text, fuel_type in sorted(set(zip(used[_TEXT].tolist(), used["fuelTypeID"].tolist(), strict=True))):
@@ -89,7 +90,7 @@ def _expressions(model: Model) -> Iterator[Finding]:
                 yield warning(_EXPRESSIONS, message, "That adds nothing. Look for a division by 0.", _TEXT, rows)
 
 
-def _tables(model: Model, layers: Sequence[Layer]) -> Iterator[Finding]:
+def _tables(model: CountyModel, layers: Sequence[Layer]) -> Iterator[Finding]:
     """No two rows of a table cover one cohort, and a user hears of rows of theirs that give way to an expression."""
     ratios = model[toxic_ratios.table_ratio]
     for name in ("ATRatioNonGas", "minorHAPRatio", "pahGasRatio"):
@@ -107,7 +108,7 @@ def _tables(model: Model, layers: Sequence[Layer]) -> Iterator[Finding]:
             yield warning(name, message, remedy, "polProcessID", replaced)
 
 
-def _coverage(model: Model, process: int, pollutant: int, key: int) -> Iterator[Finding]:
+def _coverage(model: CountyModel, process: int, pollutant: int, key: int) -> Iterator[Finding]:
     """Each cohort has a ratio on each subtype of its fuel, and their sum is not below 0."""
     what, cohorts = f"{pollutant_name(pollutant)} from {PROCESS_NAMES[process]}", _emitting(model, process)
     per_voc = [month[toxic_ratios.toxic_per_voc].where(polProcessID=key) for month in _months(model)]
@@ -128,7 +129,7 @@ def _coverage(model: Model, process: int, pollutant: int, key: int) -> Iterator[
         yield warning("", message, "As in MOVES, they add nothing to it.")
 
 
-def _left_in_nonhaptog(model: Model) -> Iterator[Finding]:
+def _left_in_nonhaptog(model: CountyModel) -> Iterator[Finding]:
     """The toxics that should come out of NonHAPTOG, and have no factor in any process."""
     computed = [model[step]["pollutantID"] for step in (study_toxics.study_output, toxic_ratios.ratio_output)]
     integrated = model[species.needed_toxic].where(isIntegrated=1, pollutantID=TOXICS)["pollutantID"]
@@ -137,7 +138,7 @@ def _left_in_nonhaptog(model: Model) -> Iterator[Finding]:
         yield warning("", message, GET_RATIOS)
 
 
-def check_toxics(model: Model, layers: Sequence[Layer]) -> list[Finding]:
+def check_toxics(model: CountyModel, layers: Sequence[Layer]) -> list[Finding]:
     if not model.applies(species.toxic_per_thc):
         return []
     found = list(_expressions(model))

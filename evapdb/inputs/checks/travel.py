@@ -3,9 +3,9 @@
 import numpy as np
 
 from evapdb.arrays import Bools, along, find
-from evapdb.cache import shared
+from evapdb.cache import cached
 from evapdb.calculators.activity import given_vmt
-from evapdb.calculators.model.county import Model
+from evapdb.calculators.model.county import CountyModel
 from evapdb.ids import DAY_TYPES, DRIVEN_ROADS, HOUR_IDS, MONTHS, Road
 from evapdb.inputs.checks.findings import Finding, error, warning
 from evapdb.inputs.checks.scale import vmt_by_month
@@ -18,7 +18,7 @@ Axes = dict[str, tuple[int, ...]]
 _SPEED_BINS = tuple(range(1, 17))
 
 
-@shared
+@cached
 def _level(
     rows: Rows, spec: TableSpec, where: bytes, needs_every_row: bool, **axes: tuple[int, ...]
 ) -> tuple[list[Finding], Bools]:
@@ -47,7 +47,7 @@ def _level(
     return found, np.expand_dims(has_vmt, -1) & (keyed.grid(str(spec.shares), **axes) > 0)
 
 
-def check_travel(model: Model, catalog: Catalog) -> list[Finding]:
+def check_travel(model: CountyModel, catalog: Catalog) -> list[Finding]:
     selection, found = model.selection, list[Finding]()
     if not len(model[given_vmt].rows):
         return found

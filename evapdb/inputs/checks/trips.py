@@ -7,14 +7,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from evapdb.arrays import Bools, find, group_ids, is_among
-from evapdb.cache import shared
+from evapdb.cache import cached
 from evapdb.calculators.method import settings
-from evapdb.calculators.model.county import Model
+from evapdb.calculators.model.county import CountyModel
 from evapdb.ids import HOUR_IDS, Process
 from evapdb.inputs.checks.findings import Finding, error, warning
 from evapdb.inputs.checks.values import blanks
+from evapdb.inputs.layers import is_from, vehicle_day
 from evapdb.rows import Rows
-from evapdb.storage.layers import Layer, is_from, vehicle_day
+from evapdb.storage.layers import Layer
 from evapdb.text import spans
 
 #: The share of a scenario's trips that may break their chain.
@@ -27,7 +28,7 @@ def _repeated(*columns: ArrayLike) -> Bools:
     return np.bincount(group)[group] > 1
 
 
-@shared
+@cached
 def _trips(days: Rows, trips: Rows) -> list[Finding]:
     is_trip, table = ~np.isnan(trips["keyOnTime"]), "sampleVehicleTrip"
     found = blanks(trips, table, "hourID", is_trip) + blanks(trips, table, "keyOffTime", is_trip)
@@ -61,7 +62,7 @@ def _trips(days: Rows, trips: Rows) -> list[Finding]:
     return found
 
 
-@shared
+@cached
 def _breaks(trips: Rows) -> dict[str, tuple[str, Bools]]:
     """The ways in which a day's chain of trips can be broken, each with its column and rows."""
     day = group_ids(trips["vehID"], trips["dayID"])[1]
@@ -93,7 +94,7 @@ def _own_chains(trips: Rows, layers: Sequence[Layer]) -> list[Finding]:
     return found
 
 
-@shared
+@cached
 def _idle_hours(days: Rows, trips: Rows) -> dict[int, list[int]]:
     """By source type: the hours in which, on one of its day types, none of these vehicle-days is driven."""
     day = find(vehicle_day(days), vehicle_day(trips))
@@ -107,7 +108,7 @@ def _idle_hours(days: Rows, trips: Rows) -> dict[int, list[int]]:
     return {source_type: hours for source_type, hours in found.items() if hours}
 
 
-def _thin_sample(model: Model, layers: Sequence[Layer]) -> list[Finding]:
+def _thin_sample(model: CountyModel, layers: Sequence[Layer]) -> list[Finding]:
     days = model["sampleVehicleDay"]
     theirs = is_from(days, layers, "scenario")
     if not theirs.any() or not model.selection.wants(Process.PERMEATION) or model[settings].get("D3") != "program":
@@ -119,7 +120,7 @@ def _thin_sample(model: Model, layers: Sequence[Layer]) -> list[Finding]:
     ]
 
 
-def check_trips(model: Model, layers: Sequence[Layer]) -> list[Finding]:
+def check_trips(model: CountyModel, layers: Sequence[Layer]) -> list[Finding]:
     if "sampleVehicleTrip" not in model:
         return []
     days, groups, selection = model["sampleVehicleDay"], model["sourceTypeModelYearGroup"], model.selection
@@ -137,7 +138,7 @@ def check_trips(model: Model, layers: Sequence[Layer]) -> list[Finding]:
     return found
 
 
-@shared
+@cached
 def _sample(days: Rows, types: tuple[int, ...], day_types: tuple[int, ...]) -> list[Finding]:
     empty = days.count(sourceTypeID=types, dayID=day_types) == 0
     return [

@@ -3,7 +3,7 @@
 import numpy as np
 
 from evapdb.arrays import Bools, Ints, group_ids, is_among, sum_by
-from evapdb.cache import shared
+from evapdb.cache import cached
 from evapdb.inputs.checks.findings import Finding, error, key_text, warning
 from evapdb.rows import Rows
 from evapdb.storage.catalog import TableSpec
@@ -26,7 +26,7 @@ def blanks(rows: Rows, table: str, column: str, needed: Bools | bool = True) -> 
     )
 
 
-@shared
+@cached
 def check_values(rows: Rows, spec: TableSpec) -> list[Finding]:
     """Blanks, and values outside their range. Whole-number keys are checked where they are stored, in ``keys``."""
     found = []
@@ -78,7 +78,7 @@ def sums_to_one(rows: Rows, table: str, column: str, by: list[str], *, zero: str
     return found
 
 
-@shared
+@cached
 def check_shares(rows: Rows, spec: TableSpec, zero: str | None = None) -> list[Finding]:
     if spec.shares is None:
         return []

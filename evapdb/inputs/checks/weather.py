@@ -15,7 +15,7 @@ from evapdb.calculators.day_types import (
     whole_days,
 )
 from evapdb.calculators.method import settings
-from evapdb.calculators.model.county import Model
+from evapdb.calculators.model.county import CountyModel
 from evapdb.calculators.weather import daily_profiles
 from evapdb.dates import dates_in_words
 from evapdb.ids import DAY_NAMES, HOUR_IDS, Basis, Process, Road
@@ -27,7 +27,7 @@ from evapdb.text import spans
 _COLDEST_FOR_REPORT_F = 55
 
 
-def _profiles(model: Model) -> list[Finding]:
+def _profiles(model: CountyModel) -> list[Finding]:
     profiles, selection = model["temperatureProfile"], model.selection
     table, found = "temperatureProfile", []
     bare = [month for month in selection.months if not model.given(month_id=month)[daily_profiles]]
@@ -46,7 +46,7 @@ def _profiles(model: Model) -> list[Finding]:
     return found
 
 
-def _temperatures(model: Model, month: int) -> Floats:
+def _temperatures(model: CountyModel, month: int) -> Floats:
     """Those of a month's mean day, or of all its dates."""
     if not model.selection.dates:
         return model["zoneMonthHour"].where(monthID=month)["temperature"]
@@ -54,7 +54,7 @@ def _temperatures(model: Model, month: int) -> Floats:
     return np.ravel([weather[each] for each in model[day_type_of_date][month] if each in weather])
 
 
-def too_cold_for_the_report(model: Model) -> list[Finding]:
+def too_cold_for_the_report(model: CountyModel) -> list[Finding]:
     selection = model.selection
     if model[settings].get("D2") != "report" or not selection.wants(Process.VENTING, Process.LEAKS):
         return []
@@ -69,7 +69,7 @@ def too_cold_for_the_report(model: Model) -> list[Finding]:
     return [warning(table, message, "Venting and leaks can then rise in the cold. D2=program does not do this.")]
 
 
-def check_weather(model: Model) -> list[Finding]:
+def check_weather(model: CountyModel) -> list[Finding]:
     if model.selection.is_lookup:
         return _profiles(model)
     if model.selection.dates:
@@ -125,7 +125,7 @@ def _gaps(weather: Rows, lacking: Sequence[date]) -> Iterator[Finding]:
         yield error("hourlyWeather", f"{named}{more}.", repair)
 
 
-def _remarks(model: Model, dates: Sequence[date]) -> Iterator[Finding]:
+def _remarks(model: CountyModel, dates: Sequence[date]) -> Iterator[Finding]:
     weather, rows = model[whole_days], model["hourlyWeather"]
     for basis, what in _ESTIMATED.items():
         if hours := int(np.isin(rows["date"][rows["basis"] == basis], list(map(str, dates))).sum()):
@@ -148,7 +148,7 @@ def _remarks(model: Model, dates: Sequence[date]) -> Iterator[Finding]:
         )
 
 
-def check_dates(model: Model) -> list[Finding]:
+def check_dates(model: CountyModel) -> list[Finding]:
     dates = sorted(each for month in model[day_type_of_date].values() for each in month)
     if not dates:
         message = f"None of the dates is a {DAY_NAMES[model.selection.days[0]]} in {model.year}."

@@ -7,10 +7,11 @@ import numpy as np
 from evapdb.inputs.checks.findings import Report, error
 from evapdb.inputs.checks.keys import check_keys
 from evapdb.inputs.checks.values import check_shares, check_values
+from evapdb.inputs.layers import in_force_sql
 from evapdb.rows import Rows
 from evapdb.sqltext import Connection, names
 from evapdb.storage.catalog import Catalog
-from evapdb.storage.layers import DEFAULT_LAYERS, imported_tables, in_force_sql, latest_holders, lineage, ranks_for
+from evapdb.storage.layers import DEFAULT_LAYERS, imported_tables, latest_holders, lineage, ranks_for
 
 
 def held_tables(con: Connection, tables: Collection[str], scenarios: Sequence[str]) -> list[str]:

@@ -17,6 +17,7 @@ from evapdb.readers.weather.clocks import Clocks, clocks_of
 from evapdb.readers.weather.hours import Hours, of_daily, of_hourly
 from evapdb.readers.weather.records import Record
 from evapdb.readers.weather.temperatures import FLAG, temperatures_f
+from evapdb.sqltext import execute
 
 VOCABULARY = plain.VOCABULARY | stations.VOCABULARY
 _TABLES = (None, "hourlyWeather", "zoneMonthHour")
@@ -60,7 +61,7 @@ def _months(hours: Hours) -> Iterator[tuple[int, Floats, int]]:
 
 def _doubt_unit(record: Record, hours: Hours, context: Context, county: int) -> None:
     query = "SELECT monthID, temperature FROM estimate.climate WHERE countyID = ?"
-    usual = dict(context.con.execute(query, [county]).fetchall())
+    usual = dict(execute(context.con, query, county).fetchall())
     for month, day_f, count in _months(hours):
         if count >= _WEEK and month in usual and abs(day_f.mean() - usual[month]) > _FAR_F:
             record.sheet.account.warn(

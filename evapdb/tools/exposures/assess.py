@@ -13,7 +13,7 @@ from evapdb.inputs.checks.findings import Report
 from evapdb.inputs.checks.whole_tables import read_checked
 from evapdb.request import OPTIONS
 from evapdb.rows import Rows
-from evapdb.sqltext import SETTINGS, Connection, column, register, scalar, sql_file, transaction
+from evapdb.sqltext import SETTINGS, Connection, column, execute, register, scalar, sql_file, transaction
 from evapdb.storage.catalog import Catalog, read_catalog
 from evapdb.storage.runs import Run, read_run
 from evapdb.text import listing, spans
@@ -194,10 +194,13 @@ def _keep_inputs(con: Connection, work: Connection, keys: list[int | None], inpu
     for name, rows in inputs.items():
         by = next((key for key in ("countyID", "areaCode") if key in rows), None)
         if len(rows := rows.where(**{by: used[by]}) if by else rows):
-            con.execute(
+            execute(
+                con,
                 f"""INSERT INTO assessmentInput SELECT ?, ?, ?, ?, to_json(kept) FROM inputs.{name} AS kept
                 WHERE rowid IN (SELECT unnest(?)) ORDER BY rowid""",
-                [*keys, name, rows.marks["rowID"].tolist()],
+                *keys,
+                name,
+                rows.marks["rowID"].tolist(),
             )
 
 
@@ -216,7 +219,7 @@ def assess(con: Connection, asked: Question) -> tuple[int, list[str]]:
     if asked.study_area is not None:
         asked = replace(asked, study_area=area_named(inputs["studyArea"], asked.study_area))
     year = _year_of(asked, run, _loaded_years(inputs))
-    toxics = Rows(con.execute(sql_file("exposure/run_toxics"), {"run": asked.run, "year": year}).fetchnumpy())
+    toxics = Rows(execute(con, sql_file("exposure/run_toxics"), run=asked.run, year=year).fetchnumpy())
     sources = _sources(asked, inputs, toxics, year)
 
     with duckdb.connect(config=dict(SETTINGS)) as work, transaction(con):
@@ -229,12 +232,13 @@ def assess(con: Connection, asked: Question) -> tuple[int, list[str]]:
         number = int(scalar(con, "SELECT coalesce(max(assessmentID), 0) + 1 FROM assessment"))
         keys = [number, asked.run, year]
         facts = [asked.control, listing(scenarios), "\n".join(label), asked.study_area]
-        con.execute("INSERT INTO assessment VALUES (?, ?, ?, ?, ?, ?, ?)", [*keys, *facts])
+        execute(con, "INSERT INTO assessment VALUES (?, ?, ?, ?, ?, ?, ?)", *keys, *facts)
         _keep_inputs(con, work, keys, inputs)
         for name in ("toxicTons", "quarterlyExposure", "cancerRisk"):
             con.register("assessed", work.execute(f"FROM {name} ORDER BY ALL").df())
-            con.execute(
+            execute(
+                con,
                 f"INSERT INTO {name} BY NAME SELECT ? AS assessmentID, ? AS MOVESRunID, ? AS yearID, * FROM assessed",
-                keys,
+                *keys,
             )
     return number, [*doubts, *(each.message for each in report.problems() if each.severity == "warning")]

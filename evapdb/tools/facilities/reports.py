@@ -7,7 +7,7 @@ from decimal import Decimal
 from evapdb.inputs.checks.findings import Report
 from evapdb.inputs.checks.whole_tables import read_checked
 from evapdb.readers.load import LoadReport
-from evapdb.sqltext import Connection, literals, scalar
+from evapdb.sqltext import Connection, execute, literals, scalar
 from evapdb.storage.catalog import read_catalog
 from evapdb.tools.facilities.effectiveness import Effectiveness
 from evapdb.tools.facilities.formulas import ZERO, half_up
@@ -86,7 +86,7 @@ def store(con: Connection, reports: Sequence[SiteReport], scenario: str) -> None
         business = each.site.forms["facility"][0]
         keys = (each.site.permit, each.site.year, business["countyID"])
         for table in ("facilityReport", "facilityEmission"):
-            con.execute(f"DELETE FROM {table} WHERE permitNumber = ? AND yearID = ?", keys[:2])
+            execute(con, f"DELETE FROM {table} WHERE permitNumber = ? AND yearID = ?", *keys[:2])
         add(
             "facilityReport",
             [(*keys, business["businessName"], scenario, each.billable_tons, each.fee_per_ton, each.fee)],

@@ -7,11 +7,12 @@ import numpy as np
 
 from evapdb.arrays import is_among
 from evapdb.errors import EvapdbError
+from evapdb.inputs.layers import in_force_sql
 from evapdb.inputs.places import Scenarios
 from evapdb.rows import Rows
 from evapdb.sqltext import Connection, names
 from evapdb.storage.catalog import TableSpec, read_catalog
-from evapdb.storage.layers import BUILT_IN, DEFAULT_LAYERS, Layer, imported_tables, in_force_sql, lineage, ranks_for
+from evapdb.storage.layers import BUILT_IN, DEFAULT_LAYERS, Layer, imported_tables, lineage, ranks_for
 from evapdb.storage.projections import refuse_outdated_projections
 from evapdb.text import spans
 
@@ -21,7 +22,7 @@ POPULATION, AGE_TABLE = "sourceTypeYear", "sourceTypeAgeDistribution"
 def in_force(
     con: Connection, spec: TableSpec, layers: Sequence[Layer], where: str = "true", imported: Collection[str] = ()
 ) -> Rows:
-    """A county has rows here only for the groups in which it differs from place 0. They are in order of place."""
+    """Read a table's rows in order of place. A county has only the groups in which it differs from place 0."""
     resolved = in_force_sql(con, spec, ranks_for(spec, layers, imported), where)
     query = f"""
         SELECT {names(spec.names)}, place, layerRank FROM ({resolved})

@@ -7,7 +7,7 @@ import numpy as np
 from evapdb.errors import EvapdbError, warn
 from evapdb.inputs.changes.syntax import split_limits
 from evapdb.rows import Rows
-from evapdb.sqltext import Connection, column, insert, insert_row, names, transaction
+from evapdb.sqltext import Connection, column, execute, insert, insert_row, names, transaction
 from evapdb.storage.catalog import TableSpec
 from evapdb.storage.layers import BUILT_IN
 from evapdb.storage.projections import NOT_CARRIED, PROJECTED, clear_projection, record_projection
@@ -47,7 +47,7 @@ class Projection:
         """The groups that were loaded into an earlier projection of this name stand."""
         columns = spec.group_within_county
         query = f"SELECT DISTINCT {spec.place}, {names(columns)} FROM inputs.{spec.name} WHERE layer = ?"
-        own = set(self.base.con.execute(query, [self.name]).fetchall())
+        own = set(execute(self.base.con, query, self.name).fetchall())
         groups = zip(*(rows[name].tolist() for name in ("place", *columns)), strict=True)
         return rows.take(np.array([group not in own for group in groups], dtype=bool))
 
@@ -143,7 +143,7 @@ class Projection:
 
 def _clear_earlier(con: Connection, name: str, base: Base) -> bool:
     """Whether there was an earlier projection of this name from this base. No other scenario is replaced."""
-    parents = column(con.execute("SELECT coalesce(parent, ?) FROM layer WHERE layer = ?", [BUILT_IN, name]))
+    parents = column(execute(con, "SELECT coalesce(parent, ?) FROM layer WHERE layer = ?", BUILT_IN, name))
     if parents and not (parents == [base.name] and clear_projection(con, name)):
         raise EvapdbError(f"{name!r} already exists. Choose another name, or delete it with `evapdb scenario delete`.")
     return bool(parents)

@@ -1,0 +1,110 @@
+"""Trouble with the machine gives a message that names the user's file."""
+
+import errno
+import io
+import os
+import sys
+from pathlib import Path
+
+import pytest
+from helpers import command, save, try_load
+
+import evapdb
+from evapdb.analysis.sweeping import parse_axis
+from evapdb.database import upgrade
+from evapdb.errors import is_interrupt
+from evapdb.files import replacing
+from evapdb.inputs.changes.syntax import parse_change
+from evapdb.runs.workers import Workers
+from evapdb.text import write_csv
+
+only_linux = pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such names")
+
+
+@only_linux
+@pytest.mark.parametrize(
+    ("name", "said"), [("a?b", "has a ?"), (os.fsdecode(b"caf\xe9"), "is not UTF-8")], ids=["?", "latin-1"]
+)
+def test_a_folder_that_duckdb_cannot_take_is_named(folder, name, said):
+    Path(name).mkdir()
+    assert said in command("init", "--db", f"{name}/evap.duckdb", ok=False)
+    assert list(Path(name).iterdir()) == []
+
+
+@only_linux
+def test_a_table_may_have_a_name_in_an_old_code_page(memory, folder):
+    name = save(os.fsdecode(b"caf\xe9.csv"), "yearID,sourceTypeID,sourceTypePopulation\n2011,11,5")
+    assert "from caf\ufffd.csv" in try_load(memory, name)[1]
+
+
+def test_a_file_is_built_away_from_its_folder(folder, monkeypatch):
+    seen = []
+
+    def build(path):
+        path.touch()
+        seen.extend(Path().iterdir())
+
+    monkeypatch.setattr(upgrade, "_make", build)
+    upgrade.create_file(Path("evap.duckdb"))
+    assert (seen, list(Path().iterdir())) == ([], [Path("evap.duckdb")])
+
+
+def test_a_full_disk_names_the_users_file_and_leaves_the_old_one(folder):
+    save("out.csv", "old")
+    with (
+        pytest.raises(evapdb.EvapdbError, match=r"^out.csv cannot be written. The disk is full"),
+        replacing([]) as spare_for,
+    ):
+        spare_for(Path("out.csv")).write_text("half")
+        raise OSError(errno.ENOSPC, "No space left on device")
+    assert {path.name: path.read_text() for path in Path().iterdir()} == {"out.csv": "old"}
+
+
+def test_a_carriage_return_is_quoted():
+    write_csv(text := io.StringIO(newline=""), ["a"], [["b\rc"]])
+    assert text.getvalue() == 'a\n"b\rc"\n'
+
+
+@pytest.mark.parametrize(
+    ("text", "number"),
+    [
+        ("leaks*=1e-05", 1e-5),
+        ("rvp=1E+1", 10),
+        ("temperature+=2C", 3.6),
+        ("temperature=30 °C", 86),
+        ("stage2=77%", 0.77),
+    ],
+)
+def test_a_change_takes_any_number_and_a_unit(text, number):
+    assert parse_change(text).value == pytest.approx(number)
+
+
+def test_a_sweep_past_the_limit_says_so():
+    with pytest.raises(evapdb.EvapdbError, match="has 20,001 points; the limit is 10,000"):
+        parse_axis("temperature+=0:20:1e-3")
+
+
+def test_ctrl_c_is_known_inside_another_error():
+    wrapped = RuntimeError()
+    wrapped.__context__ = KeyboardInterrupt()
+    assert is_interrupt(wrapped)
+    assert not is_interrupt(RuntimeError())
+
+
+def test_a_cluster_that_loses_its_last_worker_stops_the_run(monkeypatch):
+    from distributed import LocalCluster
+
+    monkeypatch.setattr("evapdb.runs.workers.WORKERLESS_SECONDS", 1)
+    addresses = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=1, processes=False, **addresses) as cluster:
+
+        def batches():
+            cluster.sync(cluster.workers[0].close)
+            yield None
+
+        with (
+            Workers(scheduler=cluster.scheduler_address) as workers,
+            pytest.raises(evapdb.EvapdbError, match="has had no worker for 1 s"),
+        ):
+            workers.start(1)
+            list(workers.map(print, batches()))
