@@ -16,7 +16,7 @@ from evapdb.inputs.saved import SavedInputs
 from evapdb.sqltext import register
 from evapdb.storage.runs import read_run
 
-sys.path.append(str(Path(__file__).resolve().parents[1] / "tests" / "model"))
+sys.path.append(str(Path(__file__).resolve().parents[1] / "tests" / "calculators"))
 from totals_in_sql import TOTALS, as_tables
 
 

@@ -24,15 +24,18 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 FOLDERS = ("evapdb", "schema", "migrations", "sql", "seed_data", "tests", "docs")
-PINNED = ROOT / "tests" / "model" / "test_pinned.py"
+PINNED = ROOT / "tests" / "calculators" / "test_pinned.py"
 #: The tests of the model's numbers, quickest first. The rest of the suite could only catch more.
 TESTS = (
-    *(path.relative_to(ROOT).as_posix() for path in sorted(ROOT.glob("tests/model/test_*.py")) if path != PINNED),
-    PINNED.relative_to(ROOT).as_posix(),
     *(
-        f"tests/test_{name}.py"
-        for name in ("toxics", "derive", "methods", "rates", "example_county", "dates", "vehicle")
+        path.relative_to(ROOT).as_posix()
+        for folder in ("physics", "calculators")
+        for path in sorted(ROOT.glob(f"tests/{folder}/test_*.py"))
+        if path != PINNED
     ),
+    PINNED.relative_to(ROOT).as_posix(),
+    *(f"tests/runs/test_{name}.py" for name in ("toxics", "rates", "example_county", "dates")),
+    *("tests/tools/test_derive.py", "tests/analysis/test_methods.py", "tests/analysis/test_vehicle.py"),
 )
 #: By name: a file, some text in it, and what replaces that.
 NAMED = {

@@ -55,8 +55,8 @@ def find(haystack: ArrayLike, needles: ArrayLike) -> Ints:
         positions[known[::-1] - least] = np.arange(len(known))[::-1]
         return positions[wanted.clip(least, least + len(positions) - 1) - least]
     order = np.argsort(known, kind="stable")
-    at = order[np.minimum(np.searchsorted(known, wanted, sorter=order), len(known) - 1)]
-    return np.where(known[at] == wanted, at, -1)
+    index = order[np.minimum(np.searchsorted(known, wanted, sorter=order), len(known) - 1)]
+    return np.where(known[index] == wanted, index, -1)
 
 
 def is_among(values: NDArray[Any], wanted: ArrayLike) -> Bools:

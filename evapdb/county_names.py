@@ -9,9 +9,10 @@ from functools import cache
 from importlib.resources import files
 
 from evapdb.errors import EvapdbError
+from evapdb.ids import state_of
 
 _KINDS = r" (County|Parish|City and Borough|Borough|Census Area|Municipality|Municipio|Island|city)$"
-_MOST_LISTED = 8
+_MAX_LISTED = 8
 #: Counties that have the name of a large city of their state, with the county that the city is in.
 _CITY_IS_IN = {
     13193: 13021,
@@ -70,13 +71,13 @@ def county_name(county: int, name: str | None = None) -> str:
     name = name or (counties()[county].name if county in counties() else "")
     if not name:
         return f"county {county}"
-    state = f", {_states()[county // 1000][0]}" if county // 1000 in _states() else ""
+    state = f", {_states()[state_of(county)][0]}" if state_of(county) in _states() else ""
     return f"{name.removesuffix(state)}{state}"
 
 
 def county_label(county: int, name: str | None = None) -> str:
     """The same with its code, such as "Harris County, TX (48201)"."""
-    return county_name(county, name) + f" ({county})" * bool(name or county in counties())
+    return county_name(county, name) + (f" ({county})" if name or county in counties() else "")
 
 
 def _plain(text: str) -> str:
@@ -96,7 +97,7 @@ def find_state(text: str) -> int:
     spellings = _state_spellings()
     if _plain(text) in spellings:
         return spellings[_plain(text)]
-    close = dict.fromkeys(state_name(spellings[each]) for each in get_close_matches(_plain(text), spellings, 3, 0.7))
+    close = dict.fromkeys(state_name(spellings[close]) for close in get_close_matches(_plain(text), spellings, 3, 0.7))
     hint = f"Did you mean {' or '.join(close)}?" if close else "Give its name, abbreviation or FIPS code, or 'all'."
     raise EvapdbError(f"There is no state named {text.strip()!r}. {hint}")
 
@@ -119,13 +120,13 @@ def _named(name: str, among: list[County]) -> list[County]:
 
 
 def _choices(found: list[County]) -> str:
-    more = f"; and {len(found) - _MOST_LISTED} more" * (len(found) > _MOST_LISTED)
-    return "; ".join(map(str, found[:_MOST_LISTED])) + more
+    more = f"; and {len(found) - _MAX_LISTED} more" if len(found) > _MAX_LISTED else ""
+    return "; ".join(map(str, found[:_MAX_LISTED])) + more
 
 
 def _near(name: str, among: list[County]) -> list[County]:
-    close = get_close_matches(_plain(name), {each for county in among for each in _spellings(county)}, 3, 0.75)
-    return list(dict.fromkeys(county for each in close for county in among if each in _spellings(county)))
+    close = get_close_matches(_plain(name), {spelling for county in among for spelling in _spellings(county)}, 3, 0.75)
+    return list(dict.fromkeys(county for name in close for county in among if name in _spellings(county)))
 
 
 def _split_state(text: str) -> tuple[str, int | None]:
@@ -135,29 +136,29 @@ def _split_state(text: str) -> tuple[str, int | None]:
         return name, find_state(state)
     words = text.strip(" ,").split()
     if not _named(text, list(counties().values())):
-        for at in range(1, len(words)):
-            if is_state(" ".join(words[at:])):
-                return " ".join(words[:at]), find_state(" ".join(words[at:]))
+        for index in range(1, len(words)):
+            if is_state(" ".join(words[index:])):
+                return " ".join(words[:index]), find_state(" ".join(words[index:]))
     return " ".join(words), None
 
 
 def states_having(name: str) -> set[int]:
     """Those with a county of this name."""
-    return {county.id // 1000 for county in _named(name, list(counties().values()))}
+    return {state_of(county.id) for county in _named(name, list(counties().values()))}
 
 
 def is_named(county: int, name: str) -> bool:
     return county in counties() and bool(_named(name.partition(",")[0], [counties()[county]]))
 
 
-def find_county(text: str, *, usual_state: int | None = None, may_be_city: bool = True) -> int:
+def find_county(text: str, *, default_state: int | None = None, may_be_city: bool = True) -> int:
     """The FIPS code of a county. Its state may be left out if it is the usual one, or no other county has its name."""
     if (label := re.fullmatch(r"(.+)\((\d{4,5})\)\s*", text)) and is_named(int(label[2]), label[1].strip()):
         return int(label[2])  # as evapdb prints it
     name, state = _split_state(text)
-    state = state or usual_state
+    state = state or default_state
     every = list(counties().values())
-    within = [county for county in every if state in (None, county.id // 1000)]
+    within = [county for county in every if state in (None, state_of(county.id))]
     found = within if state == 11 and _plain(name) == "washington" else _named(name, within)
     found = [county for county in found if not county.fate] or found
     if may_be_city and len(found) == 1 and found[0].id in _CITY_IS_IN and _plain(name) == _spellings(found[0])[1]:

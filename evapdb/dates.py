@@ -8,26 +8,26 @@ from datetime import date, timedelta
 from evapdb.errors import EvapdbError
 
 ONE_DAY = timedelta(days=1)
-_MOST_DATES = 40_000
+_MAX_DATES = 40_000
 _DATE = re.compile(r"(\d{4})(?:-(\d\d?)(?:-(\d\d?))?)?")
 
 
 def _year_first(text: str) -> str:
     """A date such as 7/14/2020 or 14/7/2020, if only one of its numbers can be the month."""
-    if not (found := re.fullmatch(r"(\d\d?)/(\d\d?)/(\d{4})", text)):
+    if not (match := re.fullmatch(r"(\d\d?)/(\d\d?)/(\d{4})", text)):
         return text.replace("/", "-")
-    month, day = sorted(map(int, found.groups()[:2]))
+    month, day = sorted(map(int, match.groups()[:2]))
     if month != day <= 12:
-        raise EvapdbError(f"In {text!r} it is not clear which is the month. Write it as {found[3]}-MM-DD.")
-    return f"{found[3]}-{month}-{day}"
+        raise EvapdbError(f"In {text!r} it is not clear which is the month. Write it as {match[3]}-MM-DD.")
+    return f"{match[3]}-{month}-{day}"
 
 
 def _ends(text: str) -> tuple[date, date]:
     """The first and last date of a day, a month or a year."""
-    found = _DATE.fullmatch(_year_first(text.strip()))
-    if not found:
+    match = _DATE.fullmatch(_year_first(text.strip()))
+    if not match:
         raise ValueError(text)
-    year, month, day = (int(each) if each else None for each in found.groups())
+    year, month, day = (int(group) if group else None for group in match.groups())
     assert year is not None
     if month is None:
         return date(year, 1, 1), date(year, 12, 31)
@@ -52,7 +52,7 @@ def parse_dates(spans: Iterable[str], flag: str = "--dates") -> list[date]:
                 f"{flag} cannot be {span!r}. Give a date such as 2020-07-14, a range such as 2020-07-14:2020-07-20, "
                 "or a month or a year such as 2020-07."
             ) from error
-        if not 0 <= (last - first).days < _MOST_DATES or not 1800 < first.year <= last.year < 2200:
+        if not 0 <= (last - first).days < _MAX_DATES or not 1800 < first.year <= last.year < 2200:
             raise EvapdbError(f"{flag} cannot be {span!r}. Put the earlier date first, and check the years.")
         found.update(dates_from(first, last))
     return sorted(found)
@@ -60,11 +60,11 @@ def parse_dates(spans: Iterable[str], flag: str = "--dates") -> list[date]:
 
 def stretches(dates: Iterable[date]) -> list[tuple[date, date]]:
     """The first and last of each run of dates."""
-    found: list[tuple[date, date]] = []
-    for each in sorted(set(dates)):
-        first = found.pop()[0] if found and found[-1][1] + ONE_DAY == each else each
-        found.append((first, each))
-    return found
+    result: list[tuple[date, date]] = []
+    for day in sorted(set(dates)):
+        first = result.pop()[0] if result and result[-1][1] + ONE_DAY == day else day
+        result.append((first, day))
+    return result
 
 
 def as_spans(dates: Iterable[date]) -> tuple[str, ...]:
@@ -75,4 +75,4 @@ def as_spans(dates: Iterable[date]) -> tuple[str, ...]:
 def dates_in_words(dates: Iterable[date], most: int = 4) -> str:
     """Such as "2020-07-14 to 2020-07-20, 2020-08-01"."""
     spans = as_spans(dates)
-    return ", ".join(span.replace(":", " to ") for span in spans[:most]) + ", ..." * (len(spans) > most)
+    return ", ".join(span.replace(":", " to ") for span in spans[:most]) + (", ..." if len(spans) > most else "")

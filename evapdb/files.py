@@ -22,11 +22,6 @@ COMMON_FOLDER = "common"
 _ABANDONED_SECONDS = 3600
 
 
-def printable(name: object) -> str:
-    """A path as text that can be stored and shown, even if its bytes are in an old code page."""
-    return str(name).encode("utf-8", "surrogateescape").decode("utf-8", "replace")
-
-
 def cache_folder() -> Path:
     import platformdirs
 

@@ -1,4 +1,4 @@
-"""MOVES's identifiers, and the units that results come in."""
+"""MOVES's identifiers, and their names."""
 
 from enum import IntEnum, StrEnum
 
@@ -56,14 +56,17 @@ EVAP_PROCESSES = (Process.PERMEATION, Process.VENTING, Process.LEAKS)
 REFUELING_PROCESSES = (Process.REFUELING_VAPOR, Process.SPILLAGE)
 HYDROCARBONS = (Pollutant.THC, Pollutant.NMHC, Pollutant.NMOG, Pollutant.TOG, Pollutant.VOC)
 #: Those of MOVES5, which has no MTBE.
-TOXICS = tuple(each for each in Pollutant if each not in (*HYDROCARBONS, Pollutant.MTBE, Pollutant.NONHAPTOG))
-MOVES_POLLUTANTS = tuple(each for each in Pollutant if each != Pollutant.MTBE)
+TOXICS = tuple(
+    pollutant for pollutant in Pollutant if pollutant not in (*HYDROCARBONS, Pollutant.MTBE, Pollutant.NONHAPTOG)
+)
+MOVES_POLLUTANTS = tuple(pollutant for pollutant in Pollutant if pollutant != Pollutant.MTBE)
 NONHAPTOG_MECHANISM = 3000  #: how a RunSpec asks for NonHAPTOG
 ROAD_TYPES = tuple(Road)
 DRIVEN_ROADS = tuple(road for road in Road if road != Road.OFF_NETWORK)
 
 GASOLINE, DIESEL, E85 = 1, 2, 5
-FUEL_TYPES = (1, 2, 3, 5, 9)
+FUEL_TYPES = (1, 2, 3, 5, 9)  #: those that a run may select
+FUEL_TYPES_IN_TABLES = (1, 2, 3, 4, 5, 9)  #: a table may also hold LPG
 SOURCE_TYPES = (11, 21, 31, 32, 41, 42, 43, 51, 52, 53, 54, 61, 62)
 #: By source type: the fuels that MOVES5 has for it. A RunSpec that lacks one is told that it gets them all.
 FUELS_OF = {
@@ -88,8 +91,8 @@ PROCESS_NAMES: dict[int, str] = {
     Process.SPILLAGE: "spillage",
 }
 POLLUTANT_NAMES: dict[int, str] = {
-    **{each: each.name for each in HYDROCARBONS},
-    **{each: each.name.lower() for each in TOXICS},
+    **{pollutant: pollutant.name for pollutant in HYDROCARBONS},
+    **{pollutant: pollutant.name.lower() for pollutant in TOXICS},
     Pollutant.TRIMETHYLPENTANE: "2,2,4-trimethylpentane",
     Pollutant.MTBE: "MTBE",
     Pollutant.NONHAPTOG: "NonHAPTOG",
@@ -127,9 +130,6 @@ IM_TESTS = {
     47: ("gas cap", "pressure", "OBD"),
 }
 IM_FREQUENCIES = {1: "annual", 2: "biennial", 3: "continuous"}
-
-GRAMS_PER = {"g": 1.0, "kg": 1000.0, "lb": 907_185 / 2000, "ton": 907_185.0}
-MILES_PER = {"mi": 1.0, "km": 1 / 1.609344}
 
 
 def pol_process_id(pollutant: int, process: int) -> int:

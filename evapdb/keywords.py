@@ -10,7 +10,7 @@ from typing import Any, TypedDict
 from evapdb.code_names import code_named
 from evapdb.county_names import find_county, find_state, is_state
 from evapdb.errors import EvapdbError, warn
-from evapdb.ids import MONTHS, MOVES_POLLUTANTS, POLLUTANT_NAMES, SUMMER, TOXICS, Pollutant
+from evapdb.ids import COUNTY_CODES, MONTHS, MOVES_POLLUTANTS, POLLUTANT_NAMES, SUMMER, TOXICS, Pollutant
 from evapdb.request import OPTIONS, Changes, Dates, Flag, Ids, Option, Words
 
 #: The numbers that begin a name such as 1,3-butadiene. They may be left out, and their commas do not part a list.
@@ -32,7 +32,7 @@ _GROUPS: dict[str, Mapping[str, Iterable[int]]] = {
 #: By keyword: the words that can stand for its IDs.
 _NAMES: dict[str, Mapping[str, int]] = {
     "state": {"all": 0},
-    "pollutant": {_LOCANTS.sub("", name.lower()): each for each, name in POLLUTANT_NAMES.items()}
+    "pollutant": {_LOCANTS.sub("", name.lower()): pollutant for pollutant, name in POLLUTANT_NAMES.items()}
     | _LONG_POLLUTANT_NAMES,
     "process": {"permeation": 11, "venting": 12, "leaks": 13, "refueling": 18, "spillage": 19},
 }
@@ -80,7 +80,7 @@ def listed(value: Any) -> list[Any]:
 
 
 def comma_separated(given: Words) -> list[str]:
-    return [word.strip() for each in listed(given) for word in each.split(",")]
+    return [word.strip() for item in listed(given) for word in item.split(",")]
 
 
 def _items(keyword: str, text: str) -> list[str]:
@@ -102,7 +102,7 @@ def _items(keyword: str, text: str) -> list[str]:
 
 def _examples(keyword: str) -> str:
     if keyword == "pollutant":
-        return f", toxics, all, or some of {', '.join(POLLUTANT_NAMES[each] for each in Pollutant)}"
+        return f", toxics, all, or some of {', '.join(POLLUTANT_NAMES[pollutant] for pollutant in Pollutant)}"
     if keyword == "season":
         return " of months, such as 5-9; or summer, or year"
     if keyword in _NAME_EXAMPLES:
@@ -137,14 +137,14 @@ def one_county(given: int | str | None) -> int | None:
     if given is None:
         return None
     county, *others = parse_ids("county", given)
-    if others or not 1000 < county < 100_000:
+    if others or county not in COUNTY_CODES:
         raise EvapdbError(f'--county cannot be {given!r} here. Give one county, such as 48201 or "Harris, TX".')
     return county
 
 
 def some_counties(given: Ids | None) -> list[int]:
     counties = [] if given is None else list(dict.fromkeys(parse_ids("county", given)))
-    return [county for each in counties if (county := one_county(each))]
+    return [county for county_id in counties if (county := one_county(county_id))]
 
 
 def one_pollutant(given: int | str | None) -> int | None:
@@ -164,10 +164,10 @@ def season_months(given: Ids | None) -> tuple[int, ...]:
 
 def parse_fraction(word: str, *, signed: bool) -> float | None:
     """Such as 0.4 or 40%, or None if it is no such thing."""
-    found = re.fullmatch(r"\s*(([-+]?)[0-9]*\.?[0-9]+(?:e-?[0-9]+)?)\s*(%?)\s*", word)
-    if not found or (found[2] and not signed):
+    match = re.fullmatch(r"\s*(([-+]?)[0-9]*\.?[0-9]+(?:e-?[0-9]+)?)\s*(%?)\s*", word)
+    if not match or (match[2] and not signed):
         return None
-    return float(found[1]) / (100 if found[3] else 1)
+    return float(match[1]) / (100 if match[3] else 1)
 
 
 def parse_share(flag: str, given: float | str) -> float:
@@ -195,19 +195,19 @@ def _changes_of(given: Mapping[str, Any]) -> list[str]:
         if name != "where":
             word = _as_text(value)
             has_operator = name.rstrip().endswith("=") or re.match(r"\s*([-+*]|:cap)?=", word)
-            texts.append(f"{name}{'' if has_operator else '='}{word}" + f" where {limits}" * bool(limits))
+            texts.append(f"{name}{'' if has_operator else '='}{word}" + (f" where {limits}" if limits else ""))
     return texts
 
 
 def change_texts(given: Changes) -> list[str]:
     """Changes as ``--set`` takes them, which is how a run stores them."""
     several = [given] if isinstance(given, Mapping) else listed(given)
-    return [text for each in several for text in (_changes_of(each) if isinstance(each, Mapping) else [each])]
+    return [text for change in several for text in (_changes_of(change) if isinstance(change, Mapping) else [change])]
 
 
 def date_spans(given: Dates) -> list[str]:
     """Dates as ``--dates`` takes them."""
-    return comma_separated(f"{each:%Y-%m-%d}" if isinstance(each, date) else str(each) for each in listed(given))
+    return comma_separated(f"{item:%Y-%m-%d}" if isinstance(item, date) else str(item) for item in listed(given))
 
 
 def _value(option: Option, flag: Flag, given: Any) -> Any:

@@ -4,7 +4,8 @@ The columns of ``runRequest``, the flags of the commands and the reading of the 
 declarations. This module imports nothing heavy, because ``evapdb --help`` reads it.
 """
 
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from datetime import date
 from os import PathLike
@@ -12,7 +13,8 @@ from typing import Any, Literal, Self, TypedDict
 
 from evapdb.dates import parse_dates
 from evapdb.errors import EvapdbError
-from evapdb.ids import DAY_TYPES, FUEL_TYPES, GRAMS_PER, HOUR_IDS, MILES_PER, MONTHS, ROAD_TYPES, SOURCE_TYPES
+from evapdb.ids import DAY_TYPES, FUEL_TYPES, HOUR_IDS, MONTHS, ROAD_TYPES, SOURCE_TYPES
+from evapdb.units import GRAMS_PER, MILES_PER
 
 StrPath = str | PathLike[str]
 Ids = int | str | Iterable[int | str]
@@ -275,7 +277,7 @@ class Request:
 
     def columns(self) -> dict[str, Any]:
         """The options that are not empty, by column of ``runRequest``."""
-        values = {each.name: getattr(self, each.name) for each in fields(Request)}
+        values = {declaration.name: getattr(self, declaration.name) for declaration in fields(Request)}
         return {
             OPTIONS[name].column: list(value) if isinstance(value, tuple) else value
             for name, value in values.items()
@@ -299,9 +301,9 @@ class Request:
     def dates_by_year(self) -> list[tuple[int, date]]:
         """Each date, with the year whose vehicles and fuels it has: its own, unless other years are selected."""
         dates = self.real_dates
-        if {each.year for each in dates} == set(self.years):
-            return [(each.year, each) for each in dates]
-        return [(year, each) for year in self.years for each in dates]
+        if {day.year for day in dates} == set(self.years):
+            return [(day.year, day) for day in dates]
+        return [(year, day) for year in self.years for day in dates]
 
     @property
     def splits_dates(self) -> bool:
@@ -316,7 +318,7 @@ class Request:
 
 
 #: By field of ``Request``.
-OPTIONS: dict[str, Option] = {each.name: each.metadata["option"] for each in fields(Request)}
+OPTIONS: dict[str, Option] = {declaration.name: declaration.metadata["option"] for declaration in fields(Request)}
 
 
 def _read(option: Option, value: Any, runspec_file: str | None) -> Any:
@@ -363,3 +365,32 @@ class Options(TypedDict, total=False):
     units: str
     steps: bool
     strict: bool
+
+
+#: The columns that an SCC is made of.
+SCC_COLUMNS = ("fuelTypeID", "sourceTypeID", "roadTypeID", "processID")
+_SHORT_NAMES = {"fuel": "fuelTypeID", "road": "roadTypeID", "class": "regClassID"}
+
+
+def bare_name(name: str) -> str:
+    """A result column's name without case, punctuation or its ID."""
+    return re.sub(r"[^a-z]|id$", "", name.lower())
+
+
+def parse_breakdown(words: Iterable[str], columns: Sequence[str], implied: Collection[str] = ()) -> list[str]:
+    """Return those of the ``columns`` that the words of ``by`` name, in any ordinary spelling.
+
+    ``implied`` has the bare names of further columns that may be named, but are kept apart in any case.
+    """
+    known, chosen = {bare_name(name): name for name in columns} | _SHORT_NAMES, set[str]()
+    for word in words:
+        name = bare_name(word)
+        if name == "scc":
+            chosen.update(SCC_COLUMNS)
+        elif name in known:
+            chosen.add(known[name])
+        elif name not in (*implied, "none", ""):
+            raise EvapdbError(
+                f"Results cannot be broken down by {word!r}. Choose from {', '.join(columns)}, SCC and none."
+            )
+    return [name for name in columns if name in chosen]

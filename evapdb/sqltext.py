@@ -1,5 +1,6 @@
 """Reading the queries in ``sql/``, and putting names, text and arrays safely before DuckDB."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from datetime import date, datetime
@@ -12,15 +13,32 @@ import duckdb
 import numpy as np
 from numpy.typing import NDArray
 
+from evapdb.units import GRAMS_PER
+
 Connection = duckdb.DuckDBPyConnection
 #: For every connection. Our object arrays are always text, so DuckDB need not sample them to find out.
 SETTINGS: dict[str, Any] = {"autoinstall_known_extensions": False, "pandas_analyze_sample": 0}
 
 
+#: The constants that any file in ``sql/`` can name. ``@grams_per_unit`` is of the column massUnits.
+_CONSTANTS = {
+    "@grams_per_ton": f"{GRAMS_PER['ton']:.10g}",
+    "@grams_per_unit": "CASE massUnits "
+    + " ".join(f"WHEN '{unit}' THEN {grams:.10g}" for unit, grams in GRAMS_PER.items() if grams != 1)
+    + " ELSE 1 END",
+}
+
+
 @cache
 def sql_file(name: str) -> str:
-    """The text of ``sql/<name>.sql``."""
-    return files("evapdb.sql").joinpath(f"{name}.sql").read_text(encoding="utf-8")
+    """Return the text of ``sql/<name>.sql``."""
+    text = files("evapdb.sql").joinpath(f"{name}.sql").read_text(encoding="utf-8")
+    return re.sub(r"@\w+", lambda constant: _CONSTANTS[constant[0]], text)
+
+
+def sql_template(name: str, /, **parts: object) -> str:
+    """Return ``sql/<name>.sql`` with SQL for each of its ``{parts}``: the tables, columns and conditions that vary."""
+    return sql_file(name).format(**parts)
 
 
 def as_sql(value: object) -> str:
@@ -97,7 +115,7 @@ def column(cursor: Connection) -> list[Any]:
 
 def record(cursor: Connection) -> dict[str, Any] | None:
     """A result's first row by column, or None."""
-    columns, row = [each[0] for each in cursor.description], cursor.fetchone()
+    columns, row = [description[0] for description in cursor.description], cursor.fetchone()
     return None if row is None else dict(zip(columns, row, strict=True))
 
 

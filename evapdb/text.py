@@ -10,6 +10,8 @@ from itertools import chain
 from types import SimpleNamespace
 from typing import IO, TYPE_CHECKING, Any
 
+from tabulate import tabulate
+
 from evapdb.ids import DAY_NAMES, PROCESS_NAMES, pollutant_name
 from evapdb.request import DEFAULT_FILE
 
@@ -41,7 +43,7 @@ def in_a_row(words: Sequence[object]) -> str:
 def unbroken(values: Iterable[int]) -> list[tuple[int, int]]:
     """The first and last of each run of whole numbers."""
     runs: list[tuple[int, int]] = []
-    for value in sorted({int(each) for each in values}):
+    for value in sorted({int(value) for value in values}):
         first = runs.pop()[0] if runs and runs[-1][1] == value - 1 else value
         runs.append((first, value))
     return runs
@@ -50,7 +52,7 @@ def unbroken(values: Iterable[int]) -> list[tuple[int, int]]:
 def spans(values: Iterable[int], most: int = 8) -> str:
     """Whole numbers in brief, such as "1-3, 7"."""
     runs = unbroken(values)
-    return ", ".join(str(a) if a == b else f"{a}-{b}" for a, b in runs[:most]) + ", ..." * (len(runs) > most)
+    return ", ".join(str(a) if a == b else f"{a}-{b}" for a, b in runs[:most]) + (", ..." if len(runs) > most else "")
 
 
 def named(frame: "DataFrame") -> "DataFrame":
@@ -107,18 +109,11 @@ def aligned(header: Sequence[str], rows: Sequence[Sequence[Any]], *, null: str =
         text = null if value is None else figure(value, digits) if isinstance(value, float) else str(value)
         return re.sub(r"[\x00-\x1f\x7f]", " ", text)
 
-    cells = [list(header), *([shown(value) for value in row] for row in rows)]
-    widths = [max(len(row[at]) for row in cells) for at in range(len(header))]
-    right = [any(isinstance(row[at], int | float) for row in rows) for at in range(len(header))]
-    cells.insert(1, ["-" * width for width in widths])
-    lines = (
-        "  ".join(
-            text.rjust(width) if flush else text.ljust(width)
-            for text, width, flush in zip(row, widths, right, strict=True)
-        )
-        for row in cells
-    )
-    return "\n".join(line.rstrip() for line in lines)
+    sides = [
+        "right" if any(isinstance(row[index], int | float) for row in rows) else "left" for index in range(len(header))
+    ]
+    cells = [[shown(value) for value in row] for row in rows]
+    return tabulate(cells, header, disable_numparse=True, colalign=sides if rows else None)
 
 
 def write_csv(file: IO[str], header: Sequence[str], rows: Iterable[Sequence[Any]]) -> int:

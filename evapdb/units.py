@@ -114,10 +114,10 @@ def _parse(text: str) -> tuple[float, list[str]]:
     text = re.sub(r"^in (?!hg)|°|\bdeg(rees?)?(?=[ .cfk])| (after midnight|of vapor space|rise)$", "", text).strip()
     multiple = 1.0
     for pattern, size in _MULTIPLES.items():
-        if found := re.match(rf"(?:x )?(?:{pattern})\b(?: of)?", text):
-            multiple, text = size, text[found.end() :].strip()
-    if found := re.match(r"(annual|yearly|daily)\b", text):
-        text = f"{text[found.end() :]}/{'day' if found[1] == 'daily' else 'year'}"
+        if match := re.match(rf"(?:x )?(?:{pattern})\b(?: of)?", text):
+            multiple, text = size, text[match.end() :].strip()
+    if match := re.match(r"(annual|yearly|daily)\b", text):
+        text = f"{text[match.end() :]}/{'day' if match[1] == 'daily' else 'year'}"
     text = re.sub(r"[\s._]|(?<=[a-z])-", "", re.sub(r"(^| )per (?!cent)", "/", text))
     words = _SHORT_FORMS.get(text, text).split("/")
     return multiple, [
@@ -190,3 +190,8 @@ def is_at_odds(remark: str, unit: str, *, stated: str = "") -> bool:
         return conversion(remark, unit) not in (None, SAME)
     theirs, ours = _kinds(words), _kinds(own)
     return len(words) == 1 and any(ours.get(kind, size) != size for kind, size in theirs.items() if kind != "time")
+
+
+#: The units that results come in. MOVES takes a US ton for 907,185 g.
+GRAMS_PER = {"g": 1.0, "kg": 1000.0, "lb": 907_185 / 2000, "ton": 907_185.0}
+MILES_PER = {"mi": 1.0, "km": 1 / 1.609344}

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from evapdb.ids import REGULATORY_CLASSES, SOURCE_TYPES
+from evapdb.ids import DAY_TYPES, FUEL_TYPES_IN_TABLES, HOUR_IDS, REGULATORY_CLASSES, SOURCE_TYPES
 
 
 @dataclass(frozen=True)
@@ -24,8 +24,7 @@ def _last_model_year() -> Field:
     return Field("Last model year covered", 1900, 9999)
 
 
-FUEL_TYPES = (1, 2, 3, 4, 5, 9)
-HOUR_DAYS = tuple(hour * 10 + day for hour in range(1, 25) for day in (2, 5))
+HOUR_DAYS = tuple(hour * 10 + day for hour in HOUR_IDS for day in DAY_TYPES)
 
 IDS = {
     "activityTypeID": Field("1 distance, 2 source hours, 4 hours operating, 5 hours parked, 6 population"),
@@ -60,8 +59,8 @@ IDS = {
     "fuelMYGroupID": Field("Model-year group for fuel effects", joins="pollutantProcessModelYear.fuelMYGroupID"),
     "fuelRegionID": Field("Fuel region", big=True),
     "fuelSubtypeID": Field("Fuel subtype, such as 12 for E10", joins="fuelSubtype.fuelSubtypeID"),
-    "fuelSupplyFuelTypeID": Field("The fuel that is burned", allowed=FUEL_TYPES),
-    "fuelTypeID": Field("1 gasoline, 2 diesel, 3 CNG, 5 E85, 9 electricity", allowed=FUEL_TYPES),
+    "fuelSupplyFuelTypeID": Field("The fuel that is burned", allowed=FUEL_TYPES_IN_TABLES),
+    "fuelTypeID": Field("1 gasoline, 2 diesel, 3 CNG, 5 E85, 9 electricity", allowed=FUEL_TYPES_IN_TABLES),
     "fuelYearID": Field("Year of the fuel supply", 1990, 2060),
     "hourDayID": Field("hourID × 10 + dayID", allowed=HOUR_DAYS),
     "hourID": Field("Hour of the day; 1 begins at midnight", 1, 24),
@@ -98,7 +97,7 @@ IDS = {
     "setID": Field("The stored set of rows; see inputSet"),
     "shortModYrGroupID": Field("The group's two digits in a sourceBinID", 0, 9999),
     "soakDayID": Field("Day of the soak", 0, 5),
-    "sourceBinFuelTypeID": Field("The fuel that the vehicle is built for", allowed=FUEL_TYPES),
+    "sourceBinFuelTypeID": Field("The fuel that the vehicle is built for", allowed=FUEL_TYPES_IN_TABLES),
     "sourceBinID": Field("10^18 + fuel × 10^16 + engTech × 10^14 + regClass × 10^12 + short group × 10^10", big=True),
     "sourceTypeID": Field("Source type, such as 21 for passenger cars", allowed=SOURCE_TYPES),
     "sourceTypeModelYearID": Field("sourceTypeID × 10000 + modelYearID", 111_900, 622_100),

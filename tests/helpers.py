@@ -33,7 +33,7 @@ CARS = {"source_type": 21, "day": 5, "pollutant": 1, "steps": False}
 
 
 def rows(query, db="evap.duckdb"):
-    with open_database(db, sealed=".parquet" not in query and ".csv" not in query) as con:
+    with open_database(db, external_access=".parquet" in query or ".csv" in query) as con:
         return con.execute(query).fetchall()
 
 

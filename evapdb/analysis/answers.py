@@ -10,10 +10,11 @@ from evapdb.analysis.origins import files_behind, is_screening
 from evapdb.analysis.scope import scope_of
 from evapdb.analysis.study import Study
 from evapdb.analysis.uncertainty.bands import Uncertainty, read_uncertainty
-from evapdb.ids import GRAMS_PER, pollutant_name
+from evapdb.ids import pollutant_name
 from evapdb.sqltext import Connection, execute
 from evapdb.storage.runs import Run, main_pollutant
 from evapdb.text import rounded
+from evapdb.units import GRAMS_PER
 
 _ROOT = r"(?:[A-Za-z]:[\\/]|\\\\|~?/)"
 _FOLDERS = re.compile(rf"(?<![^\s('\"]){_ROOT}(?:[^\s\\/,]+[\\/])+")
@@ -79,7 +80,7 @@ def answer(study: Study) -> str:
     tons, first, last = study.yearly, study.run.years[0], study.run.years[-1]
     amounts = _amounts(study, tons.loc[last])
     what, vehicles = _processes(study.run) or "evaporation", f"road vehicles{_vehicles(study.run)}"
-    text = f"In {last}, {what} from {vehicles} in {study.place} come{'s' * (' and ' not in what)} to {amounts}."
+    text = f"In {last}, {what} from {vehicles} in {study.place} come{'s' if ' and ' not in what else ''} to {amounts}."
     before, after = tons.loc[first, "total"], tons.loc[last, "total"]
     if study.run.dates:
         totals = study.date_totals
@@ -105,7 +106,7 @@ def difference(first: Study, second: Study) -> str:
 
 
 def _signed(value: float) -> str:
-    return "+" * bool(value > 0) + rounded(value)
+    return ("+" if value > 0 else "") + rounded(value)
 
 
 def headline(studies: Sequence[Study]) -> pd.DataFrame:
@@ -127,10 +128,11 @@ def bands_of(studies: Sequence[Study]) -> list[Uncertainty]:
     """Those of the runs that have been drawn: as one, if two were drawn together."""
     others = [None] if len(studies) == 1 else [study.run.id for study in studies[::-1]]
     found = (
-        read_uncertainty(each.con, each.run, each.pollutant, other) for each, other in zip(studies, others, strict=True)
+        read_uncertainty(study.con, study.run, study.pollutant, other)
+        for study, other in zip(studies, others, strict=True)
     )
-    drawn = [each for each in found if each]
-    return [each for each in drawn if each.against] or drawn
+    drawn = [item for item in found if item]
+    return [result for result in drawn if result.against] or drawn
 
 
 def assumptions(con: Connection, run: Run) -> list[tuple[str, str, str]]:
@@ -159,8 +161,8 @@ def without_any_folders(text: str) -> str:
 
 def without_folders(con: Connection, runs: Sequence[Run]) -> Callable[[str], str]:
     """A function that leaves only the names of files in a text, since a document goes to other people."""
-    paths = [each for run in runs for files in files_behind(con, run).values() for each in files]
-    paths += [each for run in runs for each in (run.runspec_file, run.default_database)]
+    paths = [file for run in runs for files in files_behind(con, run).values() for file in files]
+    paths += [path for run in runs for path in (run.runspec_file, run.default_database)]
     shorter: dict[str, str] = {}
     for found in filter(None, (re.fullmatch(r"(.*[\\/])(.+)", path) for path in paths)):
         folder, name = found.groups()

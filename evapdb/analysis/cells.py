@@ -11,8 +11,9 @@ from evapdb.calculators import fleet, soaks, species
 from evapdb.calculators.model.county import CountyModel
 from evapdb.calculators.output import breakdown, emissions
 from evapdb.calculators.rates import Rates, Unit
-from evapdb.ids import GRAMS_PER, HOUR_IDS, ROAD_TYPES, VEHICLE_COLUMNS, Mode, Road
+from evapdb.ids import HOUR_IDS, ROAD_TYPES, VEHICLE_COLUMNS, Mode, Road
 from evapdb.rows import flatten
+from evapdb.units import GRAMS_PER
 
 FACTORS = ("activity", "rate", "species", "weight")
 

@@ -19,7 +19,7 @@ _ELECTRICITY = 9
 
 
 def _numbered(noun: str, ids: Sequence[int]) -> str:
-    return f"{noun}{'s' * (len(ids) > 1)} {spans(ids, most=len(ids))}"
+    return f"{noun}{'s' if len(ids) > 1 else ''} {spans(ids, most=len(ids))}"
 
 
 def selected_parts(run: Run) -> dict[str, str]:
@@ -27,7 +27,7 @@ def selected_parts(run: Run) -> dict[str, str]:
     vehicles, parts = run.selection.vehicles, {}
     fueled = {(kind, fuel) for kind in run.source_types for fuel in FUELS_OF.get(kind, ()) if fuel != _ELECTRICITY}
     if len(run.processes) < len(Process):
-        parts["processID"] = in_a_row([PROCESS_NAMES[each] for each in run.processes])
+        parts["processID"] = in_a_row([PROCESS_NAMES[process] for process in run.processes])
     if set(SOURCE_TYPES) - set(run.source_types):
         parts["sourceTypeID"] = _numbered("source type", run.source_types)
     if lacking := fueled - set(vehicles):

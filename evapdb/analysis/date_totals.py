@@ -8,10 +8,11 @@ import numpy as np
 from evapdb.analysis.scope import Scope
 from evapdb.analysis.totals import UNIT_NAMES, Table
 from evapdb.arrays import Floats, group_ids, sum_by
-from evapdb.ids import GRAMS_PER, HOUR_IDS, PROCESS_NAMES, WEEKEND, pollutant_name
+from evapdb.ids import HOUR_IDS, PROCESS_NAMES, WEEKEND, pollutant_name
 from evapdb.rows import Rows
 from evapdb.sqltext import Connection, run_file
 from evapdb.storage.runs import Run
+from evapdb.units import GRAMS_PER
 
 
 @dataclass(frozen=True)
@@ -80,7 +81,7 @@ def read_date_totals(con: Connection, run: Run, scope: Scope, pollutant: int) ->
         run,
         pollutant,
         days,
-        [PROCESS_NAMES.get(each, "all processes") for each in processes.tolist()],
+        [PROCESS_NAMES.get(process, "all processes") for process in processes.tolist()],
         sum_by(rows["grams"], day, process, slot, shape=(len(days), len(processes), len(slots))),
         air_f[np.searchsorted(run.years, days["yearID"]), np.searchsorted(dates, days["date"].astype(str))],
     )

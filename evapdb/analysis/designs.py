@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from functools import cache
 
 from evapdb.analysis.measure import Measure, add_up
-from evapdb.analysis.sweeping import MOST_POINTS, NUMBER, Design
+from evapdb.analysis.sweeping import MAX_POINTS, NUMBER, Design
 from evapdb.errors import EvapdbError
-from evapdb.ids import GRAMS_PER, pollutant_name
+from evapdb.ids import pollutant_name
 from evapdb.inputs.changes.syntax import QUANTITIES, Change, parse_change, quantity_named, split_limits, with_value
 from evapdb.readers.frames import Source
 from evapdb.readers.headers import unit_of
@@ -15,7 +15,7 @@ from evapdb.readers.points import read_points
 from evapdb.sqltext import Connection
 from evapdb.storage.runs import Run, main_pollutant
 from evapdb.text import figure
-from evapdb.units import conversion
+from evapdb.units import GRAMS_PER, conversion
 
 
 def _as_change(heading: str, value: str) -> Change:
@@ -31,16 +31,16 @@ def _is_heading(text: str) -> bool:
 
 def table_design(con: Connection, source: Source, notes: list[str]) -> Design:
     sheet, lines = read_points(con, source, _is_heading, notes)
-    if len(lines) > MOST_POINTS:
-        raise EvapdbError(f"{sheet.origin} has {len(lines):,} points; the limit is {MOST_POINTS:,}. Use fewer rows.")
+    if len(lines) > MAX_POINTS:
+        raise EvapdbError(f"{sheet.origin} has {len(lines):,} points; the limit is {MAX_POINTS:,}. Use fewer rows.")
     points: list[Sequence[Change]] = []
     for row, cells in lines:
         point = []
-        for at, value in cells.items():
+        for index, value in cells.items():
             try:
-                point.append(_as_change(sheet.header[at], value))
+                point.append(_as_change(sheet.header[index], value))
             except EvapdbError as error:
-                raise sheet.fault(row, at, str(error)) from error
+                raise sheet.fault(row, index, error.message) from error
         points.append(point)
     return Design(points)
 
@@ -48,8 +48,8 @@ def table_design(con: Connection, source: Source, notes: list[str]) -> Design:
 def bracket(solve: str) -> tuple[Change, Change]:
     """The two ends of such as ``leaks*=0:10``."""
     what, where = split_limits(solve)
-    found = re.fullmatch(rf"(.*=)\s*({NUMBER})\s*:\s*({NUMBER})\s*", what)
-    ends = [parse_change(f"{found[1]}{end}{where}") for end in found.groups()[1:]] if found else []
+    match = re.fullmatch(rf"(.*=)\s*({NUMBER})\s*:\s*({NUMBER})\s*", what)
+    ends = [parse_change(f"{match[1]}{end}{where}") for end in match.groups()[1:]] if match else []
     if not ends or ends[0].name not in QUANTITIES or not isinstance(ends[0].value, float):
         raise EvapdbError(
             f"--solve cannot be {solve!r}. Give a change with the two ends to search between, such as leaks*=0:10."
@@ -59,12 +59,12 @@ def bracket(solve: str) -> tuple[Change, Change]:
 
 def target_tons(target: float | str) -> float:
     """In MOVES's tons, which are rounded to the gram."""
-    found = re.fullmatch(rf"\s*({NUMBER})\s*(.*)", str(target))
-    if found and re.fullmatch(r"((us|short) ?)?(tons?)?", found[2].lower()):
-        return float(found[1])
-    if not found or not (to_grams := conversion(found[2], "g")):
+    match = re.fullmatch(rf"\s*({NUMBER})\s*(.*)", str(target))
+    if match and re.fullmatch(r"((us|short) ?)?(tons?)?", match[2].lower()):
+        return float(match[1])
+    if not match or not (to_grams := conversion(match[2], "g")):
         raise EvapdbError(f"--target cannot be {target!r}. Give US tons, or a number with its unit, such as 900kg.")
-    return to_grams(float(found[1])) / GRAMS_PER["ton"]
+    return to_grams(float(match[1])) / GRAMS_PER["ton"]
 
 
 def solution(con: Connection, run: Run, ends: tuple[Change, Change], tons: float) -> Design:
@@ -81,7 +81,7 @@ def solution(con: Connection, run: Run, ends: tuple[Change, Change], tons: float
         grams = add_up(measure.at(county, [point]) for county in measure.counties(con, run))
         return float(grams[0].xs(pollutant, level="pollutantID").sum()) / GRAMS_PER["ton"]
 
-    low, high = (float(each.value) for each in ends)
+    low, high = (float(end.value) for end in ends)
     if (total(low) - tons) * (total(high) - tons) > 0:
         raise EvapdbError(
             f"{ends[0].text} gives {figure(total(low))} US tons of {pollutant_name(pollutant)} {measure.period}, and "

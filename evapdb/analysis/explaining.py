@@ -15,12 +15,12 @@ from evapdb.calculators.model.county import CountyModel
 from evapdb.calculators.model.date_sequence import DATED, DateSequence
 from evapdb.calculators.rates import Unit
 from evapdb.errors import EvapdbError
-from evapdb.ids import MODE_NAMES, PROCESS_NAMES, VEHICLE_COLUMNS, Pollutant, Process, Road
+from evapdb.ids import MODE_NAMES, PROCESS_NAMES, VEHICLE_COLUMNS, Pollutant, Process, Road, state_of
 from evapdb.inputs.saved import SavedInputs
-from evapdb.sqltext import Connection, integers, names
+from evapdb.sqltext import Connection, integers, names, sql_template
 from evapdb.storage.runs import Run
 
-MOST_UNITS = 24
+MAX_UNITS = 24
 _PLACE = ("countyID", "monthID", "dayID", "hourID", "processID", *VEHICLE_COLUMNS, "roadTypeID")
 
 
@@ -43,12 +43,14 @@ def _stored(con: Connection, run: Run, wanted: dict[str, list[int]]) -> tuple[di
     dated = f"(SELECT * REPLACE (strftime(date, '%Y%m%d')::INT AS date) FROM {DATED})"
     tests = "".join(f" AND coalesce({name} IN {integers(values)}, true)" for name, values in wanted.items())
     found = con.execute(
-        f"""
-        SELECT {names(keys)}, emissionQuant
-        FROM {dated if run.dates else "results.movesOutput"}
-        WHERE MOVESRunID = {run.id}{tests}
-        ORDER BY pollutantID <> {Pollutant.VOC}, emissionQuant DESC, {names(keys)}
-        LIMIT 1"""
+        sql_template(
+            "analysis/largest_result",
+            keys=names(keys),
+            results=dated if run.dates else "results.movesOutput",
+            run=run.id,
+            tests=tests,
+            voc=Pollutant.VOC,
+        )
     ).fetchone()
     if found is None:
         view = "datedEmissions" if run.dates else "movesOutput"
@@ -114,11 +116,11 @@ def explain_row(con: Connection, run: Run, wanted: dict[str, list[int]]) -> Expl
     counties = [
         county
         for county in run.counties
-        if key.get("countyID", county) == county and key.get("stateID", county // 1000) == county // 1000
+        if key.get("countyID", county) == county and key.get("stateID", state_of(county)) == state_of(county)
     ]
     months = [month for month in selection.months if key.get("monthID", month) == month]
-    if len(counties) * len(months) > MOST_UNITS:
-        raise EvapdbError(f"This result sums more than {MOST_UNITS} county-months. Run one county, and explain that.")
+    if len(counties) * len(months) > MAX_UNITS:
+        raise EvapdbError(f"This result sums more than {MAX_UNITS} county-months. Run one county, and explain that.")
     days, frames = {}, []
     with np.errstate(all="ignore"):
         for inputs in SavedInputs(con, run).of(year, counties, selection):

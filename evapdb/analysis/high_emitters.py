@@ -14,7 +14,7 @@ from evapdb.arrays import Floats, between
 from evapdb.calculators import activity, fleet, vapor_leaks, venting
 from evapdb.calculators.model.county import CountyModel
 from evapdb.errors import EvapdbError
-from evapdb.ids import GRAMS_PER, VEHICLE_COLUMNS, Process, pollutant_name
+from evapdb.ids import VEHICLE_COLUMNS, Process, pollutant_name
 from evapdb.inputs.changes.syntax import parse_change
 from evapdb.inputs.checks.findings import Report, error
 from evapdb.inputs.checks.whole_tables import read_checked
@@ -25,6 +25,7 @@ from evapdb.sqltext import Connection
 from evapdb.storage.catalog import read_catalog
 from evapdb.storage.runs import Run
 from evapdb.text import aligned
+from evapdb.units import GRAMS_PER
 
 _ONLY_COLD = ("hot-soak*=0", "running-loss*=0")
 #: The largest size has no upper end. It is taken to end at this many times its least, as the one before it does.
@@ -55,7 +56,7 @@ class HighEmitters:
         parts = [f"{self.title}\n{text(self.leaks)}"]
         if len(self.sizes):
             parts.append(f"Vapor leaks by size, in grams in 15 minutes of hot soak\n{text(self.sizes)}")
-        return "\n\n".join([*parts, "\n".join(f"Note: {each}" for each in self.notes)])
+        return "\n\n".join([*parts, "\n".join(f"Note: {note}" for note in self.notes)])
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         printer.text(str(self))
@@ -93,7 +94,8 @@ def _by_vehicle(con: Connection, run: Run, pollutant: int, repaired: float) -> t
     }
     changes = [list(map(parse_change, texts)) for texts in points.values()]
     grams, counts = zip(
-        *((measure.at(each, changes), _vehicles(measure, each)) for each in measure.counties(con, run)), strict=True
+        *((measure.at(county, changes), _vehicles(measure, county)) for county in measure.counties(con, run)),
+        strict=True,
     )
     tons = add_up(grams).set_axis(list(points), axis=1)
     measure.refuse_unless_stored(con, run, tons["all"])
@@ -133,7 +135,7 @@ def _size_shares(group: Rows) -> tuple[Floats, Floats]:
 
 
 def _sizes(year: int, rows: pd.DataFrame, sizes: Rows) -> list[dict[str, object]]:
-    found: list[dict[str, object]] = []
+    result: list[dict[str, object]] = []
     for first in np.unique(sizes["beginModelYearID"]):
         group = sizes.where(beginModelYearID=first)
         own = rows[rows["modelYearID"].between(first, group["endModelYearID"][0])].sum()
@@ -146,7 +148,7 @@ def _sizes(year: int, rows: pd.DataFrame, sizes: Rows) -> list[dict[str, object]
         }
         parts: Sequence[tuple[str, float, float]] = [("not known", 1, 1)]
         if group["prevalence"][0]:
-            ends = [f" to {each:g}" for each in group["leastGrams"][1:]] + [" or more"]
+            ends = [f" to {next_least:g}" for next_least in group["leastGrams"][1:]] + [" or more"]
             names = [f"{least:g}{end}" for least, end in zip(group["leastGrams"], ends, strict=True)]
             parts = [part for part in zip(names, *_size_shares(group), strict=True) if part[1]]
         for name, of_leakers, of_hot_soak in parts:
@@ -156,8 +158,8 @@ def _sizes(year: int, rows: pd.DataFrame, sizes: Rows) -> list[dict[str, object]
                 "tonsOfLeaks": tons,
                 "percentOfTons": 100 * tons / rows["all"].sum(),
             }
-            found.append(labels | {"size": name} | amounts)
-    return found
+            result.append(labels | {"size": name} | amounts)
+    return result
 
 
 def _read_sizes(con: Connection, run: Run) -> Rows:

@@ -15,11 +15,12 @@ from evapdb.ids import HOUR_IDS
 from evapdb.inputs.changes.syntax import Change
 from evapdb.inputs.county_inputs import CountyInputs
 from evapdb.inputs.saved import SavedInputs
+from evapdb.request import bare_name, parse_breakdown
 from evapdb.runs.evaluate import evaluate
-from evapdb.runs.plan import BREAKDOWNS, bare_name, column_spellings
+from evapdb.runs.plan import BREAKDOWNS
 from evapdb.sqltext import Connection, run_file
 from evapdb.storage.runs import Run
-from evapdb.text import listing, spans
+from evapdb.text import spans
 
 #: The changes that are made together.
 Point = Sequence[Change]
@@ -29,12 +30,7 @@ _OPTIONAL = tuple(name for name in KEYS if name not in (*_ALWAYS, "stateID"))
 
 def breakdown_of(words: Sequence[str]) -> tuple[str, ...]:
     """The columns that some words name, beside those that are always kept apart."""
-    known = column_spellings((*_ALWAYS, *_OPTIONAL))
-    if unknown := [word for word in words if bare_name(word) not in (*known, "none", "scc")]:
-        raise EvapdbError(f"Results cannot be broken down by {unknown[0]!r}. Choose from {listing(_OPTIONAL)} and SCC.")
-    chosen = {known.get(bare_name(word)) for word in words}
-    chosen |= {"sourceTypeID", "fuelTypeID", "roadTypeID"} if "scc" in map(bare_name, words) else set()
-    return tuple(name for name in _OPTIONAL if name in chosen)
+    return tuple(parse_breakdown(words, _OPTIONAL, [bare_name(name) for name in _ALWAYS]))
 
 
 @dataclass(frozen=True)
@@ -51,7 +47,7 @@ class Measure:
     @classmethod
     def of(cls, con: Connection, run: Run, by: Sequence[str] = (), *, as_swept: bool = False) -> "Measure":
         """It is of the run's area, and a mean day is of its season. A sweep's totals know no season."""
-        is_total, days = run.time_step in ("month", "year"), run_file(con, "questions/run_days", run=run.id).df()
+        is_total, days = run.time_step in ("month", "year"), run_file(con, "analysis/run_days", run=run.id).df()
         season = () if is_total or as_swept else run.season
         days = days[days["monthID"].isin(season or run.months)]
         weight = days["daysInMonth"] / (1 if is_total else days.groupby("yearID")["daysInMonth"].transform("sum"))
@@ -66,7 +62,9 @@ class Measure:
         )
         when = "its dates" if run.selection.dates else months_in_words(selection.months)
         period = f"over {when}" if is_total else f"on a mean day of {when}"
-        period += f", hours {spans(run.hours)}" * (run.hours != HOUR_IDS) + f", in {run.area}" * has_area
+        period += (f", hours {spans(run.hours)}" if run.hours != HOUR_IDS else "") + (
+            f", in {run.area}" if has_area else ""
+        )
         shares = scope_of(con, run, None if has_area else "").shares
         weights = days[["yearID", "monthID", "dayID"]].assign(weight=weight)
         return cls(selection, tuple(by), weights, shares, period, is_total)
@@ -89,16 +87,16 @@ class Measure:
         evaluations = evaluate([county], points)
         keys = as_frame(evaluations[0].months)
         grams = [amounts_of(evaluation.months) for evaluation in evaluations]
-        if any(len(each) != len(keys) for each in grams):
+        if any(len(amounts) != len(keys) for amounts in grams):
             raise EvapdbError("A change alters which vehicles have results. Leave it out, and compare two runs.")
         return self.summed(keys, pd.DataFrame(np.array(grams).T))
 
     def counties(self, con: Connection, run: Run) -> Iterator[CountyInputs]:
-        return (each for each in SavedInputs(con, run).counties(self.selection) if each.county in self.shares)
+        return (county for county in SavedInputs(con, run).counties(self.selection) if county.county in self.shares)
 
     def refuse_unless_stored(self, con: Connection, run: Run, grams: "pd.Series[float]") -> None:
         """``grams`` were computed with no change."""
-        stored = run_file(con, "questions/run_daily_grams", run=run.id).df()
+        stored = run_file(con, "analysis/run_daily_grams", run=run.id).df()
         coarse = replace(self, by=tuple(name for name in self.by if name in ("monthID", "dayID", "countyID")))
         expected = coarse.summed(stored, stored[["grams"]])["grams"]
         expected, found = expected.align(grams.groupby([*_ALWAYS, *coarse.by]).sum(), fill_value=0)

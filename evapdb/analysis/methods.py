@@ -17,7 +17,7 @@ from evapdb.storage.runs import Run, all_or_no_runs, main_pollutant, read_run
 def _variants(con: Connection, request: Request, base: Run) -> list[tuple[str, Request]]:
     """The other methods, and each other choice of each departure, with their labels."""
     methods = column(con.execute("SELECT layer FROM layer WHERE kind = 'method' ORDER BY layer DESC"))
-    chosen = dict(run_file(con, "runs/kept_settings", run=base.id).fetchall())
+    chosen = dict(run_file(con, "runs/saved_settings", run=base.id).fetchall())
     changes = [
         f"{name}={other}" for name in (*DEPARTURES, "liquidLeaks") for other in CHOICES[name] if other != chosen[name]
     ]

@@ -28,12 +28,12 @@ MAIN_INPUTS = {
     "I/M": ("imCoverage",),
     "Stage II": ("countyYear", "controlChange"),
 }
-_MOST_COUNTIES, _MOST_FILES = 4, 3
+_MAX_COUNTIES, _MAX_FILES = 4, 3
 
 
 def files_behind(con: Connection, run: Run) -> dict[tuple[str, str], list[str]]:
     """By table and layer: the files that its rows had been loaded from when the run started."""
-    return {(table, layer): files for table, layer, files in run_file(con, "runs/kept_files", run=run.id).fetchall()}
+    return {(table, layer): files for table, layer, files in run_file(con, "runs/saved_files", run=run.id).fetchall()}
 
 
 def changes_to(run: Run, tables: Sequence[str]) -> list[str]:
@@ -44,22 +44,22 @@ def _layer_in_words(run: Run, layer: str, files: Sequence[str], kind: str) -> st
     if layer == IMPORTED:
         return f"imported defaults ({run.default_database})"
     if layer == BUILT_IN:
-        return f"built-in {kind}" + f", {EDITED}" * (EDITED in files)
+        return f"built-in {kind}" + (f", {EDITED}" if EDITED in files else "")
     names = list(dict.fromkeys(PureWindowsPath(file).name for file in files))
-    shown = listing(names[:_MOST_FILES]) + f" and {len(names) - _MOST_FILES} more" * (len(names) > _MOST_FILES)
-    return f"{'method' if layer == run.method else 'scenario'} {layer}" + f" ({shown})" * bool(names)
+    shown = listing(names[:_MAX_FILES]) + (f" and {len(names) - _MAX_FILES} more" if len(names) > _MAX_FILES else "")
+    return f"{'method' if layer == run.method else 'scenario'} {layer}" + (f" ({shown})" if names else "")
 
 
 def input_origins(con: Connection, run: Run) -> list[tuple[str, str, str]]:
     """Each main input that the run read, a source of it, and the counties and years that had it, if not all."""
-    kept, files = SavedInputs(con, run), files_behind(con, run)
+    saved, files = SavedInputs(con, run), files_behind(con, run)
     stand_ins = read_catalog(con).having("stand-in")
     places: dict[tuple[str, tuple[tuple[str, str], ...]], list[Place]] = defaultdict(list)
     for year, county in product(run.years, run.counties):
-        layers = kept.layers(county, year)
+        layers = saved.layers(county, year)
         for topic, tables in MAIN_INPUTS.items():
             if tables[0] in layers:
-                used = tuple((table, each) for table in tables for each in layers.get(table, ()))
+                used = tuple((table, layer) for table in tables for layer in layers.get(table, ()))
                 places[topic, used].append((county, year))
 
     def in_words(topic: str, used: Sequence[tuple[str, str]]) -> str:
@@ -72,7 +72,7 @@ def input_origins(con: Connection, run: Run) -> list[tuple[str, str, str]]:
         return ", then ".join(filter(None, (sources, *changes))) or "none"
 
     found = [
-        (topic, in_words(topic, used), places_in_words(where, run, _MOST_COUNTIES))
+        (topic, in_words(topic, used), places_in_words(where, run, _MAX_COUNTIES))
         for (topic, used), where in places.items()
     ]
     return sorted(found, key=lambda row: list(MAIN_INPUTS).index(row[0]))
@@ -80,7 +80,7 @@ def input_origins(con: Connection, run: Run) -> list[tuple[str, str, str]]:
 
 def im_programs(con: Connection, run: Run) -> list[tuple[object, ...]]:
     """Each program's ID, test, frequency, process, source types, model years and compliance; and where, if not all."""
-    links = run_file(con, "runs/kept_programs", run=run.id).fetchall()
+    links = run_file(con, "runs/saved_programs", run=run.id).fetchall()
     has_own = set(run_file(con, "runs/own_program_places", run=run.id).fetchall())
     places: dict[tuple[object, ...], list[Place]] = defaultdict(list)
     for county, year, program, test, frequency, process, source_types, first, last, least, most in links:
@@ -93,12 +93,12 @@ def im_programs(con: Connection, run: Run) -> list[tuple[object, ...]]:
             f"{first}-{last}",
             f"{least:.4g} %" if least == most else f"{least:.4g}-{most:.4g} %",
         )
-        counties = [county] if county else [each for each in run.counties if (each, year) not in has_own]
-        places[row] += [(each, year) for each in counties]
-    return [(*row, places_in_words(where, run, _MOST_COUNTIES)) for row, where in places.items()]
+        counties = [county] if county else [county for county in run.counties if (county, year) not in has_own]
+        places[row] += [(county, year) for county in counties]
+    return [(*row, places_in_words(where, run, _MAX_COUNTIES)) for row, where in places.items()]
 
 
-_MOST_COUNTIES = 4
+_MAX_COUNTIES = 4
 
 
 @dataclass(frozen=True)
@@ -141,12 +141,16 @@ def _topics(layers: Mapping[str, Sequence[str]], set_to: Collection[str], loaded
 
 def estimated_places(con: Connection, run: Run) -> dict[str, list[Place]]:
     """By topic of ``estimate.accuracy``: the counties and years of the run that it holds for."""
-    kept, loaded = SavedInputs(con, run), {table for table, _ in files_behind(con, run)}
-    whole = [each for each in map(parse_change, run.changes) if each.operator == "=" and not each.limits.within_county]
+    saved, loaded = SavedInputs(con, run), {table for table, _ in files_behind(con, run)}
+    whole = [
+        change
+        for change in map(parse_change, run.changes)
+        if change.operator == "=" and not change.limits.within_county
+    ]
     places: dict[str, list[Place]] = defaultdict(list)
     for year, county in product(run.years, run.counties):
         set_to = {change.name for change in whole if change.covers(county)}
-        for topic in _topics(kept.layers(county, year), set_to, loaded):
+        for topic in _topics(saved.layers(county, year), set_to, loaded):
             places[topic].append((county, year))
     return places
 
@@ -157,7 +161,7 @@ def estimates_of(con: Connection, run: Run) -> list[Estimate]:
         return []
     rows = con.execute("SELECT topic, inputName, error, remedy FROM estimate.accuracy ORDER BY priority").fetchall()
     return [
-        Estimate(name, error, remedy, places_in_words(places[topic], run, _MOST_COUNTIES))
+        Estimate(name, error, remedy, places_in_words(places[topic], run, _MAX_COUNTIES))
         for topic, name, error, remedy in rows
         if topic in places
     ]

@@ -10,7 +10,7 @@ import pandas as pd
 from evapdb.arrays import Floats
 from evapdb.calculators.model.date_sequence import DATED
 from evapdb.calculators.model.months import MonthResult
-from evapdb.ids import VEHICLE_COLUMNS
+from evapdb.ids import VEHICLE_COLUMNS, state_of
 from evapdb.inputs.county_inputs import CountyInputs
 from evapdb.runs.evaluate import evaluate
 
@@ -46,11 +46,16 @@ def amounts_of(months: Iterable[MonthResult]) -> Floats:
     return np.concatenate([[], *(part.columns["emissionQuant"] for part in parts)])
 
 
-def as_frame(units: Iterable[MonthResult], *, by_date: bool = False) -> pd.DataFrame:
+def as_frame(months: Iterable[MonthResult], *, by_date: bool = False) -> pd.DataFrame:
     pieces = {name: [np.zeros(0)] for name in (*(DATED_KEYS if by_date else KEYS), "emissionQuant")}
-    for unit in units:
-        when = {"yearID": unit.year, "monthID": unit.month, "stateID": unit.county // 1000, "countyID": unit.county}
-        for part in unit.parts:
+    for month in months:
+        when = {
+            "yearID": month.year,
+            "monthID": month.month,
+            "stateID": state_of(month.county),
+            "countyID": month.county,
+        }
+        for part in month.parts:
             if part.table == (DATED if by_date else _OUTPUT):
                 values = {**when, **part.constants, **part.columns}
                 if by_date:

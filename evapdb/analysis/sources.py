@@ -32,7 +32,7 @@ def _version_of_inputs(con: Connection, run: Run) -> str:
 
 def input_sources(con: Connection, run: Run, county: int, year: int) -> pd.DataFrame:
     """Each input with rows: their count, layers and source, as they were when the run started."""
-    inputs = run_file(con, "questions/input_layers", run=run.id, county=county, year=year).fetchall()
+    inputs = run_file(con, "analysis/input_layers", run=run.id, county=county, year=year).fetchall()
     described = con.execute("SELECT layer, tableName, concat_ws(': ', kind, source) FROM tableSource").fetchall()
     shipped = {layer for layer in {layer for layer, _, _ in described} if is_built_in(con, layer)}
     known = {(table, layer): text for layer, table, text in described if layer in shipped}
@@ -52,7 +52,7 @@ def input_sources(con: Connection, run: Run, county: int, year: int) -> pd.DataF
 
 def area_sources(con: Connection, run: Run, counties: Sequence[int]) -> pd.DataFrame:
     """The same without the counts, for some counties in every year. Those whose layers are alike are read once."""
-    kept = SavedInputs(con, run)
-    unlike = {repr(sorted(kept.layers(*place).items())): place for place in product(counties, run.years)}
+    saved = SavedInputs(con, run)
+    unlike = {repr(sorted(saved.layers(*place).items())): place for place in product(counties, run.years)}
     sources = pd.concat([input_sources(con, run, *place) for place in unlike.values()]).drop(columns="rows")
     return sources.drop_duplicates().sort_values("table", key=lambda names: names.str.lower(), kind="stable")

@@ -15,19 +15,19 @@ from evapdb.analysis.totals import county_names
 from evapdb.calculators.selection import Selection
 from evapdb.county_names import state_name
 from evapdb.dates import dates_in_words
-from evapdb.ids import DAY_NAMES, DAY_TYPES, GRAMS_PER, HOUR_IDS, MONTHS
+from evapdb.ids import DAY_NAMES, DAY_TYPES, HOUR_IDS, MONTHS, state_of
 from evapdb.inputs.county_inputs import CountyInputs
 from evapdb.inputs.saved import SavedInputs
 from evapdb.sqltext import Connection, execute, run_file, scalar
 from evapdb.storage.areas import Shares
 from evapdb.storage.runs import Run, read_run
 from evapdb.text import in_a_row, spans
+from evapdb.units import GRAMS_PER
 
 #: What a run did not keep apart is computed again, for at most so many county-months.
-MOST_REPLAYED = 3000
+MAX_REPLAYED = 3000
 _MONTHS_AT_ONCE = 64
 _DAILY = ["yearID", "monthID", "dayID", "countyID", "pollutantID", "processID", "grams"]
-SCC_COLUMNS = ("processID", "sourceTypeID", "fuelTypeID", "roadTypeID")
 
 
 def run_name(con: Connection, run: Run) -> str:
@@ -51,7 +51,7 @@ class Study:
     def __init__(self, con: Connection, run: Run, scope: Scope, pollutant: int) -> None:
         self.con, self.run, self.scope, self.pollutant = con, run, scope, pollutant
         self.name = run_name(con, run)
-        self.pollutants = [pollutant, *(each for each in run.pollutants if each != pollutant)]
+        self.pollutants = [pollutant, *(pollutant_id for pollutant_id in run.pollutants if pollutant_id != pollutant)]
         self.day_id = int(self._days["dayID"][self._days["daysInMonth"] > 0].max())
 
     @cached_property
@@ -60,7 +60,7 @@ class Study:
 
     @property
     def place(self) -> str:
-        counties, states = self.scope.counties, {county // 1000 for county in self.scope.counties}
+        counties, states = self.scope.counties, {state_of(county) for county in self.scope.counties}
         if self.scope.area or len(counties) == 1:
             return self.scope.area or self.county_names[counties[0]]
         within = in_a_row(sorted(map(state_name, states))) if len(states) <= 3 else "the United States"
@@ -69,7 +69,7 @@ class Study:
     def periods(self, stretch: str = "") -> dict[str, str]:
         """By measure: the words that follow "tons". ``stretch`` takes the place of the run's months and season."""
         run, day = self.run, DAY_NAMES[self.day_id]
-        months, season = (stretch or months_in_words(each) for each in (run.months, self.scope.season))
+        months, season = (stretch or months_in_words(months) for months in (run.months, self.scope.season))
         total = "a year" if run.months == MONTHS and not stretch else f"in {months}"
         found = {
             "total": total if run.days == DAY_TYPES else f"on all the {day}s of {months}",
@@ -85,18 +85,18 @@ class Study:
             }
         if run.days == DAY_TYPES:
             found["day"] = f"per average day of {season}"
-        hours = f", hours {spans(run.hours)} only" * (run.hours != HOUR_IDS)
+        hours = f", hours {spans(run.hours)} only" if run.hours != HOUR_IDS else ""
         return {measure: words + hours for measure, words in found.items()}
 
     @cached_property
     def _days(self) -> pd.DataFrame:
-        days: pd.DataFrame = run_file(self.con, "questions/run_days", run=self.run.id).df()
+        days: pd.DataFrame = run_file(self.con, "analysis/run_days", run=self.run.id).df()
         return days[["yearID", "monthID", "dayID", "daysInMonth"]]
 
     @cached_property
     def daily(self) -> pd.DataFrame:
         """Grams on one real day, by county-month, pollutant and process."""
-        return run_file(self.con, "questions/run_daily_grams", run=self.run.id).df()[_DAILY]
+        return run_file(self.con, "analysis/run_daily_grams", run=self.run.id).df()[_DAILY]
 
     @cached_property
     def date_totals(self) -> DateTotals:
@@ -143,22 +143,22 @@ class Study:
 
     def replayable(self) -> list[int]:
         """The area's counties, or as many of the largest as can be computed again."""
-        most = max(MOST_REPLAYED * len(self.run.counties) // self.run.days_computed, 1)
+        most = max(MAX_REPLAYED * len(self.run.counties) // self.run.days_computed, 1)
         if len(self.scope.counties) <= most:
             return self.scope.counties
         return sorted(self.lead("countyID")["total"].groupby("countyID").sum().nlargest(most).index.tolist())
 
     def inputs(self, counties: Sequence[int], selection: Selection) -> Iterator[list[CountyInputs]]:
         """Yield the run's saved inputs for another selection, one year and a few of these counties at a time."""
-        kept, size = SavedInputs(self.con, self.run), max(_MONTHS_AT_ONCE // len(self.run.months), 1)
+        saved, size = SavedInputs(self.con, self.run), max(_MONTHS_AT_ONCE // len(self.run.months), 1)
         for year, first in product(self.run.years, range(0, len(counties), size)):
-            yield kept.of(year, counties[first : first + size], selection)
+            yield saved.of(year, counties[first : first + size], selection)
 
     def daily_by(self, columns: Sequence[str]) -> pd.DataFrame | None:
         """Rows like ``daily`` that keep these columns apart: the run's own, or else computed again if that is quick."""
         run = self.run
         if run.time_step in ("hour", "day") and run.geography == "county" and set(columns) <= set(run.breakdown or ()):
-            rows = run_file(self.con, "questions/run_grams", run=run.id, grams_per_unit=GRAMS_PER[run.mass_units])
+            rows = run_file(self.con, "analysis/run_grams", run=run.id, grams_per_unit=GRAMS_PER[run.mass_units])
             return rows.df()
         if self.replayable() != self.scope.counties:
             return None

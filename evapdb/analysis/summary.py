@@ -19,8 +19,8 @@ from evapdb.storage.runs import Run, main_pollutant, read_run
 from evapdb.text import aligned, listing, spans
 
 _PERIODS = {"hour": "hour of one real day", "day": "real day", "week": "portion of the week"}
-_MOST_MESSAGES, _MOST_COUNTIES, _MOST_PROGRAMS = 15, 100, 12
-_MOST_DATES, _WORST_DATES = 31, 10
+_MAX_MESSAGES, _MAX_COUNTIES, _MAX_PROGRAMS = 15, 100, 12
+_MAX_DATES, _WORST_DATES = 31, 10
 _WIDTH = 110
 ESTIMATES_HEADING = "What is estimated, and how far off it can be"
 
@@ -42,8 +42,10 @@ def title(con: Connection, run: Run) -> str:
         how.append("a screening estimate")
     when = f"{when} {spans(run.years)}"
     if run.dates:
-        has_own_years = all(year == each.year for year, each in run.dates_by_year)
-        when = dates_in_words(run.real_dates) + f", with the vehicles of {spans(run.years)}" * (not has_own_years)
+        has_own_years = all(year == day.year for year, day in run.dates_by_year)
+        when = dates_in_words(run.real_dates) + (
+            f", with the vehicles of {spans(run.years)}" if not has_own_years else ""
+        )
     return f"{where}, {when}; {', '.join(how)}{only_in_brackets(run, but=())}"
 
 
@@ -54,7 +56,7 @@ def _text(table: Table, most: int | None = None, rest: str = "") -> str:
 
 
 def _by_date(totals: DateTotals, units: str) -> Table:
-    if len(totals.days) <= _MOST_DATES:
+    if len(totals.days) <= _MAX_DATES:
         return totals.table(list(range(len(totals.days))), units)
     return totals.table(totals.worst(_WORST_DATES), units, ", worst dates")
 
@@ -65,9 +67,9 @@ def _totals(con: Connection, run: Run, units: str) -> str:
     tables = totals.tables() + (read_season(con, run, scope, units).tables() if run.season else [])
     if run.dates:
         tables.append(_by_date(read_date_totals(con, run, scope, main_pollutant([run])), units))
-    texts = [f"Totals for the area {scope.area}"] * bool(scope.area) + [_text(table) for table in tables]
+    texts = ([f"Totals for the area {scope.area}"] if scope.area else []) + [_text(table) for table in tables]
     if len(run.counties) > 1:
-        texts.append(_text(totals.by_county(county_names(con, run)), _MOST_COUNTIES, "the view dailyEmissions"))
+        texts.append(_text(totals.by_county(county_names(con, run)), _MAX_COUNTIES, "the view dailyEmissions"))
     return "\n\n".join(texts)
 
 
@@ -90,8 +92,10 @@ def programs_table(con: Connection, run: Run) -> Table:
 def estimate_lines(con: Connection, run: Run) -> list[str]:
     """How far off each estimated input can be, and last, which to replace first."""
     estimates = estimates_of(con, run)
-    lines = [f"{each.name}{f' ({each.where})' * bool(each.where)}: {each.error}" for each in estimates]
-    return lines + [f"Most worth replacing: {each.name}. {each.remedy}" for each in estimates[:1]]
+    lines = [
+        f"{estimate.name}{f' ({estimate.where})' * bool(estimate.where)}: {estimate.error}" for estimate in estimates
+    ]
+    return lines + [f"Most worth replacing: {estimate.name}. {estimate.remedy}" for estimate in estimates[:1]]
 
 
 def _estimates(con: Connection, run: Run) -> str:
@@ -116,12 +120,12 @@ def run_warnings(con: Connection, run_id: int) -> list[str]:
 
 def messages(con: Connection, run_id: int) -> list[str]:
     """A run's warnings, repairs and notes."""
-    told, lines = every_message(con, run_id), []
+    messages, lines = every_message(con, run_id), []
     for severity in SEVERITIES:
-        texts = [f"{severity.capitalize()}: {text}" for kind, text in told if kind == severity]
-        lines += texts[:_MOST_MESSAGES]
-        if len(texts) > _MOST_MESSAGES:
-            lines.append(f"...and {len(texts) - _MOST_MESSAGES:,} more, in the table runMessage.")
+        texts = [f"{severity.capitalize()}: {text}" for kind, text in messages if kind == severity]
+        lines += texts[:_MAX_MESSAGES]
+        if len(texts) > _MAX_MESSAGES:
+            lines.append(f"...and {len(texts) - _MAX_MESSAGES:,} more, in the table runMessage.")
     return lines
 
 
@@ -159,7 +163,7 @@ def _of_inventory(con: Connection, run: Run, units: str) -> tuple[str, str]:
     views = {"month": ("monthlyEmissions", "month, "), "year": ("yearlyEmissions", "")}
     view, when = views.get(run.time_step, ("emissions", "month, day, "))
     view, when = ("datedEmissions", "date, ") if run.dates else (view, when)
-    when = "yearID, " * (len(run.years) > 1) + when
+    when = ("yearID, " if len(run.years) > 1 else "") + when
     query = (
         f"SELECT {when}{by}, sum(tons) AS tons FROM {view} "
         f"WHERE MOVESRunID = {run.id} AND pollutantID = {main_pollutant([run])} GROUP BY ALL ORDER BY tons DESC"
@@ -175,10 +179,10 @@ def summary(con: Connection, run_id: int, how_to_ask: Callable[[str], str], *, n
     run = read_run(con, run_id)
     units = run.mass_units if names_units or run.runspec_file or run.mass_units != "g" else "ton"
     body, query = _of_rates(con, run) if run.scale == "rates" else _of_inventory(con, run, units)
-    slips = [f"Warning: {text}" for text in run_warnings(con, run_id) if PROBABLY in text][:_MOST_MESSAGES]
+    slips = [f"Warning: {text}" for text in run_warnings(con, run_id) if PROBABLY in text][:_MAX_MESSAGES]
     said = "\n".join(line for line in messages(con, run_id) if line not in slips)
     programs = programs_table(con, run)
-    inputs = [_text(origins_table(con, run)), _text(programs, _MOST_PROGRAMS, "byRun.imCoverage") * bool(programs[1])]
+    inputs = [_text(origins_table(con, run)), _text(programs, _MAX_PROGRAMS, "byRun.imCoverage") * bool(programs[1])]
     paragraphs = [
         f"Run {run_id}: {title(con, run)}",
         "\n".join(slips),

@@ -14,7 +14,6 @@ import pandas as pd
 from evapdb.analysis.measure import Point
 from evapdb.analysis.replay import KEYS, as_frame, whole_numbers, without_steps
 from evapdb.errors import EvapdbError
-from evapdb.ids import GRAMS_PER
 from evapdb.inputs.changes.syntax import Change, parse_change, split_limits
 from evapdb.inputs.checks.findings import Finding, Report, warning
 from evapdb.inputs.county_inputs import CountyInputs
@@ -27,11 +26,12 @@ from evapdb.runs.evaluate import are_alike, evaluate
 from evapdb.runs.plan import plan_run
 from evapdb.runs.workers import Workers
 from evapdb.runs.writer import write_messages
-from evapdb.sqltext import Connection, column, execute, names, run_file
+from evapdb.sqltext import Connection, column, execute, names, run_file, sql_template
 from evapdb.storage.catalog import read_catalog
 from evapdb.storage.runs import Run, all_or_no_runs
+from evapdb.units import GRAMS_PER
 
-MOST_POINTS, _POINTS_IN_TASK = 10_000, 10
+MAX_POINTS, _POINTS_IN_TASK = 10_000, 10
 NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?"
 
 
@@ -47,9 +47,9 @@ def parse_axis(text: str) -> list[Change]:
         first, last, step = map(Decimal, span.groups())
         if not step or (last - first) / step < 0:
             raise EvapdbError(f"In {text!r}: that step does not lead from {first} to {last}. Write FIRST:LAST:STEP.")
-        if (count := int((last - first) / step) + 1) > MOST_POINTS:
-            raise EvapdbError(f"{text!r} has {count:,} points; the limit is {MOST_POINTS:,}. Use fewer values.")
-        values += [f"{first + at * step:f}" for at in range(count)]
+        if (count := int((last - first) / step) + 1) > MAX_POINTS:
+            raise EvapdbError(f"{text!r} has {count:,} points; the limit is {MAX_POINTS:,}. Use fewer values.")
+        values += [f"{first + index * step:f}" for index in range(count)]
     return [parse_change(f"{name}={value}{where}") for value in dict.fromkeys(values)]
 
 
@@ -65,21 +65,21 @@ def grid_design(vary: Sequence[str]) -> Design:
     axes = [parse_axis(text) for text in vary]
     if not axes or len({(axis[0].name, axis[0].limits) for axis in axes}) < len(axes):
         raise EvapdbError("Give one --vary for each quantity, such as --vary rvp-=0,0.5,1; or --points, or --solve.")
-    if (count := math.prod(map(len, axes))) > MOST_POINTS:
-        raise EvapdbError(f"The grid has {count:,} points; the limit is {MOST_POINTS:,}. Use fewer values.")
+    if (count := math.prod(map(len, axes))) > MAX_POINTS:
+        raise EvapdbError(f"The grid has {count:,} points; the limit is {MAX_POINTS:,}. Use fewer values.")
     return Design(list(product(*axes)), tuple(map(len, axes)))
 
 
 def _idle_axes(con: Connection, run: Run, design: Design) -> list[Finding]:
     """The quantities along which no total changes."""
-    totals = np.array(column(run_file(con, "questions/sweep_sums", run=run.id)))
+    totals = np.array(column(run_file(con, "analysis/sweep_sums", run=run.id)))
     if not design.grid or len(totals) != len(design.points):
         return []
     grid, remedy = totals.reshape(design.grid), "This method and selection do not use it."
     return [
         warning("", f"Varying {change.name} does nothing.", remedy)
-        for at, change in enumerate(design.points[0])
-        if design.grid[at] > 1 and are_alike(grid.min(axis=at), grid.max(axis=at))
+        for index, change in enumerate(design.points[0])
+        if design.grid[index] > 1 and are_alike(grid.min(axis=index), grid.max(axis=index))
     ]
 
 
@@ -112,25 +112,21 @@ def _store_points(con: Connection, run: Run, design: Design, workers: Workers, p
                 report.stop_on_errors()
             except EvapdbError as problem:
                 texts = (change.text for change in design.points[done % len(numbered)])
-                raise EvapdbError(f"At {', '.join(texts)}: {problem}") from problem
+                raise EvapdbError(f"At {', '.join(texts)}: {problem.message}") from problem
             done += 1
         con.register("points", pd.concat([rows for *_, rows in results]))
         con.execute("INSERT INTO swept BY NAME FROM points")
         if progress:
             progress(done, len(numbered) * len(run.counties) * len(run.years))
     con.execute(
-        f"""
-        INSERT INTO sweepOutput BY NAME
-            SELECT
-                {run.id} AS MOVESRunID, pointID, {names(name for name in KEYS if name not in run.summed_over)},
-                fsum(emissionQuant) AS emissionQuant
-            FROM swept
-            GROUP BY ALL
-            ORDER BY ALL;
-        DROP TABLE swept"""
+        sql_template(
+            "analysis/store_sweep", run=run.id, keys=names(name for name in KEYS if name not in run.summed_over)
+        )
     )
     report.add(_idle_axes(con, run, design))
-    write_messages(con, run.id, ((each.severity, f"In the sweep: {each.message}") for each in report.problems()))
+    write_messages(
+        con, run.id, ((problem.severity, f"In the sweep: {problem.message}") for problem in report.problems())
+    )
 
 
 def run_sweep(
@@ -178,7 +174,7 @@ def sweep_points(con: Connection, run_id: int) -> pd.DataFrame:
 
 def sweep_table(con: Connection, run_id: int) -> pd.DataFrame:
     """The tidy table: the points' values beside their rows of ``sweepOutput``."""
-    rows = run_file(con, "questions/sweep_rows", run=run_id).df()
+    rows = run_file(con, "analysis/sweep_rows", run=run_id).df()
     return whole_numbers(sweep_points(con, run_id).merge(rows.dropna(axis=1, how="all"), on="pointID"))
 
 
@@ -189,14 +185,14 @@ def _is_of_area(run: Run) -> bool:
 def sweep_period(run: Run) -> str:
     """What ``sweep_totals`` are totals of."""
     period = "over the period" if run.time_step in ("month", "year") else "on a mean day"
-    return period + (f", in {run.area}" if _is_of_area(run) else ", in whole counties" * bool(run.area))
+    return period + (f", in {run.area}" if _is_of_area(run) else (", in whole counties" if run.area else ""))
 
 
 def sweep_totals(con: Connection, run: Run, pollutant: int) -> pd.DataFrame:
     """US tons at each point, and in each year if there are several."""
     in_tons = GRAMS_PER[run.mass_units] / GRAMS_PER["ton"]
     totals = run_file(
-        con, "questions/sweep_totals", run=run.id, pollutant=pollutant, tons_per_unit=in_tons, in_area=_is_of_area(run)
+        con, "analysis/sweep_totals", run=run.id, pollutant=pollutant, tons_per_unit=in_tons, in_area=_is_of_area(run)
     ).df()
     return sweep_points(con, run.id).merge(
         totals if len(run.years) > 1 else totals.drop(columns="yearID"), on="pointID"

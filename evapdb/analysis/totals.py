@@ -9,11 +9,12 @@ import numpy as np
 from evapdb.analysis.scope import Scope, months_in_words
 from evapdb.arrays import Bools, Floats
 from evapdb.county_names import county_label, county_name
-from evapdb.ids import DAY_NAMES, DAY_TYPES, GRAMS_PER, HOUR_IDS, PROCESS_NAMES, pollutant_name
+from evapdb.ids import DAY_NAMES, DAY_TYPES, HOUR_IDS, PROCESS_NAMES, pollutant_name
 from evapdb.rows import Rows
 from evapdb.sqltext import Connection, run_file
 from evapdb.storage.runs import Run, main_pollutant
 from evapdb.text import spans
+from evapdb.units import GRAMS_PER
 
 UNIT_NAMES = {"g": "grams", "kg": "kilograms", "lb": "pounds", "ton": "US tons"}
 Table = tuple[list[str], list[list[object]]]  # headings and rows
@@ -42,7 +43,7 @@ class Totals:
     def by_process(self, period: int, year: int) -> list[list[object]]:
         amounts = np.einsum("crp->rp", self.amounts[period, year])
         rows: list[list[object]] = [
-            [f"{process} {PROCESS_NAMES[process]}", *(None if math.isnan(each) else each for each in row)]
+            [f"{process} {PROCESS_NAMES[process]}", *(None if math.isnan(value) else value for value in row)]
             for process, row in zip(
                 self.run.processes, np.where(self.is_computed, amounts, np.nan).tolist(), strict=True
             )
@@ -51,19 +52,21 @@ class Totals:
 
     def tables(self) -> list[Table]:
         """For each period: the processes of the one year, or else each year."""
-        pollutants, found = [pollutant_name(each) for each in self.run.pollutants], []
-        for at, period in enumerate(self.periods):
-            by_year = np.einsum("ycrp->yp", self.amounts[at]).tolist()
+        pollutants, result = [pollutant_name(pollutant) for pollutant in self.run.pollutants], []
+        for index, period in enumerate(self.periods):
+            by_year = np.einsum("ycrp->yp", self.amounts[index]).tolist()
             rows = [[str(year), *row] for year, row in zip(self.run.years, by_year, strict=True)]
-            found.append(([f"{self.unit} {period}", *pollutants], rows if len(rows) > 1 else self.by_process(at, 0)))
-        return found
+            result.append(
+                ([f"{self.unit} {period}", *pollutants], rows if len(rows) > 1 else self.by_process(index, 0))
+            )
+        return result
 
     def by_county(self, names: dict[int, str]) -> Table:
         """The main pollutant in each county and year."""
         run, pollutant = self.run, main_pollutant([self.run])
         amounts = np.einsum("tycr->cyt", self.amounts[..., run.pollutants.index(pollutant)])
         rows: list[list[object]] = [
-            [with_share(names[county], share) + f", {year}" * (len(run.years) > 1), *amounts[c, y].tolist()]
+            [with_share(names[county], share) + (f", {year}" if len(run.years) > 1 else ""), *amounts[c, y].tolist()]
             for c, (county, share) in enumerate(self.scope.shares.items())
             for y, year in enumerate(run.years)
         ]
@@ -75,7 +78,7 @@ def _grams(con: Connection, run: Run, months: Sequence[int]) -> Rows:
 
 
 def _hours(run: Run) -> str:
-    return f", hours {spans(run.hours)}" * (run.hours != HOUR_IDS)
+    return f", hours {spans(run.hours)}" if run.hours != HOUR_IDS else ""
 
 
 def _totals(run: Run, scope: Scope, units: str, rows: Rows, periods: list[str], grams: Floats) -> Totals:
@@ -92,7 +95,7 @@ def read_totals(con: Connection, run: Run, scope: Scope, units: str, *, by_day: 
     """The average real day of each type, or else all the selected days of each year."""
     rows, days = _grams(con, run, run.months), run.days[::-1]
     if by_day:
-        mean = " (mean of the months)" * (len(run.months) > 1)
+        mean = " (mean of the months)" if len(run.months) > 1 else ""
         periods = [f"per day, {DAY_NAMES[day]}{mean}{_hours(run)}" for day in days]
         grams = rows.grid("onOneDay", dayID=days, **_axes(run, scope))
     else:

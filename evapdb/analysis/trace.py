@@ -157,7 +157,7 @@ class Trace:
                 fleetChange=fleet_changes.take(fleet_changes["quantity"] != "leaks"),
             )
         sound, without_im, after_im = (
-            each[cold_soak.cold_soak_rate][self.cohort_hour] for each in (no_leaks, no_im, day)
+            model[cold_soak.cold_soak_rate][self.cohort_hour] for model in (no_leaks, no_im, day)
         )
         yield Line(
             "start", "Vented, over soaks of each length", sound, "g/h", "cumTVVCoeffs sampleVehicleSoakingDayBasis"

@@ -23,8 +23,17 @@ if TYPE_CHECKING:
 def set_area(name: str, counties: "Counties" = (), *, file: "Source | None" = None, db: Db = DEFAULT_FILE) -> None:
     """Make an area, or replace its counties.
 
-    Give ``counties``, as in ``[36061, "Orange, NY=40%"]`` or ``{36061: 1, 36071: 0.4}``; or a ``file`` or data frame
-    with the columns ``countyID`` and ``share``.
+    Parameters
+    ----------
+    name : str
+        The area's name.
+    counties : list or dict, optional
+        Its counties, with the share of any that is only partly in it, as in ``[36061, "Orange, NY=40%"]`` or
+        ``{36061: 1, 36071: 0.4}``.
+    file : path or DataFrame, optional
+        In place of ``counties``: a table with the columns ``countyID`` and ``share``.
+    db : path, Database or DuckDB connection, optional
+        The database; by default the file ``evap.duckdb``.
     """
     from evapdb.readers.areas import shares_in_table, shares_in_words
 
@@ -40,7 +49,18 @@ def set_area(name: str, counties: "Counties" = (), *, file: "Source | None" = No
 
 
 def list_areas(*, db: Db = DEFAULT_FILE) -> "DataFrame":
-    """Each area's counties, with their shares."""
+    """List the areas.
+
+    Parameters
+    ----------
+    db : path, Database or DuckDB connection, optional
+        The database; by default the file ``evap.duckdb``.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each county of each area, with its share.
+    """
     with open_database(db) as con:
         rows = con.execute("SELECT areaName, countyID, coalesce(share, 1) AS share FROM areaCounty ORDER BY ALL").df()
     rows.insert(2, "county", rows["countyID"].map(county_name))
@@ -48,6 +68,14 @@ def list_areas(*, db: Db = DEFAULT_FILE) -> "DataFrame":
 
 
 def delete_area(name: str, *, db: Db = DEFAULT_FILE) -> None:
-    """Delete an area. The runs that were made for it keep their own copy."""
+    """Delete an area. The runs that were made for it keep their own copy.
+
+    Parameters
+    ----------
+    name : str
+        The area's name.
+    db : path, Database or DuckDB connection, optional
+        The database; by default the file ``evap.duckdb``.
+    """
     with open_database(db, write=True) as con:
         areas.delete_area(con, name)

@@ -42,7 +42,7 @@ def _method(function: Callable[P, R]) -> Callable[Concatenate["Database", P], R]
         return function(*args, db=self, **kwargs)  # type: ignore[arg-type]
 
     signature = inspect.signature(function)
-    parameters = [each for each in signature.parameters.values() if each.name != "db"]
+    parameters = [parameter for parameter in signature.parameters.values() if parameter.name != "db"]
     first = inspect.Parameter("self", inspect.Parameter.POSITIONAL_ONLY)
     method.__signature__ = signature.replace(parameters=[first, *parameters])  # type: ignore[attr-defined]
     return method
@@ -109,9 +109,19 @@ class Database(OpenDatabase):
 
 
 def connect(path: StrPath = DEFAULT_FILE, *, read_only: bool = False) -> Database:
-    """Open a file and keep it open, making or upgrading it if need be. ``":memory:"`` is a new database with no file.
+    """Open a database and keep it open. It is made or upgraded if need be.
 
-    Until it is closed, no other program can open the file; with ``read_only``, others can still read it.
+    Parameters
+    ----------
+    path : path, optional
+        The file. ``":memory:"`` is a new database with no file.
+    read_only : bool, optional
+        Let other programs read the file too. Otherwise none can open it until it is closed.
+
+    Returns
+    -------
+    Database
+        The open database, which has the functions of the API as its methods.
     """
     if path == IN_MEMORY:
         return Database(None)

@@ -22,11 +22,11 @@ def _export_queries(theirs: Sequence[str], target: Path, format: str | None, db:
     is_parquet = format_of(target, format) == "parquet"
     if is_parquet:  # DuckDB writes this itself, so the queries must first show that they write nothing
         with open_database(db) as con:
-            for each in confine(con, theirs)[0]:
-                run_query(con, each).fetchnumpy()
+            for statement in confine(con, theirs)[0]:
+                run_query(con, statement).fetchnumpy()
     with open_database(db) as con:
         queries, inputs = confine(con, theirs, may_use_scratch=is_parquet)
-        named = {f"query{number}" if number > 1 else "query": each for number, each in enumerate(queries, 1)}
+        named = {f"query{number}" if number > 1 else "query": query for number, query in enumerate(queries, 1)}
         return write_tables(con, named, target, format, inputs=inputs)
 
 
@@ -40,7 +40,7 @@ def _export_study(
     if target.suffix.lower() != ".xlsx":
         raise EvapdbError(f"A study is a workbook. End the name {target} in .xlsx.")
     with open_database(db) as con:
-        runs = [inventory_run(con, each) for each in run_ids]
+        runs = [inventory_run(con, run_id) for run_id in run_ids]
         return write_study(studies_of(con, runs, area, season, pollutant), target)
 
 
@@ -76,11 +76,50 @@ def export(
     fuel_region: int | Words = (),
     db: Db = DEFAULT_FILE,
 ) -> dict[str, int]:
-    """Write tables, a scenario, queries or a template to a file or folder. Returns the rows of each table.
+    """Write tables, a scenario, queries, a template, a study or a package for MOVES.
 
-    With ``study``, it writes the workbook of a run, by default the latest, which can be set ``against`` another.
-    With ``for_moves``, it writes a folder with what MOVES needs to repeat the run. ``fuel_region`` is MOVES's region
-    of the county, or ``"COUNTY=REGION"`` for each, if neither EPA's database nor the run's tables give it.
+    Parameters
+    ----------
+    path : path
+        A file, whose suffix gives its format, or a folder.
+    table : str or list of str, optional
+        The tables or views to write.
+    scenario : str, optional
+        A scenario, whose rows are written with those of the scenarios under it.
+    query : str or list of str, optional
+        Queries whose results are written.
+    template : str, optional
+        ``"blank"`` or ``"prefilled"`` for tables to fill in, or ``"runspec"`` for the example's RunSpec.
+    county : int or str, optional
+        Keep only this county.
+    year : int, optional
+        Keep only this year.
+    run : int, optional
+        Write this run's results, or the inputs that it used. A study or a package is by default of the latest.
+    format : str, optional
+        The format of the files in a folder: csv, xlsx or parquet.
+    study : bool, optional
+        Write the formatted workbook of a run. ``against``, ``area``, ``season`` and ``pollutant`` go with it.
+    against : int, optional
+        Another run, which the study sets the run against.
+    area : str, optional
+        An area within the run; by default the run's own, or all of it.
+    season : int, str or list, optional
+        The months of the average day; by default the run's own, or June to August.
+    pollutant : int or str, optional
+        The pollutant that leads; by default VOC.
+    for_moves : bool, optional
+        Write a folder with what MOVES needs to repeat the run.
+    fuel_region : int or str or list of str, optional
+        MOVES's fuel region of the county, or ``"COUNTY=REGION"`` for each of several, if neither EPA's database nor
+        the run's tables give it.
+    db : path, Database or DuckDB connection, optional
+        The database; by default the file ``evap.duckdb``.
+
+    Returns
+    -------
+    dict[str, int]
+        The number of rows written, by table or sheet.
     """
     from evapdb.exports.files import write_tables
     from evapdb.exports.tables import export_queries

@@ -37,9 +37,31 @@ def exposure(
     study_exhaust: bool = True,
     db: Db = DEFAULT_FILE,
 ) -> Assessment:
-    """Tons, exposure and risk from a run's toxics, or in the 1999 study's own case for a ``study_area``.
+    """Screen toxics for tons, exposure and cancer risk, as EPA's 1999 study did.
 
-    A run gets the exhaust rates in the scenarios, or if they have none, the ``study_exhaust`` of its areas.
+    Parameters
+    ----------
+    run : int, optional
+        A run that has toxics.
+    study_area : str, optional
+        In place of a run: one of the study's own areas, such as ``"CH"``, or ``"NATION"``.
+    scenario : str or list of str, optional
+        Scenarios that hold exhaust rates, counties or unit risks.
+    year : int, optional
+        The year, which is needed if there are several, or with ``study_area``.
+    control : int, optional
+        The study's control scenario, from 0 to 9.
+    lifetime : float, optional
+        The length of a life, in place of the 70 in the table ``unitRisk`` [years].
+    study_exhaust : bool, optional
+        Add the study's exhaust to a run whose scenarios have no exhaust rates.
+    db : path, Database or DuckDB connection, optional
+        The database; by default the file ``evap.duckdb``.
+
+    Returns
+    -------
+    Assessment
+        The stored assessment: its ``tons``, ``exposure``, ``risk`` and ``inputs``.
     """
     import pandas as pd
 

@@ -35,7 +35,24 @@ def facility(
     out: StrPath | None = None,
     db: Db = DEFAULT_FILE,
 ) -> Facilities:
-    """Load reports into a scenario, and compute all its sites. ``out`` gets the forms. A bad report stores nothing."""
+    """Load facilities' annual reports into a scenario, and compute all its sites. A bad report stores nothing.
+
+    Parameters
+    ----------
+    paths : path, DataFrame, list or dict, optional
+        The reports to load. With none, those that are already in the scenario are computed.
+    scenario : str, optional
+        The scenario that holds the reports.
+    out : path, optional
+        A workbook to write the finished forms to.
+    db : path, Database or DuckDB connection, optional
+        The database; by default the file ``evap.duckdb``.
+
+    Returns
+    -------
+    Facilities
+        The sites' ``reports`` and ``emissions``, their rule ``effectiveness``, and any ``problems``.
+    """
     from pandas import DataFrame
 
     from evapdb.readers.frames import given_tables
@@ -46,11 +63,13 @@ def facility(
     given, results = given_tables(paths), list[Facilities]()
 
     def finish(loaded: "LoadReport | None") -> None:
-        said, notes = [], []
+        messages, notes = [], []
         if loaded is not None:
-            said = [*loaded.warnings, *forget_other_forms(con, scenario, loaded)]
+            messages = [*loaded.warnings, *forget_other_forms(con, scenario, loaded)]
             notes = [Problem("note", "", text) for text in loaded.notes if " replaces " not in text]
-            said += [f"Ignored {origin}: {why}." for origin, why in loaded.ignored if why not in ("no rows", "empty")]
+            messages += [
+                f"Ignored {origin}: {why}." for origin, why in loaded.ignored if why not in ("no rows", "empty")
+            ]
         reports, effectiveness, report = compute(con, [scenario])
         report.stop_on_errors()
         if not reports and (out is not None or not effectiveness.of_site):
@@ -58,7 +77,7 @@ def facility(
                 "There is no facility to report. `evapdb facility --template FILE.xlsx` gives the sheets."
             )
         store(con, reports, scenario)
-        problems = [Problem("warning", "", text) for text in said] + report.problems() + notes
+        problems = [Problem("warning", "", text) for text in messages] + report.problems() + notes
         sites = run_file(con, "facilities/reports", scenario=scenario).df()
         emissions = run_file(con, "facilities/emissions", scenario=scenario).df()
         rates = DataFrame(effectiveness.table(), columns=["kind", "name", "yearID", "percent"])
@@ -72,12 +91,20 @@ def facility(
         else:
             with transaction(con):
                 finish(None)
-    pass_on(each.message for each in results[0].problems if each.severity == "warning")
+    pass_on(problem.message for problem in results[0].problems if problem.severity == "warning")
     return results[0]
 
 
 def facility_template(path: StrPath, *, example: bool = False) -> None:
-    """Write a workbook for a facility to fill in: blank, or holding an example's report."""
+    """Write a workbook for a facility to fill in.
+
+    Parameters
+    ----------
+    path : path
+        The workbook, which must not exist yet.
+    example : bool, optional
+        Fill it with an example's report.
+    """
     from evapdb.tools.facilities.forms import write_template
 
     write_template(Path(path), filled=example)

@@ -18,7 +18,13 @@ if TYPE_CHECKING:
 
 
 def init(*, db: Db = DEFAULT_FILE) -> None:
-    """Make a new file with the built-in defaults, or add evapdb's tables to your own DuckDB connection's database."""
+    """Make a new file with the built-in defaults, or add evapdb's tables to your own DuckDB connection's database.
+
+    Parameters
+    ----------
+    db : path, Database or DuckDB connection, optional
+        The database; by default the file ``evap.duckdb``.
+    """
     place = locate(db)
     if isinstance(place, Connection):
         add_our_tables(place)
@@ -31,7 +37,18 @@ def init(*, db: Db = DEFAULT_FILE) -> None:
 
 
 def restore_defaults(*, db: Db = DEFAULT_FILE) -> Path:
-    """Undo every edit of the rows that come with evapdb. Returns the path of a backup that still has them."""
+    """Undo every edit of the rows that come with evapdb.
+
+    Parameters
+    ----------
+    db : path, Database or DuckDB connection, optional
+        The database; by default the file ``evap.duckdb``.
+
+    Returns
+    -------
+    pathlib.Path
+        The path of a backup that still has the edits.
+    """
     from evapdb.database.upgrade import upgrade_file
 
     with file_to_replace(db) as path:
@@ -39,7 +56,18 @@ def restore_defaults(*, db: Db = DEFAULT_FILE) -> Path:
 
 
 def compact(*, db: Db = DEFAULT_FILE) -> tuple[int, int]:
-    """Give back the room that deleted runs and scenarios took. Returns the file's bytes before and after."""
+    """Give back the room that deleted runs and scenarios took.
+
+    Parameters
+    ----------
+    db : path, Database or DuckDB connection, optional
+        The database; by default the file ``evap.duckdb``.
+
+    Returns
+    -------
+    tuple[int, int]
+        The file's size before and after [bytes].
+    """
     from evapdb.database.upgrade import compact_file
 
     with file_to_replace(db) as path:
@@ -59,10 +87,27 @@ def import_moves(
 ) -> "LoadReport":
     """Make EPA's default database the defaults.
 
-    ``path`` is its zip, a .sql or .sql.gz dump, a folder of CSV files, or data frames by table. Or ``download`` fetches
-    MOVES5's, or that of a release such as ``"4.0.1"``, unless it is in the cache. ``mirror`` is another address for it,
-    and ``sha256`` the checksum of a file that is not EPA's own. ``progress`` is called with the bytes so far, and their
-    total or 0.
+    Parameters
+    ----------
+    path : path or dict, optional
+        Its zip, a .sql or .sql.gz dump, a folder of CSV files, or data frames by table.
+    download : bool or str, optional
+        In place of ``path``: fetch MOVES5's database, or that of a release such as ``"4.0.1"``, unless it is in the
+        cache.
+    mirror : str, optional
+        Another address for the zip, or for its folder.
+    sha256 : str, optional
+        The checksum of a file that is not EPA's own.
+    progress : callable or bool, optional
+        True shows a bar, and False none. A function is called with the work done and its total. By default a
+        notebook shows a bar.
+    db : path, Database or DuckDB connection, optional
+        The database; by default the file ``evap.duckdb``.
+
+    Returns
+    -------
+    LoadReport
+        What was ``loaded`` and ``ignored``, with ``notes`` and ``warnings``.
     """
     from evapdb.readers.frames import given_tables
     from evapdb.readers.moves_import import import_defaults
@@ -109,10 +154,42 @@ def load(
     station: str | None = None,
     db: Db = DEFAULT_FILE,
 ) -> "LoadReport":
-    """Load files, folders, zips, workbooks or data frames into a scenario. The keywords are ``evapdb load``'s flags.
+    """Load input tables into a scenario. If any cannot be read, nothing is loaded.
 
-    Give one, a list, or a dict by table, such as ``{"zoneMonthHour": frame}``. A record of weather can be for several
-    counties, and with no ``scenario`` it goes to the one named weather.
+    Parameters
+    ----------
+    paths : path, DataFrame, list or dict
+        Files, folders, zips, workbooks or data frames. A dict names their tables, as in ``{"zoneMonthHour":
+        frame}``.
+    scenario : str, optional
+        The scenario, which is made if it is new. Weather with none goes to the one named weather.
+    table : str, optional
+        The table, where neither its name nor its columns tell.
+    county : int, str or list, optional
+        The county that the tables are for. A record of weather can be for several.
+    over : str, optional
+        A scenario or method to lay this one over.
+    scale : str, optional
+        Whose its population and VMT are: ``"county"``, ``"national"``, or ``"run"`` to leave that to each run.
+    skip : str or list of str, optional
+        Files or sheets to leave out. ``*`` matches anything.
+    no_im : bool, optional
+        Say that there is no I/M program.
+    energy_units : str, optional
+        The unit of energy in MOVES's output: J, kJ or MMBtu.
+    time_zone : str, optional
+        The clock of weather that names none, such as ``"America/Chicago"`` or ``"UTC-6"``.
+    temperature_units : str, optional
+        The unit of weather that names none: F, C, K or tenths-C.
+    station : str, optional
+        The station, in a file of weather that has several.
+    db : path, Database or DuckDB connection, optional
+        The database; by default the file ``evap.duckdb``.
+
+    Returns
+    -------
+    LoadReport
+        What was ``loaded`` and ``ignored``, with ``notes`` and ``warnings``.
     """
     from evapdb.readers.frames import given_tables
     from evapdb.readers.load import load_tables

@@ -15,7 +15,24 @@ if TYPE_CHECKING:
 
 @takes_selection
 def methods(runspec: StrPath | None = None, *, db: Db = DEFAULT_FILE, **selection: Unpack[Options]) -> "DataFrame":
-    """Run a selection under each method and each departure alone. Gives tons a day by process, and the changes."""
+    """Run a selection under each method, and under each departure from the reports alone.
+
+    Parameters
+    ----------
+    runspec : path, optional
+        A RunSpec file, or the name of a row in ``runRequest``. The keywords override it.
+    db : path, Database or DuckDB connection, optional
+        The database; by default the file ``evap.duckdb``.
+    **selection
+        What to run, such as ``county``, ``year``, ``month``, ``scenario`` and ``set``. Each keyword is a flag of
+        ``evapdb run``.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each variant, year and process, with its emissions [US tons a day] and their change from the first
+        run.
+    """
     from evapdb.analysis.methods import run_methods
     from evapdb.analysis.summary import run_warnings
 
@@ -36,7 +53,28 @@ def derive(
     groups: str | None = None,
     db: Db = DEFAULT_FILE,
 ) -> "dict[str, DataFrame]":
-    """Make input tables from measurements. The first frame is the working; ``out`` gets those that ``load`` takes."""
+    """Make input tables from your own measurements, as the reports made MOVES's.
+
+    Parameters
+    ----------
+    kind : str
+        normalize, hot-soak, liquid-leaks, leaker-size, leaker-frequency or venting-curve.
+    measurements : path or pandas.DataFrame
+        The measurements. docs/methods.md lists the columns of each kind.
+    out : path, optional
+        A folder or workbook for the tables, ready for ``load``.
+    im : str, optional
+        For hot-soak, the I/M program of the sampled area: none, denver or reference.
+    groups : str, optional
+        For hot-soak, the groups of model years; by default the report's.
+    db : path, Database or DuckDB connection, optional
+        The database; by default the file ``evap.duckdb``.
+
+    Returns
+    -------
+    dict[str, pandas.DataFrame]
+        The tables by name. The first is the working.
+    """
     from evapdb.exports.files import write_tables
     from evapdb.readers.measurements import read_table
     from evapdb.tools.deriving import hot_soak, leaks, venting

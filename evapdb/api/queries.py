@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 @contextmanager
 def _result(sql: str, write: bool, db: Db) -> Iterator[Connection]:
-    with open_database(db, write=write, sealed=not write) as con:
+    with open_database(db, write=write, external_access=write) as con:
         if write:
             allow_only_typed_files(con, sql)
         else:
@@ -26,7 +26,22 @@ def _result(sql: str, write: bool, db: Db) -> Iterator[Connection]:
 
 
 def query(sql: str, *, write: bool = False, db: Db = DEFAULT_FILE) -> "DataFrame":
-    """The result of a query. It cannot change this file or any other unless ``write`` is set."""
+    """Run SQL, and return its result. It can change no file unless ``write`` is set.
+
+    Parameters
+    ----------
+    sql : str
+        One or more statements. The last gives the result.
+    write : bool, optional
+        Allow them to change the database.
+    db : path, Database or DuckDB connection, optional
+        The database; by default the file ``evap.duckdb``.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The result of the last statement.
+    """
     with _result(sql, write, db) as cursor:
         return cursor.df()
 
@@ -35,7 +50,22 @@ def query(sql: str, *, write: bool = False, db: Db = DEFAULT_FILE) -> "DataFrame
 def stream(
     sql: str, *, write: bool = False, db: Db = DEFAULT_FILE
 ) -> Iterator[tuple[list[str], Iterator[tuple[Any, ...]]]]:
-    """``query``, for a result too large to hold: ``with stream(sql) as (columns, rows)``."""
+    """Run SQL whose result is too large to hold: ``with stream(sql) as (columns, rows)``.
+
+    Parameters
+    ----------
+    sql : str
+        One or more statements. The last gives the result.
+    write : bool, optional
+        Allow them to change the database.
+    db : path, Database or DuckDB connection, optional
+        The database; by default the file ``evap.duckdb``.
+
+    Yields
+    ------
+    tuple
+        The names of the columns, and an iterator of the rows.
+    """
     with _result(sql, write, db) as cursor:
         columns = column_names(cursor)
         yield columns, records(cursor) if columns else iter(())

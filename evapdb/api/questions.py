@@ -15,7 +15,7 @@ from evapdb.api.signatures import spelling_out, takes_selection
 from evapdb.database.opening import Db, open_database
 from evapdb.dates import parse_dates
 from evapdb.errors import EvapdbError, pass_on
-from evapdb.ids import GRAMS_PER, pollutant_name
+from evapdb.ids import pollutant_name
 from evapdb.inputs.checks.findings import warning
 from evapdb.keywords import (
     ROW_KEYWORDS,
@@ -29,14 +29,15 @@ from evapdb.keywords import (
     season_months,
 )
 from evapdb.progress import Progress, reporting
-from evapdb.request import DEFAULT_FILE, Changes, Dates, Ids, Options, StrPath
+from evapdb.request import DEFAULT_FILE, Changes, Dates, Ids, Options, StrPath, bare_name
 from evapdb.runs.engine import execute_plan
-from evapdb.runs.plan import bare_name, plan_from_base, plan_run
+from evapdb.runs.plan import plan_from_base, plan_run
 from evapdb.runs.requests import build_request
 from evapdb.runs.workers import Workers
 from evapdb.sqltext import Connection
 from evapdb.storage.loaded_files import loaded_files
 from evapdb.storage.runs import inventory_run, main_pollutant, read_run
+from evapdb.units import GRAMS_PER
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -74,15 +75,15 @@ def _sides(
     from evapdb.analysis.comparison.sides import run_side
     from evapdb.readers.ff10_inventory import read_inventory
 
-    ids = {at: run_id for at, side in enumerate(given) if (run_id := _run_id(side)) is not None}
-    runs = {at: run_side(con, run_id, by_date=by_date) for at, run_id in ids.items()} if con else {}
+    ids = {index: run_id for index, side in enumerate(given) if (run_id := _run_id(side)) is not None}
+    runs = {index: run_side(con, run_id, by_date=by_date) for index, run_id in ids.items()} if con else {}
     counties = {county for side in runs.values() for county in side.covers["countyID"]}
 
     def of_file(source: "Source") -> "Side":
         inventory = read_inventory(source, counties, notes)
         return inventory_side(label_of(source), inventory, notes) if inventory else moves_side(source, flags, notes)
 
-    return [runs.get(at) or of_file(side) for at, side in enumerate(given)]
+    return [runs.get(index) or of_file(side) for index, side in enumerate(given)]
 
 
 @takes_selection
@@ -97,10 +98,32 @@ def compare(
     db: Db = DEFAULT_FILE,
     **options: Unpack[Options],
 ) -> "Comparison":
-    """B less A. Each is a run, an FF10 inventory, or MOVES's results as a SQL dump, a file or a data frame.
+    """Compare two runs, or a run and another program's results, and split the difference among the inputs.
 
-    ``pollutant``, ``area``, ``season``, ``by``, ``step`` and ``units`` shape the table. With ``set``, B is a new run:
-    A with those changes, which ``name`` can name. With no A either, both are run from the selection.
+    Parameters
+    ----------
+    a, b : int, path or pandas.DataFrame, optional
+        Each is a run, an FF10 inventory, or MOVES's results as a SQL dump, a file or a data frame. With ``set``, B
+        is a new run: A with those changes, which ``name`` can name. With no A either, both are run from the
+        selection.
+    split : bool, optional
+        Split the difference among groups of inputs; by default only if that is quick.
+    moves_units : str, optional
+        The mass unit of MOVES's results, if they do not say: g, kg, lb or ton.
+    moves_step : str, optional
+        Their time step. ``"week"`` is MOVES's Portion of Week.
+    moves_run : int, str or list, optional
+        Which of MOVES's runs to take, if some have the same results.
+    db : path, Database or DuckDB connection, optional
+        The database; by default the file ``evap.duckdb``.
+    **options
+        ``pollutant``, ``area``, ``season``, ``by``, ``step`` and ``units`` shape the table. The rest select a new
+        run.
+
+    Returns
+    -------
+    Comparison
+        ``differences``, which are B less A, in ``units``; the ``inputs`` that differ; and ``notes``.
     """
     from evapdb.analysis.comparison.comparing import compare_sides
     from evapdb.analysis.comparison.moves_results import MovesFlags
@@ -146,7 +169,7 @@ def compare(
         first, second = _sides(con, (a, b), flags, notes, by_date="date" in map(bare_name, words or ()))
         if pollutants:
             first, second = first.of_pollutants(pollutants), second.of_pollutants(pollutants)
-        found = compare_sides(
+        result = compare_sides(
             con,
             (first, second),
             notes + warnings,
@@ -158,7 +181,7 @@ def compare(
             season=season,
         )
     pass_on(warnings)
-    return found
+    return result
 
 
 @takes_selection
@@ -175,10 +198,39 @@ def sweep(
     db: Db = DEFAULT_FILE,
     **selection: Unpack[Options],
 ) -> "DataFrame":
-    """Run every combination of changes such as ``"rvp-=0,1"`` and ``"temperature+=0:10:2"`` into one tidy table.
+    """Run many sets of changes over one selection, into the table ``sweepOutput``.
 
-    Or run the rows of a table of ``points``; or ``solve`` such as ``"leaks*=0:10"`` for a ``target`` total in US tons.
-    Its ``attrs`` hold the ``totals`` of one pollutant at each point, their ``title``, and the run's ``messages``.
+    Parameters
+    ----------
+    vary : str, dict or list, optional
+        Changes with several values, such as ``"rvp-=0,1"`` or ``"temperature+=0:10:2"``. Every combination is run.
+    runspec : path, optional
+        A RunSpec file, or the name of a row in ``runRequest``. The keywords override it.
+    points : path or DataFrame, optional
+        In place of ``vary``: a table with a row of changes for each point.
+    solve : str, optional
+        In place of either: a change and a range, such as ``"leaks*=0:10"``, in which to find the ``target``.
+    target : float or str, optional
+        The total to solve for [US tons].
+    workers : int, optional
+        The number of processes. None uses as many as suit the work. With more than one, a script must keep its code
+        under ``if __name__ == "__main__":``.
+    scheduler : str, optional
+        The address of a Dask cluster to compute on.
+    progress : callable or bool, optional
+        True shows a bar, and False none. A function is called with the work done and its total. By default a
+        notebook shows a bar.
+    db : path, Database or DuckDB connection, optional
+        The database; by default the file ``evap.duckdb``.
+    **selection
+        What to run, such as ``county``, ``year``, ``month``, ``scenario`` and ``set``. Each keyword is a flag of
+        ``evapdb run``.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Each point's values beside its results. Its ``attrs`` hold the ``totals`` of one pollutant at each point,
+        their ``title``, and the run's ``messages``.
     """
     from evapdb.analysis import designs
     from evapdb.analysis.sweeping import Design, grid_design, run_sweep, sweep_period, sweep_table, sweep_totals
@@ -216,7 +268,25 @@ def sweep(
 def explain(
     run: int | None = None, *, date: Dates | None = None, db: Db = DEFAULT_FILE, **row: Unpack[RowKey]
 ) -> "Explanation":
-    """Trace the largest result that matches keywords such as ``process=12, source_type=21, model_year=2005``."""
+    """Trace one result of a run from its inputs.
+
+    Parameters
+    ----------
+    run : int, optional
+        The run; by default the latest.
+    date : str, date or list, optional
+        In a run of real dates, the date.
+    db : path, Database or DuckDB connection, optional
+        The database; by default the file ``evap.duckdb``.
+    **row
+        Keywords such as ``process=12, source_type=21, model_year=2005``. The largest result that matches is traced.
+
+    Returns
+    -------
+    Explanation
+        The ``steps`` of the calculation, the ``cells`` that add up to the result, and the ``sources`` of its
+        inputs.
+    """
     from evapdb.analysis.explaining import explain_row
     from evapdb.analysis.replay import date_number
 
@@ -240,10 +310,29 @@ def report(
     exposure: int | str | Iterable[int] = (),
     db: Db = DEFAULT_FILE,
 ) -> Path:
-    """Write one HTML file about a run or a sweep, by default the latest, or about two runs and how they differ.
+    """Write one HTML file about a run or a sweep, or about two runs and how they differ.
 
-    ``area`` and ``season`` are by default the run's own. ``exposure`` names assessments, or is "all". With no run
-    named, the report is then of those alone.
+    Parameters
+    ----------
+    path : path, optional
+        The file, whose name ends in .html.
+    runs : int or list of int, optional
+        One run or two; by default the latest.
+    pollutant : int or str, optional
+        The pollutant that leads; by default VOC.
+    area : str, optional
+        An area within the run; by default the run's own, or all of it.
+    season : int, str or list, optional
+        The months of the average day; by default the run's own, or June to August.
+    exposure : int, str or list of int, optional
+        Assessments of exposure to add, or ``"all"``. With no run named, the report is of those alone.
+    db : path, Database or DuckDB connection, optional
+        The database; by default the file ``evap.duckdb``.
+
+    Returns
+    -------
+    pathlib.Path
+        The path of the report.
     """
     from evapdb.analysis.answers import studies_of
     from evapdb.exports.report.exposure import chosen_assessments, exposure_html
@@ -255,11 +344,11 @@ def report(
         raise EvapdbError("A report is of one run or two, and its name ends in .html.")
     chosen = one_pollutant(pollutant)
     with open_database(db) as con:
-        assessments = chosen_assessments(con, comma_separated([str(each) for each in listed(exposure)]))
+        assessments = chosen_assessments(con, comma_separated([str(name) for name in listed(exposure)]))
         if assessments and ids == [None]:
             html = exposure_html(con, assessments)
         else:
-            studies = studies_of(con, [inventory_run(con, each) for each in ids], area, season_months(season), chosen)
+            studies = studies_of(con, [inventory_run(con, code) for code in ids], area, season_months(season), chosen)
             html = report_html(studies, assessments)
         with replacing(loaded_files(con)) as spare_for:
             spare_for(Path(path)).write_text(html, encoding="utf-8")

@@ -62,7 +62,18 @@ class RunID(int):
         return frame
 
     def table(self, name: str = "emissions") -> "DataFrame":
-        """This run's rows of a view, such as ``dailyEmissions``, ``movesOutput`` or ``ratePerDistance``."""
+        """Read this run's rows of a view.
+
+        Parameters
+        ----------
+        name : str, optional
+            The view, such as ``dailyEmissions``, ``movesOutput`` or ``ratePerDistance``.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The rows, with the run's title in ``attrs``.
+        """
         with self._opened() as con:
             columns = [column for _, column in run_file(con, "storage/columns_of", schema="main", name=name).fetchall()]
             if "MOVESRunID" not in columns:
@@ -72,10 +83,21 @@ class RunID(int):
             return self._rows(con, "main", name)
 
     def inputs(self, table: str) -> "DataFrame":
-        """The rows of an input table that this run used, after its changes."""
+        """Read the rows of an input table that this run used, after its changes.
+
+        Parameters
+        ----------
+        table : str
+            The input table, such as ``zoneMonthHour``.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The rows of each county and year.
+        """
         with self._opened() as con:
             name = table_named(read_catalog(con), table).name
-            if name not in {name for *_, name, _ in run_file(con, "runs/kept_layers", run=int(self)).fetchall()}:
+            if name not in {name for *_, name, _ in run_file(con, "runs/saved_layers", run=int(self)).fetchall()}:
                 raise EvapdbError(f"Run {self} did not use {name}. The view byRun.inputSets lists what it used.")
             return self._rows(con, "byRun", name)
 
@@ -117,7 +139,18 @@ class RunID(int):
         return emissions_with(*self._loaded[key], parsed)
 
     def charts(self, pollutant: int | str | None = None) -> "dict[str, Figure]":
-        """The report's charts as Plotly figures: ``hourly``, ``age``, ``type``, ``tank`` and ``canister``."""
+        """Draw the report's charts.
+
+        Parameters
+        ----------
+        pollutant : int or str, optional
+            The pollutant that leads; by default VOC.
+
+        Returns
+        -------
+        dict[str, Figure]
+            Plotly figures by name: ``hourly``, ``age``, ``type``, ``tank`` and ``canister``.
+        """
         from evapdb.analysis.answers import studies_of
         from evapdb.exports.report.charts import run_charts
 
@@ -145,6 +178,19 @@ def finished_run(con: Connection, run_id: int, db: Db, *, names_units: bool = Fa
 
 
 def result(run: int | None = None, *, db: Db = DEFAULT_FILE) -> RunID:
-    """What ``run`` returned for a finished run, by default the latest: its summary, tables and charts."""
+    """Get a finished run, as ``run`` returned it.
+
+    Parameters
+    ----------
+    run : int, optional
+        Its ID; by default the latest.
+    db : path, Database or DuckDB connection, optional
+        The database; by default the file ``evap.duckdb``.
+
+    Returns
+    -------
+    RunID
+        The run, with its ``summary``, tables and charts, and ``evaluate``.
+    """
     with open_database(db) as con:
         return finished_run(con, latest_run_id(con) if run is None else run, db)

@@ -52,7 +52,25 @@ def _check_beyond_runs(con: Connection, scenarios: Sequence[str]) -> tuple[list[
 def check(
     runspec: StrPath | None = None, *, all: bool = False, db: Db = DEFAULT_FILE, **selection: Unpack[Options]
 ) -> list[Problem]:
-    """Every problem that a run would report, errors first. Nothing is stored."""
+    """Report every problem that a run would, without running or storing it.
+
+    Parameters
+    ----------
+    runspec : path, optional
+        A RunSpec file, or the name of a row in ``runRequest``. The keywords override it.
+    all : bool, optional
+        Spell out every problem, however many are alike.
+    db : path, Database or DuckDB connection, optional
+        The database; by default the file ``evap.duckdb``.
+    **selection
+        What to run, such as ``county``, ``year``, ``month``, ``scenario`` and ``set``. Each keyword is a flag of
+        ``evapdb run``.
+
+    Returns
+    -------
+    list[Problem]
+        The problems, errors first. Each has a ``severity``, a ``table`` and a ``message``.
+    """
     with open_database(db, create=True) as con:
         request, notes = build_request(con, runspec, selection)
         problems, holds_nothing_else = _check_beyond_runs(con, request.scenarios)
@@ -73,11 +91,41 @@ def run(
     db: Db = DEFAULT_FILE,
     **selection: Unpack[Options],
 ) -> RunID:
-    """Run a RunSpec, a stored request or a selection, and return the ``MOVESRunID``.
+    """Compute emissions, and store them with the inputs that they came from.
 
-    ``workers=None`` uses as many as suit the run. With more than one, a script must keep its code under
-    ``if __name__ == "__main__":``. ``progress`` is called with the county-months done, and their total. By default a
-    notebook shows a bar; True always shows one, and False never.
+    With no arguments, this runs the example county. Any other needs only ``county`` and ``year``, and what is not
+    given is then estimated.
+
+    Parameters
+    ----------
+    runspec : path, optional
+        A RunSpec file, or the name of a row in ``runRequest``. The keywords override it.
+    workers : int, optional
+        The number of processes. None uses as many as suit the work. With more than one, a script must keep its code
+        under ``if __name__ == "__main__":``.
+    scheduler : str, optional
+        The address of a Dask cluster to compute on.
+    resume : bool or int, optional
+        Complete this unfinished run, or with True the latest.
+    repeat : int, optional
+        Compute this run again, from the inputs that it saved.
+    progress : callable or bool, optional
+        True shows a bar, and False none. A function is called with the work done and its total. By default a
+        notebook shows a bar.
+    db : path, Database or DuckDB connection, optional
+        The database; by default the file ``evap.duckdb``.
+    **selection
+        What to run, such as ``county``, ``year``, ``month``, ``scenario`` and ``set``. Each keyword is a flag of
+        ``evapdb run``.
+
+    Returns
+    -------
+    RunID
+        The ``MOVESRunID``, which also has the run's ``summary``, tables and charts.
+
+    Examples
+    --------
+    >>> evapdb.run(county="Harris, TX", year=2026, month=7, set="rvp-=1")  # doctest: +SKIP
     """
     if (resume or repeat) and (runspec or request_columns(selection) or (resume and repeat)):
         raise EvapdbError(
@@ -107,9 +155,25 @@ def run_pending(
     progress: Progress | bool | None = None,
     db: Db = DEFAULT_FILE,
 ) -> "DataFrame":
-    """Run every request in ``runRequest`` that has not been run, or that failed. One that fails stops no other.
+    """Run every request in ``runRequest`` that has not been run, or that failed. A failure stops no other.
 
-    Returns their rows of ``requestStatus``, each with its count of ``warnings``. ``progress`` counts requests.
+    Parameters
+    ----------
+    workers : int, optional
+        The number of processes. None uses as many as suit the work. With more than one, a script must keep its code
+        under ``if __name__ == "__main__":``.
+    scheduler : str, optional
+        The address of a Dask cluster to compute on.
+    progress : callable or bool, optional
+        True shows a bar, and False none. A function is called with the work done and its total. By default a
+        notebook shows a bar.
+    db : path, Database or DuckDB connection, optional
+        The database; by default the file ``evap.duckdb``.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Their rows of ``requestStatus``, each with its count of ``warnings``.
     """
     from evapdb.runs.pending import STATUS, run_pending_requests
 
@@ -121,11 +185,11 @@ def run_pending(
         names = run_pending_requests(con, pool, report)
         outcomes = execute(con, f"FROM {STATUS} WHERE list_contains(?, runName)", names).df()
         runs_made = outcomes["MOVESRunID"].astype("Int64")
-        told = [run_warnings(con, run_id) for run_id in runs_made.fillna(0).tolist()]
+        messages = [run_warnings(con, run_id) for run_id in runs_made.fillna(0).tolist()]
     failed = outcomes[outcomes["status"] == "failed"]
-    pass_on(dict.fromkeys(text for warnings in told for text in warnings))
-    pass_on(f"The request {each.runName!r} failed. {each.error}" for each in failed.itertuples())
-    return outcomes.assign(MOVESRunID=runs_made, warnings=list(map(len, told)))
+    pass_on(dict.fromkeys(text for warnings in messages for text in warnings))
+    pass_on(f"The request {row.runName!r} failed. {row.error}" for row in failed.itertuples())
+    return outcomes.assign(MOVESRunID=runs_made, warnings=list(map(len, messages)))
 
 
 @takes_selection
@@ -144,8 +208,36 @@ def lookup(
 ) -> RunID:
     """Fill the rate tables for steady temperatures and daily profiles; by default with every pollutant.
 
-    ``profiles`` is a range such as ``"50:110:10"``, a file, a frame, or (low, high) pairs in °F. ``for_smoke`` refuses
-    those that SMOKE would abort on. The files ``mcxref`` and ``mfmref`` give the counties and months, unless selected.
+    Parameters
+    ----------
+    temperatures : str or list of float, optional
+        The steady temperatures, as a list or as ``"FIRST:LAST:STEP"`` [°F].
+    profiles : str, path, DataFrame or list, optional
+        The daily lows and highs: a grid such as ``"50:110:10"``, a table, or pairs [°F].
+    for_smoke : bool, optional
+        Refuse a lookup that SMOKE would abort on.
+    mcxref : path, optional
+        A file with each county's reference county, as in SMOKE's MCXREF.
+    mfmref : path, optional
+        A file with each month's fuel month, as in SMOKE's MFMREF.
+    workers : int, optional
+        The number of processes. None uses as many as suit the work. With more than one, a script must keep its code
+        under ``if __name__ == "__main__":``.
+    scheduler : str, optional
+        The address of a Dask cluster to compute on.
+    progress : callable or bool, optional
+        True shows a bar, and False none. A function is called with the work done and its total. By default a
+        notebook shows a bar.
+    db : path, Database or DuckDB connection, optional
+        The database; by default the file ``evap.duckdb``.
+    **selection
+        What to run, such as ``county``, ``year``, ``month``, ``scenario`` and ``set``. Each keyword is a flag of
+        ``evapdb run``.
+
+    Returns
+    -------
+    RunID
+        The run.
     """
     from evapdb.runs.lookup import Lookup, plan_lookup
 
@@ -162,12 +254,31 @@ def lookup(
 
 
 def list_runs(*, db: Db = DEFAULT_FILE) -> "DataFrame":
-    """Every run, finished or not."""
+    """List the runs.
+
+    Parameters
+    ----------
+    db : path, Database or DuckDB connection, optional
+        The database; by default the file ``evap.duckdb``.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each run, finished or not.
+    """
     with open_database(db) as con:
         return run_file(con, "runs/list").df()
 
 
 def delete_runs(ids: int | Iterable[int], *, db: Db = DEFAULT_FILE) -> None:
-    """Delete runs, with their results, sweeps and assessments."""
+    """Delete runs, with their results, sweeps and assessments.
+
+    Parameters
+    ----------
+    ids : int or list of int
+        The runs.
+    db : path, Database or DuckDB connection, optional
+        The database; by default the file ``evap.duckdb``.
+    """
     with open_database(db, write=True) as con:
         runs.delete_runs(con, listed(ids))

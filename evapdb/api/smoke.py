@@ -24,14 +24,36 @@ def export_smoke(
     mfmref: StrPath | None = None,
     db: Db = DEFAULT_FILE,
 ) -> "Written":
-    """Write SMOKE's RPD, RPV and RPP tables and the files that go with them; by default from the latest rates run.
+    """Write SMOKE's RPD, RPV and RPP tables, and the files that go with them.
 
-    ``mcxref`` says which counties each of the run's stands for, and ``mfmref`` which months each of its months does.
+    Parameters
+    ----------
+    folder : path
+        The folder to write to.
+    run : int or list of int, optional
+        Runs of rates; by default the latest.
+    name : str, optional
+        The middle of the files' names.
+    add_to : path or list of paths, optional
+        Exhaust tables, each of which is copied with these rates added.
+    by_process : bool, optional
+        Keep each process's own SCC, in place of the stock 72 and 62.
+    mcxref : path, optional
+        A file with each county's reference county, as in SMOKE's MCXREF.
+    mfmref : path, optional
+        A file with each month's fuel month, as in SMOKE's MFMREF.
+    db : path, Database or DuckDB connection, optional
+        The database; by default the file ``evap.duckdb``.
+
+    Returns
+    -------
+    Written
+        The ``files``, with ``notes`` and ``warnings``.
     """
     from evapdb.exports.smoke.rates import SmokeExport, write_smoke
 
-    exhaust = [Path(each) for each in listed(add_to)]
-    counties, months = (None if each is None else Path(each) for each in (mcxref, mfmref))
+    exhaust = [Path(path) for path in listed(add_to)]
+    counties, months = (None if path is None else Path(path) for path in (mcxref, mfmref))
     with open_database(db) as con:
         written = write_smoke(
             con, SmokeExport(Path(folder), listed(run), name, exhaust, not by_process, counties, months)
@@ -41,7 +63,24 @@ def export_smoke(
 
 
 def export_ff10(path: StrPath, *, run: int | None = None, step: str = "year", db: Db = DEFAULT_FILE) -> "Written":
-    """Write an inventory run as FF10; by default the latest. For a run of dates, ``step`` can be day or hour."""
+    """Write an inventory as FF10, in short tons.
+
+    Parameters
+    ----------
+    path : path
+        The file.
+    run : int, optional
+        An inventory run; by default the latest.
+    step : str, optional
+        ``"year"``, with its months; or for a run of dates, ``"day"`` or ``"hour"``.
+    db : path, Database or DuckDB connection, optional
+        The database; by default the file ``evap.duckdb``.
+
+    Returns
+    -------
+    Written
+        The ``files``, with ``notes`` and ``warnings``.
+    """
     from evapdb.exports.smoke.ff10 import write_ff10
 
     with open_database(db) as con:

@@ -35,7 +35,40 @@ def vehicle(
     set: Changes = (),
     db: Db = DEFAULT_FILE,
 ) -> "DataFrame":
-    """Grams per day of one gasoline vehicle, in °F, psi, vol % and feet. ``year`` is by default this one."""
+    """Calculate one gasoline vehicle's emissions on an average day, with no county.
+
+    Parameters
+    ----------
+    model_year : int
+        The vehicle's model year.
+    low, high : float
+        The day's lowest and highest temperature [°F].
+    rvp : float
+        Reid vapor pressure of its gasoline [psi].
+    year : int, optional
+        The calendar year; by default this one.
+    source_type : int, optional
+        MOVES's ``sourceTypeID``; by default a passenger car.
+    ethanol : float, optional
+        Ethanol in its gasoline [vol %].
+    altitude : float, optional
+        Altitude of the place [ft].
+    miles : float, optional
+        How far it is driven in the day [mi]. The default is an assumption.
+    day : int, str or list, optional
+        The type of day.
+    method : str, optional
+        The method, such as ``"moves5"`` or ``"moves2014"``.
+    set : str, dict or list, optional
+        Changes, such as ``"im=on"``.
+    db : path, Database or DuckDB connection, optional
+        The database; by default the file ``evap.duckdb``.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Emissions by day type, pollutant and process [g a day].
+    """
     from evapdb.analysis.vehicle.mean_day import Vehicle, grams_per_day
 
     given = Vehicle(model_year, year or date.today().year, rvp, ethanol, altitude, low, high, miles)
@@ -73,10 +106,63 @@ def vehicle_by_hour(
     station: str | None = None,
     db: Db = DEFAULT_FILE,
 ) -> "VehicleHours":
-    """Follow one gasoline vehicle through a record of ``weather``, a named ``cycle``, or a ``low`` and a ``high``.
+    """Follow one gasoline vehicle's tank and canister through time.
 
-    ``tank`` is in gallons and ``canister`` in grams. ``chart`` is an HTML file to write. The keywords from ``dates`` on
-    say how the weather is read; ``county`` only gives its time zone. ``year`` is by default the weather's, or this one.
+    Parameters
+    ----------
+    model_year : int
+        The vehicle's model year.
+    rvp : float
+        Reid vapor pressure of its gasoline [psi].
+    weather : path or DataFrame, optional
+        A record of weather. Give this, or ``cycle``, or ``low`` and ``high``.
+    cycle : str, optional
+        A test cycle: ``"diurnal"``, from 72 to 96 °F.
+    low, high : float, optional
+        The lowest and highest temperature of every day [°F].
+    days : int, optional
+        How many days to follow; by default all the weather's, or 3.
+    trips : path or DataFrame, optional
+        A log with each trip's start and end, and perhaps its day and fill. By default the vehicle is parked.
+    tank : float, optional
+        Size of the tank [gal]. By default it is the model year's, as are the next two.
+    fill : float or str, optional
+        How full the tank is, such as ``0.4`` or ``"40%"``.
+    canister : float, optional
+        Capacity of the canister [g].
+    leak : bool, optional
+        The vehicle has a vapor leak.
+    chart : path, optional
+        An HTML file to draw the hours in.
+    year : int, optional
+        The calendar year; by default the weather's, or this one.
+    source_type : int, optional
+        MOVES's ``sourceTypeID``; by default a passenger car.
+    ethanol : float, optional
+        Ethanol in its gasoline [vol %].
+    altitude : float, optional
+        Altitude of the place [ft].
+    method : str, optional
+        The method, such as ``"moves5"`` or ``"moves2014"``.
+    dates : str, date or list, optional
+        The dates of the weather to use; by default all.
+    repair : str, optional
+        ``"fill-weather"`` fills long gaps in the weather.
+    county : int or str, optional
+        The county whose time zone the weather is put in.
+    time_zone : str, optional
+        The clock of weather that names none, such as ``"America/Chicago"`` or ``"UTC-6"``.
+    temperature_units : str, optional
+        The unit of weather that names none: F, C, K or tenths-C.
+    station : str, optional
+        The station, in a file of weather that has several.
+    db : path, Database or DuckDB connection, optional
+        The database; by default the file ``evap.duckdb``.
+
+    Returns
+    -------
+    VehicleHours
+        Its ``hours`` and ``days`` [g], the ``breakthrough_day`` of its canister, and the ``answer`` in words.
     """
     from evapdb.analysis.vehicle import weather as vehicle_weather
     from evapdb.analysis.vehicle.hours import Hardware, follow_vehicle
@@ -94,7 +180,7 @@ def vehicle_by_hour(
         raise EvapdbError(f"--repair cannot be {repair!r} here. The one repair of weather is fill-weather.")
     if chart is not None and Path(chart).suffix.lower() not in (".html", ".htm"):
         raise EvapdbError(f"The chart is a web page, so {chart} must end in .html.")
-    refuse_outside({"--days": (days, 1, vehicle_weather.MOST_DAYS)})
+    refuse_outside({"--days": (days, 1, vehicle_weather.MAX_DAYS)})
     hardware = Hardware(tank, None if fill is None else parse_share("--fill", fill), canister, leak)
     with open_database(db, create=True) as con:
         if weather is not None:
@@ -116,8 +202,8 @@ def vehicle_by_hour(
             pollutants=(Pollutant.THC,),
         )
         who = f"Source type {source_type} of {model_year}, in {given.year}, on {rvp:g} psi fuel"
-        found = follow_vehicle(vehicle_model(con, given, request), who, hardware, air, log)
+        result = follow_vehicle(vehicle_model(con, given, request), who, hardware, air, log)
         if chart is not None:
             with replacing(loaded_files(con)) as spare_for:
-                spare_for(Path(chart)).write_text(vehicle_html(found), encoding="utf-8")
-    return found
+                spare_for(Path(chart)).write_text(vehicle_html(result), encoding="utf-8")
+    return result

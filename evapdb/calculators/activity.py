@@ -62,7 +62,7 @@ def pool_vmt(
     by_day = [rows.where(monthID=month_id, dayID=day) for day in day_types] if given_vmt.is_daily else [rows]
 
     def column(name: str, fill: float) -> Floats:
-        values = np.array([each.at(name, fill, **pools) for each in by_day])
+        values = np.array([amounts.at(name, fill, **pools) for amounts in by_day])
         return along(np.broadcast_to(values, (len(day_types), len(source_types))), "ds->sd")
 
     return PoolVMT(miles=column(given_vmt.miles_column, np.nan), is_national=column("isNational", 0) > 0)

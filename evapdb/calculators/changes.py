@@ -61,11 +61,11 @@ def vmt_factor(travelChange: Rows, source_types: tuple[int, ...], month_id: int)
 def changed(values: Floats, changes: Rows, cohorts: Rows, *quantities: str, most: float = np.inf) -> Floats:
     """Some values, whose last axis is the cohort, after each change to these quantities in turn."""
     model_year = cohorts["modelYearID"]
-    for at in (at for at, quantity in enumerate(changes["quantity"]) if quantity in quantities):
-        covers = (model_year >= changes["beginModelYearID"][at]) & (model_year <= changes["endModelYearID"][at])
-        if source_type := changes["onlySourceTypeID"][at]:
+    for index in (index for index, quantity in enumerate(changes["quantity"]) if quantity in quantities):
+        covers = (model_year >= changes["beginModelYearID"][index]) & (model_year <= changes["endModelYearID"][index])
+        if source_type := changes["onlySourceTypeID"][index]:
             covers &= cohorts["sourceTypeID"] == source_type
-        new = OPERATORS[changes["operator"][at]](values, changes["value"][at])
+        new = OPERATORS[changes["operator"][index]](values, changes["value"][index])
         values = np.where(covers, np.minimum(new, most), values)
     return values
 

@@ -216,7 +216,7 @@ def _by_cohort(
     without_im_g: Floats, with_im_g: Floats, scale: Floats, soak_hours: SoakHours, im_weight: Floats, evaporating: Rows
 ) -> Vented:
     """From each cohort's own grams so far."""
-    without_im, with_im = (venting.hourly_vented_g(soak_hours, each) for each in (without_im_g, with_im_g))
+    without_im, with_im = (venting.hourly_vented_g(soak_hours, grams) for grams in (without_im_g, with_im_g))
     weights = scale * (1 - im_weight), scale * im_weight
     return Vented(without_im, with_im, evaporating["sourceTypeIndex"], evaporating["cohortID"], *weights)
 
@@ -242,13 +242,13 @@ def vented_past_canister(
     scale, tank = cohort_tank["scale"], tanks.of_cohort
     shares, of_leak = scale * leakers.in_cold_soak, factor_of(fleet_changes, evaporating, "leak-venting")
 
-    added = [venting.added_in_hour_g(soak_hours, each) for each in (sound, leaking)]
-    if all(each.min(initial=0) >= 0 for each in (*added, shares, 1 - shares)):
+    added = [venting.added_in_hour_g(soak_hours, amounts) for amounts in (sound, leaking)]
+    if all(term.min(initial=0) >= 0 for term in (*added, shares, 1 - shares)):
         after_im = between(shares[0], shares[1], venting_im_weight)
         weights = scale * (1 - after_im), scale * after_im * of_leak
         return Vented(added[0], added[1], tanks.distinct["sourceTypeIndex"], tank, *weights)
     sound, leaking = sound[tank], leaking[tank] * along(of_leak, "c->cx")
-    without_im, with_im = (floored(between(sound, leaking, along(each, "c->cx"))) for each in shares)
+    without_im, with_im = (floored(between(sound, leaking, along(share, "c->cx"))) for share in shares)
     return _by_cohort(without_im, with_im, scale, soak_hours, venting_im_weight, evaporating)
 
 

@@ -31,7 +31,7 @@ def carries_canister(selection: Selection, settings: Settings) -> bool:
 
 
 def with_days_before(dates: Iterable[date]) -> list[date]:
-    return sorted({each - ONE_DAY * back for each in dates for back in range(DAYS_BEFORE + 1)})
+    return sorted({day - ONE_DAY * back for day in dates for back in range(DAYS_BEFORE + 1)})
 
 
 def days_before(today: date, weather: Mapping[date, Floats]) -> list[date]:
@@ -45,8 +45,8 @@ def days_before(today: date, weather: Mapping[date, Floats]) -> list[date]:
 
 def weather_grid(hourlyWeather: Rows, dates: Sequence[date]) -> Floats:
     """The temperatures by date and hour, with NaN where there is none."""
-    place = {str(each): at for at, each in enumerate(dates)}
-    day, hour = np.array([place.get(each, -1) for each in hourlyWeather["date"]], int), hourlyWeather["hourID"] - 1
+    place = {str(day): index for index, day in enumerate(dates)}
+    day, hour = np.array([place.get(text, -1) for text in hourlyWeather["date"]], int), hourlyWeather["hourID"] - 1
     inside, grid = (day >= 0) & (hour >= 0) & (hour < HOURS), np.full((len(dates), HOURS), np.nan)
     grid[day[inside], hour[inside]] = hourlyWeather["temperature"][inside]
     return grid
@@ -57,22 +57,22 @@ def whole_days(hourlyWeather: Rows) -> dict[date, Floats]:
     """The temperatures of each date that has all 24."""
     dates = list(map(date.fromisoformat, sorted(set(hourlyWeather["date"]))))
     days = zip(dates, weather_grid(hourlyWeather, dates), strict=True)
-    return {each: hours for each, hours in days if not np.isnan(hours).any()}
+    return {day: hours for day, hours in days if not np.isnan(hours).any()}
 
 
 @step(grain="month, date", source=SOURCE, when=is_dated)
 def day_type_of_date(holiday: Rows, selection: Selection, year_id: int) -> dict[int, dict[date, int]]:
     """By month: the dates that are of a selected day type, each with its type. A holiday is a weekend day."""
     holidays = set(holiday["date"])
-    found: dict[int, dict[date, int]] = {month: {} for month in selection.months}
-    for year, month, each in selection.dates:
-        day_type = WEEKEND if each.weekday() >= _SATURDAY or str(each) in holidays else WEEKDAY
-        if year == year_id and month in found and day_type in selection.days:
-            found[month][each] = day_type
-    return found
+    result: dict[int, dict[date, int]] = {month: {} for month in selection.months}
+    for year, month, day in selection.dates:
+        day_type = WEEKEND if day.weekday() >= _SATURDAY or str(day) in holidays else WEEKDAY
+        if year == year_id and month in result and day_type in selection.days:
+            result[month][day] = day_type
+    return result
 
 
 @step(grain="dayID", source=SOURCE, when=is_dated)
 def date_counts(day_type_of_date: dict[int, dict[date, int]], day_types: tuple[int, ...], month_id: int) -> Rows:
     types = list(day_type_of_date[month_id].values())
-    return Rows({"dayID": np.array(day_types), "dates": np.array([types.count(each) for each in day_types])})
+    return Rows({"dayID": np.array(day_types), "dates": np.array([types.count(day_type) for day_type in day_types])})

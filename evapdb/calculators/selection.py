@@ -62,7 +62,7 @@ class Selection:
         return self.step in ("month", "year")
 
     def dates_of(self, year: int) -> list[date]:
-        return [each.date for each in self.dates if each.year == year]
+        return [day.date for day in self.dates if day.year == year]
 
     def pollutants_of(self, process: int) -> tuple[int, ...]:
         return tuple(pollutant for owner, pollutant in self.outputs if owner == process)
@@ -84,7 +84,9 @@ def _pairs(firsts: Iterable[int], seconds: Iterable[int], only: set[tuple[int, i
 
 def selected_outputs(request: Request) -> list[tuple[int, int]]:
     """Each selected process with its pollutants."""
-    return _pairs(request.processes, request.pollutants, {(each % 100, each // 100) for each in request.pol_processes})
+    return _pairs(
+        request.processes, request.pollutants, {(pair_id % 100, pair_id // 100) for pair_id in request.pol_processes}
+    )
 
 
 def selection_of(request: Request) -> Selection:
@@ -110,5 +112,5 @@ def selection_of(request: Request) -> Selection:
         label=request.label,
         lookup_temperatures=request.lookup_temperatures,
         keep_steps=bool(request.keep_steps),
-        dates=tuple(sorted(RunDate(year, each.month, each) for year, each in request.dates_by_year)),
+        dates=tuple(sorted(RunDate(year, day.month, day) for year, day in request.dates_by_year)),
     )

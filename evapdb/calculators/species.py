@@ -84,14 +84,14 @@ def toxic_per_thc(
         return dict.fromkeys(Mode, hydrocarbon(process, "VOC") * floored(per_voc))
 
     pairs = zip(needed_toxic["processID"].tolist(), needed_toxic["pollutantID"].tolist(), strict=True)
-    found = {pair: toxic(*pair) for pair in pairs}
+    result = {pair: toxic(*pair) for pair in pairs}
     for process in selected_output.where(pollutantID=Pollutant.NONHAPTOG)["processID"].tolist():
         integrated = needed_toxic.where(processID=process, isIntegrated=1)["pollutantID"].tolist()
         nmog = hydrocarbon(process, "NMOG")
-        found[process, Pollutant.NONHAPTOG] = {
-            mode: floored(nmog - sum(found[process, each][mode] for each in integrated)) for mode in Mode
+        result[process, Pollutant.NONHAPTOG] = {
+            mode: floored(nmog - sum(result[process, pollutant][mode] for pollutant in integrated)) for mode in Mode
         }
-    return found
+    return result
 
 
 #: Grams of each of a process's selected pollutants per gram of THC: by mode, then by pollutant and cohort.
@@ -119,8 +119,11 @@ def species(
         assert toxic_per_thc is not None
         return toxic_per_thc[process, pollutant]
 
-    found = {}
+    result = {}
     for process in np.unique(selected_output["processID"]).tolist():
-        ratios = [per_thc(process, each) for each in selected_output.where(processID=process)["pollutantID"].tolist()]
-        found[process] = {mode: np.array([each[mode] for each in ratios]) for mode in Mode}
-    return found
+        ratios = [
+            per_thc(process, pollutant)
+            for pollutant in selected_output.where(processID=process)["pollutantID"].tolist()
+        ]
+        result[process] = {mode: np.array([ratio[mode] for ratio in ratios]) for mode in Mode}
+    return result

@@ -12,7 +12,7 @@ import click
 
 from evapdb.cli import areas, bands, exposures, facilities, inputs, methods, questions, runs, scenarios, smoke, vehicles
 from evapdb.errors import EvapdbError, EvapdbWarning, is_interrupt
-from evapdb.files import os_error_in_words, printable
+from evapdb.files import os_error_in_words
 from evapdb.version import __version__
 
 _BY_TASK = {
@@ -29,7 +29,7 @@ def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
     if not isinstance(message, EvapdbWarning):
         click.echo(f"Note: {message}", err=True)
     elif not message.is_in_result:
-        click.echo(f"Warning: {message}", err=True)
+        click.echo(f"Warning: {message.message}", err=True)
 
 
 def _refuse_repeated_flags(command: click.Command, ctx: click.Context, args: list[str]) -> None:
@@ -80,13 +80,13 @@ class _Commands(click.Group):
             click.echo(f"\nInterrupted. {interrupt}", err=True)
             ctx.exit(130)
         except EvapdbError as error:
-            raise click.ClickException(str(error)) from error
+            raise click.ClickException(error.message) from error
         except OSError as error:
             if error.filename is None:  # what is still waiting to be printed would fail again as Python exits
                 _discard_output()
             if _is_closed_pipe(error):  # the reader of our output, such as head, has seen enough
                 ctx.exit(1)
-            what = printable(error.filename or "The output")
+            what = click.format_filename(error.filename or "The output")
             raise click.ClickException(f"{what} cannot be read or written. {os_error_in_words(error)}") from error
         except Exception as error:
             if is_interrupt(error):

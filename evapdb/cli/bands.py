@@ -31,10 +31,10 @@ def uncertainty(csv: bool, workers: int | None, db: str, **options: Any) -> None
     with progress_bar("draws") as progress:
         found = evapdb.uncertainty(workers=workers, progress=progress, db=db, **given(options))
     if csv:
-        show_frame(next(each for each in (found.breakdown, found.difference, found.bands) if len(each)), csv)
-        click.echo("\n".join(f"Note: {each}" for each in found.notes), err=True)
+        show_frame(next(frame for frame in (found.breakdown, found.difference, found.bands) if len(frame)), csv)
+        click.echo("\n".join(f"Note: {note}" for note in found.notes), err=True)
         return
-    runs = " ".join(str(each) for each in (found.against, found.run.id) if each)
+    runs = " ".join(str(run_id) for run_id in (found.against, found.run.id) if run_id)
     click.echo(
         f"{found}\n\nEvery pollutant is in the view uncertaintyBands. For a chart: evapdb report {runs}{db_flag(db)}"
     )

@@ -12,7 +12,7 @@ from evapdb.request import DEFAULT_FILE, OPTIONS, Flag, Option
 from evapdb.text import aligned, write_csv
 
 F = TypeVar("F", bound=Callable[..., Any])
-_MOST_ROWS = 1000
+_MAX_ROWS = 1000
 CSV_HAS_ALL = "--csv prints them all."
 
 db_option = click.option("--db", default=DEFAULT_FILE, show_default=True, metavar="FILE", help="The database file.")
@@ -74,10 +74,10 @@ def show(header: Sequence[str], rows: Iterable[Sequence[Any]], *, csv: bool, nul
             sys.stdout.reconfigure(encoding="utf-8")
         write_csv(sys.stdout, header, rows)
         return
-    first = list(islice(rows, _MOST_ROWS + 1))
-    click.echo(aligned(header, first[:_MOST_ROWS], null=null))
-    if len(first) > _MOST_ROWS:
-        click.echo(f"Only the first {_MOST_ROWS:,} rows are shown. {more}".rstrip())
+    first = list(islice(rows, _MAX_ROWS + 1))
+    click.echo(aligned(header, first[:_MAX_ROWS], null=null))
+    if len(first) > _MAX_ROWS:
+        click.echo(f"Only the first {_MAX_ROWS:,} rows are shown. {more}".rstrip())
 
 
 def show_frame(frame: Any, csv: bool | None = None) -> None:

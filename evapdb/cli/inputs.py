@@ -81,7 +81,7 @@ def load(paths: tuple[str, ...], **options: Any) -> None:
     files = [file for path in paths for file in ([] if Path(path).exists() else sorted(glob.glob(path))) or [path]]  # noqa: PTH207
     report = evapdb.load(files, **options)
     click.echo(report)
-    flags = db_flag(options["db"]) + f" --scenario {shell_word(options['scenario'])}" * bool(options["scenario"])
+    flags = db_flag(options["db"]) + (f" --scenario {shell_word(options['scenario'])}" if options["scenario"] else "")
     is_weather = {table for table, _, _ in report.loaded} <= {"hourlyWeather", "holiday"}
     click.echo(f"Next, try: evapdb run{flags} --dates FIRST:LAST" if is_weather else f"Next, try: evapdb check{flags}")
 

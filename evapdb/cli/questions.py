@@ -15,11 +15,12 @@ from evapdb.cli.common import (
     stacked,
     study_options,
 )
-from evapdb.ids import GRAMS_PER, Pollutant
+from evapdb.ids import Pollutant
 from evapdb.keywords import ROW_KEYWORDS
 from evapdb.progress import progress_bar
 from evapdb.request import TIME_STEPS
 from evapdb.text import db_flag, named
+from evapdb.units import GRAMS_PER
 
 
 @click.command()
@@ -70,7 +71,7 @@ def compare(a: str | None, b: str | None, csv: bool, db: str, **options: Any) ->
         totals = table.groupby(keys, sort=False, as_index=False)[["a", "b", "difference"]].sum()
         click.echo(
             f"a is {found.a} and b is {found.b}, in {found.units}{found.covers}."
-            + " --pollutant or --csv gives the others." * others
+            + (" --pollutant or --csv gives the others." if others else "")
             + "\n"
         )
         show_frame(table, csv)
@@ -78,8 +79,8 @@ def compare(a: str | None, b: str | None, csv: bool, db: str, **options: Any) ->
             click.echo("\nTotals")
             show_frame(totals.assign(percent=100 * totals["difference"] / totals["a"].where(totals["a"] != 0)))
         click.echo()
-        for group, each in found.inputs.groupby("group", sort=False):
-            click.echo(f"Inputs that differ, {group}: {', '.join(each['table'])}")
+        for group, inputs in found.inputs.groupby("group", sort=False):
+            click.echo(f"Inputs that differ, {group}: {', '.join(inputs['table'])}")
     for note in found.notes:
         click.echo(f"Note: {note}", err=csv)
 
@@ -122,8 +123,8 @@ def explain(run: int | None, csv: bool, db: str, **row: Any) -> None:
     found = evapdb.explain(run, db=db, **given(row))
     if not csv:
         click.echo(f"{found.title}\n")
-        for each in found.sources.itertuples():
-            click.echo(f"{each.table}: {each.source}")
+        for source_row in found.sources.itertuples():
+            click.echo(f"{source_row.table}: {source_row.source}")
         click.echo()
     show_frame(found.steps, csv)
 

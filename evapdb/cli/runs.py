@@ -51,7 +51,7 @@ def _run_pending(workers: int | None, scheduler: str | None, db: str) -> None:
     if outcomes["warnings"].any():
         click.echo("\nThe table runMessage has each run's warnings, which say if it rests on estimates.")
     if len(failed := outcomes[outcomes["status"] == "failed"]):
-        errors = [f"{each.runName}: {each.error}" for each in failed.itertuples()]
+        errors = [f"{row.runName}: {row.error}" for row in failed.itertuples()]
         raise click.ClickException("\n".join([f"{len(failed)} of {len(outcomes)} requests failed.", *errors]))
 
 

@@ -12,7 +12,7 @@ from evapdb.text import aligned, named
 
 _OF_BOTH = {"model_year", "low", "high", "rvp", "year", "source_type", "ethanol", "altitude", "method"}
 _OF_ONE_DAY = {"miles", "day", "set"}
-_USUAL_MILES = 30
+_TYPICAL_MILES = 30
 
 
 def _one_day(csv: bool, db: str, options: dict[str, Any]) -> None:
@@ -22,11 +22,11 @@ def _one_day(csv: bool, db: str, options: dict[str, Any]) -> None:
     if csv:
         show_frame(table, csv)
         return
-    age, miles = options.get("year", date.today().year) - options["model_year"], options.get("miles", _USUAL_MILES)
+    age, miles = options.get("year", date.today().year) - options["model_year"], options.get("miles", _TYPICAL_MILES)
     click.echo(f"Grams per day of source type {options['source_type']}, aged {age}, driven {miles:g} miles.\n")
     wide = table.pivot_table("gramsPerDay", ["dayID", "processID"], "pollutant", sort=False).reset_index()
     totals = wide.drop(columns="processID").groupby("dayID", as_index=False).sum()
-    rows = named(wide).to_dict("records") + [each | {"process": "total"} for each in named(totals).to_dict("records")]
+    rows = named(wide).to_dict("records") + [row | {"process": "total"} for row in named(totals).to_dict("records")]
     show_frame(type(table)(rows))
 
 
@@ -34,7 +34,7 @@ def _through_time(csv: bool, db: str, options: dict[str, Any]) -> None:
     if others := sorted(_OF_ONE_DAY & options.keys()):
         raise EvapdbError(f"--{others[0]} is for the average day. A vehicle that is followed through time has --trips.")
     found = evapdb.vehicle_by_hour(db=db, **options)
-    hours, days = (each.astype({"date": str}) if "date" in each else each for each in (found.hours, found.days))
+    hours, days = (frame.astype({"date": str}) if "date" in frame else frame for frame in (found.hours, found.days))
     if csv:
         show_frame(hours, csv)
     else:
@@ -57,7 +57,7 @@ def _through_time(csv: bool, db: str, options: dict[str, Any]) -> None:
 @click.option("--ethanol", type=float, default=10, show_default=True, help="In vol %.")
 @click.option("--altitude", type=float, default=0, show_default=True, help="In feet.")
 @click.option("--method", help="[default: moves5; through time, moves2014]")
-@click.option("--miles", type=float, help=f"Driven in the average day. [default: {_USUAL_MILES}, an assumption]")
+@click.option("--miles", type=float, help=f"Driven in the average day. [default: {_TYPICAL_MILES}, an assumption]")
 @click.option("--day", help="The type of the average day. [default: weekday]")
 @click.option("--set", multiple=True, metavar="CHANGE", help="For the average day, such as im=on or D2=report.")
 @click.option("--weather", metavar="FILE", help="Follow it through this record of weather.")

@@ -19,7 +19,7 @@ def record_checksums(con: Connection, revision: str, path: Path) -> None:
     rows = [row for row in rows if row[0] != revision]
     known = {tuple(row[1:]) for row in rows}
     today = {(*key, checksum) for key, checksum in BuiltInTables(con, read_catalog(con)).checksums().items()}
-    rows += [[revision, *each] for each in sorted(today - known)]
+    rows += [[revision, *entry] for entry in sorted(today - known)]
     path.write_bytes("".join(",".join(row) + "\n" for row in [header, *rows]).encode())
 
 

@@ -34,7 +34,7 @@ class _Completion:
         self.added: dict[str, None] = {}
 
     def _sets(self, table: str) -> dict[int, Rows]:
-        set_ids = column(run_file(self.con, "runs/kept_set_ids", run=self.run.id, name=table))
+        set_ids = column(run_file(self.con, "runs/saved_set_ids", run=self.run.id, name=table))
         return read_sets(self.con, self.catalog[table], set_ids) if set_ids else {}
 
     def add_named_rows(self) -> None:
@@ -42,10 +42,10 @@ class _Completion:
         county, tables = self.run.counties[0], self.catalog.having("named")
         for table, today in self.reader.read(self.run.years[0], [county], tables)[county].items():
             (key,) = self.catalog[table].keys
-            for set_id, kept in self._sets(table).items():
-                new = today.take(~is_among(today[key], kept[key]))
+            for set_id, saved in self._sets(table).items():
+                new = today.take(~is_among(today[key], saved[key]))
                 if len(new):
-                    whole = kept.joined(Rows(new.columns))
+                    whole = saved.joined(Rows(new.columns))
                     whole = whole.take(np.argsort(whole[key]))
                     whole_id = self.writer.sets.add(table, whole.columns, whole.digest)
                     run_file(self.con, "runs/relink", run=self.run.id, old=set_id, new=whole_id)
@@ -57,8 +57,8 @@ class _Completion:
         needed: set[str] = set()
         for settings in self._sets("methodSetting").values():
             needed |= tables_read(FINAL_STEPS, self.run.selection, settings.lookup("setting", "choice"))
-        kept = column(execute(self.con, "SELECT DISTINCT inputName FROM runInput WHERE MOVESRunID = ?", self.run.id))
-        missing = sorted(needed - set(kept))
+        saved = column(execute(self.con, "SELECT DISTINCT inputName FROM runInput WHERE MOVESRunID = ?", self.run.id))
+        missing = sorted(needed - set(saved))
         if "builtInCumTVVCoeffs" in missing:  # the run took its own table for the default one
             missing.remove("builtInCumTVVCoeffs")
             run_file(self.con, "runs/link_as", run=self.run.id, name="cumTVVCoeffs", other="builtInCumTVVCoeffs")

@@ -12,8 +12,8 @@ from evapdb.database.revisions import read_format
 from evapdb.errors import EvapdbError
 from evapdb.request import StrPath
 from evapdb.sqltext import Connection, record, run_file
-from evapdb.storage.file import SPARE_CODECS, attach, borrowed
-from evapdb.storage.stored_programs import refuse_stored_programs, seal_against_stored_programs
+from evapdb.storage.file import SPARE_CODECS, attach, own_cursor
+from evapdb.storage.stored_programs import block_access_of_stored_programs, refuse_stored_programs
 
 IN_MEMORY = ":memory:"
 #: DuckDB names a database for its file, and cannot tell it from a schema of the same name.
@@ -41,27 +41,27 @@ class OpenDatabase:
 OPEN_FILES: WeakValueDictionary[Path, OpenDatabase] = WeakValueDictionary()
 
 
-def _open(held: OpenDatabase) -> Connection:
-    if held.path is None:
+def _open(database: OpenDatabase) -> Connection:
+    if database.path is None:
         add_our_tables(con := duckdb.connect())
-    elif held.path.name.partition(".")[0].lower() in _SCHEMAS:
-        con = attach(held.path, write=not held.read_only, sealed=False)
+    elif database.path.name.partition(".")[0].lower() in _SCHEMAS:
+        con = attach(database.path, write=not database.read_only, external_access=True)
     else:  # with DuckDB's usual settings, so that the user's own duckdb.connect(path) can share it
-        con = duckdb.connect(held.path, read_only=held.read_only).execute(SPARE_CODECS)
-    if held.path is not None:
-        seal_against_stored_programs(con)
-        OPEN_FILES[held.path] = held
+        con = duckdb.connect(database.path, read_only=database.read_only).execute(SPARE_CODECS)
+    if database.path is not None:
+        block_access_of_stored_programs(con)
+        OPEN_FILES[database.path] = database
     return con.execute("SET autoinstall_known_extensions = false")
 
 
 @contextmanager
-def letting_go(held: OpenDatabase) -> Iterator[None]:
+def letting_go(database: OpenDatabase) -> Iterator[None]:
     """Close a file for a block that replaces it."""
-    held.close()
+    database.close()
     try:
         yield
     finally:
-        held.con = _open(held)
+        database.con = _open(database)
 
 
 def joined(path: Path, *, write: bool) -> Connection | None:
@@ -111,7 +111,7 @@ def session(owner: Connection, *, write: bool, is_users: bool) -> Iterator[tuple
     with _WRITING if write else nullcontext(), ExitStack() as stack:
         with _ASKING:
             _refuse_open_transaction(owner)
-            con = stack.enter_context(borrowed(owner))
+            con = stack.enter_context(own_cursor(owner))
         if is_users:
             refuse_stored_programs(con)
         state = record(run_file(con, "storage/connection_state")) or {}
@@ -126,7 +126,7 @@ def session(owner: Connection, *, write: bool, is_users: bool) -> Iterator[tuple
 
 
 @contextmanager
-def open_held(owner: Connection, *, write: bool, create: bool, is_users: bool) -> Iterator[Connection]:
+def open_shared(owner: Connection, *, write: bool, create: bool, is_users: bool) -> Iterator[Connection]:
     with session(owner, write=write, is_users=is_users) as (con, name):
         _see_to_format(con, name, may_fill=create)
         yield con

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import duckdb
 
-from evapdb.database.open_database import IN_MEMORY, OPEN_FILES, OpenDatabase, joined, letting_go, open_held
+from evapdb.database.open_database import IN_MEMORY, OPEN_FILES, OpenDatabase, joined, letting_go, open_shared
 from evapdb.database.revisions import read_format, revisions
 from evapdb.errors import EvapdbError, UnfinishedRun, is_interrupt, warn
 from evapdb.files import link_target
@@ -36,15 +36,15 @@ def locate(db: Db) -> Path | OpenDatabase | Connection:
     return OPEN_FILES.get(Path(db).resolve(), link_target(Path(db)))
 
 
-def _connect(path: Path, *, write: bool, sealed: bool) -> Connection:
+def _connect(path: Path, *, write: bool, external_access: bool) -> Connection:
     if not path.is_file():
         raise EvapdbError(f"{path} is not a file. Give the path of a database with --db.")
     if write and log_of(path).exists():
         with attach(path, write=False) as con:  # a writer would replay the log, even of a file that is not ours
             read_format(con, path)
-    if not sealed:  # the file's own tables are first read where they can reach nothing
-        _connect(path, write=False, sealed=True).close()
-        return attach(path, write=write, sealed=False)
+    if external_access:  # the file's own tables are first read where they can reach nothing
+        _connect(path, write=False, external_access=False).close()
+        return attach(path, write=write, external_access=True)
     con = attach(path, write=write)
     try:
         _, is_current = read_format(con, path)
@@ -79,13 +79,13 @@ def naming_file(path: object) -> Iterator[None]:
 
 
 @contextmanager
-def _connected(path: Path, *, write: bool, sealed: bool) -> Iterator[Connection]:
+def _connected(path: Path, *, write: bool, external_access: bool) -> Iterator[Connection]:
     try:
-        con = _connect(path, write=write, sealed=sealed)
+        con = _connect(path, write=write, external_access=external_access)
     except OpenHere:
         if (theirs := joined(path, write=write)) is None:
             raise
-        with theirs, open_held(theirs, write=write, create=False, is_users=True) as con:
+        with theirs, open_shared(theirs, write=write, create=False, is_users=True) as con:
             yield con
     else:
         with con:
@@ -93,7 +93,7 @@ def _connected(path: Path, *, write: bool, sealed: bool) -> Iterator[Connection]
 
 
 @contextmanager
-def _open_path(path: Path, *, write: bool, create: bool, sealed: bool) -> Iterator[Connection]:
+def _open_path(path: Path, *, write: bool, create: bool, external_access: bool) -> Iterator[Connection]:
     made = not path.exists()
     if made and not create:
         raise EvapdbError(
@@ -107,7 +107,7 @@ def _open_path(path: Path, *, write: bool, create: bool, sealed: bool) -> Iterat
             create_file(path)
     is_ours = False  # until it is open, another program may have got to the new file first
     try:
-        with naming_file(path), _connected(path, write=write, sealed=sealed) as con:
+        with naming_file(path), _connected(path, write=write, external_access=external_access) as con:
             is_ours = made
             yield con
     except EvapdbError as error:
@@ -118,15 +118,20 @@ def _open_path(path: Path, *, write: bool, create: bool, sealed: bool) -> Iterat
 
 
 @contextmanager
-def open_database(db: Db, *, write: bool = False, create: bool = False, sealed: bool = True) -> Iterator[Connection]:
+def open_database(
+    db: Db, *, write: bool = False, create: bool = False, external_access: bool = False
+) -> Iterator[Connection]:
     """A connection for one call. An older file is upgraded. One made here is removed if the block fails."""
     place = locate(db)
     if isinstance(place, Path):
-        with _open_path(place, write=write, create=create, sealed=sealed) as con:
+        with _open_path(place, write=write, create=create, external_access=external_access) as con:
             yield con
     else:
         owner = place.con if isinstance(place, OpenDatabase) else place
-        with naming_file("The database"), open_held(owner, write=write, create=create, is_users=owner is place) as con:
+        with (
+            naming_file("The database"),
+            open_shared(owner, write=write, create=create, is_users=owner is place) as con,
+        ):
             yield con
 
 

@@ -70,7 +70,7 @@ def engine_for(path: Path | str) -> "Engine":
     )
 
     @event.listens_for(engine, "connect")
-    def seal(connection: Any, _: object) -> None:
+    def block_external_access(connection: Any, _: object) -> None:
         connection.execute("SET enable_external_access = false")
 
     return engine

@@ -25,7 +25,7 @@ from evapdb.sqltext import Connection, insert, literal, literals, names, quoted,
 from evapdb.storage.built_in import claim_layers
 from evapdb.storage.catalog import Catalog, TableSpec, read_catalog
 from evapdb.storage.edits import RESTORE, BuiltInTables, LayerTable
-from evapdb.storage.file import borrowed
+from evapdb.storage.file import own_cursor
 from evapdb.storage.layers import BUILT_IN, EXAMPLE, EXAMPLE_COUNTY
 
 KINDS = ("published", "derived", "assumption", "synthetic")  # from the firmest to the least
@@ -130,7 +130,7 @@ def _expand(con: Connection) -> list[Source]:
 @contextmanager
 def expanded_defaults(con: Connection) -> Iterator[list[Source]]:
     """Make every built-in table in memory for the length of a block, and give their sources."""
-    with borrowed(con) as in_memory:
+    with own_cursor(con) as in_memory:
         in_memory.execute(f"ATTACH ':memory:' AS {_STAGING}; USE {_STAGING}")
         try:
             yield _expand(in_memory)
@@ -176,7 +176,7 @@ def _write_estimate(con: Connection, sources: list[Source], kept: Collection[Lay
     return [(BUILT_IN, f"estimate.{table}", kind, source) for _, table, kind, source in sources]
 
 
-def _record_as_shipped(con: Connection, catalog: Catalog, kept: Collection[LayerTable]) -> None:
+def _record_built_in_hashes(con: Connection, catalog: Catalog, kept: Collection[LayerTable]) -> None:
     for table in catalog.having("relative"):
         con.execute(f"DELETE FROM shipped.{table}")
         con.execute(f"INSERT INTO shipped.{table} BY NAME FROM {_staging(BUILT_IN)}.{table}")
@@ -225,7 +225,7 @@ def write_defaults(con: Connection, sources: list[Source], kept: Collection[Laye
         raise LookupError(f"seed_data has rows for {', '.join(sorted(unknown))}, which schema/ does not declare.")
     described = [(local[layer], *rest) for layer, *rest in sources + of_estimate]
     _insert_texts(con, "tableSource", ("layer", "tableName", "kind", "source"), described)
-    _record_as_shipped(con, catalog, kept)
+    _record_built_in_hashes(con, catalog, kept)
     if changed:
         notes.append(f"Some rows of {', '.join(changed)} in the layers that come with evapdb have new values.")
     if kept:

@@ -12,7 +12,7 @@ from evapdb.physics.trips import chain_trips
 from evapdb.rows import Columns, Rows, stack
 
 SEED = 2011
-MOST_TRIPS = 40
+MAX_TRIPS = 40
 DAY_MINUTES = 1440
 
 
@@ -24,14 +24,14 @@ def _draw_day(
     evenly = (random.permutation(driven) + 0.5) / driven
     first = np.interp(evenly, np.append(0, first_starts.cumsum() / first_starts.sum()), np.arange(25) * 60)
     appetite = random.gamma(2, 0.5, driven)
-    normal = random.standard_normal((driven, MOST_TRIPS))
+    normal = random.standard_normal((driven, MAX_TRIPS))
     stops = np.exp(np.interp(random.uniform(0, 100, normal.shape), stop_curve[0], np.log(stop_curve[1]))).round()
 
     more, centre, width = trips - 1, np.log(median), np.sqrt(2 * np.log(mean / median))
     for _ in range(30):
         minutes = np.exp(centre + width * normal).clip(1, DAY_MINUTES / 2).round()
         key_on = first.astype(int)[:, None] + (minutes + stops).cumsum(axis=1) - minutes - stops
-        made = (np.arange(MOST_TRIPS) <= (appetite * more).round()[:, None]) & (key_on < DAY_MINUTES)
+        made = (np.arange(MAX_TRIPS) <= (appetite * more).round()[:, None]) & (key_on < DAY_MINUTES)
         drawn = minutes[made]
         more *= (trips - 1) / (len(drawn) / driven - 1)
         if more > 2 * (trips - 1):  # the day is full, so this type's stops must be shorter than cars'

@@ -7,12 +7,9 @@ from sqlalchemy.exc import DBAPIError
 from sqlalchemy.schema import CreateTable
 
 from evapdb.errors import EvapdbError
-from evapdb.sqltext import quoted
+from evapdb.sqltext import quoted, sql_file
 
-_NAMES_IN_SCHEMA = """
-    SELECT lower(table_name), if(table_type = 'VIEW', 'view', 'table')
-    FROM information_schema.tables
-    WHERE table_catalog = current_database() AND lower(table_schema) = lower(?)"""
+_NAMES_IN_SCHEMA = sql_file("storage/names_in_schema")
 
 
 def _rename_theirs(connection: Connection, schema: str, name: str) -> list[str]:

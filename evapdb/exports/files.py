@@ -43,9 +43,9 @@ def _write_workbook(con: Connection, queries: Mapping[str, str], path: Path) -> 
         for name, query in queries.items():
             sheet, cursor = book.create_sheet(name[:31]), run_query(con, query)
             sheet.freeze_panes = "A2"
-            for at, column in enumerate(column_names(cursor), 1):
-                width = _INSTRUCTIONS_WIDTHS[at - 1] if name == INSTRUCTIONS else max(len(column) + 3, 10)
-                sheet.column_dimensions[get_column_letter(at)].width = width
+            for index, column in enumerate(column_names(cursor), 1):
+                width = _INSTRUCTIONS_WIDTHS[index - 1] if name == INSTRUCTIONS else max(len(column) + 3, 10)
+                sheet.column_dimensions[get_column_letter(index)].width = width
             sheet.append([workbook_cell(sheet, column) for column in column_names(cursor)])
             counts[name] = 0
             for counts[name], row in enumerate(records(cursor), 1):

@@ -8,6 +8,7 @@ from itertools import count
 from evapdb.analysis.coverage import kept_apart, only
 from evapdb.errors import EvapdbError, warn
 from evapdb.exports.templates import keyed_query
+from evapdb.ids import zone_of
 from evapdb.inputs.layers import in_force_sql
 from evapdb.sqltext import Connection, column, integers, literal, literals, names, quoted, run_file, scalar
 from evapdb.storage.catalog import TableSpec, read_catalog, table_named
@@ -33,7 +34,7 @@ def _rows_query(con: Connection, spec: TableSpec, layers: Sequence[Layer], where
     columns = [
         f"{ {'countyID': place, 'zoneID': zone}.get(name, quoted(name)) } AS {quoted(name)}" for name in spec.names
     ]
-    columns += [f"{place} AS FIPS"] * bool(most and county is None and not spec.county_column)
+    columns += [f"{place} AS FIPS"] if most and county is None and not spec.county_column else []
     return f"SELECT {', '.join(columns)} FROM ({rows}) WHERE {keep} ORDER BY place, {names(spec.keys)}"
 
 
@@ -45,17 +46,20 @@ def places_chosen(run: Run, county: int | None, year: int | None) -> tuple[Seque
     return [county] if county else run.counties, [year] if year else run.years
 
 
-def _kept_query(con: Connection, spec: TableSpec, run_id: int, county: int | None, year: int | None) -> str:
+def _saved_rows_query(con: Connection, spec: TableSpec, run_id: int, county: int | None, year: int | None) -> str:
     """The rows that a run used, in the layout of the input table."""
     run = read_run(con, run_id)
     if not scalar(con, "SELECT count(*) FROM runInput WHERE MOVESRunID = ? AND inputName = ?", run.id, spec.name):
         raise EvapdbError(f"Run {run.id} did not use {spec.name}. Leave out --run to export today's rows.")
     counties, years = places_chosen(run, county, year)
     of_place = {"countyID": "county", "zoneID": "county * 10", "stateID": "county // 1000"}
-    values = {each.name: f"kept.{quoted(each.name)}" if each.is_kept else of_place[each.name] for each in spec.columns}
+    values = {
+        column.name: f"kept.{quoted(column.name)}" if column.is_saved else of_place[column.name]
+        for column in spec.columns
+    }
     columns = [f"{value} AS {quoted(name)}" for name, value in values.items()]
-    columns += ["county AS FIPS"] * (len(counties) > 1 and not spec.county_column)
-    columns += ["year AS runYearID"] * (len(years) > 1 and not {"yearID", "fuelYearID"} & set(spec.names))
+    columns += ["county AS FIPS"] if len(counties) > 1 and not spec.county_column else []
+    columns += ["year AS runYearID"] if len(years) > 1 and not {"yearID", "fuelYearID"} & set(spec.names) else []
     links = f"""(
         SELECT county, yearID AS year, arg_max(setID, countyID) AS setID
         FROM runInput, unnest({list(counties)}) AS chosen (county)
@@ -69,7 +73,7 @@ def _kept_query(con: Connection, spec: TableSpec, run_id: int, county: int | Non
     return f"SELECT DISTINCT {', '.join(columns)} FROM {rows} ORDER BY ALL"
 
 
-def _unsaid(run: Run, columns: Collection[str]) -> dict[str, str]:
+def _unstated_facts(run: Run, columns: Collection[str]) -> dict[str, str]:
     """By the name of a column to add: what these columns of results do not say, and a reader would not assume."""
     in_own_units = bool(_IN_RUN_UNITS.intersection(columns))
     facts = {
@@ -86,9 +90,11 @@ def _with_run_facts(con: Connection, rows: str, columns: Collection[str]) -> str
     if "MOVESRunID" not in columns or not {*_IN_RUN_UNITS, "tons"}.intersection(columns):
         return rows
     held = column(con.execute(f"SELECT MOVESRunID FROM movesRun WHERE MOVESRunID IN (SELECT MOVESRunID FROM ({rows}))"))
-    facts, added = {run_id: _unsaid(read_run(con, run_id), columns) for run_id in held}, []
-    for name in dict.fromkeys(name for each in facts.values() for name in each):
-        cases = (f"WHEN {run_id} THEN {literal(each[name])}" for run_id, each in facts.items() if name in each)
+    facts, added = {run_id: _unstated_facts(read_run(con, run_id), columns) for run_id in held}, []
+    for name in dict.fromkeys(name for run_facts in facts.values() for name in run_facts):
+        cases = (
+            f"WHEN {run_id} THEN {literal(run_facts[name])}" for run_id, run_facts in facts.items() if name in run_facts
+        )
         added.append(f"CASE MOVESRunID {' '.join(cases)} END AS {name}")
     return f"SELECT *, {', '.join(added)} FROM ({rows})" if added else rows
 
@@ -112,7 +118,7 @@ def _other_table(con: Connection, name: str, filters: Mapping[str, int | None]) 
 def _free_name(name: str, taken: Collection[str]) -> str:
     """A name for a sheet or file that no other of the export has."""
     names = (name if number == 1 else f"{name}{number}" for number in count(1))
-    return next(each for each in names if each.lower() not in map(str.lower, taken))
+    return next(name for name in names if name.lower() not in map(str.lower, taken))
 
 
 def export_queries(
@@ -153,7 +159,7 @@ def export_queries(
             queries[_free_name(other[0], queries)] = other[1]
         elif run_id is not None:
             spec = table_named(catalog, name)
-            queries[_free_name(spec.name, queries)] = _kept_query(con, spec, run_id, county, year)
+            queries[_free_name(spec.name, queries)] = _saved_rows_query(con, spec, run_id, county, year)
         else:
             specs.append(table_named(catalog, name))
     if scenario and tables and not specs:
@@ -168,7 +174,7 @@ def export_queries(
     for spec in specs:
         if spec.name == "zoneMonthHour" and not (scenario or template or spec.name in imported_tables(con)):
             warn("The default weather is the built-in estimate. Loaded into a scenario, it is no longer labelled so.")
-            zones = "true" if county is None else f"zoneID = {county * 10:d}"
+            zones = "true" if county is None else f"zoneID = {zone_of(county):d}"
             queries[spec.name] = f"FROM zoneMonthHour WHERE {zones}"
             continue
         if template == "blank" and county and year and (keyed := keyed_query(spec, county, year)):
@@ -190,7 +196,7 @@ def export_queries(
             )
             regions = (
                 f"fuelRegionID IN "
-                f"{integers(each for (each,) in con.execute(f'SELECT regionID FROM ({listed})').fetchall())}"
+                f"{integers(value for (value,) in con.execute(f'SELECT regionID FROM ({listed})').fetchall())}"
             )
             supply = _rows_query(con, catalog["fuelSupply"], layers, f"fuelYearID = {year:d} AND {regions}", county)
             conditions.append(

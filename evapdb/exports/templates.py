@@ -1,6 +1,6 @@
 """A template for a new county: its tables with their keys filled in, and instructions."""
 
-from evapdb.ids import DRIVEN_ROADS
+from evapdb.ids import DRIVEN_ROADS, zone_of
 from evapdb.sqltext import literal, names, quoted, sql_file
 from evapdb.storage.catalog import ColumnSpec, TableSpec
 
@@ -18,7 +18,7 @@ _STEPS = (
 
 
 def _values(column: ColumnSpec, county: int, year: int) -> str:
-    fixed = {"countyID": [county], "zoneID": [county * 10], "yearID": [year], "roadTypeID": DRIVEN_ROADS}
+    fixed = {"countyID": [county], "zoneID": [zone_of(county)], "yearID": [year], "roadTypeID": DRIVEN_ROADS}
     values = (
         fixed.get(column.name)
         or list(map(int, column.allowed))
@@ -37,7 +37,7 @@ def keyed_query(spec: TableSpec, county: int, year: int) -> str | None:
     else:
         keys = "FROM " + ", ".join(_values(column, county, year) for column in spec.columns if column.is_key)
     no_rows = f"SELECT {names(spec.names)} FROM inputs.{spec.name} WHERE false"
-    fips = f", {county:d} AS FIPS" * (not spec.county_column)
+    fips = f", {county:d} AS FIPS" if not spec.county_column else ""
     return f"SELECT {names(spec.names)}{fips} FROM (({no_rows}) UNION ALL BY NAME ({keys})) ORDER BY {names(spec.keys)}"
 
 

@@ -80,7 +80,9 @@ def stand_in_for_absent_vehicles(
     inputs: Inputs, vmt_table: str, selection: Selection, catalog: Catalog
 ) -> list[Finding]:
     """Change ``inputs`` in place, and say which source types were absent."""
-    absent = [each for each in selection.source_types if _is_absent(inputs, inputs[vmt_table], each)]
+    absent = [
+        source_type for source_type in selection.source_types if _is_absent(inputs, inputs[vmt_table], source_type)
+    ]
     for source_type in absent:
         _give_activity(inputs, vmt_table, source_type)
         for built_in, table in _SHARES.items():

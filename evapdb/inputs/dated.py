@@ -39,26 +39,26 @@ def _years(scenarios: Scenarios, of_dates: tuple[int, ...]) -> tuple[int, ...]:
     return of_dates if not known or set(of_dates) & set(known) else (one_year(scenarios),)
 
 
-def with_dates(con: Connection, catalog: Catalog, request: Request, found: list[Finding]) -> Request:
+def with_dates(con: Connection, catalog: Catalog, request: Request, findings: list[Finding]) -> Request:
     """The months and years follow from the dates."""
     if request.scale.lower() == "rates" or request.lookup_temperatures is not None:
         raise EvapdbError("Rate tables have no dates. Leave out --dates, or run an inventory with --inventory.")
     if request.season:
         raise EvapdbError("The dates are a run's season. Leave out --season.")
-    dates = [each for each in request.real_dates if not request.months or each.month in request.months]
+    dates = [day for day in request.real_dates if not request.months or day.month in request.months]
     if not dates:
         raise EvapdbError(f"None of the dates is in month {spans(request.months)}. Leave out --month.")
-    own_years = tuple(sorted({each.year for each in dates}))
+    own_years = tuple(sorted({day.year for day in dates}))
     years = request.years or _years(Scenarios(con, catalog, request.scenarios), own_years)
     if years != own_years:
-        found.append(note(f"The dates give the weather and the weekdays; all else is of {spans(years)}."))
+        findings.append(note(f"The dates give the weather and the weekdays; all else is of {spans(years)}."))
     if request.keep_steps:
-        found.append(warning("", "--steps does nothing with --dates.", "`evapdb explain --date` shows the working."))
+        findings.append(warning("", "--steps does nothing with --dates.", "`evapdb explain --date` shows the working."))
     return replace(
         request,
         dates=as_spans(dates),
         years=years,
-        months=tuple(sorted({each.month for each in dates})),
+        months=tuple(sorted({day.month for day in dates})),
         time_step=request.time_step or "hour",
         scenarios=_scenarios(con, catalog, request),
         keep_steps=False,
@@ -79,11 +79,11 @@ def fill_weather(inputs: Inputs, selection: Selection, year: int) -> list[Findin
     known = weather_grid(rows, window)
     filled = from_nearest_days(known, REPAIR_REACH)
     needed = set(with_days_before(selection.dates_of(year)))
-    is_needed = np.array([each in needed for each in window]).repeat(HOURS).reshape(-1, HOURS)
+    is_needed = np.array([day in needed for day in window]).repeat(HOURS).reshape(-1, HOURS)
     day, hour = np.nonzero(is_needed & np.isnan(known) & ~np.isnan(filled))
     if not len(day):
         return []
-    dates = [window[at] for at in day]
+    dates = [window[index] for index in day]
     added = rows.like(
         {"date": list(map(str, dates)), "hourID": hour + 1, "temperature": filled[day, hour], "basis": Basis.REPAIRED}
     )
@@ -96,5 +96,5 @@ def drop_unused_weather(inputs: Inputs, selection: Selection, year: int) -> None
     """A run of dates keeps their weather and that of the days before them, and no mean day's."""
     if selection.dates:
         needed, rows = set(map(str, with_days_before(selection.dates_of(year)))), inputs["hourlyWeather"]
-        inputs["hourlyWeather"] = rows.take(np.array([each in needed for each in rows["date"]], dtype=bool))
+        inputs["hourlyWeather"] = rows.take(np.array([text in needed for text in rows["date"]], dtype=bool))
         inputs["zoneMonthHour"] = inputs["zoneMonthHour"].take(slice(0))

@@ -1,7 +1,7 @@
 """The values in force that differ between two scenarios."""
 
 from evapdb.inputs.layers import in_force_sql
-from evapdb.sqltext import Connection, literals, names, quoted
+from evapdb.sqltext import Connection, literals, names, quoted, sql_template
 from evapdb.storage.catalog import TableSpec, read_catalog
 from evapdb.storage.layers import DEFAULT_LAYERS, Layer, imported_tables, latest_holders, lineage, ranks_for
 from evapdb.storage.projections import refuse_outdated_projections
@@ -14,8 +14,8 @@ def _table_differences(con: Connection, spec: TableSpec, sides: list[list[Layer]
     mine = f"inputs.{spec.name} WHERE layer IN {literals(layer.name for layer in layers)}"
     group = "".join(f', "{name}"' for name in spec.group_within_county)
     places = f"SELECT DISTINCT {spec.place} AS county FROM {mine}"
-    keys = [column.name for column in spec.columns if column.is_key and column.is_kept]
-    values = [column.name for column in spec.columns if not column.is_key and column.is_kept]
+    keys = [column.name for column in spec.columns if column.is_key and column.is_saved]
+    values = [column.name for column in spec.columns if not column.is_key and column.is_saved]
     imported = imported_tables(con)
 
     def side(chosen: list[Layer]) -> str:
@@ -27,15 +27,23 @@ def _table_differences(con: Connection, spec: TableSpec, sides: list[list[Layer]
             ", ".join(f"{{'name': '{name}', 'value': {quoted(name)}::VARCHAR}}" for name in values)
             or "{'name': 'row', 'value': 'present'}"
         )
-        return f"""(WITH resolved AS ({rows})
-            SELECT county{"".join(f', "{key}"' for key in keys)}, unnest([{cells}], recursive := true) FROM ({places})
-            JOIN resolved ON place = if(county IN (SELECT place FROM resolved), county, 0))"""
+        return sql_template(
+            "storage/scenario_cells",
+            rows=rows,
+            keys="".join(f', "{key}"' for key in keys),
+            cells=cells,
+            places=places,
+        )
 
     key_text = ", ".join(f"'{key}=' || {quoted(key)}" for key in keys) or "''"
-    return f"""SELECT '{spec.name}' AS tableName, nullif(county, 0) AS countyID, concat_ws(' ', {key_text}) AS "key",
-        name AS "column", a.value AS a, b.value AS b
-        FROM {side(sides[0])} AS a FULL JOIN {side(sides[1])} AS b USING ({names(["county", *keys, "name"])})
-        WHERE a.value IS DISTINCT FROM b.value ORDER BY {names(["county", *keys, "name"])}"""
+    return sql_template(
+        "storage/scenario_differences",
+        table=spec.name,
+        key_text=key_text,
+        side_a=side(sides[0]),
+        side_b=side(sides[1]),
+        keys=names(["county", *keys, "name"]),
+    )
 
 
 def differences_query(con: Connection, first: str | None, second: str) -> str:

@@ -17,7 +17,7 @@ from evapdb.storage.projections import NOT_CARRIED, projected_years
 from evapdb.text import in_a_row, listing, shell_word, spans
 
 USE_DEFAULTS = "use-defaults"
-_MOST_NAMED = 12
+_MAX_NAMED = 12
 _DEFAULTS = {BUILT_IN: "the built-in defaults", IMPORTED: "the imported defaults", EXAMPLE: "the example's rows"}
 #: Preparing a county's inputs empties these where the run has no use for them.
 _SOMETIMES_UNUSED = ("zone", "zoneRoadType", "monthVMTFraction", "dayVMTFraction", "zoneMonthHour")
@@ -50,9 +50,9 @@ def fallbacks_of(
         if is_unused or holders.get(name, set()).isdisjoint(scenarios):
             continue
         tables = _tables_like(catalog, name)
-        *_, last = (layer for layer in scenarios if any(layer in holders[each] for each in tables))
-        rows = [prepared[each] for each in tables if len(prepared.get(each, ()))] or [resolved[name]]
-        used = tuple(layer for each in rows for layer in layers_of(each, layers))
+        *_, last = (layer for layer in scenarios if any(layer in holders[table] for table in tables))
+        rows = [prepared[table] for table in tables if len(prepared.get(table, ()))] or [resolved[name]]
+        used = tuple(layer for row in rows for layer in layers_of(row, layers))
         if last in holders[name] and last not in used:
             is_unsold = name == "fuelSupply" and last in layers_of(resolved[name], layers)
             is_unsold |= (
@@ -98,7 +98,7 @@ class _Coverage:
         if fallback.table != "imCoverage" or fallback.used:
             return fallback.table == "county"
         own = (places for (scenario, _), places in self._places.items() if scenario == fallback.scenario)
-        has_year = any(each == year for _, each in self.places(fallback.scenario, "imCoverage"))
+        has_year = any(held_year == year for _, held_year in self.places(fallback.scenario, "imCoverage"))
         return has_year and any(not places.isdisjoint([(county, year), (county, 0)]) for places in own)
 
     def unknown_counties(self, scenario: str, table: str) -> set[int]:
@@ -157,7 +157,7 @@ class Fallbacks:
             return "Its fuels are for another fuel region. Load regionCounty too, or load the fuels with --county"
         if list(tables) == ["fuelFormulation"] and any(county == 0 for county, _ in held):
             return "No fuelSupply sells its formulations. Load one, or change the fuel with --set"
-        no_im = " (`load --no-im --county` says that a county has no I/M)" * ("imCoverage" in tables)
+        no_im = " (`load --no-im --county` says that a county has no I/M)" if "imCoverage" in tables else ""
         return f"Load the rows{no_im}, select other counties or years"
 
     def _finding(
@@ -170,10 +170,10 @@ class Fallbacks:
         is_gap: bool,
     ) -> Finding:
         tables, used = (
-            [each.table for each in fallbacks],
-            dict.fromkeys(name for each in fallbacks for name in each.used),
+            [fallback.table for fallback in fallbacks],
+            dict.fromkeys(name for fallback in fallbacks for name in fallback.used),
         )
-        where = places_in_words(places, self.request, _MOST_NAMED, in_full=True)
+        where = places_in_words(places, self.request, _MAX_NAMED, in_full=True)
         message = f"Scenario {scenario!r} has no rows of {in_a_row(tables)} that apply to {where}."
         sources = " and ".join(_DEFAULTS.get(layer, f"the rows of {layer!r}") for layer in used)
         instead = f"The run falls back on {sources}." if used else "No other layer has any, so there are none."
@@ -201,7 +201,7 @@ class Fallbacks:
         alike: dict[tuple[str, bool, tuple[Place, ...]], list[Fallback]] = defaultdict(list)
         for fallback, places in sorted(self.places.items()):
             gaps = [
-                each for each in places if self._is_gap(coverage, fallback, each, is_idle=fallback.scenario in idle)
+                place for place in places if self._is_gap(coverage, fallback, place, is_idle=fallback.scenario in idle)
             ]
             if gaps:
                 alike[fallback.scenario, True, tuple(gaps)].append(fallback)

@@ -16,7 +16,7 @@ from evapdb.inputs.changes.fuels import SummerRule, state_waivers
 from evapdb.inputs.checks.findings import Finding, error, warning
 from evapdb.inputs.layers import as_if_from, is_from
 from evapdb.rows import ESTIMATED_ROW, Inputs, Rows
-from evapdb.sqltext import Connection, integers, run_file, sql_file
+from evapdb.sqltext import Connection, integers, run_file, sql_file, sql_template
 from evapdb.storage.layers import BUILT_IN, IMPORTED, Layer
 from evapdb.text import spans
 
@@ -56,10 +56,13 @@ class Estimates:
 
     def _read(self, view: str, where: str = "true") -> Rows:
         """Part of one of the estimate's views. The query holds the view's text, as a user may have taken its name."""
-        query = f"""
-            SELECT * FROM ({sql_file(f"views/named/{view}")})
-            WHERE countyID IN {integers(self._counties)} AND monthID IN {integers(self._months)} AND {where}
-            ORDER BY ALL"""
+        query = sql_template(
+            "runs/estimate_rows",
+            view=sql_file(f"views/named/{view}"),
+            counties=integers(self._counties),
+            months=integers(self._months),
+            where=where,
+        )
 
         def fetch() -> Rows:
             return Rows(self._con.execute(query).fetchnumpy())
@@ -134,7 +137,7 @@ class GapFiller:
         """Where the imported supply lacks a fuel type in a month, MOVES sells that type's default formulation."""
         if not is_from(inputs["regionCounty"], self.layers, IMPORTED).any():
             return []
-        supply, found = inputs["fuelSupply"], []
+        supply, findings = inputs["fuelSupply"], []
         fuel_types = fuel_types_of(inputs, supply["fuelFormulationID"])
         is_users = ~is_from(supply, self.layers, IMPORTED)
         for fuel in self._burned(inputs):
@@ -146,22 +149,22 @@ class GapFiller:
             (formulation,) = default["fuelFormulationID"]
             message = f"The imported fuelSupply has no fuel of type {fuel} for month {spans(months)} of {self.year}."
             if self.strict:
-                found.append(error("", message, "Load the county's fuel, or leave out --strict."))
+                findings.append(error("", message, "Load the county's fuel, or leave out --strict."))
             else:
                 remedy = (
                     f"As in MOVES, it is the default formulation {formulation}, whose RVP is {default['RVP'][0]:g} psi."
                 )
-                found.append(warning("", message, remedy))
+                findings.append(warning("", message, remedy))
             sold = self._supply_rows(inputs, monthGroupID=months, fuelFormulationID=formulation, marketShare=1)
             _sell(inputs, as_if_from(sold, IMPORTED), default)
-        return found
+        return findings
 
     def fill(self, inputs: Inputs, county: int, every_formulation: Rows) -> list[Finding]:
         """Change one county's prepared ``inputs`` in place. ``estimates.py`` tells of the rows that are estimated."""
         if not len(inputs["year"]):
             return []
-        found = self._default_fuel(inputs, every_formulation)
+        findings = self._default_fuel(inputs, every_formulation)
         self._estimate_weather(inputs, county)
         self._estimate_fuel(inputs, county)
         state_waivers(inputs, partial(self.estimates.summer_rule, county))
-        return found
+        return findings

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from evapdb.arrays import Bools, Ints, find, group_ids, is_among
 from evapdb.cache import cached_with_marks
 from evapdb.rows import NO_LAYER, Rows
-from evapdb.sqltext import Connection, as_sql, literals, names, register
+from evapdb.sqltext import Connection, as_sql, literals, names, register, sql_template
 from evapdb.storage.catalog import Catalog, TableSpec
 from evapdb.storage.layers import DEFAULT_LAYERS, Layer
 from evapdb.storage.saved_inputs import select_list
@@ -51,10 +51,15 @@ def resolve(
     layer_names = [layer.name for layer in ranks.values()]
     keys = [name for name in spec.keys if name != spec.county_column]
     needed = dict.fromkeys([*columns, *keys, *spec.group_within_county, *filter(None, [spec.county_column])])
-    query = f"""
-        SELECT {select_list(spec, needed)}, forCountyID, {spec.place} AS place, rowid AS rowID,
-            list_position({as_sql(layer_names)}, layer) - 1 AS layerIndex
-        FROM inputs.{spec.name} WHERE layer IN {literals(layer_names)} AND {where}"""
+    query = sql_template(
+        "runs/layer_rows",
+        columns=select_list(spec, needed),
+        place=spec.place,
+        layer_list=as_sql(layer_names),
+        table=spec.name,
+        layers=literals(layer_names),
+        where=where,
+    )
     rows = Rows(con.execute(query).fetchnumpy())
     rank = np.array(list(ranks), dtype=np.int64)[rows["layerIndex"]]
     is_national = np.array([layer.is_national for layer in ranks.values()], dtype=np.int64)[rows["layerIndex"]]
@@ -74,9 +79,7 @@ def in_force_sql(con: Connection, spec: TableSpec, ranks: Mapping[int, Layer], w
     """Return a query of the rows that ``resolve`` finds, in the stored table's own types."""
     rows = resolve(con, spec, ranks, (), where)
     register(con, winners := f"in_force_{rows.digest_with_marks[1]}_{rows.digest}", rows.columns | rows.marks)
-    return f"""
-        SELECT {names(spec.names)}, winners.*
-        FROM inputs.{spec.name} AS stored JOIN {winners} AS winners ON stored.rowid = winners.rowID"""
+    return sql_template("runs/rows_in_force", columns=names(spec.names), table=spec.name, winners=winners)
 
 
 @cached_with_marks

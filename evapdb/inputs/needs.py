@@ -10,7 +10,7 @@ from evapdb.inputs.changes.syntax import Change
 from evapdb.inputs.checks import CHECK_STEPS
 from evapdb.inputs.prepare import preparation_reads
 
-_USUAL = {name: choices[0] for name, choices in CHOICES.items()}
+_DEFAULT_SETTINGS = {name: choices[0] for name, choices in CHOICES.items()}
 
 
 def _variants(settings: Settings, changes: Sequence[Change]) -> Iterable[Settings]:
@@ -26,7 +26,7 @@ def input_names(selection: Selection, methods: Iterable[Settings], changes: Sequ
     A run also keeps what the usual settings read, so that ``compare`` can try its inputs under those.
     """
     names = {name for change in changes for name in change.reads}
-    for settings in (_USUAL, *methods):
+    for settings in (_DEFAULT_SETTINGS, *methods):
         for variant in _variants(settings, changes):
             names |= tables_read([*FINAL_STEPS, *CHECK_STEPS], selection, variant)
     return sorted(names | preparation_reads(names))
@@ -39,4 +39,4 @@ def tables_for_changes(selection: Selection, settings: Settings, changes: Sequen
 
 def needs_more_tables(selection: Selection, change: Change) -> bool:
     """Whether a run keeps some table, or some rows, only if it has this change."""
-    return change.sets_total or bool(tables_for_changes(selection, _USUAL, [change]))
+    return change.sets_total or bool(tables_for_changes(selection, _DEFAULT_SETTINGS, [change]))

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from evapdb.county_names import retired_counties, state_name
 from evapdb.errors import EvapdbError
+from evapdb.ids import state_of
 from evapdb.inputs.checks.findings import Finding, note, warning
 from evapdb.request import Request
 from evapdb.sqltext import Connection, column, literals
@@ -70,11 +71,11 @@ def _with_share(con: Connection, scenarios: Scenarios) -> set[int]:
     return {*sharing, *scenarios.counties_in("zone", "sourceTypeYear")}
 
 
-def _in_states(con: Connection, states: Sequence[int], scenarios: Scenarios, found: list[Finding]) -> list[int]:
+def _in_states(con: Connection, states: Sequence[int], scenarios: Scenarios, findings: list[Finding]) -> list[int]:
     """The states' counties; or, if the scenarios name any counties, those of them that are in the states."""
 
     def within(counties: Iterable[int]) -> list[int]:
-        return [county for county in counties if 0 in states or county // 1000 in states]
+        return [county for county in counties if 0 in states or state_of(county) in states]
 
     every = within(column(con.execute("SELECT countyID FROM county")))
     if 0 in states and not imported_tables(con):  # the estimate's nation has no territories
@@ -87,7 +88,7 @@ def _in_states(con: Connection, states: Sequence[int], scenarios: Scenarios, fou
         )
     if left_out := set(every) - set(chosen) - set(retired_counties()):
         message = f"Only the scenarios' counties are run, which leaves out {len(left_out):,} of those of --state."
-        found.append(warning("", message, "Name any others with --county."))
+        findings.append(warning("", message, "Name any others with --county."))
     return chosen
 
 
@@ -97,23 +98,25 @@ def _without_retired(con: Connection, chosen: list[int], scenarios: Scenarios, f
     if not retired or (len(chosen) == 1 and scenarios.have("sourceTypeYear")):
         return chosen
     empty = sorted(set(retired) - _with_share(con, scenarios))
-    said = [f"{each} is retired. {each.fate}" for each in (retired_counties()[county] for county in empty)]
+    findings = [f"{retired} is retired. {retired.fate}" for retired in (retired_counties()[county] for county in empty)]
     if empty and (len(empty) == len(chosen) or not imported_tables(con)):
-        raise EvapdbError("\n".join([*said, "Give --county today's code."]))
-    found += [warning("", text, "It has no vehicles in the imported database, and is left out.") for text in said]
+        raise EvapdbError("\n".join([*findings, "Give --county today's code."]))
+    found += [warning("", text, "It has no vehicles in the imported database, and is left out.") for text in findings]
     return [county for county in chosen if county not in empty]
 
 
-def _counties(con: Connection, request: Request, scenarios: Scenarios, found: list[Finding]) -> list[int]:
+def _counties(con: Connection, request: Request, scenarios: Scenarios, findings: list[Finding]) -> list[int]:
     chosen = list(request.counties)
     if request.area:
         shares = read_area(con, request.area)
         chosen = sorted({*chosen, *shares})
         if min(shares.values()) < 1:
-            found.append(note("movesOutput holds whole counties. Summaries and areaEmissions apply the area's shares."))
+            findings.append(
+                note("movesOutput holds whole counties. Summaries and areaEmissions apply the area's shares.")
+            )
     if request.states:
-        chosen = sorted({*chosen, *_in_states(con, request.states, scenarios, found)})
-    return _without_retired(con, chosen, scenarios, found) or scenarios.counties()
+        chosen = sorted({*chosen, *_in_states(con, request.states, scenarios, findings)})
+    return _without_retired(con, chosen, scenarios, findings) or scenarios.counties()
 
 
 def _falls_back_on_example(con: Connection, request: Request, scenarios: Scenarios, counties: list[int]) -> bool:
@@ -138,19 +141,19 @@ def one_year(scenarios: Scenarios) -> int:
     return years[0]
 
 
-def with_place_and_time(con: Connection, catalog: Catalog, request: Request, found: list[Finding]) -> Request:
+def with_place_and_time(con: Connection, catalog: Catalog, request: Request, findings: list[Finding]) -> Request:
     """Fill in the counties and years from the scenarios, or fall back on the example county."""
     scenarios = Scenarios(con, catalog, request.scenarios)
-    counties = _counties(con, request, scenarios, found)
+    counties = _counties(con, request, scenarios, findings)
     if not counties and scenarios.have("sourceTypeYear", "zoneMonthHour", "fuelSupply"):
         counties = [UNNAMED_PLACE]
-        found.append(
+        findings.append(
             note(f"The scenarios name no county, so they are run as a place of their own, coded {UNNAMED_PLACE}.")
         )
     if _falls_back_on_example(con, request, scenarios, counties):
         request = replace(request, scenarios=(EXAMPLE, *request.scenarios))
         scenarios, counties = Scenarios(con, catalog, request.scenarios), [EXAMPLE_COUNTY]
-        found.append(note("This is the example county: Maricopa, Arizona, in 2011."))
+        findings.append(note("This is the example county: Maricopa, Arizona, in 2011."))
     if not counties:
         raise EvapdbError(_NO_COUNTY)
     if EXAMPLE in scenarios.names and request.time_step != "year" and not request.months:
@@ -176,9 +179,9 @@ def places_in_words(places: Iterable[Place], request: Request, most: int, *, in_
     parts = []
     for when, counties in alike.items():
         where = f"count{'ies' if len(counties) > 1 else 'y'} {listing(counties[:most])}"
-        where += f" and {len(counties) - most:,} more" * (len(counties) > most)
+        where += f" and {len(counties) - most:,} more" if len(counties) > most else ""
         if len(counties) == len(request.counties):
             where = "" if not in_full else where if len(counties) <= most else "every county"
-        told = spans(when, len(when)) if in_full or len(when) < len(request.years) else ""
-        parts.append(" in ".join(filter(None, (where, told))))
+        messages = spans(when, len(when)) if in_full or len(when) < len(request.years) else ""
+        parts.append(" in ".join(filter(None, (where, messages))))
     return "; ".join(parts)

@@ -9,7 +9,7 @@ from evapdb.arrays import is_among
 from evapdb.cache import cached_with_marks
 from evapdb.calculators.selection import Selection
 from evapdb.county_names import counties, county_label
-from evapdb.ids import Pollutant, Process, pol_process_id
+from evapdb.ids import Pollutant, Process, pol_process_id, state_of
 from evapdb.inputs.absent_vehicles import STAND_IN_TABLES, stand_in_for_absent_vehicles
 from evapdb.inputs.checks.findings import Finding, error, note, warning
 from evapdb.inputs.layers import is_from, is_later_than, settle_across_tables, vehicle_day
@@ -39,13 +39,13 @@ def _narrow(rows: Rows, **wanted: Any) -> Rows:
 
 def _county(inputs: dict[str, Rows], county: int, selection: Selection) -> list[Finding]:
     """Fill the gaps in the county's own row."""
-    row, found = inputs["county"], []
+    row, findings = inputs["county"], []
     if not len(row):
         row = Rows(
             {name: [""] if values.dtype == object else [np.nan] for name, values in row.columns.items()},
             unstored_marks(1),
         )
-        found.append(note("The county is not in the defaults, so it is run from the scenarios' tables."))
+        findings.append(note("The county is not in the defaults, so it is run from the scenarios' tables."))
     row = row.take([-1])
     constants = inputs["modelConstant"].lookup("constantName", "value")
     low, high = constants["lowAltitudePressure"], constants["highAltitudePressure"]
@@ -54,12 +54,12 @@ def _county(inputs: dict[str, Rows], county: int, selection: Selection) -> list[
         row = row.with_columns(barometricPressure=pressure)
         if selection.wants(Process.VENTING):
             message = f"There is no barometricPressure, so {pressure:g} inHg is assumed. Venting is higher at altitude."
-            found.append(warning("county", message, "Load a county table with the pressure."))
+            findings.append(warning("county", message, "Load a county table with the pressure."))
     if not row["altitude"][0]:
         row = row.with_columns(altitude=altitude_flag(row["barometricPressure"]))
     if np.isnan(row["countyTypeID"][0]) and len(inputs.get("totalIdleFraction", ())):
-        found.append(note("There is no countyTypeID, so the county is taken as urban for idling."))
-    blanks = {"stateID": county // 1000, "GPAFract": 0, "countyTypeID": 1}
+        findings.append(note("There is no countyTypeID, so the county is taken as urban for idling."))
+    blanks = {"stateID": state_of(county), "GPAFract": 0, "countyTypeID": 1}
     row = row.with_columns(**{name: float(value) for name, value in blanks.items() if np.isnan(row[name][0])})
     inputs["county"] = row
     if "state" in inputs:
@@ -68,12 +68,12 @@ def _county(inputs: dict[str, Rows], county: int, selection: Selection) -> list[
         inputs["totalIdleFraction"] = _narrow(
             inputs["totalIdleFraction"], idleRegionID=region, countyTypeID=row["countyTypeID"][0]
         )
-    return found
+    return findings
 
 
 def _fuels(inputs: dict[str, Rows], layers: Sequence[Layer]) -> list[Finding]:
     """Keep the county's region of the fuel supply, and the formulations in it."""
-    supply, listed, found = inputs["fuelSupply"], inputs["regionCounty"], []
+    supply, listed, findings = inputs["fuelSupply"], inputs["regionCounty"], []
     regions = listed["regionID"].tolist()
     # A scenario's fuel is meant for this county if it names the county, or if there is no other region to go by.
     offered = is_from(supply, layers, "scenario") & is_later_than(supply, listed)
@@ -84,7 +84,7 @@ def _fuels(inputs: dict[str, Rows], layers: Sequence[Layer]) -> list[Finding]:
             regions = theirs
         elif len(theirs) == 1 and (own.any() or not regions):
             instead = f", in place of {regions[0]}" if regions else ""
-            found.append(note(f"The fuel region is inferred from the scenario's fuelSupply: {theirs[0]}{instead}."))
+            findings.append(note(f"The fuel region is inferred from the scenario's fuelSupply: {theirs[0]}{instead}."))
             regions = theirs
     inputs["fuelSupply"] = _narrow(supply, fuelRegionID=tuple(regions))
     if "e10FuelProperties" in inputs:
@@ -98,27 +98,27 @@ def _fuels(inputs: dict[str, Rows], layers: Sequence[Layer]) -> list[Finding]:
     lacking = built_in.take(~is_among(built_in["sourceBinFuelTypeID"], usage["sourceBinFuelTypeID"]))
     if (lacking["sourceBinFuelTypeID"] != lacking["fuelSupplyFuelTypeID"]).any():
         inputs["fuelUsageFraction"] = usage.joined(lacking)
-        found.append(
+        findings.append(
             note("fuelUsageFraction has no flex-fuel vehicles for the county, so the built-in share of E85 is used.")
         )
-    return found
+    return findings
 
 
 @cached_with_marks
 def _sample(days: Rows, offered: Rows, trips: Rows) -> list[Finding]:
     """Vehicle-days that a later layer has left with no trips."""
     day, had, has = map(vehicle_day, (days, offered, trips))
-    is_driven, found = is_among(day, has), []
+    is_driven, findings = is_among(day, has), []
     if (emptied := is_among(day, had) & ~is_driven).any():
         message = (
             f"{emptied.sum():,} vehicle-days have trips only in an earlier layer, and the scenario has its own trips."
         )
-        found.append(warning("sampleVehicleDay", message, "They are taken as parked all day.", "vehID", emptied))
+        findings.append(warning("sampleVehicleDay", message, "They are taken as parked all day.", "vehID", emptied))
     theirs = days.marks["layerRank"] >= len(DEFAULT_LAYERS)
     if parked := np.setdiff1d(days["sourceTypeID"][theirs], days["sourceTypeID"][is_driven]).tolist():
         message = f"No sample vehicle of source type {spans(parked)} has a trip, so none has a hot soak."
-        found.append(warning("sampleVehicleDay", message, "Load sampleVehicleTrip with the same vehIDs."))
-    return found
+        findings.append(warning("sampleVehicleDay", message, "Load sampleVehicleTrip with the same vehIDs."))
+    return findings
 
 
 def _drop_unused_estimate(inputs: dict[str, Rows], selection: Selection, layers: Sequence[Layer]) -> None:
@@ -150,7 +150,9 @@ def prepare(
         if name in inputs:
             inputs[name] = _narrow(inputs[name], fuelYearID=fuel_year)
     if "imCoverage" in inputs:
-        inspected = [pol_process_id(Pollutant.THC, each) for each in selection.processes if each != Process.PERMEATION]
+        inspected = [
+            pol_process_id(Pollutant.THC, process) for process in selection.processes if process != Process.PERMEATION
+        ]
         programs = inputs["imCoverage"].where(sourceTypeID=selection.source_types, polProcessID=inspected)
         inputs["imCoverage"] = programs.take(programs["useIMyn"] != "N")
 

@@ -12,7 +12,7 @@ from evapdb.ids import AGES, EVAP_PROCESSES, Pollutant, pol_process_id
 from evapdb.inputs.dated import weather_window
 from evapdb.inputs.layers import as_if_from, resolve
 from evapdb.rows import Inputs, Rows, unstored_marks
-from evapdb.sqltext import Connection, integers, literals, names, sql_file
+from evapdb.sqltext import Connection, integers, literals, names, sql_template
 from evapdb.storage.catalog import Catalog, TableSpec
 from evapdb.storage.edits import row_hash
 from evapdb.storage.layers import BUILT_IN, IMPORTED, Layer, imported_tables, ranks_for
@@ -68,7 +68,7 @@ class InputReader:
         specs = [spec for spec in dict.fromkeys(map(self.catalog.table_of, inputs)) if spec.name not in self.digests]
         if specs:
             self.digests |= {spec.name: {} for spec in specs}
-            query = sql_file("runs/table_digests").format(rows=" UNION ALL ".join(map(self._hashed_rows, specs)))
+            query = sql_template("runs/table_digests", rows=" UNION ALL ".join(map(self._hashed_rows, specs)))
             for table, layer, *digest in self.con.execute(query).fetchall():
                 self.digests[table][layer] = TableDigest(*digest)
 
@@ -76,9 +76,13 @@ class InputReader:
         content = row_hash(["forCountyID", *spec.names])
         if spec.county_column:
             content = f"if(layer = '{IMPORTED}', NULL, {content})"
-        return f"""
-            SELECT '{spec.name}' AS name, layer, {spec.place} AS place, rowid, {content} AS content
-            FROM inputs.{spec.name} WHERE layer IN {literals(layer.name for layer in self.layers)}"""
+        return sql_template(
+            "runs/hashed_rows",
+            table=spec.name,
+            place=spec.place,
+            content=content,
+            layers=literals(layer.name for layer in self.layers),
+        )
 
     def holders(self, table: str) -> dict[int, Layer]:
         """Return the layers that count for a surveyed table and have rows of it, by rank."""
@@ -107,7 +111,7 @@ class InputReader:
             del conditions["sourceTypeID"]
         if spec.name == "pollutantProcessModelYear":
             conditions["polProcessID"] = (
-                f"IN {integers(pol_process_id(Pollutant.THC, each) for each in EVAP_PROCESSES)}"
+                f"IN {integers(pol_process_id(Pollutant.THC, process) for process in EVAP_PROCESSES)}"
             )
         if spec.name == "hourlyWeather" and selection.dates:
             conditions["date"] = "BETWEEN '{}' AND '{}'".format(*weather_window(selection, year))

@@ -10,7 +10,7 @@ from evapdb.calculators.fuel import fuel_types_of
 from evapdb.calculators.selection import Selection
 from evapdb.errors import EvapdbError
 from evapdb.inputs.checks.findings import Finding, repair
-from evapdb.inputs.checks.values import LEAST_SCALED_SUM, SHARE_TOLERANCE, share_groups
+from evapdb.inputs.checks.values import MIN_SCALED_SUM, SHARE_TOLERANCE, share_groups
 from evapdb.inputs.dated import fill_weather
 from evapdb.inputs.fallbacks import USE_DEFAULTS
 from evapdb.rows import Inputs, Rows
@@ -20,7 +20,7 @@ from evapdb.storage.catalog import Catalog, TableSpec
 def scaled_to_one(rows: Rows, column: str, group: Ints, tolerance: float) -> tuple[Rows, Floats]:
     """Scale groups of shares whose sum is further than this from 1, unless most is missing. Also returns the sums."""
     total = sum_by(rows[column], group, shape=(group.max(initial=-1) + 1,))
-    faulty = (np.abs(total - 1) > tolerance) & (total >= LEAST_SCALED_SUM)
+    faulty = (np.abs(total - 1) > tolerance) & (total >= MIN_SCALED_SUM)
     return rows.with_columns(**{column: rows[column] / np.where(faulty, total, 1)[group]}), total[faulty]
 
 
@@ -39,15 +39,15 @@ def _normalized_table(rows: Rows, spec: TableSpec) -> tuple[Rows, list[Finding]]
 
 
 def _normalize_shares(inputs: dict[str, Rows], catalog: Catalog) -> list[Finding]:
-    found = []
+    findings = []
     for name, rows in inputs.items():
         if name in catalog and catalog[name].shares:
             inputs[name], done = _normalized_table(rows, catalog[name])
-            found += done
+            findings += done
     supply = inputs["fuelSupply"]
     _, group = group_ids(supply["monthGroupID"], fuel_types_of(inputs, supply["fuelFormulationID"]))
     inputs["fuelSupply"], done = _normalized(supply, "fuelSupply", "marketShare", group)
-    return found + done
+    return findings + done
 
 
 def _national_population(inputs: dict[str, Rows]) -> list[Finding]:

@@ -39,7 +39,7 @@ class SavedInputs:
     @cached_property
     def _layers(self) -> dict[tuple[int, int], dict[str, list[str]]]:
         layers: dict[tuple[int, int], dict[str, list[str]]] = defaultdict(dict)
-        for county, year, name, layer_names in run_file(self.con, "runs/kept_layers", run=self.run.id).fetchall():
+        for county, year, name, layer_names in run_file(self.con, "runs/saved_layers", run=self.run.id).fetchall():
             layers[county, year][name] = layer_names
         return layers
 

@@ -33,7 +33,7 @@ _NIGHT_HOUR_IDS = (*range(1, 9), *range(20, 25))
 _MAX_SUMMER_RVP = 10.5
 #: Of the oldest age in the table. A light-duty fleet's mean age is a third or so of it.
 _MAX_MEAN_AGE_SHARE = 0.56
-_USUAL_CAR_MILES, _MIN_CAR_MILES, _MAX_CAR_MILES = 11_000, 1_000, 150_000
+_TYPICAL_CAR_MILES, _MIN_CAR_MILES, _MAX_CAR_MILES = 11_000, 1_000, 150_000
 #: By what the figures would then be: the factor that corrects miles per vehicle.
 _WRONG_SCALES = {
     "a month's VMT": 12,
@@ -46,7 +46,7 @@ _FAR_INHG, _SEA_LEVEL_INHG = 2.0, (29.6, 30.3)
 
 
 @cache
-def _usual_pressures() -> dict[int, float]:
+def _estimated_pressures() -> dict[int, float]:
     return {int(row["countyID"]): float(row["barometricPressure"]) for row in seed_rows("national", "counties")}
 
 
@@ -71,19 +71,19 @@ class _County:
 
     def _month_of_weather(self, table: str, month: int, rows: Bools) -> Iterator[Finding]:
         air_f = self.inputs[table]["temperature"][rows]
-        usual = self.estimates.weather.where(countyID=self.county, monthID=month)["temperature"]
+        typical = self.estimates.weather.where(countyID=self.county, monthID=month)["temperature"]
         span, as_celsius = f"{air_f.min():.3g} to {air_f.max():.3g}", _from_celsius(air_f)
         message = f"{calendar.month_name[month]} runs from {span} °F"
         in_celsius = f"{span} °C, which is {as_celsius.min():.0f} to {as_celsius.max():.0f} °F"
         is_too_cold = month in _WARM_MONTHS and air_f.min() > 0 and air_f.max() < _CELSIUS_CEILING
-        if not len(usual):
+        if not len(typical):
             if is_too_cold:
                 yield slip(table, f"{message}.", in_celsius, "temperature", rows)
             return
-        if abs(air_f.mean() - usual.mean()) <= _FAR_F:
+        if abs(air_f.mean() - typical.mean()) <= _FAR_F:
             return
-        message += f", and the county's usually runs from {usual.min():.0f} to {usual.max():.0f}."
-        if abs(as_celsius.mean() - usual.mean()) > _NEAR_F or air_f.min() < _CELSIUS_FLOOR:
+        message += f", and the county's usually runs from {typical.min():.0f} to {typical.max():.0f}."
+        if abs(as_celsius.mean() - typical.mean()) > _NEAR_F or air_f.min() < _CELSIUS_FLOOR:
             if table == "zoneMonthHour":  # real dates can be this far from the usual
                 yield slip(table, message, "another month, county or unit", "temperature", rows)
         elif is_too_cold and np.ptp(air_f) > 0:
@@ -111,12 +111,12 @@ class _County:
                 yield slip(table, message, "hours in local time, where these may be in UTC", "hourID", rows)
 
     def pressure(self) -> Iterator[Finding]:
-        if not (rows := self._is_users("county")).any() or self.county not in _usual_pressures():
+        if not (rows := self._is_users("county")).any() or self.county not in _estimated_pressures():
             return
-        given, usual = self.inputs["county"]["barometricPressure"][0], _usual_pressures()[self.county]
-        if _SEA_LEVEL_INHG[0] < given < _SEA_LEVEL_INHG[1] and given - usual > _FAR_INHG:
+        given, typical = self.inputs["county"]["barometricPressure"][0], _estimated_pressures()[self.county]
+        if _SEA_LEVEL_INHG[0] < given < _SEA_LEVEL_INHG[1] and given - typical > _FAR_INHG:
             message = f"{given:g} inHg is the pressure at sea level, and the county lies higher."
-            yield slip("county", message, f"the pressure at the station, about {usual:g}", "barometricPressure", rows)
+            yield slip("county", message, f"the pressure at the station, about {typical:g}", "barometricPressure", rows)
 
     def fuel(self) -> Iterator[Finding]:
         table, fuels = "fuelFormulation", self.inputs["fuelFormulation"]
@@ -168,7 +168,9 @@ class _County:
                 continue
             miles = vmt[column][rows].sum() / vehicles
             if 0 < miles < _MIN_CAR_MILES or miles > _MAX_CAR_MILES:
-                meant = min(_WRONG_SCALES, key=lambda name: abs(np.log(miles * _WRONG_SCALES[name] / _USUAL_CAR_MILES)))
+                meant = min(
+                    _WRONG_SCALES, key=lambda name: abs(np.log(miles * _WRONG_SCALES[name] / _TYPICAL_CAR_MILES))
+                )
                 yield slip(
                     table, f"Each light-duty vehicle would drive {miles:,.0f} miles a year.", meant, column, rows
                 )

@@ -33,7 +33,30 @@ class Stops:
 
 
 def plan_stops(stretches: Stretches, next_window: Ints, first_window: Ints, closed_per_minute: float) -> Stops:
-    """A trip starts from the soak's last minute, but the soak's next hour starts a minute after that."""
+    """Work out how much of its heat a tank keeps through each stop between two trips.
+
+    A trip starts from the soak's last minute, but the soak's next hour starts a minute after that.
+
+    Parameters
+    ----------
+    stretches : Stretches
+        The sample trips and their soaks, from ``cut_stretches``.
+    next_window : numpy.ndarray of int
+        By stretch: the window that comes straight after it, or END.
+    first_window : numpy.ndarray of int
+        The first window of each stop.
+    closed_per_minute : float
+        Share of its gap to the air that a parked tank closes in a minute [1/min].
+
+    Returns
+    -------
+    Stops
+        The shares that are kept and closed in each window. They do not depend on the weather.
+
+    References
+    ----------
+    MOVES5's tank temperature generator, step TTG-4.
+    """
     windows = in_rounds(first_window, next_window)
     minutes = stretches.minutes[windows.items]
     steps = np.where(next_window[windows.items] == END, minutes - 1, minutes)
@@ -65,7 +88,28 @@ class StopEffects(NamedTuple):
 
 
 def stop_effects(stops: Stops, ambient_f: Floats, cold_at_f: Floats) -> StopEffects:
-    """Follow a tank that is at 0 °F at key-off. Any other is warmer than that one by what it has kept."""
+    """Calculate what one day's air does to a tank in each stop.
+
+    It follows a tank that is at 0 °F at key-off. Any other is warmer than that one by what it has kept.
+
+    Parameters
+    ----------
+    stops : Stops
+        The stops, from ``plan_stops``.
+    ambient_f : numpy.ndarray
+        Air temperature in each of the 24 hours [°F].
+    cold_at_f : numpy.ndarray
+        By hour: the temperature at or below which a tank has gone cold [°F].
+
+    Returns
+    -------
+    StopEffects
+        The least key-off temperature that is still hot at key-on, and the heat that the air adds [°F].
+
+    References
+    ----------
+    MOVES5's tank temperature generator, step TTG-4.
+    """
     air_f, cold_f = ambient_f[stops.hour], cold_at_f[stops.hour]
     tank_f = np.zeros(len(stops.kept_at_key_on))
     least_f = np.full(len(tank_f), -np.inf)
@@ -109,7 +153,24 @@ class Cooling:
     cold_at_f: Floats  #: by hour: a tank has gone cold once it is no warmer than this
 
     def hot_windows(self, key_offs: KeyOffs, key_off_f: Floats) -> HotWindows:
-        """Follow each soak from its first window until it goes cold or ends."""
+        """Follow each soak from its first window until it goes cold or ends.
+
+        Parameters
+        ----------
+        key_offs : KeyOffs
+            The ends of the trips that a soak follows.
+        key_off_f : numpy.ndarray
+            Fuel temperature at each key-off [°F].
+
+        Returns
+        -------
+        HotWindows
+            Each window's hot minutes, and the sum of their temperatures [°F × min].
+
+        References
+        ----------
+        MOVES5's tank temperature generator, step TTG-4.
+        """
         closed_after = gap_closed_after(np.arange(61), self.closed_per_minute)  # by minutes parked
         _, tank, window, hour = key_offs
         start_f = key_off_f
@@ -131,7 +192,7 @@ class Cooling:
         return HotWindows(*map(np.concatenate, zip(*found, strict=True)))
 
     def _minutes_until_cold(self, gap_f: Floats, hour: Ints) -> Floats:
-        """For hot tanks that are this far above the air. It is NaN where the air is too warm."""
+        """Return the minutes that tanks ``gap_f`` [°F] above the air stay hot; NaN if the air is too warm."""
         with np.errstate(divide="ignore", invalid="ignore"):
             gap_when_cold_f = np.where(self.cold_at_f > self.ambient_f, self.cold_at_f - self.ambient_f, np.nan)
             minutes = np.log(gap_when_cold_f[hour] / gap_f) / np.log(1 - self.closed_per_minute)

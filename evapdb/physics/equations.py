@@ -23,23 +23,28 @@ class EquationError(ValueError):
 
 
 def _finite(value: Any) -> Any:
+    """Replace infinities by NULL, as MySQL does."""
     is_infinite = np.isinf(value)
     return np.where(is_infinite, np.nan, value) if is_infinite.any() else value
 
 
 def _test(compare: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
+    """Make a comparison that gives NULL if either side is NULL."""
     return lambda a, b: np.where(np.isnan(a + b), np.nan, compare(a, b))
 
 
 def _choose(condition: Any, then: Any, otherwise: Any = np.nan) -> Any:
+    """Evaluate MySQL's IF, for which a NULL condition is false."""
     return np.where(np.nan_to_num(condition) != 0, then, otherwise)
 
 
 def _round(value: Any, digits: Any = 0) -> Any:
+    """Evaluate MySQL's ROUND, which takes halves away from zero."""
     return np.sign(value) * np.floor(np.abs(value) * 10.0**digits + 0.5) / 10.0**digits
 
 
 def _log(base: Any, value: Any = None) -> Any:
+    """Evaluate MySQL's LOG, which is the natural logarithm if it has one argument."""
     return _finite(np.log(base) if value is None else np.log(value) / np.log(base))
 
 
@@ -54,10 +59,12 @@ def _case(*terms: Any) -> Any:
 
 
 def _first_known(*terms: Any) -> Any:
+    """Evaluate MySQL's COALESCE."""
     return reduce(lambda a, b: np.where(np.isnan(a), b, a), terms)
 
 
 def _of_one(function: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    """Wrap a function of one argument so that it gives NULL in place of infinity."""
     return lambda a: _finite(function(a))
 
 
@@ -102,6 +109,7 @@ _TOKEN = re.compile(rf"{_NUMBER}|case when\b|`?\w+`?|<=|>=|<>|!=|-- |/\*|\S")
 
 
 def _respell(token: str, names: tuple[str, ...]) -> str:
+    """Return a token of MySQL in Python's spelling, or refuse one that is not allowed."""
     if re.fullmatch(_NUMBER, token):
         return repr(float(token))
     for name in map(str.lower, names):
@@ -129,7 +137,7 @@ class _Term:
     def spare(self) -> int | None:
         """Which part's array the result can be written over, since nothing else will read it."""
         is_spare = [
-            isinstance(each, _Term) and each.function in _ARITHMETIC and not each.is_repeated for each in self.parts
+            isinstance(part, _Term) and part.function in _ARITHMETIC and not part.is_repeated for part in self.parts
         ]
         return is_spare.index(True) if self.function in _ARITHMETIC and any(is_spare) else None
 
@@ -141,7 +149,7 @@ def _value(part: _Part, known: dict[_Part, Any]) -> Any:
     """``known`` has the arrays by name, and gains the terms that will be needed again."""
     if part in known or not isinstance(part, _Term):
         return known.get(part, part)
-    values = [_value(each, known) for each in part.parts]
+    values = [_value(operand, known) for operand in part.parts]
     value = part.function(*values) if part.spare is None else part.function(*values, out=values[part.spare])
     if part.is_repeated:
         known[part] = value
@@ -165,11 +173,11 @@ def _compile(node: ast.expr, terms: dict[object, _Term]) -> _Part:
             function = _FUNCTIONS[name[1:]]
         case _:
             raise SyntaxError
-    parts = tuple(_compile(each, terms) for each in operands)
-    if all(isinstance(each, np.float64) for each in parts):
+    parts = tuple(_compile(operand, terms) for operand in operands)
+    if all(isinstance(part, np.float64) for part in parts):
         return np.float64(function(*parts))
     term = _Term(function, parts)
-    earlier = terms.setdefault((function, *(each if isinstance(each, _Term) else repr(each) for each in parts)), term)
+    earlier = terms.setdefault((function, *(part if isinstance(part, _Term) else repr(part) for part in parts)), term)
     earlier.is_repeated = earlier is not term
     return earlier
 
@@ -188,7 +196,20 @@ class Expression:
 
 @lru_cache(maxsize=512)
 def parse_expression(text: str, names: tuple[str, ...]) -> Expression:
-    """The text may use these names, in any case."""
+    """Parse an expression that one of MOVES's tables holds as MySQL text.
+
+    Parameters
+    ----------
+    text : str
+        The expression.
+    names : tuple[str, ...]
+        The variables that it may use, in any case.
+
+    Returns
+    -------
+    Expression
+        A function of arrays by name. Its units are those of the table that holds the text.
+    """
     if len(text) > MAX_LENGTH:
         raise EquationError(f"it is longer than {MAX_LENGTH} characters")
     words = [_respell(token, names) for token in _TOKEN.findall(" ".join(text.lower().split()))]
@@ -203,6 +224,21 @@ def parse_expression(text: str, names: tuple[str, ...]) -> Expression:
 
 
 def parse_equation(text: str) -> Callable[[Floats, Floats], Floats]:
-    """A venting equation: a function of the canister load ``Xn`` and the day's vapor ``TVGdaily``, both in grams."""
+    """Parse a venting equation of the table ``cumTVVCoeffs``.
+
+    Parameters
+    ----------
+    text : str
+        An expression in ``Xn``, the canister's load [g], and ``TVGdaily``, the vapor generated so far that day [g].
+
+    Returns
+    -------
+    Callable[[numpy.ndarray, numpy.ndarray], numpy.ndarray]
+        A function of those two, which gives the vapor vented so far that day [g].
+
+    References
+    ----------
+    EPA-420-R-14-014, section 3.3.2.
+    """
     expression = parse_expression(text, ("Xn", "TVGdaily"))
     return lambda load_g, daily_g: expression({"Xn": load_g, "TVGdaily": daily_g})

@@ -16,9 +16,27 @@ from evapdb.arrays import Floats
 
 
 def commingling_factor(blend_shares: Floats, thresholds: Floats, factors: Floats) -> float:
-    """The rise in RVP when ethanol blends with these market shares mix with other gasoline. Thresholds ascend.
+    """Calculate the rise in RVP when ethanol blends mix with other gasoline in the tank.
 
     Shares and their sum are rounded to single precision, as MOVES holds them: a lone 0.7 falls short of its step.
+
+    Parameters
+    ----------
+    blend_shares : numpy.ndarray
+        Market shares of the ethanol blends [0 to 1].
+    thresholds : numpy.ndarray
+        The blends' total share at which each factor begins, ascending [0 to 1].
+    factors : numpy.ndarray
+        The factor on RVP from each threshold.
+
+    Returns
+    -------
+    float
+        The factor on RVP.
+
+    References
+    ----------
+    MOVES5's tank fuel generator.
     """
     total = float(np.float32(blend_shares.astype(np.float32).sum(dtype=float)))
     step = int(np.searchsorted(thresholds, total, side="right")) - 1
@@ -26,7 +44,7 @@ def commingling_factor(blend_shares: Floats, thresholds: Floats, factors: Floats
 
 
 def _gasoline_weight(ethanol_percent: Floats, constants: Mapping[str, float]) -> Floats:
-    """What each psi of the gasoline adds to a blend's RVP."""
+    """Return what each psi of the gasoline adds to the RVP of a blend with this much ethanol [vol %]."""
     blending_factor = (
         constants["gasolineBlendTerm0"]
         + constants["gasolineBlendTerm1"] * ethanol_percent
@@ -37,19 +55,55 @@ def _gasoline_weight(ethanol_percent: Floats, constants: Mapping[str, float]) ->
 
 
 def _ethanol_part_psi(ethanol_percent: Floats, constants: Mapping[str, float]) -> Floats:
-    """What the ethanol adds to a blend's RVP."""
+    """Return what this much ethanol [vol %] adds to a blend's RVP [psi]."""
     nonzero_percent = np.where(ethanol_percent > 0, ethanol_percent, 1)  # the power is negative
     blending_factor = constants["ethanolBlendScale"] * nonzero_percent ** constants["ethanolBlendPower"]
     return blending_factor * ethanol_percent / 100 * constants["ethanolRVP"]
 
 
 def gasoline_rvp_psi(blend_psi: Floats, ethanol_percent: Floats, constants: Mapping[str, float]) -> Floats:
-    """The RVP of the gasoline that went into a blend."""
+    """Calculate the RVP of the gasoline that went into a blend.
+
+    Parameters
+    ----------
+    blend_psi : numpy.ndarray
+        RVP of the blend [psi].
+    ethanol_percent : numpy.ndarray
+        Ethanol in the blend [vol %].
+    constants : mapping
+        The table ``modelConstant``, by name.
+
+    Returns
+    -------
+    numpy.ndarray
+        RVP of the gasoline alone [psi].
+
+    References
+    ----------
+    MOVES5's tank fuel generator.
+    """
     return (blend_psi - _ethanol_part_psi(ethanol_percent, constants)) / _gasoline_weight(ethanol_percent, constants)
 
 
 def weathering_temperature_f(low_f: float, high_f: float, constants: Mapping[str, float]) -> float:
-    """The temperature at which fuel weathers, on a day with this low and high."""
+    """Calculate the temperature at which fuel weathers on a day.
+
+    Parameters
+    ----------
+    low_f, high_f : float
+        The day's lowest and highest air temperature [°F].
+    constants : mapping
+        The table ``modelConstant``, by name.
+
+    Returns
+    -------
+    float
+        The weathering temperature [°F].
+
+    References
+    ----------
+    MOVES5's tank fuel generator.
+    """
     if high_f < constants["weatheringLowLimit"] or high_f == low_f:
         return (low_f + high_f) / 2
     range_f = high_f - low_f
@@ -62,7 +116,26 @@ def weathering_temperature_f(low_f: float, high_f: float, constants: Mapping[str
 
 
 def weathered_rvp_psi(gasoline_psi: float, temperature_f: float, constants: Mapping[str, float]) -> float:
-    """A gasoline's RVP once its lightest parts have evaporated in the tank."""
+    """Calculate a gasoline's RVP once its lightest parts have evaporated in the tank.
+
+    Parameters
+    ----------
+    gasoline_psi : float
+        RVP of the gasoline as it is sold [psi].
+    temperature_f : float
+        The weathering temperature [°F].
+    constants : mapping
+        The table ``modelConstant``, by name.
+
+    Returns
+    -------
+    float
+        The weathered RVP [psi].
+
+    References
+    ----------
+    MOVES5's tank fuel generator.
+    """
     evaporated = (
         constants["weatheringLoss0"]
         + constants["weatheringLossTemp"] * temperature_f
@@ -83,6 +156,28 @@ class Mix(NamedTuple):
 
 
 def mix_of(share: Floats, rvp_psi: Floats, ethanol_percent: Floats, constants: Mapping[str, float]) -> Mix:
+    """Mix some formulations by their market shares.
+
+    Parameters
+    ----------
+    share : numpy.ndarray
+        Market share of each formulation [0 to 1].
+    rvp_psi : numpy.ndarray
+        Reid vapor pressure of the fuel [psi].
+    ethanol_percent : numpy.ndarray
+        Ethanol in the blend [vol %].
+    constants : mapping
+        The table ``modelConstant``, by name.
+
+    Returns
+    -------
+    Mix
+        The mix's gasoline RVP [psi] and ethanol [vol %], and the two terms that give its own RVP.
+
+    References
+    ----------
+    MOVES5's tank fuel generator.
+    """
     gasoline_psi = np.average(gasoline_rvp_psi(rvp_psi, ethanol_percent, constants), weights=share)
     percent = np.asarray(np.average(ethanol_percent, weights=share))
     parts = (gasoline_psi, percent, _gasoline_weight(percent, constants), _ethanol_part_psi(percent, constants))
@@ -90,7 +185,26 @@ def mix_of(share: Floats, rvp_psi: Floats, ethanol_percent: Floats, constants: M
 
 
 def weathering_factor(mix: Mix, ambient_f: Floats, constants: Mapping[str, float]) -> float:
-    """The share of its RVP that a mix keeps in the tank, on a day of these temperatures."""
+    """Calculate the share of its RVP that a mix keeps in the tank.
+
+    Parameters
+    ----------
+    mix : Mix
+        The fuels that are sold, from ``mix_of``.
+    ambient_f : numpy.ndarray
+        Air temperature in each of the 24 hours [°F].
+    constants : mapping
+        The table ``modelConstant``, by name.
+
+    Returns
+    -------
+    float
+        The weathered RVP over the fresh RVP.
+
+    References
+    ----------
+    MOVES5's tank fuel generator.
+    """
     temperature_f = weathering_temperature_f(float(ambient_f.min()), float(ambient_f.max()), constants)
     gasoline_psi = np.array([mix.gasoline_psi, weathered_rvp_psi(mix.gasoline_psi, temperature_f, constants)])
     fresh_psi, weathered_psi = mix.gasoline_weight * gasoline_psi + mix.ethanol_part_psi

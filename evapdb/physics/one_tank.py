@@ -29,14 +29,43 @@ class TankTrace:
 
 
 def by_minute(hourly: Floats) -> Floats:
-    """From values at the start of each hour. The last is held for its hour, and to that hour's end."""
+    """Interpolate hourly values to minutes.
+
+    Parameters
+    ----------
+    hourly : numpy.ndarray
+        Values at the start of each hour, in any unit. The last is held to the end of its hour.
+
+    Returns
+    -------
+    numpy.ndarray
+        Values at the start of each minute, and at the end of the last.
+    """
     return np.interp(np.arange(60 * len(hourly) + 1) / 60, np.arange(len(hourly)), hourly)
 
 
 def follow_tank(air_f: Floats, cold_f: Floats, trips: Sequence[Trip], tank: TankBehaviour) -> TankTrace:
-    """``cold_f`` is the tank of a vehicle that is never driven, and ``air_f`` the air; both are as ``by_minute`` gives.
+    """Follow the fuel's temperature through a vehicle's trips and soaks.
 
     A trip warms the tank. It then cools toward the air, in hot soak, until it is near the cold one.
+
+    Parameters
+    ----------
+    air_f, cold_f : numpy.ndarray
+        The air, and the tank of a vehicle that is never driven, as ``by_minute`` gives them [°F].
+    trips : list of tuple
+        Each trip's first minute and the one after its last, counted from the first midnight.
+    tank : TankBehaviour
+        How the tank warms and cools.
+
+    Returns
+    -------
+    TankTrace
+        The fuel's temperature [°F] and the vehicle's mode in each minute.
+
+    References
+    ----------
+    evapdb's own model, made of Equations 2 to 8 of EPA-420-R-14-014.
     """
     tank_f, minutes = cold_f.copy(), len(cold_f) - 1
     is_driven, is_hot_soak = np.zeros((2, minutes), dtype=bool)
@@ -61,7 +90,18 @@ class Canister:
     vented_g: Callable[[Floats, Floats], Floats]
 
     def resized(self, capacity_g: float) -> "Canister":
-        """An assumption: both axes of the curve scale with the capacity."""
+        """Return a canister of another capacity. It is assumed that both axes of its curve scale with that.
+
+        Parameters
+        ----------
+        capacity_g : float
+            Capacity of the canister [g].
+
+        Returns
+        -------
+        Canister
+            The canister with that capacity.
+        """
         k = capacity_g / self.capacity_g
         if not k:
             return Canister(0, self.back_purge, lambda _, daily_g: daily_g)
@@ -79,9 +119,28 @@ class CanisterTrace:
 
 
 def follow_canister(generated_g: Floats, trace: TankTrace, canister: Canister) -> CanisterTrace:
-    """A trip empties the canister. At midnight, a tank that has cooled that day draws back a share of it.
+    """Follow the vapor that a canister holds, purges and vents.
 
-    The curve is not let vent more than is generated, nor the canister hold more than its capacity.
+    A trip empties the canister. At midnight, a tank that has cooled that day draws back a share of it. No more is
+    vented than is generated, and no more is held than the capacity.
+
+    Parameters
+    ----------
+    generated_g : numpy.ndarray
+        Vapor generated in each minute [g].
+    trace : TankTrace
+        The tank's temperatures and modes, from ``follow_tank``.
+    canister : Canister
+        Its capacity, back purge and venting curve.
+
+    Returns
+    -------
+    CanisterTrace
+        The load, and the vapor held, purged and vented, by minute [g].
+
+    References
+    ----------
+    evapdb's own model, made of Equations 2 to 8 of EPA-420-R-14-014.
     """
     minutes = len(generated_g)
     load_g, held_g, purged_g, vented_g = np.zeros((4, minutes))

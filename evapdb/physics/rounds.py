@@ -28,6 +28,7 @@ class Rounds:
             yield slice(start, stop), slice(stop - start)
 
     def sequence_of_place(self) -> Ints:
+        """Return the sequence that each place belongs to."""
         return np.concatenate([self.sequences[going] for _, going in self])
 
 
@@ -41,7 +42,20 @@ def _followed(first: Ints, following: Ints) -> Iterator[tuple[Ints, Ints]]:
 
 
 def in_rounds(first: Ints, following: Ints) -> Rounds:
-    """Lay out the sequences that start at these items. ``following`` has the next of every item, or END."""
+    """Lay out linked sequences so that each step of all of them is one array operation.
+
+    Parameters
+    ----------
+    first : numpy.ndarray of int
+        The first item of each sequence.
+    following : numpy.ndarray of int
+        The next item of every item, or END.
+
+    Returns
+    -------
+    Rounds
+        The items in rounds.
+    """
     lengths = np.bincount(np.concatenate([sequence for sequence, _ in _followed(first, following)]))
     longest_first = np.argsort(-lengths, kind="stable")
     rounds = [item for _, item in _followed(first[longest_first], following)]

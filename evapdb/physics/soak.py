@@ -47,7 +47,28 @@ def _dealt_out(fleet: Ints) -> Ints:
 def plan_parking(
     stretches: Stretches, day_of_trip: Ints, day_of_tank: Ints, fleet_of_day: Ints, fleets: int
 ) -> Parking:
-    """Summarise the trips. Each trip and tank belongs to a vehicle-day, and each vehicle-day to a fleet."""
+    """Summarise what the sample trips say about parking, whatever the weather.
+
+    Parameters
+    ----------
+    stretches : Stretches
+        The sample trips and their soaks, from ``cut_stretches``.
+    day_of_trip, day_of_tank : numpy.ndarray of int
+        The vehicle-day that each trip, and each tank, belongs to.
+    fleet_of_day : numpy.ndarray of int
+        The fleet that each vehicle-day belongs to.
+    fleets : int
+        The number of fleets.
+
+    Returns
+    -------
+    Parking
+        Parked minutes by fleet and hour, and where each tank is driven.
+
+    References
+    ----------
+    MOVES5's tank temperature generator, steps TTG-6 and TTG-7.
+    """
     day_of_stretch = day_of_trip[stretches.trip]
     piece = np.flatnonzero(stretches.is_piece)
     day, hour, minutes = day_of_stretch[piece], stretches.hour[piece], stretches.minutes[piece]
@@ -86,7 +107,24 @@ def plan_parking(
 
 
 def hot_soak_fraction(parking: Parking, hot: HotWindows) -> Floats:
-    """The share of parked minutes that are hot, by fleet and hour. A minute is hot if it is hot in any of its tanks."""
+    """Calculate the share of parked minutes that are hot. A minute is hot if it is so in any of its tanks.
+
+    Parameters
+    ----------
+    parking : Parking
+        The summary of the trips, from ``plan_parking``.
+    hot : HotWindows
+        The windows that have hot minutes, from ``walk_tanks``.
+
+    Returns
+    -------
+    numpy.ndarray
+        The share, by fleet and hour [0 to 1].
+
+    References
+    ----------
+    MOVES5's tank temperature generator, steps TTG-6 and TTG-7.
+    """
     hottest = np.zeros(len(parking.fleet_hour_of_stretch), dtype=np.int8)
     np.maximum.at(hottest, hot.stretch, hot.minutes.astype(np.int8))
     stretch = np.flatnonzero(hottest > 0)
@@ -118,9 +156,25 @@ def _continuing_minutes(parking: Parking, hot: HotWindows) -> NDArray[np.int32]:
 
 
 def initial_hour_fraction(parking: Parking, hot: HotWindows, hot_minutes: Floats) -> Floats:
-    """The share of each hour's cold minutes whose soak began in each hour: by fleet, initial hour and hour.
+    """Divide each hour's cold minutes by the hour in which their soak began.
 
-    ``hot_minutes`` are those of all the tanks, by fleet and hour.
+    Parameters
+    ----------
+    parking : Parking
+        The summary of the trips, from ``plan_parking``.
+    hot : HotWindows
+        The windows that have hot minutes, from ``walk_tanks``.
+    hot_minutes : numpy.ndarray
+        The hot minutes of all the tanks, by fleet and hour [min].
+
+    Returns
+    -------
+    numpy.ndarray
+        Shares by fleet, initial hour and hour [0 to 1].
+
+    References
+    ----------
+    MOVES5's tank temperature generator, steps TTG-6 and TTG-7.
     """
     continuing_minutes = _continuing_minutes(parking, hot)
     cold_minutes = parking.parked_tank_minutes - hot_minutes
@@ -130,10 +184,25 @@ def initial_hour_fraction(parking: Parking, hot: HotWindows, hot_minutes: Floats
 
 
 def soak_day_fraction(not_yet_driven: Floats, least_chance_of_staying: Floats) -> Floats:
-    """The share of a fleet's vehicles that are on their first to fifth day parked: by day parked and hour.
+    """Calculate the share of a fleet's vehicles that are on their first to fifth day parked.
 
-    ``not_yet_driven`` is by hour. ``least_chance_of_staying`` is for days 2 to 5, given that a vehicle has stayed
-    parked so far. Each day's share moves from its start to its end as the day's vehicles are driven.
+    Each day's share moves from its start to its end as the day's vehicles are driven.
+
+    Parameters
+    ----------
+    not_yet_driven : numpy.ndarray
+        By hour: the share of vehicles with no start so far that day [0 to 1].
+    least_chance_of_staying : numpy.ndarray
+        For days 2 to 5: the least chance of staying parked, given that a vehicle has so far [0 to 1].
+
+    Returns
+    -------
+    numpy.ndarray
+        Shares by day parked and hour [0 to 1].
+
+    References
+    ----------
+    MOVES5's tank vapor venting calculator, step TVV-1.
     """
     never_driven = not_yet_driven[-1]
     driven_later = not_yet_driven[0] - never_driven

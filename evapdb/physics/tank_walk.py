@@ -52,7 +52,28 @@ class Walk:
 
 
 def plan_walk(stretches: Stretches, tank_of_chain: Ints, first_piece: Ints, behaviour: TankBehaviour) -> Walk:
-    """Lay out chains of trips. Each chain has a tank, which is cold at its ``first_piece``."""
+    """Lay out chains of trips, so that every tank can be followed at once.
+
+    Parameters
+    ----------
+    stretches : Stretches
+        The sample trips and their soaks, from ``cut_stretches``.
+    tank_of_chain : numpy.ndarray of int
+        The tank that drives each chain.
+    first_piece : numpy.ndarray of int
+        The first piece of each chain, at which its tank is cold.
+    behaviour : TankBehaviour
+        How the tanks warm and cool.
+
+    Returns
+    -------
+    Walk
+        The pieces in rounds, with their stops. They do not depend on the weather.
+
+    References
+    ----------
+    MOVES5's tank temperature generator, steps TTG-3 and TTG-4.
+    """
     pieces, next_window = in_rounds(first_piece, stretches.next_piece()), stretches.next_window()
     tank = tank_of_chain[pieces.sequence_of_place()]
 
@@ -88,7 +109,7 @@ class TankHistory(NamedTuple):
 
 
 def _driven_f(walk: Walk, now: slice, start_f: Floats) -> Floats:
-    """The temperature at the end of some pieces."""
+    """Return the temperature [°F] at the end of some pieces, from that at their start."""
     tanks = walk.behaviour
     rise_f = warm_up_f(start_f, walk.standard_rise_f[now], walk.slope[now], standard_start_f=tanks.standard_start_f)
     end_f = running_tank_f(start_f, rise_f, walk.minutes[now], test_hours=tanks.test_hours)
@@ -96,7 +117,28 @@ def _driven_f(walk: Walk, now: slice, start_f: Floats) -> Floats:
 
 
 def walk_tanks(walk: Walk, ambient_f: Floats, cold_soak_f: Floats) -> TankHistory:
-    """A piece starts at a cold-soaked tank's temperature, unless its tank has stayed hot since the piece before."""
+    """Follow every sample tank through one day's trips and hot soaks.
+
+    A piece starts at a cold-soaked tank's temperature, unless its tank has stayed hot since the piece before.
+
+    Parameters
+    ----------
+    walk : Walk
+        The pieces, from ``plan_walk``.
+    ambient_f : numpy.ndarray
+        Air temperature in each of the 24 hours [°F].
+    cold_soak_f : numpy.ndarray
+        The tank of a vehicle that is parked all day, by hour [°F].
+
+    Returns
+    -------
+    TankHistory
+        Each piece's first and last temperature [°F], and the hot minutes of the soaks.
+
+    References
+    ----------
+    MOVES5's tank temperature generator, steps TTG-3 and TTG-4.
+    """
     cold_at_f = cold_soak_f + walk.behaviour.cold_margin_f
     effects = stop_effects(walk.stops, ambient_f, cold_at_f)
     least_f = np.append(effects.least_f, -np.inf)[walk.stop_before]

@@ -28,6 +28,18 @@ class Stretches:
     next_trip: Ints  #: the first piece of the vehicle's next trip, or END
 
     def first_piece(self, trip: Ints) -> Ints:
+        """Find the first piece of some trips.
+
+        Parameters
+        ----------
+        trip : numpy.ndarray of int
+            Their positions among the trips.
+
+        Returns
+        -------
+        numpy.ndarray of int
+            The positions of those stretches.
+        """
         return np.searchsorted(self.trip, trip)
 
     def next_piece(self) -> Ints:
@@ -45,10 +57,28 @@ def _further_hours(hour_end: Ints, stop: Ints) -> Ints:
 
 
 def cut_stretches(hour: Ints, key_on: Ints, key_off: Ints, next_trip: Ints) -> Stretches:
-    """Cut each trip, and the soak after it, at the end of each hour. The arguments are by trip.
+    """Cut each trip, and the soak after it, at the end of each hour.
 
     A soak lasts until the next trip, or until the day ends. As in MOVES, each hour after a trip's first begins one
     minute late. Windows of no minutes are left out.
+
+    Parameters
+    ----------
+    hour : numpy.ndarray of int
+        The hour in which each trip begins, counted from 0.
+    key_on, key_off : numpy.ndarray of int
+        Its start and end [minutes after midnight].
+    next_trip : numpy.ndarray of int
+        The position of its vehicle's next trip, or END.
+
+    Returns
+    -------
+    Stretches
+        The pieces of the trips and the windows of their soaks.
+
+    References
+    ----------
+    MOVES5's tank temperature generator, steps TTG-2 to TTG-4.
     """
     first_hour_end = (key_on // 60 + 1) * 60
     later_pieces = _further_hours(first_hour_end, key_off)
@@ -85,7 +115,20 @@ def cut_stretches(hour: Ints, key_on: Ints, key_off: Ints, next_trip: Ints) -> S
 
 
 def chain_trips(vehicle_day: Ints, key_on: Ints) -> tuple[Ints, Floats, Ints]:
-    """Number plain trips within each vehicle-day in order of starting. Returns trip IDs, prior IDs and hour IDs."""
+    """Number plain trips within each vehicle-day, in order of starting.
+
+    Parameters
+    ----------
+    vehicle_day : numpy.ndarray of int
+        The vehicle-day of each trip.
+    key_on : numpy.ndarray of int
+        Its start [minutes after midnight].
+
+    Returns
+    -------
+    tuple[numpy.ndarray, numpy.ndarray, numpy.ndarray]
+        ``tripID``, ``priorTripID`` and ``hourID``, as the table ``sampleVehicleTrip`` has them.
+    """
     order = np.lexsort((key_on, vehicle_day))
     _, trips_per_day = np.unique(vehicle_day, return_counts=True)
     _, position = ranges(trips_per_day)

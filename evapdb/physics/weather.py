@@ -10,7 +10,22 @@ LOW_HOUR_ID, HIGH_HOUR_ID = 6, 16
 
 
 def hourly_temperature_f(low_f: Floats, high_f: Floats) -> Floats:
-    """Half a cosine up from the low, and half a cosine back down: by day and hour."""
+    """Spread each day's low and high over its hours: half a cosine up, and half a cosine down.
+
+    Parameters
+    ----------
+    low_f, high_f : numpy.ndarray
+        Each day's lowest and highest temperature [°F].
+
+    Returns
+    -------
+    numpy.ndarray
+        Temperature by day and hour [°F].
+
+    References
+    ----------
+    The curve is evapdb's own assumption.
+    """
     since_low = (np.arange(1, HOURS + 1) - LOW_HOUR_ID) % HOURS
     phase = np.interp(since_low, [0, HIGH_HOUR_ID - LOW_HOUR_ID, HOURS], [0, np.pi, 2 * np.pi])
     warmth = (1 - np.cos(phase)) / 2
@@ -36,20 +51,46 @@ def _known_around(values: Floats) -> tuple[Ints, Ints]:
 
 
 def _moved(values: Floats, places: Ints) -> Floats:
+    """Return the value that is so many places from each along the first axis, or else the value at that end."""
     return np.take_along_axis(values, (np.indices(values.shape)[0] + places).clip(0, len(values) - 1), axis=0)
 
 
 def across_short_gaps(hourly_f: Floats, longest: int) -> Floats:
-    """A straight line over each gap of up to so many hours. A gap is NaN, and one at either end stays."""
+    """Fill each short gap in a record with a straight line. A gap at either end stays.
+
+    Parameters
+    ----------
+    hourly_f : numpy.ndarray
+        Temperature in each hour, with NaN in the gaps [°F].
+    longest : int
+        The longest gap to fill [h].
+
+    Returns
+    -------
+    numpy.ndarray
+        The filled record [°F].
+    """
     back, ahead = _known_around(hourly_f)
     line = between(_moved(hourly_f, -back), _moved(hourly_f, ahead), ratio(back, back + ahead))
     return np.where(back + ahead <= longest + 1, line, np.nan)
 
 
 def from_nearest_days(by_day_and_hour_f: Floats, reach: int) -> Floats:
-    """Each NaN from the same hour of the nearest days before and after that have it, which keeps a day's shape.
+    """Fill each missing hour from the same hour of the nearest days, which keeps a day's shape.
 
-    They must be within ``reach`` days. One side is enough only for a day that has some hours of its own.
+    A day on one side is enough only for a day that has some hours of its own.
+
+    Parameters
+    ----------
+    by_day_and_hour_f : numpy.ndarray
+        Temperature by day and hour, with NaN where it is missing [°F].
+    reach : int
+        How far to look before and after [days].
+
+    Returns
+    -------
+    numpy.ndarray
+        The filled record [°F].
     """
     back, ahead = _known_around(by_day_and_hour_f)
     before = np.where(back <= reach, _moved(by_day_and_hour_f, -back), np.nan)
@@ -66,15 +107,56 @@ _SEA_LEVEL_INHG, _LAPSE_PER_FT, _POWER = 29.921, 6.8756e-6, 5.2559
 
 
 def pressure_inhg(feet: Floats) -> Floats:
-    """Standard air pressure at an altitude."""
+    """Calculate the standard air pressure at an altitude.
+
+    Parameters
+    ----------
+    feet : numpy.ndarray
+        Altitude [ft].
+
+    Returns
+    -------
+    numpy.ndarray
+        Air pressure [inHg].
+
+    References
+    ----------
+    The US Standard Atmosphere, 1976.
+    """
     return _SEA_LEVEL_INHG * np.maximum(1 - _LAPSE_PER_FT * feet, 0) ** _POWER
 
 
 def altitude_ft(inhg: Floats) -> Floats:
-    """The altitude that has this standard air pressure."""
+    """Calculate the altitude that has a given standard air pressure.
+
+    Parameters
+    ----------
+    inhg : numpy.ndarray
+        Air pressure [inHg].
+
+    Returns
+    -------
+    numpy.ndarray
+        Altitude [ft].
+
+    References
+    ----------
+    The US Standard Atmosphere, 1976.
+    """
     return (1 - (inhg / _SEA_LEVEL_INHG) ** (1 / _POWER)) / _LAPSE_PER_FT
 
 
 def altitude_flag(inhg: Floats) -> NDArray[np.str_]:
-    """H or L, for a county that has this pressure."""
+    """Classify counties as of high or low altitude by their air pressure.
+
+    Parameters
+    ----------
+    inhg : numpy.ndarray
+        Air pressure [inHg].
+
+    Returns
+    -------
+    numpy.ndarray of str
+        "H" from 4,000 ft up, and otherwise "L".
+    """
     return np.where(altitude_ft(inhg).round(6) >= HIGH_ALTITUDE_FT, "H", "L")

@@ -26,8 +26,8 @@ def _pairs(given: Counties) -> Iterator[tuple[int | str, object]]:
     if isinstance(given, Mapping):
         yield from given.items()
         return
-    for each in listed(given):
-        name, has_share, share = str(each).partition("=")
+    for item in listed(given):
+        name, has_share, share = str(item).partition("=")
         yield name, share if has_share else 1
 
 
@@ -47,18 +47,19 @@ def shares_in_words(given: Counties) -> dict[int, float]:
 
 def _refuse_unclear_shares(con: Connection, sheet: Sheet, match: Match) -> None:
     """Only an empty share is a whole county. And where there is no column of shares, another may be meant as one."""
-    if (at := match.columns.get("share")) is not None:
-        query = f"SELECT line, c{at} FROM cells WHERE is_blank(c{at}) AND tidy(c{at}) <> '' ORDER BY line"
+    if (index := match.columns.get("share")) is not None:
+        query = f"SELECT line, c{index} FROM cells WHERE is_blank(c{index}) AND tidy(c{index}) <> '' ORDER BY line"
         for row, text in con.execute(query).fetchall():
-            raise sheet.fault(row, at, f"{text!r} is no share. Give one, or leave the cell empty for the whole county.")
+            raise sheet.fault(
+                row, index, f"{text!r} is no share. Give one, or leave the cell empty for the whole county."
+            )
         return
-    for at in (at for at in range(len(sheet.header)) if at not in match.used):
-        is_share = (
-            f"contains(c{at}, '%') OR to_number(c{at}, if(contains(c{at}, ','), ',', '.')) BETWEEN 1e-9 AND 0.9999"
-        )
+    for index in (index for index in range(len(sheet.header)) if index not in match.used):
+        number = f"to_number(c{index}, if(contains(c{index}, ','), ',', '.'))"
+        is_share = f"contains(c{index}, '%') OR {number} BETWEEN 1e-9 AND 0.9999"
         if row := scalar(con, f"SELECT min(line) FROM cells WHERE {is_share}"):
             raise sheet.fault(
-                row, at, "this looks like the county's share. If it is, name it share. If not, delete it."
+                row, index, "this looks like the county's share. If it is, name it share. If not, delete it."
             )
 
 

@@ -78,15 +78,17 @@ class Xlsx:
             return {}
         root = fromstring(self.archive.read("xl/styles.xml"))
         codes = _BUILT_IN_FORMATS | {
-            each.get("numFmtId"): each.get("formatCode") for each in root.iterfind("{*}numFmts/*")
+            element.get("numFmtId"): element.get("formatCode") for element in root.iterfind("{*}numFmts/*")
         }
-        meanings = (meaning_of_format(codes.get(each.get("numFmtId"), "")) for each in root.iterfind("{*}cellXfs/*"))
+        meanings = (
+            meaning_of_format(codes.get(element.get("numFmtId"), "")) for element in root.iterfind("{*}cellXfs/*")
+        )
         return {str(number): meaning for number, meaning in enumerate(meanings) if meaning}
 
     @cached_property
     def is_uncalculated(self) -> bool:
         """Programs that cannot calculate save 0 for each formula, and ask Excel to work them out when it opens."""
-        return any(each.get("fullCalcOnLoad") in ("1", "true") for each in self.book.iterfind("{*}calcPr"))
+        return any(element.get("fullCalcOnLoad") in ("1", "true") for element in self.book.iterfind("{*}calcPr"))
 
     def _error(self, cell: Element) -> str | None:
         value, kind = cell.findtext("{*}v"), cell.get("t")
@@ -96,18 +98,20 @@ class Xlsx:
         return UNCALCULATED if is_unsaved and cell.find("{*}f") is not None else None
 
     def marks(self, sheet: str, origin: str) -> Marks:
-        listed = (_attributes(each) for each in self.book.iterfind("{*}sheets/*"))
-        xml = self.archive.read(next(self.parts[each["id"]] for each in listed if each["name"] == sheet))
+        listed = (_attributes(element) for element in self.book.iterfind("{*}sheets/*"))
+        xml = self.archive.read(next(self.parts[item["id"]] for item in listed if item["name"] == sheet))
         marks, letters = Marks(), re.findall(_XLSX_VALUE % (rb"([A-Z]+)\d+"), xml)
         if last := re.match(rb"(?s).*" + _XLSX_VALUE % rb"[A-Z]+(\d+)", xml):
-            check_sheet(origin, int(last[1]), max(column_at(each.decode()) for each in set(letters)) + 1, len(letters))
+            check_sheet(
+                origin, int(last[1]), max(column_at(letter.decode()) for letter in set(letters)) + 1, len(letters)
+            )
         telltales = [
             rb"t=.e.[ />]",
             rb"[<:]f[ />]",
             rb"hidden=.[1t]",
-            *(b" s=.%b[^0-9]" % each.encode() for each in self.styles),
+            *(b" s=.%b[^0-9]" % style.encode() for style in self.styles),
         ]
-        if "0" not in self.styles and not any(re.search(each, xml) for each in telltales):
+        if "0" not in self.styles and not any(re.search(telltale, xml) for telltale in telltales):
             return marks  # as most sheets do, without the time that it takes to parse them
         row = -1
         for _, element in iterparse(BytesIO(xml)):
@@ -133,7 +137,7 @@ class Xls:
         self.book = xlrd.open_workbook(
             file_contents=path.read_bytes(), formatting_info=True, ragged_rows=True, logfile=StringIO()
         )
-        codes = {key: each.format_str or "" for key, each in self.book.format_map.items()}
+        codes = {key: number_format.format_str or "" for key, number_format in self.book.format_map.items()}
         self.styles = [meaning_of_format(codes.get(style.format_key, "")) for style in self.book.xf_list]
 
     def _cells(self, sheet: Any) -> Iterator[tuple[Place, Any]]:
@@ -145,7 +149,7 @@ class Xls:
         cells = self.book.sheet_by_name(sheet)
         marks = Marks(hidden_rows=[row for row, facts in cells.rowinfo_map.items() if facts.hidden])
         filled = [(place, cell) for place, cell in self._cells(cells) if cell.value != ""]
-        rows, columns = (max((place[at] + 1 for place, _ in filled), default=0) for at in (0, 1))
+        rows, columns = (max((place[index] + 1 for place, _ in filled), default=0) for index in (0, 1))
         check_sheet(origin, rows, columns, len(filled))
         for place, cell in filled:
             if cell.ctype == xlrd.XL_CELL_ERROR:
@@ -193,14 +197,16 @@ class Ods:
         return [((first, column), (last, column)) for (first, column), last in last_rows.items()]
 
     def marks(self, sheet: str, origin: str) -> Marks:
-        table = next(each for each in self.content.iterfind(".//{*}table") if _attributes(each).get("name") == sheet)
+        table = next(
+            element for element in self.content.iterfind(".//{*}table") if _attributes(element).get("name") == sheet
+        )
         marks, cells = Marks(), []
         for rows, row in self._repeated(table.iterfind(".//{*}table-row"), "number-rows-repeated"):
             if _attributes(row).get("visibility", "visible") != "visible":
                 marks.hidden_rows += rows
             cells += [(rows, columns, cell) for columns, cell in self._repeated(row, "number-columns-repeated")]
         filled = [(rows, columns) for rows, columns, cell in cells if len(cell) or "value-type" in _attributes(cell)]
-        last_row, last_column = (max((each[at].stop for each in filled), default=0) for at in (0, 1))
+        last_row, last_column = (max((place[index].stop for place in filled), default=0) for index in (0, 1))
         check_sheet(origin, last_row, last_column, len(filled))  # repeats are not counted, since they cost no bytes
         for rows, columns, cell in cells:
             if mark := self._mark(cell):

@@ -15,13 +15,13 @@ _NOT_A_REMARK = re.compile(r"\b(utc|gmt|z|zulu|months|weeks|0\s*(-|to)\s*(23|11)
 _WITH_UNIT = r"^\s*([-+−]?[\d.,]*\d)\s*([^\d\s.,%eE+-][^%]*)$"
 
 
-def _unit_in_cells(con: Connection, at: int) -> str:
+def _unit_in_cells(con: Connection, index: int) -> str:
     """The unit that all of a column's numbers are written with, such as 21 °C. It is taken off them."""
-    unit = f"trim(regexp_extract(tidy(c{at}), '{_WITH_UNIT}', 2))"
-    found = column(con.execute(f"SELECT DISTINCT {unit} FROM cells WHERE NOT is_blank(c{at}) LIMIT 2"))
+    unit = f"trim(regexp_extract(tidy(c{index}), '{_WITH_UNIT}', 2))"
+    found = column(con.execute(f"SELECT DISTINCT {unit} FROM cells WHERE NOT is_blank(c{index}) LIMIT 2"))
     if len(found) != 1 or not found[0] or not is_unit(found[0]):
         return ""
-    con.execute(f"UPDATE cells SET c{at} = regexp_extract(tidy(c{at}), '{_WITH_UNIT}', 1)")
+    con.execute(f"UPDATE cells SET c{index} = regexp_extract(tidy(c{index}), '{_WITH_UNIT}', 1)")
     return str(found[0])
 
 
@@ -32,9 +32,9 @@ def _is_remark(text: str, column_name: str) -> bool:
     return not _NOT_A_REMARK.search(text) and not is_unit(text)
 
 
-def _conversion(sheet: Sheet, spec: ColumnSpec, at: int, units: Sequence[str]) -> Conversion:
+def _conversion(sheet: Sheet, spec: ColumnSpec, index: int, units: Sequence[str]) -> Conversion:
     """From the unit that a column is written in to its own. Each of ``units`` is said to be that unit."""
-    heading = sheet.header[at]
+    heading = sheet.header[index]
     if not units:
         return SAME
     if not _is_quantity(spec):
@@ -54,7 +54,7 @@ def _conversion(sheet: Sheet, spec: ColumnSpec, at: int, units: Sequence[str]) -
             "Convert the values; or, if that is no unit, take it out of the heading."
         )
     if how != SAME:
-        sheet.account.note(f"{sheet.origin}, column {heading}: converted from {units[0]} to {spec.unit or 'a ratio'}.")
+        sheet.read_log.note(f"{sheet.origin}, column {heading}: converted from {units[0]} to {spec.unit or 'a ratio'}.")
     return how
 
 
@@ -70,30 +70,35 @@ def unit_conversions(
     ``checks_sums`` says that the table's shares must sum to 1, which shows a wrong unit more surely than a remark does.
     """
     units = {}
-    for at, spec in used.items():
-        shown = _unit_in_cells(con, at) if _is_quantity(spec) and spec.name not in bare else ""
-        units[at] = [unit for unit in (unit_of(sheet.header[at]), shown) if unit]
-    stated = {at: (own or ["%" if _has_percent_signs(con, at, used[at], bare) else ""])[0] for at, own in units.items()}
+    for index, spec in used.items():
+        shown = _unit_in_cells(con, index) if _is_quantity(spec) and spec.name not in bare else ""
+        units[index] = [unit for unit in (unit_of(sheet.header[index]), shown) if unit]
+    stated = {
+        index: (own or ["%" if _has_percent_signs(con, index, used[index], bare) else ""])[0]
+        for index, own in units.items()
+    }
     if not checks_sums:
-        for at, unit in units_from_remarks(sheet, used, stated, notes_in_cells(con, sheet, used)).items():
-            units[at].append(unit)
-    return {at: _conversion(sheet, spec, at, units[at]) for at, spec in used.items()}
+        for index, unit in units_from_remarks(sheet, used, stated, notes_in_cells(con, sheet, used)).items():
+            units[index].append(unit)
+    return {index: _conversion(sheet, spec, index, units[index]) for index, spec in used.items()}
 
 
-def _has_percent_signs(con: Connection, at: int, spec: ColumnSpec, bare: Collection[str]) -> bool:
+def _has_percent_signs(con: Connection, index: int, spec: ColumnSpec, bare: Collection[str]) -> bool:
     if not _is_quantity(spec) or spec.name in bare:
         return False
-    return bool(scalar(con, f"SELECT bool_or(contains(c{at}, '%')) FROM cells"))
+    return bool(scalar(con, f"SELECT bool_or(contains(c{index}, '%')) FROM cells"))
 
 
 def refuse_unit_columns(con: Connection, sheet: Sheet, used: dict[int, ColumnSpec]) -> None:
     """A column of units that says anything but a column's own would otherwise be passed over."""
-    for at, heading in enumerate(sheet.header):
-        if at in used or not re.fullmatch(r".*units?|uom", plain(heading)):
+    for index, heading in enumerate(sheet.header):
+        if index in used or not re.fullmatch(r".*units?|uom", plain(heading)):
             continue
-        for unit in column(con.execute(f"SELECT DISTINCT tidy(c{at}) FROM cells WHERE NOT is_blank(c{at}) LIMIT 20")):
-            own = (unit_of(sheet.header[each]) or spec.unit for each, spec in used.items() if spec.unit)
-            if {conversion(unit, each) for each in own} - {None, SAME}:
-                line = scalar(con, f"SELECT min(line) FROM cells WHERE tidy(c{at}) = ?", unit)
+        for unit in column(
+            con.execute(f"SELECT DISTINCT tidy(c{index}) FROM cells WHERE NOT is_blank(c{index}) LIMIT 20")
+        ):
+            own = (unit_of(sheet.header[position]) or spec.unit for position, spec in used.items() if spec.unit)
+            if {conversion(unit, entry) for entry in own} - {None, SAME}:
+                line = scalar(con, f"SELECT min(line) FROM cells WHERE tidy(c{index}) = ?", unit)
                 remedy = f"Give all the rows in one unit, and put it in their heading, in brackets: ({unit})."
-                raise sheet.fault(line, at, f"a column of units is not read. {remedy}")
+                raise sheet.fault(line, index, f"a column of units is not read. {remedy}")

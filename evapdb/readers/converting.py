@@ -61,10 +61,10 @@ def quantity(unit: str, *, may_be_blank: bool = False) -> ColumnSpec:
 
 def read_numbers(context: Context, sheet: Sheet, lines: Sequence[Line], columns: Mapping[int, ColumnSpec]) -> Floats:
     """Some columns of some of a sheet's rows, read as any table's are: by column and row, with NaN for a blank."""
-    specs = {at: replace(each, name=f"number{at}") for at, each in columns.items()}
+    specs = {index: replace(column, name=f"number{index}") for index, column in columns.items()}
     spec = TableSpec("numbers", tuple(specs.values()))
-    stage_cells(context.con, replace(sheet, rows=iter(lines)), context.scratch)
-    type_cells(context.con, sheet, Match(spec, {each.name: at for at, each in specs.items()}), "numbers")
+    stage_cells(context.con, replace(sheet, rows=iter(lines)))
+    type_cells(context.con, sheet, Match(spec, {column.name: index for index, column in specs.items()}), "numbers")
     found = context.con.execute(f"SELECT {names(spec.names)} FROM numbers ORDER BY originRow").fetchnumpy()
     place = np.argsort(np.argsort([number for number, _ in lines]))  # a sorted frame's rows are numbered out of order
     return np.array([np.ma.filled(values, np.nan)[place] for values in found.values()])

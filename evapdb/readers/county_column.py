@@ -8,6 +8,7 @@ from itertools import chain, islice
 
 from evapdb.county_names import county_label, find_county, find_state, is_named, is_state, states_having
 from evapdb.errors import EvapdbError
+from evapdb.ids import state_of
 from evapdb.readers.headers import Line, plain
 from evapdb.readers.sheets import Sheet, cell
 
@@ -31,10 +32,10 @@ def _state(text: str) -> int | None:
 class _Counties:
     """Gives each row of one sheet a whole FIPS code."""
 
-    def __init__(self, sheet: Sheet, at: int) -> None:
-        self.sheet, self.at, self.state_at = sheet, at, sheet.column(*STATE_COLUMNS)
-        self.name_at = next((each for name in _OF_NAMES if (each := sheet.column(name)) not in (None, at)), None)
-        self.usual_state = sheet.county and sheet.county // 1000
+    def __init__(self, sheet: Sheet, index: int) -> None:
+        self.sheet, self.at, self.state_at = sheet, index, sheet.column(*STATE_COLUMNS)
+        self.name_at = next((each for name in _OF_NAMES if (each := sheet.column(name)) not in (None, index)), None)
+        self.default_state = sheet.county and state_of(sheet.county)
         self.is_one_name = False
         self.code_of = cache(self._code_of)
 
@@ -42,22 +43,22 @@ class _Counties:
         """Names with no state are in the one state that has them all, if there is one."""
         names = {name for line in lines if not _CODE.fullmatch(name := cell(line, self.at))}
         self.is_one_name = len(names) == 1
-        if self.state_at is None and not self.usual_state and len(names) > 1:
+        if self.state_at is None and not self.default_state and len(names) > 1:
             states = set.intersection(*map(states_having, names))
-            self.usual_state = states.pop() if len(states) == 1 else None
+            self.default_state = states.pop() if len(states) == 1 else None
 
     def _of_name(self, name: str, state: int | None) -> int:
         try:
-            county = find_county(name, usual_state=state or self.usual_state, may_be_city=False)
+            county = find_county(name, default_state=state or self.default_state, may_be_city=False)
         except EvapdbError as error:
             if self.sheet.county and self.is_one_name and not states_having(name.partition(",")[0]):
                 return self.sheet.county  # it is the user's own name for the county that they gave
-            raise EvapdbError(f"{error} For rows that serve every county, write ALL.") from error
-        self.sheet.account.note(f"{self.sheet.origin}: the counties are found by their names.")
+            raise EvapdbError(f"{error.message} For rows that serve every county, write ALL.") from error
+        self.sheet.read_log.note(f"{self.sheet.origin}: the counties are found by their names.")
         return county
 
     def _refuse_other_name(self, county: int, name: str) -> None:
-        if not name or is_named(county, name) or county // 1000 not in states_having(name.partition(",")[0]):
+        if not name or is_named(county, name) or state_of(county) not in states_having(name.partition(",")[0]):
             return
         raise EvapdbError(f"this is {county_label(county)}, but the row names {name!r}. Correct one of them.")
 
@@ -69,7 +70,7 @@ class _Counties:
             return text
         county = int(digits)
         if state and 0 < county < 1000:
-            self.sheet.account.note(
+            self.sheet.read_log.note(
                 f"{self.sheet.origin}: the codes of state and county are joined to make FIPS codes."
             )
             county += state * 1000
@@ -77,42 +78,44 @@ class _Counties:
         return str(county)
 
     def rows(self) -> Iterator[Line]:
-        sheet, at = self.sheet, self.at
+        sheet, index = self.sheet, self.at
         first = list(islice(sheet.rows, 1))
         lines = chain(first, sheet.rows)
-        if first and not _CODE.fullmatch(cell(first[0], at)):
+        if first and not _CODE.fullmatch(cell(first[0], index)):
             self._look_at_names(every := list(lines))
             lines = chain(every)
-        sheet.account.used_columns |= {sheet.header[each] for each in (self.state_at, self.name_at) if each is not None}
+        sheet.read_log.used_columns |= {
+            sheet.header[position] for position in (self.state_at, self.name_at) if position is not None
+        }
         for line in lines:
             try:
-                code = self.code_of(cell(line, at), cell(line, self.state_at), cell(line, self.name_at))
+                code = self.code_of(cell(line, index), cell(line, self.state_at), cell(line, self.name_at))
             except EvapdbError as error:
-                raise sheet.fault(line[0], at, str(error)) from error
-            if at < len(line[1]):
-                line[1][at] = code
+                raise sheet.fault(line[0], index, error.message) from error
+            if index < len(line[1]):
+                line[1][index] = code
             yield line
 
 
-def _with_codes_of_county_table(sheet: Sheet, at: int) -> Sheet:
+def _with_codes_of_county_table(sheet: Sheet, index: int) -> Sheet:
     """The table county keeps its names. A single one that does not say its state may be a place with no FIPS code."""
     lines = list(sheet.rows)
     if len(lines) < 2 and sheet.column(*STATE_COLUMNS) is None:
-        name = cell(lines[0], at) if lines else ""
+        name = cell(lines[0], index) if lines else ""
         if not (is_state(name.rpartition(",")[2]) and "," in name) and not name.lower().endswith(" county"):
             return replace(sheet, rows=iter(lines))
-    rows = ((line[0], [cell(line, at), *line[1]]) for line in lines)
+    rows = ((line[0], [cell(line, index), *line[1]]) for line in lines)
     return with_county_codes(replace(sheet, header=["FIPS", *sheet.header], rows=rows))
 
 
 def with_county_codes(sheet: Sheet) -> Sheet:
     """The sheet with a FIPS code in its county column, however that was written."""
-    at = sheet.column(*COUNTY_COLUMNS)
-    if at is None:
+    index = sheet.column(*COUNTY_COLUMNS)
+    if index is None:
         return sheet
     if (
-        plain(sheet.header[at]) == "countyname"
+        plain(sheet.header[index]) == "countyname"
         and sheet.column("barometricPressure", "pressure", "altitude") is not None
     ):
-        return _with_codes_of_county_table(sheet, at)
-    return replace(sheet, rows=_Counties(sheet, at).rows())
+        return _with_codes_of_county_table(sheet, index)
+    return replace(sheet, rows=_Counties(sheet, index).rows())

@@ -1,32 +1,30 @@
 """Fetching EPA's default database, when asked to. A file reaches the cache only once it is whole and verified."""
 
 import hashlib
+import logging
 import os
 import re
-import shutil
 import ssl
-import time
 import zipfile
 import zlib
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+import pooch
 import requests
 import truststore
 from requests.adapters import HTTPAdapter
 
 from evapdb.errors import EvapdbError, warn
-from evapdb.files import cache_folder, replacing, scratch_folder
+from evapdb.files import cache_folder
 from evapdb.progress import Progress
 
 _REPOSITORY = "https://github.com/USEPA/EPA_MOVES_Model"
+_RETRIES = 3
 _TIMEOUT_SECONDS, _BLOCK_BYTES = 30, 1 << 16
-#: Before each further try.
-_PAUSES_SECONDS = (1, 2, 4)
-_BUSY = (408, 429, 500, 502, 503, 504)
 #: MOVES5's zip is about 30 MB. This stops a wrong address from filling the disk.
-_MOST_BYTES = 2_000_000_000
+_MAX_BYTES = 2_000_000_000
 
 
 @dataclass(frozen=True)
@@ -104,30 +102,9 @@ def _transfer(address: str, target: Path, progress: Progress) -> None:
         length = response.headers.get("Content-Length", "")
         for block in response.iter_content(_BLOCK_BYTES):
             file.write(block)
-            if file.tell() > _MOST_BYTES:
-                raise OSError(f"it is larger than {_MOST_BYTES // 10**9} GB")
+            if file.tell() > _MAX_BYTES:
+                raise OSError(f"it is larger than {_MAX_BYTES // 10**9} GB")
             progress(file.tell(), int(length) if length.isdecimal() else 0)
-
-
-def _may_pass(error: OSError) -> bool:
-    """Whether a second try could do better."""
-    if isinstance(error, requests.HTTPError):
-        return error.response is not None and error.response.status_code in _BUSY
-    is_network = isinstance(
-        error, requests.ConnectionError | requests.Timeout | requests.exceptions.ChunkedEncodingError
-    )
-    return is_network and not isinstance(error, requests.exceptions.SSLError)
-
-
-def _transfer_with_retries(address: str, target: Path, progress: Progress) -> None:
-    for pause in _PAUSES_SECONDS:
-        try:
-            return _transfer(address, target, progress)
-        except OSError as error:
-            if not _may_pass(error):
-                raise
-            time.sleep(pause)
-    return _transfer(address, target, progress)
 
 
 def _in_words(error: OSError) -> str:
@@ -170,18 +147,24 @@ def fetch_database(name: str, mirror: str | None, sha256: str | None, progress: 
             raise EvapdbError(f"--sha256 cannot be {sha256!r}. Give the file's 64 hexadecimal digits.")
         release = replace(release, blob_id="", sha256=sha256.strip().lower())
         folder /= release.sha256[:16]
-    cached, address = folder / release.file, _address(release, mirror)
-    was_cached = cached.is_file() and not _fault(cached, release)
-    if not was_cached:
-        with scratch_folder() as scratch:
-            try:
-                _transfer_with_retries(address, arrived := scratch / release.file, progress)
-            except OSError as error:  # as all of requests's errors are
-                raise _failure(release, address, _in_words(error)) from error
-            if fault := _fault(arrived, release):
-                raise _failure(release, address, fault)
-            with replacing([]) as spare_for:
-                shutil.move(arrived, spare_for(cached))
+    was_cached, address = (folder / release.file).is_file(), _address(release, mirror)
+    if was_cached and _fault(folder / release.file, release):
+        (folder / release.file).unlink()
+        was_cached = False
+
+    def download(url: str, target: str, _: pooch.Pooch) -> None:
+        _transfer(url, Path(target), progress)
+        if fault := _fault(Path(target), release):  # Pooch cannot check git's blob IDs
+            raise _failure(release, address, fault)
+
+    pooch.get_logger().setLevel(logging.WARNING)  # or it would print a mirror's password
+    source = pooch.create(
+        folder, "", registry={release.file: None}, urls={release.file: address}, retry_if_failed=_RETRIES
+    )
+    try:
+        cached = Path(source.fetch(release.file, downloader=download))
+    except OSError as error:  # as all of requests's errors are
+        raise _failure(release, address, _in_words(error)) from error
     if not (release.blob_id or release.sha256):
         warn(f"No checksum is on record for {release.file}, so it was only checked to be a whole zip.")
     return cached, was_cached

@@ -135,21 +135,21 @@ def read_dump(
     while True:
         if len(scanner.text) - scanner.at < _BLOCK // 4:
             scanner.fill()
-        text, at = scanner.text, scanner.at
-        if at >= len(text):
+        text, index = scanner.text, scanner.at
+        if index >= len(text):
             break
-        if found := _BETWEEN.match(text, at) or _ROUTINES.match(text, at):
-            scanner.at = found.end()
-            if re.match(r"-- (MariaDB|MySQL) dump|-- Dump completed", found[0]):
-                signed = "completed" not in found[0]  # mysqldump ends what it began with a line of its own
-        elif found := _INSERT.match(text, at):
-            scanner.table, scanner.at = found[1].lower(), found.end()
+        if match := _BETWEEN.match(text, index) or _ROUTINES.match(text, index):
+            scanner.at = match.end()
+            if re.match(r"-- (MariaDB|MySQL) dump|-- Dump completed", match[0]):
+                signed = "completed" not in match[0]  # mysqldump ends what it began with a line of its own
+        elif match := _INSERT.match(text, index):
+            scanner.table, scanner.at = match[1].lower(), match.end()
             if not wanted(scanner.table):
                 skipped[scanner.table] = None
                 scanner.pass_over(_VALUES)
                 continue
             table = tables.setdefault(scanner.table, DumpTable(scanner.table))
-            columns = tuple(re.findall(r"\w+", found[2]) if found[2] else table.columns)
+            columns = tuple(re.findall(r"\w+", match[2]) if match[2] else table.columns)
             if not columns:
                 raise EvapdbError(
                     f"{name} has rows of {table.name} but no CREATE TABLE to name their columns. "
@@ -157,8 +157,8 @@ def read_dump(
                 )
             _write_rows(scanner, table.files.setdefault(columns, folder / f"{table.name}.{len(table.files)}.csv"))
         else:
-            created = _CREATE.match(text, at)
-            locked = {"LOCK T": True, "UNLOCK": False}.get(text[at : at + 6].upper(), locked)
+            created = _CREATE.match(text, index)
+            locked = {"LOCK T": True, "UNLOCK": False}.get(text[index : index + 6].upper(), locked)
             scanner.table = created[1].lower() if created else scanner.table
             if created and wanted(scanner.table):
                 if scanner.table in tables:

@@ -34,9 +34,9 @@ def _in_standard_order(sheet: Sheet, has_format: bool) -> list[Line]:
     order = [sheet.column(name) for name in _HEADER] if is_by_name else range(len(_HEADER))
     lines = sheet.rows if is_by_name else chain(sheet.preamble, sheet.rows)
     if has_format:  # whose comments are read
-        sheet.account.passed_over.pop("above the header", None)
+        sheet.read_log.passed_over.pop("above the header", None)
     rows = (line for line in lines if not is_blank(line[1]) and not is_comment(line[1]))
-    return [(line[0], [cell(line, at) for at in order]) for line in rows if cell(line, 0).lower() != "country_cd"]
+    return [(line[0], [cell(line, index) for index in order]) for line in rows if cell(line, 0).lower() != "country_cd"]
 
 
 def _activity(sheet: Sheet, lines: list[Line]) -> list[Line]:
@@ -47,12 +47,14 @@ def _activity(sheet: Sheet, lines: list[Line]) -> list[Line]:
         if not activity:
             raise sheet.fault(line[0], _TYPE, "the value is blank. It must be VMT or VPOP.")
         if activity not in _IS_POPULATION:
-            sheet.account.passed_over[f"evapdb does not use the activity {activity}"].append(line[0])
+            sheet.read_log.passed_over[f"evapdb does not use the activity {activity}"].append(line[0])
             continue
         if not scc or (activity == "VMT" and scc[1] == "1"):
             remedy = "It must be 22 and two digits each of fuel, source type, road type (02 to 05 for VMT) and process."
-            remedy += " If Excel has made a number of it, format the column as text." * (
-                not cell(line, _SCC).isdecimal()
+            remedy += (
+                " If Excel has made a number of it, format the column as text."
+                if not cell(line, _SCC).isdecimal()
+                else ""
             )
             raise sheet.fault(line[0], _SCC, f"{cell(line, _SCC)!r} is not an on-road SCC. {remedy}")
         if not re.fullmatch(r"(\d{4}(\.0)?)?", cell(line, _YEAR)):
@@ -64,10 +66,10 @@ def _activity(sheet: Sheet, lines: list[Line]) -> list[Line]:
 def _of_one_process(sheet: Sheet, lines: list[Line], values: Floats) -> Bools:
     """Which rows to count. SMOKE's files repeat a vehicle's activity under the SCC of each process."""
     by_process: dict[tuple[str, ...], dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
-    for at, line in enumerate(lines):
+    for index, line in enumerate(lines):
         scc, is_population = cell(line, _SCC), _IS_POPULATION[cell(line, _TYPE).upper()]
         key = (cell(line, _COUNTY).lstrip("0"), cell(line, _YEAR), scc[:8], str(is_population))
-        by_process[key][scc[8:10]].append(at)
+        by_process[key][scc[8:10]].append(index)
 
     counted, amounts = np.ones(len(lines), dtype=bool), np.nan_to_num(values)
     for first, *others in (groups.values() for groups in by_process.values()):
@@ -80,8 +82,8 @@ def _of_one_process(sheet: Sheet, lines: list[Line], values: Floats) -> Bools:
                     "process. Make them agree, or keep one.",
                 )
             counted[other] = False
-    for at in np.flatnonzero(~counted).tolist():
-        sheet.account.passed_over["the same activity again, under the SCC of another process"].append(lines[at][0])
+    for index in np.flatnonzero(~counted).tolist():
+        sheet.read_log.passed_over["the same activity again, under the SCC of another process"].append(lines[index][0])
     return counted
 
 
@@ -97,7 +99,7 @@ def ff10_activity(sheet: Sheet, context: Context) -> list[Sheet] | None:
     lines, sheet = _in_standard_order(sheet, bool(kind)), replace(sheet, header=_HEADER, remarks=[])
     lines = _activity(sheet, lines)
     if not lines:
-        others = ", ".join(reason.split()[-1] for reason in sheet.account.passed_over if "activity" in reason)
+        others = ", ".join(reason.split()[-1] for reason in sheet.read_log.passed_over if "activity" in reason)
         raise NotAnInput(f"{sheet.origin} has no rows of VMT or VPOP{f', only of {others}' * bool(others)}.")
     columns = dict.fromkeys((_ANNUAL, *range(_JANUARY, _JANUARY + 12)), quantity("", may_be_blank=True))
     values = read_numbers(context, sheet, lines, columns)
@@ -131,12 +133,12 @@ def ff10_activity(sheet: Sheet, context: Context) -> list[Sheet] | None:
             if values[start:].sum() > 0 and not values[:start].any()
         }
         return [
-            (first[key], [key[0], key[2], str(at), repr(share)])
+            (first[key], [key[0], key[2], str(index), repr(share)])
             for key, values in usable.items()
-            for at, share in enumerate((values / values.sum()).tolist(), 1)
+            for index, share in enumerate((values / values.sum()).tolist(), 1)
         ]
 
-    sheet.account.note(f"{sheet.origin}: fuels are added together; the fleet mix or an avft table divides them again.")
+    sheet.read_log.note(f"{sheet.origin}: fuels are added together; the fleet mix or an avft table divides them again.")
     if uneven := [
         key for key, values in months.items() if values.sum() > 0 and abs(values.sum() / roads[key].sum() - 1) > 0.001
     ]:
@@ -144,7 +146,7 @@ def ff10_activity(sheet: Sheet, context: Context) -> list[Sheet] | None:
             f"{sheet.origin}, row {first[uneven[0]]}: monthly VMT does not add up to the annual, in {len(uneven)} "
             f"source types of a county. The annual is used, in the months' proportions."
         )
-        sheet.account.warn(message)
+        sheet.read_log.warn(message)
     tables = {
         "sourceTypeYear": (
             "yearID sourceTypeID sourceTypePopulation",
@@ -159,5 +161,5 @@ def ff10_activity(sheet: Sheet, context: Context) -> list[Sheet] | None:
     }
     sheets = (derived(sheet, table, ["FIPS", *names.split()], rows) for table, (names, rows) in tables.items() if rows)
     return [
-        replace(each, absent_types_are_zero=each.table in ("sourceTypeYear", "sourceTypeYearVMT")) for each in sheets
+        replace(sheet, absent_types_are_zero=sheet.table in ("sourceTypeYear", "sourceTypeYearVMT")) for sheet in sheets
     ]

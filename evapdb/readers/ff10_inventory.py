@@ -54,16 +54,16 @@ def _is_inventory(sheet: Sheet) -> bool:
 def _on_road_lines(sheet: Sheet, counties: Collection[int], notes: list[str]) -> Iterator[Line]:
     """Those of evapdb's pollutants, and of these counties if there are any, in the order of ``_COLUMNS``."""
     is_by_name, known, others = sheet.column("ann_value") is not None, _pollutant_ids(), 0
-    order = [sheet.column(name) if is_by_name else at for name, at in _COLUMNS.items()]
+    order = [sheet.column(name) if is_by_name else index for name, index in _COLUMNS.items()]
     for line in sheet.rows if is_by_name else chain(sheet.preamble, sheet.rows):
         is_title = sum(bool(text.strip()) for text in line[1]) < 2
         if is_title or is_comment(line[1]) or cell(line, 0).lower() == "country_cd":
             continue
-        county, scc, code = (cell(line, at).removesuffix(".0") for at in order[:3])
-        for at, text in enumerate((county, scc, code)):
-            if not re.fullmatch(_CODES[at], text, re.ASCII):
+        county, scc, code = (cell(line, index).removesuffix(".0") for index in order[:3])
+        for index, text in enumerate((county, scc, code)):
+            if not re.fullmatch(_CODES[index], text, re.ASCII):
                 raise EvapdbError(
-                    f"{sheet.origin}, row {line[0]}, column {list(_COLUMNS)[at]}: {text!r} is no code. "
+                    f"{sheet.origin}, row {line[0]}, column {list(_COLUMNS)[index]}: {text!r} is no code. "
                     "Correct it. If Excel has made a number of it, format the column as text."
                 )
         if counties and int(county) not in counties:
@@ -71,7 +71,7 @@ def _on_road_lines(sheet: Sheet, counties: Collection[int], notes: list[str]) ->
         if not re.fullmatch(r"220\d{3}0[0-5]\d\d", scc):
             others += 1
         elif code.upper().rpartition("__")[2] in known:
-            yield line[0], [county, scc, code, *(cell(line, at) for at in order[3:])]
+            yield line[0], [county, scc, code, *(cell(line, index) for index in order[3:])]
     if others:
         notes.append(
             f"{others:,} rows of {sheet.origin} do not have the SCCs of MOVES's road vehicles, and are left out."
@@ -86,9 +86,9 @@ def _rows(sheet: Sheet, lines: list[Line], scratch: Path) -> pd.DataFrame:
         con.execute(sql_file("load/numbers"))
         years, annual, *months = read_numbers(Context(con, scratch, None, None, lambda _: None), sheet, lines, amounts)
     years = np.full(len(lines), int(stated[1])) if stated else years
-    for at, is_lacking in ((_YEAR, np.isnan(years)), (_ANNUAL, np.isnan([annual, *months]).all(axis=0))):
+    for index, is_lacking in ((_YEAR, np.isnan(years)), (_ANNUAL, np.isnan([annual, *months]).all(axis=0))):
         if is_lacking.any():
-            raise sheet.fault(lines[is_lacking.argmax()][0], at, "the value is blank. It must be a number.")
+            raise sheet.fault(lines[is_lacking.argmax()][0], index, "the value is blank. It must be a number.")
     modes, _, codes = zip(*(cell(line, _POLLUTANT).upper().rpartition("__") for line in lines), strict=True)
     rows = pd.DataFrame(
         {
@@ -106,14 +106,14 @@ def _rows(sheet: Sheet, lines: list[Line], scratch: Path) -> pd.DataFrame:
 def read_inventory(source: Source, counties: Collection[int], notes: list[str]) -> Inventory | None:
     """None if it is not an FF10 file."""
     (given,) = given_tables(source)
-    if isinstance(given.source, Path) and (given.source.is_dir() or kind_of(given.source, given.origin) == "dump"):
+    if isinstance(given.source, Path) and (given.source.is_dir() or kind_of(given.source) == "dump"):
         return None
     with scratch_folder() as scratch:
         for sheet in Sources(scratch, dict.fromkeys(map(plain, _COLUMNS), False), lambda _: False).of(given):
             if not _is_inventory(sheet):
                 return None
             if not (lines := list(_on_road_lines(sheet, counties, notes))):
-                where = " in the run's counties" * bool(counties)
+                where = " in the run's counties" if counties else ""
                 raise EvapdbError(f"{sheet.origin} has no hydrocarbons or toxics of road vehicles{where}.")
             return Inventory(_rows(sheet, lines, scratch), re.findall(r"^#DESC[\s=,]+(.*)", _comments(sheet), re.M))
     return None

@@ -1,7 +1,5 @@
 """Data frames, which go in wherever files do. Each becomes a sheet of text, and so meets the same checks."""
 
-import csv
-import io
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from os import PathLike
@@ -19,7 +17,7 @@ if TYPE_CHECKING:
 Source: TypeAlias = "StrPath | DataFrame"
 #: One source, several, or several by the names of their tables.
 Tables: TypeAlias = "Source | Iterable[Source] | Mapping[str, Source]"
-_MOST_ROW_NUMBER = 2**31 - 1
+_MAX_ROW_NUMBER = 2**31 - 1
 
 
 @dataclass(frozen=True)
@@ -47,7 +45,7 @@ def given_tables(tables: Tables) -> list[Given]:
         return [_one(source, name, name) for name, source in tables.items()]
     if is_frame(tables) or isinstance(tables, str | PathLike):
         return [_one(tables, "")]
-    return [_one(source, f"at [{at}]") for at, source in enumerate(tables)]
+    return [_one(source, f"at [{index}]") for index, source in enumerate(tables)]
 
 
 def _as_pandas(source: Any) -> "DataFrame":
@@ -58,11 +56,6 @@ def _as_pandas(source: Any) -> "DataFrame":
     return source.to_pandas() if hasattr(type(source), "to_pandas") else source.df()
 
 
-def _number(value: float) -> str:
-    """One blank makes pandas hold a column of codes as floats, and 6.0 is not the code 6."""
-    return str(value).removesuffix(".0")
-
-
 def frame_sheet(source: Any, origin: str, known: Vocabulary) -> Sheet:
     """A row is numbered as the frame prints it, or else by its position. Any other index is read as columns."""
     frame = _as_pandas(source)
@@ -71,9 +64,9 @@ def frame_sheet(source: Any, origin: str, known: Vocabulary) -> Sheet:
     is_numbering = index.dtype.kind in "iu" and index.name is None
     if not is_numbering and not set(index.names) <= set(frame.columns):
         frame = frame.reset_index(allow_duplicates=True)
-    labels_serve = is_numbering and index.is_unique and all(index >= 0) and all(index <= _MOST_ROW_NUMBER)
+    labels_serve = is_numbering and index.is_unique and all(index >= 0) and all(index <= _MAX_ROW_NUMBER)
     names = [" ".join(map(str, name)).strip() if isinstance(name, tuple) else str(name) for name in frame.columns]
-    text = frame.to_csv(index=False, header=False, quoting=csv.QUOTE_ALL, float_format=_number)
-    cells = csv.reader(io.StringIO(text, newline=""))
+    # One blank makes pandas hold a column of codes as floats, and 6.0 is not the code 6.
+    cells = frame.convert_dtypes().astype("string").fillna("").to_numpy().tolist()
     rows = zip(index.tolist() if labels_serve else range(len(frame)), cells, strict=True)
     return Sheet(origin, [], headings([names], known), (row for row in rows if not is_blank(row[1])))

@@ -28,8 +28,8 @@ def plain(name: str) -> str:
 
 def unit_of(heading: str) -> str:
     """What a heading has in brackets. A dash is no unit."""
-    found = _BRACKETS.search(heading)
-    return found[1].strip(" -–") if found else ""
+    match = _BRACKETS.search(heading)
+    return match[1].strip(" -–") if match else ""
 
 
 def is_number(cell: str) -> bool:
@@ -59,9 +59,11 @@ def find_header(top: Sequence[Line], known: Vocabulary) -> int | None:
     """Which of a sheet's first rows is its header: the first that names two known columns, and is not like
     "Year, 2020, County, 4013".
     """
-    naming = (at for at, (_, cells) in enumerate(top) if not all(map(is_number, cells[:2])))
-    candidates = [at for at in naming if names_known(top[at][1], known) >= 2]
-    return next((at for at in candidates if not any(map(is_number, top[at][1]))), candidates[0] if candidates else None)
+    naming = (index for index, (_, cells) in enumerate(top) if not all(map(is_number, cells[:2])))
+    candidates = [index for index in naming if names_known(top[index][1], known) >= 2]
+    return next(
+        (index for index in candidates if not any(map(is_number, top[index][1]))), candidates[0] if candidates else None
+    )
 
 
 def _unit_alone(cell: str) -> str:
@@ -90,10 +92,10 @@ def headings(rows: Sequence[Sequence[str]], known: Vocabulary) -> list[str]:
 
     The lowest known name wins. A unit holds for the names below it, as far to the right as its cell is the last.
     """
-    width, found = max(map(len, rows)), []
+    width, result = max(map(len, rows)), []
     spanning = [""] * len(rows)
-    for at in range(width):
-        cells = [_bracketed(row[at], known) if at < len(row) else "" for row in rows]
+    for index in range(width):
+        cells = [_bracketed(row[index], known) if index < len(row) else "" for row in rows]
         names = [cell for cell in cells if plain(cell) in known] or [cell for cell in cells if cell] or [""]
         name = names[-1]
         level = len(cells) - 1 - cells[::-1].index(name)
@@ -102,5 +104,5 @@ def headings(rows: Sequence[Sequence[str]], known: Vocabulary) -> list[str]:
         ]
         others = (cell for row, cell in enumerate(spanning) if row != level)
         unit = next(filter(None, (_unit_alone(cell) or _unit_alone(unit_of(cell)) for cell in others)), "")
-        found.append(f"{name} ({unit})" if name and unit and not unit_of(name) else name)
-    return found
+        result.append(f"{name} ({unit})" if name and unit and not unit_of(name) else name)
+    return result

@@ -53,7 +53,7 @@ def _daily_range(sheet: Sheet, context: Context) -> list[Sheet] | None:
     if len(absent) > 1 or sheet.column("hourID", "hour") is not None:
         return None
     if low is None or high is None or absent:
-        sheet.account.resembles = f"weather, but lacks the column {absent[0]}"
+        sheet.read_log.resembles = f"weather, but lacks the column {absent[0]}"
         return None
     refuse_repeated_columns(sheet, (low, high))
     lines = list(whole_rows(sheet))
@@ -61,25 +61,33 @@ def _daily_range(sheet: Sheet, context: Context) -> list[Sheet] | None:
     if (swapped := lows > highs).any():
         raise sheet.fault(lines[swapped.argmax()][0], low, "the low is above the high. Swap them.")
     mean = sheet.column("temperature")
-    sheet.account.unused_columns |= {} if mean is None else {sheet.header[mean]: None}
-    kept = [at for at in range(len(sheet.header)) if at not in (low, high, mean)]
+    sheet.read_log.unused_columns |= {} if mean is None else {sheet.header[mean]: None}
+    kept = [index for index in range(len(sheet.header)) if index not in (low, high, mean)]
     numbered = is_profile and not has_id
 
     def rows() -> Iterator[Line]:
         days = hourly_temperature_f(lows, highs).tolist()
         for count, ((number, cells), day) in enumerate(zip(lines, days, strict=True), 1):
             for hour, value in enumerate(day, 1):
-                yield number, [*[str(count)] * numbered, str(hour), f"{value:.12f}", *(cells[at] for at in kept)]
+                yield (
+                    number,
+                    [
+                        *([str(count)] if numbered else []),
+                        str(hour),
+                        f"{value:.12f}",
+                        *(cells[index] for index in kept),
+                    ],
+                )
 
-    sheet.account.note(f"{sheet.origin}: the hours are filled in from each low and high.")
-    header = [*["profileID"] * numbered, "hourID", "temperature", *(sheet.header[at] for at in kept)]
+    sheet.read_log.note(f"{sheet.origin}: the hours are filled in from each low and high.")
+    header = [*(["profileID"] if numbered else []), "hourID", "temperature", *(sheet.header[index] for index in kept)]
     return [derived(sheet, "temperatureProfile" if is_profile else "zoneMonthHour", header, rows())]
 
 
 def _energy_units(sheet: Sheet, context: Context, amount: int, lines: list[Line]) -> str:
     context.flags_used.add("--energy-units")
-    at = sheet.column("energyUnits")
-    if recorded := {_ENERGY_UNITS.get(cell(line, at).lower()) for line in lines} - {None}:
+    index = sheet.column("energyUnits")
+    if recorded := {_ENERGY_UNITS.get(cell(line, index).lower()) for line in lines} - {None}:
         if len(recorded | ({context.energy_units} - {None})) > 1:
             raise EvapdbError(
                 f"{sheet.origin} has energy in {listing(recorded)}. Load one run, with no --energy-units."
@@ -107,14 +115,14 @@ def _moves_output(sheet: Sheet, context: Context) -> list[Sheet] | None:
         if cell(line, pollutant).removesuffix(".0") == TOTAL_ENERGY:
             lines.append(line)
         else:
-            sheet.account.passed_over["not total energy"].append(line[0])
+            sheet.read_log.passed_over["not total energy"].append(line[0])
     if not lines:
         raise NotAnInput(f"{sheet.origin} is MOVES output with no total energy (pollutant 91).")
     finished = sheet.column("isFinished")
     if unfinished := next((line for line in lines if cell(line, finished) == "0"), None):
         raise EvapdbError(f"{sheet.origin}, row {unfinished[0]}: MOVES did not finish this run. Run it again.")
     columns = [sheet.column(name) for name in (*ENERGY_KEYS, "MOVESRunID")]
-    keys = [tuple(cell(line, at) for at in columns) for line in lines]
+    keys = [tuple(cell(line, index) for index in columns) for line in lines]
     first = {key: line[0] for key, line in zip(keys[::-1], lines[::-1], strict=True)}
     for key in dict.fromkeys(keys):
         if summed := [name for name, value in zip(ENERGY_KEYS, key, strict=False) if not re.match(r"0*[1-9]", value)]:
@@ -129,7 +137,7 @@ def _moves_output(sheet: Sheet, context: Context) -> list[Sheet] | None:
         keys, read_numbers(context, sheet, lines, {amount: quantity(units)})[0].tolist(), strict=True
     ):
         totals[key] += energy
-    sheet.account.note(f"{sheet.origin}: total energy is summed over processes.")
+    sheet.read_log.note(f"{sheet.origin}: total energy is summed over processes.")
     rows = [(first[key], [*key[:-1], repr(total)]) for key, total in totals.items()]
     return [derived(sheet, "energyConsumption", [*ENERGY_KEYS, f"energyKJ ({units})"], rows)]
 
@@ -141,9 +149,9 @@ def _leap_years(sheet: Sheet, context: Context) -> list[Sheet] | None:
         return None
     rows = list(sheet.rows)
     common = [line for line in rows if cell(line, leap).upper() != "Y"]
-    sheet.account.used_columns.add(sheet.header[leap])
+    sheet.read_log.used_columns.add(sheet.header[leap])
     if common and len(common) < len(rows):
-        sheet.account.warn(
+        sheet.read_log.warn(
             f"{sheet.origin} has fractions for both leap and common years. Those for common years are used."
         )
     return [replace(sheet, rows=iter(common or rows))]
@@ -154,7 +162,7 @@ def _joined_type_and_year(sheet: Sheet, context: Context) -> list[Sheet] | None:
     both = sheet.column("sourceTypeModelYearID")
     if both is None or sheet.column("sourceTypeID") is not None:
         return None
-    sheet.account.used_columns.add(sheet.header[both])
+    sheet.read_log.used_columns.add(sheet.header[both])
     rows = ((line[0], [cell(line, both)[:2], cell(line, both)[2:], *line[1]]) for line in sheet.rows)
     return [replace(sheet, header=["sourceTypeID", "modelYearID", *sheet.header], rows=rows)]
 

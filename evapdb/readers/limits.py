@@ -1,12 +1,15 @@
 """Limits on what is read. Each is well above a national data set, and is tested before the work that it guards."""
 
+import io
 import zipfile
 from pathlib import Path
+from typing import IO
 
 from evapdb.errors import EvapdbError
 
 GB = 1024**3
 MAX_FILE_BYTES = 16 * GB
+MAX_TEXT_BYTES = 2 * GB  #: text is read into memory whole
 MAX_ZIP_BYTES = 32 * GB
 MAX_ZIP_MEMBERS = 500_000
 #: An archive that grows to more than ``ZIP_RATIO_FROM`` may do so by this factor at most.
@@ -37,6 +40,15 @@ def check_expansion(
             f"{name} expands to {expanded / GB:,.1f} GB or more, beyond the limit of {limit / GB:g} GB, or of "
             f"{MAX_ZIP_RATIO} times its size. If you trust it, unpack it or save it as CSV, and load that."
         )
+
+
+def read_expanded(name: str, file: IO[bytes] | io.BufferedIOBase, packed: int) -> bytes:
+    """Read text that was compressed to ``packed`` bytes. Its own size is only known as it is read."""
+    data = io.BytesIO()
+    while block := file.read(1 << 20):
+        data.write(block)
+        check_expansion(name, packed, data.tell(), MAX_TEXT_BYTES, ZIP_RATIO_FROM // 16)
+    return data.getvalue()
 
 
 def check_archive(

@@ -83,12 +83,12 @@ class _Staged:
 
 def _with_iso_dates(sheet: Sheet, match: Match) -> Sheet:
     """A column of dates, however they were written. Those of a record of weather are ready."""
-    at = match.columns.get("date")
-    if at is None or sheet.is_weather_record:
+    index = match.columns.get("date")
+    if index is None or sheet.is_weather_record:
         return sheet
     lines = list(whole_rows(sheet))
-    for (_, cells), stamp in zip(lines, stamps_in(sheet, lines, at), strict=True):
-        cells[at] = str(stamp.date())
+    for (_, cells), stamp in zip(lines, stamps_in(sheet, lines, index), strict=True):
+        cells[index] = str(stamp.date())
     return replace(sheet, rows=iter(lines))
 
 
@@ -109,10 +109,10 @@ class _Loader:
 
     def _has_only_keys(self, spec: TableSpec, table: str) -> bool:
         """Whether it is a sheet of a template that was left as it came."""
-        quantities = [each for each in spec.columns if each.type == "DOUBLE"]
-        if "template" not in spec.traits or all(each.need == "no" for each in quantities):
+        quantities = [column for column in spec.columns if column.type == "DOUBLE"]
+        if "template" not in spec.traits or all(quantity.need == "no" for quantity in quantities):
             return False
-        filled = f"coalesce({names(each.name for each in quantities)}) IS NOT NULL"
+        filled = f"coalesce({names(quantity.name for quantity in quantities)}) IS NOT NULL"
         return not scalar(self.con, f"SELECT bool_or({filled}) FROM {table}")
 
     def stage(self, sheet: Sheet) -> None:
@@ -124,18 +124,21 @@ class _Loader:
             raise EvapdbError(f"{sheet.origin}: only a record of weather serves several counties. Give one --county.")
         matches = [match, *second_tables(sheet, match, self.catalog, sheet.county is not None)]
         lines = list(sheet.rows) if len(matches) > 1 else None
-        for each in matches:
+        for pattern in matches:
             own = sheet if lines is None else replace(sheet, rows=iter(lines))
-            self._stage_table(own, each, [at for other in matches for at in other.used])
+            self._stage_table(own, pattern, [index for other in matches for index in other.used])
 
     def _stage_table(self, sheet: Sheet, match: Match, used: Sequence[int | None]) -> None:
         """``used`` are the columns that this table or another reads."""
         spec, table = match.spec, f"staged_{len(self.staged)}"
-        stage_cells(self.con, _with_iso_dates(sheet, match), self.context.scratch)
+        stage_cells(self.con, _with_iso_dates(sheet, match))
         review_unused_columns(self.con, sheet, match, used)
         if not type_cells(self.con, sheet, match, table):
             self.report.ignored.append(
-                (sheet.origin, "no rows" + ". To say that there is no I/M, give --no-im" * (spec.name == "imCoverage"))
+                (
+                    sheet.origin,
+                    "no rows" + (". To say that there is no I/M, give --no-im" if spec.name == "imCoverage" else ""),
+                )
             )
             return
         if self._has_only_keys(spec, table):
@@ -146,12 +149,12 @@ class _Loader:
         refuse_rows_told_apart(self.con, sheet, match, table)
         self.report.notes += expand_class_0(self.con, spec, table, sheet.origin)
         for text in settle_repeats(self.con, spec, table, sheet.origin):
-            sheet.account.warn(text)
+            sheet.read_log.warn(text)
         self.report.notes += modernise(self.con, spec, table, sheet.origin)
         if sheet.county and scalar(self.con, f"SELECT bool_or({spec.place} NOT IN (0, {sheet.county:d})) FROM {table}"):
-            sheet.account.warn(f"{sheet.origin} names other counties than {sheet.county}, and its rows are for those.")
+            sheet.read_log.warn(f"{sheet.origin} names other counties than {sheet.county}, and its rows are for those.")
         if spec.county_column and not sheet.county and match.county is None and spec.county_column not in match.columns:
-            sheet.account.note(f"{sheet.origin} names no county, so it serves every county that is run.")
+            sheet.read_log.note(f"{sheet.origin} names no county, so it serves every county that is run.")
         sheet.leave_out(*used)
         self.staged.append(_Staged(spec, sheet.origin, table, sheet.absent_types_are_zero))
 
@@ -169,9 +172,9 @@ class _Loader:
             self.report.ignored.append((given.origin, str(error).removeprefix(given.origin).strip(" ,.")))
         if len(self.staged) > before:
             self.report.ignored += given.ignored()
-            self.report.notes += given.account.notes
+            self.report.notes += given.read_log.notes
             self.report.files += [given.path] if given.path else []
-            self.lasting += [(self.staged[-1].spec.name, given.origin, text) for text in given.account.warnings]
+            self.lasting += [(self.staged[-1].spec.name, given.origin, text) for text in given.read_log.warnings]
 
     def read(self, given: Given, table: str | None, county: int | None) -> None:
         if given.table and table and given.table.lower() != table.lower():
@@ -186,21 +189,21 @@ class _Loader:
             try:
                 self._read_sheet(sheet, is_named=not is_path or sheet.path == given.source)
             except EvapdbError as error:
-                self.sources.errors.append(str(error))
+                self.sources.errors.append(error.message)
 
     def clashes(self) -> list[str]:
         """Two files that give the same county the same rows of a table, or VMT in two forms."""
         kinds: dict[str, list[_Staged]] = defaultdict(list)
-        for each in self.staged:
-            kinds["VMT" if "VMT" in each.spec.traits else each.spec.name].append(each)
+        for staged in self.staged:
+            kinds["VMT" if "VMT" in staged.spec.traits else staged.spec.name].append(staged)
         errors = []
         for files in (files for files in kinds.values() if len(files) > 1):
             places = {
-                each: {
+                file: {
                     place
-                    for (place,) in self.con.execute(f"SELECT DISTINCT {each.spec.place} FROM {each.table}").fetchall()
+                    for (place,) in self.con.execute(f"SELECT DISTINCT {file.spec.place} FROM {file.table}").fetchall()
                 }
-                for each in files
+                for file in files
             }
             for a, b in combinations(files, 2):
                 if not (places[a] & places[b] or 0 in places[a] | places[b]):
@@ -229,7 +232,7 @@ class _Loader:
         """Those under which the scenario has rows of this table from the same file."""
         query = f"SELECT DISTINCT origin FROM inputs.{staged.spec.name} WHERE layer = ? AND origin IS NOT NULL"
         earlier = [] if staged.origin in self.unfiled else column(execute(self.con, query, scenario))
-        return [each for each in earlier if is_same_origin(each, self.stored_origin(staged.origin), self.folder)]
+        return [other for other in earlier if is_same_origin(other, self.stored_origin(staged.origin), self.folder)]
 
     def store(self, scenario: str, staged: _Staged) -> None:
         """The scenario's earlier rows give way, county by county: the same groups, the same file, and other forms of
@@ -312,13 +315,13 @@ def _no_im(county: int | None) -> Sheet:
 
 def _account_for_flags(given: Mapping[str, object], context: Context, report: LoadReport) -> None:
     """A flag that no file used stops the load, if it may have been meant for a table that was read without it."""
-    for flag, (needs, table, usual, remedy) in _FLAGS.items():
+    for flag, (needs, table, typical, remedy) in _FLAGS.items():
         if not given[flag] or flag in context.flags_used:
             continue
-        said = f"{flag} does nothing, because no file {needs}."
-        if given[flag] != usual and (origins := [origin for name, origin, _ in report.loaded if name == table]):
-            raise EvapdbError(f"Nothing was loaded. {said} For {origins[0]}, leave it out and {remedy}.")
-        report.warnings.append(said)
+        messages = f"{flag} does nothing, because no file {needs}."
+        if given[flag] != typical and (origins := [origin for name, origin, _ in report.loaded if name == table]):
+            raise EvapdbError(f"Nothing was loaded. {messages} For {origins[0]}, leave it out and {remedy}.")
+        report.warnings.append(messages)
 
 
 def load_tables(
@@ -356,8 +359,8 @@ def load_tables(
         zones = cache(partial(zone_on_record, con, scenario))
         context = Context(con, folder, energy_units, time_zone, zones, temperature_units, station, counties)
         loader = _Loader(context, skip)
-        for each in given:
-            loader.read(each, table, county)
+        for source in given:
+            loader.read(source, table, county)
         if no_im:
             con.execute(
                 f"DELETE FROM inputs.imCoverage WHERE layer = {literal(scenario)} AND "
@@ -370,7 +373,7 @@ def load_tables(
             for name in skip
             if name not in loader.sources.skips_used
         ]
-        if is_unnamed and (others := [each for each in loader.staged if each.spec.name not in OF_DATES]):
+        if is_unnamed and (others := [staged for staged in loader.staged if staged.spec.name not in OF_DATES]):
             errors.append(f"{others[0].origin} is {others[0].spec.name}. Name a scenario for it, with --scenario.")
         if not errors and not loader.staged:
             errors = [

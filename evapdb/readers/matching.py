@@ -60,9 +60,9 @@ class Match:
     def values(self) -> list[str]:
         """The quantities that the table must have and the sheet has."""
         return [
-            each.name
-            for each in self.spec.columns
-            if each.type == "DOUBLE" and each.is_required and each.name in self.columns
+            column.name
+            for column in self.spec.columns
+            if column.type == "DOUBLE" and column.is_required and column.name in self.columns
         ]
 
 
@@ -94,11 +94,11 @@ def table_of_name(catalog: Catalog, name: str) -> TableSpec | None:
 
 def match_columns(sheet: Sheet, spec: TableSpec, has_county: bool = False) -> Match:
     """``has_county`` is whether the sheet's county is known from elsewhere."""
-    exact = {name: at for name in spec.names if (at := sheet.column(name)) is not None}
+    exact = {name: index for name in spec.names if (index := sheet.column(name)) is not None}
     loose = {
-        name: at
+        name: index
         for name in spec.names
-        if (at := sheet.column(*spellings_of(name))) is not None and at not in exact.values()
+        if (index := sheet.column(*spellings_of(name))) is not None and index not in exact.values()
     }
     columns = loose | exact
     county = sheet.column(*(name for name in COUNTY_COLUMNS if name not in spec.names))
@@ -127,10 +127,10 @@ def _named(sheet: Sheet, catalog: Catalog) -> TableSpec | None:
         alias: catalog[name] for alias, name in _TABLE_ALIASES.items()
     }
     inside = [
-        each
-        for each in spellings
+        spelling
+        for spelling in spellings
         for name in sheet.names
-        if each in plain(name) and spellings[each].name not in _LEGENDS
+        if spelling in plain(name) and spellings[spelling].name not in _LEGENDS
     ]
     return spellings[max(inside, key=len)] if inside and not sheet.named_exactly else None
 
@@ -166,10 +166,10 @@ def _without_header(sheet: Sheet, catalog: Catalog, named: TableSpec | None) -> 
             plain(cell) for cells, below in pairwise(lines) if any(map(is_number, below)) for cell in cells
         }
         quantities = (
-            (spec, each.name)
+            (spec, column.name)
             for spec in catalog.values()
-            for each in spec.columns
-            if each.type == "DOUBLE" and each.is_required
+            for column in spec.columns
+            if column.type == "DOUBLE" and column.is_required
         )
         named = next(
             (spec for spec, name in quantities if len(name) >= _TELLING_LENGTH and plain(name) in above_numbers), None
@@ -216,8 +216,8 @@ def identify(sheet: Sheet, catalog: Catalog, has_county: bool) -> Match | str:
 
 
 def refuse_repeated_columns(sheet: Sheet, used: Iterable[int | None]) -> None:
-    header = [plain(each) for each in sheet.header]
-    if twice := [sheet.header[at] for at in used if at is not None and header.count(header[at]) > 1]:
+    header = [plain(heading) for heading in sheet.header]
+    if twice := [sheet.header[index] for index in used if index is not None and header.count(header[index]) > 1]:
         raise EvapdbError(f"{sheet.origin} has the column {twice[0]} twice. Delete or rename one.")
 
 
@@ -225,19 +225,19 @@ def second_tables(sheet: Sheet, match: Match, catalog: Catalog, has_county: bool
     """The other tables whose quantities a sheet holds beside those of its own, such as VMT beside population."""
     if sheet.table or sheet.named_exactly:
         return []
-    used, found = set(match.used), []
+    used, result = set(match.used), []
     others = (match_columns(sheet, spec, has_county) for spec in catalog.values())
     for other in sorted(others, key=lambda each: -len(each.columns)):
         places = {other.columns[name] for name in other.values}
         if not other.lacking and places and places.isdisjoint(used):
             refuse_repeated_columns(sheet, other.used)
-            found.append(other)
+            result.append(other)
             used |= places
-    return found
+    return result
 
 
 def _lacks(sheet: Sheet, match: Match) -> EvapdbError:
-    county = " Or give --county." * bool({"countyID", "zoneID"} & set(match.lacking))
+    county = " Or give --county." if {"countyID", "zoneID"} & set(match.lacking) else ""
     return EvapdbError(
         f"{sheet.origin} is taken for {match.spec.name}, but lacks the column {', '.join(match.lacking)}. "
         f"Its header has {', '.join(filter(None, sheet.header))}. "
@@ -247,17 +247,19 @@ def _lacks(sheet: Sheet, match: Match) -> EvapdbError:
 
 def _has_likeness(sheet: Sheet, match: Match, name: str) -> bool:
     """Whether some other column may be a quantity of this name, misspelt or lost to a failed formula."""
-    others = [heading for at, heading in enumerate(sheet.header) if heading and at not in match.used]
+    others = [heading for index, heading in enumerate(sheet.header) if heading and index not in match.used]
     words = [plain(heading) for heading in others]
     is_alike = get_close_matches(plain(name), words, 1, 0.85) or any(plain(name) in word for word in words)
-    is_quantity = any(each.name == name and each.type == "DOUBLE" for each in match.spec.columns) and len(name) > 2
+    is_quantity = (
+        any(column.name == name and column.type == "DOUBLE" for column in match.spec.columns) and len(name) > 2
+    )
     return is_quantity and bool(is_alike or any(re.fullmatch(SPREADSHEET_ERROR, heading) for heading in others))
 
 
 def _near_miss(sheet: Sheet, catalog: Catalog, has_county: bool) -> str:
     """A sheet with a table's values and most of its other columns is that table with a fault."""
-    if sheet.account.resembles:
-        raise EvapdbError(f"{sheet.origin} looks like {sheet.account.resembles}. Add it, or give --skip.")
+    if sheet.read_log.resembles:
+        raise EvapdbError(f"{sheet.origin} looks like {sheet.read_log.resembles}. Add it, or give --skip.")
     matches = (match_columns(sheet, spec, has_county) for spec in catalog.values())
     for match in sorted(matches, key=lambda each: (len(each.lacking), -len(each.columns))):
         is_telling = any(len(name) >= _TELLING_LENGTH for name in match.values)

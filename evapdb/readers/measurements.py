@@ -45,17 +45,17 @@ def column(
 
 def _faults(con: Connection, spec: TableSpec, origin: str) -> list[str]:
     faults = []
-    for each in spec.columns:
-        name = quoted(each.name)
-        tests = [f"{name} IS NULL"] * (each.need == "always")
-        tests += [f"NOT list_contains({list(each.allowed)}, {name}::VARCHAR)"] * bool(each.allowed)
-        tests += [f"{name} {sign} {end}" for sign, end in (("<", each.low), (">", each.high)) if end is not None]
+    for column in spec.columns:
+        name = quoted(column.name)
+        tests = [f"{name} IS NULL"] if column.need == "always" else []
+        tests += [f"NOT list_contains({list(column.allowed)}, {name}::VARCHAR)"] if column.allowed else []
+        tests += [f"{name} {sign} {end}" for sign, end in (("<", column.low), (">", column.high)) if end is not None]
         wrong = con.execute(
             f"SELECT originRow, {name} FROM measured WHERE {' OR '.join(tests) or 'false'} ORDER BY 1 LIMIT 5"
         )
         faults += [
-            f"{origin}, row {line}, column {each.name}: "
-            f"{'the value is blank' if value is None else f'{value!r} is out of range'}. It must be {each.limits}."
+            f"{origin}, row {line}, column {column.name}: "
+            f"{'the value is blank' if value is None else f'{value!r} is out of range'}. It must be {column.limits}."
             for line, value in wrong.fetchall()
         ]
     return faults
@@ -75,13 +75,13 @@ def read_table(
     """
     (given,) = given_tables(source)
     spec, origin = TableSpec("measurements", columns), given.origin
-    required = [each.name for each in columns if each.is_required]
+    required = [column.name for column in columns if column.is_required]
     with scratch_folder() as folder, duckdb.connect(config=dict(SETTINGS)) as con:
         con.execute(sql_file("load/numbers"))
         vocabulary = {plain(name): False for name in COUNTY_COLUMNS if spec.county_column}
         sources = Sources(
             folder,
-            vocabulary | {plain(name): each.is_text for each in columns for name in spellings_of(each.name)},
+            vocabulary | {plain(name): column.is_text for column in columns for name in spellings_of(column.name)},
             lambda name: name == in_dump.lower(),
         )
         found, lacking = [], required
@@ -96,7 +96,7 @@ def read_table(
                 continue
             refuse_repeated_columns(sheet, match.used)
             with reading(sheet.origin):
-                stage_cells(con, sheet, folder)
+                stage_cells(con, sheet)
             review(con, sheet, match)
             if not type_cells(con, sheet, replace(match, county=None), "measured"):
                 continue
@@ -113,7 +113,7 @@ def read_table(
                 in_dump
                 and isinstance(given.source, Path)
                 and given.source.is_file()
-                and kind_of(given.source, origin) == "dump"
+                and kind_of(given.source) == "dump"
             ):
                 raise NoSuchTable(f"{origin} has no rows of {in_dump}. Dump the database that MOVES wrote them to.")
             what = f"lacks the column {', '.join(lacking)}" if lacking else "has no rows"
@@ -123,8 +123,8 @@ def read_table(
     frame = frame.set_index("originRow")
     (sheet,) = found
     ignored = [f"Ignored {what}: {why}." for what, why in (*sources.ignored, *sheet.ignored())]
-    frame.attrs = {"origin": sheet.origin, "path": sheet.path, "warnings": list(sheet.account.warnings)}
-    frame.attrs["notes"] = [*sheet.account.notes, *ignored]
+    frame.attrs = {"origin": sheet.origin, "path": sheet.path, "warnings": list(sheet.read_log.warnings)}
+    frame.attrs["notes"] = [*sheet.read_log.notes, *ignored]
     return frame
 
 

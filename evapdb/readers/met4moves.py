@@ -21,7 +21,7 @@ _NOT_PROFILES = ("minmax", "pptempincrement", "pdtempincrement", "pvtempincremen
 
 def _values(cells: list[str]) -> list[str]:
     """Older files have spaces between the values. A spreadsheet may have added empty cells."""
-    values = [each.strip() for each in cells]
+    values = [cell.strip() for cell in cells]
     while values and not values[-1]:
         values.pop()
     return values[0].split() if len(values) == 1 else values
@@ -37,17 +37,17 @@ def met4moves_profiles(sheet: Sheet, context: Context) -> list[Sheet] | None:
     sample = next((values for _, cells in (*sheet.preamble, *first) if _is_profile(values := _values(cells))), None)
     if sample is None:
         return None
-    headings = {plain(each) for _, cells in (*sheet.preamble, (0, sheet.header)) for each in cells}
+    headings = {plain(cell) for _, cells in (*sheet.preamble, (0, sheet.header)) for cell in cells}
     between = ["RefMinT", "RefMaxT"] if "refmint" in headings or len(sample) > len(_KEYS) + 1 + HOURS else ["RH"]
     header = [*_KEYS, *between, *(f"Temp{hour}" for hour in range(1, HOURS + 1))]
 
     lines: list[Line] = []
     for number, cells in chain(sheet.preamble, sheet.rows):
         values = _values(cells)
-        if is_blank(cells) or is_comment(cells) or any(plain(each) in _NOT_PROFILES for each in values[:3]):
+        if is_blank(cells) or is_comment(cells) or any(plain(value) in _NOT_PROFILES for value in values[:3]):
             continue
         if not lines and sum(map(is_number, values)) < HOURS / 2:
-            sheet.account.passed_over["above the profiles"].append(number)
+            sheet.read_log.passed_over["above the profiles"].append(number)
             continue
         if len(values) != len(header):
             raise EvapdbError(

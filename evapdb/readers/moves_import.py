@@ -4,8 +4,10 @@ import zipfile
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
+import click
+
 from evapdb.errors import EvapdbError
-from evapdb.files import printable, scratch_folder
+from evapdb.files import scratch_folder
 from evapdb.physics.equations import EquationError, parse_equation
 from evapdb.readers import limits
 from evapdb.readers.delimited import text_sheet
@@ -20,7 +22,7 @@ from evapdb.readers.staging import read_cells, stage_cells
 from evapdb.readers.text import decoded, open_text, reading
 from evapdb.readers.tidying import settle_repeats
 from evapdb.readers.values import type_cells
-from evapdb.sqltext import Connection, execute, literal, names, scalar, sql_file, transaction
+from evapdb.sqltext import Connection, execute, literal, names, scalar, sql_file, sql_template, transaction
 from evapdb.storage.catalog import TableSpec, read_catalog
 from evapdb.storage.file import with_setting
 from evapdb.storage.layers import IMPORTED
@@ -62,9 +64,9 @@ class _Importer:
             else "true"
         )
         type_cells(self.con, sheet, match, "staged", only=only)
-        self.report.notes += sheet.account.notes
+        self.report.notes += sheet.read_log.notes
         self.report.ignored += sheet.ignored()
-        self.report.warnings += [*sheet.account.warnings, *settle_repeats(self.con, spec, "staged", sheet.origin)]
+        self.report.warnings += [*sheet.read_log.warnings, *settle_repeats(self.con, spec, "staged", sheet.origin)]
         rows = scalar(
             self.con,
             (
@@ -81,7 +83,7 @@ class _Importer:
         for name, table in tables.items():
             for columns, file in table.files.items():
                 sheet = Sheet(f"{self.name}, table {name}", [name], list(columns))
-                read_cells(self.con, file, len(columns), sheet.origin, numbered=False)
+                read_cells(self.con, file, len(columns), sheet.origin)
                 file.unlink()
                 self._store(self.wanted[name], sheet)
 
@@ -94,7 +96,7 @@ class _Importer:
         others = []
         for file in files:
             if not file.name.lower().removesuffix(".gz").endswith((".csv", ".tsv", ".txt")):
-                others.append((printable(file.relative_to(folder)), "not a CSV or text file"))
+                others.append((click.format_filename(file.relative_to(folder)), "not a CSV or text file"))
                 continue
             name = plain(file.name.split(".")[0])
             if name in chosen:
@@ -107,14 +109,17 @@ class _Importer:
             return self.from_path(dumps[0])
         self.report.ignored += others
         return self._from_tables(
-            {name: Given(file, f"{self.name}, file {printable(file.name)}") for name, file in chosen.items()}
+            {
+                name: Given(file, f"{self.name}, file {click.format_filename(file.name)}")
+                for name, file in chosen.items()
+            }
         )
 
     def from_named(self, tables: Sequence[Given]) -> None:
         """Each is a data frame or a CSV file, given under its table's name."""
-        named = {plain(each.table or ""): each for each in tables}
+        named = {plain(table.table or ""): table for table in tables}
         self.skipped += named.keys() - self.wanted.keys()
-        self._from_tables({name: each for name, each in named.items() if name in self.wanted})
+        self._from_tables({name: value for name, value in named.items() if name in self.wanted})
 
     def _from_tables(self, chosen: Mapping[str, Given]) -> None:
         self.found |= {self.wanted[name].name for name in chosen}
@@ -127,13 +132,13 @@ class _Importer:
                 [frame_sheet(source, origin, known)] if is_frame(source) else text_sheet(source, origin, known)
             ):
                 if sheet.header:
-                    stage_cells(self.con, sheet, self.scratch)
+                    stage_cells(self.con, sheet)
                     self._store(self.wanted[name], sheet)
                 elif sheet.preamble:
                     raise EvapdbError(f"{sheet.origin} has no header row. Export it with its column names.")
 
     def from_path(self, path: Path) -> None:
-        kind = "folder" if path.is_dir() else kind_of(path, self.name)
+        kind = "folder" if path.is_dir() else kind_of(path)
         if kind == "folder":
             return self.from_folder(path)
         self.report.files.append(path)
@@ -152,7 +157,8 @@ class _Importer:
                     f"{self.name} holds several dumps: {', '.join(dumps)}. Unpack it, and name the default database."
                 )
             if dumps:
-                with decoded(archive.open(dumps[0])) as stream:
+                data = limits.read_expanded(self.name, archive.open(dumps[0]), path.stat().st_size)
+                with decoded(data, self.name) as stream:
                     return self.from_dump(*read_dump(stream, self.name, self.wanted.__contains__, self.scratch))
             archive.extractall(self.scratch / "unpacked")
         return self.from_folder(self.scratch / "unpacked")
@@ -161,7 +167,7 @@ class _Importer:
         if missing := [
             spec.name for spec in self.wanted.values() if spec.origin == "MOVES" and spec.name not in self.found
         ]:
-            county = " A county database goes to `evapdb load`." * (len(missing) > 5)
+            county = " A county database goes to `evapdb load`." if len(missing) > 5 else ""
             raise EvapdbError(
                 f"{self.name} {fault} {', '.join(missing)}. "
                 f"Import a whole default database, from MOVES3 or later.{county}"
@@ -169,8 +175,7 @@ class _Importer:
 
     def equation_faults(self) -> Iterator[str]:
         for column in ("tvvEquation", "leakEquation"):
-            query = f"""SELECT {column}, min((regClassID, modelYearGroupID, ageGroupID)) FROM inputs.cumTVVCoeffs
-                WHERE layer = '{IMPORTED}' AND {column} IS NOT NULL GROUP BY ALL ORDER BY 2"""
+            query = sql_template("load/venting_equations", column=column, imported=IMPORTED)
             for text, key in self.con.execute(query).fetchall():
                 try:
                     parse_equation(text)
@@ -185,7 +190,7 @@ class _Importer:
 def import_defaults(con: Connection, source: Path | Sequence[Given]) -> LoadReport:
     """Replace the imported layer. Scenarios, methods, runs and evapdb's own tables are untouched."""
     with with_setting(con, "memory_limit", _MEMORY_LIMIT), scratch_folder() as folder, transaction(con):
-        origin = printable(source.resolve().name) if isinstance(source, Path) else "The set of data frames"
+        origin = click.format_filename(source.resolve().name) if isinstance(source, Path) else "The set of data frames"
         importer = _Importer(con, folder, origin)
         con.execute(sql_file("load/numbers"))
         for table in ("layer", "tableSource", *(f"inputs.{spec.name}" for spec in importer.wanted.values())):

@@ -32,9 +32,9 @@ def _runs(table: DumpTable) -> Iterator[dict[str, str]]:
 
 
 def with_run_facts(sheet: Sheet, runs: DumpTable | None) -> Sheet:
-    if runs is None or (at := sheet.column("MOVESRunID")) is None:
+    if runs is None or (index := sheet.column("MOVESRunID")) is None:
         return sheet
     facts, unknown = {run.get("movesrunid"): _facts(run) for run in _runs(runs)}, [""] * len(_FACTS)
-    rows: Iterator[Line] = ((line[0], line[1] + facts.get(cell(line, at), unknown)) for line in sheet.rows)
-    sheet.account.used_columns.update(_FACTS)
+    rows: Iterator[Line] = ((line[0], line[1] + facts.get(cell(line, index), unknown)) for line in sheet.rows)
+    sheet.read_log.used_columns.update(_FACTS)
     return replace(sheet, header=[*sheet.header, *_FACTS], rows=rows)

@@ -51,21 +51,21 @@ def _chain(columns: TripColumns, trips: list[Trip]) -> list[Line]:
     for count, trip in enumerate(trips, 1):
         first = trips[0].start
         midnight = _in_utc(first) - timedelta(hours=first.hour, minutes=first.minute)
-        on, off = ((_in_utc(each) - midnight) // _MINUTE for each in (trip.start, trip.end))
+        on, off = ((_in_utc(moment) - midnight) // _MINUTE for moment in (trip.start, trip.end))
         rows.append((trip.row, [str(count), str(min(on // 60 + 1, 24)), str(count - 1 or ""), str(on), str(off)]))
     return rows
 
 
 def _remark_on(columns: TripColumns, fleet: dict[Vehicle, Diary]) -> None:
-    origin, account = columns.sheet.origin, columns.sheet.account
+    origin, read_log = columns.sheet.origin, columns.sheet.read_log
     if columns.source_type is None:
-        account.note(f"{origin} has no sourceTypeID column, so its vehicles are taken for passenger cars.")
+        read_log.note(f"{origin} has no sourceTypeID column, so its vehicles are taken for passenger cars.")
     if columns.day_type is None and any(isinstance(day, int) for diary in fleet.values() for day in diary):
-        account.note(f"{origin} has no dates and no dayID column, so its trips serve both day types.")
+        read_log.note(f"{origin} has no dates and no dayID column, so its trips serve both day types.")
     spellings: dict[str, str] = {}
     for *_, name in fleet:
         if (other := spellings.setdefault(name.casefold(), name)) != name:
-            account.warn(
+            read_log.warn(
                 f"{origin}: {other!r} and {name!r} are taken for two vehicles. If they are one, spell it one way."
             )
 
@@ -78,11 +78,11 @@ def plain_trips(sheet: Sheet, context: Context) -> list[Sheet] | None:
     """
     vehicle = sheet.column(*VEHICLE)
     start, end = (sheet.column(*names, *(name + "UTC" for name in names)) for names in (START, END))
-    absent = [name for name, at in (("vehicle", vehicle), ("start", start), ("end", end)) if at is None]
+    absent = [name for name, index in (("vehicle", vehicle), ("start", start), ("end", end)) if index is None]
     if len(absent) > 1 or sheet.column("priorTripID") is not None:
         return None
     if vehicle is None or start is None or end is None:
-        sheet.account.resembles = f"trips, but lacks the column {absent[0]}"
+        sheet.read_log.resembles = f"trips, but lacks the column {absent[0]}"
         return None
     columns = TripColumns(sheet, context, vehicle, start, end)
     fleet: dict[Vehicle, Diary] = defaultdict(lambda: defaultdict(list))

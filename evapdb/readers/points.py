@@ -28,37 +28,39 @@ def _with_header(sheet: Sheet, is_heading: Callable[[str], bool]) -> Sheet | Non
     while not any(map(is_heading, header)):
         if sheet.header or (line := next(lines, None)) is None:
             return None
-        header = [each.strip().removeprefix("'") for each in line[1]]
+        header = [text.strip().removeprefix("'") for text in line[1]]
         if not any(map(is_heading, header)):
-            sheet.account.passed_over["above the header"].append(line[0])
+            sheet.read_log.passed_over["above the header"].append(line[0])
     return replace(sheet, header=header, preamble=[], rows=lines)
 
 
-def _column(context: Context, sheet: Sheet, lines: list[Line], at: int) -> list[str]:
+def _column(context: Context, sheet: Sheet, lines: list[Line], index: int) -> list[str]:
     """Bare numbers are read as any table's are, whatever their decimal mark. Other values are left to the change."""
-    texts = [cells[at].strip() for _, cells in lines]
+    texts = [cells[index].strip() for _, cells in lines]
     if "" in texts:
         raise sheet.fault(
-            lines[texts.index("")][0], at, "the value is blank. Give every point each change, such as 1 for a factor."
+            lines[texts.index("")][0],
+            index,
+            "the value is blank. Give every point each change, such as 1 for a factor.",
         )
     if not all(re.fullmatch(r"[-+−]?[\d.,]+([eE][-+]?\d+)?", text) for text in texts):
         return texts
-    alone = replace(sheet, header=[sheet.header[at].partition("(")[0]], remarks=[])
-    (values,) = read_numbers(context, alone, [(row, [cells[at]]) for row, cells in lines], {0: quantity("")})
-    return [repr(each).removesuffix(".0") for each in values.tolist()]
+    alone = replace(sheet, header=[sheet.header[index].partition("(")[0]], remarks=[])
+    (values,) = read_numbers(context, alone, [(row, [cells[index]]) for row, cells in lines], {0: quantity("")})
+    return [repr(value).removesuffix(".0") for value in values.tolist()]
 
 
 def _points(context: Context, sheet: Sheet, is_heading: Callable[[str], bool]) -> list[Values]:
     with reading(sheet.origin):
         lines = list(whole_rows(sheet))
     for row, cells in lines:
-        for at, cell in enumerate(cells):
+        for index, cell in enumerate(cells):
             if cell.strip().lower() in _SUMMARIES:
-                raise sheet.fault(row, at, f"{cell!r} marks a row that is no point. Delete the row.")
-    used = [at for at, name in enumerate(sheet.header) if is_heading(name)]
-    columns = {at: _column(context, sheet, lines, at) for at in used if lines}
+                raise sheet.fault(row, index, f"{cell!r} marks a row that is no point. Delete the row.")
+    used = [index for index, name in enumerate(sheet.header) if is_heading(name)]
+    columns = {index: _column(context, sheet, lines, index) for index in used if lines}
     sheet.leave_out(*used)
-    return [(row, {at: each[place] for at, each in columns.items()}) for place, (row, _) in enumerate(lines)]
+    return [(row, {index: column[place] for index, column in columns.items()}) for place, (row, _) in enumerate(lines)]
 
 
 def read_points(
@@ -69,7 +71,7 @@ def read_points(
     with scratch_folder() as folder:
         context = Context(con, folder, None, None, lambda _: None)
         sources = Sources(folder, {}, lambda _: False)
-        sheets = filter(None, (_with_header(each, is_heading) for each in sources.of(given)))
+        sheets = filter(None, (_with_header(sheet, is_heading) for sheet in sources.of(given)))
         found = [(sheet, _points(context, sheet, is_heading)) for sheet in sheets]
     none = "no points. Name each column for a change, such as rvp-="
     sheet, points = the_only(

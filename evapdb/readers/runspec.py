@@ -5,8 +5,9 @@ from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 from typing import Any
 
+import click
+
 from evapdb.errors import EvapdbError
-from evapdb.files import printable
 from evapdb.ids import EVAP_PROCESSES, FUEL_TYPES, FUELS_OF, REFUELING_PROCESSES, ROAD_TYPES, RUNNING_EXHAUST
 from evapdb.readers.xml import read_xml
 from evapdb.text import listing
@@ -47,7 +48,7 @@ class _RunSpec:
     def __init__(self, path: Path) -> None:
         self.name, self.root = str(path), read_xml(path, str(path))
         if self.root.tag != "runspec":
-            hint = " Importer XML goes to `evapdb load`." * (self.root.tag == "moves")
+            hint = " Importer XML goes to `evapdb load`." if self.root.tag == "moves" else ""
             raise EvapdbError(f"{path} is not a RunSpec: its root element is <{self.root.tag}>.{hint}")
 
     def whole(self, tag: str, attribute: str, text: str | None) -> int:
@@ -60,7 +61,7 @@ class _RunSpec:
 
     def times(self, tag: str) -> list[int]:
         """Months, days or hours, by ID or by position."""
-        found, known = [], _POSITIONS[tag]
+        result, known = [], _POSITIONS[tag]
         for element in self.root.iter(tag):
             attribute = "id" if "id" in element.attrib else "key"
             value, allowed = (
@@ -68,15 +69,17 @@ class _RunSpec:
                 known if attribute == "id" else range(len(known)),
             )
             if value not in allowed:
-                hint = f' A key is a position, from 0. Was id="{value}" meant?' * (
-                    attribute == "key" and value in known
+                hint = (
+                    f' A key is a position, from 0. Was id="{value}" meant?'
+                    if attribute == "key" and value in known
+                    else ""
                 )
                 raise EvapdbError(
                     f"{self.name}: <{tag}> has {attribute}={value}. "
                     f"It must be one of {', '.join(map(str, allowed))}.{hint}"
                 )
-            found.append(value if attribute == "id" else known[value])
-        return found
+            result.append(value if attribute == "id" else known[value])
+        return result
 
     def attribute(self, tag: str, attribute: str) -> str:
         return next((element.get(attribute, "") for element in self.root.iter(tag)), "")
@@ -119,7 +122,7 @@ def _refuse_strategies(spec: _RunSpec) -> None:
                 f"{spec.name}: <internalcontrolstrategy> turns on {name}, which {does}. "
                 f"evapdb does not apply it. {remedy}."
             )
-    if skipped := [each.get("name", each.tag) for each in spec.root.iterfind(".//donotexecute/*")]:
+    if skipped := [element.get("name", element.tag) for element in spec.root.iterfind(".//donotexecute/*")]:
         raise EvapdbError(
             f"{spec.name}: <donotexecute> skips {skipped[0].rpartition('.')[2]}, and evapdb always runs every step. "
             "Take it out, and load any table that was to stand in for the step's."
@@ -164,7 +167,7 @@ def _implied(
     listed, roads = set(zip(types, fuels, strict=True)), spec.numbers("roadtypes/roadtype", "roadtypeid")
     implied: dict[str, Any] = {"sourceTypeIDs": types, "fuelTypeIDs": list(FUEL_TYPES), "roadTypeIDs": roads}
 
-    added = {fuel for each in types for fuel in FUELS_OF.get(each, ()) if (each, fuel) not in listed}
+    added = {fuel for kind in types for fuel in FUELS_OF.get(kind, ()) if (kind, fuel) not in listed}
     if added and "fuelTypeIDs" not in overridden:
         notes.append(
             f"As in MOVES, a source type brings all its fuels, so fuel type {listing(sorted(added))} is added. "
@@ -217,7 +220,7 @@ def read_runspec(
         if element.get("selected", "").lower() == "true"
     }
     request: dict[str, Any] = {
-        "runSpecFileName": printable(path),
+        "runSpecFileName": click.format_filename(path),
         "description": (spec.root.findtext("description") or "").strip(),
         **_implied(spec, processes, overridden, notes, can_idle=can_idle),
         "processIDs": processes,

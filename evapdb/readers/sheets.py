@@ -25,7 +25,7 @@ _PADDING = " \t\xa0\x1a\0\ufeff"
 
 
 @dataclass
-class Account:
+class ReadLog:
     """What the user should be told of one sheet. The sheets that are made from it share it."""
 
     passed_over: dict[str, list[int]] = field(default_factory=lambda: defaultdict(list))  #: rows, by the reason
@@ -68,31 +68,33 @@ class Sheet:
     remarks: list[Remark] = field(default_factory=list)
     data_above_header: int | None = None  #: the first such row
     merged: dict[str, int] = field(default_factory=dict)  #: by heading: a row whose cell is merged with the one above
-    account: Account = field(default_factory=Account)
+    read_log: ReadLog = field(default_factory=ReadLog)
 
     def column(self, *names: str) -> int | None:
         """The position of the first of these columns that the header has."""
         header = [plain(name) for name in self.header]
         return next((header.index(plain(name)) for name in names if plain(name) in header), None)
 
-    def fault(self, row: int, at: int, message: str) -> EvapdbError:
-        return EvapdbError(f"{self.origin}, row {row}, column {self.header[at]}: {message}")
+    def fault(self, row: int, index: int, message: str) -> EvapdbError:
+        return EvapdbError(f"{self.origin}, row {row}, column {self.header[index]}: {message}")
 
     def leave_out(self, *used: int | None) -> None:
         """Record that the other columns are not read."""
-        self.account.unused_columns |= {name: None for at, name in enumerate(self.header) if name and at not in used}
+        self.read_log.unused_columns |= {
+            name: None for index, name in enumerate(self.header) if name and index not in used
+        }
 
     def ignored(self) -> list[tuple[str, str]]:
         """The rows and columns that were not read, each with the reason."""
-        found = [
-            (f"row{'s' * (len(rows) > 1)} {spans(rows)} of {self.origin}", reason)
-            for reason, rows in self.account.passed_over.items()
+        result = [
+            (f"row{'s' if len(rows) > 1 else ''} {spans(rows)} of {self.origin}", reason)
+            for reason, rows in self.read_log.passed_over.items()
         ]
-        if columns := [name for name in self.account.unused_columns if name not in self.account.used_columns]:
-            found.append(
-                (f"column{'s' * (len(columns) > 1)} {', '.join(columns)} of {self.origin}", "not used by evapdb")
+        if columns := [name for name in self.read_log.unused_columns if name not in self.read_log.used_columns]:
+            result.append(
+                (f"column{'s' if len(columns) > 1 else ''} {', '.join(columns)} of {self.origin}", "not used by evapdb")
             )
-        return found
+        return result
 
 
 def names_as_remarks(*names: str) -> list[Remark]:
@@ -100,9 +102,9 @@ def names_as_remarks(*names: str) -> list[Remark]:
     return [Remark("its name", name) for name in dict.fromkeys(names)]
 
 
-def column_letters(at: int) -> str:
+def column_letters(index: int) -> str:
     """A column's position, from 0, as a spreadsheet labels it."""
-    return (column_letters(at // 26 - 1) if at >= 26 else "") + chr(ord("A") + at % 26)
+    return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
 
 
 def column_at(reference: str) -> int:
@@ -113,8 +115,8 @@ def column_at(reference: str) -> int:
     return number - 1
 
 
-def cell(line: Line, at: int | None) -> str:
-    return line[1][at].strip() if at is not None and at < len(line[1]) else ""
+def cell(line: Line, index: int | None) -> str:
+    return line[1][index].strip() if index is not None and index < len(line[1]) else ""
 
 
 def is_blank(cells: list[str]) -> bool:
@@ -139,17 +141,17 @@ def _data(sheet: Sheet, lines: Iterator[Line], header_rows: list[list[str]], sta
         elif is_blank(cells):
             continue
         elif [cells[0].lstrip("\ufeff"), *cells[1:]] in header_rows:
-            sheet.account.passed_over["the header again"].append(number)
+            sheet.read_log.passed_over["the header again"].append(number)
         elif not is_comment(cells):
             yield line
         elif starts_with_text and _is_named_with_a_mark(cells, sheet.header):
-            sheet.account.note(
+            sheet.read_log.note(
                 f"{sheet.origin}: a whole row that starts with a mark such as # is read as data. "
                 "To make it a comment, put a space after the mark."
             )
             yield line
         else:
-            sheet.account.passed_over["a comment"].append(number)
+            sheet.read_log.passed_over["a comment"].append(number)
             sheet.remarks.append(Remark(f"row {number}", _as_text(cells)))
 
 
@@ -159,7 +161,7 @@ def _as_text(cells: list[str]) -> str:
 
 def _is_like_note(cells: list[str], *, opens_block: bool, has_gap: bool) -> bool:
     """Whether a row could be a note under the table. ``has_gap`` says that the row above it is empty."""
-    given = [each.strip() for each in cells if each.strip()]
+    given = [cell.strip() for cell in cells if cell.strip()]
     if _NOTE_MARK.match(given[0]):
         return True
     is_prose = len(given) == 1 and not headers.is_number(given[0]) and not re.fullmatch(SPREADSHEET_ERROR, given[0])
@@ -187,7 +189,7 @@ def _without_footnotes(sheet: Sheet, lines: Iterator[Line]) -> Iterator[Line]:
             notes.clear()
         previous = number
     for number, cells in notes:
-        sheet.account.passed_over["a note under the table"].append(number)
+        sheet.read_log.passed_over["a note under the table"].append(number)
         sheet.remarks.append(Remark(f"row {number}", _as_text(cells)))
 
 
@@ -197,7 +199,7 @@ def _pass_over_titles(sheet: Sheet) -> None:
         if sum(map(headers.is_number, cells)) >= named and not is_comment(cells):
             sheet.data_above_header = sheet.data_above_header or number
         if not is_blank(cells):
-            sheet.account.passed_over["above the header"].append(number)
+            sheet.read_log.passed_over["above the header"].append(number)
             sheet.remarks.append(Remark(f"row {number}", _as_text(cells), is_title=not is_comment(cells)))
 
 
@@ -205,17 +207,17 @@ def with_header(sheet: Sheet, lines: Iterator[Line], known: Vocabulary) -> Sheet
     """Find the header, of one row or several. Blank rows, comments and repeats of it are passed over."""
     top = list(islice(lines, TITLE_ROWS))
     uncommented = [(number, [] if is_comment(cells) else cells) for number, cells in top]
-    at = headers.find_header(uncommented, known)
-    if at is None:
+    index = headers.find_header(uncommented, known)
+    if index is None:
         sheet.preamble, sheet.rows = top, lines
         return sheet
-    first, end = at - (at > 0 and headers.heads_header(uncommented[at - 1][1])), at + 1
-    while end < len(top) and top[end][1] != top[at][1] and headers.continues_header(top[end][1], known):
+    first, end = index - (index > 0 and headers.heads_header(uncommented[index - 1][1])), index + 1
+    while end < len(top) and top[end][1] != top[index][1] and headers.continues_header(top[end][1], known):
         end += 1
     header_rows = [cells for _, cells in top[first:end]]
     sheet.header, sheet.preamble = headers.headings(header_rows, known), top[:first]
     if len(header_rows) > 1:
-        sheet.account.note(f"{sheet.origin}: rows {top[first][0]}-{top[end - 1][0]} are read as one header.")
+        sheet.read_log.note(f"{sheet.origin}: rows {top[first][0]}-{top[end - 1][0]} are read as one header.")
     _pass_over_titles(sheet)
     starts_with_text = known.get(plain(sheet.header[0]), True)
     sheet.rows = _without_footnotes(sheet, _data(sheet, chain(top[end:], lines), header_rows, starts_with_text))

@@ -11,8 +11,10 @@ from fnmatch import fnmatch
 from functools import partial
 from pathlib import Path, PureWindowsPath
 
+import click
+
 from evapdb.errors import EvapdbError
-from evapdb.files import COMMON_FOLDER, INSTRUCTIONS, printable
+from evapdb.files import COMMON_FOLDER, INSTRUCTIONS
 from evapdb.readers import limits
 from evapdb.readers.delimited import parquet_sheet, text_sheet
 from evapdb.readers.dump import read_dump
@@ -24,47 +26,23 @@ from evapdb.readers.text import open_text, reading
 from evapdb.readers.workbooks import workbook_sheets
 from evapdb.text import shell_word
 
-_TABLE_SUFFIXES = (
-    ".csv",
-    ".tsv",
-    ".txt",
-    ".tab",
-    ".dat",
-    ".ff10",
-    ".psv",
-    ".sfc",
-    ".epw",
-    ".xlsx",
-    ".xlsm",
-    ".xls",
-    ".xlsb",
-    ".ods",
-    ".parquet",
-    ".sql",
-    ".zip",
-)
+_KINDS = {
+    **dict.fromkeys((".csv", ".tsv", ".txt", ".tab", ".dat", ".ff10", ".psv", ".sfc", ".epw"), "text"),
+    **dict.fromkeys((".xlsx", ".xlsm", ".xls", ".xlsb", ".ods"), "workbook"),
+    **{".parquet": "parquet", ".sql": "dump", ".zip": "zip", ".xml": "xml", ".mrs": "xml"},
+    **dict.fromkeys((".myd", ".myi", ".frm"), "myisam"),
+}
+#: Those that are read when they are found in a folder.
+_TABLE_SUFFIXES = [suffix for suffix, kind in _KINDS.items() if kind not in ("xml", "myisam")]
 #: Files of data that evapdb cannot open.
 _FOREIGN_SUFFIXES = (".json", ".numbers", ".mdb", ".accdb", ".dbf", ".rds", ".rdata", ".feather", ".prn", "")
 _ARCHIVE_SUFFIXES = (".7z", ".rar", ".tar", ".tgz")
 _LITTER = re.compile(r"^(\.|~\$|__MACOSX$)")
 
 
-def kind_of(path: Path, origin: str) -> str:
-    """What a file is, by its first bytes where they tell, since users rename files."""
-    with reading(origin), path.open("rb") as file:
-        start = file.read(4)
-    name = path.name.lower().removesuffix(".gz")
-    if start[:2] == b"PK" and start[2:] in (b"\x03\x04", b"\x05\x06"):
-        with reading(origin), zipfile.ZipFile(path) as archive:
-            return "workbook" if {"[Content_Types].xml", "content.xml"} & set(archive.namelist()) else "zip"
-    if start == b"\xd0\xcf\x11\xe0":
-        return "workbook"
-    if start == b"PAR1":
-        return "parquet"
-    if name.endswith(".zip"):
-        raise EvapdbError(f"{origin} is not a zip file, or is damaged. Download or copy it again.")
-    suffixes = {".sql": "dump", ".xml": "xml", ".mrs": "xml", ".myd": "myisam", ".myi": "myisam", ".frm": "myisam"}
-    return suffixes.get(Path(name).suffix, "text")
+def kind_of(path: Path) -> str:
+    """Say what a file is, by its suffix."""
+    return _KINDS.get(Path(path.name.lower().removesuffix(".gz")).suffix, "text")
 
 
 def _is_section(section: str, name: str, is_hidden: bool) -> bool:
@@ -74,7 +52,7 @@ def _is_section(section: str, name: str, is_hidden: bool) -> bool:
 def _find_named_file(xml: Path, named: str) -> Path | None:
     """Importer XML's paths are often another computer's. So the end of one is also sought near the XML itself."""
     parts = PureWindowsPath(named).parts
-    ends = [Path(*parts[at:]) for at in range(1, len(parts))]
+    ends = [Path(*parts[index:]) for index in range(1, len(parts))]
     above = [folder / end for end in ends[:-1] for folder in xml.resolve().parents[1:3]]
     places = (xml.parent / named, *(xml.parent / end for end in ends), *above)
     return next((place for place in places if place.is_file()), None)
@@ -111,10 +89,10 @@ class Sources:
 
     def _skipped(self, origin: str, *names: str) -> bool:
         matches = {
-            each
-            for each in self.skip
+            pattern
+            for pattern in self.skip
             for name in (origin, *names)
-            if name.lower() == each.lower() or fnmatch(name.lower(), each.lower())
+            if name.lower() == pattern.lower() or fnmatch(name.lower(), pattern.lower())
         }
         if matches:
             self.skips_used |= matches
@@ -141,11 +119,11 @@ class Sources:
             yield frame_sheet(given.source, given.origin, self.columns)
 
     def sheets(self, path: Path, origin: str, depth: int = 0) -> Iterator[Sheet]:
-        origin = printable(origin)
+        origin = click.format_filename(origin)
         if self._skipped(origin, path.name):
             return
         try:
-            kind = "folder" if path.is_dir() else kind_of(path, origin)
+            kind = "folder" if path.is_dir() else kind_of(path)
             if kind == "myisam":
                 raise refuse_myisam(origin, path.resolve().parent.name)
             readers: dict[str, Callable[[], Iterator[Sheet]]] = {
@@ -159,7 +137,7 @@ class Sources:
             }
             yield from readers[kind]()
         except EvapdbError as error:
-            self.errors.append(str(error))
+            self.errors.append(error.message)
 
     def _pass_over(self, file: Path, origin: str, suffix: str) -> None:
         """A file in a folder that is of no kind that holds tables."""
@@ -168,7 +146,8 @@ class Sources:
         if suffix in _ARCHIVE_SUFFIXES or (suffix in _FOREIGN_SUFFIXES and self.is_table(file.stem)):
             self.errors.append(
                 f"{origin} looks like an input, but is of a kind that evapdb does not read. "
-                f"Give its tables as CSV, XLSX or zip, or leave it out with --skip {shell_word(printable(file.name))}."
+                f"Give its tables as CSV, XLSX or zip, "
+                f"or leave it out with --skip {shell_word(click.format_filename(file.name))}."
             )
         elif suffix in (".xml", ".mrs"):
             self.ignored.append((origin, "a RunSpec goes to `evapdb run`, and importer XML is read only when named"))
@@ -181,7 +160,10 @@ class Sources:
         if any(entry.suffix.lower() in (".myd", ".frm") for entry in entries):
             raise refuse_myisam(origin, Path(origin).stem or folder.resolve().name)
         for entry in entries:
-            inner, suffix = printable(Path(origin) / entry.name), Path(entry.name.lower().removesuffix(".gz")).suffix
+            inner, suffix = (
+                click.format_filename(Path(origin) / entry.name),
+                Path(entry.name.lower().removesuffix(".gz")).suffix,
+            )
             if _LITTER.match(entry.name):
                 self.ignored.append((inner, "a hidden or temporary file"))
             elif entry.is_dir() and entry.is_symlink():
@@ -237,8 +219,8 @@ class Sources:
             raise EvapdbError(f"{origin} is not MOVES importer XML: it has no <importer>.")
         counties = {
             key
-            for each in root.iter("geographicselection")
-            if each.get("type", "").upper() == "COUNTY" and (key := each.get("key", "")).isdecimal()
+            for element in root.iter("geographicselection")
+            if element.get("type", "").upper() == "COUNTY" and (key := element.get("key", "")).isdecimal()
         }
         for part in root.iterfind(".//parts/*"):
             named, section = (part.findtext("filename") or "").strip(), (part.findtext("section") or "").strip()
@@ -256,7 +238,7 @@ class Sources:
     def _named_sheet(self, xml: Path, origin: str, named: str, section: str) -> Iterator[Sheet]:
         """The one sheet that importer XML names for a table."""
         file, name = _find_named_file(xml, named), PureWindowsPath(named).name
-        inner = printable(file or named)
+        inner = click.format_filename(file or named)
         if self._skipped(inner, name):
             return
         if file is None:
@@ -264,7 +246,7 @@ class Sources:
                 f"{origin} names {named}, which was not found. "
                 f"Put it beside the XML, or leave it out with --skip {shell_word(name)}."
             )
-        elif kind_of(file, inner) != "workbook":
+        elif kind_of(file) != "workbook":
             yield from text_sheet(file, inner, self.columns)
         elif sheet := next(workbook_sheets(file, inner, self.columns, partial(_is_section, section)), None):
             yield sheet

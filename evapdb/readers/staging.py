@@ -1,31 +1,27 @@
 """From a sheet's rows to the temporary table ``cells``, refusing the rows whose values have slipped a column."""
 
-import csv
 import re
 from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 
 import duckdb
+import numpy as np
 
 from evapdb.errors import EvapdbError
 from evapdb.readers.headers import Line
 from evapdb.readers.sheets import Sheet, column_letters
-from evapdb.sqltext import Connection, literal
+from evapdb.sqltext import Connection, literal, register, sql_template
 
+_BLOCK_CELLS = 200_000
 COMMAS_IN_NUMBERS = "If numbers have commas in them, save the file with semicolons, or without those commas."
 
 
-def read_cells(con: Connection, path: Path, width: int, origin: str, *, numbered: bool) -> None:
-    """Make the temporary table ``cells`` from one of our own CSV files: ``line``, then ``c0``, ``c1`` and so on."""
-    columns = ["'line': 'BIGINT'"] * numbered + [f"'c{at}': 'VARCHAR'" for at in range(width)]
+def read_cells(con: Connection, path: Path, width: int, origin: str) -> None:
+    """Make the temporary table ``cells`` from the rows of a dump: ``line``, then ``c0``, ``c1`` and so on."""
+    columns = ", ".join(f"'c{index}': 'VARCHAR'" for index in range(width))
     try:
-        con.execute(
-            f"""CREATE OR REPLACE TEMP TABLE cells AS SELECT {"" if numbered else "row_number() OVER () AS line,"} *
-                FROM read_csv(
-                {literal(str(path))}, columns = {{{", ".join(columns)}}}, header = false, auto_detect = false, delim =
-                    ',',
-                quote = '''', escape = '''', nullstr = 'NULL', allow_quoted_nulls = false, new_line = '\\n')"""
-        )
+        con.execute(sql_template("load/dumped_cells", path=literal(str(path)), columns=columns))
     except duckdb.InvalidInputException as error:
         detail = " ".join(line for line in str(error).splitlines()[:4] if not line.startswith("Possible"))[:300]
         raise EvapdbError(
@@ -41,8 +37,8 @@ def whole_rows(sheet: Sheet) -> Iterator[Line]:
             "Move it below, or start it with # to make it a comment."
         )
     width = len(sheet.header)
-    named = max(at for at, name in enumerate(sheet.header) if name) + 1
-    unnamed = [at for at, name in enumerate(sheet.header) if not name]
+    named = max(index for index, name in enumerate(sheet.header) if name) + 1
+    unnamed = [index for index, name in enumerate(sheet.header) if not name]
     for number, cells in sheet.rows:
         # In a comma-separated file, a value under no name may be the second half of a number.
         beyond = cells[named:] if sheet.delimiter == "," else cells[width:]
@@ -56,16 +52,19 @@ def whole_rows(sheet: Sheet) -> Iterator[Line]:
             message = f"the row ends early. Give it all {named} values; a blank one still needs its delimiter."
             raise sheet.fault(number, len(cells), message)
         cells = cells if len(cells) == width else [*cells[:width], *[""] * (width - len(cells))]
-        for at in unnamed:
-            if cells[at].strip():
-                sheet.account.unused_columns[f"{column_letters(at)} (no heading)"] = None
+        for index in unnamed:
+            if cells[index].strip():
+                sheet.read_log.unused_columns[f"{column_letters(index)} (no heading)"] = None
         yield number, cells
 
 
-def stage_cells(con: Connection, sheet: Sheet, scratch: Path) -> None:
+def stage_cells(con: Connection, sheet: Sheet) -> None:
     """Make ``cells`` from a sheet's rows."""
-    path = scratch / "cells.csv"
-    with path.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file, quotechar="'", lineterminator="\n", quoting=csv.QUOTE_ALL)
-        writer.writerows([number, *cells] for number, cells in whole_rows(sheet))
-    read_cells(con, path, len(sheet.header), sheet.origin, numbered=True)
+    names, rows = [f"c{index}" for index in range(len(sheet.header))], whole_rows(sheet)
+    con.execute(f"CREATE OR REPLACE TEMP TABLE cells (line BIGINT, {', '.join(f'{name} VARCHAR' for name in names)})")
+    while block := list(islice(rows, _BLOCK_CELLS // len(names))):
+        numbers, cells = zip(*block, strict=True)
+        columns = np.array(cells, dtype=object).T.copy()
+        register(con, "block", {"line": np.array(numbers), **dict(zip(names, columns, strict=True))})
+        con.execute("INSERT INTO cells FROM block")
+        con.unregister("block")

@@ -2,8 +2,8 @@
 
 from evapdb.errors import EvapdbError
 from evapdb.ids import REGULATORY_CLASSES, SOURCE_TYPES
-from evapdb.readers.values import MOST_SHOWN
-from evapdb.sqltext import Connection, column, execute, names, quoted, scalar
+from evapdb.readers.values import MAX_SHOWN
+from evapdb.sqltext import Connection, column, execute, names, quoted, scalar, sql_template
 from evapdb.storage.catalog import TableSpec
 from evapdb.text import spans
 
@@ -41,17 +41,15 @@ def settle_repeats(con: Connection, spec: TableSpec, table: str, origin: str) ->
     con.execute(f"CREATE OR REPLACE TEMP TABLE repeated AS SELECT {key} FROM {table} GROUP BY ALL HAVING count(*) > 1")
     if not scalar(con, "SELECT count(*) FROM repeated"):
         return []
-    rest = [each for each in spec.columns if not each.is_key]
-    values = [each for each in rest if each.type == "DOUBLE" and each.is_required]
+    rest = [column for column in spec.columns if not column.is_key]
+    values = [word for word in rest if word.type == "DOUBLE" and word.is_required]
     zero = f"coalesce({quoted(values[0].name)} = 0, false)" if len(values) == 1 and values[0].low == 0 else "false"
-    content = f"row({names(each.name for each in rest) or 1})"
-    groups = f"""SELECT {key}, min(originRow, 4) AS lines, count(DISTINCT {content}) FILTER (NOT {zero}) AS versions,
-        bool_or({zero}) AS has_zero
-        FROM {table} SEMI JOIN repeated USING ({key}) GROUP BY ALL"""
+    content = f"row({names(word.name for word in rest) or 1})"
+    groups = sql_template("load/repeated_keys", key=key, content=content, zero=zero, table=table)
 
-    def told(where: str) -> tuple[int, list[str]]:
+    def describe(where: str) -> tuple[int, list[str]]:
         rows = con.execute(
-            f"SELECT count(*) OVER (), lines, {key} FROM ({groups}) WHERE {where} ORDER BY lines LIMIT {MOST_SHOWN}"
+            f"SELECT count(*) OVER (), lines, {key} FROM ({groups}) WHERE {where} ORDER BY lines LIMIT {MAX_SHOWN}"
         ).fetchall()
         keys = (
             ", ".join(
@@ -62,17 +60,19 @@ def settle_repeats(con: Connection, spec: TableSpec, table: str, origin: str) ->
             for row in rows
         )
         return rows[0][0] if rows else 0, [
-            f"{origin}, rows {', '.join(map(str, row[1]))}: the key {each} is repeated"
-            for row, each in zip(rows, keys, strict=True)
+            f"{origin}, rows {', '.join(map(str, row[1]))}: the key {key} is repeated"
+            for row, key in zip(rows, keys, strict=True)
         ]
 
-    count, texts = told("versions > 1")
+    count, texts = describe("versions > 1")
     if count:
-        county = " If the rows are for different counties, add a FIPS column." * (
-            count > MOST_SHOWN and spec.county_column is None
+        county = (
+            " If the rows are for different counties, add a FIPS column."
+            if count > MAX_SHOWN and spec.county_column is None
+            else ""
         )
         of_column = f" of {values[0].name}" if len(values) == 1 else ""
-        more = [f"{origin}: {count - len(texts):,} more keys like these.{county}"] * (count > len(texts))
+        more = [f"{origin}: {count - len(texts):,} more keys like these.{county}"] if count > len(texts) else []
         raise EvapdbError(
             "\n".join([f"{text}, with different values{of_column}. Keep one row." for text in texts] + more)
         )
@@ -81,13 +81,11 @@ def settle_repeats(con: Connection, spec: TableSpec, table: str, origin: str) ->
         ("has_zero", "and its extra value is 0. The other value is used"),
         ("NOT has_zero", "with the same values. It is counted once"),
     ):
-        count, texts = told(where)
-        warnings += [f"{text}, {what}." + f" So are {count - 1:,} other keys." * (count > 1) for text in texts[:1]]
-    con.execute(
-        f"""DELETE FROM {table} WHERE rowid IN (SELECT id FROM (SELECT *, rowid AS id FROM {table}) SEMI JOIN repeated
-            USING ({key})
-            QUALIFY row_number() OVER (PARTITION BY {key} ORDER BY {zero}::INT + 0, originRow) > 1)"""
-    )
+        count, texts = describe(where)
+        warnings += [
+            f"{text}, {what}." + (f" So are {count - 1:,} other keys." if count > 1 else "") for text in texts[:1]
+        ]
+    con.execute(sql_template("load/drop_repeats", table=table, key=key, zero=zero))
     return warnings
 
 
@@ -104,12 +102,7 @@ def modernise(con: Connection, spec: TableSpec, table: str, origin: str) -> list
             )
         miles = "VMT" if "VMT" in spec.names else "HPMSBaseYearVMT"
         others = names([name for name in [*spec.keys, "forCountyID"] if name != "HPMSVtypeID"])
-        con.execute(
-            f"""INSERT INTO {table} BY NAME SELECT {others}, 25 AS HPMSVtypeID, min(originRow) AS originRow,
-                if(count({miles}) = 2, sum({miles}), NULL) AS {miles} FROM {table} WHERE HPMSVtypeID IN (20, 30) GROUP
-                    BY {others};
-            DELETE FROM {table} WHERE HPMSVtypeID IN (20, 30)"""
-        )
+        con.execute(sql_template("load/join_light_duty", table=table, others=others, miles=miles))
         done.append(f"{origin}: MOVES2010b's classes 20 and 30 are added to make class 25.")
     if spec.name == "fuelFormulation" and scalar(
         con, f"UPDATE {table} SET volToWtPercentOxy = NULL WHERE volToWtPercentOxy > 1"
@@ -136,27 +129,16 @@ def expand_class_0(con: Connection, spec: TableSpec, table: str, origin: str) ->
     if not is_of_rates or not scalar(con, f"SELECT bool_or(regClassID = 0) FROM {table}"):
         return []
     group = names([*spec.group, "forCountyID"])
-    con.execute(
-        f"""INSERT INTO {table}
-        FROM (
-            SELECT given.* REPLACE (classes.regClassID AS regClassID)
-            FROM {table} AS given, unnest({list(REGULATORY_CLASSES)}) AS classes (regClassID)
-            WHERE given.regClassID = 0
-        ) ANTI JOIN {table} USING ({group});
-        DELETE FROM {table} WHERE regClassID = 0"""
-    )
+    con.execute(sql_template("load/spread_classes", table=table, classes=list(REGULATORY_CLASSES), group=group))
     return [f"{origin}: the rows of regClassID 0 serve every class that has none of its own."]
 
 
 def add_absent_types(con: Connection, spec: TableSpec, scenario: str, origin: str) -> list[str]:
     """In each county and year of a file, give 0 to the source types that the scenario lacks. Says what was done."""
-    (quantity,) = (each.name for each in spec.columns if each.type == "DOUBLE" and each.is_required)
+    (quantity,) = (column.name for column in spec.columns if column.type == "DOUBLE" and column.is_required)
     added = execute(
         con,
-        f"""INSERT OR IGNORE INTO inputs.{spec.name} BY NAME
-        SELECT DISTINCT layer, origin, forCountyID, yearID, types.sourceTypeID, 0 AS {quantity}
-        FROM inputs.{spec.name}, unnest({list(SOURCE_TYPES)}) AS types (sourceTypeID)
-        WHERE layer = ? AND origin = ?""",
+        sql_template("load/absent_source_types", table=spec.name, quantity=quantity, source_types=list(SOURCE_TYPES)),
         scenario,
         origin,
     ).fetchall()[0][0]

@@ -72,11 +72,11 @@ def starts_with_date(text: str) -> bool:
 
 def month_comes_first(texts: Iterable[str]) -> bool:
     """Whether dates that end in the year begin with the month. Some date must settle it."""
-    dates = [(found, text) for text in texts if (found := _DATE.match(_tidy(text))) and found["a"]]
+    dates = [(match, text) for text in texts if (match := _DATE.match(_tidy(text))) and match["a"]]
     pairs = [
-        (int(found["a"]), int(found["b"]), text)
-        for found, text in dates
-        if re.fullmatch(r"\d\d? \d+", f"{found['a']} {found['b']}")
+        (int(match["a"]), int(match["b"]), text)
+        for match, text in dates
+        if re.fullmatch(r"\d\d? \d+", f"{match['a']} {match['b']}")
     ]
     month_first, day_first = any(b > 12 for _, b, _ in pairs), any(a > 12 for a, _, _ in pairs)
     if month_first == day_first and (unclear := [text for a, b, text in pairs if a != b]):
@@ -86,14 +86,14 @@ def month_comes_first(texts: Iterable[str]) -> bool:
 
 def bare_times_are_hhmm(texts: Iterable[str], *, usually_minutes: bool = False) -> bool:
     """Whether whole numbers are clock times such as 0730, or minutes after midnight. Some value must settle it."""
-    bare = [found[1] for text in texts if (found := _BARE.fullmatch(text.strip()))]
-    cannot_be_clock = any(int(each) % 100 >= 60 for each in bare)
-    is_padded = any(len(each) == 4 and each[0] == "0" for each in bare)
+    bare = [match[1] for text in texts if (match := _BARE.fullmatch(text.strip()))]
+    cannot_be_clock = any(int(word) % 100 >= 60 for word in bare)
+    is_padded = any(len(word) == 4 and word[0] == "0" for word in bare)
     if cannot_be_clock and is_padded:
-        raise Unclear(next(each for each in bare if int(each) % 100 >= 60), "the minutes pass 59. Write it as 07:30.")
+        raise Unclear(next(word for word in bare if int(word) % 100 >= 60), "the minutes pass 59. Write it as 07:30.")
     if usually_minutes:
         return is_padded
-    if bare and not (cannot_be_clock or is_padded or any(int(each) >= DAY_MINUTES + 60 for each in bare)):
+    if bare and not (cannot_be_clock or is_padded or any(int(word) >= DAY_MINUTES + 60 for word in bare)):
         remedy = "Write times as 07:30, or add (hhmm) or (minutes) to the heading."
         raise Unclear(bare[0], f"it is not clear whether this is a clock time or minutes after midnight. {remedy}")
     return not cannot_be_clock
@@ -121,8 +121,8 @@ def _minute(clock: re.Match[str]) -> int:
 def parse_moment(text: str, style: Style = Style()) -> Moment:
     """A date, a clock time or both, with any zone. Seconds are dropped. Raises ValueError if it is none of these."""
     rest, day = _tidy(text), None
-    if found := _DATE.match(rest):
-        day, rest = _date(found, style.month_first), rest[found.end() :].lstrip("t, ")
+    if match := _DATE.match(rest):
+        day, rest = _date(match, style.month_first), rest[match.end() :].lstrip("t, ")
     if not rest:
         return Moment(day)
     if bare := _BARE.fullmatch(rest):

@@ -65,49 +65,51 @@ class TripColumns:
         if (named := sheet.column(*START_DATE)) is not None:
             return named
         if None not in parts:
-            sheet.account.used_columns |= {sheet.header[at or 0] for at in parts}
+            sheet.read_log.used_columns |= {sheet.header[index or 0] for index in parts}
             for line in self.lines:
-                line[1][parts[2] or 0] = "-".join(cell(line, at).removesuffix(".0") for at in parts)
+                line[1][parts[2] or 0] = "-".join(cell(line, index).removesuffix(".0") for index in parts)
             return parts[2]
         first = next((line for line in self.lines if cell(line, self.start)), (0, []))
-        others = [at for at in range(len(first[1])) if at not in (self.vehicle, self.start, self.end, self.end_date)]
-        for at in others:
-            if re.fullmatch(r"[ap]\.?m\.?", cell(first, at), re.I):
-                raise sheet.fault(first[0], at, "a.m. and p.m. are read only with their time. Write it as 7:30 PM.")
+        others = [
+            index for index in range(len(first[1])) if index not in (self.vehicle, self.start, self.end, self.end_date)
+        ]
+        for index in others:
+            if re.fullmatch(r"[ap]\.?m\.?", cell(first, index), re.I):
+                raise sheet.fault(first[0], index, "a.m. and p.m. are read only with their time. Write it as 7:30 PM.")
         is_undated = not times.starts_with_date(cell(first, self.start))
-        return next((at for at in others if is_undated and times.starts_with_date(cell(first, at))), None)
+        return next((index for index in others if is_undated and times.starts_with_date(cell(first, index))), None)
 
     def _style(self) -> Style:
         places = [
-            (line, at)
+            (line, index)
             for line in self.lines
-            for at in (self.start_date, self.end_date, self.start, self.end)
-            if at is not None
+            for index in (self.start_date, self.end_date, self.start, self.end)
+            if index is not None
         ]
         heading = self.sheet.header[self.start]
         try:
             if re.search("min|hhmm", unit_of(heading), re.I):
                 is_hhmm = "hhmm" in heading.lower()
             else:
-                clocks = (cell(line, at) for line, at in places if at in (self.start, self.end))
+                clocks = (cell(line, index) for line, index in places if index in (self.start, self.end))
                 is_hhmm = times.bare_times_are_hhmm(clocks, usually_minutes=plain(heading) == "keyontime")
             return Style(times.month_comes_first(cell(*place) for place in places), is_hhmm)
         except times.Unclear as error:
             text, remedy = error.args
-            line, at = next(place for place in places if cell(*place).startswith(text))
-            raise self.sheet.fault(line[0], at, f"in {text!r} {remedy}") from error
+            line, index = next(place for place in places if cell(*place).startswith(text))
+            raise self.sheet.fault(line[0], index, f"in {text!r} {remedy}") from error
 
-    def _moment(self, line: Line, at: int | None) -> Moment:
-        if at is None:
+    def _moment(self, line: Line, index: int | None) -> Moment:
+        if index is None:
             return Moment()
         try:
-            moment = times.parse_moment(cell(line, at), self.style)
+            moment = times.parse_moment(cell(line, index), self.style)
         except ValueError as error:
             forms = "Write a time as 2024-05-31 07:30, 07:30 or 0730, with Z or an offset unless it is local."
-            if re.fullmatch(r"(0|\d{5})([.,]\d+)?", cell(line, at)):
+            if re.fullmatch(r"(0|\d{5})([.,]\d+)?", cell(line, index)):
                 forms = "It looks like a spreadsheet's serial number. Format the column as a date or a time."
-            raise self.sheet.fault(line[0], at, f"{unreadable(cell(line, at))}. {forms}") from error
-        headings = (self.sheet.header[each] for each in (at, self.start_date) if each is not None)
+            raise self.sheet.fault(line[0], index, f"{unreadable(cell(line, index))}. {forms}") from error
+        headings = (self.sheet.header[position] for position in (index, self.start_date) if position is not None)
         is_utc = any(map(_SAYS_UTC.search, headings)) or cell(line, self.zone).upper() in ("UTC", "GMT", "Z")
         return replace(moment, zone=UTC) if is_utc and moment.zone is None else moment
 
@@ -116,7 +118,7 @@ class TripColumns:
         self.context.flags_used.add("--time-zone")
         name = self.context.time_zone
         if name is None and written != UTC:
-            self.sheet.account.note(
+            self.sheet.read_log.note(
                 f"{self.sheet.origin}: a time with an offset is taken as local. If it is not, give --time-zone."
             )
             return written
@@ -127,7 +129,7 @@ class TripColumns:
             raise self.sheet.fault(
                 line[0], self.start, f"the time is in UTC, and the county's zone is not known. {remedy}"
             )
-        self.sheet.account.note(f"{self.sheet.origin}: the times are converted to {name}.")
+        self.sheet.read_log.note(f"{self.sheet.origin}: the times are converted to {name}.")
         return times.time_zone(name)
 
     def _trip(self, line: Line, start: Moment, end: Moment) -> Trip:
@@ -156,8 +158,8 @@ class TripColumns:
             raise self.sheet.fault(line[0], self.start_date, "there is no date. Write it as 2024-05-31.")
         # Excel keeps midnight as a bare date.
         start, end = (
-            replace(each, minute=0) if each.minute is None and cell(line, at) else each
-            for each, at in ((start, self.start), (end, self.end))
+            replace(end_name, minute=0) if end_name.minute is None and cell(line, index) else end_name
+            for end_name, index in ((start, self.start), (end, self.end))
         )
         if (start.minute is None) != (end.minute is None):
             raise self.sheet.fault(

@@ -49,21 +49,21 @@ def _units_in(text: str) -> Iterator[tuple[str, str]]:
 def notes_in_cells(con: Connection, sheet: Sheet, used: Mapping[int, ColumnSpec]) -> list[Remark]:
     """The text in the columns of ``cells`` that are not read. The heading of an empty one is a note too."""
     notes = []
-    for at, heading in ((at, heading) for at, heading in enumerate(sheet.header) if at not in used):
-        column = heading or column_letters(at)
-        query = f"SELECT c{at}, min(line) FROM cells WHERE c{at} <> '' GROUP BY 1"
-        if not con.execute(f"SELECT 1 FROM cells WHERE c{at} <> '' LIMIT 1").fetchall():
+    for index, heading in ((index, heading) for index, heading in enumerate(sheet.header) if index not in used):
+        column = heading or column_letters(index)
+        query = f"SELECT c{index}, min(line) FROM cells WHERE c{index} <> '' GROUP BY 1"
+        if not con.execute(f"SELECT 1 FROM cells WHERE c{index} <> '' LIMIT 1").fetchall():
             notes.append(Remark("the header", heading))
             continue
         texts = con.execute(
-            f"{query} HAVING TRY_CAST(c{at} AS DOUBLE) IS NULL ORDER BY 2 LIMIT {_MAX_NOTES}"
+            f"{query} HAVING TRY_CAST(c{index} AS DOUBLE) IS NULL ORDER BY 2 LIMIT {_MAX_NOTES}"
         ).fetchall()
         notes += [Remark(f"row {row}, column {column},", text) for text, row in texts]
     return notes
 
 
-def _refusal(sheet: Sheet, at: int, spec: ColumnSpec, remark: Remark, written: str, unit: str) -> EvapdbError:
-    heading = sheet.header[at]
+def _refusal(sheet: Sheet, index: int, spec: ColumnSpec, remark: Remark, written: str, unit: str) -> EvapdbError:
+    heading = sheet.header[index]
     name, stated = heading.partition("(")[0].strip(), unit_of(heading)
     if unit.startswith("/"):
         remedy = (
@@ -89,21 +89,21 @@ def units_from_remarks(
     """
     mentions = [(remark, *found) for remark in (*sheet.remarks, *notes) for found in _units_in(remark.text)]
     at_odds = [
-        (at, remark, written, unit)
-        for at, spec in columns.items()
+        (index, remark, written, unit)
+        for index, spec in columns.items()
         for remark, written, unit in mentions
-        if spec.unit and spec.type == "DOUBLE" and is_at_odds(unit, spec.unit, stated=stated[at])
+        if spec.unit and spec.type == "DOUBLE" and is_at_odds(unit, spec.unit, stated=stated[index])
     ]
     given: dict[int, str] = {}
-    for at, remark, written, unit in sorted(at_odds, key=lambda each: not each[1].is_title):
-        spec = columns[at]
+    for index, remark, written, unit in sorted(at_odds, key=lambda each: not each[1].is_title):
+        spec = columns[index]
         how = conversion(unit, spec.unit)
-        if at in given and how == conversion(given[at], spec.unit):  # it says what the title does
+        if index in given and how == conversion(given[index], spec.unit):  # it says what the title does
             continue
-        is_plain = remark.is_title and not _OF_HISTORY.search(remark.text) and not stated[at]
+        is_plain = remark.is_title and not _OF_HISTORY.search(remark.text) and not stated[index]
         is_sole = {conversion(other, spec.unit) for *_, other in mentions} - {None} == {how}
-        is_one_kind = len({columns[each].unit for each, *_ in at_odds}) == 1
+        is_one_kind = len({columns[first].unit for first, *_ in at_odds}) == 1
         if how is None or unit.startswith("/") or not (is_plain and is_sole and is_one_kind) or spec.unit in _SHARES:
-            raise _refusal(sheet, at, spec, remark, written, unit)
-        given[at] = unit
+            raise _refusal(sheet, index, spec, remark, written, unit)
+        given[index] = unit
     return given

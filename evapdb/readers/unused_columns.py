@@ -9,7 +9,7 @@ from evapdb.errors import EvapdbError
 from evapdb.readers.headers import is_number, plain
 from evapdb.readers.matching import Match, spellings_of
 from evapdb.readers.sheets import Sheet, column_letters
-from evapdb.sqltext import Connection, names
+from evapdb.sqltext import Connection, names, sql_template
 
 #: In a table of totals, a column of one of these means that each row is only a part.
 _PARTS = (
@@ -23,7 +23,7 @@ _PARTS = (
     "modelYearID",
     "ageID",
 )
-_OF_PARTS = {plain(each) for name in _PARTS for each in spellings_of(name)}
+_OF_PARTS = {plain(spelling) for name in _PARTS for spelling in spellings_of(name)}
 _OF_PARTS |= {"fuel", "road", "season", "quarter", "week", "daytype"}
 _OF_PLACES = re.compile(
     r"county|counties|cnty|fips|geoid|parish|\b(borough|state|province|region|area|district|city|town|zone|location|"
@@ -41,8 +41,8 @@ def _words(heading: str) -> str:
     return re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_\d]+", " ", heading).lower()
 
 
-def _heading(sheet: Sheet, at: int) -> str:
-    return sheet.header[at] or f"{column_letters(at)} (no heading)"
+def _heading(sheet: Sheet, index: int) -> str:
+    return sheet.header[index] or f"{column_letters(index)} (no heading)"
 
 
 def _is_county(text: str) -> bool:
@@ -53,9 +53,9 @@ def _is_county(text: str) -> bool:
     return (is_state(state) or name.lower().endswith((" county", " parish"))) and bool(states_having(name))
 
 
-def _refuse_places(sheet: Sheet, match: Match, at: int, values: dict[str, int]) -> None:
+def _refuse_places(sheet: Sheet, match: Match, index: int, values: dict[str, int]) -> None:
     """``values`` has the first row of each."""
-    heading, words = _heading(sheet, at), _words(sheet.header[at])
+    heading, words = _heading(sheet, index), _words(sheet.header[index])
     names_its_places = match.county is not None or {"countyID", "zoneID", "fuelRegionID", "stateID"} & set(
         match.columns
     )
@@ -70,49 +70,52 @@ def _refuse_places(sheet: Sheet, match: Match, at: int, values: dict[str, int]) 
         )
 
 
-def _refuse_parts(sheet: Sheet, match: Match, at: int, values: dict[str, int]) -> None:
-    if match.spec.scaled and plain(sheet.header[at]) in _OF_PARTS:
+def _refuse_parts(sheet: Sheet, match: Match, index: int, values: dict[str, int]) -> None:
+    if match.spec.scaled and plain(sheet.header[index]) in _OF_PARTS:
         period = " A day's miles go in sourceTypeDayVMT or HPMSVtypeDay, by month and day type."
-        is_of_time = "VMT" in match.spec.traits and re.match("month|day|season|week|quarter", plain(sheet.header[at]))
+        is_of_time = "VMT" in match.spec.traits and re.match(
+            "month|day|season|week|quarter", plain(sheet.header[index])
+        )
         raise sheet.fault(
             min(values.values()),
-            at,
+            index,
             f"each row is only a part, and {match.spec.name} needs the whole for each {', '.join(match.spec.keys)}. "
             f"Add the parts up, and delete this column.{period if is_of_time else ''}",
         )
 
 
-def _refuse_quantities(sheet: Sheet, match: Match, at: int, values: dict[str, int], read: Collection[str]) -> None:
+def _refuse_quantities(sheet: Sheet, match: Match, index: int, values: dict[str, int], read: Collection[str]) -> None:
     """``read`` has the plain names of the columns that are read."""
-    name = plain(sheet.header[at])
-    absent = {plain(each): each for each in match.spec.names if each not in match.columns}
+    name = plain(sheet.header[index])
+    absent = {plain(name): name for name in match.spec.names if name not in match.columns}
     if close := [] if name.endswith("cv") else get_close_matches(name, absent, 1, 0.88):
         remedy = f"it is not read. If it is {absent[close[0]]}, rename it. Otherwise delete it."
-        raise sheet.fault(min(values.values()), at, remedy)
+        raise sheet.fault(min(values.values()), index, remedy)
     total = None if _NOT_OF_TOTALS.search(name) or sheet.table else _OF_TOTALS.search(name)
-    is_other_total = total and not any(total[0].replace("vkt", "vmt").replace("vpop", "pop") in each for each in read)
+    is_other_total = total and not any(total[0].replace("vkt", "vmt").replace("vpop", "pop") in entry for entry in read)
     if match.spec.scaled and is_other_total and all(map(is_number, values)):
         remedy = (
             f"it holds a second quantity, which would not be read. Name it VMT for a year's miles, or population. "
             f"To load the rest alone, give --table {match.spec.name}."
         )
-        raise sheet.fault(min(values.values()), at, remedy)
+        raise sheet.fault(min(values.values()), index, remedy)
 
 
 def review_unused_columns(con: Connection, sheet: Sheet, match: Match, used: Collection[int | None]) -> None:
     """Look at the columns of ``cells`` that no table reads, and keep them in the temporary table ``unread``."""
-    unused = [at for at in range(len(sheet.header)) if at not in used]
+    unused = [index for index in range(len(sheet.header)) if index not in used]
     con.execute(
-        f"CREATE OR REPLACE TEMP TABLE unread AS SELECT {names(['line', *(f'c{at}' for at in unused)])} FROM cells"
+        f"CREATE OR REPLACE TEMP TABLE unread AS "
+        f"SELECT {names(['line', *(f'c{index}' for index in unused)])} FROM cells"
     )
-    read = [plain(sheet.header[at]) for at in used if at is not None]
-    for at in (at for at in unused if sheet.header[at] not in sheet.account.used_columns):
-        query = f"SELECT tidy(c{at}), min(line) FROM unread WHERE NOT is_blank(c{at}) GROUP BY 1 ORDER BY 2"
+    read = [plain(sheet.header[index]) for index in used if index is not None]
+    for index in (index for index in unused if sheet.header[index] not in sheet.read_log.used_columns):
+        query = f"SELECT tidy(c{index}), min(line) FROM unread WHERE NOT is_blank(c{index}) GROUP BY 1 ORDER BY 2"
         found = con.execute(f"{query} LIMIT {_MAX_SAMPLED}").fetchall()
         if values := {text: row for text, row in found if text.lower() not in _OF_EVERYTHING}:
-            _refuse_places(sheet, match, at, values)
-            _refuse_parts(sheet, match, at, values)
-            _refuse_quantities(sheet, match, at, values, read)
+            _refuse_places(sheet, match, index, values)
+            _refuse_parts(sheet, match, index, values)
+            _refuse_quantities(sheet, match, index, values, read)
 
 
 def refuse_rows_told_apart(con: Connection, sheet: Sheet, match: Match, table: str) -> None:
@@ -123,9 +126,7 @@ def refuse_rows_told_apart(con: Connection, sheet: Sheet, match: Match, table: s
         return
     differ = "true" if spec.scaled else f"count(DISTINCT row({names(spec.names)})) > 1"
     for name in unused:
-        query = f"""
-            SELECT min(originRow), max(originRow) FROM {table} JOIN unread ON line = originRow
-            GROUP BY {key} HAVING count(DISTINCT {name}) > 1 AND {differ} ORDER BY 1 LIMIT 1"""
+        query = sql_template("load/rows_told_apart", table=table, key=key, name=name, differ=differ)
         for first, last in con.execute(query).fetchall():
             remedy = "If the rows are parts, add them up. Otherwise keep one" if spec.scaled else "Keep one row"
             raise EvapdbError(

@@ -10,11 +10,11 @@ from evapdb.readers.headers import plain
 from evapdb.readers.matching import Match
 from evapdb.readers.sheets import SPREADSHEET_ERROR, UNCALCULATED, Sheet
 from evapdb.readers.staging import COMMAS_IN_NUMBERS
-from evapdb.sqltext import Connection, execute, literal, quoted, scalar
+from evapdb.sqltext import Connection, execute, literal, quoted, scalar, sql_template
 from evapdb.storage.catalog import ColumnSpec
 from evapdb.units import SAME, Conversion, conversion
 
-MOST_SHOWN = 5
+MAX_SHOWN = 5
 _HOURS, _YEARS = "range(1, 25)", "[1990] || range(1999, 2061)"
 #: What ALL stands for. In countyID and zoneID it is kept, as 0.
 _WILDCARDS = {
@@ -46,24 +46,14 @@ def _decimal_mark(con: Connection, sheet: Sheet, positions: list[int]) -> str:
     """A file has one decimal mark. If no number shows which, and it matters, only a comma-separated file is trusted."""
     if not positions:
         return "."
-    every = ", ".join(f"{{'name': {literal(sheet.header[at])}, 'cell': c{at}}}" for at in positions)
+    every = ", ".join(f"{{'name': {literal(sheet.header[index])}, 'cell': c{index}}}" for index in positions)
     any_odd = " OR ".join(
-        f"contains(c{at}, ',')" + f" OR contains(c{at}, '.')" * (sheet.delimiter == ";") for at in positions
+        f"contains(c{index}, ',')" + (f" OR contains(c{index}, '.')" if sheet.delimiter == ";" else "")
+        for index in positions
     )
     if not con.execute(f"SELECT 1 FROM cells WHERE {any_odd} LIMIT 1").fetchall():
         return "."
-    comma, point, unclear = con.execute(
-        f"""WITH cell AS (SELECT line, name, bare(cell) AS cell FROM (SELECT line, unnest([{every}], recursive := true)
-            FROM cells)),
-        marked AS (FROM cell WHERE regexp_matches(cell, '^[-+]?[\\d.,]*[.,][\\d.,]*([eE][-+]?\\d+)?$'))
-        SELECT
-            min((line, name, cell)) FILTER (NOT is_unclear(cell) AND (is_grouped(cell, '.', ',') OR contains(cell, ',')
-                AND NOT is_grouped(cell, ',', '.'))),
-            min((line, name, cell)) FILTER (NOT is_unclear(cell) AND (is_grouped(cell, ',', '.') OR contains(cell, '.')
-                AND NOT is_grouped(cell, '.', ','))),
-            min((line, name, cell)) FILTER (is_unclear(cell))
-        FROM marked"""
-    ).fetchall()[0]
+    comma, point, unclear = con.execute(sql_template("load/decimal_marks", every=every)).fetchall()[0]
     if unclear and bool(comma) == bool(point) and (comma or sheet.delimiter != ","):
         raise EvapdbError(
             f"{sheet.origin}, row {unclear[0]}, column {unclear[1]}: "
@@ -76,56 +66,60 @@ def _decimal_mark(con: Connection, sheet: Sheet, positions: list[int]) -> str:
 def _plain_columns(con: Connection, sources: list[tuple[ColumnSpec, int]]) -> set[str]:
     """The columns that hold only plain numbers, as most do. They need none of the care that ``_reading`` takes."""
     tests = {}
-    for column, at in sources:
-        blank = "false" if column.never_blank or column.default is not None else f"coalesce(c{at}, '') = ''"
+    for column, index in sources:
+        blank = "false" if column.never_blank or column.default is not None else f"coalesce(c{index}, '') = ''"
         if column.is_whole:
             digits = 19 if column.name == "sourceBinID" else "1,18" if column.type == "BIGINT" else "1,9"
-            fits = f"regexp_full_match(c{at}, '[0-9]{{{digits}}}') AND TRY_CAST(c{at} AS BIGINT) IS NOT NULL"
+            fits = f"regexp_full_match(c{index}, '[0-9]{{{digits}}}') AND TRY_CAST(c{index} AS BIGINT) IS NOT NULL"
             tests[column.name] = f"bool_and(coalesce({fits}, false) OR {blank})"
         elif not column.is_text:
-            tests[column.name] = f"bool_and(coalesce(isfinite(TRY_CAST(c{at} AS DOUBLE)), false) OR {blank})"
+            tests[column.name] = f"bool_and(coalesce(isfinite(TRY_CAST(c{index} AS DOUBLE)), false) OR {blank})"
     passed = con.execute(f"SELECT {', '.join([*tests.values(), 'count(*)'])} FROM cells").fetchall()[0]
     return {name for name, is_plain in zip(tests, passed, strict=False) if is_plain is not False}
 
 
 def _refuse_split_numbers(con: Connection, sheet: Sheet, used: dict[int, ColumnSpec]) -> None:
     """In a comma-separated file, 150,000 is two values. The second may then land in a column that is not needed."""
-    for at, column in used.items():
-        after = used.get(at + 1)
-        if column.type != "DOUBLE" or at + 1 == len(sheet.header) or (after and (after.is_required or after.is_whole)):
+    for index, column in used.items():
+        after = used.get(index + 1)
+        if (
+            column.type != "DOUBLE"
+            or index + 1 == len(sheet.header)
+            or (after and (after.is_required or after.is_whole))
+        ):
             continue
-        heading = plain(sheet.header[at + 1])
+        heading = plain(sheet.header[index + 1])
         if re.fullmatch(_REMARKS, heading):
             first, second = r"-?\d+", r"\d{3}(\.\d+)?|0\d*"
         elif (after and after.is_text) or re.search("(id|code|fips|fip|county|scc)$", heading):
             continue
         else:
             first, second = r"-?\d{1,3}", r"0\d\d(\.\d+)?"
-        query = f"""SELECT line, c{at} || ',' || c{at + 1} FROM cells
-            WHERE regexp_full_match(c{at}, '{first}') AND regexp_full_match(c{at + 1}, '{second}')
+        query = f"""SELECT line, c{index} || ',' || c{index + 1} FROM cells
+            WHERE regexp_full_match(c{index}, '{first}') AND regexp_full_match(c{index + 1}, '{second}')
             ORDER BY line LIMIT 1"""
         for line, text in con.execute(query).fetchall():
             message = f"{text} may be one number, cut in two at its comma. {COMMAS_IN_NUMBERS}"
-            raise sheet.fault(line, at, message)
+            raise sheet.fault(line, index, message)
 
 
 def _refuse_merged_numbers(sheet: Sheet, used: dict[int, ColumnSpec]) -> None:
-    for at, column in used.items():
-        if column.type == "DOUBLE" and (line := sheet.merged.get(sheet.header[at])):
+    for index, column in used.items():
+        if column.type == "DOUBLE" and (line := sheet.merged.get(sheet.header[index])):
             message = "the cell is merged with the one above, so its number could be each row's or their total."
-            raise sheet.fault(line, at, f"{message} Unmerge it, and give each row its own.")
+            raise sheet.fault(line, index, f"{message} Unmerge it, and give each row its own.")
 
 
-def _spell_out(con: Connection, at: int, column: ColumnSpec, *, is_amount: bool) -> None:
+def _spell_out(con: Connection, index: int, column: ColumnSpec, *, is_amount: bool) -> None:
     """Put codes in place of names such as Jul. Among amounts, a dash is how Excel's accounting format shows 0."""
     if has_names(column.name):
-        texts = con.execute(f"SELECT DISTINCT c{at} FROM cells WHERE regexp_matches(c{at}, '[A-Za-z]') LIMIT 500")
+        texts = con.execute(f"SELECT DISTINCT c{index} FROM cells WHERE regexp_matches(c{index}, '[A-Za-z]') LIMIT 500")
         codes = {text: code for (text,) in texts.fetchall() if (code := code_named(column.name, text))}
         if codes:
-            spelt = f"UPDATE cells SET c{at} = $2[list_position($1, c{at})] WHERE list_contains($1, c{at})"
+            spelt = f"UPDATE cells SET c{index} = $2[list_position($1, c{index})] WHERE list_contains($1, c{index})"
             execute(con, spelt, list(codes), list(map(str, codes.values())))
     elif is_amount and column.type == "DOUBLE":
-        con.execute(f"UPDATE cells SET c{at} = '0' WHERE tidy(c{at}) IN ('-', '–', '—')")
+        con.execute(f"UPDATE cells SET c{index} = '0' WHERE tidy(c{index}) IN ('-', '–', '—')")
 
 
 def unreadable(text: str) -> str:
@@ -137,13 +131,13 @@ def unreadable(text: str) -> str:
     return f"{text[:60]!r} cannot be read" if text.strip() else "the value is blank"
 
 
-def _reading(column: ColumnSpec, at: int, mark: str, table: str, to_unit: Conversion) -> tuple[str, str, str]:
+def _reading(column: ColumnSpec, index: int, mark: str, table: str, to_unit: Conversion) -> tuple[str, str, str]:
     """SQL for a cell's value (a list, if it may be a wildcard), for its being unreadable, and what it should be."""
-    raw = f"c{at}"
+    raw = f"c{index}"
     if column.is_text:
         # An export puts an apostrophe before text that a spreadsheet would take for a formula.
         text = f"nullif(regexp_replace(plain_spaces({raw}), '^''(''*[-=+@])', '\\1'), '')"
-        spellings = {each.upper(): each for each in column.allowed}
+        spellings = {word.upper(): word for word in column.allowed}
         if "Y" in spellings:
             spellings |= {"YES": "Y", "TRUE": "Y", "1": "Y", "NO": "N", "FALSE": "N", "0": "N"}
         cases = "".join(
@@ -200,46 +194,45 @@ def type_cells(con: Connection, sheet: Sheet, match: Match, target: str, *, only
     sources = [(column, match.columns[column.name]) for column in spec.columns if column.name in match.columns]
     sources += [(_FOR_COUNTY, match.county)] if match.county is not None else []
     bounds = [
-        (ColumnSpec(name, "INTEGER", True, "always", None, None, (), None, False), at)
-        for name, at in zip(("firstYear", "lastYear"), match.years or (), strict=False)
+        (ColumnSpec(name, "INTEGER", True, "always", None, None, (), None, False), index)
+        for name, index in zip(("firstYear", "lastYear"), match.years or (), strict=False)
     ]
-    used = {at: column for column, at in sources + bounds}
+    used = {index: column for column, index in sources + bounds}
     _refuse_merged_numbers(sheet, used)
     refuse_unit_columns(con, sheet, used)
     if sheet.delimiter == ",":
         _refuse_split_numbers(con, sheet, used)
     bare = _plain_columns(con, sources + bounds)
-    for at, column in used.items():
+    for index, column in used.items():
         if column.name not in bare:
-            _spell_out(con, at, column, is_amount=spec.scaled or column.name in (spec.shares, "marketShare"))
+            _spell_out(con, index, column, is_amount=spec.scaled or column.name in (spec.shares, "marketShare"))
     to_unit = unit_conversions(con, sheet, used, bare, checks_sums=spec.shares is not None)
-    mark = _decimal_mark(con, sheet, [at for column, at in sources if column.type == "DOUBLE"])
+    mark = _decimal_mark(con, sheet, [index for column, index in sources if column.type == "DOUBLE"])
     readings = {
-        column.name: (at, f"TRY_CAST(c{at} AS {column.type})", "false", "")
-        if column.name in bare and to_unit[at] == SAME and (column.is_whole or mark == ".")
-        else (at, *_reading(column, at, mark, spec.name, to_unit[at]))
-        for column, at in sources + bounds
+        column.name: (index, f"TRY_CAST(c{index} AS {column.type})", "false", "")
+        if column.name in bare and to_unit[index] == SAME and (column.is_whole or mark == ".")
+        else (index, *_reading(column, index, mark, spec.name, to_unit[index]))
+        for column, index in sources + bounds
     }
     values = ", ".join(f"{value} AS {quoted(name)}" for name, (_, value, _, _) in readings.items())
-    faults = " ".join(f"WHEN {is_faulty} THEN {at}" for at, _, is_faulty, _ in readings.values())
+    faults = " ".join(f"WHEN {is_faulty} THEN {index}" for index, _, is_faulty, _ in readings.values())
     con.execute(
         f"CREATE OR REPLACE TEMP TABLE typed AS SELECT line, {values}, CASE {faults} END AS fault FROM "
         f"cells WHERE {only}"
     )
 
     errors = []
-    wanted = {at: should for at, _, _, should in readings.values()}
-    for at, count, lines in con.execute(
-        f"""SELECT fault, count(*), min(line, {MOST_SHOWN})
-        FROM (SELECT DISTINCT fault, line FROM typed WHERE fault IS NOT NULL) GROUP BY ALL ORDER BY 3"""
-    ).fetchall():
+    wanted = {index: should for index, _, _, should in readings.values()}
+    for index, count, lines in con.execute(sql_template("load/faults", max_shown=MAX_SHOWN)).fetchall():
         for line in lines:
-            text = scalar(con, f"SELECT c{at} FROM cells WHERE line = {line}") or ""
-            may_be_remark = at == min(wanted) and text[:1].isalpha()
+            text = scalar(con, f"SELECT c{index} FROM cells WHERE line = {line}") or ""
+            may_be_remark = index == min(wanted) and text[:1].isalpha()
             comment = " Start a row with # to make it a comment." * may_be_remark
-            errors.append(str(sheet.fault(line, at, f"{unreadable(text)}. It must be {wanted[at]}.{comment}")))
-        errors += [f"{sheet.origin}, column {sheet.header[at]}: {count - len(lines):,} more rows like these."] * (
-            count > len(lines)
+            errors.append(str(sheet.fault(line, index, f"{unreadable(text)}. It must be {wanted[index]}.{comment}")))
+        errors += (
+            [f"{sheet.origin}, column {sheet.header[index]}: {count - len(lines):,} more rows like these."]
+            if count > len(lines)
+            else []
         )
     if match.years and (
         line := scalar(con, "SELECT min(line) FROM typed WHERE firstYear > lastYear OR lastYear - firstYear > 200")
@@ -253,17 +246,17 @@ def type_cells(con: Connection, sheet: Sheet, match: Match, target: str, *, only
 
     lists = {name: quoted(name) for name, kind, *_ in con.execute("DESCRIBE typed").fetchall() if kind.endswith("[]")}
     lists |= {"modelYearID": "range(firstYear, lastYear + 1)"} if match.years else {}
-    several = " * ".join(["1::DOUBLE", *(f"len({each})" for each in lists.values())])
+    several = " * ".join(["1::DOUBLE", *(f"len({values})" for values in lists.values())])
     total, most = con.execute(f"SELECT coalesce(sum({several}), 0), max({several}) FROM typed").fetchall()[0]
     if total > limits.MAX_EXPANDED_ROWS:
         raise EvapdbError(
             f"{sheet.origin} expands to {total:,.0f} rows; the limit is {limits.MAX_EXPANDED_ROWS:,}. "
             f"Use ALL in fewer columns."
         )
-    expanded = {name: f"{each}[1]" if most == 1 else f"each_{name}" for name, each in lists.items()}
-    joins = "".join(f", unnest({each}) AS u{at} (each_{name})" for at, (name, each) in enumerate(lists.items())) * (
-        most != 1
-    )
+    expanded = {name: f"{values}[1]" if most == 1 else f"each_{name}" for name, values in lists.items()}
+    joins = "".join(
+        f", unnest({values}) AS u{index} (each_{name})" for index, (name, values) in enumerate(lists.items())
+    ) * (most != 1)
     chosen = {name: quoted(name) for name in readings} | expanded
     county = chosen.get("forCountyID", str(sheet.county or 0))
     chosen |= {

@@ -45,10 +45,10 @@ class _Rows:
         self.lines = list(whole_rows(sheet))
         self.style = style_of(sheet, self.lines, start if self.date is None else self.date)
 
-    def _moment(self, line: Line, at: int) -> Moment:
-        moment = moment_in(self.sheet, line, at, self.style, needs_day=False)
-        if moment.zone is not None or not any(mark in cell(line, at).lower() for mark in ":hm"):
-            raise self.sheet.fault(line[0], at, "write the time as 07:30, on the weather's clock, with no zone.")
+    def _moment(self, line: Line, index: int) -> Moment:
+        moment = moment_in(self.sheet, line, index, self.style, needs_day=False)
+        if moment.zone is not None or not any(mark in cell(line, index).lower() for mark in ":hm"):
+            raise self.sheet.fault(line[0], index, "write the time as 07:30, on the weather's clock, with no zone.")
         return moment
 
     def _days_of(self, line: Line, own: date | None) -> range:
@@ -76,7 +76,7 @@ class _Rows:
         if not minutes and not cell(line, self.fill):
             raise self.sheet.fault(line[0], self.start, "the row has no later end, and no fill. Give it one.")
         starts = (day * DAY_MINUTES + (start.minute or 0) for day in self._days_of(line, start.day))
-        return [(each, each + minutes) for each in starts]
+        return [(start, start + minutes) for start in starts]
 
     def fills(self, context: Context) -> list[float]:
         if self.fill is None:
@@ -96,7 +96,7 @@ def _log(rows: _Rows, context: Context) -> Log:
     )
     inside = [(start, end, row, fill) for start, end, row, fill in events if end >= 0 and start < last]
     if outside := {row for _, _, row, _ in events} - {row for _, _, row, _ in inside}:
-        sheet.account.passed_over["outside the days that are followed"] += sorted(outside)
+        sheet.read_log.passed_over["outside the days that are followed"] += sorted(outside)
     trips = [(max(start, 0), min(end, last), row) for start, end, row, _ in inside if end > max(start, 0)]
     for (_, end, earlier), (start, _, row) in pairwise(trips):
         if start < end:
@@ -104,8 +104,8 @@ def _log(rows: _Rows, context: Context) -> Log:
     log.trips = [(start, end) for start, end, _ in trips]
     log.fills = sorted((end, fill) for _, end, _, fill in inside if not np.isnan(fill))
     log.notes = [
-        *sheet.account.notes,
-        *sheet.account.warnings,
+        *sheet.read_log.notes,
+        *sheet.read_log.warnings,
         *(f"Ignored {what}: {why}." for what, why in sheet.ignored()),
     ]
     return log

@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import ParseError
 
+import click
+
 from evapdb.errors import EvapdbError
-from evapdb.files import printable
 from evapdb.readers import limits
 from evapdb.readers.cell_marks import Marked, Marks, Ods, Place, Xls, Xlsx
 from evapdb.readers.headers import Vocabulary
@@ -66,14 +67,13 @@ def _sheet(sheet: Sheet, cells: Any, marks: Marks, known: Vocabulary) -> Sheet:
         if column < len(sheet.header) and grid[row][column][:1].isdigit():
             sheet.merged[sheet.header[column]] = row + 1
     if hidden := [row + 1 for row in marks.hidden_rows if row < len(grid) and not is_blank(grid[row])]:
-        sheet.account.note(f"{sheet.origin}: rows {spans(hidden)} are hidden or filtered out, and are read too.")
+        sheet.read_log.note(f"{sheet.origin}: rows {spans(hidden)} are hidden or filtered out, and are read too.")
     return sheet
 
 
 def _marked(path: Path, origin: str, stack: ExitStack) -> Marked:
-    with path.open("rb") as file:
-        if file.read(2) != b"PK":
-            return Xls(path)
+    if path.suffix.lower() == ".xls":
+        return Xls(path)
     archive = stack.enter_context(zipfile.ZipFile(path))
     limits.check_workbook(origin, archive)
     if "content.xml" in archive.namelist():
@@ -93,20 +93,21 @@ def workbook_sheets(path: Path, origin: str, known: Vocabulary, wanted: Callable
             limits.check_size(path, limits.MAX_WORKBOOK_BYTES)
             marked = _marked(path, origin, stack)
             book = CalamineWorkbook.from_filelike(stack.enter_context(path.open("rb")))
-            sheets = [each for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
+            sheets = [metadata for metadata in book.sheets_metadata if metadata.typ == SheetTypeEnum.WorkSheet]
             for each in sheets:
                 if wanted(each.name, each.visible != SheetVisibleEnum.Visible):
-                    names = [each.name, printable(path.stem)] if len(sheets) == 1 else [each.name]
+                    names = [each.name, click.format_filename(path.stem)] if len(sheets) == 1 else [each.name]
                     sheet = Sheet(
                         f"{origin}, sheet {each.name}",
                         names,
                         path=path,
-                        remarks=names_as_remarks(each.name, printable(path.stem)),
+                        remarks=names_as_remarks(each.name, click.format_filename(path.stem)),
                     )
                     marks = marked.marks(each.name, sheet.origin)
                     cells = book.get_sheet_by_name(each.name, load_merged_cells=marks.merged is None)
                     yield _sheet(sheet, cells, marks, known)
     except (CalamineError, XLRDError, ParseError, KeyError) as error:
         raise EvapdbError(
-            f"{origin} cannot be read as a workbook ({error}). Save it again from Excel, with no password."
+            f"{origin} cannot be read as a workbook ({error}). Save it again from Excel, with no password, "
+            "or rename it if it is of another kind."
         ) from error

@@ -1,6 +1,5 @@
 """Reading XML safely, with names in any case."""
 
-import re
 from pathlib import Path
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder
 
@@ -39,8 +38,7 @@ def read_xml(path: Path, name: str) -> Element:
         text = file.read(limits.MAX_XML_BYTES)
     parser = XMLParser(target=_Builder(name))
     try:
-        # The text is already decoded, and scripts put space before the declaration.
-        parser.feed(re.sub(r"^(\s*)<\?xml[^>]*\?>", r"\1", text).rstrip("\x1a\0 \t\n"))
+        parser.feed(text.strip("\x1a\0 \t\n"))  # scripts put space before the declaration
         root: Element = parser.close()
     except ParseError as error:
         raise EvapdbError(

@@ -39,7 +39,7 @@ def rows_per_month(run: Run) -> int:
     """Roughly the most output rows that one county-month has."""
     widths = {"sourceTypeID": 13, "regClassID": 2, "fuelTypeID": 3, "modelYearID": 41, "roadTypeID": 5, "processID": 5}
     categories = math.prod(widths[name] for name in run.selection.breakdown)
-    days = len(run.days) + max(Counter(each[:2] for each in run.selection.dates).values(), default=0)
+    days = len(run.days) + max(Counter(day[:2] for day in run.selection.dates).values(), default=0)
     times = max(days, 2) * (HOURS if run.time_step == "hour" else 1)
     speed_bins = 16 if run.scale == "rates" else 1
     temperatures = len(run.lookup_temperatures or ()) or 1

@@ -19,7 +19,7 @@ from evapdb.runs.run_inputs import RunInputs
 from evapdb.runs.workers import Workers
 from evapdb.runs.writer import copy_run_notes, grouped_for_writing, sum_over_counties, write_messages, write_results
 from evapdb.sqltext import Connection, execute, run_file, scalar, transaction
-from evapdb.storage.areas import keep_area
+from evapdb.storage.areas import save_area
 from evapdb.storage.file import with_setting
 from evapdb.storage.runs import Run, next_run_id, open_run, read_run
 from evapdb.storage.saved_inputs import SavedInputWriter
@@ -74,7 +74,7 @@ def _check_and_save(con: Connection, plan: Plan, workers: Workers, run_id: int) 
         run_inputs.save_sources(run_id)
         note_run_of(con, plan.given, run_id)
         if plan.request.area:
-            keep_area(con, run_id, plan.request.area)
+            save_area(con, run_id, plan.request.area)
     return run_inputs.fingerprint.hexdigest()
 
 
@@ -92,8 +92,12 @@ def leaving_unfinished(run: Run, months_stored: Callable[[], int]) -> Iterator[N
             raise KeyboardInterrupt(advice) from problem
         if isinstance(problem, RuntimeError):
             raise
-        reason = "There is not enough memory." if isinstance(problem, MemoryError) else str(problem) or repr(problem)
-        if isinstance(problem, OSError):
+        reason = str(problem) or repr(problem)
+        if isinstance(problem, EvapdbError):
+            reason = problem.message
+        elif isinstance(problem, MemoryError):
+            reason = "There is not enough memory."
+        elif isinstance(problem, OSError):
             reason = os_error_in_words(problem)
         raise UnfinishedRun(reason, advice) from problem
 

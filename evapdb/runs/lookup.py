@@ -16,8 +16,8 @@ from evapdb.runs.plan import Plan, plan_run
 from evapdb.runs.requests import build_request
 from evapdb.sqltext import Connection
 
-_MOST_TEMPERATURES = 1000
-_USUAL_PROFILE_STEP_F = 10  #: that of Met4moves
+_MAX_TEMPERATURES = 1000
+_DEFAULT_PROFILE_STEP_F = 10  #: that of Met4moves
 _MET4MOVES_YEAR = 10**6  #: its IDs are a year, a month and a count of four digits
 _SPLIT_REFUELING = "refuelingRates=split"
 _STEADY_NOTE = (
@@ -44,20 +44,20 @@ def parse_numbers(text: str, flag: str) -> list[float]:
             return [float(word) for word in text.split(",")]
         first, last, step = map(float, text.split(":"))
         count = int((last - first) / step + 1e-9) + 1
-        if step > 0 and first <= last and count <= _MOST_TEMPERATURES:
-            return [round(first + at * step, 9) for at in range(count)]
+        if step > 0 and first <= last and count <= _MAX_TEMPERATURES:
+            return [round(first + index * step, 9) for index in range(count)]
     except (ValueError, ZeroDivisionError, OverflowError):
         pass
     raise EvapdbError(
         f"{flag} cannot be {text!r}. "
-        f"Give FIRST:LAST:STEP, rising in at most {_MOST_TEMPERATURES} steps, or a list with commas."
+        f"Give FIRST:LAST:STEP, rising in at most {_MAX_TEMPERATURES} steps, or a list with commas."
     )
 
 
 def _steady(temperatures: str | Iterable[float]) -> tuple[float, ...]:
     given = parse_numbers(temperatures, "--temperatures") if isinstance(temperatures, str) else temperatures
     steady = tuple(sorted(set(map(float, given))))
-    if not steady or not all(-80 <= each <= 150 for each in steady):
+    if not steady or not all(-80 <= temperature_f <= 150 for temperature_f in steady):
         raise EvapdbError("A lookup needs temperatures from -80 to 150 °F. Change --temperatures.")
     return steady
 
@@ -67,18 +67,20 @@ def _needs_profiles(request: Request) -> bool:
     return has_venting and (not request.roads or Road.OFF_NETWORK in request.roads)
 
 
-def _with_profiles(con: Connection, request: Request, lookup: Lookup, said: list[Finding]) -> Request:
+def _with_profiles(con: Connection, request: Request, lookup: Lookup, findings: list[Finding]) -> Request:
     profiles, steady = lookup.profiles, request.lookup_temperatures or ()
     if profiles is None or (isinstance(profiles, Sequence) and not profiles):
         if not _needs_profiles(request) or len(steady) < 2 or len(daily.profile_ranges(con, request.scenarios)):
             return request
-        profiles = daily.grid_over(steady[0], steady[-1], _USUAL_PROFILE_STEP_F)
-        said.append(note(f"The profiles are a grid over the temperatures, in steps of {_USUAL_PROFILE_STEP_F} °F."))
+        profiles = daily.grid_over(steady[0], steady[-1], _DEFAULT_PROFILE_STEP_F)
+        findings.append(
+            note(f"The profiles are a grid over the temperatures, in steps of {_DEFAULT_PROFILE_STEP_F} °F.")
+        )
     elif daily.is_range(profiles):
         profiles = daily.parse_range(str(profiles))
-    said += daily.load_profiles(con, profiles)
+    findings += daily.load_profiles(con, profiles)
     if lookup.for_smoke:
-        said += daily.add_steady_profiles(con)
+        findings += daily.add_steady_profiles(con)
     return replace(request, scenarios=(*request.scenarios, daily.PROFILES))
 
 
@@ -99,15 +101,15 @@ def _with_references(request: Request, lookup: Lookup, ranges: Rows) -> Request:
 
 
 def _check_grids(request: Request, ranges: Rows, *, for_smoke: bool) -> list[Finding]:
-    found, remedy = [], "--profiles FIRST:LAST:STEP makes a whole grid, such as 50:110:10."
+    findings, remedy = [], "--profiles FIRST:LAST:STEP makes a whole grid, such as 50:110:10."
     for county, month, grid in daily.grids(ranges) if _needs_profiles(request) else ():
         is_selected = county in (0, *(request.counties or [county])) and month in (0, *(request.months or [month]))
         if is_selected and (fault := daily.grid_fault(grid)):
-            where = f"County {county}: " * bool(county) + f"Month {month}: " * bool(month)
+            where = (f"County {county}: " if county else "") + (f"Month {month}: " if month else "")
             if for_smoke:
                 raise EvapdbError(f"{where}{fault} {remedy}")
-            found.append(warning("", where + fault, remedy))
-    return found
+            findings.append(warning("", where + fault, remedy))
+    return findings
 
 
 def unmet_for_smoke(request: Request) -> list[str]:
@@ -129,15 +131,15 @@ def unmet_for_smoke(request: Request) -> list[str]:
 
 def plan_lookup(con: Connection, lookup: Lookup, selection: Options) -> Plan:
     steady = _steady(lookup.temperatures)
-    request, said = build_request(con, None, selection)
-    request = _with_profiles(con, replace(request, lookup_temperatures=steady), lookup, said)
+    request, messages = build_request(con, None, selection)
+    request = _with_profiles(con, replace(request, lookup_temperatures=steady), lookup, messages)
     ranges = daily.profile_ranges(con, request.scenarios)
     request = _with_references(request, lookup, ranges)
-    said += [*_check_grids(request, ranges, for_smoke=lookup.for_smoke), note(_STEADY_NOTE)]
+    messages += [*_check_grids(request, ranges, for_smoke=lookup.for_smoke), note(_STEADY_NOTE)]
 
     request = replace(request, pollutants=request.pollutants or tuple(map(int, MOVES_POLLUTANTS)))
     request = replace(request, changes=(_SPLIT_REFUELING, *request.changes))  # so that the user's own setting wins
-    plan = plan_run(con, request, said, may_have_no_effect=[_SPLIT_REFUELING])
+    plan = plan_run(con, request, messages, may_have_no_effect=[_SPLIT_REFUELING])
     if lookup.for_smoke and (unmet := unmet_for_smoke(plan.request)):
         raise EvapdbError(f"For SMOKE, the lookup must {'; and '.join(unmet)}.")
     return plan

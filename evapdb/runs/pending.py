@@ -27,7 +27,7 @@ def _recording_failure(con: Connection, name: str) -> Iterator[None]:
         run_id = None
         if isinstance(error, UnfinishedRun):
             ((run_id,),) = execute(con, f"SELECT MOVESRunID FROM {STATUS} WHERE runName = ?", name).fetchall()
-        reason = str(error) if isinstance(error, EvapdbError) else repr(error)
+        reason = error.message if isinstance(error, EvapdbError) else repr(error)
         run_file(con, "runs/record_outcome", name=name, run=run_id, error=reason)
 
 

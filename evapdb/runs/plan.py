@@ -1,6 +1,5 @@
 """Plan a run: check its request and spell out the defaults, so that the run's row says all that it does."""
 
-import re
 from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -13,6 +12,7 @@ from evapdb.calculators.study_toxics import STUDY_TOXICS
 from evapdb.errors import EvapdbError
 from evapdb.ids import (
     AGES,
+    COUNTY_CODES,
     EVAP_PROCESSES,
     HYDROCARBONS,
     NONHAPTOG_MECHANISM,
@@ -33,7 +33,7 @@ from evapdb.inputs.checks.toxics import GET_RATIOS
 from evapdb.inputs.dated import with_dates
 from evapdb.inputs.places import refuse_season_outside, with_place_and_time
 from evapdb.inputs.repairs import check_repairs
-from evapdb.request import OPTIONS, TIME_STEPS, Request
+from evapdb.request import OPTIONS, TIME_STEPS, Request, bare_name, parse_breakdown
 from evapdb.sqltext import Connection, column, run_file
 from evapdb.storage.catalog import Catalog, read_catalog
 from evapdb.storage.layers import DEFAULT_LAYERS, Layer, lineage
@@ -85,18 +85,19 @@ def _skipped_notes(asked: Iterable[int], pairs: list[tuple[int, int]], kept: lis
     notes = []
     if processes := sorted(set(asked) - {process for process, _ in kept}):
         named = (
-            f"{OTHER_PROCESSES[each]} ({each})" if each in OTHER_PROCESSES else f"process {each}" for each in processes
+            f"{OTHER_PROCESSES[process]} ({process})" if process in OTHER_PROCESSES else f"process {process}"
+            for process in processes
         )
         notes.append(f"Skipped, as outside evapdb: {listing(named)}.")
     pollutants = sorted({pollutant for _, pollutant in pairs} - {pollutant for _, pollutant in kept})
-    if toxics := [pollutant_name(each) for each in pollutants if each in TOXICS]:
+    if toxics := [pollutant_name(pollutant) for pollutant in pollutants if pollutant in TOXICS]:
         notes.append(f"Skipped, as they have no ratio to VOC: {listing(toxics)}. {GET_RATIOS}")
-    if unknown := [each for each in pollutants if each not in TOXICS]:
+    if unknown := [pollutant for pollutant in pollutants if pollutant not in TOXICS]:
         notes.append(f"Skipped, as evapdb has no factors for them: pollutants {listing(unknown)}.")
     others = [
-        f"{pollutant_name(each)} from {PROCESS_NAMES[process]}"
-        for process, each in pairs
-        if (process, each) not in kept and each not in pollutants
+        f"{pollutant_name(pollutant)} from {PROCESS_NAMES[process]}"
+        for process, pollutant in pairs
+        if (process, pollutant) not in kept and pollutant not in pollutants
     ]
     if others:
         notes.append(f"Skipped, as they have no ratio to VOC: {listing(others)}.")
@@ -112,7 +113,7 @@ def _with_nonhaptog(request: Request) -> Request:
     return replace(
         request,
         pollutants=tuple(sorted(set(map(own, request.pollutants)))),
-        pol_processes=tuple(pol_process_id(own(each // 100), each % 100) for each in request.pol_processes),
+        pol_processes=tuple(pol_process_id(own(pair_id // 100), pair_id % 100) for pair_id in request.pol_processes),
     )
 
 
@@ -127,11 +128,11 @@ def _with_outputs(con: Connection, request: Request, notes: list[str]) -> Reques
     )
     pairs, ratios = selected_outputs(request), _with_ratios(con, request)
     kept = [
-        (process, each)
-        for process, each in pairs
-        if each in _ALWAYS_COMPUTED or pol_process_id(each, process) in ratios
+        (process, pollutant)
+        for process, pollutant in pairs
+        if pollutant in _ALWAYS_COMPUTED or pol_process_id(pollutant, process) in ratios
     ]
-    if not kept and (toxics := sorted({each for _, each in pairs if each in TOXICS})):
+    if not kept and (toxics := sorted({value for _, value in pairs if value in TOXICS})):
         raise EvapdbError(f"There is no ratio to VOC for {listing(map(pollutant_name, toxics))}. {GET_RATIOS}")
     if not kept:
         raise EvapdbError(
@@ -149,43 +150,24 @@ def _with_outputs(con: Connection, request: Request, notes: list[str]) -> Reques
     )
 
 
-def bare_name(name: str) -> str:
-    """A result column's name without case, punctuation or its ID."""
-    return re.sub(r"[^a-z]|id$", "", name.lower())
-
-
-def column_spellings(columns: Iterable[str]) -> dict[str, str]:
-    """These result columns by bare name, and by the short names of three."""
-    short = {"fuel": "fuelTypeID", "road": "roadTypeID", "class": "regClassID"}
-    return {bare_name(name): name for name in columns} | short
-
-
 def _breakdown(request: Request) -> tuple[str, ...]:
     """The columns to keep apart, under MOVES's names, from any ordinary spelling of them."""
     is_rates = request.scale == "rates"
     asked = request.breakdown
     if asked is None:
         asked = ("processID", "sourceTypeID", "fuelTypeID") if is_rates else ("processID", "sourceTypeID")
-    always = {"pollutant", "year", "state", "county", "none", "", *TIME_STEPS[TIME_STEPS.index(request.time_step) :]}
+    always = {"pollutant", "year", "state", "county", *TIME_STEPS[TIME_STEPS.index(request.time_step) :]}
     if request.time_step == "week":
         always.add("day")
     if request.dates:
         always.add("date")
 
-    known = column_spellings(BREAKDOWNS)
-    chosen = {"processID", "roadTypeID"} if is_rates else set()
-    for name in asked:
-        bare = bare_name(name)
-        if bare == "scc":
-            chosen |= {"processID", "sourceTypeID", "fuelTypeID", "roadTypeID"}
-        elif bare in known:
-            chosen.add(known[bare])
-        elif bare in TIME_STEPS and bare not in always:
-            raise EvapdbError(f"{name} follows from the time step. Give --step {bare}.")
-        elif bare not in always:
-            raise EvapdbError(
-                f"Results cannot be broken down by {name!r}. Choose from {listing(BREAKDOWNS)}, SCC and none."
-            )
+    for word in asked:
+        if bare_name(word) in set(TIME_STEPS) - always:
+            raise EvapdbError(f"{word} follows from the time step. Give --step {bare_name(word)}.")
+    chosen = set(parse_breakdown(asked, BREAKDOWNS, always))
+    if is_rates:
+        chosen |= {"processID", "roadTypeID"}
     return tuple(name for name in BREAKDOWNS if name in chosen)
 
 
@@ -205,7 +187,7 @@ def complete(con: Connection, catalog: Catalog, given: Request) -> tuple[Request
     notes: list[str] = []
     of_place: list[Finding] = []
     request = _with_words(with_dates(con, catalog, given, of_place) if given.dates else given)
-    if wrong := [county for county in request.counties if not 1000 < county < 100_000]:
+    if wrong := [county for county in request.counties if county not in COUNTY_CODES]:
         raise EvapdbError(
             f"{listing(wrong)} is not a county's FIPS code, which has 2 digits for the state and 3 for the county."
         )
@@ -232,10 +214,12 @@ def complete(con: Connection, catalog: Catalog, given: Request) -> tuple[Request
             )
     if partial := _partial_totals(request):
         notes.append(f"Each {request.time_step} total covers only the selected {' and '.join(partial)}.")
-    found = [*of_place, *map(note, notes)]
+    findings = [*of_place, *map(note, notes)]
     if given.idling and not given.runspec_file and not set(request.processes) & set(EVAP_PROCESSES):
-        found.append(warning("", "--idling does nothing to refueling: it bears on permeation, venting and leaks.", ""))
-    return request, found
+        findings.append(
+            warning("", "--idling does nothing to refueling: it bears on permeation, venting and leaks.", "")
+        )
+    return request, findings
 
 
 @dataclass(frozen=True)

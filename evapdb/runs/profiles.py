@@ -28,7 +28,7 @@ Range = tuple[float, float]  #: a day's low and high, in °F
 Profiles: TypeAlias = "StrPath | DataFrame | Sequence[Range]"
 #: The scenario that holds the profiles given with the latest lookup. The run keeps its own copy.
 PROFILES = "lookup-profiles"
-_MOST_STEPS = 40
+_MAX_STEPS = 40
 
 
 def is_range(profiles: Profiles) -> bool:
@@ -38,12 +38,12 @@ def is_range(profiles: Profiles) -> bool:
 
 def grid_over(first: float, last: float, step: float) -> list[Range]:
     """Every low and high from ``first`` in equal steps, until ``last`` is covered."""
-    if not (step > 0 and first < last and (last - first) / step <= _MOST_STEPS):
+    if not (step > 0 and first < last and (last - first) / step <= _MAX_STEPS):
         raise EvapdbError(
             f"Profiles cannot be made from {first:g}:{last:g}:{step:g}. "
-            f"Give --profiles FIRST:LAST:STEP, rising in at most {_MOST_STEPS} steps, such as 50:110:10."
+            f"Give --profiles FIRST:LAST:STEP, rising in at most {_MAX_STEPS} steps, such as 50:110:10."
         )
-    levels = [round(first + at * step, 9) for at in range(int(np.ceil((last - first) / step - 1e-9)) + 1)]
+    levels = [round(first + index * step, 9) for index in range(int(np.ceil((last - first) / step - 1e-9)) + 1)]
     return [(low, high) for low, high in product(levels, levels) if low <= high]
 
 
@@ -58,19 +58,21 @@ def parse_range(text: str) -> list[Range]:
 
 
 def missing_from_grid(ranges: Collection[Range]) -> list[Range]:
-    lows, highs = (sorted(set(each)) for each in zip(*ranges, strict=True))
+    lows, highs = (sorted(set(ends)) for ends in zip(*ranges, strict=True))
     return [(low, high) for low, high in product(lows, highs) if low <= high and (low, high) not in ranges]
 
 
 def _spelled(ranges: Sequence[Range]) -> str:
-    return listing(f"{low:g}:{high:g}" for low, high in ranges[:6]) + f" and {len(ranges) - 6} more" * (len(ranges) > 6)
+    return listing(f"{low:g}:{high:g}" for low, high in ranges[:6]) + (
+        f" and {len(ranges) - 6} more" if len(ranges) > 6 else ""
+    )
 
 
 def grid_fault(ranges: Collection[Range]) -> str | None:
     """Why Movesmrg would abort on these profiles, if it would."""
     if missing := missing_from_grid(ranges):
         lack = f"they lack {_spelled(missing)}"
-    elif any(len(set(each)) < 2 for each in zip(*ranges, strict=True)):
+    elif any(len(set(ends)) < 2 for ends in zip(*ranges, strict=True)):
         lack = "they need at least two lows and two highs"
     else:
         return None
@@ -87,7 +89,7 @@ def load_profiles(con: Connection, profiles: Profiles) -> list[Finding]:
         loaded = load_tables(con, given_tables(profiles), PROFILES, table="temperatureProfile")
         return [*map(note, loaded.notes), *(note(f"Ignored {what}: {why}.") for what, why in loaded.ignored)]
     with scratch_folder() as folder:
-        lines = (f"{at},{low},{high}\n" for at, (low, high) in enumerate(profiles, 1))
+        lines = (f"{index},{low},{high}\n" for index, (low, high) in enumerate(profiles, 1))
         (folder / "profiles.csv").write_text("".join(["profileID,low,high\n", *lines]))
         load_tables(con, given_tables(folder / "profiles.csv"), PROFILES, table="temperatureProfile")
     return []
@@ -125,6 +127,8 @@ def add_steady_profiles(con: Connection) -> list[Finding]:
                     temperature=low,
                 )
             added |= set(missing)
-    return [
-        note(f"To complete SMOKE's grid, steady days are added to the profiles: {_spelled(sorted(added))}.")
-    ] * bool(added)
+    return (
+        [note(f"To complete SMOKE's grid, steady days are added to the profiles: {_spelled(sorted(added))}.")]
+        if added
+        else []
+    )

@@ -79,12 +79,12 @@ def _from_runspec(con: Connection, path: Path, flags: Mapping[str, Any]) -> tupl
     flags = {name: value for name, value in flags.items() if (name, value) != ("scenarios", [])}
     can_idle = bool(con.execute("FROM inputs.driveScheduleSecond LIMIT 1").fetchall())
     row, notes, warnings = read_runspec(path, [name for name, value in flags.items() if value != []], can_idle=can_idle)
-    found = [*map(note, notes), *(warning("", text, "") for text in warnings)]
+    findings = [*map(note, notes), *(warning("", text, "") for text in warnings)]
     if databases := row.get("scenarios"):
         row["scenarios"] = _scenarios_named(con, path, databases, flags.get("repairs", ()))
         if len(row["scenarios"]) < len(set(databases)):
-            found.append(repair(f"{USE_DEFAULTS}: the defaults stand in for an input database of the RunSpec."))
-    return _overridden(row, flags), found
+            findings.append(repair(f"{USE_DEFAULTS}: the defaults stand in for an input database of the RunSpec."))
+    return _overridden(row, flags), findings
 
 
 def build_request(con: Connection, runspec: StrPath | None, options: Options) -> tuple[Request, list[Finding]]:

@@ -164,7 +164,7 @@ class RunInputs:
         """Record the files that the scenarios' rows were loaded from, and their assumptions. Both may later change."""
         con, plan, request = self.con, self.plan, self.plan.request
         if request.scenarios:
-            run_file(con, "runs/keep_assumptions", run=run_id, layers=[layer.name for layer in plan.layers])
+            run_file(con, "runs/save_assumptions", run=run_id, layers=[layer.name for layer in plan.layers])
         layers = [layer.name for layer in plan.layers[len(DEFAULT_LAYERS) :]]
         selects = []
         for spec in (plan.catalog[table] for table in sorted(self._holders) if self._holders[table] - self._built_in):

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from evapdb.runs.batches import MAX_ROWS, SUMMED, BatchResult, StepRows, merged
-from evapdb.sqltext import Connection, execute, insert, names, sql_file, transaction
+from evapdb.sqltext import Connection, execute, insert, names, sql_template, transaction
 from evapdb.storage.row_sets import STEP_SETS, SetWriter, as_columns
 from evapdb.storage.runs import Run
 
@@ -69,4 +69,4 @@ def sum_over_counties(con: Connection, run: Run) -> None:
     for table, amounts in SUMMED.items():
         totals = ", ".join(f"fsum({name}) AS {name}" for name in amounts)
         parts = {"table": table, "summed": names([*places, *amounts]), "totals": totals, "last": amounts[-1]}
-        con.execute(sql_file("runs/sum_over_counties").format(run=run.id, **parts))
+        con.execute(sql_template("runs/sum_over_counties", run=run.id, **parts))

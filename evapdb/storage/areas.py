@@ -43,5 +43,5 @@ def delete_area(con: Connection, name: str) -> None:
         read_area(con, name)  # which says what there is
 
 
-def keep_area(con: Connection, run_id: int, name: str) -> None:
+def save_area(con: Connection, run_id: int, name: str) -> None:
     insert(con, "runAreaCounty", _columns(read_area(con, name)), MOVESRunID=run_id)

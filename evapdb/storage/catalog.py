@@ -25,7 +25,7 @@ class ColumnSpec:
     high: float | None
     allowed: tuple[str, ...]
     default: float | None
-    is_kept: bool  #: runs read and keep it; false for the columns that only name the county
+    is_saved: bool  #: runs read and keep it; false for the columns that only name the county
     unit: str = ""
     joins: str = ""  #: see ``Field`` in schema/fields.py
 
@@ -155,10 +155,10 @@ def _fetch_catalog(con: Connection) -> Catalog:
         columns[table].append(spec := ColumnSpec(name, kind, is_key, need, low, high, tuple(allowed), *rest))
         words |= {name, kind, *spec.joins.split()}
     catalog = Catalog()
-    for name, group, shares, origin, scaled, subject, traits, at in tables:
+    for name, group, shares, origin, scaled, subject, traits, index in tables:
         words |= {name, shares or "", *(group or ())}
         catalog[name] = TableSpec(
-            name, tuple(columns[name]), tuple(group), shares, origin, scaled, subject, tuple(traits), at
+            name, tuple(columns[name]), tuple(group), shares, origin, scaled, subject, tuple(traits), index
         )
     _refuse_odd_names(words)
     return catalog

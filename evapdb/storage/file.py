@@ -5,17 +5,18 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import click
 import duckdb
 
 from evapdb.errors import EvapdbError
-from evapdb.files import is_database, printable, scratch_root
+from evapdb.files import is_database, scratch_root
 from evapdb.sqltext import SETTINGS, Connection, cursor_of, literal, scalar, without_progress_bar
 
 #: These take long to try, and gain nothing on numbers that use all their digits, or on text with few distinct values.
 SPARE_CODECS = "SET disabled_compression_methods = 'alp,alprd,chimp,patas,fsst,zstd'"
 _OPEN_ELSEWHERE = re.compile(r"set lock|used by another process|already open", re.I)
 _OPEN_HERE = re.compile(r"file handle conflict|already attached", re.I)
-_borrowed: set[Connection] = set()
+_own_cursors: set[Connection] = set()
 
 
 class OpenHere(EvapdbError):
@@ -23,26 +24,26 @@ class OpenHere(EvapdbError):
 
 
 @contextmanager
-def borrowed(owner: Connection) -> Iterator[Connection]:
+def own_cursor(owner: Connection) -> Iterator[Connection]:
     """A session of our own on a database that someone holds open. Their temporary tables and ours stay apart."""
     with cursor_of(owner) as con:
         con.execute("SET pandas_analyze_sample = 0")
-        _borrowed.add(con)
+        _own_cursors.add(con)
         try:
             yield con
         finally:
-            _borrowed.discard(con)
+            _own_cursors.discard(con)
 
 
-def is_borrowed(con: Connection) -> bool:
+def is_shared_database(con: Connection) -> bool:
     """If so, the settings of the whole database are its owner's, and must be left alone."""
-    return con in _borrowed
+    return con in _own_cursors
 
 
 @contextmanager
 def with_setting(con: Connection, name: str, value: str) -> Iterator[None]:
     """Tune the database for a block, unless it is borrowed."""
-    if is_borrowed(con):
+    if is_shared_database(con):
         yield
         return
     con.execute(f"SET {name} = {literal(value)}")
@@ -60,9 +61,9 @@ def log_of(path: Path) -> Path:
 
 def connect(path: Path) -> Connection:
     """A connection with no file yet, which spills to disk beside this one."""
-    if printable(path.absolute()) != str(path.absolute()):
+    if click.format_filename(path.absolute()) != str(path.absolute()):
         raise EvapdbError(
-            f"The path {printable(path)} is not UTF-8, which DuckDB needs. Rename the file or its folder."
+            f"The path {click.format_filename(path)} is not UTF-8, which DuckDB needs. Rename the file or its folder."
         )
     if "?" in str(path.resolve()).removeprefix("\\\\?\\"):  # it would put the file's log somewhere else
         raise EvapdbError(
@@ -71,11 +72,11 @@ def connect(path: Path) -> Connection:
     return without_progress_bar(duckdb.connect(config=SETTINGS | {"temp_directory": f"{path}.tmp"}))
 
 
-def is_sealed(con: Connection) -> bool:
+def blocks_external_access(con: Connection) -> bool:
     return not scalar(con, "SELECT system.main.current_setting('enable_external_access')")
 
 
-def seal(con: Connection, allowed: Iterable[str] = ()) -> None:
+def block_external_access(con: Connection, allowed: Iterable[str] = ()) -> None:
     """Keep a database from every other file for good, but for the scratch folder and the ``allowed`` paths."""
     con.execute(
         f"SET allowed_directories = [{literal(str(scratch_root()))}]; "
@@ -83,18 +84,18 @@ def seal(con: Connection, allowed: Iterable[str] = ()) -> None:
     )
 
 
-def attach(path: Path, *, write: bool, con: Connection | None = None, sealed: bool = True) -> Connection:
+def attach(path: Path, *, write: bool, con: Connection | None = None, external_access: bool = False) -> Connection:
     """Connect with no check of the format. The file gets a fixed name, so its own cannot clash with a schema's.
 
-    A file may be someone else's, and its views and macros are programs. So a ``sealed`` connection reaches no other
-    file, apart from the scratch folder.
+    A file may be someone else's, and its views and macros are programs. So without ``external_access`` it reaches
+    no other file, apart from the scratch folder.
     """
     con = con or connect(path)
     try:
         con.execute(f"ATTACH {literal(str(path))} AS evapdb (TYPE duckdb, READ_ONLY {not write}); USE evapdb")
         con.execute(SPARE_CODECS)
-        if sealed:
-            seal(con)
+        if not external_access:
+            block_external_access(con)
     except duckdb.Error as error:
         con.close()
         if _OPEN_HERE.search(str(error)):
@@ -107,7 +108,7 @@ def attach(path: Path, *, write: bool, con: Connection | None = None, sealed: bo
             # Not sooner: on Linux and macOS, closing a file gives up every lock that the process has on it.
             if not is_denied and path.is_file() and not is_database(path):
                 raise EvapdbError(f"{path} is not an evapdb database. Choose another file with --db.") from error
-            remedy = " If it or its folder is read-only, work on a copy." * is_denied
+            remedy = " If it or its folder is read-only, work on a copy." if is_denied else ""
             raise EvapdbError(f"{path} cannot be opened: {error}.{remedy}") from error
         holder = re.search(r"(?:held in|already open in)\s+(.+?\(PID \d+\))", str(error), re.S)
         raise EvapdbError(

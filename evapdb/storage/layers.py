@@ -35,22 +35,26 @@ def lineage(con: Connection, chosen: Sequence[str], kind: str, *, national: bool
     layers: dict[str, Layer] = {}
     for name in chosen:
         line: list[str] = []
-        at: str | None = name
-        while at is not None:
-            if at not in known or known[at][0] != kind:
+        current: str | None = name
+        while current is not None:
+            if current not in known or known[current][0] != kind:
                 others = ", ".join(sorted(other for other, facts in known.items() if facts[0] == kind))
                 making = "load tables into it" if kind == "scenario" else "see docs/methods.md"
-                raise EvapdbError(f"There is no {kind} named {at!r}. This file has: {others}. To make one, {making}.")
-            if at in line:
-                raise EvapdbError(f"The {kind} {at!r} is laid over itself. Clear its parent in the table layer.")
-            line.append(at)
-            at = known[at][1]
+                raise EvapdbError(
+                    f"There is no {kind} named {current!r}. This file has: {others}. To make one, {making}."
+                )
+            if current in line:
+                raise EvapdbError(f"The {kind} {current!r} is laid over itself. Clear its parent in the table layer.")
+            line.append(current)
+            current = known[current][1]
         layers.pop(name, None)  # one that is named takes the place where it is named
-        for at in reversed(line):
-            scale = known[at][2]
+        for current in reversed(line):
+            scale = known[current][2]
             if scale not in (None, "national", "county"):
-                raise EvapdbError(f"The scale of {at!r} in the table layer is {scale!r}. Use national, county or NULL.")
-            layers.setdefault(at, Layer(at, kind, scale == "national" or (scale is None and national)))
+                raise EvapdbError(
+                    f"The scale of {current!r} in the table layer is {scale!r}. Use national, county or NULL."
+                )
+            layers.setdefault(current, Layer(current, kind, scale == "national" or (scale is None and national)))
     return list(layers.values())
 
 

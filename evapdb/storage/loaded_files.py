@@ -5,7 +5,9 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from evapdb.files import printable, scratch_root
+import click
+
+from evapdb.files import scratch_root
 from evapdb.sqltext import Connection, column, execute, scalar
 
 
@@ -19,8 +21,8 @@ def stored_path(path: Path, folder: Path | None) -> str:
     """A name for a file that does not depend on the working folder. ``folder`` is the database's."""
     if folder is not None and not path.is_absolute():
         with suppress(ValueError):  # Windows has no relative path to another drive
-            return printable(os.path.relpath(path.absolute(), folder))
-    return printable(path.absolute())
+            return click.format_filename(os.path.relpath(path.absolute(), folder))
+    return click.format_filename(path.absolute())
 
 
 def is_same_origin(first: str, second: str, folder: Path | None) -> bool:

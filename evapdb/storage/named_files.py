@@ -46,12 +46,12 @@ def _patterns(node: Node) -> list[str]:
         name = ".".join(filter(None, (node["catalog_name"], node["schema_name"], node["table_name"])))
         return [name] if _FILE_NAME.fullmatch(name) and _files([name]) else []
     if node.get("type") == "TABLE_FUNCTION" and _READERS.fullmatch(node["function"]["function_name"]):
-        return [each["value"] for each in _nodes(node["function"]["children"]) if isinstance(each.get("value"), str)]
+        return [child["value"] for child in _nodes(node["function"]["children"]) if isinstance(child.get("value"), str)]
     return []
 
 
 def _files(patterns: list[str]) -> list[Path]:
-    return [Path(each) for pattern in patterns for each in glob.glob(pattern, recursive=True)]  # noqa: PTH207
+    return [Path(path) for pattern in patterns for path in glob.glob(pattern, recursive=True)]  # noqa: PTH207
 
 
 def _bring_in(con: Connection, source: Node, patterns: list[str]) -> None:
@@ -78,4 +78,4 @@ def with_files_brought_in(con: Connection, query: str) -> tuple[str, list[Path]]
     files = [file for _, patterns in sources for file in _files(patterns)]
     if not sources:
         return query, files
-    return "; ".join(_text(con, tree | {"statements": [each]}) for each in tree["statements"]), files
+    return "; ".join(_text(con, tree | {"statements": [statement]}) for statement in tree["statements"]), files

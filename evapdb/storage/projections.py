@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from evapdb.errors import EvapdbError
-from evapdb.sqltext import Connection, execute, insert_row, integers, literal, literals, scalar
+from evapdb.sqltext import Connection, execute, insert_row, integers, literal, literals, scalar, sql_template
 from evapdb.storage.catalog import Catalog, TableSpec, read_catalog
 from evapdb.storage.edits import row_checksum
 from evapdb.storage.layers import BUILT_IN, IMPORTED, Layer, lineage
@@ -66,18 +66,7 @@ def record_projection(con: Connection, name: str, years: Sequence[int], argument
 
 def record_older_projections(con: Connection) -> list[str]:
     """In an upgrade: an older file did not record the sources of its projections. Returns what to tell its owner."""
-    query = f"""
-        SELECT layer, any_value(TRY_CAST(substr(origin, {len(PROJECTED) + 1}) AS INT)), list(DISTINCT yearID)
-        FROM (
-            SELECT layer, origin, yearID FROM inputs.sourceTypeYear
-            UNION SELECT layer, origin, yearID FROM inputs.sourceTypeAgeDistribution
-            UNION SELECT layer, origin, yearID FROM inputs.sourceTypeYearVMT
-            UNION SELECT layer, origin, yearID FROM inputs.HPMSVtypeYear
-        )
-        WHERE starts_with(origin, '{PROJECTED}')
-            AND layer IN (SELECT layer FROM projectionAssumption EXCEPT SELECT layer FROM projection)
-        GROUP BY layer
-        ORDER BY layer"""
+    query = sql_template("storage/projected_years", year_start=len(PROJECTED) + 1, projected=PROJECTED)
     older = con.execute(query).fetchall()
     for name, base_year, years in older:
         record_projection(con, name, [base_year, *sorted(years)], None)

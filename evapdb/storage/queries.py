@@ -11,9 +11,9 @@ import duckdb
 from evapdb.errors import EvapdbError, is_interrupt
 from evapdb.files import is_database
 from evapdb.sqltext import Connection, transaction
-from evapdb.storage.file import is_borrowed
+from evapdb.storage.file import is_shared_database
 from evapdb.storage.named_files import with_files_brought_in
-from evapdb.storage.stored_programs import seal_against_stored_programs
+from evapdb.storage.stored_programs import block_access_of_stored_programs
 
 _ANALYZES = re.compile(r"\banaly[sz]e\b", re.I)  # EXPLAIN ANALYZE runs any kind of statement
 _HINTS = {
@@ -58,7 +58,7 @@ def confine(con: Connection, queries: Sequence[str], *, may_use_scratch: bool = 
     """
     with explaining_errors():
         brought_in = [with_files_brought_in(con, query) for query in queries]
-    if is_borrowed(con):
+    if is_shared_database(con):
         _only_read(con, queries)
     else:
         if not may_use_scratch:
@@ -79,8 +79,8 @@ def _quoted_words(query: str) -> Iterator[tuple[str, str]]:
 
 def allow_only_typed_files(con: Connection, query: str) -> None:
     """Before a query that may write: it can reach the files that it names, and a stored view can reach no other."""
-    if not is_borrowed(con):
-        seal_against_stored_programs(con, [word for _, word in _quoted_words(query) if Path(word).suffix])
+    if not is_shared_database(con):
+        block_access_of_stored_programs(con, [word for _, word in _quoted_words(query) if Path(word).suffix])
 
 
 def _refuse_to_copy_over_a_database(query: str) -> None:

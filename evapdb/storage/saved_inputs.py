@@ -9,7 +9,7 @@ import numpy as np
 
 from evapdb.cache import cached, cached_result
 from evapdb.rows import Inputs, Rows, unstored_marks
-from evapdb.sqltext import Connection, integers, quoted, register, run_file
+from evapdb.sqltext import Connection, integers, quoted, register, run_file, sql_template
 from evapdb.storage.catalog import Catalog, ColumnSpec, TableSpec
 from evapdb.storage.row_sets import INPUT_SETS, SetWriter, as_columns
 
@@ -22,7 +22,7 @@ def _row_type(column: ColumnSpec) -> str:
 
 def saved_columns(spec: TableSpec) -> list[str]:
     """Return the columns that runs read and save."""
-    columns = [column.name for column in spec.columns if column.is_kept]
+    columns = [column.name for column in spec.columns if column.is_saved]
     return [*columns, "isNational"] if spec.scaled else columns
 
 
@@ -85,20 +85,25 @@ class SavedInputWriter:
 def read_sets(con: Connection, spec: TableSpec, set_ids: Collection[int]) -> dict[int, Rows]:
     """Stored sets of one table's rows, by ``setID``."""
     columns = con.execute(
-        f"SELECT setID, {select_list(spec, saved_columns(spec))} FROM used.{spec.name} "
-        f"WHERE setID BETWEEN {min(set_ids)} AND {max(set_ids)} AND setID IN {integers(set_ids)} "
-        "ORDER BY setID, rowid"
+        sql_template(
+            "storage/read_sets",
+            columns=select_list(spec, saved_columns(spec)),
+            table=spec.name,
+            first=min(set_ids),
+            last=max(set_ids),
+            sets=integers(set_ids),
+        )
     ).fetchnumpy()
     owner = np.asarray(columns.pop("setID"))
     rows = Rows(columns)
-    return {each: rows.take(slice(*np.searchsorted(owner, [each, each + 1]))) for each in set_ids}
+    return {set_id: rows.take(slice(*np.searchsorted(owner, [set_id, set_id + 1]))) for set_id in set_ids}
 
 
 def read_saved_inputs(
     con: Connection, catalog: Catalog, run_id: int, year: int, counties: Sequence[int]
 ) -> dict[int, Inputs]:
     """Read the tables that a run saved for some counties in one year. Counties with the same rows share one object."""
-    links = run_file(con, "storage/kept_sets", run=run_id, year=year, counties=[0, *counties]).fetchall()
+    links = run_file(con, "storage/saved_sets", run=run_id, year=year, counties=[0, *counties]).fetchall()
     set_ids: dict[str, dict[str, int]] = defaultdict(dict)
     for _, _, set_id, table, digest in links:
         set_ids[table][digest] = set_id

@@ -9,7 +9,7 @@ import duckdb
 from evapdb.cache import cached
 from evapdb.errors import EvapdbError, warn
 from evapdb.sqltext import SETTINGS, Connection, column, literal, run_file
-from evapdb.storage.file import is_sealed, seal
+from evapdb.storage.file import block_external_access, blocks_external_access
 from evapdb.storage.named_files import Node
 from evapdb.text import listing
 
@@ -59,15 +59,15 @@ def _reaching_outside(objects: tuple[tuple[str, ...], ...]) -> list[str]:
 
 def programs_reaching_outside(con: Connection) -> list[str]:
     """The views and macros of a file that name another file, or might. There are none where it is sealed."""
-    if is_sealed(con):
+    if blocks_external_access(con):
         return []
     return _reaching_outside(tuple(run_file(con, "storage/stored_objects").fetchall()))
 
 
-def seal_against_stored_programs(con: Connection, allowed: Iterable[str] = ()) -> None:
+def block_access_of_stored_programs(con: Connection, allowed: Iterable[str] = ()) -> None:
     """Seal a database that has such a view or macro. Any other stays free to reach the files that a user names."""
     if programs := programs_reaching_outside(con):
-        seal(con, allowed)
+        block_external_access(con, allowed)
         warn(
             f"A view or macro that is stored in the database reads another file ({listing(programs)}). Until it is "
             "dropped, only the files that you name to `evapdb sql` or `evapdb.query` can be reached.",

@@ -3,7 +3,18 @@
 from collections.abc import Mapping
 from importlib.resources import files
 
-from evapdb.sqltext import Connection, column, execute, literal, literals, names, quoted, run_file, sql_file
+from evapdb.sqltext import (
+    Connection,
+    column,
+    execute,
+    literal,
+    literals,
+    names,
+    quoted,
+    run_file,
+    sql_file,
+    sql_template,
+)
 from evapdb.storage.catalog import TableSpec, read_catalog
 from evapdb.storage.layers import DEFAULT_LAYERS, IMPORTED, imported_tables, ranks_for
 
@@ -31,19 +42,16 @@ def _create(con: Connection, views: Mapping[str, str], schema: str = "main", *, 
 
 def _in_folder(folder: str) -> dict[str, str]:
     """In the order of their files. A number before a name, as in 2_seasonEmissions, sets that order."""
-    scripts = sorted(each.name.removesuffix(".sql") for each in files("evapdb.sql").joinpath("views", folder).iterdir())
+    scripts = sorted(path.name.removesuffix(".sql") for path in files("evapdb.sql").joinpath("views", folder).iterdir())
     return {name.lstrip("0123456789_"): sql_file(f"views/{folder}/{name}") for name in scripts}
 
 
 def _by_run(spec: TableSpec) -> str:
     """The rows of an input table that each run used. Those that it keeps name no county."""
     of_place = {"zoneID": "sets.countyID * 10", "stateID": "sets.countyID // 1000"}
-    own = [each for each in spec.columns if each.name not in ("countyID", "yearID")]
-    columns = [quoted(each.name) if each.is_kept else f"{of_place[each.name]} AS {each.name}" for each in own]
-    return f"""
-        SELECT MOVESRunID, sets.countyID, sets.yearID, {", ".join(columns + ["isNational"] * spec.scaled)}
-        FROM byRun.inputSets AS sets JOIN used.{spec.name} USING (setID)
-        WHERE inputName = '{spec.name}'"""
+    own = [column for column in spec.columns if column.name not in ("countyID", "yearID")]
+    columns = [quoted(entry.name) if entry.is_saved else f"{of_place[entry.name]} AS {entry.name}" for entry in own]
+    return sql_template("storage/by_run", columns=", ".join(columns + ["isNational"] * spec.scaled), table=spec.name)
 
 
 def write_default_views(con: Connection) -> list[str]:

@@ -32,7 +32,7 @@ SELECT countyID, quarter, vehicleClass, pollutantID, source, rate, rate / 4000 *
 FROM place JOIN area_rate USING (areaCode)
 WHERE source <> 'evaporative' OR NOT wasRun
 UNION ALL
-SELECT countyID, quarter, vehicleClass, pollutantID, 'evaporative', coalesce(1000 * grams / nullif(miles, 0), 0), grams / 907185
+SELECT countyID, quarter, vehicleClass, pollutantID, 'evaporative', coalesce(1000 * grams / nullif(miles, 0), 0), grams / @grams_per_ton
 FROM run_toxics;
 
 -- Urban and rural counties are rolled up only if there are several, and they are not just one study area's.

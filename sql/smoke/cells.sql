@@ -5,7 +5,7 @@
 WITH run AS (
     SELECT
         MOVESRunID,
-        CASE massUnits WHEN 'kg' THEN 1000 WHEN 'lb' THEN 453.5925 WHEN 'ton' THEN 907185 ELSE 1 END AS grams,
+        @grams_per_unit AS grams,
         if(distanceUnits = 'km', 1.609344, 1) AS perMile
     FROM movesRun
     WHERE list_contains($runs, MOVESRunID)

@@ -108,3 +108,37 @@ def test_a_cluster_that_loses_its_last_worker_stops_the_run(monkeypatch):
         ):
             workers.start(1)
             list(workers.map(print, batches()))
+
+
+@pytest.mark.parametrize(
+    ("message", "for_python"),
+    [
+        (
+            "--source-type cannot be 'x --y'. Give --year 2030,2040.",
+            "source_type= cannot be 'x --y'. Give year='2030,2040'.",
+        ),
+        (
+            "Fill the run's gap with --repair use-defaults, or --no-idling.",
+            "Fill the run's gap with repair='use-defaults', or idling=False.",
+        ),
+        (
+            "Run again with --step month --by SCC, or --process 11.",
+            "Run again with step='month' by='SCC', or process=11.",
+        ),
+        ("`evapdb run --resume` completes it. Import it: evapdb import-moves --download", None),
+    ],
+)
+def test_python_callers_are_told_of_keywords(message, for_python):
+    assert str(evapdb.EvapdbError(message)) == str(evapdb.EvapdbWarning(message)) == (for_python or message)
+
+
+def test_each_caller_is_told_of_the_option_as_they_wrote_it(db):
+    with pytest.raises(evapdb.EvapdbError, match=r"^workers= must be 1 or more"):
+        evapdb.run(workers=0)
+    assert "--source-type cannot be" in command("run", "--source-type", "sledge", ok=False)
+
+
+def test_the_stages_of_a_run_are_logged(db, caplog):
+    with caplog.at_level("INFO", "evapdb"):
+        evapdb.run(source_type=21, steps=False)
+    assert [message.split()[0] for message in caplog.messages] == ["Checking", "Computing", "Finishing"]

@@ -1,7 +1,7 @@
 """Runs whose results are saved in pinned.parquet, so that a change to the model cannot move them unseen.
 
 The results were saved while every reference case matched MOVES. If a change is meant to move them, see that parity
-still holds, raise the version, and save them again with ``python tests/model/pins.py``.
+still holds, raise the version, and save them again with ``python tests/calculators/pins.py``.
 """
 
 import tempfile

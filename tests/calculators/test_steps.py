@@ -182,6 +182,6 @@ def test_each_equation_is_cited_by_one_function_and_indexed():
 
 
 def test_the_tables_that_explain_cites_exist():
-    cited = re.findall(r'"((?:[a-z]+[A-Z]\w+ ?)+)"', (ROOT / "evapdb" / "questions" / "trace.py").read_text("utf-8"))
+    cited = re.findall(r'"((?:[a-z]+[A-Z]\w+ ?)+)"', (ROOT / "evapdb" / "analysis" / "trace.py").read_text("utf-8"))
     columns = {column for step in QUERIES for column in july(outputs=EVERY_OUTPUT)[step].columns}
     assert {name for names in cited for name in names.split()} - columns <= inputs().keys()

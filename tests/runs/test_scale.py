@@ -167,6 +167,7 @@ def test_a_kill_at_any_point_leaves_no_partial_run_that_looks_finished(alone, mo
 @pytest.mark.skipif(os.name == "nt", reason="sends POSIX signals")
 @pytest.mark.parametrize("sign", ["SIGINT", "SIGKILL"])
 def test_a_signal_stops_the_workers_too(alone, sign):
+    shown = ""
     with subprocess.Popen(
         [*COMMAND, "run", "--scenario", "state", "--day", "5", "--workers", "2"],
         stderr=subprocess.PIPE,
@@ -174,7 +175,8 @@ def test_a_signal_stops_the_workers_too(alone, sign):
         start_new_session=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
-        assert "s remaining" in process.stderr.readline()
+        while "county-months" not in (shown := shown + process.stderr.read(1)):
+            assert process.poll() is None
         children = psutil.Process(process.pid).children()
         (os.killpg if sign == "SIGINT" else os.kill)(process.pid, getattr(signal, sign))
         said = process.stderr.read()  # which ends only when every worker has let go of it

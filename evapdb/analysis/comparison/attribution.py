@@ -74,19 +74,19 @@ def _shared_selection(run: Run, terms: Terms) -> Selection:
 class Attribution:
     def __init__(self, con: Connection, sides: tuple[Side, Side], runs: tuple[Run, Run], terms: Terms) -> None:
         self.sides, self.runs, self.terms, self.catalog = sides, runs, terms, read_catalog(con)
-        self.kept = [SavedInputs(con, run) for run in runs]
+        self.saved = [SavedInputs(con, run) for run in runs]
         self.years_differ = "yearID" not in terms.common
         self.defaults_differ = runs[0].default_database != runs[1].default_database
         self.selection = _shared_selection(runs[0], terms)
 
     def _units(self, side: int, year: int, county: int, months: list[int]) -> Iterator[_Unit]:
-        inputs = self.kept[side].of(year, [county])[0].tables
+        inputs = self.saved[side].of(year, [county])[0].tables
         own, compared = self.runs[side].selection, self.terms.common.get("date")
         selection = replace(self.selection, idling=own.idling, dates=own.dates)
         reads = tables_read(FINAL_STEPS, selection, inputs["methodSetting"].lookup("setting", "choice"))
         for month in months:
-            dates = [each for each in own.dates if (each.year, each.month) == (year, month)]
-            dates = [each for each in dates if compared is None or date_number(each.date) in compared]
+            dates = [day for day in own.dates if (day.year, day.month) == (year, month)]
+            dates = [day for day in dates if compared is None or date_number(day.date) in compared]
             yield _Unit(year, month, county, _of_month(inputs, month), selection, reads, dates if own.dates else None)
 
     def _units_of(self, side: int) -> Iterator[_Unit]:
@@ -147,7 +147,7 @@ class Attribution:
             changed.add("fleet")
         if a.month != b.month:
             changed.add("activity")
-        if [each.date for each in a.dates or ()] != [each.date for each in b.dates or ()]:
+        if [day.date for day in a.dates or ()] != [day.date for day in b.dates or ()]:
             changed.add("weather")
         return [group for group in GROUPS if group in changed]
 
@@ -180,7 +180,7 @@ class Attribution:
         selection = replace(
             side_of("method").selection,
             months=(month,),
-            dates=tuple(RunDate(year, month, each.date) for each in dates or ()),
+            dates=tuple(RunDate(year, month, day.date) for day in dates or ()),
         )
         mixed = CountyInputs(a.county, year, inputs, selection, self.catalog, only_months=() if dates == [] else None)
         found = emissions_of([mixed], by_date="date" in self.terms.by)
@@ -198,5 +198,5 @@ class Attribution:
                     before = len(swapped - {group})
                     weight = factorial(before) * factorial(len(changed) - before - 1) / factorial(len(changed))
                     pieces[group].append(totals * (weight if group in swapped else -weight))
-        sums = {group: pd.concat(each).groupby(level=self.terms.by).sum() for group, each in pieces.items()}
+        sums = {group: pd.concat(series).groupby(level=self.terms.by).sum() for group, series in pieces.items()}
         return pd.DataFrame(sums).reindex(columns=list(GROUPS))

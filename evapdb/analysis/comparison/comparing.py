@@ -14,13 +14,14 @@ from evapdb.analysis.comparison.sides import Side, reconcile
 from evapdb.analysis.coverage import only_in_brackets
 from evapdb.analysis.replay import whole_numbers
 from evapdb.errors import EvapdbError
-from evapdb.ids import GRAMS_PER, Pollutant, pollutant_name
-from evapdb.runs.plan import bare_name
+from evapdb.ids import Pollutant, pollutant_name
+from evapdb.request import bare_name
 from evapdb.sqltext import Connection
 from evapdb.text import listing
+from evapdb.units import GRAMS_PER
 
 #: A split that would compute more county-months than this is made only on request.
-MOST_WORK = 1000
+MAX_WORK = 1000
 #: The least unit after the gram is the pound, at 454 grams.
 _UNLIKE_UNITS = 100
 
@@ -106,13 +107,13 @@ def compare_sides(
     if con is not None and a.run and b.run:
         attribution = Attribution(con, (a, b), (a.run, b.run), terms)
         inputs, work = attribution.survey()
-        if split is None and work > MOST_WORK:
+        if split is None and work > MAX_WORK:
             notes.append(f"The change is not split, which would compute {work:,} county-months. --split does it.")
         elif split is not False:
             try:
                 table = table.join(_split(attribution, table))
             except EvapdbError as error:
-                notes.append(f"The change is not split: {error}")
+                notes.append(f"The change is not split: {error.message}")
     table /= GRAMS_PER[units]
     table.insert(3, "percent", 100 * table["difference"] / table["a"].where(table["a"] != 0))
     notes += _crossovers(table["difference"])

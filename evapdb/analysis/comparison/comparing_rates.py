@@ -7,12 +7,13 @@ import pandas as pd
 from evapdb.analysis.comparison.comparing import Comparison
 from evapdb.analysis.comparison.moves_results import MovesFlags, label_of, read_results, stated
 from evapdb.errors import EvapdbError
-from evapdb.ids import GRAMS_PER, VEHICLE_COLUMNS
+from evapdb.ids import VEHICLE_COLUMNS
 from evapdb.readers.frames import Source
 from evapdb.readers.measurements import NoSuchTable, column
 from evapdb.sqltext import Connection, execute
 from evapdb.storage.runs import Run
 from evapdb.text import figure
+from evapdb.units import GRAMS_PER
 
 _KEYS = ("yearID", "dayID", "hourID", "pollutantID", "processID", *VEHICLE_COLUMNS)
 _PROFILE = "temperatureProfileID"
@@ -62,7 +63,7 @@ def compare_rates(con: Connection, run: Run, source: Source, flags: MovesFlags, 
     for table, rows in found.items():
         ours = _ours(con, table, run)
         if ours.empty or rows.empty:
-            notes += [f"{label} has no {table}, so that is not compared."] * (not ours.empty)
+            notes += [f"{label} has no {table}, so that is not compared."] if not ours.empty else []
             continue
         theirs = _theirs(rows, table, flags.units, run, idling)
         both = pd.DataFrame({"ours": ours, "theirs": theirs.reindex(ours.index)})

@@ -24,7 +24,7 @@ class Focus:
     def __str__(self) -> str:
         """What follows a unit."""
         of_season = f", averaged over {months_in_words(self.season)}" if self.season else ""
-        return of_season + f", in {self.area}" * bool(self.area)
+        return of_season + (f", in {self.area}" if self.area else "")
 
     def weights(self, side: Side) -> dict[str, dict[int, float]]:
         """By column: what each of its values counts for."""
@@ -36,7 +36,7 @@ class Focus:
         """A run whose results are summed over counties or days still has its totals by process."""
         is_summed = (self.shares and not side.keeps("countyID")) or (self.season and not side.keeps("dayID"))
         if is_summed and con is not None and side.run:
-            rows: pd.DataFrame = run_file(con, "questions/run_daily_grams", run=side.run.id).df()
+            rows: pd.DataFrame = run_file(con, "analysis/run_daily_grams", run=side.run.id).df()
             side = replace(side, rows=rows.astype(float), step="day")
             notes.append(f"{side.label} is summed over counties or days, so only its totals by process are compared.")
         elif is_summed:

@@ -11,7 +11,6 @@ from evapdb.errors import EvapdbError
 from evapdb.ids import (
     EVAP_PROCESSES,
     FUEL_TYPES,
-    GRAMS_PER,
     MONTHS,
     REFUELING_PROCESSES,
     ROAD_TYPES,
@@ -22,6 +21,7 @@ from evapdb.ids import (
 )
 from evapdb.readers.ff10_inventory import Inventory
 from evapdb.text import in_a_row, rounded
+from evapdb.units import GRAMS_PER
 
 #: By column: the place of its two digits in an SCC.
 SCC_PLACES = {"fuelTypeID": 10**6, "sourceTypeID": 10**4, "roadTypeID": 100, "processID": 1}
@@ -43,26 +43,29 @@ def scc_of(rows: pd.DataFrame) -> "pd.Series[int]":
 def _comparable(label: str, rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     """The rows that hold evaporation or refueling, and nothing else."""
     is_plain = rows["processID"].isin([*Process, _REFUELING]) & rows["mode"].isin(["", *_MODES])
-    mixed, said = rows[rows["processID"].isin(_WITH_EXHAUST) & (rows["mode"] == "")], ""
+    mixed, messages = rows[rows["processID"].isin(_WITH_EXHAUST) & (rows["mode"] == "")], ""
     if len(mixed):
         lead = Pollutant.VOC if Pollutant.VOC in set(mixed["pollutantID"]) else mixed["pollutantID"].min()
+        endings = in_a_row([f"{process:02}" for process in sorted(set(mixed["processID"]))])
         tons = rounded(mixed["annual"][mixed["pollutantID"] == lead].sum())
-        said = (
-            f"In {label}, the SCCs that end in {in_a_row([f'{each:02}' for each in sorted(set(mixed['processID']))])} "
+        messages = (
+            f"In {label}, the SCCs that end in {endings} "
             f"also hold exhaust, so their {tons} tons of {pollutant_name(lead)} are not compared."
         )
-        notes.append(said)
+        notes.append(messages)
     rows = rows.assign(processID=rows["processID"].where(is_plain, rows["mode"].map(_MODES))).dropna(subset="processID")
     if rows.empty:
-        raise EvapdbError(f"{label} has no SCC of evaporation or refueling alone, so nothing can be compared. {said}")
+        raise EvapdbError(
+            f"{label} has no SCC of evaporation or refueling alone, so nothing can be compared. {messages}"
+        )
     return rows
 
 
 def inventory_side(label: str, inventory: Inventory, notes: list[str]) -> Side:
     rows = inventory.rows.assign(**{name: inventory.rows["scc"] // place % 100 for name, place in SCC_PLACES.items()})
-    is_ours = any("from evapdb" in each for each in inventory.descriptions)
+    is_ours = any("from evapdb" in described for described in inventory.descriptions)
     if is_ours:
-        notes += [f"{label} says: {each}" for each in inventory.descriptions[1:]]
+        notes += [f"{label} says: {described}" for described in inventory.descriptions[1:]]
     else:
         rows = _comparable(label, rows, notes)
     monthly = rows[list(MONTHS)]
@@ -81,7 +84,7 @@ def inventory_side(label: str, inventory: Inventory, notes: list[str]) -> Side:
         weeks_and_months(),
         is_ff10=True,
     )
-    listed = ["yearID", "countyID", "pollutantID", "processID", *["monthID"] * is_ours]
+    listed = ["yearID", "countyID", "pollutantID", "processID", *(["monthID"] if is_ours else [])]
     side.covers = {name: set(map(int, rows[name].unique())) for name in listed if side.keeps(name)}
     summed = [name for name in _WHOLE if name == "monthID" or not (is_ours or side.keeps(name))]
     side.covers = {name: set(_WHOLE[name]) for name in (*summed, "dayID", "hourID")} | side.covers
@@ -99,7 +102,7 @@ def matched_to(side: Side, other: Side) -> Side:
             continue
         if group not in own and not own >= set(members):
             raise EvapdbError(
-                f"{other.label} has processes {in_a_row([int(each) for each in members])} as one, and {side.label} "
+                f"{other.label} has processes {in_a_row([int(member) for member in members])} as one, and {side.label} "
                 "has only some of them. Run again with them all."
             )
         rows = side.rows.assign(processID=side.rows["processID"].replace(list(members), group))

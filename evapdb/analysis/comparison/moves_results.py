@@ -9,12 +9,13 @@ import pandas as pd
 from evapdb.analysis.comparison.sides import EVERY, PAIRED, TIME_COLUMNS, WHAT, Side
 from evapdb.analysis.replay import KEYS
 from evapdb.errors import EvapdbError
-from evapdb.ids import DAY_TYPES, GRAMS_PER, MONTHS
+from evapdb.ids import DAY_TYPES, MONTHS
 from evapdb.readers.frames import Source, given_tables
 from evapdb.readers.measurements import column, read_table, refuse
 from evapdb.request import TIME_STEPS
 from evapdb.storage.catalog import ColumnSpec
 from evapdb.text import in_a_row, spans
+from evapdb.units import GRAMS_PER
 
 _ENERGY = 91
 _TIMES = ("monthID", "dayID", "hourID")
@@ -51,11 +52,11 @@ def read_results(source: Source, table: str, columns: Sequence[ColumnSpec], flag
 
 def stated(rows: pd.DataFrame, name: str, given: str | None, flag: str) -> str | None:
     """What one run's rows say in this column, or else what a flag gave."""
-    said = rows[name].dropna()
-    if said.empty:
+    messages = rows[name].dropna()
+    if messages.empty:
         return given
-    refuse(rows, rows[name] != (given or said.iloc[0]), name, f"it is unlike {flag}, or the run's other rows.")
-    return str(said.iloc[0])
+    refuse(rows, rows[name] != (given or messages.iloc[0]), name, f"it is unlike {flag}, or the run's other rows.")
+    return str(messages.iloc[0])
 
 
 def weeks_and_months() -> pd.DataFrame:
@@ -75,7 +76,7 @@ def _one_run(label: str, rows: pd.DataFrame, flags: MovesFlags, notes: list[str]
         refuse(rows, keys[name].isna() & keys[name].notna().any(), name, "it is blank, unlike others. Export one run.")
     for name in _TIMES:
         refuse(rows, keys[name].notna() & ~keys[name].isin(EVERY[name]), name, "there is no such ID. Correct it.")
-    shown = next((each for each in ("hour", "day", "month") if keys[TIME_COLUMNS[each]].notna().any()), "year")
+    shown = next((period for period in ("hour", "day", "month") if keys[TIME_COLUMNS[period]].notna().any()), "year")
     if step not in (None, shown) and not (step == "week" and shown in ("day", "hour")):
         raise EvapdbError(f"{label} has rows by {shown}, not by {step}. Leave out --moves-step.")
     step = step if shown == "day" and step else shown  # the flag is for the runs of a database that are by day
@@ -116,7 +117,7 @@ def moves_side(source: Source, flags: MovesFlags, notes: list[str]) -> Side:
     unit = "US tons" if flags.units == "ton" else flags.units or "g"  # which any unit in the heading is converted to
     rows = read_results(source, "movesOutput", (*_OUTPUT, column("emissionQuant", low=None, unit=unit)), flags)
     label = label_of(source)
-    notes += [each for each in rows.attrs["notes"] if not each.startswith("Ignored columns")]  # MOVES has many
+    notes += [message for message in rows.attrs["notes"] if not message.startswith("Ignored columns")]  # MOVES has many
     notes += rows.attrs["warnings"]
     if lacking := set(flags.runs) - set(rows["MOVESRunID"]):
         raise EvapdbError(f"{label} has no results of run {spans(lacking)}. Change --moves-run.")

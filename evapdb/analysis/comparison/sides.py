@@ -6,14 +6,13 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from evapdb.analysis.replay import DATED_KEYS, date_number
-from evapdb.analysis.study import SCC_COLUMNS
 from evapdb.errors import EvapdbError
-from evapdb.ids import DAY_TYPES, GRAMS_PER, HOUR_IDS, MONTHS, pollutant_name
-from evapdb.request import TIME_STEPS
-from evapdb.runs.plan import bare_name, column_spellings
+from evapdb.ids import DAY_TYPES, HOUR_IDS, MONTHS, pollutant_name
+from evapdb.request import TIME_STEPS, bare_name, parse_breakdown
 from evapdb.sqltext import Connection, run_file
 from evapdb.storage.runs import Run, inventory_run
 from evapdb.text import in_a_row, listing, spans
+from evapdb.units import GRAMS_PER
 
 #: If each side has one value of these, the two are set against each other: this year against last, say.
 PAIRED = ("yearID", "monthID", "countyID")
@@ -49,8 +48,8 @@ class Side:
 
     def of_pollutants(self, wanted: Sequence[int]) -> "Side":
         """The side as if only these pollutants had been selected."""
-        if lacking := [each for each in wanted if each not in self.covers["pollutantID"]]:
-            names = listing([pollutant_name(each) for each in lacking])
+        if lacking := [pollutant for pollutant in wanted if pollutant not in self.covers["pollutantID"]]:
+            names = listing([pollutant_name(pollutant) for pollutant in lacking])
             raise EvapdbError(f"{self.label} has no {names}. Leave it out of --pollutant, or run again with it.")
         rows = self.rows[self.rows["pollutantID"].isin(wanted)]
         return replace(self, rows=rows, covers=self.covers | {"pollutantID": set(wanted)})
@@ -59,7 +58,7 @@ class Side:
 def run_side(con: Connection, run_id: int, *, by_date: bool = False) -> Side:
     run = inventory_run(con, run_id)
     by_date = by_date and bool(run.dates)
-    query = "questions/run_dated_grams" if by_date else "questions/run_grams"
+    query = "analysis/run_dated_grams" if by_date else "analysis/run_grams"
     rows = run_file(con, query, run=run.id, grams_per_unit=GRAMS_PER[run.mass_units]).df()
     selected = {
         "yearID": run.years,
@@ -75,7 +74,7 @@ def run_side(con: Connection, run_id: int, *, by_date: bool = False) -> Side:
         "modelYearID": run.model_years or EVERY["modelYearID"],
     }
     covers = {name: set(values) for name, values in selected.items()}
-    days = run_file(con, "questions/run_days", run=run.id).df()
+    days = run_file(con, "analysis/run_days", run=run.id).df()
     step = run.time_step
     if by_date:
         covers["date"], step = set(map(date_number, run.real_dates)), "hour" if step == "hour" else "day"
@@ -143,13 +142,6 @@ def shared_pairs(run: Run, common: dict[str, set[int]]) -> tuple[Pairs, Pairs]:
     )
 
 
-def _column(word: str) -> str:
-    known = column_spellings(DATED_KEYS)
-    if bare_name(word) not in known:
-        raise EvapdbError(f"Results cannot be compared by {word!r}. Choose from {listing(DATED_KEYS)}.")
-    return known[bare_name(word)]
-
-
 def _of_dates(a: Side, b: Side, by: Sequence[str], step: str | None, weights: Weights) -> list[str]:
     """What to know of a comparison with a run of real dates, if it can be made."""
     dated, by_date = [side for side in (a, b) if side.run and side.run.dates], "date" in map(bare_name, by)
@@ -159,7 +151,7 @@ def _of_dates(a: Side, b: Side, by: Sequence[str], step: str | None, weights: We
         raise EvapdbError(f"The season of {dated[0].label} is its dates. Leave out --season.")
     if not dated or by_date:
         return []
-    labels, each = in_a_row([side.label for side in dated]), " --by date gives each." * (len(dated) == 2)
+    labels, each = in_a_row([side.label for side in dated]), (" --by date gives each." if len(dated) == 2 else "")
     return [f"In {labels}, a month is the dates that were run, and a day is the mean of those of its type.{each}"]
 
 
@@ -180,11 +172,10 @@ def reconcile(
     if by is None:
         chosen = {"processID"} if a.keeps("processID") and b.keeps("processID") else set()
     else:
-        chosen = {_column(word) for word in by if word.lower() not in ("none", "scc")}
-        chosen |= set(SCC_COLUMNS) if "scc" in map(str.lower, by) else set()
+        chosen = set(parse_breakdown(by, DATED_KEYS))
     step = step or ("day" if coarsest == "hour" and "hourID" not in chosen else coarsest)
     # A weekday and a weekend day, or the days of two months, are never added as if they were one.
-    apart = {TIME_COLUMNS[each] for each in TIME_STEPS[TIME_STEPS.index(step) :]}
+    apart = {TIME_COLUMNS[time_step] for time_step in TIME_STEPS[TIME_STEPS.index(step) :]}
     if "monthID" in weights:
         if step in ("month", "year") or "monthID" in chosen:
             raise EvapdbError("A season is compared by its average day. Leave out --step, and month from --by.")

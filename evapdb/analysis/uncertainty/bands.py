@@ -9,11 +9,12 @@ import pandas as pd
 from evapdb.analysis.coverage import only_in_brackets
 from evapdb.analysis.origins import screening_labels
 from evapdb.analysis.totals import county_names
-from evapdb.ids import DAY_NAMES, GRAMS_PER, PROCESS_NAMES, Process, pollutant_name
-from evapdb.sqltext import Connection, execute, record, run_file
+from evapdb.ids import DAY_NAMES, PROCESS_NAMES, Process, pollutant_name
+from evapdb.sqltext import Connection, execute, record, run_file, sql_file
 from evapdb.storage.id_names import id_names
 from evapdb.storage.runs import Run, main_pollutant
 from evapdb.text import aligned, rounded
+from evapdb.units import GRAMS_PER
 
 BAND = {"central": "The run", "p05": "5 %", "p50": "Median", "p95": "95 %"}
 _KEYS = {
@@ -27,7 +28,7 @@ _KEYS = {
     **{"modelYearID": "Model year", "roadTypeID": "Road type", "processID": "Process"},
 }
 _HEADINGS = _KEYS | BAND | {"chanceOfSaving": "Chance of saving, %", "method": "Method", "emissionQuant": "Total"}
-_MOST_DRIVERS, _LEAST_SHARE, _MOST_PRINTED = 10, 0.005, 60
+_MAX_DRIVERS, _MIN_SHARE, _MAX_PRINTED = 10, 0.005, 60
 
 
 class Section(NamedTuple):
@@ -64,7 +65,7 @@ class Uncertainty:
             rows["processID"] = rows["processID"].map(PROCESS_NAMES).fillna("total")
         rows = rows.drop(columns=unsaid, errors="ignore").dropna(axis=1, how="all")
         for key in self.names.keys() & set(rows):
-            rows[key] = [self.names[key].get(each, str(each)) for each in rows[key]]
+            rows[key] = [self.names[key].get(value, str(value)) for value in rows[key]]
         keys = [name for name in _KEYS if name in rows]
         return rows[[*keys, *rows.columns.drop(keys)]].rename(columns=_HEADINGS)
 
@@ -76,8 +77,8 @@ class Uncertainty:
         is_pair, name = self.against is not None, pollutant_name(self.pollutant)
         rows = self._last(self.difference if is_pair else self.bands)
         (total,) = self._shown(rows[rows["processID"].isna()], *BAND).to_dict("records")
-        central, low, high = (rounded(total[BAND[each]]) for each in ("central", "p05", "p95"))
-        what = f"In {self.run.years[-1]}, run {self.run.id}" + f" less run {self.against}" * is_pair
+        central, low, high = (rounded(total[BAND[name]]) for name in ("central", "p05", "p95"))
+        what = f"In {self.run.years[-1]}, run {self.run.id}" + (f" less run {self.against}" if is_pair else "")
         part = only_in_brackets(self.run, but=["hourID"])
         text = f"{what} is {central} US tons of {name} {self.period}{part}."
         text += f" Nine draws in ten lie between {low} and {high}."
@@ -97,7 +98,7 @@ class Uncertainty:
     def _drivers(self) -> pd.DataFrame:
         shares = self._last(self.shares)
         named = shares.dropna(subset="quantityName")
-        top = named[named["share"] >= _LEAST_SHARE].head(_MOST_DRIVERS)
+        top = named[named["share"] >= _MIN_SHARE].head(_MAX_DRIVERS)
         rows = [*zip(top["quantityName"], top["basis"], top["share"], strict=True)]
         rows.append(("the other quantities", "", named["share"].sum() - top["share"].sum()))
         rows.append(("several together", "", shares["share"].sum() - named["share"].sum()))
@@ -124,19 +125,17 @@ class Uncertainty:
     def __str__(self) -> str:
         tables = []
         for _, heading, table in self.sections():
-            rows = table.head(_MOST_PRINTED).astype(object).to_numpy().tolist()
-            more = f"\n...and {len(table) - len(rows):,} more rows." * (len(table) > len(rows))
+            rows = table.head(_MAX_PRINTED).astype(object).to_numpy().tolist()
+            more = f"\n...and {len(table) - len(rows):,} more rows." if len(table) > len(rows) else ""
             tables.append(f"{heading}\n{aligned(list(table), rows, digits=4)}{more}")
-        return "\n\n".join([self.answer, *tables, "\n".join(f"Note: {each}" for each in self.notes)])
+        return "\n\n".join([self.answer, *tables, "\n".join(f"Note: {note}" for note in self.notes)])
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         printer.text(str(self))
 
 
 def _caveats(con: Connection, run: Run, facts: dict[str, Any]) -> Iterator[str]:
-    counts = """
-        SELECT count(*), count(*) FILTER (basis = 'assumed')
-        FROM results.uncertainQuantity WHERE MOVESRunID = ?"""
+    counts = sql_file("analysis/assumed_quantities")
     ((quantities, assumed),) = execute(con, counts, run.id).fetchall()
     yield (
         f"There are {facts['draws']:,} draws, from seed {facts['seed']}. Of the {quantities} spreads, {assumed} are "
@@ -171,7 +170,7 @@ def read_uncertainty(
         bands=rows("uncertaintyBands", "MOVESRunID IN ($run, $against)"),
         difference=rows("uncertaintyDifference", of_pair),
         breakdown=rows("uncertaintyBreakdown", of_pair),
-        shares=run_file(con, "questions/variance_shares", **which).df(),
+        shares=run_file(con, "analysis/variance_shares", **which).df(),
         methods=rows("results.otherMethod", "MOVESRunID IN ($run, $against)"),
         caveats=list(_caveats(con, run, facts)),
         names={

@@ -23,7 +23,7 @@ TABLE = "inputDistribution"
 #: By operator: the operand that changes nothing.
 _NEUTRAL = {"*=": 1.0, "+=": 0.0, "-=": 0.0}
 _NEEDS = {"uniform": ("low", "high"), "triangular": ("low", "high"), "beta": ("estimate", "tests")}
-_LEAST_CHANCE = 1e-9  # which keeps a normal draw finite
+_MIN_CHANCE = 1e-9  # which keeps a normal draw finite
 _DIGITS = 8  # of a drawn value, which is written in its change
 
 
@@ -67,7 +67,7 @@ class Quantity:
             values = neutral + spread * stats.norm.ppf(chance)
         else:
             values = neutral + spread * (self._unscaled(chance) - neutral)
-        return np.array([float(f"{each:.{_DIGITS}g}") for each in (floored(values) if neutral else values)])
+        return np.array([float(f"{value:.{_DIGITS}g}") for value in (floored(values) if neutral else values)])
 
 
 def _change_of(text: str) -> Change:
@@ -85,7 +85,7 @@ def _faults(row: dict[str, Any]) -> Iterator[tuple[str, str]]:
     try:
         neutral = _change_of(row["change"]).value
     except EvapdbError as problem:
-        yield "change", str(problem)
+        yield "change", problem.message
         return
     kind = row["distribution"]
     if kind in ("lognormal", "beta") and neutral != 1:
@@ -97,8 +97,8 @@ def _faults(row: dict[str, Any]) -> Iterator[tuple[str, str]]:
 
 
 def _findings(rows: Rows) -> Iterator[Finding]:
-    for at, row in enumerate(rows.records()):
-        yield from (error(TABLE, message, "", column, at) for column, message in _faults(row))
+    for index, row in enumerate(rows.records()):
+        yield from (error(TABLE, message, "", column, index) for column, message in _faults(row))
 
 
 def read_quantities(
@@ -118,9 +118,9 @@ def read_quantities(
     def matches(quantity: Quantity, pattern: str) -> bool:
         return any(fnmatchcase(name.lower(), pattern.lower()) for name in (quantity.name, quantity.change.name))
 
-    if unmatched := [pattern for pattern in only if not any(matches(each, pattern) for each in quantities)]:
+    if unmatched := [pattern for pattern in only if not any(matches(quantity, pattern) for quantity in quantities)]:
         raise EvapdbError(f"--only {unmatched[0]!r} matches no quantity. The view {TABLE} lists the built-in ones.")
-    return [each for each in quantities if not only or any(matches(each, pattern) for pattern in only)]
+    return [quantity for quantity in quantities if not only or any(matches(quantity, pattern) for pattern in only)]
 
 
 def draw(quantities: Sequence[Quantity], draws: int, seed: int) -> Floats:
@@ -128,14 +128,14 @@ def draw(quantities: Sequence[Quantity], draws: int, seed: int) -> Floats:
     if not quantities:
         return np.empty((draws, 0))
     sequence = stats.qmc.Sobol(len(quantities), seed=seed).random_base2(int(np.ceil(np.log2(draws))))[:draws]
-    chances = sequence.clip(_LEAST_CHANCE, 1 - _LEAST_CHANCE).T
-    return np.column_stack([each.values(chance) for each, chance in zip(quantities, chances, strict=True)])
+    chances = sequence.clip(_MIN_CHANCE, 1 - _MIN_CHANCE).T
+    return np.column_stack([quantity.values(chance) for quantity, chance in zip(quantities, chances, strict=True)])
 
 
 def draw_for_county(quantities: Sequence[Quantity], draws: int, seed: int, county: int) -> Floats:
     """The same for quantities that are each county's own. A county has these draws in whatever run it is in."""
     values = np.empty((draws, len(quantities)))
-    for at, each in enumerate(quantities):
-        sampler = stats.qmc.LatinHypercube(1, seed=np.random.default_rng([seed, county, *each.name.encode()]))
-        values[:, at] = each.values(sampler.random(draws)[:, 0].clip(_LEAST_CHANCE, 1 - _LEAST_CHANCE))
+    for index, quantity in enumerate(quantities):
+        sampler = stats.qmc.LatinHypercube(1, seed=np.random.default_rng([seed, county, *quantity.name.encode()]))
+        values[:, index] = quantity.values(sampler.random(draws)[:, 0].clip(_MIN_CHANCE, 1 - _MIN_CHANCE))
     return values

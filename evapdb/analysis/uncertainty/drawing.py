@@ -19,7 +19,7 @@ from evapdb.storage.catalog import read_catalog
 from evapdb.storage.runs import Run
 
 #: The days of weather that one task computes, and the most amounts that a run's draws may store.
-_DAYS_IN_TASK, _MOST_ROWS = 64, 20_000_000
+_DAYS_IN_TASK, _MAX_ROWS = 64, 20_000_000
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Draws:
 
     def in_order_of_work(self) -> list[int]:
         """Draws that agree in the quantities with few levels come together, and so share the tanks' walk."""
-        few = [each for each in self.values.T if len(set(each)) < len(each) / 4]
+        few = [values for values in self.values.T if len(set(values)) < len(values) / 4]
         return [0, *(np.lexsort([np.arange(len(self.values)), *few]) + 1).tolist()]
 
 
@@ -67,8 +67,8 @@ def _refuse_impossible_draws(con: Connection, county: CountyInputs, draws: Draws
         (changed,) = vary([county], draws.point_at(extremes), check=True)
         report.add(finding for finding in changed.findings if finding.severity == "error")
     if report.errors:
-        said = "\n".join(str(problem) for problem in report.problems())
-        raise EvapdbError(f"Some draws are impossible in county {county.county}. Narrow their spread.\n{said}")
+        messages = "\n".join(str(problem) for problem in report.problems())
+        raise EvapdbError(f"Some draws are impossible in county {county.county}. Narrow their spread.\n{messages}")
 
 
 def compute_draws(
@@ -98,8 +98,8 @@ def compute_draws(
         parts = []
         for _, part in results:
             rows = len(part) * (len(shared.values) + 1) * (len(measure.shares) if "countyID" in measure.by else 1)
-            if rows > _MOST_ROWS:
-                raise EvapdbError(f"That is over {_MOST_ROWS:,} rows of draws. Give fewer --draws, or less in --by.")
+            if rows > _MAX_ROWS:
+                raise EvapdbError(f"That is over {_MAX_ROWS:,} rows of draws. Give fewer --draws, or less in --by.")
             parts.append(part)
             advance(int((part.columns > 0).sum()))
         grams = pd.concat(parts, axis=1).sort_index(axis=1)

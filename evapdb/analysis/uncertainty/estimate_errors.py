@@ -43,7 +43,11 @@ def draw_errors(con: Connection, run: Run, quantities: Sequence[Quantity], count
     """By county: its own draws of the errors of the estimates that it has."""
     counties, errors = _counties_by_topic(con, run), {}
     for county in run.counties:
-        own = [each for each in quantities if county in counties[each.estimate_topic] and each.change.covers(county)]
-        changes = [_in_county(each.change, county) if len(run.counties) > 1 else each.change for each in own]
-        errors[county] = Draws([each.name for each in own], changes, draw_for_county(own, count, seed, county))
+        own = [
+            quantity
+            for quantity in quantities
+            if county in counties[quantity.estimate_topic] and quantity.change.covers(county)
+        ]
+        changes = [_in_county(entry.change, county) if len(run.counties) > 1 else entry.change for entry in own]
+        errors[county] = Draws([entry.name for entry in own], changes, draw_for_county(own, count, seed, county))
     return errors

@@ -13,13 +13,13 @@ from evapdb.analysis.uncertainty.estimate_errors import draw_errors
 from evapdb.analysis.uncertainty.other_methods import other_methods
 from evapdb.analysis.uncertainty.variance import variance_shares
 from evapdb.errors import EvapdbError
-from evapdb.ids import GRAMS_PER
 from evapdb.progress import Progress
 from evapdb.runs.workers import Workers
 from evapdb.sqltext import Connection, insert_row, transaction
 from evapdb.storage.runs import Run, delete_draws
+from evapdb.units import GRAMS_PER
 
-MOST_DRAWS = 65_536
+MAX_DRAWS = 65_536
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,7 @@ def _store(con: Connection, drawn: _Drawn, quantities: Sequence[Quantity], metho
         for name, change in zip(draws.names, draws.point(number), strict=True)
     ]
     names = {name for draws in all_draws for name in draws.names}
-    rows = pd.DataFrame([each.row for each in quantities if each.name in names])
+    rows = pd.DataFrame([quantity.row for quantity in quantities if quantity.name in names])
     _insert(con, "uncertainQuantity", run, rows.replace({"": None}))
     _insert(con, "draw", run, pd.DataFrame(values, columns=["drawID", "quantityName", "value", "change"]))
     grams = drawn.grams.rename_axis(columns="drawID").stack().rename("emissionQuant").reset_index()
@@ -102,18 +102,20 @@ def draw_runs(
     progress: Progress,
 ) -> None:
     """One run; or two, on the same draws, with the second set against the first."""
-    if not 2 <= count <= MOST_DRAWS or not 0 <= seed < 2**63:
-        raise EvapdbError(f"--draws must be from 2 to {MOST_DRAWS:,}, and --seed a whole number that is not below 0.")
+    if not 2 <= count <= MAX_DRAWS or not 0 <= seed < 2**63:
+        raise EvapdbError(f"--draws must be from 2 to {MAX_DRAWS:,}, and --seed a whole number that is not below 0.")
     distinct = list({run.id: run for run in runs}.values())
     measures = [Measure.of(con, run, by) for run in distinct]
     _refuse_unlike(runs[0], runs[-1], measures)
-    of_all = [each for each in quantities if not each.estimate_topic]
-    shared = Draws([each.name for each in of_all], [each.change for each in of_all], draw(of_all, count, seed))
-    of_estimate = [each for each in quantities if each.estimate_topic]
+    of_all = [quantity for quantity in quantities if not quantity.estimate_topic]
+    shared = Draws(
+        [quantity.name for quantity in of_all], [quantity.change for quantity in of_all], draw(of_all, count, seed)
+    )
+    of_estimate = [quantity for quantity in quantities if quantity.estimate_topic]
     errors = [draw_errors(con, run, of_estimate, count, seed) for run in distinct]
     if not of_all and not any(own.names for by_county in errors for own in by_county.values()):
         raise EvapdbError("None of the quantities applies to the run. Leave out --only, or load inputDistribution.")
-    county_years = sum(len(each.shares) * len(run.years) for run, each in zip(distinct, measures, strict=True))
+    county_years = sum(len(measure.shares) * len(run.years) for run, measure in zip(distinct, measures, strict=True))
     done = 0
 
     def advance(more: int) -> None:
@@ -131,17 +133,17 @@ def draw_runs(
         )
     with transaction(con):
         delete_draws(con, [run.id for run in distinct])
-        for each, of_methods in zip(drawn, methods, strict=True):
-            against = runs[0].id if len(runs) > 1 and each is drawn[-1] else None
+        for result, of_methods in zip(drawn, methods, strict=True):
+            against = runs[0].id if len(runs) > 1 and result is drawn[-1] else None
             facts = {
                 "againstRunID": against,
                 "draws": count,
                 "seed": seed,
-                "period": each.measure.period,
+                "period": result.measure.period,
                 "breakdown": ", ".join(by) or None,
             }
-            insert_row(con, "results.uncertainty", {"MOVESRunID": each.run.id, **facts})
-            _store(con, each, quantities, of_methods)
+            insert_row(con, "results.uncertainty", {"MOVESRunID": result.run.id, **facts})
+            _store(con, result, quantities, of_methods)
         if len(drawn) > 1:
             errors_apart = drawn[-1].summed_errors().sub(drawn[0].summed_errors(), fill_value=0)
             shares = _shares(shared, errors_apart, _difference(*drawn))

@@ -86,9 +86,11 @@ class _Vehicle:
         """That of its own tank group. The report has no ceiling, so a long trip gets that of MOVES."""
         model = self.model
         group = model[permeation.temperature_response]["groupIndex"][self.cohort]
-        usual, own = model[soaks.tank_behaviour], np.flatnonzero(model[soaks.sample].group_of_tank == group)[:1]
+        typical, own = model[soaks.tank_behaviour], np.flatnonzero(model[soaks.sample].group_of_tank == group)[:1]
         hottest_f = model[constants]["tankTemperatureCap"]
-        return replace(usual, standard_rise_f=usual.standard_rise_f[own], slope=usual.slope[own], hottest_f=hottest_f)
+        return replace(
+            typical, standard_rise_f=typical.standard_rise_f[own], slope=typical.slope[own], hottest_f=hottest_f
+        )
 
     def grams_per_hour(self, mode: Mode) -> float:
         rates = self.model[vapor_leaks.leaker_excess].where(cohortID=self.cohort, opModeID=mode)
@@ -106,12 +108,12 @@ class _Vehicle:
 
 def _generated_g(vehicle: _Vehicle, days: list[CountyModel], trace: TankTrace, log: Log) -> Floats:
     """By minute. The fuel weathers by each day's own temperatures, and a trip's vapor is in its running loss."""
-    start_f, end_f = (each.reshape(len(days), 1, MINUTES_IN_DAY) for each in (trace.tank_f[:-1], trace.tank_f[1:]))
+    start_f, end_f = (fuel_f.reshape(len(days), 1, MINUTES_IN_DAY) for fuel_f in (trace.tank_f[:-1], trace.tank_f[1:]))
     terms, altitude = vehicle.model[cold_soak.vapor_terms], vehicle.model[cold_soak.altitude_weight]
     per_gallon = np.ravel(
         [
-            cold_soak.warming_vapor(start_f[at], end_f[at], terms, day[fuel.tank_fuel], altitude)
-            for at, day in enumerate(days)
+            cold_soak.warming_vapor(start_f[index], end_f[index], terms, day[fuel.tank_fuel], altitude)
+            for index, day in enumerate(days)
         ]
     )
     fill = np.full(len(per_gallon), vehicle.fill)
@@ -182,10 +184,12 @@ def follow_vehicle(model: CountyModel, who: str, hardware: Hardware, weather: Da
     has_canister = not hardware.has_leak and vehicle.canister.capacity_g > 0
     day = _breakthrough_day(hours) if has_canister else None
     emitted, vented = (rounded(days[name].sum()) for name in ("emitted", "vented"))
-    answer = f"In {count:,} day{'s' * (count > 1)} it emits {emitted} g, of which {vented} g is vented in cold soak."
+    answer = (
+        f"In {count:,} day{'s' if count > 1 else ''} it emits {emitted} g, of which {vented} g is vented in cold soak."
+    )
     if has_canister:
         when = f"on day {day}" + (f", {days['date'][day - 1]:%Y-%m-%d}" if day and "date" in days else "")
         answer += f" Its canister breaks through {when}." if day else " Its canister does not break through."
-    trips = f"driven on {len(log.trips):,} trip{'s' * (len(log.trips) > 1)}" if log.trips else "parked"
+    trips = f"driven on {len(log.trips):,} trip{'s' if len(log.trips) > 1 else ''}" if log.trips else "parked"
     title = f"{who}, with {vehicle}; {trips}, under {weather.name}."
     return VehicleHours(title, hours, days, day, answer, [*vehicle.notes, *weather.notes, *log.notes])

@@ -16,9 +16,9 @@ from evapdb.readers.weather.hours import Hours
 from evapdb.readers.weather.records import Record
 from evapdb.text import listing
 
-MOST_DAYS = 3660
+MAX_DAYS = 3660
 #: The days of a cycle, unless told: those of the longer certification test, in 40 CFR 86.133-96.
-_USUAL_DAYS = 3
+_DEFAULT_DAYS = 3
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Days:
 
 
 def _repeated(name: str, day_f: Floats, days: int | None) -> Days:
-    return Days(name, np.tile(day_f, (days or _USUAL_DAYS, 1)))
+    return Days(name, np.tile(day_f, (days or _DEFAULT_DAYS, 1)))
 
 
 def days_of_cycle(name: str, days: int | None) -> Days:
@@ -54,15 +54,15 @@ def days_of_record(record: Record, hours: Hours, dates: Sequence[date], days: in
     first, *_, last = [*(dates or hours.whole_dates or hours.dates)] * 2
     wanted = dates_from(first, last if days is None else first + ONE_DAY * (days - 1))
     air_f = dict(zip(hours.dates, from_nearest_days(known_f, REPAIR_REACH) if repair else known_f, strict=True))
-    chosen_f = np.array([air_f.get(each, np.full(HOURS, np.nan)) for each in wanted])
-    if lacking := [each for each, day_f in zip(wanted, chosen_f, strict=True) if np.isnan(day_f).any()]:
+    chosen_f = np.array([air_f.get(pollutant, np.full(HOURS, np.nan)) for pollutant in wanted])
+    if lacking := [day for day, day_f in zip(wanted, chosen_f, strict=True) if np.isnan(day_f).any()]:
         raise EvapdbError(
             f"{origin} lacks hours of {dates_in_words(lacking)}. Its whole dates are "
             f"{dates_in_words(hours.whole_dates) or 'none'}. Choose among those with --dates, "
             "or give --repair fill-weather."
         )
-    refuse_outside({"The number of dates": (len(wanted), 1, MOST_DAYS)})
-    notes = [*record.sheet.account.notes, *record.sheet.account.warnings]
+    refuse_outside({"The number of dates": (len(wanted), 1, MAX_DAYS)})
+    notes = [*record.sheet.read_log.notes, *record.sheet.read_log.warnings]
     if repaired := sorted(set(wanted) - set(hours.whole_dates)):
         notes.append(f"fill-weather took hours of {dates_in_words(repaired)} from the nearest days.")
     return Days(f"{origin}, {dates_in_words(wanted)}", chosen_f, first, notes)

@@ -31,7 +31,7 @@ class DateSequence:
     def __init__(self, model: CountyModel) -> None:
         self.model, self.weather, self.by_month = model, model[whole_days], model[day_type_of_date]
         step = "hour" if model.selection.step == "hour" else "day"
-        self._of_type = {each: _of_days(model, [each], step=step, dates=()) for each in model.selection.days}
+        self._of_type = {day: _of_days(model, [day], step=step, dates=()) for day in model.selection.days}
 
     def days(self, month_id: int) -> Iterator[tuple[date, CountyModel]]:
         """The model of each of a month's dates. The days before them have that month's fuel, as in MOVES."""
@@ -45,15 +45,15 @@ class DateSequence:
                 vapor[today], before = day[cold_soak.vapor_in_day], days_before(today, self.weather)
                 for each in set(before) - vapor.keys():
                     vapor[each] = month.given(ambient_f=self.weather[each])[cold_soak.vapor_in_day]
-                loads = cold_soak.morning_loads(day[cold_soak.tanks], [vapor[each] for each in before])
+                loads = cold_soak.morning_loads(day[cold_soak.tanks], [vapor[earlier] for earlier in before])
                 day = day.given(canisters_before=loads)
             yield today, day
 
     def on(self, wanted: date) -> CountyModel:
-        return next(day for each, day in self.days(wanted.month) if each == wanted)
+        return next(day for day_date, day in self.days(wanted.month) if day_date == wanted)
 
     def _calendar_rows(self, month: CountyModel, month_id: int) -> list[OutputRows]:
-        dates = [each.date for each in month.selection.dates if (each.year, each.month) == (month.year, month_id)]
+        dates = [day.date for day in month.selection.dates if (day.year, day.month) == (month.year, month_id)]
         is_whole = bool(dates) and len(dates) == monthrange(dates[0].year, dates[0].month)[1]
         return [replace(part, constants={"isPartOfMonth": not is_whole}) for part in month[breakdown.calendar_rows]]
 
@@ -69,7 +69,7 @@ class DateSequence:
             return parts
         day_types, months = sorted(by_type), tuple(month for month, dates in self.by_month.items() if dates)
         month = _of_days(self.model, day_types, months=months).given(month_id=month_id)
-        mean = _mean_by_type([by_type[each] for each in day_types])
+        mean = _mean_by_type([by_type[day_type] for day_type in day_types])
         parts += inventory.inventory_rows(
             mean, month[inventory.blocks], month[inventory.total_labels], month[breakdown.calendar], month.selection
         )

@@ -20,7 +20,7 @@ from evapdb.rows import Columns, Rows
 #: Columns for ``flatten``: each with its axes.
 Labels = dict[str, tuple[str, ArrayLike]]
 #: With more runs of cohorts than this, a loop over them is slower than making every product.
-_MOST_RUNS = 40
+_MAX_RUNS = 40
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class CohortSum:
         self.categories = categories
         self.order = np.argsort(category, kind="stable") if (np.diff(category) < 0).any() else None
         self.present, self.starts = np.unique(np.sort(category), return_index=True)
-        self.runs = list(islice(runs_of(category), _MOST_RUNS + 1))  #: of neighbours that share a category
+        self.runs = list(islice(runs_of(category), _MAX_RUNS + 1))  #: of neighbours that share a category
 
     def __call__(self, values: Floats, axis: Literal[0, -1]) -> Floats:
         """This axis is the cohorts, and becomes every category."""
@@ -62,7 +62,7 @@ class CohortSum:
         products are never made.
         """
         flat = values.reshape(len(values), math.prod(values.shape[1:]))
-        if len(self.runs) > _MOST_RUNS:
+        if len(self.runs) > _MAX_RUNS:
             total = along(self(along(weights, "pc->pxc") * np.ascontiguousarray(flat.T), -1), "pxk->pkx")
         else:
             by_category = np.zeros((self.categories, len(weights), flat.shape[1]))

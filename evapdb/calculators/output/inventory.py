@@ -12,8 +12,9 @@ from evapdb.calculators.output.emissions import OFF_NETWORK, SlotTravel, process
 from evapdb.calculators.rates import Rates
 from evapdb.calculators.selection import Selection
 from evapdb.calculators.species import Species
-from evapdb.ids import GRAMS_PER, MILES_PER, REFUELING_PROCESSES, Mode, Road
+from evapdb.ids import REFUELING_PROCESSES, Mode, Road
 from evapdb.rows import Columns, Rows, flatten
+from evapdb.units import GRAMS_PER, MILES_PER
 
 SOURCE = "MOVES's output tables"
 
@@ -34,8 +35,10 @@ def blocks(process_sums: dict[int, CohortSum], breakdown: Breakdown, selection: 
 
     def block(process: int | None, processes: tuple[int, ...]) -> Block:
         is_shown = np.zeros((len(selection.pollutants), breakdown.categories), dtype=bool)
-        for each in processes:
-            is_shown[np.ix_(np.array(selection.places_of_pollutants(each)), process_sums[each].present)] = True
+        for process_id in processes:
+            is_shown[np.ix_(np.array(selection.places_of_pollutants(process_id)), process_sums[process_id].present)] = (
+                True
+            )
         pollutant, category = np.nonzero(is_shown)
         labels = breakdown.labels(category) | {"pollutantID": ("k", np.take(selection.pollutants, pollutant))}
         return Block(process, processes, is_shown, flatten("kodt", labels))
@@ -116,7 +119,7 @@ def emission_rows(
 def _by_category_and_type(share: Floats, cohort: Rows, breakdown: Breakdown, selection: Selection) -> Floats:
     """Sum an array by cohort and road type to one by category, source type and road type."""
     shape = (breakdown.categories, len(selection.source_types))
-    by_road = [sum_by(each, breakdown.category, cohort["sourceTypeIndex"], shape=shape) for each in share.T]
+    by_road = [sum_by(shares, breakdown.category, cohort["sourceTypeIndex"], shape=shape) for shares in share.T]
     return np.stack(by_road, axis=-1)
 
 
@@ -185,7 +188,9 @@ def activity_rows(
         amounts["hoursIdling"] = off_network(floored(idle_hours))
     if gallons is not None and category_fuel_share is not None:
         amounts["gallons"] = calendar.over_step(_travel_total(gallons, category_fuel_share, breakdown))
-    parts = [OutputRows("results.activity", activity_labels | {name: each.ravel() for name, each in amounts.items()})]
+    parts = [
+        OutputRows("results.activity", activity_labels | {name: values.ravel() for name, values in amounts.items()})
+    ]
 
     if month_id == selection.months[0]:
         vehicles = breakdown.category_labels.columns | {"population": breakdown.sum_cohorts(population)}

@@ -16,17 +16,9 @@ from evapdb.calculators.rates import Rates, Unit
 from evapdb.calculators.refueling import refueled
 from evapdb.calculators.selection import Selection
 from evapdb.calculators.species import Species
-from evapdb.ids import (
-    EVAP_PROCESSES,
-    GRAMS_PER,
-    MILES_PER,
-    REFUELING_PROCESSES,
-    ROAD_TYPES,
-    Mode,
-    Process,
-    Road,
-)
+from evapdb.ids import EVAP_PROCESSES, REFUELING_PROCESSES, ROAD_TYPES, Mode, Process, Road
 from evapdb.rows import Columns, Rows, flatten
+from evapdb.units import GRAMS_PER, MILES_PER
 
 SOURCE = "MOVES's rate tables"
 
@@ -209,7 +201,7 @@ def _absent_vehicles(selection: Selection, model_year: Rows, categories: Rows) -
         for (source_type, fuel_type), year in product(selection.vehicles, years)
     )
     absent = {tuple(each[name] for name in named) for each in asked}
-    absent -= {tuple(each[name] for name in named) for each in categories.records()}
+    absent -= {tuple(category[name] for name in named) for category in categories.records()}
     return dict(zip(named, np.array(sorted(absent)).T, strict=True)) if absent else {}
 
 

@@ -69,18 +69,16 @@ def _with_humidity(con: Connection, place: CountyYear, weather: Rows) -> Rows:
     )
     query = "SELECT monthID, relHumidity FROM estimate.climate WHERE countyID = ?"
     climate = Rows(execute(con, query, place.county).fetchnumpy())
-    usual = climate.at("relHumidity", _SOME_HUMIDITY, monthID=weather["monthID"])
-    return weather.with_columns(relHumidity=np.where(is_blank, usual, weather["relHumidity"]))
+    typical = climate.at("relHumidity", _SOME_HUMIDITY, monthID=weather["monthID"])
+    return weather.with_columns(relHumidity=np.where(is_blank, typical, weather["relHumidity"]))
 
 
 def _on_mean_days(run: Run, year: int, inputs: Inputs) -> tuple[Run, Inputs]:
     """A run of dates as a run of one year's months, each under the mean of its dates."""
     dates = run.selection.dates_of(year)
-    months = sorted({each.month for each in dates})
-    days_f = (
-        weather_grid(inputs["hourlyWeather"], [each for each in dates if each.month == month]) for month in months
-    )
-    mean_f = np.ravel([np.nanmean(each, axis=0) for each in days_f])
+    months = sorted({day.month for day in dates})
+    days_f = (weather_grid(inputs["hourlyWeather"], [day for day in dates if day.month == month]) for month in months)
+    mean_f = np.ravel([np.nanmean(day_f, axis=0) for day_f in days_f])
     hours = {"monthID": np.repeat(months, HOURS), "hourID": np.tile(HOUR_IDS, len(months)), "temperature": mean_f}
     tables = {name: rows for name, rows in inputs.items() if name not in OF_DATES}
     return replace(run, dates=(), months=tuple(months)), tables | {"zoneMonthHour": inputs["zoneMonthHour"].like(hours)}
@@ -136,10 +134,10 @@ def _what_was_changed(activity: Activity, fuels: Fuels, written: Collection[str]
 
 
 def county_year(
-    kept: SavedInputs, catalog: Catalog, county: int, year: int, edited: Collection[str], regions: FuelRegions
+    saved: SavedInputs, catalog: Catalog, county: int, year: int, edited: Collection[str], regions: FuelRegions
 ) -> CountyYear:
     """At county scale it has every table. At default scale, MOVES keeps its own where the run did."""
-    con, run, inputs, layers = kept.con, kept.run, kept.of(year, [county])[0].tables, kept.layers(county, year)
+    con, run, inputs, layers = saved.con, saved.run, saved.of(year, [county])[0].tables, saved.layers(county, year)
     if run.dates:
         run, inputs = _on_mean_days(run, year, inputs)
     own = own_tables(run, inputs, layers, edited)

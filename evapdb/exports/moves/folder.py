@@ -32,7 +32,7 @@ from evapdb.exports.moves.xml import (
 )
 from evapdb.exports.tables import places_chosen
 from evapdb.files import COMMON_FOLDER, replacing
-from evapdb.ids import REFUELING_PROCESSES, Pollutant
+from evapdb.ids import REFUELING_PROCESSES, Pollutant, state_of, zone_of
 from evapdb.inputs.saved import SavedInputs
 from evapdb.rows import Rows, stack
 from evapdb.sqltext import Connection
@@ -49,11 +49,13 @@ _WHOLE_TABLES = ("county", "countyYear", "regionCounty", "zone", "zoneRoadType")
 
 def _as_csv(spec: TableSpec, rows: Rows, county: int) -> str:
     """A table with no column for the county gets FIPS, which MOVES passes over and evapdb reads."""
-    of_place = {"countyID": county, "zoneID": county * 10, "stateID": county // 1000}
+    of_place = {"countyID": county, "zoneID": zone_of(county), "stateID": state_of(county)}
     columns: dict[str, list[object]] = {}
-    for column in (each for each in spec.columns if each.name != "rvpWaiver"):  # which is evapdb's own
-        values = rows[column.name].tolist() if column.is_kept else [of_place[column.name]] * len(rows)
-        columns[column.name] = [None if each != each else int(each) if column.is_whole else each for each in values]
+    for column in (column for column in spec.columns if column.name != "rvpWaiver"):  # which is evapdb's own
+        values = rows[column.name].tolist() if column.is_saved else [of_place[column.name]] * len(rows)
+        columns[column.name] = [
+            None if value != value else int(value) if column.is_whole else value for value in values
+        ]
     if not spec.county_column:
         columns["FIPS"] = [county] * len(rows)
     text = io.StringIO()
@@ -157,11 +159,11 @@ def _as_markdown(text: str) -> str:
 def _account(con: Connection, folder: _Folder, counties: Sequence[int], years: Sequence[int]) -> list[str]:
     """Write the README and the manifest, and return the warnings."""
     run = folder.run
-    said = [*screening_labels(con, [run.id]), *expected_differences(run), *_of_selection(run), *folder.warnings]
-    warnings = list(dict.fromkeys(said))
+    messages = [*screening_labels(con, [run.id]), *expected_differences(run), *_of_selection(run), *folder.warnings]
+    warnings = list(dict.fromkeys(messages))
     readme = Template(files("evapdb.exports.moves").joinpath("README.txt").read_text(encoding="utf-8"))
     runs = "\n".join(f'    ant run -Drunspec="FOLDER/{name}"' for name in folder.outputs)
-    notes = "\n".join(f"- {_as_markdown(each)}" for each in warnings) or "Nothing."
+    notes = "\n".join(f"- {_as_markdown(warning)}" for warning in warnings) or "Nothing."
     heading = _as_markdown(title(con, run))
     database = f"{database_name(run)}_out"
     folder.write(
@@ -195,12 +197,12 @@ def write_for_moves(
     if root.is_file() or root.suffix.lower() in (".csv", ".xlsx", ".zip", ".mrs", ".xml"):
         raise EvapdbError(f"--for-moves writes a folder, and {root} is the name of a file. Choose another name.")
     counties, years = places_chosen(run, county, year)
-    kept, regions = SavedInputs(con, run), FuelRegions(con, fuel_regions, counties)
+    saved, regions = SavedInputs(con, run), FuelRegions(con, fuel_regions, counties)
     edited = {table for (table, _), origins in files_behind(con, run).items() if EDITED in origins}
     with replacing(loaded_files(con), folder=root) as spare_for:
         folder = _Folder(con, run, root, spare_for)
-        for each in counties:
-            places = [county_year(kept, folder.catalog, each, when, edited, regions) for when in years]
+        for county_id in counties:
+            places = [county_year(saved, folder.catalog, county_id, when, edited, regions) for when in years]
             folder.write_county(places, is_alone=len(counties) == len(years) == 1)
         warnings = _account(con, folder, counties, years)
         _refuse_other_files(root, list(folder.checksums))

@@ -29,7 +29,7 @@ class Fuels:
 
     def __init__(self, inputs: Inputs, selection: Selection, region: int) -> None:
         self.inputs, self.months = inputs, selection.months
-        self.fuel_types = sorted({fuel for each in selection.source_types for fuel in FUELS_OF[each]})
+        self.fuel_types = sorted({fuel for source_type in selection.source_types for fuel in FUELS_OF[source_type]})
         self.year = int(inputs["year"]["fuelYearID"][0])
         self.region, self.lacks_distillation = region, False
         self.rescaled: list[str] = []
@@ -52,10 +52,10 @@ class Fuels:
 
     def _distilled(self, fuels: Rows) -> Rows:
         is_gasoline = self.inputs["fuelSubtype"].at("fuelTypeID", 0, fuelSubtypeID=fuels["fuelSubtypeID"]) == GASOLINE
-        for temperature, share, usual in _DISTILLATION:
+        for temperature, share, typical in _DISTILLATION:
             lacking = is_gasoline & (fuels[temperature] <= 0) & (fuels[share] <= 0)
             self.lacks_distillation |= bool(lacking.any())
-            fuels = fuels.with_columns(**{temperature: np.where(lacking, usual, fuels[temperature])})
+            fuels = fuels.with_columns(**{temperature: np.where(lacking, typical, fuels[temperature])})
         return fuels
 
     def _summing_to_one(self, table: str, rows: Rows, column: str, *keys: np.ndarray) -> Rows:

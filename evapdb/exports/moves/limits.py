@@ -18,7 +18,7 @@ from evapdb.text import listing
 GALLONS_TABLES = ("fuelEconomy", "energyConsumption")
 #: Other tables of evapdb's own that are no hindrance: what they do is in the tables that are written.
 _ABSORBED = ("travelChange", "methodSetting", "studyFuel", "controlScenario")
-_MOST_ETHANOL = 15
+_MAX_ETHANOL = 15
 
 
 def own_tables(run: Run, inputs: Inputs, layers: Mapping[str, Sequence[str]], edited: Collection[str]) -> set[str]:
@@ -43,8 +43,8 @@ def _hindrances(run: Run, county: int, inputs: Inputs, own: Collection[str], cat
             yield f"the change {listing(texts)}" if (texts := changes_to(run, [name])) else f"its own {name}"
     fuels = inputs["fuelFormulation"]
     gasolines = fuels.take(fuel_types_of(inputs, fuels["fuelFormulationID"]) == GASOLINE)
-    if (gasolines["ETOHVolume"] > _MOST_ETHANOL).any():
-        yield f"gasoline with over {_MOST_ETHANOL} % ethanol"
+    if (gasolines["ETOHVolume"] > _MAX_ETHANOL).any():
+        yield f"gasoline with over {_MAX_ETHANOL} % ethanol"
 
 
 def refuse_what_moves_lacks(run: Run, county: int, inputs: Inputs, own: Collection[str], catalog: Catalog) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from evapdb.errors import EvapdbError
 from evapdb.keywords import one_county
 from evapdb.rows import Inputs
-from evapdb.sqltext import Connection, scalar
+from evapdb.sqltext import Connection, scalar, sql_file
 from evapdb.storage.layers import IMPORTED
 
 #: MOVES's regions have nine or ten digits. Tables that were not made for MOVES may number theirs in any way.
@@ -28,14 +28,12 @@ class FuelRegions:
             self.given[one_county(county) if county else counties[0]] = int(region)
 
     def of(self, county: int, inputs: Inputs) -> int:
-        query = """
-            SELECT min(regionID) FROM inputs.regionCounty
-            WHERE layer = ? AND countyID = ? AND fuelYearID = ? AND regionCodeID = 1"""
+        query = sql_file("moves/fuel_region")
         epas = scalar(self.con, query, IMPORTED, county, int(inputs["year"]["fuelYearID"][0]))
         if epas and self.given.get(county, epas) != epas:
             raise EvapdbError(f"EPA's database has county {county} in fuel region {epas}. Leave out --fuel-region.")
         in_tables = (*inputs["regionCounty"]["regionID"].tolist(), *inputs["fuelSupply"]["fuelRegionID"].tolist())
-        own = next((each for each in in_tables if re.fullmatch(_REGION, str(each))), None)
+        own = next((region for region in in_tables if re.fullmatch(_REGION, str(region))), None)
         if region := epas or self.given.get(county) or own:
             return int(region)
         raise EvapdbError(

@@ -86,7 +86,9 @@ def outputs_by_runspec(run: Run) -> dict[str, Outputs]:
     refueling, running = {pair for pair in pairs if pair[0] in REFUELING_PROCESSES}, {(RUNNING_EXHAUST, _ENERGY)}
     evaporation = pairs - refueling
     if refueling:
-        refueling |= {(each, _ENERGY) for each in (*_BURNING, *(_HOTELLING if _LONG_HAUL in run.source_types else ()))}
+        refueling |= {
+            (process, _ENERGY) for process in (*_BURNING, *(_HOTELLING if _LONG_HAUL in run.source_types else ()))
+        }
     if run.idling or not evaporation:
         return {"run.mrs": sorted(evaporation | refueling | running)}
     has_distance = run.scale == "rates" and set(run.roads) & set(DRIVEN_ROADS)
@@ -168,11 +170,11 @@ class Documents:
         time = _add(parent, "timespan")
         _add(time, "year", key=self.year)
         times = {"month": run.months, "day": run.days, "beginhour": run.hours[:1], "endhour": run.hours[-1:]}
-        for tag, each in ((tag, each) for tag, ids in times.items() for each in ids):
-            _add(time, tag, id=each)
+        for tag, value in ((tag, code) for tag, ids in times.items() for code in ids):
+            _add(time, tag, id=value)
         _add(time, "aggregateBy", key="Hour")
         vehicles = _add(parent, "onroadvehicleselections")
-        for kind, fuel in ((each, fuel) for each in run.source_types for fuel in FUELS_OF[each]):
+        for kind, fuel in ((source_type, fuel) for source_type in run.source_types for fuel in FUELS_OF[source_type]):
             names = {"fueltypedesc": self._name("fuelTypeID", fuel), "sourcetypename": self._name("sourceTypeID", kind)}
             _add(vehicles, "onroadvehicleselection", fueltypeid=fuel, sourcetypeid=kind, **names)
         _add(parent, "offroadvehicleselections")
@@ -237,7 +239,7 @@ class Documents:
         _add(root, "donotexecute")
         _add(root, "generatordatabase", shouldsave=False, **none)
         _add(root, "donotperformfinalaggregation", selected=False)
-        label = run.label or f"evapdb{run.id}" * (run.scale == "rates")
+        label = run.label or (f"evapdb{run.id}" if run.scale == "rates" else "")
         _add(
             root,
             "lookuptableflags",

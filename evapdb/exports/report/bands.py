@@ -6,7 +6,7 @@ from evapdb.ids import pollutant_name
 
 
 def bands_section(page: Page, found: Uncertainty) -> None:
-    sections, run = {each.name: each for each in found.sections()}, found.run
+    sections, run = {section.name: section for section in found.sections()}, found.run
     page.text("h2", "How sure is it?")
     page.text("p", f"{found.answer} {found.notes[0]}")
     drawn = sections.get("difference", sections["bands"]).table

@@ -125,7 +125,7 @@ def _one_day(study: Study) -> tuple[CountyModel, str]:
     model = SavedInputs(study.con, run).of(year, [county])[0].model()
     if run.dates:
         return DateSequence(model).on(day), f"on the worst day, {day}, {study.county_names[county]}"
-    largest = " (the largest county-month)" * (run.county_months > 1)
+    largest = " (the largest county-month)" if run.county_months > 1 else ""
     return model.on_mean_day(month), f"in {calendar.month_name[month]} {year}, {study.county_names[county]}{largest}"
 
 
@@ -146,7 +146,7 @@ def one_day_charts(page: Page, study: Study) -> str:
 def run_charts(study: Study) -> dict[str, Any]:
     """The charts that a report has of one run, as Plotly figures."""
     run, figures = study.run, dict[str, Any]()
-    for draw in (*[date_chart] * bool(run.dates), whole_run_charts, one_day_charts):
+    for draw in (*([date_chart] if run.dates else []), whole_run_charts, one_day_charts):
         page = Page("")
         figures |= page.figures(draw(page, study), f"Run {run.id}: {title(study.con, run)}")
     return {name.removesuffix(f"-{run.id}"): figure for name, figure in figures.items()}

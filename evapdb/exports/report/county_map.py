@@ -1,21 +1,22 @@
 """A map of counties, shaded by a figure, as SVG."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import cache
-from html import escape
 
 import numpy as np
 import polyline
 
 from evapdb.arrays import Floats
 from evapdb.county_names import seed_rows
+from evapdb.ids import state_of
 from evapdb.text import rounded
 
 CREDIT = "Boundaries: U.S. Census Bureau, 2016."
 #: ColorBrewer's five blues (Cynthia Brewer, Apache licence 2.0), which keep their order in grey print.
 _SHADES = ("#eff3ff", "#bdd7e7", "#6baed6", "#3182bd", "#08519c")
-_WIDTH, _TALLEST, _MARGIN, _KEY_HEIGHT, _MOST_NAMED = 650, 400, 12, 34, 16
+_WIDTH, _TALLEST, _MARGIN, _KEY_HEIGHT, _MAX_NAMED = 650, 400, 12, 34, 16
 #: On a map with other states, these are drawn off the southern coast: a scale, and degrees to add east and north.
 _INSETS = {2: (0.35, (-62.0, 4.5)), 15: (1.0, (51.0, 4.5)), 72: (1.0, (-22.0, 8.0)), 78: (1.0, (-22.0, 8.0))}
 
@@ -31,7 +32,7 @@ def has_outline(county: int) -> bool:
 
 def _rings(county: int, with_insets: bool) -> list[Floats]:
     """Each is by point, and longitude and latitude."""
-    scale, shift = _INSETS.get(county // 1000, (1, (0, 0))) if with_insets else (1, (0, 0))
+    scale, shift = _INSETS.get(state_of(county), (1, (0, 0))) if with_insets else (1, (0, 0))
     rings = [np.array(polyline.decode(ring, 3, geojson=True)) for ring in _encoded()[county].split()]
     return [(ring - [360 * (ring[0, 0] > 0), 0]) * scale + shift for ring in rings]  # the Aleutians cross the date line
 
@@ -65,36 +66,40 @@ def _classes(values: Mapping[int, float]) -> list[list[int]]:
     return [group.tolist() for group in np.array_split(ordered, min(len(_SHADES), len(ordered)))]
 
 
-def _key(ranges: list[str], shades: list[str], top: int) -> Iterator[str]:
-    for at, (text, shade) in enumerate(zip(ranges, shades, strict=True)):
-        left = at * _WIDTH // len(_SHADES)
-        yield f'<rect x="{left + 1}" y="{top + 10}" width="14" height="14" fill="{shade}" stroke="#555"/>'
-        yield f'<text x="{left + 19}" y="{top + 21}">{text}</text>'
+@dataclass(frozen=True)
+class CountyMap:
+    """What the report's template draws, in the pixels of an SVG."""
+
+    height: int
+    neighbours: str  #: the outlines of the other counties on the page
+    counties: list[tuple[str, str, str]]  #: outline, shade and label
+    names: list[tuple[int, int, str]]  #: x, y and name
+    key: list[tuple[int, str, str]]  #: left edge, shade and range of values
+    width: int = _WIDTH
+    key_height: int = _KEY_HEIGHT
 
 
-def county_map(values: Mapping[int, float], names: Mapping[int, str]) -> str:
+def county_map(values: Mapping[int, float], names: Mapping[int, str]) -> CountyMap:
     """Every county must have an outline. The others that fall on the page are grey."""
-    with_insets = any(county // 1000 not in _INSETS for county in values)
+    with_insets = any(state_of(county) not in _INSETS for county in values)
     own = {county: _rings(county, with_insets) for county in values}
     frame, classes = _Frame([ring for rings in own.values() for ring in rings]), _classes(values)
-    shades = [_SHADES[at] for at in np.linspace(0, len(_SHADES) - 1, len(classes)).round().astype(int)]
-    others = (_rings(county, False) for county in _encoded() if county not in values and county // 1000 not in _INSETS)
+    shades = [_SHADES[index] for index in np.linspace(0, len(_SHADES) - 1, len(classes)).round().astype(int)]
+    others = (
+        _rings(county, False) for county in _encoded() if county not in values and state_of(county) not in _INSETS
+    )
     around = "".join(frame.path(rings) for rings in others if frame.shows(rings))
-    parts = [
-        f'<svg width="{_WIDTH}" height="{frame.height}"><path d="{around}" fill="#f4f4f4" stroke="#d8d8d8"/></svg>'
+    shaded = [
+        (frame.path(own[county]), shade, f"{names[county]}: {rounded(values[county])}")
+        for shade, counties in zip(shades, classes, strict=True)
+        for county in counties
     ]
-    line = f'stroke="#555" stroke-width="{0.1 if len(own) > 500 else 0.6}"'
-    for shade, counties in zip(shades, classes, strict=True):
-        parts += [
-            f'<path class="county" d="{frame.path(own[county])}" fill="{shade}" {line}>'
-            f"<title>{escape(names[county])}: {rounded(values[county])}</title></path>"
-            for county in counties
-        ]
-    for county, rings in own.items() if len(own) <= _MOST_NAMED else ():
+    labels = []
+    for county, rings in own.items() if len(own) <= _MAX_NAMED else ():
         largest = frame.placed(max(rings, key=lambda ring: np.ptp(ring, axis=0).prod()))
         x, y = (largest.min(axis=0) + largest.max(axis=0)) / 2
         name = (names[county].rpartition(",")[0] or names[county]).removesuffix(" County")
-        parts.append(f'<text class="name" x="{x:.0f}" y="{y:.0f}">{escape(name)}</text>')
-    ranges = ["–".join(dict.fromkeys(rounded(values[each[end]]) for end in (0, -1))) for each in classes]
-    parts += _key(ranges, shades, frame.height)
-    return f'<svg id="map" viewBox="0 0 {_WIDTH} {frame.height + _KEY_HEIGHT}" role="img">{"".join(parts)}</svg>'
+        labels.append((round(x), round(y), name))
+    ranges = ["–".join(dict.fromkeys(rounded(values[kind[end]]) for end in (0, -1))) for kind in classes]
+    key = [(index * _WIDTH // len(_SHADES), shade, ranges[index]) for index, shade in enumerate(shades)]
+    return CountyMap(frame.height, around, shaded, labels, key)

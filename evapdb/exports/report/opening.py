@@ -12,7 +12,7 @@ from evapdb.exports.report.page import Page
 from evapdb.ids import pollutant_name
 from evapdb.text import in_a_row
 
-_MOST_COUNTIES, _MOST_YEARS = 300, 5
+_MAX_COUNTIES, _MAX_YEARS = 300, 5
 
 
 def _map(page: Page, study: Study, tons: "pd.Series[float]") -> None:
@@ -23,14 +23,20 @@ def _map(page: Page, study: Study, tons: "pd.Series[float]") -> None:
     names = {county: study.county_names[county] for county in tons.index}
     lacking = [name for county, name in names.items() if county not in drawn]
     small_print = [
-        "A county that is partly in the area is drawn whole, and shaded by that part's tons."
-        * (min(study.scope.shares.values()) < 1),
-        f"There is no outline of {in_a_row(lacking) if len(lacking) < 6 else f'{len(lacking)} counties'}."
-        * bool(lacking),
+        (
+            "A county that is partly in the area is drawn whole, and shaded by that part's tons."
+            if min(study.scope.shares.values()) < 1
+            else ""
+        ),
+        (
+            f"There is no outline of {in_a_row(lacking) if len(lacking) < 6 else f'{len(lacking)} counties'}."
+            if lacking
+            else ""
+        ),
         CREDIT,
     ]
     caption = f"{pollutant_name(study.pollutant)} in {study.run.years[-1]}, US tons {study.periods()['total']}"
-    page.drawing(caption, county_map(drawn, names), " ".join(filter(None, small_print)))
+    page.county_map(caption, county_map(drawn, names), " ".join(filter(None, small_print)))
 
 
 def _counties(page: Page, study: Study, whose: str) -> None:
@@ -41,12 +47,12 @@ def _counties(page: Page, study: Study, whose: str) -> None:
     last = tons.loc[years[-1]].sort_values("total", ascending=False)
     page.text("h2", f"By county{whose}")
     _map(page, study, last["total"])
-    name, shown = pollutant_name(study.pollutant), years if len(years) <= _MOST_YEARS else (years[0], years[-1])
+    name, shown = pollutant_name(study.pollutant), years if len(years) <= _MAX_YEARS else (years[0], years[-1])
     columns = {f"{year}: {name}, US tons {periods['total']}": tons.loc[year, "total"] for year in shown}
     columns[f"{years[-1]}: US tons {periods['weekday']}"] = last["weekday"]
     table = pd.DataFrame(columns).reindex(last.index)
     names = {county: with_share(study.county_names[county], study.scope.shares[county]) for county in table.index}
-    largest, rest = table.iloc[:_MOST_COUNTIES].rename(names), table.iloc[_MOST_COUNTIES:]
+    largest, rest = table.iloc[:_MAX_COUNTIES].rename(names), table.iloc[_MAX_COUNTIES:]
     sums = {f"The other {len(rest):,} counties": rest.sum()} if len(rest) else {}
     table = pd.concat([largest, pd.DataFrame(sums | {"Total": table.sum()}).T])
     page.table(f"counties-{study.run.id}", table.rename_axis("County").reset_index())
@@ -69,12 +75,12 @@ def open_report(page: Page, studies: Sequence[Study]) -> None:
     is_pair = len(studies) == 2 and answers.are_comparable(*studies)
     groups = [studies] if is_pair else [[study] for study in studies]
     for group in groups:
-        whose = f"“{group[0].name}”: " * (len(groups) > 1)
-        said = answers.difference(*group) if is_pair else whose + answers.answer(group[0])
-        page.text("p", said, "answer")
+        whose = f"“{group[0].name}”: " if len(groups) > 1 else ""
+        messages = answers.difference(*group) if is_pair else whose + answers.answer(group[0])
+        page.text("p", messages, "answer")
         if qualified := answers.qualifications(group):
             page.text("p", " ".join(qualified))
         page.table(f"headline-{group[-1].run.id}", answers.headline(group))
     for group in groups:
-        _counties(page, group[-1], f": “{group[-1].name}”" * (len(studies) > 1))
+        _counties(page, group[-1], (f": “{group[-1].name}”" if len(studies) > 1 else ""))
         _trend(page, group)

@@ -1,15 +1,16 @@
-"""The pieces of an HTML report. Text is escaped as it is added."""
+"""The pieces of an HTML report."""
 
 import json
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache
 from html import escape
-from importlib.resources import files
-from string import Template
 from typing import Any
 
 import pandas as pd
+from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from evapdb.exports.report.county_map import CountyMap
 from evapdb.text import rounded
 from evapdb.version import __version__
 
@@ -28,18 +29,18 @@ def _label(value: Any) -> Any:
 def _traces(series: Series, bars: str, first: int = 0, width: float = 2.5) -> list[dict[str, Any]]:
     """``first`` is the place of the first among the chart's colours. A line breaks at a NaN."""
     traces = []
-    for at, (label, (x, y)) in enumerate(series.items(), first):
-        colour = _COLOURS[at % len(_COLOURS)]
-        hatch = {"shape": _HATCHES[at % len(_HATCHES)], "fillmode": "overlay", "fgcolor": "white", "size": 5}
+    for index, (label, (x, y)) in enumerate(series.items(), first):
+        colour = _COLOURS[index % len(_COLOURS)]
+        hatch = {"shape": _HATCHES[index % len(_HATCHES)], "fillmode": "overlay", "fgcolor": "white", "size": 5}
         style = (
             {"type": "bar", "marker": {"color": colour, "pattern": hatch}}
             if bars
             else {
                 "mode": "lines",
-                "line": {"color": colour, "dash": _DASHES[(at - first) % len(_DASHES)], "width": width},
+                "line": {"color": colour, "dash": _DASHES[(index - first) % len(_DASHES)], "width": width},
             }
         )
-        values = [None if math.isnan(each) else float(each) for each in y]
+        values = [None if math.isnan(value) else float(value) for value in y]
         trace = {"name": _label(label), "x": list(map(_label, x)), "y": values}
         traces.append(trace | style | ({"mode": "lines+markers"} if not bars and len(values) < 12 else {}))
     return traces
@@ -61,40 +62,48 @@ def _layout(axes: tuple[str, str], *, zero: bool = True) -> dict[str, Any]:
     }
 
 
+@cache
+def _templates() -> Environment:
+    loader = PackageLoader("evapdb.exports", "report")
+    return Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=StrictUndefined)
+
+
 class Page:
+    """Collects the blocks of a report. The template report.html has a macro for each kind."""
+
     def __init__(self, title: str, tidy: Callable[[str], str] = str) -> None:
         """``tidy`` is applied to the text of paragraphs, lists and tables."""
-        self.title, self._body, self._figures = title, list[str](), dict[str, Any]()
+        self.title, self._tidy = title, tidy
+        self._blocks: list[tuple[str, dict[str, Any]]] = []
+        self._figures: dict[str, Any] = {}
         self._captions: dict[str, str] = {}
-        self._tidy = tidy
-
-    def _safe(self, text: str) -> str:
-        return escape(self._tidy(text))
 
     def text(self, tag: str, text: str, style: str = "") -> None:
-        self._body.append(f"<{tag}{f' class={style}' * bool(style)}>{self._safe(text)}</{tag}>")
+        self._blocks.append(("text", {"tag": tag, "text": self._tidy(text), "style": style}))
 
     def items(self, lines: Sequence[str]) -> None:
-        self._body.append(f"<ul>{''.join(f'<li>{self._safe(line)}</li>' for line in lines)}</ul>")
+        self._blocks.append(("list", {"lines": list(map(self._tidy, lines))}))
 
     def table(self, name: str, frame: pd.DataFrame) -> None:
         """Quantities are rounded, and each cell's ``data-value`` has all its digits."""
-        numeric = [' class="number"' * pd.api.types.is_float_dtype(kind) for kind in frame.dtypes]
+        is_numeric = [pd.api.types.is_float_dtype(kind) for kind in frame.dtypes]
 
-        def cell(tag: str, kind: str, value: Any) -> str:
-            if isinstance(value, float) and not pd.isna(value):
-                return f'<{tag}{kind} data-value="{float(value)!r}">{rounded(value)}</{tag}>'
-            return f"<{tag}{kind}>{'' if pd.isna(value) else self._safe(str(value))}</{tag}>"
+        def cell(value: Any, is_number: bool) -> tuple[str, bool, str]:
+            if pd.isna(value):
+                return "", is_number, ""
+            if isinstance(value, float):
+                return rounded(value), is_number, repr(float(value))
+            return self._tidy(str(value)), is_number, ""
 
-        def row(tag: str, values: Iterable[Any]) -> str:
-            return f"<tr>{''.join(cell(tag, kind, value) for kind, value in zip(numeric, values, strict=True))}</tr>"
+        header, *rows = (
+            list(map(cell, values, is_numeric)) for values in (frame.columns, *frame.itertuples(index=False))
+        )
+        self._blocks.append(("table", {"name": name, "header": header, "rows": rows}))
 
-        body = "".join(row("td", values) for values in frame.itertuples(index=False))
-        self._body.append(f'<table id="{name}"><thead>{row("th", frame.columns)}</thead><tbody>{body}</tbody></table>')
-
-    def drawing(self, caption: str, svg: str, small_print: str) -> None:
-        caption, small_print = self._safe(caption), self._safe(small_print)
-        self._body.append(f"<figure><figcaption>{caption}</figcaption>{svg}<small>{small_print}</small></figure>")
+    def county_map(self, caption: str, drawing: CountyMap, small_print: str) -> None:
+        self._blocks.append(
+            ("map", {"caption": self._tidy(caption), "map": drawing, "small_print": self._tidy(small_print)})
+        )
 
     def chart(
         self,
@@ -114,7 +123,7 @@ class Page:
         if ticks:
             layout["xaxis"] |= {"tickvals": list(map(float, ticks))}
         if across:  # so that long names can be read
-            traces = [each | {"x": each["y"], "y": each["x"], "orientation": "h"} for each in traces]
+            traces = [trace | {"x": trace["y"], "y": trace["x"], "orientation": "h"} for trace in traces]
             layout |= {"xaxis": layout["yaxis"], "yaxis": _axis(axes[0]) | {"dtick": 1, "ticksuffix": " "}}
             if labels := list(map(_label, order)):
                 layout["yaxis"] |= {"categoryorder": "array", "categoryarray": labels}
@@ -122,7 +131,7 @@ class Page:
 
     def ranges(self, name: str, title: str, unit: str, labels: Iterable[str], *amounts: Iterable[float]) -> None:
         """A point in a range for each label, from the top down. The ``amounts`` are the points, lows and highs."""
-        names, (points, lows, highs) = list(map(_label, labels)), (list(map(float, each)) for each in amounts)
+        names, (points, lows, highs) = list(map(_label, labels)), (list(map(float, amount)) for amount in amounts)
         widths = [high - low for low, high in zip(lows, highs, strict=True)]
         traces: list[dict[str, Any]] = [
             {
@@ -151,18 +160,16 @@ class Page:
         """Charts of lines, one under another on the same axis of time. Each panel goes by the title of its own axis."""
         layout, share = _layout((x_title, "")), 1 / len(panels)
         traces: list[dict[str, Any]] = []
-        for at, (unit, series) in enumerate(panels.items()):
-            axis = "" if at == len(panels) - 1 else str(at + 2)  # the lowest has the axis of time
-            domain = [max(1 - (at + 1) * share, 0), 1 - at * share - 0.05 * (at > 0)]
+        for index, (unit, series) in enumerate(panels.items()):
+            axis = "" if index == len(panels) - 1 else str(index + 2)  # the lowest has the axis of time
+            domain = [max(1 - (index + 1) * share, 0), 1 - index * share - 0.05 * (index > 0)]
             layout[f"yaxis{axis}"] = _layout(("", unit), zero=unit != "°F")["yaxis"] | {"domain": domain}
-            traces += [each | {"yaxis": f"y{axis}"} for each in _traces(series, "", first=len(traces), width=1.5)]
+            traces += [trace | {"yaxis": f"y{axis}"} for trace in _traces(series, "", first=len(traces), width=1.5)]
         self._add(name, title, traces, layout | {"showlegend": True, "height": 120 + 160 * len(panels)})
 
     def _add(self, name: str, title: str, traces: list[dict[str, Any]], layout: dict[str, Any]) -> None:
         self._figures[name], self._captions[name] = {"data": traces, "layout": layout}, title
-        self._body.append(
-            f'<figure><figcaption>{escape(title)}</figcaption><div class="chart" id="{name}"></div></figure>'
-        )
+        self._blocks.append(("chart", {"name": name, "title": title}))
 
     def figures(self, *subtitles: str) -> dict[str, Any]:
         """Each chart as a Plotly figure that can stand alone."""
@@ -182,9 +189,6 @@ class Page:
     def html(self) -> str:
         from plotly.offline import get_plotlyjs
 
-        template = Template(files("evapdb.exports.report").joinpath("report.html").read_text(encoding="utf-8"))
         figures = json.dumps(self._figures).replace("<", "\\u003c")
-        body = "\n".join(self._body)
-        return template.substitute(
-            title=escape(self.title), body=body, figures=figures, plotly=get_plotlyjs(), version=__version__
-        )
+        parts = {"title": self.title, "blocks": self._blocks, "version": __version__}
+        return _templates().get_template("report.html").render(parts, figures=figures, plotly=get_plotlyjs())

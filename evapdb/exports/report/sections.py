@@ -26,7 +26,7 @@ from evapdb.sqltext import Connection, scalar
 from evapdb.storage.runs import Run
 from evapdb.text import named
 
-_MOST_LINES = 12
+_MAX_LINES = 12
 
 
 def _totals(page: Page, study: Study) -> None:
@@ -62,7 +62,7 @@ def _sweep(con: Connection, page: Page, run: Run, pollutant: int) -> None:
     unit = f"US tons {sweep_period(run)}"
     others = [name for name in quantities if name != x]
     groups = list(totals.groupby(others, sort=False)) if others else [((), totals)]
-    shown = [groups[at] for at in np.unique(np.linspace(0, len(groups) - 1, _MOST_LINES).round().astype(int))]
+    shown = [groups[index] for index in np.unique(np.linspace(0, len(groups) - 1, _MAX_LINES).round().astype(int))]
     lines = {
         ", ".join(f"{_spoken(n)} {v}".removesuffix(".0") for n, v in zip(others, key, strict=True)): (
             rows[x],
@@ -70,7 +70,7 @@ def _sweep(con: Connection, page: Page, run: Run, pollutant: int) -> None:
         )
         for key, rows in shown
     }
-    some = f", {len(shown)} of {len(groups)} lines" * (len(shown) < len(groups))
+    some = f", {len(shown)} of {len(groups)} lines" if len(shown) < len(groups) else ""
     quantity = QUANTITIES.get(split_limits(x)[0].removesuffix("cap=").rstrip("+-="))  # a factor, *=, has no unit
     measure = f" ({quantity.unit})" if quantity and quantity.unit else ""
     page.text("h2", f"Sweep over run {run.id}")
@@ -110,7 +110,7 @@ def _comparison(page: Page, first: Study, second: Study) -> None:
     if parts:
         caption = f"The change, by its cause{f' ({parts[0]})' * (len(parts) == 1)}: {when}"
         page.chart("split", caption, axes, {group: (x, last[group]) for group in parts}, "relative")
-    differ = [f"{group}: {', '.join(each['table'])}" for group, each in found.inputs.groupby("group", sort=False)]
+    differ = [f"{group}: {', '.join(inputs['table'])}" for group, inputs in found.inputs.groupby("group", sort=False)]
     page.text("h3", "Inputs that differ")
     page.items([*(differ or ["None."]), *found.notes])
 
@@ -130,15 +130,15 @@ def _results(page: Page, study: Study) -> None:
 
 def _accounts(page: Page, studies: Sequence[Study]) -> None:
     """What each run ran on. What holds for both is told once."""
-    told: list[object] = []
+    reported: list[object] = []
 
     def is_new(part: Sequence[object]) -> bool:
-        told.append(part)
-        return bool(part) and part not in told[:-1]
+        reported.append(part)
+        return bool(part) and part not in reported[:-1]
 
     for study in studies:
         con, run = study.con, study.run
-        page.text("h2", f"What “{study.name}” ran on" + ", where that differs" * bool(told))
+        page.text("h2", f"What “{study.name}” ran on" + (", where that differs" if reported else ""))
         for name, table in (("origins", origins_table(con, run)), ("programs", programs_table(con, run))):
             if is_new(table):
                 _table(page, f"{name}-{run.id}", table)

@@ -66,7 +66,7 @@ class RateColumn:
     @property
     def sql(self) -> str:
         """Its sum over rows with a ``rate``, a ``pollutantID`` and a ``processID``."""
-        cases = " ".join(f"WHEN {each:d} THEN {factor!r}::DOUBLE" for each, factor in self.factors.items())
+        cases = " ".join(f"WHEN {pollutant:d} THEN {factor!r}::DOUBLE" for pollutant, factor in self.factors.items())
         return f"sum(if(processID IN {integers(self.processes)}, rate * CASE pollutantID {cases} ELSE 0 END, 0))"
 
 
@@ -81,7 +81,7 @@ def _columns_of(pollutants: Collection[int]) -> dict[str, RateColumn]:
 
     rest: dict[int, float] = {Pollutant.NONHAPTOG: 1}
     if Pollutant.NONHAPTOG not in pollutants:
-        rest = {Pollutant.TOG: 1} | {each: -1 for each in TOXICS if each in pollutants}
+        rest = {Pollutant.TOG: 1} | {pollutant: -1 for pollutant in TOXICS if pollutant in pollutants}
     columns.setdefault("NMOG", RateColumn({Pollutant.TOG: 1}))  # gasoline's vapor has no methane
     return columns | {"NONHAPTOG": RateColumn(rest)} | {name: RateColumn(rest, own) for name, own in SPLITS.items()}
 
@@ -98,8 +98,8 @@ def own_names(pollutants: Collection[int]) -> list[str]:
     names: list[str] = []
     for pollutant in sorted(set(_GRAMS).intersection([*pollutants, Pollutant.NMOG])):
         names += _GRAMS[pollutant][: 2 if pollutant == Pollutant.TOG else 1]
-    names += ["BENZENE"] * (Pollutant.BENZENE in pollutants)
-    return names + ["NONHAPTOG", *SPLITS] * (Pollutant.NONHAPTOG in pollutants)
+    names += ["BENZENE"] if Pollutant.BENZENE in pollutants else []
+    return names + (["NONHAPTOG", *SPLITS] if Pollutant.NONHAPTOG in pollutants else [])
 
 
 def inventory_names(names: Collection[str]) -> list[str]:
@@ -111,7 +111,7 @@ def inventory_names(names: Collection[str]) -> list[str]:
     if "NONHAPTOG" in names:
         left_out |= {"TOG", "MTBE"}
     else:
-        left_out |= {_GRAMS[each][0] for each in (*TOXICS, Pollutant.MTBE, Pollutant.NMOG)}
+        left_out |= {_GRAMS[pollutant][0] for pollutant in (*TOXICS, Pollutant.MTBE, Pollutant.NMOG)}
     return [name for name in names if name not in left_out]
 
 

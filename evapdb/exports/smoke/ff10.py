@@ -19,12 +19,13 @@ from evapdb.exports.smoke.ff10_setup import (
 )
 from evapdb.exports.smoke.rates import Written, labels_of, latest_run
 from evapdb.files import replacing
-from evapdb.ids import DAY_TYPES, GRAMS_PER, HOUR_IDS, pollutant_name
+from evapdb.ids import DAY_TYPES, HOUR_IDS, pollutant_name
 from evapdb.readers.times import MONTH_NAMES
 from evapdb.sqltext import Connection, run_file
 from evapdb.storage.loaded_files import loaded_files
 from evapdb.storage.runs import Run, read_run
 from evapdb.text import listing, records, spans
+from evapdb.units import GRAMS_PER
 from evapdb.version import __version__
 
 _FIRST = (
@@ -57,7 +58,7 @@ def _refuse_unfit(run: Run, step: str) -> None:
     if step != "year" and (not run.dates or (step == "hour" and run.time_step != "hour")):
         raise EvapdbError(f"Run {run.id} has no results by date and {step}. Run again with --dates and --step {step}.")
     is_by_county = run.scale == "inventory" and run.geography == "county"
-    has_one_year = len(run.years) == 1 and len({each.year for each in run.real_dates}) <= 1
+    has_one_year = len(run.years) == 1 and len({day.year for day in run.real_dates}) <= 1
     if not (is_by_county and has_one_year and run.days == DAY_TYPES and run.hours == HOUR_IDS):
         raise EvapdbError(
             f"For FF10, run {run.id} must be an inventory by county, of one year, with both day types and all hours. "
@@ -86,7 +87,7 @@ def _warnings(run: Run, codes: Mapping[int, str]) -> Iterator[str]:
             f"Run {run.id} is summed over {', '.join(summed)}, so its SCCs have 00 there. "
             f"For whole SCCs, run with --by SCC."
         )
-    if uncoded := [each for each in run.pollutants if each not in codes]:
+    if uncoded := [pollutant for pollutant in run.pollutants if pollutant not in codes]:
         yield (
             f"There is no NEI code for {listing(map(pollutant_name, uncoded))}, so MOVES's ID is written. "
             "Give it one in the column NEIPollutantCode of inputs.pollutant."
@@ -111,15 +112,15 @@ def _dated_rows(
 ) -> Iterator[Row]:
     period_column, total_column, columns = _DATED_COLUMNS[step]
     in_tons = GRAMS_PER[run.mass_units] / GRAMS_PER["ton"]
-    pairs = [(county, each) for county, dates in summer.items() for each in dates]
+    pairs = [(county, day) for county, dates in summer.items() for day in dates]
     con.execute(
         "CREATE OR REPLACE TEMP TABLE summer_time AS SELECT unnest(?::INT[]) AS countyID, unnest(?::DATE[]) AS date",
-        [[county for county, _ in pairs], [each for _, each in pairs]],
+        [[county for county, _ in pairs], [value for _, value in pairs]],
     )
     rows = run_file(con, "smoke/dated_ff10", run=run.id, by_hour=step == "hour", tons_per_unit=in_tons)
     for period, county, scc, pollutant, places, tons in records(rows):
         cells = dict.fromkeys(columns, 0.0) | {
-            columns[place - 1]: each for place, each in zip(places, tons, strict=True)
+            columns[place - 1]: amount for place, amount in zip(places, tons, strict=True)
         }
         yield _source(county, scc, pollutant, codes) | {period_column: period, total_column: math.fsum(tons), **cells}
 
@@ -128,7 +129,7 @@ def _lines(columns: list[str], rows: Iterable[Row]) -> Iterator[str]:
     yield ",".join(columns) + "\n"
     for row in rows:
         cells = (row.get(name, "") for name in columns)
-        yield ",".join(f"{each:.12g}" if isinstance(each, float) else str(each) for each in cells) + "\n"
+        yield ",".join(f"{cell:.12g}" if isinstance(cell, float) else str(cell) for cell in cells) + "\n"
 
 
 def _file_lines(run: Run, step: str, labels: Sequence[str], rows: Iterable[Row]) -> Iterator[str]:
@@ -138,7 +139,7 @@ def _file_lines(run: Run, step: str, labels: Sequence[str], rows: Iterable[Row])
         columns = [*_DATED.split(), period_column, total_column, *values, "comment"]
         described.append(f"{_CLOCKS[step]} The vehicles are of {run.years[0]}.")
     yield f"#FORMAT {_FORMATS[step]}\n#COUNTRY US\n#YEAR {_year_of(run)}\n"
-    yield from (f"#DESC {each}\n" for each in described)
+    yield from (f"#DESC {line}\n" for line in described)
     yield from _lines(columns, rows)
 
 
@@ -148,7 +149,7 @@ def _year_of(run: Run) -> int:
 
 
 def _lost_hours(run: Run, summer: Mapping[int, Collection[date]]) -> Iterator[str]:
-    for last in {each for dates in summer.values() for each in last_summer_dates(dates, run.real_dates)}:
+    for last in {day for dates in summer.values() for day in last_summer_dates(dates, run.real_dates)}:
         yield f"The clocks go back after {last}, so SMOKE has no place for its 23:00 standard time. That is left out."
 
 
@@ -173,7 +174,7 @@ def write_ff10(con: Connection, path: Path, run_id: int | None, step: str) -> Wr
     folder, notes = None, []
     if step != "year":
         folder = path.with_name(f"{path.stem}-smoke")
-        pollutants = {str(codes.get(each, each)): pollutant_name(each) for each in run.pollutants}
+        pollutants = {str(codes.get(pollutant, pollutant)): pollutant_name(pollutant) for pollutant in run.pollutants}
         setup = dated_setup_files(path.name, step, run.real_dates, pollutants)
         contents = {path: _file_lines(run, step, labels(step), _dated_rows(con, run, step, codes, summer))}
         contents |= {folder / ANNUAL_FILE: annual} | {folder / name: [text] for name, text in setup.items()}

@@ -28,10 +28,10 @@ def _settings(step: str, dates: Sequence[date]) -> list[str]:
         "# The annual file lists the sources. It holds only the run's dates, so model no others from it.",
         f"setenv ARINV ${{FF10_DIR}}{ANNUAL_FILE}",
         "setenv INVTABLE ${FF10_DIR}invtable.txt",
-        *(f"setenv {switch} {'Y' if each == step else 'N'}" for each, (_, switch) in _NAMES.items()),
+        *(f"setenv {switch} {'Y' if other_step == step else 'N'}" for other_step, (_, switch) in _NAMES.items()),
         f"setenv {_NAMES[step][0]} ${{FF10_DIR}}files.lst",
     ]
-    if any((each.month, each.day) == (2, 29) for each in dates):
+    if any((day.month, day.day) == (2, 29) for day in dates):
         lines += [
             "# With SMKINVEN_MONTH 0, SMOKE ignores 29 February. So run it once for each month.",
             f"setenv SMKINVEN_MONTH {dates[0].month}",
@@ -59,21 +59,21 @@ _DAY = timedelta(days=1)
 def summer_dates(con: Connection, run: Run) -> dict[int, set[date]]:
     """By county: those among the run's dates and the day after each."""
     layers = [layer.name for layer in (*DEFAULT_LAYERS, *lineage(con, surviving(con, run.scenarios), "scenario"))]
-    dates = {*run.real_dates, *(each + _DAY for each in run.real_dates)}
+    dates = {*run.real_dates, *(day + _DAY for day in run.real_dates)}
 
     @cache
     def in_zone(name: str) -> set[date]:
-        return {each for each in dates if datetime.combine(each, time(12), time_zone(name)).dst()}
+        return {day for day in dates if datetime.combine(day, time(12), time_zone(name)).dst()}
 
-    found = {}
+    result = {}
     for county in run.counties:
         zones = column(run_file(con, "load/time_zones", layers=layers, county=county))
         if not any(zones):
             raise EvapdbError(f"SMOKE reads hours by the clock. Load a county table with the timeZone of {county}.")
-        found[county] = in_zone(zones[0])
-    return found
+        result[county] = in_zone(zones[0])
+    return result
 
 
 def last_summer_dates(summer: Collection[date], dates: Collection[date]) -> set[date]:
     """Those of ``dates`` after which the clocks go back."""
-    return {each for each in dates if each in summer and each + _DAY not in summer}
+    return {day for day in dates if day in summer and day + _DAY not in summer}

@@ -24,7 +24,7 @@ from evapdb.inputs.checks.toxics import NOT_AS_MOVES
 from evapdb.rows import Rows
 from evapdb.runs.lookup import unmet_for_smoke
 from evapdb.runs.profiles import grid_fault
-from evapdb.sqltext import Connection, column, execute, scalar, sql_file
+from evapdb.sqltext import Connection, column, execute, scalar, sql_file, sql_template
 from evapdb.storage.loaded_files import loaded_files
 from evapdb.storage.runs import Run, read_run
 from evapdb.text import listing
@@ -44,8 +44,8 @@ class Written:
     notes: list[str] = field(default_factory=list)
 
     def __str__(self) -> str:
-        said: dict[str, Sequence[object]] = {"Wrote": self.files, "Note:": self.notes, "Warning:": self.warnings}
-        return "\n".join(f"{word} {each}" for word, items in said.items() for each in items)
+        messages: dict[str, Sequence[object]] = {"Wrote": self.files, "Note:": self.notes, "Warning:": self.warnings}
+        return "\n".join(f"{word} {item}" for word, items in messages.items() for item in items)
 
 
 @dataclass(frozen=True)
@@ -72,20 +72,20 @@ def latest_run(con: Connection, scale: str) -> int:
 
 def labels_of(con: Connection, run_ids: Sequence[int]) -> list[str]:
     """What a reader of these runs' results must know: which are estimates, and which toxics are not MOVES's."""
-    said = "SELECT DISTINCT message FROM runMessage WHERE list_contains(?, MOVESRunID) ORDER BY 1"
-    of_toxics = [text for text in column(execute(con, said, run_ids)) if text.startswith(NOT_AS_MOVES)]
+    messages = "SELECT DISTINCT message FROM runMessage WHERE list_contains(?, MOVESRunID) ORDER BY 1"
+    of_toxics = [text for text in column(execute(con, messages, run_ids)) if text.startswith(NOT_AS_MOVES)]
     return screening_labels(con, run_ids) + of_toxics
 
 
 def _check_fit(run: Run, first: Run) -> None:
-    if unmet := unmet_for_smoke(run) + ["be of the same year as the others"] * (run.years != first.years):
+    if unmet := unmet_for_smoke(run) + (["be of the same year as the others"] if run.years != first.years else []):
         raise EvapdbError(f"For SMOKE, run {run.id} must {'; and '.join(unmet)}. `evapdb lookup` makes such a run.")
 
 
 def _as_text(values: NDArray[Any], word: Callable[[Any], str] = "{:g}".format) -> list[str]:
     """A long column with few distinct values, each worded once."""
     distinct, which = np.unique(values, return_inverse=True)
-    return np.array([word(each) for each in distinct.tolist()], dtype=object)[which].tolist()
+    return np.array([word(value) for value in distinct.tolist()], dtype=object)[which].tolist()
 
 
 def _labels(rows: Rows, kind: str, where: str, *, is_one_run: bool) -> list[str]:
@@ -96,21 +96,21 @@ def _labels(rows: Rows, kind: str, where: str, *, is_one_run: bool) -> list[str]
     def label(given: str, slot: float) -> str:
         text = re.sub(r"[^\w.-]", "_", given)[:36]
         text = text if text.startswith(prefix) else prefix + where
-        return text + f"_{slot:g}" * (kind == RPP and not (is_one_run and "_prof" in text))
+        return text + (f"_{slot:g}" if kind == RPP and not (is_one_run and "_prof" in text) else "")
 
     return list(map(label, rows["label"].tolist(), rows["slot"].tolist()))
 
 
 def _table(rows: Rows, kind: str, names: list[str], runs: Sequence[Run], county: int, month: int) -> SmokeTable:
     year = runs[0].years[0]
-    years, months, counties = ([str(each)] * len(rows) for each in (year, month, county))
+    years, months, counties = ([str(value)] * len(rows) for value in (year, month, county))
     scc, step, temperature = _as_text(rows["scc"], str), _as_text(rows["step"]), _as_text(rows["temperature"])
     if kind == RPD:
         where = [counties, scc, step, temperature, _as_text(np.nan_to_num(rows["humidity"]))]
     else:
         where = [_as_text(rows["dayID"]), step, counties, scc, temperature]
     labels = _labels(rows, kind, f"{county}_{year}_{month}", is_one_run=len(runs) == 1)
-    rates = rows.matrix(*(f"rate{at}" for at in range(len(names))))
+    rates = rows.matrix(*(f"rate{index}" for index in range(len(names))))
     return SmokeTable(kind, names, [labels, years, months, *where], rates)
 
 
@@ -130,17 +130,15 @@ def _tables(
     county, month = place
     vehicles = sorted({kind * 100 + fuel for run in runs for kind, fuel in run.selection.vehicles})
     pollutants = _shared_pollutants(runs)
-    refueling = [62 if stock else each for each in _off_network(runs).intersection(REFUELING_PROCESSES)]
+    refueling = [62 if stock else process for process in _off_network(runs).intersection(REFUELING_PROCESSES)]
     cells = f"CREATE OR REPLACE TEMP TABLE smoke_cells AS {sql_file('smoke/cells')}"
     con.execute(cells, {"runs": [run.id for run in runs], "county": county, "month": month})
 
     def fetch(kind: str) -> tuple[str, list[str], Rows]:
         columns = columns_in(exhaust[kind].pollutants if kind in exhaust else own_names(pollutants), pollutants)
-        sums = ", ".join(f"{each.sql} AS rate{at}" for at, each in enumerate(columns.values()))
+        sums = ", ".join(f"{column.sql} AS rate{index}" for index, column in enumerate(columns.values()))
         parameters = {"kind": kind, "stock": stock, "vehicles": vehicles, "county": county, "month": month}
-        rows = execute(
-            con, sql_file("smoke/table").format(sums=sums), **parameters | {"codes": refueling * (kind == RPV)}
-        )
+        rows = execute(con, sql_template("smoke/table", sums=sums), **parameters | {"codes": refueling * (kind == RPV)})
         return kind, list(columns), Rows(rows.fetchnumpy())
 
     for kind, names, rows in map(fetch, (RPD, RPV, RPP)):
@@ -149,12 +147,12 @@ def _tables(
 
 
 def _exhaust_tables(paths: Sequence[Path]) -> dict[Place, dict[str, SmokeTable]]:
-    found: dict[Place, dict[str, SmokeTable]] = defaultdict(dict)
+    result: dict[Place, dict[str, SmokeTable]] = defaultdict(dict)
     for path in paths:
         table = read_table(path)
-        if found[table.county_and_month].setdefault(table.kind, table) is not table:
+        if result[table.county_and_month].setdefault(table.kind, table) is not table:
             raise EvapdbError(f"{path} is a second {table.kind} table for one county and month. Give one.")
-    return found
+    return result
 
 
 def _added_warnings(exhaust: SmokeTable, pollutants: set[int]) -> Iterator[str]:
@@ -184,8 +182,8 @@ def write_smoke(con: Connection, asked: SmokeExport) -> Written:
         raise EvapdbError(f"{name!r} cannot be part of SMOKE's file names. Use up to 60 letters, digits, _ and -.")
     places = sorted({place for run in runs for place in product(run.counties, run.months)})
     chosen, theirs = references(places, asked.mcxref, asked.mfmref), _exhaust_tables(asked.add_to)
-    labels = labels_of(con, [run.id for run in runs]) + [each for run in runs for each in coverage_labels(run)]
-    warnings = labels + [_SAME_SCC] * (asked.stock and not asked.add_to)
+    labels = labels_of(con, [run.id for run in runs]) + [label for run in runs for label in coverage_labels(run)]
+    warnings = labels + ([_SAME_SCC] if asked.stock and not asked.add_to else [])
 
     tables = []
     inputs = [*loaded_files(con), *asked.add_to, *filter(None, (asked.mcxref, asked.mfmref))]

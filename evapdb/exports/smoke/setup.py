@@ -7,7 +7,7 @@ from pathlib import Path
 from evapdb.errors import EvapdbError
 from evapdb.exports.smoke.columns import NEEDS_NO_ROW, SPECIES, inventory_names
 from evapdb.exports.smoke.tables import RPD, RPP, RPV
-from evapdb.ids import MONTHS
+from evapdb.ids import MONTHS, state_of
 from evapdb.readers.smoke_references import read_mcxref, read_mfmref
 from evapdb.text import listing, spans
 
@@ -34,25 +34,26 @@ class References:
     notes: list[str]
 
 
-def _usual_months(fuel_months: Collection[int]) -> dict[int, int]:
+def _default_months(fuel_months: Collection[int]) -> dict[int, int]:
     """Each month takes the nearest fuel month of its own season, if there is one."""
-    found = {}
+    result = {}
     for month in MONTHS:
         apart = {
-            each: min((each - month) % 12, (month - each) % 12)
-            for each in sorted(fuel_months)
-            if (each in _SUMMER) == (month in _SUMMER)
+            fuel_month: min((fuel_month - month) % 12, (month - fuel_month) % 12)
+            for fuel_month in sorted(fuel_months)
+            if (fuel_month in _SUMMER) == (month in _SUMMER)
         }
         if apart:
-            found[month] = min(apart, key=apart.__getitem__)
-    return found
+            result[month] = min(apart, key=apart.__getitem__)
+    return result
 
 
 def _months_in_words(fuel_month_of: Mapping[int, int]) -> str:
     served = {
-        each: [month for month in fuel_month_of if fuel_month_of[month] == each] for each in fuel_month_of.values()
+        fuel_month: [month for month in fuel_month_of if fuel_month_of[month] == fuel_month]
+        for fuel_month in fuel_month_of.values()
     }
-    words = [f"fuel month {each} stands for month {spans(months)}" for each, months in served.items()]
+    words = [f"fuel month {fuel_month} stands for month {spans(months)}" for fuel_month, months in served.items()]
     if unserved := set(MONTHS) - set(fuel_month_of):
         words.append(f"month {spans(unserved)} has no fuel month of its season, and is left out")
     return f"In MFMREF, {'; '.join(words)}. --mfmref FILE gives your own."
@@ -72,11 +73,11 @@ def references(places: Collection[Place], mcxref: Path | None, mfmref: Path | No
     months: dict[Place, int] = {}
     given = None if mfmref is None else read_mfmref(mfmref)
     for county in sorted(set(counties.values())):
-        fuel_months = [month for each, month in places if each == county]
+        fuel_months = [month for place_county, month in places if place_county == county]
         if given is None:
-            own = _usual_months(fuel_months)
-            notes += [_months_in_words(own)] * (len(fuel_months) < len(MONTHS))
-        elif not (own := {month: fuel for (each, month), fuel in given.items() if each == county}):
+            own = _default_months(fuel_months)
+            notes += [_months_in_words(own)] if len(fuel_months) < len(MONTHS) else []
+        elif not (own := {month: fuel for (reference, month), fuel in given.items() if reference == county}):
             raise EvapdbError(f"{mfmref} has no row for the reference county {county}. Add its months.")
         if unrun := set(own.values()) - set(fuel_months):
             raise EvapdbError(
@@ -93,7 +94,7 @@ def as_text(lines: Iterable[str]) -> str:
 
 def _in_parts(county: int) -> str:
     """The country, which is 0 for the United States, the state and the county."""
-    return f"0,{county // 1000:02},{county % 1000:03}"
+    return f"0,{state_of(county):02},{county % 1000:03}"
 
 
 def invtable_row(name: str, code: str, *, is_toxic: bool = False, units: str = "tons/yr") -> str:
@@ -105,20 +106,22 @@ def invtable_row(name: str, code: str, *, is_toxic: bool = False, units: str = "
 def _speciation_files(columns: Collection[str], name: str) -> dict[str, str]:
     """The rows of INVTABLE, GSPRO and GSREF for the pollutants that MEPROC lists, but for the profiles of the rest."""
     pollutants = inventory_names(columns)
-    toxics = [each for each in pollutants if each in SPECIES]
-    species = {each: SPECIES.get(each, (each, 1.0)) for each in pollutants if each not in NEEDS_NO_ROW}
-    activity = (invtable_row(each, each, units=units) for each, units in _ACTIVITY_UNITS.items())
+    toxics = [pollutant for pollutant in pollutants if pollutant in SPECIES]
+    species = {
+        pollutant: SPECIES.get(pollutant, (pollutant, 1.0)) for pollutant in pollutants if pollutant not in NEEDS_NO_ROW
+    }
+    activity = (invtable_row(activity, activity, units=units) for activity, units in _ACTIVITY_UNITS.items())
     return {
         f"invtable_{name}.txt": as_text(
-            [*activity, *(invtable_row(each, each, is_toxic=each in toxics) for each in pollutants)]
+            [*activity, *(invtable_row(pollutant, pollutant, is_toxic=pollutant in toxics) for pollutant in pollutants)]
         ),
         f"gspro_{name}.txt": as_text(
             [
-                *(f"#NHAP NONHAPTOG {each}" for each in toxics),
-                *(f"{_OWN_PROFILE} {each} {kind} 1 {grams:g} 1" for each, (kind, grams) in species.items()),
+                *(f"#NHAP NONHAPTOG {pollutant}" for pollutant in toxics),
+                *(f"{_OWN_PROFILE} {pollutant} {kind} 1 {grams:g} 1" for pollutant, (kind, grams) in species.items()),
             ]
         ),
-        f"gsref_{name}.txt": as_text(f'0000000000;"{_OWN_PROFILE}";"{each}"' for each in species),
+        f"gsref_{name}.txt": as_text(f'0000000000;"{_OWN_PROFILE}";"{pollutant}"' for pollutant in species),
     }
 
 
@@ -147,7 +150,7 @@ def setup_files(tables: Collection[TableFile], chosen: References, name: str, la
     files: dict[str, str] = {}
     settings = [
         "# SMOKE's settings for these files. Set SMK_MVSPATH to their folder, with a slash at its end.",
-        *(f"# {each}" for each in labels),
+        *(f"# {label}" for label in labels),
         "# For every run:",
         f"setenv MCXREF ${{SMK_MVSPATH}}{mcxref}",
         f"setenv MFMREF ${{SMK_MVSPATH}}{mfmref}",
@@ -160,7 +163,7 @@ def setup_files(tables: Collection[TableFile], chosen: References, name: str, la
         mrclist, meproc = f"mrclist_{kind}_{name}.txt", f"meproc_{kind}_{name}.txt"
         files[mrclist] = as_text(f"{table.place[0]:06} {table.place[1]} {table.name}" for table in own)
         settings += ["", f"# For the run of {kind} alone:"]
-        settings += [f"setenv {mode} {'Y' if each == kind else 'N'}" for each, mode in _MODES.items()]
+        settings += [f"setenv {mode} {'Y' if other_kind == kind else 'N'}" for other_kind, mode in _MODES.items()]
         settings.append(f"setenv MRCLIST ${{SMK_MVSPATH}}{mrclist}")
         if own[0].columns is None or any(table.columns is None for table in own):
             settings.append("# Keep the MEPROC and the speciation that you use with your exhaust tables.")
@@ -169,7 +172,7 @@ def setup_files(tables: Collection[TableFile], chosen: References, name: str, la
         sccxref, sccs = f"sccxref_{kind}_{name}.csv", sorted({scc for table in own for scc in table.sccs})
         files[sccxref] = as_text(f"{scc},{scc[:-2]}00" for scc in sccs)
         settings += [f"setenv MEPROC ${{SMK_MVSPATH}}{meproc}", f"setenv SCCXREF ${{SMK_MVSPATH}}{sccxref}"]
-        settings += ["setenv AVGSPD_SCCXREF $SCCXREF"] * (kind == RPD)  # which is read with SPDIST
+        settings += ["setenv AVGSPD_SCCXREF $SCCXREF"] if kind == RPD else []  # which is read with SPDIST
     by_reference = sorted(chosen.counties.items(), key=lambda pair: pair[::-1])
     by_fuel_month = sorted((county, fuel, month) for (county, month), fuel in chosen.months.items())
     return files | {

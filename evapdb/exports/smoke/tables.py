@@ -137,8 +137,12 @@ def _is_number(text: str) -> bool:
 def add_rates(theirs: SmokeTable, ours: SmokeTable, warnings: list[str]) -> SmokeTable:
     """An exhaust table with our rates added, in the columns and at the temperatures that it has."""
     name = theirs.origin
-    columns = {at: ours.pollutants.index(each) for at, each in enumerate(theirs.pollutants) if each in ours.pollutants}
-    for column in (at for at, each in enumerate(theirs.pollutants) if each in SPLITS):
+    columns = {
+        index: ours.pollutants.index(pollutant)
+        for index, pollutant in enumerate(theirs.pollutants)
+        if pollutant in ours.pollutants
+    }
+    for column in (index for index, pollutant in enumerate(theirs.pollutants) if pollutant in SPLITS):
         if theirs.rates[column].any() and ours.rates[columns[column]].any():
             raise EvapdbError(
                 f"{name}, column {theirs.pollutants[column]}: "
@@ -159,15 +163,16 @@ def add_rates(theirs: SmokeTable, ours: SmokeTable, warnings: list[str]) -> Smok
         if key[0] in temperatures and key[2] // 100 in vehicles:
             added += 1
             total = merged.setdefault(key, (keys, [0.0] * len(theirs.pollutants)))[1]
-            for column, at in columns.items():
-                total[column] += rates[at]
+            for column, index in columns.items():
+                total[column] += rates[index]
     if not added:
         raise EvapdbError(
             f"{name} has no SCC of the run's fuels, source types and road types. "
             f"evapdb cannot add to a table that groups them."
         )
     warnings.append(
-        f"{name}: rates were added to {', '.join(theirs.pollutants[at] for at in columns)}, for the vehicles, roads "
+        f"{name}: rates were added to {', '.join(theirs.pollutants[index] for index in columns)}, "
+        "for the vehicles, roads "
         f"and temperatures that it has. Other columns, such as PAR and other lumped species, still hold exhaust only."
     )
     rows = [merged[key] for key in sorted(merged)]

@@ -39,7 +39,7 @@ def _number_format(value: float, decimals: int) -> str:
     """The column's decimals, or as many more as it takes to show three digits."""
     if value:
         decimals = max(decimals, 2 - math.floor(math.log10(abs(value))))
-    return "0.00E+00" if decimals > 7 else "#,##0" + f".{'0' * decimals}" * bool(decimals)
+    return "0.00E+00" if decimals > 7 else "#,##0" + (f".{'0' * decimals}" if decimals else "")
 
 
 def _lines(text: object, width: float) -> int:
@@ -60,8 +60,8 @@ class Book:
 
     def _open(self, name: str, widths: Sequence[float]) -> Any:
         sheet = self._book.create_sheet(name)
-        for at, width in enumerate(widths, 1):
-            sheet.column_dimensions[get_column_letter(at)].width = width
+        for index, width in enumerate(widths, 1):
+            sheet.column_dimensions[get_column_letter(index)].width = width
         sheet.sheet_view.showGridLines = False
         sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
         sheet.sheet_properties.pageSetUpPr.fitToPage = True

@@ -9,12 +9,13 @@ import pandas as pd
 
 from evapdb.analysis import answers
 from evapdb.analysis.sources import area_sources
-from evapdb.analysis.study import MOST_REPLAYED, SCC_COLUMNS, Study
+from evapdb.analysis.study import MAX_REPLAYED, Study
 from evapdb.analysis.summary import estimate_lines, every_message, origins_table, programs_table, title
 from evapdb.errors import EvapdbError, warn
 from evapdb.exports.workbook.book import Book
 from evapdb.files import replacing
 from evapdb.ids import PROCESS_NAMES, pollutant_name
+from evapdb.request import SCC_COLUMNS
 from evapdb.sqltext import Connection
 from evapdb.storage.id_names import id_names
 from evapdb.storage.loaded_files import loaded_files
@@ -49,8 +50,10 @@ _NAMES = {
 def _across(study: Study, tons: pd.DataFrame, periods: dict[str, str] | None = None) -> pd.DataFrame:
     """Every measure of the leading pollutant, then the total of each of the others, beside the keys."""
     periods, wide = periods or study.periods(), tons.unstack("pollutantID")
-    chosen = [(measure, study.pollutant) for measure in periods] + [("total", each) for each in study.pollutants[1:]]
-    headings = [f"{pollutant_name(each)}, US tons {periods[measure]}" for measure, each in chosen]
+    chosen = [(measure, study.pollutant) for measure in periods] + [
+        ("total", pollutant) for pollutant in study.pollutants[1:]
+    ]
+    headings = [f"{pollutant_name(item)}, US tons {periods[measure]}" for measure, item in chosen]
     return wide.reindex(columns=chosen).set_axis(headings, axis=1).reset_index()
 
 
@@ -99,7 +102,7 @@ def _by_month(study: Study) -> pd.DataFrame:
 def _by_scc(study: Study, rows: pd.DataFrame) -> pd.DataFrame:
     table = _across(study, study.by("fuelTypeID", "sourceTypeID", "roadTypeID", "processID", rows=rows))
     parts = table[["fuelTypeID", "sourceTypeID", "roadTypeID", "processID"]].itertuples(index=False)
-    table.insert(1, "SCC", ["22" + "".join(f"{part:02d}" for part in each) for each in parts])
+    table.insert(1, "SCC", ["22" + "".join(f"{part:02d}" for part in piece) for piece in parts])
     return _with_names(study, table).drop(columns=["fuelTypeID", "roadTypeID", "Source type ID", "Process ID"])
 
 
@@ -110,7 +113,7 @@ def _by_source_type(study: Study, rows: pd.DataFrame) -> pd.DataFrame:
 def _vehicle_sheets(study: Study, within: str) -> Iterator[Sheet]:
     by_scc = study.daily_by(SCC_COLUMNS)
     by_type = study.daily_by(["sourceTypeID"]) if by_scc is None else by_scc
-    why = f"The run does not keep them apart by day, and has over {MOST_REPLAYED:,} county-months to compute again."
+    why = f"The run does not keep them apart by day, and has over {MAX_REPLAYED:,} county-months to compute again."
     if by_type is not None and not study.repeats(by_type):
         by_type, by_scc, why = None, None, "This version of evapdb does not give the run's stored totals."
     for name, noun, rows, table in (
@@ -178,7 +181,9 @@ def _account_sheets(studies: Sequence[Study]) -> Iterator[Sheet]:
     for name, heading in _ACCOUNTS.items():
         table = accounts[0][name]
         if len(studies) > 1:
-            both = pd.concat([each[name].assign(Run=study.name) for study, each in zip(studies, accounts, strict=True)])
+            both = pd.concat(
+                [account[name].assign(Run=study.name) for study, account in zip(studies, accounts, strict=True)]
+            )
             both = both.fillna({"For": "all"})
             columns = [column for column in both if column != "Run"]
             table = both.assign(Run=np.where(both.duplicated(columns, keep=False), "Both", both["Run"]))

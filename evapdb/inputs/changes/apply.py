@@ -36,7 +36,11 @@ def _blocks(limits: Limits, year: int) -> list[tuple[int, ...]]:
 
 def _record(inputs: Inputs, table: str, changes: Sequence[Change], year: int) -> None:
     """Add the rows by which the model applies some changes itself. A run that lacks the table has no use for them."""
-    added = [(each.name, each.operator, each.value, *block) for each in changes for block in _blocks(each.limits, year)]
+    added = [
+        (change.name, change.operator, change.value, *block)
+        for change in changes
+        for block in _blocks(change.limits, year)
+    ]
     if table in inputs and added:
         rows, names = inputs[table], ("quantity", "operator", "value", *_BLOCK)
         columns = dict(zip(names, zip(*added, strict=True), strict=True))
@@ -79,21 +83,21 @@ def _change_gasoline_of_months(inputs: Inputs, change: Change) -> list[Finding]:
     sold, others = supply.take(is_covered), supply.take(~is_covered)
     copies = formulations.where(fuelFormulationID=sold["fuelFormulationID"])
     kept = formulations.where(fuelFormulationID=others["fuelFormulationID"])
-    first_new = max(each["fuelFormulationID"].max(initial=0) for each in (supply, formulations)) + 1
+    first_new = max(rows["fuelFormulationID"].max(initial=0) for rows in (supply, formulations)) + 1
     old_ids = np.unique(sold["fuelFormulationID"])
 
     def renumbered(rows: Rows) -> Rows:
         return rows.with_columns(fuelFormulationID=first_new + np.searchsorted(old_ids, rows["fuelFormulationID"]))
 
     part = inputs | {"fuelSupply": renumbered(sold), "fuelFormulation": renumbered(copies)}
-    found = _change_gasoline(part, change)
+    findings = _change_gasoline(part, change)
     inputs["fuelSupply"] = others.joined(part["fuelSupply"])
     inputs["fuelFormulation"] = kept.joined(part["fuelFormulation"])
-    return found
+    return findings
 
 
 def _months(rows: Rows) -> Ints:
-    return np.array([date.fromisoformat(each).month for each in rows["date"]]) if "date" in rows else rows["monthID"]
+    return np.array([date.fromisoformat(text).month for text in rows["date"]]) if "date" in rows else rows["monthID"]
 
 
 def _apply(inputs: Inputs, change: Change, year: int) -> list[Finding]:
@@ -122,7 +126,9 @@ def _apply_to_total(inputs: Inputs, change: Change, year: int) -> list[Finding]:
     if not limits.within_county:
         return (scale_vehicles if change.name == "vehicles" else scale_vmt)(inputs, change.operator, value)
     if change.name == "vehicles":
-        return scale_some_vehicles(inputs, value, limits.source_type, [year - each for each in limits.model_year])
+        return scale_some_vehicles(
+            inputs, value, limits.source_type, [year - model_year for model_year in limits.model_year]
+        )
     _record(inputs, "travelChange", [change], year)
     return []
 
@@ -132,7 +138,7 @@ def apply_changes(inputs: Inputs, changes: Sequence[Change], county: int, year: 
     own = [change for change in changes if change.covers(county)]
     _record(inputs, "fleetChange", [change for change in own if change.writes == ("fleetChange",)], year)
     others = (change for change in own if change.name not in TOTALS and change.writes != ("fleetChange",))
-    found = [each for change in others for each in _apply(inputs, change, year)]
+    findings = [each for change in others for each in _apply(inputs, change, year)]
     for name in TOTALS:
-        found += [each for change in own if change.name == name for each in _apply_to_total(inputs, change, year)]
-    return found
+        findings += [each for change in own if change.name == name for each in _apply_to_total(inputs, change, year)]
+    return findings

@@ -57,7 +57,7 @@ def without_waiver(fuels: Rows, which: Bools) -> Rows:
 _E10_PERCENT, _E15_PERCENT = 10, 15
 
 
-def _said(change: Change, lowered: list[int]) -> Finding:
+def _assumption_note(change: Change, lowered: list[int]) -> Finding:
     text = f"{change.text} assumes that E15 has the properties of the county's E10"
     if not lowered:
         return note(f"{text}, RVP included.")
@@ -72,9 +72,9 @@ def sell_e15(inputs: Inputs, change: Change) -> list[Finding]:
     supply, fuels, share = inputs["fuelSupply"], inputs["fuelFormulation"], float(change.value)
     sold, months = supply["fuelFormulationID"], supply["monthGroupID"]
     ethanol = np.nan_to_num(fuels.at("ETOHVolume", 0, fuelFormulationID=sold))
-    subtypes = np.array([gasoline_subtype(inputs, each) for each in ethanol])
+    subtypes = np.array([gasoline_subtype(inputs, percent) for percent in ethanol])
     is_covered = (fuel_types_of(inputs, sold) == GASOLINE) & is_among(months, change.limits.month or months)
-    e10, e15 = (gasoline_subtype(inputs, each) for each in (_E10_PERCENT, _E15_PERCENT))
+    e10, e15 = (gasoline_subtype(inputs, percent) for percent in (_E10_PERCENT, _E15_PERCENT))
     is_e10 = is_covered & (subtypes == e10) & (supply["marketShare"] > 0)
     if lacking := set(months[is_covered].tolist()) - set(months[is_e10].tolist()):
         message = f"{change.text} makes E15 from the county's E10, and month {spans(lacking)} has none."
@@ -84,7 +84,7 @@ def sell_e15(inputs: Inputs, change: Change) -> list[Finding]:
 
     def as_whole_market(which: Bools, part: float) -> Rows:
         """Some rows, scaled so that in each month they have this part of what all the gasoline had."""
-        whole, own = (supply.take(each).grid("marketShare", monthGroupID=MONTHS) for each in (is_covered, which))
+        whole, own = (supply.take(mask).grid("marketShare", monthGroupID=MONTHS) for mask in (is_covered, which))
         rows = supply.take(which)
         return rows.with_columns(marketShare=rows["marketShare"] * part * ratio(whole, own)[rows["monthGroupID"] - 1])
 
@@ -101,7 +101,7 @@ def sell_e15(inputs: Inputs, change: Change) -> list[Finding]:
     inputs["fuelSupply"] = supply.take(~is_covered).joined(offered.take(offered["marketShare"] != 0))
     on_sale = inputs["fuelSupply"]["fuelFormulationID"]
     inputs["fuelFormulation"] = fuels.joined(made.take(first)).where(fuelFormulationID=on_sale)
-    return [_said(change, blends["monthGroupID"][loses_waiver].tolist())]
+    return [_assumption_note(change, blends["monthGroupID"][loses_waiver].tolist())]
 
 
 _SEASONS, _SUMMER_MONTHS = ("winter", "summer"), range(4, 10)

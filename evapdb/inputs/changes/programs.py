@@ -86,11 +86,11 @@ def _untested(programs: Rows, change: Change, year: int) -> tuple[Rows, list[Fin
             cells += [(kind, fuel, int(change.value), *span) for span in unbroken(years)]
         terms = {name: own[name][0] for name in _REFERENCE_TERMS} if len(own) else _REFERENCE_TERMS
         new = new.joined(_new_programs(programs, year, cells, terms))
-    said = note(
+    findings = note(
         f"{change.text} covers vehicles that had no program. They get the frequency and compliance of their source "
         "type's first program, or else of MOVES's reference program (biennial, 100 %)."
     )
-    return new, [said] * bool(len(new))
+    return new, ([findings] if len(new) else [])
 
 
 def _of_same_vehicles(programs: Rows, extreme: np.ufunc, column: str) -> Ints:
@@ -116,7 +116,7 @@ def _exempting(programs: Rows, newest: int, year: int) -> Rows:
 def change_programs(inputs: Inputs, change: Change, year: int) -> list[Finding]:
     if "imCoverage" not in inputs:
         return []
-    programs, found = inputs["imCoverage"], list[Finding]()
+    programs, findings = inputs["imCoverage"], list[Finding]()
     inside, outside = _parted(programs, change.limits)
     if change.value == "on":
         inside, _ = _parted(_reference_program(programs, year), change.limits)
@@ -125,7 +125,7 @@ def change_programs(inputs: Inputs, change: Change, year: int) -> list[Finding]:
     elif change.name == "im-drop":
         inside = _with_parts(inside, dropped=IM_TESTS[int(change.value)])
     elif change.name == "im-add":
-        new, found = _untested(programs, change, year)
+        new, findings = _untested(programs, change, year)
         inside = _with_parts(inside, added=IM_TESTS[int(change.value)]).joined(new)
     elif change.name == "im-frequency":
         inside = inside.with_columns(inspectFreq=np.array(change.value).astype(inside["inspectFreq"].dtype))
@@ -134,7 +134,7 @@ def change_programs(inputs: Inputs, change: Change, year: int) -> list[Finding]:
     else:
         inside = changed_values(inside, change)
     inputs["imCoverage"] = outside.joined(inside)
-    return found
+    return findings
 
 
 def roll_programs(programs: Rows, base_year: int, year: int) -> Rows:

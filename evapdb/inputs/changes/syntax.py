@@ -9,7 +9,7 @@ import numpy as np
 from evapdb.cache import cached
 from evapdb.calculators.method import CHOICES
 from evapdb.errors import EvapdbError
-from evapdb.ids import AGES, COMMON_FACTORS, FLEET_FACTORS, IM_FREQUENCIES, IM_TESTS, MONTHS, SOURCE_TYPES
+from evapdb.ids import AGES, COMMON_FACTORS, COUNTY_CODES, FLEET_FACTORS, IM_FREQUENCIES, IM_TESTS, MONTHS, SOURCE_TYPES
 from evapdb.keywords import parse_ids
 from evapdb.text import listing
 from evapdb.units import RISE, conversion
@@ -68,7 +68,7 @@ TOTALS = ("vehicles", "vmt")
 _SPELLINGS = {name.replace("-", ""): name for name in QUANTITIES}
 MODEL_YEARS = range(1900, 2101)
 _ALLOWED: dict[str, Sequence[int]] = {
-    "county": range(1001, 100_000),
+    "county": COUNTY_CODES,
     "month": MONTHS,
     "source_type": SOURCE_TYPES,
     "model_year": MODEL_YEARS,
@@ -98,7 +98,11 @@ class Limits:
     @property
     def within_county(self) -> list[str]:
         """The limits that are given, other than the county."""
-        return [each.name for each in fields(self) if each.name != "county" and getattr(self, each.name)]
+        return [
+            declaration.name
+            for declaration in fields(self)
+            if declaration.name != "county" and getattr(self, declaration.name)
+        ]
 
 
 @dataclass(frozen=True)
@@ -149,11 +153,11 @@ def _number(text: str, name: str, operator: str, word: str) -> float:
     """A change's value, in its quantity's own unit."""
     if name in TOTALS and operator == "=" and re.match(r"\d{1,3}(,\d{3})+(?![\d,])", word):
         word = word.replace(",", "")
-    found = re.fullmatch(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*([^\d.,].*)?", word)
+    match = re.fullmatch(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*([^\d.,].*)?", word)
     own = "ratio" if operator == "*=" else QUANTITIES[name].unit
     own = RISE if own == "°F" and operator in ("+=", "-=") else own
-    to_own = conversion(found[2] or own, own) if found else None
-    if not found or not to_own or not np.isfinite(float(found[1])):
+    to_own = conversion(match[2] or own, own) if match else None
+    if not match or not to_own or not np.isfinite(float(match[1])):
         raise EvapdbError(
             f"In {text!r}: {word!r} is not a number of {own.removesuffix(' rise')}, or of a unit that converts to it. "
             + (
@@ -162,14 +166,16 @@ def _number(text: str, name: str, operator: str, word: str) -> float:
                 else "Use a decimal point."
             )
         )
-    return to_own(float(found[1]))
+    return to_own(float(match[1]))
 
 
 def _chosen(text: str, name: str, operator: str, word: str) -> Change:
     choices = _CHOSEN[name]
-    value = {each.replace("-", ""): value for each, value in choices.items()}.get(re.sub(r"(?<=[a-z])[-_ ]", "", word))
+    value = {choice.replace("-", ""): value for choice, value in choices.items()}.get(
+        re.sub(r"(?<=[a-z])[-_ ]", "", word)
+    )
     if operator != "=" or value is None:
-        words = listing(each for each in choices if not each.isdecimal()) or f"a whole number up to {max(AGES)}"
+        words = listing(choice for choice in choices if not choice.isdecimal()) or f"a whole number up to {max(AGES)}"
         raise EvapdbError(f"In {text!r}: write {name}= and one value: {words}.")
     return Change(text, name, operator, value)
 
@@ -236,13 +242,13 @@ def _unlimited(text: str, what: str) -> Change:
 def split_limits(text: str) -> tuple[str, str]:
     """A change's text before its limits, and the rest of it, which begins with " where " if there is any."""
     what, *limits = re.split(r"\s+where\b", text, maxsplit=1, flags=re.I)
-    return what, "".join(f" where {each.strip()}" for each in limits)
+    return what, "".join(f" where {limit.strip()}" for limit in limits)
 
 
 def parse_limits(text: str, where: str) -> Limits:
     """Read such as ``month=6-8 and county=Harris, TX``."""
     before, *parts = re.split(r"(?:[\s,]+and)?[\s,]+([a-z_-]+(?: type| year)?)s?\s*=", where, flags=re.I)
-    names = {each.name.replace("_", ""): each.name for each in fields(Limits)}
+    names = {declaration.name.replace("_", ""): declaration.name for declaration in fields(Limits)}
     limits: dict[str, tuple[int, ...]] = {}
     for word, given in zip(parts[::2], parts[1::2], strict=True):
         name = names.get(re.sub(r"[-_ ]|ids?$|s$", "", word.lower().replace("ies", "y")))
@@ -252,8 +258,8 @@ def parse_limits(text: str, where: str) -> Limits:
         try:
             limits[name] = tuple(sorted(set(parse_ids(name, given.strip().strip("'\"")))))
         except EvapdbError as error:
-            raise EvapdbError(f"In {text!r}: {str(error).removeprefix('--')}") from error
-        if unknown := [each for each in limits[name] if each not in _ALLOWED[name]]:
+            raise EvapdbError(f"In {text!r}: {error.message.removeprefix('--')}") from error
+        if unknown := [code for code in limits[name] if code not in _ALLOWED[name]]:
             raise EvapdbError(f"In {text!r}: there is no {name.replace('_', ' ')} {unknown[0]}. Correct it.")
     if not limits or before.strip() != "where":
         raise EvapdbError(

@@ -15,7 +15,7 @@ def _with_range(rows: Rows, change: Change) -> Floats:
     air_f = rows["temperature"]
     first, day = group_ids(rows["date" if "date" in rows else "monthID"])
     mean_f = (sum_by(air_f, day, shape=first.shape) / np.bincount(day))[day]
-    range_f = np.array([np.ptp(air_f[day == each]) for each in range(len(first))])[day]
+    range_f = np.array([np.ptp(air_f[day == index]) for index in range(len(first))])[day]
     new_range_f = floored(OPERATORS[change.operator](range_f, float(change.value)))
     return mean_f + (air_f - mean_f) * ratio(new_range_f, range_f, 1)
 

@@ -31,35 +31,35 @@ from evapdb.storage.layers import Layer
 CHECK_STEPS = (*FUEL_CHECKS, *COEFFICIENT_CHECKS)
 
 
-def _has_error(found: Sequence[Finding], tables: frozenset[str] | None = None) -> bool:
-    return any(each.severity == "error" and (tables is None or each.table in tables) for each in found)
+def _has_error(findings: Sequence[Finding], tables: frozenset[str] | None = None) -> bool:
+    return any(item.severity == "error" and (tables is None or item.table in tables) for item in findings)
 
 
 def check_county(model: CountyModel, catalog: Catalog, layers: Sequence[Layer]) -> list[Finding]:
     """Everything wrong with one county's inputs for one year."""
-    found = check_method(model)
+    findings = check_method(model)
     if not len(model["year"]):
-        return found
+        return findings
     for name, rows in model.inputs.items():
         # The checks that know which rows of a partly used table matter take care of it.
         if name in catalog and "partly used" not in catalog[name].traits:
-            found += check_values(rows, catalog[name]) + check_shares(rows, catalog[name])
-    found += check_weather(model)
-    found += check_fleet(model, catalog)
-    found += check_scale(model, catalog)
-    found += check_travel(model, catalog)
-    found += check_fuels(model)
-    found += check_programs(model, layers)
-    found += check_idling(model)
-    found += check_trips(model, layers)
-    found += check_leaks_counted_once(model, layers)
-    found += check_defaults_used(model, catalog, layers)
-    if _has_error(found, rests_on(cohort) | rests_on(settings) | rests_on(constants)):
-        return found  # the checks below go by the cohorts and the method
+            findings += check_values(rows, catalog[name]) + check_shares(rows, catalog[name])
+    findings += check_weather(model)
+    findings += check_fleet(model, catalog)
+    findings += check_scale(model, catalog)
+    findings += check_travel(model, catalog)
+    findings += check_fuels(model)
+    findings += check_programs(model, layers)
+    findings += check_idling(model)
+    findings += check_trips(model, layers)
+    findings += check_leaks_counted_once(model, layers)
+    findings += check_defaults_used(model, catalog, layers)
+    if _has_error(findings, rests_on(cohort) | rests_on(settings) | rests_on(constants)):
+        return findings  # the checks below go by the cohorts and the method
     for check in CHECK_STEPS:
         if model.applies(check):
-            found += model[check]
-    if _has_error(found):
-        return found
-    found += check_leak_shares(model)
-    return found + check_one_leak_prevalence(model, layers) + check_toxics(model, layers) + check_changes(model)
+            findings += model[check]
+    if _has_error(findings):
+        return findings
+    findings += check_leak_shares(model)
+    return findings + check_one_leak_prevalence(model, layers) + check_toxics(model, layers) + check_changes(model)

@@ -26,7 +26,7 @@ _MAX_SCALING = 4
 
 def _outside(table: str, quantity: str, values: Floats, most: float = np.inf) -> Iterator[Finding]:
     if len(wrong := values[(values < 0) | (values > most)]):
-        limits = "at least 0" + f" and at most {most:g}" * (most < np.inf)
+        limits = "at least 0" + (f" and at most {most:g}" if most < np.inf else "")
         yield error(
             table, f"The changes take {quantity} to {wrong[0]:g}, which is out of range.", f"It must be {limits}."
         )
@@ -74,8 +74,8 @@ def check_leak_shares(model: CountyModel) -> Iterator[Finding]:
         if given[name].max(initial=0) <= 1:
             continue
         _, cell = group_ids(*(np.append(given[key], shipped[key]) for key in _PREVALENCE_KEYS))
-        usual = np.append(shipped[name], 0)[find(cell[len(given) :], cell[: len(given)])]
-        if (rows := given[name] > np.maximum(_MAX_SCALING * usual, 1)).any():
+        typical = np.append(shipped[name], 0)[find(cell[len(given) :], cell[: len(given)])]
+        if (rows := given[name] > np.maximum(_MAX_SCALING * typical, 1)).any():
             remedy = "If these are percentages, divide them by 100. To scale the leakers, give --set leaks*=FACTOR."
             yield error("leakPrevalence", f"{given[name][rows][0]:g} is more than all vehicles.", remedy, name, rows)
 

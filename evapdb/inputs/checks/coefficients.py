@@ -35,17 +35,17 @@ _NOTHING = "As in MOVES, they emit nothing here."
 
 def check_method(model: CountyModel) -> list[Finding]:
     """The year is known, and every setting has a known choice."""
-    found = []
+    findings = []
     if not len(model["year"]):
         remedy = "Choose another --year; the view year lists them."
-        found.append(error("year", f"The defaults do not cover {model.year}.", remedy))
+        findings.append(error("year", f"The defaults do not cover {model.year}.", remedy))
     approaches = model["grossLeakerFrequency"]["approach"].tolist() if "grossLeakerFrequency" in model else []
     choices = CHOICES | {"liquidLeaks": (*CHOICES["liquidLeaks"], *approaches)}
-    for at, (name, choice) in enumerate(model["methodSetting"].lookup("setting", "choice").items()):
+    for index, (name, choice) in enumerate(model["methodSetting"].lookup("setting", "choice").items()):
         if name in choices and choice not in choices[name]:
             remedy = f"Choose from {', '.join(CHOICES[name])}."
-            found.append(error("methodSetting", f"{name} cannot be {choice!r}.", remedy, "choice", at))
-    return found
+            findings.append(error("methodSetting", f"{name} cannot be {choice!r}.", remedy, "choice", index))
+    return findings
 
 
 def _which(cohorts: Rows, lacking: Bools | Ints) -> str:
@@ -62,7 +62,7 @@ def _lacks_any(rows: Rows, cohorts: Rows, **wanted: Ints | tuple[int, ...]) -> B
 
 
 def _with_base_rates(selection: Selection, settings: Settings) -> list[int]:
-    processes = [each for each in selection.processes if each in (Process.PERMEATION, Process.VENTING)]
+    processes = [process for process in selection.processes if process in (Process.PERMEATION, Process.VENTING)]
     return [*processes, Process.LEAKS] if uses_base_rates(selection, settings) else processes
 
 
@@ -70,16 +70,16 @@ def _with_base_rates(selection: Selection, settings: Settings) -> list[int]:
 def check_base_rates(
     base_rate: Rows, cohort: Rows, emissionRateByAge: Rows, selection: Selection, settings: Settings
 ) -> list[Finding]:
-    rates, found = base_rate.where(processID=_with_base_rates(selection, settings)), []
+    rates, findings = base_rate.where(processID=_with_base_rates(selection, settings)), []
     if (lacking := rates["sourceBinID"] < 0).any():
         whose = _which(cohort, rates["cohortID"][lacking])
         message = f"There is no rate of process {spans(rates['processID'][lacking])} for {whose}."
-        found.append(warning("emissionRateByAge", message, _NOTHING))
+        findings.append(warning("emissionRateByAge", message, _NOTHING))
     # A sourceBinID ends in zeros, so adding the age group makes one key of the two.
     blank = rates.take(~lacking & np.isnan(rates["rate"]))
     blank_keys = blank["sourceBinID"] + cohort["ageGroupID"][blank["cohortID"]]
     needed = is_among(emissionRateByAge["sourceBinID"] + emissionRateByAge["ageGroupID"], blank_keys)
-    return found + blanks(emissionRateByAge, "emissionRateByAge", "meanBaseRate", needed)
+    return findings + blanks(emissionRateByAge, "emissionRateByAge", "meanBaseRate", needed)
 
 
 @step(grain=GRAIN, source=SOURCE, when=selects(Process.PERMEATION), cached=True)
@@ -100,14 +100,14 @@ def check_permeation(
 
 
 def _refused_equations(table: Rows, column: str, needed: Bools) -> list[Finding]:
-    found = []
+    findings = []
     for text in sorted(set(table[column][needed]) - {""}):
         try:
             parse_equation(text)
         except EquationError as fault:
             rows = needed & (table[column] == text)
-            found.append(error("cumTVVCoeffs", f"The equation is refused: {fault}.", "Rewrite it.", column, rows))
-    return found
+            findings.append(error("cumTVVCoeffs", f"The equation is refused: {fault}.", "Rewrite it.", column, rows))
+    return findings
 
 
 @step(grain=GRAIN, source=SOURCE, when=selects(Process.VENTING), cached=True)
@@ -115,17 +115,17 @@ def check_tanks(cohort_tank: Rows, evaporating: Rows, cumTVVCoeffs: Rows, settin
     def key(group: Ints, rows: Rows) -> Ints:
         return (group * 100 + rows["regClassID"]) * 10_000 + rows["ageGroupID"]
 
-    found = []
+    findings = []
     if (lacking := cohort_tank["modelYearGroupID"] < 0).any():
-        found.append(warning("cumTVVCoeffs", f"There is no row for {_which(evaporating, lacking)}.", _NOTHING))
+        findings.append(warning("cumTVVCoeffs", f"There is no row for {_which(evaporating, lacking)}.", _NOTHING))
     needed = is_among(
         key(cumTVVCoeffs["modelYearGroupID"], cumTVVCoeffs), key(cohort_tank["modelYearGroupID"], evaporating)
     )
     for column in _COLD_SOAK_COLUMNS[settings["coldSoak"]]:
-        found += blanks(cumTVVCoeffs, "cumTVVCoeffs", column, needed)
+        findings += blanks(cumTVVCoeffs, "cumTVVCoeffs", column, needed)
         if column.endswith("Equation"):
-            found += _refused_equations(cumTVVCoeffs, column, needed)
-    return found
+            findings += _refused_equations(cumTVVCoeffs, column, needed)
+    return findings
 
 
 @step(grain=GRAIN, source=SOURCE, when=selects(Process.VENTING), cached=True)
@@ -136,17 +136,17 @@ def check_venting(
     evaporating: Rows,
     settings: Settings,
 ) -> list[Finding]:
-    found = []
+    findings = []
     if len(tankVaporGenCoeffs) != 4:
         message = "Venting needs E0 and E10 at low and high altitude."
-        found.append(error("tankVaporGenCoeffs", message, "Give all four rows."))
+        findings.append(error("tankVaporGenCoeffs", message, "Give all four rows."))
     if settings["runningLoss"] == "adjusted" and len(evaporating):
         if not len(evapTemperatureAdjustment):
-            found.append(error("evapTemperatureAdjustment", "There is no row for process 12.", "Add it."))
+            findings.append(error("evapTemperatureAdjustment", "There is no row for process 12.", "Add it."))
         if fuels := np.setdiff1d(evaporating["fuelTypeID"], evapRVPTemperatureAdjustment["fuelTypeID"]).tolist():
             message = f"There are no rows for fuel type {spans(fuels)}."
-            found.append(error("evapRVPTemperatureAdjustment", message, "Add them."))
-    return found
+            findings.append(error("evapRVPTemperatureAdjustment", message, "Add them."))
+    return findings
 
 
 @step(grain=GRAIN, source=SOURCE, when=selects(Process.VENTING), cached=True)
@@ -166,12 +166,14 @@ def check_im_factors(im_program: Rows, imCoverage: Rows, cohort: Rows) -> list[F
 def check_gross_leakers(
     gross_leaker: Rows, grossLeakerFrequency: Rows, evaporating: Rows, settings: Settings
 ) -> list[Finding]:
-    found = []
+    findings = []
     if (lacking := np.isnan(gross_leaker["hotSoakPerHour"])).any():
-        found.append(error("fuelSystemFraction", f"There are no rows for {_which(evaporating, lacking)}.", "Add them."))
+        findings.append(
+            error("fuelSystemFraction", f"There are no rows for {_which(evaporating, lacking)}.", "Add them.")
+        )
     if len(grossLeakerFrequency.where(approach=settings["liquidLeaks"])) != 2:
-        found.append(error("grossLeakerFrequency", "The approach needs a diurnal and a running curve.", "Add both."))
-    return found
+        findings.append(error("grossLeakerFrequency", "The approach needs a diurnal and a running curve.", "Add both."))
+    return findings
 
 
 @step(grain=GRAIN, source=SOURCE, when=selects(*REFUELING_PROCESSES), cached=True)

@@ -14,7 +14,7 @@ from evapdb.storage.catalog import Catalog
 from evapdb.text import spans
 
 #: Problems of one kind in one table that are spelled out, unless all are asked for.
-MOST_ALIKE = 8
+MAX_ALIKE = 8
 #: A warning with these words is about a likely slip, and a run prints it above its result.
 PROBABLY = "Probably meant:"
 SEVERITIES = ("error", "warning", "repair", "note")
@@ -58,9 +58,14 @@ class Finding:
 
 
 def _finding(severity: str, table: str, message: str, remedy: str, column: str, rows: ArrayLike) -> Finding:
-    at = np.atleast_1d(rows)
+    index = np.atleast_1d(rows)
     return Finding(
-        severity, table, message, remedy, column, tuple((np.flatnonzero(at) if at.dtype == bool else at).tolist())
+        severity,
+        table,
+        message,
+        remedy,
+        column,
+        tuple((np.flatnonzero(index) if index.dtype == bool else index).tolist()),
     )
 
 
@@ -90,13 +95,13 @@ _Kind = tuple[str, str, str, str]
 
 def whose(counties: Sequence[object]) -> str:
     """The counties that a message is about, in brief."""
-    more = f" and {len(counties) - 5:,} more" * (len(counties) > 5)
-    return f"[count{'ies' if len(counties) > 1 else 'y'} {', '.join(map(str, counties[:5]))}{more}]" * bool(counties)
+    more = f" and {len(counties) - 5:,} more" if len(counties) > 5 else ""
+    return f"[count{'ies' if len(counties) > 1 else 'y'} {', '.join(map(str, counties[:5]))}{more}]" if counties else ""
 
 
-def key_text(rows: Rows, at: int, columns: Sequence[str]) -> str:
+def key_text(rows: Rows, index: int, columns: Sequence[str]) -> str:
     """Some columns of one row, such as "sourceTypeID 21, dayID 5"."""
-    return ", ".join(f"{name} {rows[name][at]}" for name in columns if name in rows)
+    return ", ".join(f"{name} {rows[name][index]}" for name in columns if name in rows)
 
 
 def _kind(finding: Finding) -> _Kind:
@@ -112,23 +117,23 @@ class Report:
         self.errors = 0
         self._counties: dict[tuple[Finding, tuple[int, ...]], list[int]] = {}
         self._alike: Counter[_Kind] = Counter()
-        self._untold: set[int] = set()
+        self._omitted: set[int] = set()
 
     def add(
-        self, found: Iterable[Finding], county: int | None = None, inputs: Mapping[str, Rows] | None = None
+        self, findings: Iterable[Finding], county: int | None = None, inputs: Mapping[str, Rows] | None = None
     ) -> None:
         """Without ``inputs``, a finding's rows are the stored table's own row IDs."""
-        for finding in found:
+        for finding in findings:
             rows = (finding if inputs is None else finding.located(inputs)).rows
             key = (replace(finding, rows=()), rows)
             if key not in self._counties:
-                if hash(key) in self._untold:
+                if hash(key) in self._omitted:
                     continue
                 kind = _kind(finding)
                 self._alike[kind] += 1
                 self.errors += finding.severity == "error"
-                if self._untold_of(kind):
-                    self._untold.add(hash(key))
+                if self._count_omitted(kind):
+                    self._omitted.add(hash(key))
                     continue
             self._counties.setdefault(key, []).extend([] if county is None else [county])
 
@@ -137,12 +142,12 @@ class Report:
         """What each repair did. The text begins with the repair's name."""
         return [finding.message for finding, _ in self._counties if finding.severity == "repair"]
 
-    def _untold_of(self, kind: _Kind) -> int:
+    def _count_omitted(self, kind: _Kind) -> int:
         """How many findings of a kind are left out. A warning is told once, and a few errors are."""
         severity, table, *_ = kind
         if not table or self.every_problem:
             return 0
-        return max(self._alike[kind] - (1 if severity == "warning" else MOST_ALIKE), 0)
+        return max(self._alike[kind] - (1 if severity == "warning" else MAX_ALIKE), 0)
 
     def _place(self, table: str, row_ids: Sequence[int]) -> str:
         """The file and rows that these came from, or else the stored table and a key to find them by."""
@@ -158,30 +163,37 @@ class Report:
         ).fetchall()
         layer, origin = rows[0][:2]
         if lines := [row[2] for row in rows if row[1] == origin and row[2] is not None]:
-            return f"{origin} ({table}), row{'s' * (len(set(lines)) > 1)} {spans(lines, 4)}"
-        fixed = [f"{name} {rows[0][3 + at]}" for at, name in enumerate(keys) if len({row[3 + at] for row in rows}) == 1]
+            return f"{origin} ({table}), row{'s' if len(set(lines)) > 1 else ''} {spans(lines, 4)}"
+        fixed = [
+            f"{name} {rows[0][3 + index]}"
+            for index, name in enumerate(keys)
+            if len({row[3 + index] for row in rows}) == 1
+        ]
         return f"inputs.{table}, layer {layer!r}" + (
-            f", row{'s' * (len(rows) > 1)} with {', '.join(fixed)}" if fixed else ""
+            f", row{'s' if len(rows) > 1 else ''} with {', '.join(fixed)}" if fixed else ""
         )
 
     def problems(self) -> list[Problem]:
         """Errors first; and of each severity, those about the whole run before those about one table."""
-        told, last_told = [], {_kind(finding): finding for finding, _ in self._counties}
+        messages, last_reported = [], {_kind(finding): finding for finding, _ in self._counties}
         for (finding, rows), counties in self._counties.items():
             where = self._place(finding.table, rows) + (f", column {finding.column}" if finding.column else "")
             distinct = list(dict.fromkeys(counties))
             named = whose(distinct) if finding.severity == "error" or len(distinct) < self.counties else ""
-            text = " ".join(filter(None, (f"{where}:" * bool(where), finding.message, finding.remedy, named)))
-            if finding is last_told[_kind(finding)] and (untold := self._untold_of(_kind(finding))):
+            text = " ".join(filter(None, ((f"{where}:" if where else ""), finding.message, finding.remedy, named)))
+            if finding is last_reported[_kind(finding)] and (untold := self._count_omitted(_kind(finding))):
                 text += f" {untold:,} more like this: `evapdb check --all` lists them."
-            told.append(Problem(finding.severity, finding.table, text))
-        return sorted(told, key=lambda problem: (SEVERITIES.index(problem.severity), bool(problem.table)))
+            messages.append(Problem(finding.severity, finding.table, text))
+        return sorted(messages, key=lambda problem: (SEVERITIES.index(problem.severity), bool(problem.table)))
 
     def stop_on_errors(self) -> None:
         if self.errors:
             lines = [str(problem) for problem in self.problems() if problem.severity == "error"]
             raise EvapdbError(
                 "\n".join(
-                    [f"The inputs have {self.errors} error{'s' * (self.errors > 1)}, so nothing was run.", *lines]
+                    [
+                        f"The inputs have {self.errors} error{'s' if self.errors > 1 else ''}, so nothing was run.",
+                        *lines,
+                    ]
                 )
             )

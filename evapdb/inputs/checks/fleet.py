@@ -25,22 +25,22 @@ def _fuel_mix(
 ) -> tuple[list[Finding], Bools]:
     """Problems in the source types and model years that have vehicles; and the rows of avft whose vehicles are lost."""
     used = is_among(_mix_key(avft), on_road)
-    found = check_part(avft, avft_spec, used, "")
-    found += check_part(mix, mix_spec, is_among(_mix_key(mix), on_road) & ~is_among(_mix_key(mix), _mix_key(avft)))
+    findings = check_part(avft, avft_spec, used, "")
+    findings += check_part(mix, mix_spec, is_among(_mix_key(mix), on_road) & ~is_among(_mix_key(mix), _mix_key(avft)))
     for source_type in sorted({key // 10_000 for key in set(on_road) - set(_mix_key(mix).tolist())}):
         years = [key % 10_000 for key in set(on_road) - set(_mix_key(mix).tolist()) if key // 10_000 == source_type]
         message = f"Source type {source_type} has vehicles of model years {spans(years)}, but no fuel mix for them."
-        found.append(error("sampleVehiclePopulation", message, "Add the rows."))
+        findings.append(error("sampleVehiclePopulation", message, "Add the rows."))
 
     def technology(rows: Rows) -> Ints:
         return (_mix_key(rows) * 100 + rows["fuelTypeID"]) * 1000 + rows["engTechID"]
 
     classed = technology(mix)[mix["stmyFuelEngFraction"] > 0]
-    return found, used & (avft["fuelEngFraction"] > 0) & ~is_among(technology(avft), classed)
+    return findings, used & (avft["fuelEngFraction"] > 0) & ~is_among(technology(avft), classed)
 
 
 def _avft_losses(avft: Rows, vehicles: dict[int, float], unmatched: Bools) -> list[Finding]:
-    found = []
+    findings = []
     first, group = group_ids(_mix_key(avft))
     count = np.array([vehicles.get(key, 0) for key in _mix_key(avft).tolist()])
     empty = (sum_by(avft["fuelEngFraction"], group, shape=(len(first),)) == 0) & (count[first] > 0)
@@ -49,7 +49,7 @@ def _avft_losses(avft: Rows, vehicles: dict[int, float], unmatched: Bools) -> li
             f"{empty.sum()} model years of a source type have vehicles, {count[first][empty].sum():,.0f} in all, but "
             f"all-zero shares."
         )
-        found.append(
+        findings.append(
             warning(
                 "avft",
                 message,
@@ -64,8 +64,8 @@ def _avft_losses(avft: Rows, vehicles: dict[int, float], unmatched: Bools) -> li
             f"sampleVehiclePopulation has no regulatory class for these fuels and engines, which hold "
             f"{lost:,.1f} vehicles."
         )
-        found.append(warning("avft", message, "They emit nothing, as in MOVES.", "fuelTypeID", unmatched))
-    return found
+        findings.append(warning("avft", message, "They emit nothing, as in MOVES.", "fuelTypeID", unmatched))
+    return findings
 
 
 def _missing_types(model: CountyModel) -> list[Finding]:
@@ -73,7 +73,7 @@ def _missing_types(model: CountyModel) -> list[Finding]:
     population, selected, pools = model["sourceTypeYear"], model.selection.source_types, model[vmt_pool]
     pooled = pools.where(poolID=pools.where(sourceTypeID=selected)["poolID"])["sourceTypeID"]
     populated = population["sourceTypeID"][population["sourceTypePopulation"] > 0]
-    found = []
+    findings = []
     for table, noun, needed in (
         ("sourceTypeYear", "population", pooled),
         ("sourceTypeAgeDistribution", "age distribution", populated),
@@ -83,8 +83,8 @@ def _missing_types(model: CountyModel) -> list[Finding]:
             if missing - set(selected):
                 remedy += " VMT by HPMS class is shared among all its source types, selected or not."
             message = f"There is no {noun} of source type {spans(missing, 13)} in {model.year}."
-            found.append(error(table, message, remedy))
-    return found
+            findings.append(error(table, message, remedy))
+    return findings
 
 
 @cached
@@ -103,7 +103,7 @@ def _unknown_ages(ages: Rows, mileage: Rows, categories: Rows) -> list[Finding]:
 def check_fleet(model: CountyModel, catalog: Catalog) -> list[Finding]:
     """Every source type that the run needs has a population, ages, mileage and a fuel mix."""
     population, ages, avft = model["sourceTypeYear"], model["sourceTypeAgeDistribution"], model["avft"]
-    found = _missing_types(model) + _unknown_ages(ages, model["sourceTypeAge"], model["ageCategory"])
+    findings = _missing_types(model) + _unknown_ages(ages, model["sourceTypeAge"], model["ageCategory"])
 
     selected = np.array(model.selection.source_types)
     of_type = along(population.grid("sourceTypePopulation", sourceTypeID=selected), "s->sa")
@@ -114,7 +114,7 @@ def check_fleet(model: CountyModel, catalog: Catalog) -> list[Finding]:
     if len(avft):
         is_national = population.grid("isNational", sourceTypeID=selected) > 0
         in_county = vehicles * along(share_in_county(model, selected, is_national), "s->sa")
-        found += _avft_losses(
+        findings += _avft_losses(
             avft, dict(zip(keys.ravel().tolist(), in_county.ravel().tolist(), strict=True)), unmatched
         )
-    return found + problems
+    return findings + problems

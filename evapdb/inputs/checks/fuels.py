@@ -19,30 +19,30 @@ from evapdb.text import spans
 
 GRAIN, SOURCE = "finding", "docs/inputs.md"
 #: Gasoline's RVP is 6 to 16 psi, which is 40 to 110 kPa. Below the floor, the weathering equation breaks down.
-_LEAST_RVP, _MOST_RVP = 3, 20
+_MIN_RVP, _MAX_RVP = 3, 20
 _LOAD_FUEL = "Load fuelSupply and fuelFormulation for the county; regionCounty too, if the supply has several regions."
 
 
 def check_fuels(model: CountyModel) -> list[Finding]:
     """Each month has fuel, and the supply joins up."""
-    supply, fuels, regions, found = model["fuelSupply"], model["fuelFormulation"], model["regionCounty"], []
+    supply, fuels, regions, findings = model["fuelSupply"], model["fuelFormulation"], model["regionCounty"], []
     if len(regions) > 1:
         message = "The county is in two fuel regions."
-        found.append(error("regionCounty", message, "Keep one.", "regionID", np.arange(len(regions))))
+        findings.append(error("regionCounty", message, "Keep one.", "regionID", np.arange(len(regions))))
     if absent := set(model.selection.months) - set(supply["monthGroupID"].tolist()):
-        found.append(error("fuelSupply", f"There is no fuel for month {spans(absent)} of {model.year}.", _LOAD_FUEL))
+        findings.append(error("fuelSupply", f"There is no fuel for month {spans(absent)} of {model.year}.", _LOAD_FUEL))
 
     sold = supply["marketShare"] != 0
     in_use = is_among(fuels["fuelFormulationID"], supply["fuelFormulationID"][sold])
     if (unknown := sold & ~is_among(supply["fuelFormulationID"], fuels["fuelFormulationID"])).any():
         message = f"{spans(supply['fuelFormulationID'][unknown])} joins to nothing."
         remedy = "Correct it, or add it to fuelFormulation."
-        found.append(error("fuelSupply", message, remedy, "fuelFormulationID", unknown))
+        findings.append(error("fuelSupply", message, remedy, "fuelFormulationID", unknown))
     elif (unknown := in_use & ~is_among(fuels["fuelSubtypeID"], model["fuelSubtype"]["fuelSubtypeID"])).any():
         message = f"{spans(fuels['fuelSubtypeID'][unknown])} joins to nothing."
         remedy = "The view fuelSubtype lists the subtypes."
-        found.append(error("fuelFormulation", message, remedy, "fuelSubtypeID", unknown))
-    return found
+        findings.append(error("fuelFormulation", message, remedy, "fuelSubtypeID", unknown))
+    return findings
 
 
 def _fuel_types(processes: Iterable[int], selection: Selection, cohort: Rows, control: Rows | None) -> list[int]:
@@ -56,7 +56,7 @@ def _on_sale(typed_supply: Rows, needed: list[int]) -> list[Finding]:
     """Each month has these fuel types, and the shares of each sum to 1."""
     mine = np.flatnonzero(is_among(typed_supply["fuelTypeID"], needed))
     shares = sums_to_one(typed_supply.take(mine), "fuelSupply", "marketShare", ["monthGroupID", "fuelTypeID"])
-    found = [each.among(mine) for each in shares]
+    findings = [share.among(mine) for share in shares]
     for fuel in needed:
         absent = np.setdiff1d(typed_supply["monthGroupID"], typed_supply.where(fuelTypeID=fuel)["monthGroupID"])
         if len(absent):
@@ -64,8 +64,8 @@ def _on_sale(typed_supply: Rows, needed: list[int]) -> list[Finding]:
             if fuel == E85:
                 remedy += " If no E85 is sold, say so in fuelUsageFraction."
             message = f"Vehicles burn fuel type {fuel}, but month {spans(absent)} has none."
-            found.append(error("fuelSupply", message, remedy))
-    return found
+            findings.append(error("fuelSupply", message, remedy))
+    return findings
 
 
 def formulations_in(sold: Rows, fuels: Rows) -> Bools:
@@ -76,18 +76,18 @@ def formulations_in(sold: Rows, fuels: Rows) -> Bools:
 def _volatility(sold: Rows, fuels: Rows) -> list[Finding]:
     """The RVP and ethanol of the fuels that evaporate."""
     table, evaporates, rvp = "fuelFormulation", formulations_in(sold, fuels), fuels["RVP"]
-    found = blanks(fuels, table, "RVP", evaporates) + blanks(fuels, table, "ETOHVolume", evaporates)
-    if (wrong := evaporates & (rvp > _MOST_RVP)).any():
+    findings = blanks(fuels, table, "RVP", evaporates) + blanks(fuels, table, "ETOHVolume", evaporates)
+    if (wrong := evaporates & (rvp > _MAX_RVP)).any():
         message = f"{rvp[wrong][0]:g} is too high for gasoline or E85, and looks like kPa."
-        remedy = f"Give at most {_MOST_RVP} psi, or name the unit: RVP (kPa) in a heading, rvp=60kPa in a change."
-        found.append(error(table, message, remedy, "RVP", wrong))
-    if (wrong := evaporates & (rvp < _LEAST_RVP)).any():
+        remedy = f"Give at most {_MAX_RVP} psi, or name the unit: RVP (kPa) in a heading, rvp=60kPa in a change."
+        findings.append(error(table, message, remedy, "RVP", wrong))
+    if (wrong := evaporates & (rvp < _MIN_RVP)).any():
         message = f"{rvp[wrong][0]:g} is too low for gasoline or E85."
-        found.append(error(table, message, "Give the RVP in psi.", "RVP", wrong))
+        findings.append(error(table, message, "Give the RVP in psi.", "RVP", wrong))
     if (wrong := formulations_in(sold.where(etohThreshID=-1), fuels) & (fuels["ETOHVolume"] >= 0)).any():
         message = f"{fuels['ETOHVolume'][wrong][0]:g} is in no bin of etohBin."
-        found.append(error(table, message, "Give less than 100.", "ETOHVolume", wrong))
-    return found
+        findings.append(error(table, message, "Give less than 100.", "ETOHVolume", wrong))
+    return findings
 
 
 def _refitted(sold: Rows, fuels: Rows) -> list[Finding]:
@@ -132,27 +132,27 @@ def check_fuel_needs(
     has_species = selection.pollutants != (Pollutant.THC,)
     needed = fuel_types(*Process) if by_energy or has_species else volatile
 
-    found = _on_sale(typed, needed) + _volatility(supply.where(fuelTypeID=volatile), fuelFormulation)
+    findings = _on_sale(typed, needed) + _volatility(supply.where(fuelTypeID=volatile), fuelFormulation)
     if has_species:
-        found += _refitted(supply.where(fuelTypeID=needed), fuelFormulation)
+        findings += _refitted(supply.where(fuelTypeID=needed), fuelFormulation)
     if by_energy:
-        found += _energy_content(supply.where(fuelTypeID=fuel_types(*REFUELING_PROCESSES)))
-    return found
+        findings += _energy_content(supply.where(fuelTypeID=fuel_types(*REFUELING_PROCESSES)))
+    return findings
 
 
 @step(grain=GRAIN, source=SOURCE, when=wants_more_than_thc, cached=True)
 def check_speciation(
     speciation: Rows, cohort: Rows, refueling_control: Rows | None, selection: Selection
 ) -> list[Finding]:
-    found = []
+    findings = []
     for process in selection.processes:
         terms = speciation.where(
             processID=process, fuelTypeID=_fuel_types([process], selection, cohort, refueling_control)
         )
         pollutants = set(selection.pollutants_of(process))
         has_toxics = not pollutants <= set(HYDROCARBONS)  # which come from VOC or from TOG
-        bases = [Pollutant.NMOG] * (has_toxics or not pollutants.isdisjoint((Pollutant.NMOG, Pollutant.TOG)))
-        bases += [Pollutant.VOC] * (has_toxics or Pollutant.VOC in pollutants)
+        bases = [Pollutant.NMOG] if has_toxics or not pollutants.isdisjoint((Pollutant.NMOG, Pollutant.TOG)) else []
+        bases += [Pollutant.VOC] if has_toxics or Pollutant.VOC in pollutants else []
         for base in bases:
             if (lacking := terms[f"{base.name}Rows"] != 1).any():
                 message = (
@@ -160,8 +160,8 @@ def check_speciation(
                     f"model year of subtype {spans(terms['fuelSubtypeID'][lacking])}."
                 )
                 remedy = "As in MOVES, a cohort with none is left out of that pollutant."
-                found.append(warning("hcSpeciation", message, remedy))
-    return found
+                findings.append(warning("hcSpeciation", message, remedy))
+    return findings
 
 
 FUEL_CHECKS = (check_fuel_needs, check_speciation)

@@ -64,13 +64,13 @@ def check_idling(model: CountyModel) -> list[Finding]:
         message = "Idling off the network needs the drive schedules in EPA's database."
         return [error("", message, "Import it with `evapdb import-moves`, or give --no-idling.")] * bears_on_emissions
 
-    found = list(_lacking_source_types(model, "driveScheduleAssoc", "Add them"))
+    findings = list(_lacking_source_types(model, "driveScheduleAssoc", "Add them"))
     if len(model[_GROUPS]):
-        return [*found, *_own_idling(model)]
-    found += _lacking_source_types(
+        return [*findings, *_own_idling(model)]
+    findings += _lacking_source_types(
         model, "totalIdleFraction", "Add them, with the state's idleRegionID in the table state"
     )
     unused = [table for table in ("idleMonthAdjust", "idleDayAdjust") if len(model[table])]
-    return found + [
+    return findings + [
         warning(table, f"As in MOVES, it is not used without {_GROUPS}.", "Load that too.") for table in unused
     ]

@@ -16,7 +16,7 @@ from evapdb.storage.layers import IMPORTED, Layer
 #: A constant that is more than this many times its default, or as many times less, is remarked on.
 _FAR = 10
 #: The largest in EPA's table is 1.53.
-_MOST_IM_FACTOR = 3
+_MAX_IM_FACTOR = 3
 #: An assumption: a unit risk below this is per person. Benzene's is 2 to 8 per million, or 0.000002 to 0.000008.
 _MIN_UNIT_RISK = 0.002
 
@@ -41,7 +41,7 @@ def _of_schema(column: ColumnSpec, layers: str) -> Iterator[Rule]:
     if column.joins:
         target, *along = column.joins.split()
         parent, theirs = target.split(".")
-        agree = "".join(f" AND parent.{each} = t.{each}" for each in along)
+        agree = "".join(f" AND parent.{name} = t.{name}" for name in along)
         found = f"FROM inputs.{parent} AS parent WHERE layer IN {layers} AND parent.{theirs} = {name}{agree}"
         yield Rule(column.name, f"({name} IS NOT NULL AND NOT EXISTS ({found}))", f"Correct it, or add it to {parent}.")
 
@@ -52,7 +52,7 @@ def _of_compound_keys(spec: TableSpec, layers: str) -> Iterator[Rule]:
         other = f"forCountyID <> 0 AND {spec.place} <> forCountyID"
         yield Rule("forCountyID", other, f"It must be 0, or the county of {spec.county_column}.")
     if "zoneID" in spec.names:
-        own = " OR zoneID <> countyID * 10" * ("countyID" in spec.names)
+        own = " OR zoneID <> countyID * 10" if "countyID" in spec.names else ""
         yield Rule("zoneID", f"(zoneID % 10 <> 0{own})", "A zone is its county's FIPS code times 10.")
     if "polProcessID" in spec.names:
         unknown = f"polProcessID > 100 AND polProcessID % 100 NOT IN {integers([*Process, *OTHER_PROCESSES])}"
@@ -82,26 +82,26 @@ def _of_compound_keys(spec: TableSpec, layers: str) -> Iterator[Rule]:
 def _against_defaults(spec: TableSpec) -> Iterator[Rule]:
     """Rows that are at odds with the defaults, which are in the views under the tables' own names."""
     same_key = " AND ".join(f"usual.{quoted(name)} = t.{quoted(name)}" for name in spec.keys)
-    usual = f"FROM main.{spec.name} AS usual WHERE {same_key}"
+    typical = f"FROM main.{spec.name} AS usual WHERE {same_key}"
     if "named" in spec.traits:
-        yield Rule(spec.keys[0], f"NOT EXISTS ({usual})", f"The view {spec.name} lists the names.")
+        yield Rule(spec.keys[0], f"NOT EXISTS ({typical})", f"The view {spec.name} lists the names.")
     if spec.name == "modelConstant":
         is_far = f"t.value / usual.value NOT BETWEEN 1 / {_FAR} AND {_FAR} AND t.value <> usual.value"
         is_far += f" AND t.layer <> '{IMPORTED}' AND t.layer NOT IN (SELECT layer FROM shippedLayer)"
         remedy = "It is used as given. The view modelConstant has the default and its unit."
-        yield Rule("value", f"EXISTS ({usual} AND {is_far})", remedy, "{} is far from the default.", "warning")
+        yield Rule("value", f"EXISTS ({typical} AND {is_far})", remedy, "{} is far from the default.", "warning")
     if spec.name == "unitRisk":
         message = "{} is a risk per person, and this column is per million people."
         remedy = "Multiply it by 1,000,000, so that 7.8e-6 is 7.8."
         yield Rule("unitRisk", f"t.unitRisk > 0 AND t.unitRisk < {_MIN_UNIT_RISK}", remedy, message)
     if spec.name == "imFactor":
-        message = f"An I/M test more than {_MOST_IM_FACTOR} times as good as the reference one is unheard of."
-        yield Rule("IMFactor", f"abs(IMFactor) > {_MOST_IM_FACTOR}", "It is used as given.", message, "warning")
+        message = f"An I/M test more than {_MAX_IM_FACTOR} times as good as the reference one is unheard of."
+        yield Rule("IMFactor", f"abs(IMFactor) > {_MAX_IM_FACTOR}", "It is used as given.", message, "warning")
     if spec.name == "sampleVehicleDay":
         trips = " OR ".join(f"t.{name} IN (SELECT {name} FROM inputs.sampleVehicleTrip)" for name in ("layer", "vehID"))
         message = "These vehicles are not in the defaults, and the scenario has no trips."
         yield Rule(
-            "vehID", f"NOT ({trips} OR EXISTS ({usual}))", "They are taken as parked all day.", message, "warning"
+            "vehID", f"NOT ({trips} OR EXISTS ({typical}))", "They are taken as parked all day.", message, "warning"
         )
     if spec.name == "comminglingFactor":
         earlier = "FROM inputs.comminglingFactor AS other WHERE other.layer = t.layer AND other.stepID < t.stepID"
@@ -111,7 +111,7 @@ def _against_defaults(spec: TableSpec) -> Iterator[Rule]:
         resized = "abs(t.averageCanisterCapacity / nullif(usual.averageCanisterCapacity, 0) - 1) > 0.001"
         yield Rule(
             "averageCanisterCapacity",
-            f"EXISTS ({usual} AND usual.tvvEquation = t.tvvEquation AND {resized})",
+            f"EXISTS ({typical} AND usual.tvvEquation = t.tvvEquation AND {resized})",
             "A smaller canister can then vent less. `evapdb derive venting-curve` makes a curve that fits it.",
             "The capacity is changed, but tvvEquation is still the curve that belongs to the old capacity.",
             "warning",

@@ -20,10 +20,10 @@ from evapdb.text import listing, spans
 @cached
 def _programs(rows: Rows, is_epas: bool) -> list[Finding]:
     """``is_epas`` says that the rows are the imported database's, whose faults are not the user's to mend."""
-    found = blanks(rows, "imCoverage", "inspectFreq") + blanks(rows, "imCoverage", "testStandardsID")
+    findings = blanks(rows, "imCoverage", "inspectFreq") + blanks(rows, "imCoverage", "testStandardsID")
     first, last = rows["begModelYearID"], rows["endModelYearID"]
     if (first > last).any():
-        found.append(
+        findings.append(
             error(
                 "imCoverage",
                 "The model years run backwards.",
@@ -43,10 +43,12 @@ def _programs(rows: Rows, is_epas: bool) -> list[Finding]:
             f"({PROCESS_NAMES[rows['polProcessID'][a] % 100]})."
         )
         if is_epas:
-            found.append(warning("imCoverage", message, "As in MOVES, both count.", "begModelYearID", [a, b]))
+            findings.append(warning("imCoverage", message, "As in MOVES, both count.", "begModelYearID", [a, b]))
         else:
-            found.append(error("imCoverage", message, "Narrow one, or set its useIMyn to N.", "begModelYearID", [a, b]))
-    return found
+            findings.append(
+                error("imCoverage", message, "Narrow one, or set its useIMyn to N.", "begModelYearID", [a, b])
+            )
+    return findings
 
 
 def check_programs(model: CountyModel, layers: Sequence[Layer]) -> list[Finding]:
@@ -73,19 +75,19 @@ def _source_of_gallons(model: CountyModel) -> Finding:
 
 def check_defaults_used(model: CountyModel, catalog: Catalog, layers: Sequence[Layer]) -> list[Finding]:
     """Say where gallons come from, and which stand-ins are in use."""
-    found = []
-    if borrowed := [name for name in catalog.having("stand-in") if is_from(model[name], layers, BUILT_IN).any()]:
-        message = f"Built-in stand-ins are used for {listing(borrowed)}. They are the nation's"
-        message += ", but the shares of roads are Maricopa County's." if "roadTypeDistribution" in borrowed else "."
-        found.append(warning("", message, "Load the county's own for a real inventory."))
+    findings = []
+    if own_cursor := [name for name in catalog.having("stand-in") if is_from(model[name], layers, BUILT_IN).any()]:
+        message = f"Built-in stand-ins are used for {listing(own_cursor)}. They are the nation's"
+        message += ", but the shares of roads are Maricopa County's." if "roadTypeDistribution" in own_cursor else "."
+        findings.append(warning("", message, "Load the county's own for a real inventory."))
     if not model.selection.wants(*REFUELING_PROCESSES):
-        return found
+        return findings
 
-    found.append(_source_of_gallons(model))
+    findings.append(_source_of_gallons(model))
     orvr = model["refuelingControlTechnology"]
     is_built_in, has_import = is_from(orvr, layers, BUILT_IN), is_from(model["fuelType"], layers, IMPORTED).any()
     if is_built_in.any() and has_import and model[settings].get("D6") == "program":
         types = spans(orvr["sourceTypeID"][is_built_in], 13)
         message = f"The imported database has no ORVR rows for some cohorts of source type {types}."
-        found.append(warning("", message, "The built-in ones are used."))
-    return found
+        findings.append(warning("", message, "The built-in ones are used."))
+    return findings

@@ -51,13 +51,13 @@ def _mismatches(model: CountyModel, by_month: dict[int, PoolVMT]) -> list[Findin
     miles = _yearly_miles(model, by_month)[first]
     noun = "HPMS class" if vmt.pool_column == "HPMSVtypeID" else "source type"
 
-    found = []
+    findings = []
     for pool in np.flatnonzero((vehicles == 0) & (miles > 0) & members.any(axis=1)):
         message = f"{noun.capitalize()} {pool_ids[pool]} has VMT but no vehicles."
-        found.append(warning("sourceTypeYear", message, "It emits nothing.", "sourceTypePopulation", members[pool]))
+        findings.append(warning("sourceTypeYear", message, "It emits nothing.", "sourceTypePopulation", members[pool]))
     if (undriven := (vehicles > 0) & (miles == 0)).any() and model[settings].get("D8") == "program":
         message = f"There is no VMT for {noun} {spans(pool_ids[undriven])}, which has vehicles."
-        found.append(warning(vmt.table, message, "As in MOVES, they emit nothing, even parked (departure D8)."))
+        findings.append(warning(vmt.table, message, "As in MOVES, they emit nothing, even parked (departure D8)."))
 
     driven = np.flatnonzero((vehicles > 0) & (miles > 0)).tolist()
     cases = [(f"{noun} {pool_ids[pool]}", [pool], _PLAUSIBLE_ONE) for pool in driven]
@@ -73,15 +73,17 @@ def _mismatches(model: CountyModel, by_month: dict[int, PoolVMT]) -> list[Findin
                 remedy += " If the population is the nation's, have it allocated with --repair national-population."
             if model.selection.rates:  # for which modellers give placeholders
                 remedy = "Rates on roads do not depend on it, but rates per vehicle do, through the hours parked."
-            told = warning if model.selection.rates else error
-            found.append(told("sourceTypeYear", message, remedy, "sourceTypePopulation", members[which].any(axis=0)))
-    return found
+            messages = warning if model.selection.rates else error
+            findings.append(
+                messages("sourceTypeYear", message, remedy, "sourceTypePopulation", members[which].any(axis=0))
+            )
+    return findings
 
 
 def _missing_vmt(model: CountyModel, by_month: dict[int, PoolVMT]) -> list[Finding]:
     source_types, days = np.array(model.selection.source_types), np.array(model.selection.days)
     has_vehicles = model["sourceTypeYear"].grid("sourceTypePopulation", 1, sourceTypeID=source_types) > 0
-    found = []
+    findings = []
     for month, vmt in by_month.items():
         lacking = np.isnan(vmt.miles) & along(has_vehicles, "s->sd")
         if lacking.any():
@@ -89,29 +91,29 @@ def _missing_vmt(model: CountyModel, by_month: dict[int, PoolVMT]) -> list[Findi
             if model[given_vmt].is_daily:
                 message += f" in month {month}, day type {spans(days[lacking.any(axis=0)])}"
             remedy = "Add it, or select less. A scenario's VMT replaces earlier VMT in every other form."
-            found.append(error(model[given_vmt].table, f"{message}.", remedy))
-    return found
+            findings.append(error(model[given_vmt].table, f"{message}.", remedy))
+    return findings
 
 
 def _doubtful_domain(model: CountyModel, *, has_error: bool) -> list[Finding]:
     """Populations that look like the other scale's."""
     population, allocated = model["sourceTypeYear"], model["zone"]["SHPAllocFactor"].sum()
     vehicles, is_national = population["sourceTypePopulation"], population["isNational"] > 0
-    found = []
+    findings = []
     huge = (vehicles > _MORE_THAN_A_COUNTY) & (~is_national | (allocated == 1))
     if huge.any() and not has_error:
         message = "This is more vehicles than any county has."
         remedy = "If the scenario's figures are the nation's, give --domain national."
         is_impossible = model.county in counties() and (huge & ~is_national).any()
-        found.append(
+        findings.append(
             (error if is_impossible else warning)("sourceTypeYear", message, remedy, "sourceTypePopulation", huge)
         )
     small = (population["sourceTypeID"] == _CARS) & is_national & (vehicles > 0) & (vehicles < _MORE_THAN_A_COUNTY)
     if small.any() and allocated < 1:
         message = "This is too few cars to be the nation's, as the run's scale has it. The county gets a share of it."
         meant = "the county's own, with --domain county"
-        found.append(slip("sourceTypeYear", message, meant, "sourceTypePopulation", small))
-    return found
+        findings.append(slip("sourceTypeYear", message, meant, "sourceTypePopulation", small))
+    return findings
 
 
 def check_scale(model: CountyModel, catalog: Catalog) -> list[Finding]:
@@ -124,12 +126,12 @@ def check_scale(model: CountyModel, catalog: Catalog) -> list[Finding]:
         return [error(forms[0], message, "Keep one: delete the other's rows, or load one again.", rows=[0])]
 
     by_month = vmt_by_month(model)
-    found = _missing_vmt(model, by_month)
+    findings = _missing_vmt(model, by_month)
     if model["sourceTypeYear"]["isNational"].any() or model[forms[0]]["isNational"].any():
         for table in ("zone", "zoneRoadType"):
             if not len(model[table]):
                 message = "The population or VMT is the nation's, and there is no factor to allocate it to the county."
                 remedy = f"Load the county's own sourceTypeYear and VMT, or its national share in {table}."
-                return [*found, error(table, message, remedy)]
-    found += _mismatches(model, by_month)
-    return found + _doubtful_domain(model, has_error=any(each.severity == "error" for each in found))
+                return [*findings, error(table, message, remedy)]
+    findings += _mismatches(model, by_month)
+    return findings + _doubtful_domain(model, has_error=any(item.severity == "error" for item in findings))

@@ -83,8 +83,8 @@ def _expressions(model: CountyModel) -> Iterator[Finding]:
             for name in reads:
                 if name not in _MAY_BE_BLANK and (blank := np.isnan(fuels[name])).any():
                     message = "The value is blank, and the expression of a toxic uses it."
-                    at = formulations_in(fuels.take(blank), model["fuelFormulation"])
-                    yield warning("fuelFormulation", message, "As in MOVES, it counts as 0.", name, at)
+                    index = formulations_in(fuels.take(blank), model["fuelFormulation"])
+                    yield warning("fuelFormulation", message, "As in MOVES, it counts as 0.", name, index)
             if (unknown := np.isnan(toxic_ratios.evaluate(text, fuels))).any():
                 message = f"The expression has no value on formulation {spans(fuels['fuelFormulationID'][unknown])}."
                 yield warning(_EXPRESSIONS, message, "That adds nothing. Look for a division by 0.", _TEXT, rows)
@@ -112,7 +112,7 @@ def _coverage(model: CountyModel, process: int, pollutant: int, key: int) -> Ite
     """Each cohort has a ratio on each subtype of its fuel, and their sum is not below 0."""
     what, cohorts = f"{pollutant_name(pollutant)} from {PROCESS_NAMES[process]}", _emitting(model, process)
     per_voc = [month[toxic_ratios.toxic_per_voc].where(polProcessID=key) for month in _months(model)]
-    if any((each["perVOC"] < 0).any() for each in per_voc):
+    if any((ratios["perVOC"] < 0).any() for ratios in per_voc):
         yield warning(_EXPRESSIONS, f"The ratio of {what} goes below 0 on these fuels, and 0 is used.", "")
 
     ratios = model[toxic_ratios.table_ratio].where(polProcessID=key, isReplaced=0)
@@ -141,15 +141,15 @@ def _left_in_nonhaptog(model: CountyModel) -> Iterator[Finding]:
 def check_toxics(model: CountyModel, layers: Sequence[Layer]) -> list[Finding]:
     if not model.applies(species.toxic_per_thc):
         return []
-    found = list(_expressions(model))
-    if any(each.severity == "error" for each in found):
-        return found
+    findings = list(_expressions(model))
+    if any(item.severity == "error" for item in findings):
+        return findings
     for toxic in model[study_toxics.study_output].records():
-        found += _by_equation(model, toxic["processID"], toxic["pollutantID"])
+        findings += _by_equation(model, toxic["processID"], toxic["pollutantID"])
     by_ratio = model[toxic_ratios.ratio_output]
     for toxic in by_ratio.records():
-        found += _coverage(model, toxic["processID"], toxic["pollutantID"], toxic["polProcessID"])
+        findings += _coverage(model, toxic["processID"], toxic["pollutantID"], toxic["polProcessID"])
     if len(by_ratio):
         names = listing(map(pollutant_name, np.unique(by_ratio["pollutantID"]).tolist()))
-        found.append(note(f"As in MOVES, these are VOC times a ratio: {names}."))
-    return list(dict.fromkeys([*found, *_tables(model, layers), *_left_in_nonhaptog(model)]))
+        findings.append(note(f"As in MOVES, these are VOC times a ratio: {names}."))
+    return list(dict.fromkeys([*findings, *_tables(model, layers), *_left_in_nonhaptog(model)]))

@@ -34,7 +34,7 @@ def _level(
         keyed = rows.with_columns(dayID=rows["hourDayID"] % 10, hourID=rows["hourDayID"] // 10)
     group_of_row = np.array([find(axes[name], keyed[name]) for name in outer])
     needed = (group_of_row >= 0).all(axis=0) & has_vmt[tuple(group_of_row)]
-    found = check_part(rows, spec, needed, ", but there is VMT there")
+    findings = check_part(rows, spec, needed, ", but there is VMT there")
 
     present = keyed.count(**axes) > 0
     is_whole = present.all(axis=-1) if needs_every_row else present.any(axis=-1)
@@ -43,19 +43,19 @@ def _level(
         mine = (group == group_of_row.T).all(axis=1)
         lacks = f"lacks {last} {spans(np.array(axes[last])[~present[tuple(group)]])}" if mine.any() else "has no rows"
         remedy = "Add them, with 0 where there is no travel."
-        found.append(error(spec.name, f"The group with {which} {lacks}.", remedy, last, mine))
-    return found, np.expand_dims(has_vmt, -1) & (keyed.grid(str(spec.shares), **axes) > 0)
+        findings.append(error(spec.name, f"The group with {which} {lacks}.", remedy, last, mine))
+    return findings, np.expand_dims(has_vmt, -1) & (keyed.grid(str(spec.shares), **axes) > 0)
 
 
 def check_travel(model: CountyModel, catalog: Catalog) -> list[Finding]:
-    selection, found = model.selection, list[Finding]()
+    selection, findings = model.selection, list[Finding]()
     if not len(model[given_vmt].rows):
-        return found
+        return findings
 
     def level(table: str, has_vmt: Bools, axes: Axes, *, needs_every_row: bool) -> Bools:
         axes = {"sourceTypeID": selection.source_types} | axes
         problems, below = _level(model[table], catalog[table], has_vmt.tobytes(), needs_every_row, **axes)
-        found.extend(problems)
+        findings.extend(problems)
         return below
 
     has_vehicles = model["sourceTypeYear"].grid("sourceTypePopulation", sourceTypeID=selection.source_types) > 0
@@ -80,5 +80,5 @@ def check_travel(model: CountyModel, catalog: Catalog) -> list[Finding]:
             "Road type 1 is off the network, so VMT there is not counted.",
             "Move it to road types 2 to 5.",
         )
-        found.append(warning("roadTypeDistribution", message, remedy, "roadTypeVMTFraction", parked))
-    return found
+        findings.append(warning("roadTypeDistribution", message, remedy, "roadTypeVMTFraction", parked))
+    return findings

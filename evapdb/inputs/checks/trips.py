@@ -19,7 +19,7 @@ from evapdb.storage.layers import Layer
 from evapdb.text import spans
 
 #: The share of a scenario's trips that may break their chain.
-_MOST_BROKEN = 0.01
+_MAX_BROKEN = 0.01
 _TRIPS_IN_A_DAY = 2**32
 
 
@@ -31,9 +31,9 @@ def _repeated(*columns: ArrayLike) -> Bools:
 @cached
 def _trips(days: Rows, trips: Rows) -> list[Finding]:
     is_trip, table = ~np.isnan(trips["keyOnTime"]), "sampleVehicleTrip"
-    found = blanks(trips, table, "hourID", is_trip) + blanks(trips, table, "keyOffTime", is_trip)
+    findings = blanks(trips, table, "hourID", is_trip) + blanks(trips, table, "keyOffTime", is_trip)
     if (shared_id := _repeated(vehicle_day(days))).any():
-        found.append(
+        findings.append(
             error(
                 "sampleVehicleDay",
                 "One vehID has two source types.",
@@ -44,13 +44,13 @@ def _trips(days: Rows, trips: Rows) -> list[Finding]:
         )
     if (backwards := trips["keyOffTime"] < trips["keyOnTime"]).any():
         remedy = "For a trip past midnight, count on from 1440."
-        found.append(error(table, "The trip ends before it starts.", remedy, "keyOffTime", backwards))
+        findings.append(error(table, "The trip ends before it starts.", remedy, "keyOffTime", backwards))
     for column in ("keyOnTime", "keyOffTime"):
         if (partial := is_trip & (trips[column] % 1 > 0)).any():
-            found.append(error(table, "The time is not a whole minute.", "Round it.", column, partial))
+            findings.append(error(table, "The time is not a whole minute.", "Round it.", column, partial))
     follows = np.flatnonzero(is_trip & ~np.isnan(trips["priorTripID"]))
     if (forks := _repeated(vehicle_day(trips)[follows], trips["priorTripID"][follows])).any():
-        found.append(
+        findings.append(
             error(
                 table,
                 "Two trips follow the same trip.",
@@ -59,7 +59,7 @@ def _trips(days: Rows, trips: Rows) -> list[Finding]:
                 follows[forks],
             )
         )
-    return found
+    return findings
 
 
 @cached
@@ -82,16 +82,18 @@ def _breaks(trips: Rows) -> dict[str, tuple[str, Bools]]:
 
 def _own_chains(trips: Rows, layers: Sequence[Layer]) -> list[Finding]:
     """A broken chain loses or repeats soaks. EPA's own table has a few, so a copy of it must still run."""
-    theirs, found = is_from(trips, layers, "scenario"), []
+    theirs, findings = is_from(trips, layers, "scenario"), []
     for what, (column, rows) in _breaks(trips).items() if theirs.any() else ():
         if count := (rows & theirs).sum():
-            told = error if count > _MOST_BROKEN * theirs.sum() else warning
+            messages = error if count > _MAX_BROKEN * theirs.sum() else warning
             remedy = "Give each trip its times, in minutes after midnight, and the tripID of the trip before."
-            remedy += " Until then, as in MOVES, the trips after a break are left out." * (told is warning)
-            found.append(
-                told("sampleVehicleTrip", f"{count:,} of {theirs.sum():,} trips {what}.", remedy, column, rows & theirs)
+            remedy += " Until then, as in MOVES, the trips after a break are left out." if messages is warning else ""
+            findings.append(
+                messages(
+                    "sampleVehicleTrip", f"{count:,} of {theirs.sum():,} trips {what}.", remedy, column, rows & theirs
+                )
             )
-    return found
+    return findings
 
 
 @cached
@@ -124,18 +126,18 @@ def check_trips(model: CountyModel, layers: Sequence[Layer]) -> list[Finding]:
     if "sampleVehicleTrip" not in model:
         return []
     days, groups, selection = model["sampleVehicleDay"], model["sourceTypeModelYearGroup"], model.selection
-    found = [*_trips(days, model["sampleVehicleTrip"]), *_sample(days, selection.source_types, selection.days)]
-    found += _own_chains(model["sampleVehicleTrip"], layers) + _thin_sample(model, layers)
+    findings = [*_trips(days, model["sampleVehicleTrip"]), *_sample(days, selection.source_types, selection.days)]
+    findings += _own_chains(model["sampleVehicleTrip"], layers) + _thin_sample(model, layers)
     if (
         unknown := find(model["tankTemperatureRise"]["tankTemperatureGroupID"], groups["tankTemperatureGroupID"]) < 0
     ).any():
         message = f"{spans(groups['tankTemperatureGroupID'][unknown])} joins to nothing."
-        found.append(
+        findings.append(
             error(
                 "sourceTypeModelYearGroup", message, "Add it to tankTemperatureRise.", "tankTemperatureGroupID", unknown
             )
         )
-    return found
+    return findings
 
 
 @cached

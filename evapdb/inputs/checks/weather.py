@@ -29,21 +29,21 @@ _COLDEST_FOR_REPORT_F = 55
 
 def _profiles(model: CountyModel) -> list[Finding]:
     profiles, selection = model["temperatureProfile"], model.selection
-    table, found = "temperatureProfile", []
+    table, findings = "temperatureProfile", []
     bare = [month for month in selection.months if not model.given(month_id=month)[daily_profiles]]
     if bare and selection.wants(Process.VENTING) and Road.OFF_NETWORK in selection.roads:
         message = f"A lookup of venting needs daily profiles, and the county has none for month {spans(bare)}."
-        found.append(error(table, message, "Give them with --profiles, such as --profiles 50:110:10."))
+        findings.append(error(table, message, "Give them with --profiles, such as --profiles 50:110:10."))
     for profile in np.unique(profiles["profileID"]):
         mine = profiles["profileID"] == profile
         if missing := set(HOUR_IDS) - set(profiles["hourID"][mine]):
-            found.append(
+            findings.append(
                 error(table, f"Profile {profile} lacks hours {spans(missing)}.", "Give all 24.", "hourID", mine)
             )
         if len(np.unique(profiles["fuelMonthID"][mine])) > 1:
             message = f"The hours of profile {profile} are for different months."
-            found.append(error(table, message, "Give each month's profile its own ID.", "fuelMonthID", mine))
-    return found
+            findings.append(error(table, message, "Give each month's profile its own ID.", "fuelMonthID", mine))
+    return findings
 
 
 def _temperatures(model: CountyModel, month: int) -> Floats:
@@ -51,7 +51,7 @@ def _temperatures(model: CountyModel, month: int) -> Floats:
     if not model.selection.dates:
         return model["zoneMonthHour"].where(monthID=month)["temperature"]
     weather = model[whole_days]
-    return np.ravel([weather[each] for each in model[day_type_of_date][month] if each in weather])
+    return np.ravel([weather[day] for day in model[day_type_of_date][month] if day in weather])
 
 
 def too_cold_for_the_report(model: CountyModel) -> list[Finding]:
@@ -74,16 +74,18 @@ def check_weather(model: CountyModel) -> list[Finding]:
         return _profiles(model)
     if model.selection.dates:
         return too_cold_for_the_report(model) + check_dates(model)
-    weather, found = model["zoneMonthHour"], too_cold_for_the_report(model)
+    weather, findings = model["zoneMonthHour"], too_cold_for_the_report(model)
     if absent := set(model.selection.months) - set(weather["monthID"].tolist()):
         remedy = "Load zoneMonthHour for the county, with 24 hours or just each month's low and high."
-        found.append(error("zoneMonthHour", f"There is no weather for month {spans(absent)}.", remedy))
+        findings.append(error("zoneMonthHour", f"There is no weather for month {spans(absent)}.", remedy))
     for month in sorted(set(model.selection.months) - absent):
         mine = weather["monthID"] == month
         temperature = weather["temperature"][mine]
         if missing := set(HOUR_IDS) - set(weather["hourID"][mine].tolist()):
             remedy = "Give all 24, even to run a few: a tank's temperature depends on the whole day."
-            found.append(error("zoneMonthHour", f"Month {month} lacks hours {spans(missing)}.", remedy, "hourID", mine))
+            findings.append(
+                error("zoneMonthHour", f"Month {month} lacks hours {spans(missing)}.", remedy, "hourID", mine)
+            )
         elif (np.diff(temperature) >= 0).all() and np.ptp(temperature) > 0:
             text = f"Month {month} only ever gets warmer: it is a ladder of temperatures, not a day."
             effect = (
@@ -92,17 +94,17 @@ def check_weather(model: CountyModel) -> list[Finding]:
                 "its whole range. Rates on roads carry that; results off the network need a real daily cycle and mean "
                 "little. `evapdb lookup` holds each temperature steady instead."
             )
-            found.append(
+            findings.append(
                 note(f"{text} {effect}")
                 if model.selection.rates
                 else warning("zoneMonthHour", text, effect, "temperature", mine)
             )
-    return found
+    return findings
 
 
 #: A day whose warmest hour is not one of these, 06:00 to 19:59, is warmest at night.
 _DAYTIME_HOUR_IDS = range(7, 21)
-_MOST_NAMED = 6
+_MAX_NAMED = 6
 _ESTIMATED = {
     Basis.FILLED: "are estimates, filled in across short gaps",
     Basis.SPREAD: "are estimates, spread from each day's low and high by an assumed curve",
@@ -112,16 +114,16 @@ _ESTIMATED = {
 def _gaps(weather: Rows, lacking: Sequence[date]) -> Iterator[Finding]:
     missing = dict(zip(lacking, np.isnan(weather_grid(weather, lacking)), strict=True))
     repair = "Load those hours, leave the dates out, or take them from the nearest days with --repair fill-weather."
-    if empty := [each for each, hours in missing.items() if hours.all()]:
+    if empty := [day for day, hours in missing.items() if hours.all()]:
         load = "Load it with `evapdb load FILE --county FIPS`, and give the run the same --scenario if you name one."
         yield error(
             "hourlyWeather", f"There is no weather for {dates_in_words(empty)}.", repair if len(weather) else load
         )
-    if partial := [each for each, hours in missing.items() if not hours.all()]:
+    if partial := [day for day, hours in missing.items() if not hours.all()]:
         named = "; ".join(
-            f"{each} lacks hours {spans(np.flatnonzero(missing[each]) + 1)}" for each in partial[:_MOST_NAMED]
+            f"{day} lacks hours {spans(np.flatnonzero(missing[day]) + 1)}" for day in partial[:_MAX_NAMED]
         )
-        more = f"; and {len(partial) - _MOST_NAMED:,} more dates lack some" * (len(partial) > _MOST_NAMED)
+        more = f"; and {len(partial) - _MAX_NAMED:,} more dates lack some" if len(partial) > _MAX_NAMED else ""
         yield error("hourlyWeather", f"{named}{more}.", repair)
 
 
@@ -133,14 +135,14 @@ def _remarks(model: CountyModel, dates: Sequence[date]) -> Iterator[Finding]:
     if not model.selection.wants(Process.VENTING):
         return
     if at_night := [
-        each for each in dates if weather[each].argmax() + 1 not in _DAYTIME_HOUR_IDS and np.ptp(weather[each])
+        day for day in dates if weather[day].argmax() + 1 not in _DAYTIME_HOUR_IDS and np.ptp(weather[day])
     ]:
         yield note(
             f"The warmest hour is at night on {len(at_night):,} of the {len(dates):,} dates: "
             f"{dates_in_words(at_night)}. As in MOVES, vapor counts only from midnight to the day's peak, so such a "
             "day may have little cold-soak venting."
         )
-    short = [each for each in dates if (each - days_before(each, weather)[0]).days < DAYS_BEFORE]
+    short = [day for day in dates if (day - days_before(day, weather)[0]).days < DAYS_BEFORE]
     if short and carries_canister(model.selection, model[settings]):
         yield note(
             f"The weather lacks some of the {DAYS_BEFORE} days before {dates_in_words(short)}. "
@@ -149,10 +151,10 @@ def _remarks(model: CountyModel, dates: Sequence[date]) -> Iterator[Finding]:
 
 
 def check_dates(model: CountyModel) -> list[Finding]:
-    dates = sorted(each for month in model[day_type_of_date].values() for each in month)
+    dates = sorted(day for month in model[day_type_of_date].values() for day in month)
     if not dates:
         message = f"None of the dates is a {DAY_NAMES[model.selection.days[0]]} in {model.year}."
         return [error("", message, "Leave out --day.")]
-    if lacking := [each for each in dates if each not in model[whole_days]]:
+    if lacking := [day for day in dates if day not in model[whole_days]]:
         return list(_gaps(model["hourlyWeather"], lacking))
     return list(_remarks(model, dates))

@@ -29,7 +29,7 @@ def read_checked(
 ) -> dict[str, Rows]:
     """The rows in force. Their blanks, ranges, shares and keys are checked into ``report``."""
     layers = [*DEFAULT_LAYERS, *lineage(con, methods, "method"), *lineage(con, scenarios, "scenario")]
-    imported, found = imported_tables(con), {}
+    imported, result = imported_tables(con), {}
     for name in tables:
         spec = catalog[name]
         query = in_force_sql(con, spec, ranks_for(spec, layers, imported))
@@ -37,12 +37,12 @@ def read_checked(
             f"SELECT {names(spec.names)}, place, rowID FROM ({query}) ORDER BY {names(spec.keys)}, layerRank"
         ).fetchnumpy()
         place, marks = np.asarray(columns.pop("place")), {"rowID": np.asarray(columns.pop("rowID"))}
-        found[name] = rows = Rows(columns, marks)
+        result[name] = rows = Rows(columns, marks)
         if not spec.county_column and place.any():
             message = "Some rows are for one county, but this table is not by county."
             report.add([error(name, message, "Load it without a FIPS column or --county.")])
         elif len(rows):
-            report.add(check_values(rows, spec) + check_shares(rows, spec), None, found)
+            report.add(check_values(rows, spec) + check_shares(rows, spec), None, result)
     for name in held_tables(con, tables, scenarios):
         check_keys(con, layers, catalog[name], [layer.name for layer in layers if layer.kind == "scenario"], report)
-    return found
+    return result

@@ -55,7 +55,7 @@ def _ask_for_place(record: Record, *, names_clock: bool) -> NeedsFlag:
 def _recorded_clock(record: Record) -> tzinfo | Clock:
     """That of the first time, if each has its own zone."""
     first = record.readings[0].stamp.tzinfo
-    if odd := next((each for each in record.readings if (each.stamp.tzinfo is None) != (first is None)), None):
+    if odd := next((reading for reading in record.readings if (reading.stamp.tzinfo is None) != (first is None)), None):
         raise EvapdbError(
             f"{record.sheet.origin}, row {odd.row}, column of the time: only some times have a zone. Give all, or none."
         )
@@ -70,7 +70,7 @@ def _tell(record: Record, clock: tzinfo, place: tzinfo) -> None:
         how = f"as {_standard_name(clock, first)}"
     else:
         how = f"as {clock}, with any daylight saving,"
-    record.sheet.account.note(
+    record.sheet.read_log.note(
         f"{record.sheet.origin}: times are read {how} and kept in local standard time, {_standard_name(place, first)}."
     )
 
@@ -96,7 +96,7 @@ def clocks_of(record: Record, context: Context, county: int | None) -> Clocks:
         raise _ask_for_place(record, names_clock=isinstance(recorded, tzinfo))
     if on_record and _standard_offset(place, first) != _standard_offset(on_record, first):
         offset = _standard_name(place, first)
-        record.sheet.account.warn(f"{record.sheet.origin} is put in {offset} by {FLAG}, but the county is in {name}.")
+        record.sheet.read_log.warn(f"{record.sheet.origin} is put in {offset} by {FLAG}, but the county is in {name}.")
     _tell(record, clock, place)
     return Clocks(clock, place)
 

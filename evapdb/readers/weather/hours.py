@@ -37,48 +37,48 @@ class Hours:
 
     @property
     def whole_dates(self) -> list[date]:
-        return [self.dates[at] for at in np.flatnonzero(np.isfinite(self.by_date).all(axis=1))]
+        return [self.dates[index] for index in np.flatnonzero(np.isfinite(self.by_date).all(axis=1))]
 
 
 def _refuse_two_values(record: Record, stamps: Sequence[object], values: Floats) -> None:
     """``values`` are by column and reading."""
     first: dict[object, int] = {}
-    for at in np.flatnonzero(np.isfinite(values).all(axis=0)).tolist() if record.is_strict else ():
-        earlier = first.setdefault(stamps[at], at)
-        if earlier != at and (values[:, earlier] != values[:, at]).any():
-            rows = f"rows {record.readings[earlier].row} and {record.readings[at].row}"
-            clocks = " If the clocks went back, give --time-zone with the zone's name." * (not record.is_daily)
+    for index in np.flatnonzero(np.isfinite(values).all(axis=0)).tolist() if record.is_strict else ():
+        earlier = first.setdefault(stamps[index], index)
+        if earlier != index and (values[:, earlier] != values[:, index]).any():
+            rows = f"rows {record.readings[earlier].row} and {record.readings[index].row}"
+            clocks = " If the clocks went back, give --time-zone with the zone's name." if not record.is_daily else ""
             raise EvapdbError(
-                f"{record.sheet.origin}, {rows}, column {record.headings[0]}: {stamps[at]} has two temperatures. "
+                f"{record.sheet.origin}, {rows}, column {record.headings[0]}: {stamps[index]} has two temperatures. "
                 f"Keep one row, or add a column named station.{clocks}"
             )
 
 
 def _chosen(record: Record, stamps: Sequence[datetime], hour: Ints, values: Floats) -> Ints:
     """For each hour that has any, its best reading: a routine one, nearest the usual minute, and last in the file."""
-    minute = np.array([each.minute for each in stamps])
-    is_routine = np.array([each.is_routine for each in record.readings])
+    minute = np.array([stamp.minute for stamp in stamps])
+    is_routine = np.array([reading.is_routine for reading in record.readings])
     known = np.flatnonzero(np.isfinite(values))
     counts = Counter(sorted(minute[known][is_routine[known]].tolist()))
-    common = [each for each, count in counts.items() if count >= 0.8 * max(counts.values())] or [0]
-    usual = common[0] if record.is_strict else common[-1]  # a table's is on the hour, and an airport's just before
-    ranked = known[np.lexsort([-known, np.abs(minute - usual)[known], ~is_routine[known], hour[known]])]
+    common = [value for value, count in counts.items() if count >= 0.8 * max(counts.values())] or [0]
+    typical = common[0] if record.is_strict else common[-1]  # a table's is on the hour, and an airport's just before
+    ranked = known[np.lexsort([-known, np.abs(minute - typical)[known], ~is_routine[known], hour[known]])]
     return ranked[np.unique(hour[ranked], return_index=True)[1]]
 
 
 def _covered(record: Record, clocks: Clocks, start: datetime, count: int) -> Bools:
     """The hours that the file should have: whole days on its own clock. A typical year has only some of each year's."""
-    midnights = sorted({each.stamp.replace(hour=0, minute=0) for each in record.readings})
+    midnights = sorted({reading.stamp.replace(hour=0, minute=0) for reading in record.readings})
     spans = zip(midnights, midnights, strict=True) if record.is_typical_year else [(midnights[0], midnights[-1])]
     covered = np.zeros(count, dtype=bool)
     for first, last in spans:
-        begin, end = ((clocks.standard(each) - start) // _HOUR for each in (first, last.replace(hour=23)))
+        begin, end = ((clocks.standard(moment) - start) // _HOUR for moment in (first, last.replace(hour=23)))
         covered[max(begin, 0) : end + 1] = True
     return covered
 
 
 def _tell_of_gaps(record: Record, hours: Hours, covered: Bools, has_routine: Bools, flagged: int) -> None:
-    origin, account = record.sheet.origin, record.sheet.account
+    origin, read_log = record.sheet.origin, record.sheet.read_log
     missing, is_gap = covered & ~has_routine, covered & np.isnan(hours.air_f)
     is_filled = missing & ~is_gap & (hours.basis == Basis.FILLED)
     counts = {
@@ -87,18 +87,18 @@ def _tell_of_gaps(record: Record, hours: Hours, covered: Bools, has_routine: Boo
         "left empty": is_gap.sum(),
     }
     fates = in_a_row([f"{count:,} {fate}" for fate, count in counts.items() if count])
-    of_them = f", {flagged:,} of them because they are flagged" * bool(flagged)
-    account.note(
+    of_them = f", {flagged:,} of them because they are flagged" if flagged else ""
+    read_log.note(
         f"{origin}: {missing.sum():,} of {covered.sum():,} hours are missing{of_them}{': ' * bool(fates)}{fates}."
     )
     if is_gap.any():
         longest = max(where.stop - where.start for is_one, where in runs_of(is_gap.astype(int)) if is_one)
-        dates = [hours.dates[at // HOURS] for at in np.flatnonzero(is_gap)]
+        dates = [hours.dates[index // HOURS] for index in np.flatnonzero(is_gap)]
         _tell_of_dates_lost(record, dates, f"the longest gap is {longest:,} hours. ")
 
 
 def _tell_of_dates_lost(record: Record, dates: Sequence[date], opening: str) -> None:
-    record.sheet.account.note(
+    record.sheet.read_log.note(
         f"{record.sheet.origin}: {opening}A run of {dates_in_words(dates)} needs those hours, or --repair fill-weather."
     )
 
@@ -108,20 +108,23 @@ def of_hourly(record: Record, values: Floats, clocks: Clocks) -> Hours:
     _refuse_two_values(record, stamps, values[np.newaxis])
     dates = dates_from(min(stamps).date(), max(stamps).date())
     start, count = datetime.combine(dates[0], time()), len(dates) * HOURS
-    hour = np.array([(each - start) // _HOUR for each in stamps])
+    hour = np.array([(stamp - start) // _HOUR for stamp in stamps])
     best = _chosen(record, stamps, hour, values)
 
     air_f, basis, row = np.full(count, np.nan), np.full(count, str(Basis.FILLED), dtype=object), np.full(count, -1)
     has_routine, is_flagged = np.zeros((2, count), dtype=bool)
-    chosen = [record.readings[at] for at in best]
-    air_f[hour[best]], basis[hour[best]] = values[best], [str(each.basis) for each in chosen]
-    has_routine[hour[best]], row[hour[best]] = [each.is_routine for each in chosen], [each.row for each in chosen]
-    is_flagged[hour[[each.is_flagged and each.is_routine for each in record.readings]]] = True
+    chosen = [record.readings[index] for index in best]
+    air_f[hour[best]], basis[hour[best]] = values[best], [str(choice.basis) for choice in chosen]
+    has_routine[hour[best]], row[hour[best]] = (
+        [choice.is_routine for choice in chosen],
+        [choice.row for choice in chosen],
+    )
+    is_flagged[hour[[reading.is_flagged and reading.is_routine for reading in record.readings]]] = True
     row = row[np.maximum.accumulate(np.where(row >= 0, np.arange(count), 0))]
 
     hours = Hours(dates, across_short_gaps(air_f, LONGEST_FILLED), basis, row)
     if others := int(np.isfinite(values).sum()) - len(best):
-        record.sheet.account.note(
+        record.sheet.read_log.note(
             f"{record.sheet.origin}: one reading is kept for each hour, which leaves out {others:,}."
         )
     flagged = int((is_flagged & ~has_routine).sum())
@@ -131,21 +134,24 @@ def of_hourly(record: Record, values: Floats, clocks: Clocks) -> Hours:
 
 def of_daily(record: Record, values: Floats) -> Hours:
     """``values`` are the lows and the highs."""
-    origin, days = record.sheet.origin, [each.stamp.date() for each in record.readings]
+    origin, days = record.sheet.origin, [reading.stamp.date() for reading in record.readings]
     _refuse_two_values(record, days, values)
     if (swapped := values[0] > values[1]).any():
         row = record.readings[swapped.argmax()].row
         raise EvapdbError(f"{origin}, row {row}, column {record.headings[0]}: the low is above the high. Correct them.")
     dates, known = dates_from(min(days), max(days)), np.flatnonzero(np.isfinite(values).all(axis=0))
-    place = np.array([(each - dates[0]).days for each in days])[known]
+    place = np.array([(day - dates[0]).days for day in days])[known]
     air_f, rows = np.full((len(dates), HOURS), np.nan), np.zeros(len(dates), dtype=np.int64)
     air_f[place] = hourly_temperature_f(*values[:, known]).round(9)
-    rows[place] = [record.readings[at].row for at in known]
+    rows[place] = [record.readings[index].row for index in known]
 
     hours = Hours(dates, air_f.ravel(), np.full(air_f.size, str(Basis.SPREAD), dtype=object), rows.repeat(HOURS))
-    lacking, flagged = sorted(set(dates) - set(hours.whole_dates)), sum(each.is_flagged for each in record.readings)
-    of_them = f", {flagged:,} of them because they are flagged" * bool(flagged)
-    record.sheet.account.note(
+    lacking, flagged = (
+        sorted(set(dates) - set(hours.whole_dates)),
+        sum(reading.is_flagged for reading in record.readings),
+    )
+    of_them = f", {flagged:,} of them because they are flagged" if flagged else ""
+    record.sheet.read_log.note(
         f"{origin}: the hours are estimates, spread from each day's low and high by an assumed curve. "
         f"{len(lacking):,} of {len(dates):,} days are missing{of_them}."
     )

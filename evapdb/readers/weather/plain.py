@@ -51,12 +51,12 @@ class _Columns:
 
 def _columns(sheet: Sheet) -> _Columns | None:
     day, time = sheet.column(*_DATE), sheet.column(*_HOUR[:1], *_TIME, *_HOUR)
-    parts = tuple(at for name in _PARTS if (at := sheet.column(name)) is not None)
+    parts = tuple(index for name in _PARTS if (index := sheet.column(name)) is not None)
     if day is None and len(parts) < 3:
         day, time = sheet.column(*_TIME), None
     low, high, each = sheet.column(*LOW), sheet.column(*HIGH), sheet.column(*_TEMPERATURE)
     is_daily = low is not None and high is not None and (time is None or each is None)
-    values = tuple(at for at in ((low, high) if is_daily else (each,)) if at is not None)
+    values = tuple(index for index in ((low, high) if is_daily else (each,)) if index is not None)
     if not values or (day is None and len(parts) < 3):
         return None
     return _Columns(values, parts if day is None else (day,), time, sheet.column("minute"))
@@ -72,12 +72,12 @@ def _is_of_mean_days(sheet: Sheet, columns: _Columns) -> bool:
     dates = defaultdict(set)
     for line in first:
         dates[cell(line, owner)].add(cell(line, columns.date[-1]))
-    return all(len(each) == 1 for each in dates.values())
+    return all(len(hours) == 1 for hours in dates.values())
 
 
 def _clock(sheet: Sheet, columns: _Columns) -> tzinfo | Clock:
     """What the headings of the date and time say of their clock."""
-    for heading in (sheet.header[at] for at in (columns.time, *columns.date) if at is not None):
+    for heading in (sheet.header[index] for index in (columns.time, *columns.date) if index is not None):
         name, remark = plain(heading), unit_of(heading)
         if name == "hourid" or "lst" in name or re.fullmatch(r"lst|(local )?standard( time)?", remark, re.I):
             return Clock.STANDARD
@@ -90,21 +90,21 @@ def _clock(sheet: Sheet, columns: _Columns) -> tzinfo | Clock:
     return Clock.UNKNOWN
 
 
-def _hours_are_numbered_from_1(sheet: Sheet, at: int, lines: Sequence[Line], hours: Sequence[float]) -> bool:
+def _hours_are_numbered_from_1(sheet: Sheet, index: int, lines: Sequence[Line], hours: Sequence[float]) -> bool:
     """Whether a column's hours mark their ends, from 1 to 24, and not their starts, from 0 to 23."""
-    is_named_so = plain(sheet.header[at]).startswith(("hourid", "hourending"))
+    is_named_so = plain(sheet.header[index]).startswith(("hourid", "hourending"))
     ends = is_named_so or 24 in hours
     if wrong := next((line for line, hour in zip(lines, hours, strict=True) if not ends <= hour <= 24), None):
         limits = "from 1 to 24" if is_named_so else "from 0 to 23, or from 1 to 24"
-        raise sheet.fault(wrong[0], at, f"{cell(wrong, at)!r} is out of range. The hours must all run {limits}.")
+        raise sheet.fault(wrong[0], index, f"{cell(wrong, index)!r} is out of range. The hours must all run {limits}.")
     if ends and not is_named_so:
-        sheet.account.note(f"{sheet.origin}: the hours run to 24, so each is taken to mark the end of its hour.")
+        sheet.read_log.note(f"{sheet.origin}: the hours run to 24, so each is taken to mark the end of its hour.")
     return ends
 
 
-def _times_of_day(sheet: Sheet, lines: Sequence[Line], at: int) -> list[tuple[timedelta, tzinfo | None]]:
+def _times_of_day(sheet: Sheet, lines: Sequence[Line], index: int) -> list[tuple[timedelta, tzinfo | None]]:
     """From a column of hours such as 15, or of times such as 15:00, 1500 or 3 PM."""
-    texts = [cell(line, at).removesuffix(".0") for line in lines]
+    texts = [cell(line, index).removesuffix(".0") for line in lines]
     zones: Sequence[tzinfo | None] = [None] * len(lines)
     if are_hours := all(re.fullmatch(r"\d\d?", text) for text in texts):
         hours = list(map(float, texts))
@@ -113,26 +113,26 @@ def _times_of_day(sheet: Sheet, lines: Sequence[Line], at: int) -> list[tuple[ti
             (
                 line
                 for line in lines
-                if plain(sheet.header[at]) == "hourid" and not re.fullmatch(r"\d\d?(\.0)?", cell(line, at))
+                if plain(sheet.header[index]) == "hourid" and not re.fullmatch(r"\d\d?(\.0)?", cell(line, index))
             ),
             None,
         ):
-            raise sheet.fault(wrong[0], at, f"{cell(wrong, at)!r} is not an hour. It must be from 1 to 24.")
-        moments = [moment_in(sheet, line, at, Style(), needs_day=False) for line in lines]
-        hours, zones = [(each.minute or 0) / 60 for each in moments], [each.zone for each in moments]
+            raise sheet.fault(wrong[0], index, f"{cell(wrong, index)!r} is not an hour. It must be from 1 to 24.")
+        moments = [moment_in(sheet, line, index, Style(), needs_day=False) for line in lines]
+        hours, zones = [(moment.minute or 0) / 60 for moment in moments], [moment.zone for moment in moments]
         bare = [line for line, text in zip(lines, texts, strict=True) if re.fullmatch(r"[1-9]\d?", text)]
         if bare and not any(re.fullmatch(r"\d{3,4}", text) for text in texts):
-            raise sheet.fault(bare[0][0], at, "a bare number stands among times. Write it as 15:00.")
-    ends = _hours_are_numbered_from_1(sheet, at, lines, hours)
+            raise sheet.fault(bare[0][0], index, "a bare number stands among times. Write it as 15:00.")
+    ends = _hours_are_numbered_from_1(sheet, index, lines, hours)
     if are_hours and not ends and 0 not in hours:
         remedy = "Name the column hourID if hour 1 begins at midnight, or write the times as 15:00."
-        raise sheet.fault(lines[0][0], at, f"it is not clear whether the hours run from 0 or from 1. {remedy}")
+        raise sheet.fault(lines[0][0], index, f"it is not clear whether the hours run from 0 or from 1. {remedy}")
     return [(timedelta(minutes=round(60 * (hour - ends))), zone) for hour, zone in zip(hours, zones, strict=True)]
 
 
-def _without_drift(lines: list[Line], at: int, stamps: list[datetime]) -> list[datetime]:
+def _without_drift(lines: list[Line], index: int, stamps: list[datetime]) -> list[datetime]:
     """A spreadsheet that adds 1/24 of a day again and again falls just short of the hour."""
-    is_short = [bool(re.search(r":59:59(?!\d)", cell(line, at))) for line in lines]
+    is_short = [bool(re.search(r":59:59(?!\d)", cell(line, index))) for line in lines]
     if not any(stamp.minute == 0 for stamp in stamps):
         return stamps
     return [stamp + timedelta(minutes=short) for stamp, short in zip(stamps, is_short, strict=True)]
@@ -141,7 +141,7 @@ def _without_drift(lines: list[Line], at: int, stamps: list[datetime]) -> list[d
 def _dates(sheet: Sheet, lines: list[Line], columns: _Columns) -> list[datetime]:
     """They may have their times."""
     if len(columns.date) > 1:
-        parts = {line[0]: [cell(line, at) for at in columns.date] for line in lines}
+        parts = {line[0]: [cell(line, index) for index in columns.date] for line in lines}
         return [
             stamp_of(sheet, row, year, code_named("monthID", month) or month, day)
             for row, (year, month, day) in parts.items()
@@ -165,21 +165,21 @@ def _with_times(sheet: Sheet, lines: list[Line], columns: _Columns, stamps: list
 
 def _headings(sheet: Sheet, lines: Sequence[Line], columns: _Columns) -> tuple[str, ...]:
     """Those of the temperatures, with the unit that a column of units gives them."""
-    at, headings = sheet.column(*_UNIT), tuple(sheet.header[each] for each in columns.values)
-    if at is None or not lines:
+    index, headings = sheet.column(*_UNIT), tuple(sheet.header[value] for value in columns.values)
+    if index is None or not lines:
         return headings
-    unit = cell(lines[0], at)
-    other = next((line for line in lines if cell(line, at) != unit), None)
+    unit = cell(lines[0], index)
+    other = next((line for line in lines if cell(line, index) != unit), None)
     if other or any(map(unit_of, headings)):
         remedy = "Give all the rows in one unit, put it in their heading, and delete this column."
-        raise sheet.fault((other or lines[0])[0], at, f"the units may differ. {remedy}")
+        raise sheet.fault((other or lines[0])[0], index, f"the units may differ. {remedy}")
     return tuple(f"{heading} ({unit})" for heading in headings)
 
 
 def _record(sheet: Sheet, lines: list[Line], columns: _Columns) -> Record:
     basis, stamps = sheet.column("basis"), _dates(sheet, lines, columns)
     if any(stamp.hour or stamp.minute for stamp in stamps):  # then no other column says when, or on which clock
-        hourly = sheet.column(*_TEMPERATURE) if len({each.date() for each in stamps}) < len(stamps) else None
+        hourly = sheet.column(*_TEMPERATURE) if len({stamp.date() for stamp in stamps}) < len(stamps) else None
         columns = _Columns(columns.values if hourly is None else (hourly,), columns.date, None, None)
     elif len(columns.values) == 1:
         stamps = _with_times(sheet, lines, columns, stamps)
@@ -187,10 +187,12 @@ def _record(sheet: Sheet, lines: list[Line], columns: _Columns) -> Record:
     refuse_repeated_columns(sheet, used)
     sheet.leave_out(*used, basis, *(sheet.column(*names) for names in (COUNTY_COLUMNS, _STATION, _UNIT)))
     readings = [
-        Reading(line[0], stamp, tuple(cell(line, at) for at in columns.values), basis=cell(line, basis) or Basis.GIVEN)
+        Reading(
+            line[0], stamp, tuple(cell(line, index) for index in columns.values), basis=cell(line, basis) or Basis.GIVEN
+        )
         for line, stamp in zip(lines, stamps, strict=True)
     ]
-    if wrong := next((each for each in readings if each.basis not in set(Basis)), None):
+    if wrong := next((reading for reading in readings if reading.basis not in set(Basis)), None):
         raise sheet.fault(
             wrong.row, basis or 0, f"it must be one of {', '.join(Basis)}. Rename the column if it is your own."
         )
@@ -216,7 +218,7 @@ def plain_records(sheet: Sheet, context: Context) -> list[Record] | None:
     if county is not None and "" in by_county:
         raise sheet.fault(by_county[""][0][0], county, "the value is blank. Give the county's FIPS code, or ALL.")
     wanted = None if station is None else context.station
-    context.flags_used.update(["--station"] * (station is not None))
+    context.flags_used.update(["--station"] if station is not None else [])
     records = []
     for code, lines in by_county.items():
         own = of_one_station(sheet, ((cell(line, station), line) for line in lines), wanted)

@@ -24,12 +24,12 @@ def _fields(sheet: Sheet, *, spaced: bool) -> Iterator[Line]:
     """The rows of data. Files that are joined end to end repeat their headers."""
     has_begun = False
     for row, cells in chain(sheet.preamble, sheet.rows):
-        fields = " ".join(cells).strip("\x1a\ufeff").split() if spaced else [each.strip() for each in cells]
+        fields = " ".join(cells).strip("\x1a\ufeff").split() if spaced else [cell.strip() for cell in cells]
         if fields and fields[0].isdecimal():
             has_begun = True
             yield row, fields
         elif has_begun and not is_blank(cells):
-            sheet.account.passed_over["not a row of weather"].append(row)
+            sheet.read_log.passed_over["not a row of weather"].append(row)
 
 
 def _whole(sheet: Sheet, line: Line, value: int) -> list[str]:
@@ -90,7 +90,9 @@ def epw(sheet: Sheet, context: Context) -> Record | None:
         readings.append(
             _ending(sheet, line[0], fields[0], fields[1], fields[2], fields[3], _unless(99.9, fields[_EPW_TEMPERATURE]))
         )
-    is_typical = len({each.stamp.year for each in readings}) > 1 or bool(re.search("TMY|IWEC|CWEC", _first_line(sheet)))
+    is_typical = len({reading.stamp.year for reading in readings}) > 1 or bool(
+        re.search("TMY|IWEC|CWEC", _first_line(sheet))
+    )
     return Record("EPW", sheet, ("7",), readings, Clock.STANDARD, "°C", is_typical_year=is_typical)
 
 

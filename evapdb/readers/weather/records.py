@@ -16,7 +16,7 @@ from evapdb.readers.times import Moment, Style
 from evapdb.readers.values import unreadable
 from evapdb.text import listing
 
-_MOST_STATIONS = 12
+_MAX_STATIONS = 12
 
 
 class Clock(Enum):
@@ -56,33 +56,35 @@ class Record:
         return len(self.headings) == 2
 
 
-def style_of(sheet: Sheet, lines: Iterable[Line], at: int) -> Style:
+def style_of(sheet: Sheet, lines: Iterable[Line], index: int) -> Style:
     """How a column writes its dates. Its heading may say, as in Date (DD/MM/YYYY)."""
-    heading, texts = sheet.header[at].lower(), {cell(line, at): line[0] for line in lines}
+    heading, texts = sheet.header[index].lower(), {cell(line, index): line[0] for line in lines}
     if "mm" in heading and "dd" in heading:
         return Style(month_first=heading.index("mm") < heading.index("dd"))
     try:
         return Style(month_first=times.month_comes_first(texts))
     except times.Unclear as error:
         text, remedy = error.args
-        raise sheet.fault(texts[text], at, f"in {text!r} {remedy} Or add (MM/DD) or (DD/MM) to the heading.") from error
+        raise sheet.fault(
+            texts[text], index, f"in {text!r} {remedy} Or add (MM/DD) or (DD/MM) to the heading."
+        ) from error
 
 
-def moment_in(sheet: Sheet, line: Line, at: int, style: Style, *, needs_day: bool = True) -> Moment:
+def moment_in(sheet: Sheet, line: Line, index: int, style: Style, *, needs_day: bool = True) -> Moment:
     try:
-        moment = times.parse_moment(cell(line, at), style)
+        moment = times.parse_moment(cell(line, index), style)
     except ValueError:
         moment = Moment()
     if moment.minute is None if not needs_day else moment.day is None or not 1800 < moment.day.year < 2200:
         example = "2020-07-14 15:00" if needs_day else "15:00"
-        raise sheet.fault(line[0], at, f"{unreadable(cell(line, at))}. Write it as {example}.")
+        raise sheet.fault(line[0], index, f"{unreadable(cell(line, index))}. Write it as {example}.")
     return moment
 
 
-def stamps_in(sheet: Sheet, lines: list[Line], at: int) -> list[datetime]:
+def stamps_in(sheet: Sheet, lines: list[Line], index: int) -> list[datetime]:
     """A column of dates, with or without their times."""
-    style = style_of(sheet, lines, at)
-    moments = (moment_in(sheet, line, at, style) for line in lines)
+    style = style_of(sheet, lines, index)
+    moments = (moment_in(sheet, line, index, style) for line in lines)
     return [moment.on_day(moment.day) for moment in moments if moment.day]
 
 
@@ -109,11 +111,13 @@ def of_one_station(sheet: Sheet, named: Iterable[tuple[str, Line]], wanted: str 
             yield line
     chosen = [name for name, is_chosen in stations.items() if is_chosen or wanted is None]
     if stations and len(chosen) != 1:
-        some = listing(list(chosen or stations)[:_MOST_STATIONS]) + ", ..." * (len(chosen or stations) > _MOST_STATIONS)
+        some = listing(list(chosen or stations)[:_MAX_STATIONS]) + (
+            ", ..." if len(chosen or stations) > _MAX_STATIONS else ""
+        )
         what = "holds several stations" if chosen else f"has no station {wanted!r}"
         raise NeedsFlag(f"{sheet.origin} {what}. Choose one with --station: {some}.")
     if len(stations) > 1:
-        sheet.account.note(f"{sheet.origin}: only station {chosen[0]} is read, of {len(stations):,}.")
+        sheet.read_log.note(f"{sheet.origin}: only station {chosen[0]} is read, of {len(stations):,}.")
 
 
 def _is_named(name: str, wanted: str) -> bool:

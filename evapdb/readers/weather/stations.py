@@ -60,8 +60,8 @@ def _rows(sheet: Sheet, context: Context, *wanted: int | None) -> tuple[Sheet, l
         context.flags_used.add("--station")
     named = ((cell(line, station), line) for line in whole_rows(sheet))
     lines = of_one_station(sheet, named, None if station is None else context.station)
-    narrow = replace(sheet, header=["" if at is None else sheet.header[at] for at in wanted])
-    return narrow, [(line[0], [cell(line, at) for at in wanted]) for line in lines]
+    narrow = replace(sheet, header=["" if index is None else sheet.header[index] for index in wanted])
+    return narrow, [(line[0], [cell(line, index) for index in wanted]) for line in lines]
 
 
 def _reports(
@@ -92,11 +92,11 @@ def lcd(sheet: Sheet, context: Context) -> Record | None:
     )
     readings = _reports(stamps_in(narrow, lines, 0), lines, lambda cells: (cells[1], cells[1].endswith(("s", "*"))))
     heading, station = sheet.header[value], lines[0][1][2] if lines else ""
-    has_tenths = any(re.search(r"[.,][1-9]", each.texts[0]) for each in readings)
+    has_tenths = any(re.search(r"[.,][1-9]", reading.texts[0]) for reading in readings)
     if re.fullmatch(r"[A-Z]{2}[A-Z0-9]{9}", station):
-        name, unit = "LCD version 2", "°C" * has_tenths
+        name, unit = "LCD version 2", ("°C" if has_tenths else "")
     else:
-        name, unit = "LCD version 1", "°F" * (bool(station) and not has_tenths)
+        name, unit = "LCD version 1", ("°F" if bool(station) and not has_tenths else "")
     unit = {"tempf": "°F", "tempc": "°C"}.get(plain(heading)[-5:], unit)
     return Record(name, sheet, (heading,), readings, Clock.STANDARD, unit)
 
@@ -123,11 +123,11 @@ def isd_fixed_width(sheet: Sheet, context: Context) -> Record | None:
 
     def reports() -> Iterator[tuple[str, Line]]:
         for row, cells in (line for line in chain(sheet.preamble, sheet.rows) if not is_blank(line[1])):
-            if not (found := _ISD_ROW.match(sheet.delimiter.join(cells))):
+            if not (match := _ISD_ROW.match(sheet.delimiter.join(cells))):
                 raise EvapdbError(
                     f"{sheet.origin}, row {row}: this is not a whole report of ISD. Download the file again."
                 )
-            station, *stamp, kind, tenths, quality = found.groups()
+            station, *stamp, kind, tenths, quality = match.groups()
             yield station, (row, [*stamp, tenths, quality, kind])
 
     context.flags_used.add("--station")
@@ -143,7 +143,7 @@ def nsrdb(sheet: Sheet, context: Context) -> Record | None:
     if zone is None or sheet.column("Location ID") is None or sheet.column("Latitude") is None:
         return None
     place, names = next(sheet.rows, (0, [])), next(sheet.rows, (0, []))
-    table = replace(sheet, header=[each.strip() for each in names[1]])
+    table = replace(sheet, header=[name.strip() for name in names[1]])
     wanted = [table.column(name) for name in (*_PARTS, "temperature")]
     if None in wanted or not re.fullmatch(r"[-+]?\d\d?(\.\d+)?", cell(place, zone)):
         raise EvapdbError(
@@ -153,10 +153,10 @@ def nsrdb(sheet: Sheet, context: Context) -> Record | None:
     _, lines = _rows(table, context, *wanted)
     readings = [Reading(row, stamp_of(sheet, row, *cells[:5]), (cells[5],)) for row, cells in lines]
     clock, local = (
-        timezone(timedelta(hours=float(cell(place, at) or cell(place, zone))))
-        for at in (zone, sheet.column("Local Time Zone"))
+        timezone(timedelta(hours=float(cell(place, index) or cell(place, zone))))
+        for index in (zone, sheet.column("Local Time Zone"))
     )
-    is_typical = len({each.stamp.year for each in readings}) > 2
+    is_typical = len({reading.stamp.year for reading in readings}) > 2
     return Record(
         "NSRDB",
         sheet,
@@ -192,8 +192,8 @@ def ghcnh(sheet: Sheet, context: Context) -> Record | None:
 
 def _offset_of_metar(stamp: datetime, metar: str) -> timedelta | None:
     """How far a row's clock is from UTC, by the day, hour and minute in its report."""
-    if found := _METAR_TIME.search(metar):
-        day, hour, minute = map(int, found.groups())
+    if match := _METAR_TIME.search(metar):
+        day, hour, minute = map(int, match.groups())
         for near in (stamp + timedelta(days=days) for days in (-1, 0, 1)):
             offset = stamp - near.replace(hour=hour, minute=minute)
             if near.day == day and abs(offset) <= timedelta(hours=14) and not offset % timedelta(minutes=15):
@@ -214,13 +214,13 @@ def iowa_mesonet(sheet: Sheet, context: Context) -> Record | None:
         return None
     narrow, lines = _rows(sheet, context, stamp, value, sheet.column("metar"))
     stamps = stamps_in(narrow, lines, 0)
-    offsets = [_offset_of_metar(each, cells[2]) for each, (_, cells) in zip(stamps, lines, strict=True)]
-    offset, minute = next((each for each in offsets if each is not None), None), _routine_minute(stamps)
+    offsets = [_offset_of_metar(stamp, cells[2]) for stamp, (_, cells) in zip(stamps, lines, strict=True)]
+    offset, minute = next((offset for offset in offsets if offset is not None), None), _routine_minute(stamps)
     readings = []
-    for (row, cells), each, own in zip(lines, stamps, offsets, strict=True):
+    for (row, cells), moment, own in zip(lines, stamps, offsets, strict=True):
         offset = offset if own is None else own  # a row with no report is on the clock of the one before
-        zoned = each if offset is None else each.replace(tzinfo=timezone(offset))
-        readings.append(Reading(row, zoned, (cells[1],), is_routine=each.minute == minute))
+        zoned = moment if offset is None else moment.replace(tzinfo=timezone(offset))
+        readings.append(Reading(row, zoned, (cells[1],), is_routine=moment.minute == minute))
     unit = "°F" if plain(sheet.header[value]) == "tmpf" else "°C"
     clock = UTC if "utc" in sheet.header[stamp].lower() else Clock.UNKNOWN
     return Record("Iowa Mesonet ASOS", sheet, (sheet.header[value],), readings, clock, unit)
@@ -243,9 +243,9 @@ def open_meteo(sheet: Sheet, context: Context) -> Record | None:
     first_table = takewhile(lambda line: plain(cell(line, stamp)) != "time", sheet.rows)
     narrow, lines = _rows(replace(sheet, rows=first_table), context, stamp, *values)
     if (other := next(sheet.rows, None)) is not None:
-        sheet.account.note(f"{sheet.origin}: only the first table is read, and not the one at row {other[0]}.")
+        sheet.read_log.note(f"{sheet.origin}: only the first table is read, and not the one at row {other[0]}.")
     stamps = stamps_in(narrow, lines, 0)
-    readings = [Reading(row, each, tuple(cells[1:])) for (row, cells), each in zip(lines, stamps, strict=True)]
+    readings = [Reading(row, stamp, tuple(cells[1:])) for (row, cells), stamp in zip(lines, stamps, strict=True)]
     record = Record("Open-Meteo", sheet, tuple(narrow.header[1:]), readings, is_strict=True)
     with suppress(KeyError, ValueError, EvapdbError):
         record.clock = timezone(timedelta(seconds=int(place["utcoffsetseconds"])))
@@ -260,23 +260,23 @@ def aqs(sheet: Sheet, context: Context) -> Record | None:
     if None in wanted or None in site:
         return None
     parameter, qualifier = sheet.column("Parameter Code"), sheet.column("Qualifier")
-    own = {f"{each:05d}" for each in context.counties} if context.station is None else set()
+    own = {f"{county:05d}" for county in context.counties} if context.station is None else set()
     others = set()
 
     def named() -> Iterator[tuple[str, Line]]:
         for line in whole_rows(sheet):
-            state, county, number, monitor = (cell(line, at) for at in site)
+            state, county, number, monitor = (cell(line, index) for index in site)
             fips = state.zfill(2) + county.zfill(3)
             if own and fips not in own:
                 others.add(fips)
             elif parameter is None or cell(line, parameter) == _AQS_TEMPERATURE:
-                day, time, *rest = (cell(line, at) for at in (*wanted, qualifier))
+                day, time, *rest = (cell(line, index) for index in (*wanted, qualifier))
                 yield f"{fips[:2]}-{fips[2:]}-{number.zfill(4)}-{monitor}", (line[0], [f"{day} {time}", *rest, fips])
 
     context.flags_used.add("--station")
     lines = list(of_one_station(sheet, named(), context.station))
     if not lines:
-        where = " in the county. Name another county's site with --station, as in 48-201-1039" * bool(others)
+        where = " in the county. Name another county's site with --station, as in 48-201-1039" if others else ""
         raise EvapdbError(f"{sheet.origin} has no outdoor temperature (parameter {_AQS_TEMPERATURE}){where}.")
     if other := next((line for line in lines if line[1][2] != lines[0][1][2]), None):
         raise sheet.fault(other[0], wanted[3] or 0, "the unit changes. Load each unit's rows as a file of its own.")
@@ -313,7 +313,7 @@ def ghcn_daily(sheet: Sheet, context: Context) -> Record | None:
     narrow, lines = _rows(sheet, context, *columns, sheet.column("TMIN_ATTRIBUTES"), sheet.column("TMAX_ATTRIBUTES"))
     readings = []
     for (row, (_, low, high, *attributes)), stamp in zip(lines, stamps_in(narrow, lines, 0), strict=True):
-        is_flagged = any("".join(each.split(",")[1:2]).strip() for each in attributes)
+        is_flagged = any("".join(attribute.split(",")[1:2]).strip() for attribute in attributes)
         readings.append(Reading(row, stamp, ("", "") if is_flagged else (low, high), is_flagged))
     return Record("GHCN-Daily", sheet, tuple(narrow.header[1:3]), readings, Clock.STANDARD, is_strict=True)
 

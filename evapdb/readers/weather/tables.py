@@ -25,14 +25,14 @@ _TABLES = (None, "hourlyWeather", "zoneMonthHour")
 _AFTERNOON_HOUR_IDS, _WEEK = range(11, 19), 7
 #: A month's mean is remarked on if it is this far from the county's usual. A wrong unit moves it further.
 _FAR_F = 30
-_LEAST_RANGE_F = 3  # of a mean day that has a clear peak
+_MIN_RANGE_F = 3  # of a mean day that has a clear peak
 
 
 def station_records(sheet: Sheet, context: Context) -> list[Record] | None:
     """The record in a file of one of the known formats."""
     for read in (*positional.FORMATS, *stations.FORMATS) if sheet.table in _TABLES else ():
         if record := read(replace(sheet, data_above_header=None), context):  # which is part of the format
-            sheet.account.passed_over.pop("above the header", None)
+            sheet.read_log.passed_over.pop("above the header", None)
             return [record]
     return None
 
@@ -43,10 +43,10 @@ def plain_records(sheet: Sheet, context: Context) -> list[Record] | None:
 
 def _doubt_clock(record: Record, hours: Hours) -> None:
     days = hours.by_date[np.isfinite(hours.by_date).all(axis=1)]
-    if len(days) < _WEEK or np.ptp(mean_f := days.mean(axis=0)) < _LEAST_RANGE_F:
+    if len(days) < _WEEK or np.ptp(mean_f := days.mean(axis=0)) < _MIN_RANGE_F:
         return
     if mean_f.argmax() + 1 not in _AFTERNOON_HOUR_IDS:
-        record.sheet.account.warn(
+        record.sheet.read_log.warn(
             f"{record.sheet.origin}: its mean day is warmest at {mean_f.argmax()}:00 local standard time, and not in "
             "the afternoon. If its times are on another clock, such as UTC, load it again with that --time-zone."
         )
@@ -54,60 +54,67 @@ def _doubt_clock(record: Record, hours: Hours) -> None:
 
 def _months(hours: Hours) -> Iterator[tuple[int, Floats, int]]:
     """Each month of the year that has a whole date: its mean day over all the years, and its count of whole dates."""
-    months, whole = np.array([each.month for each in hours.dates]), [each.month for each in hours.whole_dates]
+    months, whole = np.array([day.month for day in hours.dates]), [day.month for day in hours.whole_dates]
     for month in sorted(set(whole)):
         yield month, np.nanmean(hours.by_date[months == month], axis=0), whole.count(month)
 
 
 def _doubt_unit(record: Record, hours: Hours, context: Context, county: int) -> None:
     query = "SELECT monthID, temperature FROM estimate.climate WHERE countyID = ?"
-    usual = dict(execute(context.con, query, county).fetchall())
+    typical = dict(execute(context.con, query, county).fetchall())
     for month, day_f, count in _months(hours):
-        if count >= _WEEK and month in usual and abs(day_f.mean() - usual[month]) > _FAR_F:
-            record.sheet.account.warn(
+        if count >= _WEEK and month in typical and abs(day_f.mean() - typical[month]) > _FAR_F:
+            record.sheet.read_log.warn(
                 f"{record.sheet.origin}: {calendar.month_name[month]} averages {day_f.mean():.0f} °F, and in county "
-                f"{county} it is usually about {usual[month]:.0f}. If the unit is wrong, load it again with {FLAG}."
+                f"{county} it is usually about {typical[month]:.0f}. If the unit is wrong, load it again with {FLAG}."
             )
             return
 
 
 def hours_of(record: Record, context: Context, counties: Sequence[int | None]) -> Iterator[Hours]:
     """For each county, since they may be in different zones."""
-    origin, account = record.sheet.origin, record.sheet.account
-    account.note(f"{origin} is read as {record.format}.")
+    origin, read_log = record.sheet.origin, record.sheet.read_log
+    read_log.note(f"{origin} is read as {record.format}.")
     if not record.readings or not np.isfinite(values := temperatures_f(record, context)).all(axis=0).any():
         raise NotAnInput(f"{origin} is read as {record.format}, and has no temperatures.")
     made: dict[Clocks, Hours] = {}
     for county in counties:
         if (clocks := clocks_of(record, context, county)) not in made:
             hours = made[clocks] = of_daily(record, values) if record.is_daily else of_hourly(record, values[0], clocks)
-            account.note(f"{origin}: the whole dates are {dates_in_words(hours.whole_dates) or 'none'}.")
+            read_log.note(f"{origin}: the whole dates are {dates_in_words(hours.whole_dates) or 'none'}.")
             _doubt_clock(record, hours)
             if county:
                 _doubt_unit(record, hours, context, county)
         yield made[clocks]
     if record.is_typical_year:
-        account.note(f"{origin} is a typical year, whose months are from different years. Run its dates with a --year.")
+        read_log.note(
+            f"{origin} is a typical year, whose months are from different years. Run its dates with a --year."
+        )
 
 
 def _by_hour(hours: Hours) -> Iterator[Line]:
     air_f, rows = hours.air_f.tolist(), hours.row.tolist()
-    for at in np.flatnonzero(np.isfinite(hours.air_f)).tolist():
-        yield rows[at], [str(hours.dates[at // HOURS]), str(at % HOURS + 1), repr(air_f[at]), hours.basis[at]]
+    for index in np.flatnonzero(np.isfinite(hours.air_f)).tolist():
+        yield (
+            rows[index],
+            [str(hours.dates[index // HOURS]), str(index % HOURS + 1), repr(air_f[index]), hours.basis[index]],
+        )
 
 
 def _by_month(record: Record, hours: Hours) -> Iterator[Line]:
-    origin, account = record.sheet.origin, record.sheet.account
+    origin, read_log = record.sheet.origin, record.sheet.read_log
     if not hours.whole_dates:
         raise EvapdbError(f"{origin} has no whole date, so it gives no month a mean day. Give it more hours.")
-    account.note(
+    read_log.note(
         f"{origin}: each month's hours are averaged over all its dates. A month with no whole date is left out."
     )
     for month, day_f, count in _months(hours):
         if count < 2 * _WEEK:
-            account.warn(f"{origin}: the mean day of {calendar.month_name[month]} rests on only {count} whole dates.")
-        row = int(hours.row[HOURS * hours.dates.index(next(each for each in hours.whole_dates if each.month == month))])
-        yield from ((row, [str(month), str(hour), repr(each)]) for hour, each in enumerate(day_f.tolist(), 1))
+            read_log.warn(f"{origin}: the mean day of {calendar.month_name[month]} rests on only {count} whole dates.")
+        row = int(hours.row[HOURS * hours.dates.index(next(day for day in hours.whole_dates if day.month == month))])
+        yield from (
+            (row, [str(month), str(hour), repr(temperature_f)]) for hour, temperature_f in enumerate(day_f.tolist(), 1)
+        )
 
 
 def as_table(records: Sequence[Record], context: Context) -> list[Sheet]:
@@ -121,9 +128,11 @@ def as_table(records: Sequence[Record], context: Context) -> list[Sheet]:
         counties = [int(code) if code.isdecimal() and int(code) else None for code in codes]
         for code, hours in zip(codes, list(hours_of(record, context, counties)), strict=True):
             rows += [
-                (row, [*cells, *[code] * bool(code)])
+                (row, [*cells, *([code] if code else [])])
                 for row, cells in (_by_month(record, hours) if is_mean else _by_hour(hours))
             ]
     header = ["monthID", "hourID", "temperature"] if is_mean else ["date", "hourID", "temperature", "basis"]
-    table = derived(sheet, sheet.table or "hourlyWeather", header + ["FIPS"] * (len(rows[0][1]) > len(header)), rows)
+    table = derived(
+        sheet, sheet.table or "hourlyWeather", header + (["FIPS"] if len(rows[0][1]) > len(header) else []), rows
+    )
     return [replace(table, is_weather_record=True)]

@@ -24,10 +24,10 @@ def check_units(word: str | None) -> None:
         raise EvapdbError(f"{FLAG} cannot be {word!r}. Choose from F, C, K and tenths-C.")
 
 
-def _unit(record: Record, context: Context, at: int) -> tuple[str, float]:
+def _unit(record: Record, context: Context, index: int) -> tuple[str, float]:
     """That of one column of a record, unless its heading or its cells give it."""
-    heading, origin = record.headings[at], record.sheet.origin
-    cells = (re.fullmatch(r"[-+−\d.,]*\d\s*([°º]? ?[FCK])", each.texts[at], re.I) for each in record.readings)
+    heading, origin = record.headings[index], record.sheet.origin
+    cells = (re.fullmatch(r"[-+−\d.,]*\d\s*([°º]? ?[FCK])", reading.texts[index], re.I) for reading in record.readings)
     written = unit_of(heading) or next((found[1] for found in cells if found), "")
     given = context.temperature_units and _UNITS[context.temperature_units.lower().lstrip("°")]
     context.flags_used.add(FLAG)
@@ -45,12 +45,14 @@ def _unit(record: Record, context: Context, at: int) -> tuple[str, float]:
     return given or (record.usual_unit, record.scale)
 
 
-def _column_f(record: Record, context: Context, at: int) -> Floats:
-    unit, scale = _unit(record, context, at)
-    sheet = replace(record.sheet, header=[record.headings[at]])
+def _column_f(record: Record, context: Context, index: int) -> Floats:
+    unit, scale = _unit(record, context, index)
+    sheet = replace(record.sheet, header=[record.headings[index]])
     if record.format != "a plain table" or context.temperature_units:  # then no title can cast doubt on the unit
         sheet = replace(sheet, remarks=[])
-    lines = [(each.row, ["" if each.texts[at] in _MISSING else each.texts[at]]) for each in record.readings]
+    lines = [
+        (reading.row, ["" if reading.texts[index] in _MISSING else reading.texts[index]]) for reading in record.readings
+    ]
     (values,) = read_numbers(context, sheet, lines, {0: quantity("°F", may_be_blank=True)})
     to_f = conversion(unit or "°F", "°F") or SAME
     values = (to_f.scale * scale * values + to_f.offset).round(9)
@@ -63,7 +65,7 @@ def _column_f(record: Record, context: Context, at: int) -> Floats:
             f"blank. If the unit is wrong, give {FLAG}.",
         )
     if unit not in ("", "°F"):
-        sheet.account.note(
+        sheet.read_log.note(
             f"{sheet.origin}: temperatures are converted from {'tenths of ' * (scale != 1)}{unit} to °F."
         )
     return values
@@ -71,4 +73,4 @@ def _column_f(record: Record, context: Context, at: int) -> Floats:
 
 def temperatures_f(record: Record, context: Context) -> Floats:
     """By column and reading, with NaN for one that is missing."""
-    return np.array([_column_f(record, context, at) for at in range(len(record.headings))])
+    return np.array([_column_f(record, context, index) for index in range(len(record.headings))])

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from evapdb.arrays import Floats
 
 HOUR_PER_QUARTER = 1.85  #: 54 % of an hour's hot soak comes in its first 15 minutes
-LEAK_G_PER_QUARTER, MOST_G_PER_QUARTER = 0.3, 50.0
+LEAK_G_PER_QUARTER, MAX_G_PER_QUARTER = 0.3, 50.0
 #: Leak prevalence under each kind of program, relative to none. Denver's is 30 % below none and 30 % above Phoenix's.
 IM_PREVALENCE = {"none": 1.0, "denver": 0.7, "reference": 0.7 / 1.3}
 

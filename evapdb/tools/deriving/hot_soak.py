@@ -42,7 +42,7 @@ def normalized(con: Connection, tests: pd.DataFrame) -> dict[str, pd.DataFrame]:
 
 
 def _groups(text: str) -> pd.IntervalIndex:
-    found = [re.fullmatch(r"(\d{4})-(\d{4})", each.strip()) for each in text.split(",")]
+    found = [re.fullmatch(r"(\d{4})-(\d{4})", word.strip()) for word in text.split(",")]
     ends = [(int(span[1]), int(span[2])) for span in found if span and span[1] <= span[2]]
     if len(ends) < len(found) or (groups := pd.IntervalIndex.from_tuples(ends, closed="both")).is_overlapping:
         raise EvapdbError(f"--groups cannot be {text!r}. Give model years that do not overlap, such as {GROUPS}.")
@@ -66,18 +66,18 @@ def hot_soak_tables(con: Connection, tests: pd.DataFrame, program: str, groups: 
         raise EvapdbError(f"--im cannot be {program!r}. Choose from {', '.join(formulas.IM_PREVALENCE)}.")
     refuse(tests, tests["weight"].isna() & tests["weight"].notna().any(), "weight", "it is blank. Weigh every test.")
     tests, intervals = normalized(con, tests.fillna({"weight": 1.0}))["normalizedTests"], _groups(groups or GROUPS)
-    at = intervals.get_indexer(tests["modelYear"].astype(int))
-    refuse(tests, at < 0, "modelYear", "it is in no group of model years. Add one with --groups.")
+    index = intervals.get_indexer(tests["modelYear"].astype(int))
+    refuse(tests, index < 0, "modelYear", "it is in no group of model years. Add one with --groups.")
     ages = dict(con.execute("SELECT ageID, ageGroupID FROM ageCategory").fetchall())
     tests = tests.assign(
-        firstModelYear=intervals.left[at],
-        lastModelYear=intervals.right[at],
+        firstModelYear=intervals.left[index],
+        lastModelYear=intervals.right[index],
         ageGroupID=tests["age"].clip(0, 30).map(ages),
     )
-    gross = tests["gramsPer15Minutes"] > formulas.MOST_G_PER_QUARTER
+    gross = tests["gramsPer15Minutes"] > formulas.MAX_G_PER_QUARTER
     if gross.any():
         warn(
-            f"Rows {', '.join(map(str, tests.index[gross]))} are above {formulas.MOST_G_PER_QUARTER:g} g "
+            f"Rows {', '.join(map(str, tests.index[gross]))} are above {formulas.MAX_G_PER_QUARTER:g} g "
             f"in 15 minutes. "
             "As in the report, they are taken for liquid leaks and left out."
         )

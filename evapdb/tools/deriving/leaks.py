@@ -60,7 +60,7 @@ def leaker_sizes(_: Connection, tests: pd.DataFrame) -> dict[str, pd.DataFrame]:
         moments, (low, high) = log_moments(rows["grams"]), BOUNDS[test]
         mean = truncated_lognormal_mean(*moments, low, high)
         fits.append((test, system or "all", len(rows), *moments, low, high, mean))
-        rates |= {(test, each): mean for each in ([system] if system else SYSTEMS)}
+        rates |= {(test, name): mean for name in ([system] if system else SYSTEMS)}
         if (test, system) == ("hot soak", "PFI"):  # a later TBI fit replaces this
             rates[test, "TBI"] = truncated_lognormal_mean(*moments, 2 * low, 2 * high) / 2
     return {

@@ -13,7 +13,7 @@ from evapdb.inputs.checks.findings import Report
 from evapdb.inputs.checks.whole_tables import read_checked
 from evapdb.request import OPTIONS
 from evapdb.rows import Rows
-from evapdb.sqltext import SETTINGS, Connection, column, execute, register, scalar, sql_file, transaction
+from evapdb.sqltext import SETTINGS, Connection, column, execute, register, scalar, sql_file, sql_template, transaction
 from evapdb.storage.catalog import Catalog, read_catalog
 from evapdb.storage.runs import Run, read_run
 from evapdb.text import listing, spans
@@ -41,10 +41,7 @@ _GAPS = {
         < (SELECT count(DISTINCT (source, pollutantID)) FROM area_rate)""": (
         "Some sources or pollutants have no rates in {}, so the roll-ups are too low."
     ),
-    """SELECT vehicleClass FROM class_share, (SELECT DISTINCT areaCode FROM exhaust)
-        WHERE classShare > 0 AND (areaCode, vehicleClass) NOT IN (SELECT (areaCode, vehicleClass) FROM exhaust)""": (
-        "Exhaust leaves out the classes with no rates: {}."
-    ),
+    sql_file("exposure/classes_without_exhaust"): ("Exhaust leaves out the classes with no rates: {}."),
 }
 #: Queries for what stops an assessment.
 _FAULTS = {
@@ -55,10 +52,9 @@ _FAULTS = {
     "SELECT countyID FROM place WHERE residents IS NULL": (
         "countyArea, column yearID: county {} has one row, for another year. Give this year, or two others."
     ),
-    (
-        "SELECT areaCode || ' ' || vehicleClass FROM exhaust GROUP BY ALL HAVING count(*) < 4 * "
-        "count(DISTINCT pollutantID)"
-    ): ("The exhaust rates of {} lack a quarter. Give all four, or ALL in the column quarter."),
+    (sql_file("exposure/missing_quarters")): (
+        "The exhaust rates of {} lack a quarter. Give all four, or ALL in the column quarter."
+    ),
     "SELECT vehicleClass FROM exhaust ANTI JOIN class_share USING (vehicleClass)": (
         "vehicleClassShare has no share for {}. Add it."
     ),
@@ -94,8 +90,10 @@ def _whole_year(run: Run) -> None:
 def _told(work: Connection, queries: dict[str, str]) -> list[str]:
     lines = []
     for query, sentence in queries.items():
-        if found := [each for (each,) in work.execute(f"SELECT DISTINCT * FROM ({query}) ORDER BY 1").fetchall()]:
-            lines.append(sentence.format(listing(found[:8]) + f" and {len(found) - 8:,} more" * (len(found) > 8)))
+        if found := [value for (value,) in work.execute(f"SELECT DISTINCT * FROM ({query}) ORDER BY 1").fetchall()]:
+            lines.append(
+                sentence.format(listing(found[:8]) + (f" and {len(found) - 8:,} more" if len(found) > 8 else ""))
+            )
     return lines
 
 
@@ -187,7 +185,7 @@ def _compute(work: Connection, asked: Question, tables: dict[str, Rows], sources
     work.execute(sql_file("exposure/exposure"))
 
 
-def _keep_inputs(con: Connection, work: Connection, keys: list[int | None], inputs: dict[str, Rows]) -> None:
+def _save_inputs(con: Connection, work: Connection, keys: list[int | None], inputs: dict[str, Rows]) -> None:
     """The rows of other areas and counties played no part."""
     query = "SELECT unnest([areaCode, coAreaCode]) FROM area WHERE areaCode IN (SELECT areaCode FROM area_rate)"
     used = {"areaCode": column(work.execute(query)), "countyID": column(work.execute("SELECT countyID FROM place"))}
@@ -196,8 +194,7 @@ def _keep_inputs(con: Connection, work: Connection, keys: list[int | None], inpu
         if len(rows := rows.where(**{by: used[by]}) if by else rows):
             execute(
                 con,
-                f"""INSERT INTO assessmentInput SELECT ?, ?, ?, ?, to_json(kept) FROM inputs.{name} AS kept
-                WHERE rowid IN (SELECT unnest(?)) ORDER BY rowid""",
+                sql_template("exposure/save_inputs", name=name),
                 *keys,
                 name,
                 rows.marks["rowID"].tolist(),
@@ -233,7 +230,7 @@ def assess(con: Connection, asked: Question) -> tuple[int, list[str]]:
         keys = [number, asked.run, year]
         facts = [asked.control, listing(scenarios), "\n".join(label), asked.study_area]
         execute(con, "INSERT INTO assessment VALUES (?, ?, ?, ?, ?, ?, ?)", *keys, *facts)
-        _keep_inputs(con, work, keys, inputs)
+        _save_inputs(con, work, keys, inputs)
         for name in ("toxicTons", "quarterlyExposure", "cancerRisk"):
             con.register("assessed", work.execute(f"FROM {name} ORDER BY ALL").df())
             execute(
@@ -241,4 +238,4 @@ def assess(con: Connection, asked: Question) -> tuple[int, list[str]]:
                 f"INSERT INTO {name} BY NAME SELECT ? AS assessmentID, ? AS MOVESRunID, ? AS yearID, * FROM assessed",
                 *keys,
             )
-    return number, [*doubts, *(each.message for each in report.problems() if each.severity == "warning")]
+    return number, [*doubts, *(problem.message for problem in report.problems() if problem.severity == "warning")]

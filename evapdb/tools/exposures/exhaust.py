@@ -24,24 +24,24 @@ def check_exhaust(inputs: dict[str, Rows]) -> list[Finding]:
         ("exhaustTOGRate", "technology", technologies, "exhaustToxicFraction"),
         ("exhaustTOGRate", "sulfurClass", ["", *inputs["sulfurEffect"]["sulfurClass"]], "sulfurEffect"),
     ]
-    found = []
+    findings = []
     for table, column, known, parent in parents:
         if (wrong := ~np.isin(inputs[table][column], list(known))).any():
             message = f"{inputs[table][column][wrong][0]!r} joins to nothing."
-            found.append(error(table, message, f"Correct it, or add it to {parent}.", column, wrong))
+            findings.append(error(table, message, f"Correct it, or add it to {parent}.", column, wrong))
     if (wrong := curves["highTOG"] <= curves["normalTOG"]).any():
-        found.append(error("toxicTOGCurve", "It is not above normalTOG.", "Correct one of them.", "highTOG", wrong))
+        findings.append(error("toxicTOGCurve", "It is not above normalTOG.", "Correct one of them.", "highTOG", wrong))
     keys = ("areaCode", "yearID", "quarter", "vehicleClass", "modelYearID")
     have = set(zip(*(curves[name].tolist() for name in keys), strict=True))
-    lacks = np.array([each not in have for each in zip(*(rates[name].tolist() for name in keys), strict=True)], bool)
+    lacks = np.array([key not in have for key in zip(*(rates[name].tolist() for name in keys), strict=True)], bool)
     if (wrong := lacks & (rates["technology"] == "curve")).any():
         message, remedy = "toxicTOGCurve has no curve for this row.", "Load one, or name another technology."
-        found.append(error("exhaustTOGRate", message, remedy, "technology", wrong))
+        findings.append(error("exhaustTOGRate", message, remedy, "technology", wrong))
     for table, by in (("coExposure", ("areaCode", "populationGroup")), ("coEmissionFactor", ("areaCode",))):
         groups = list(zip(*(inputs[table][name].tolist() for name in by), strict=True))
-        if (wrong := np.array([groups.count(each) != 4 for each in groups])).any():
-            found.append(error(table, "A quarter is missing.", "Give all four.", "quarter", wrong))
-    return found
+        if (wrong := np.array([groups.count(group) != 4 for group in groups])).any():
+            findings.append(error(table, "A quarter is missing.", "Give all four.", "quarter", wrong))
+    return findings
 
 
 def exhaust_rates(work: Connection, inputs: dict[str, Rows], year: int, control: int) -> Rows:

@@ -57,17 +57,19 @@ def rates_at(rates: Rows, year: int, control: int) -> Rows:
             continue
         own = own.where(yearID=[before.max(), after.min()])
         is_seasonal = not np.isnan(own.matrix(*_QUARTERS)).any()
-        basis = next((each for each in _NOT_PRINTED if each in own["basis"]), "printed")
+        basis = next((name for name in _NOT_PRINTED if name in own["basis"]), "printed")
         for quarter, name in enumerate(_QUARTERS, 1):
             rate = np.interp(year, own["yearID"], np.where(np.isnan(own[name]), own["annualRate"], own[name]))
             found.append((area, pollutant, quarter, rate, basis, is_seasonal, len(own) > 1))
     kinds = {"areaCode": object, "pollutantID": int, "quarter": int, "rate": float, "basis": object}
     kinds |= {"isSeasonal": bool, "isBetweenYears": bool}
-    return Rows({name: np.array([row[at] for row in found], kind) for at, (name, kind) in enumerate(kinds.items())})
+    return Rows(
+        {name: np.array([row[index] for row in found], kind) for index, (name, kind) in enumerate(kinds.items())}
+    )
 
 
 def _names(pollutants: Collection[int]) -> str:
-    return in_a_row([toxic_name(each) for each in sorted(set(pollutants))])
+    return in_a_row([toxic_name(pollutant) for pollutant in sorted(set(pollutants))])
 
 
 def _doubts(rates: Rows) -> Iterator[str]:
@@ -106,13 +108,13 @@ def own_case(inputs: Mapping[str, Rows], area: str, counties: Rows, year: int, c
             f"The study prints no rates for {'all the areas' if area == NATION else area} in {year} under scenario "
             f"{control}. {_printed_cases(inputs['studyRate'], area)}"
         )
-    said = list(_doubts(rates))
+    messages = list(_doubts(rates))
     if len(partial):
-        said.append(f"Left out, as only some areas have printed rates: {_names(partial)}.")
+        messages.append(f"Left out, as only some areas have printed rates: {_names(partial)}.")
     if area != NATION:
-        said += _about_city(inputs["studyArea"].where(areaCode=area), counties)
+        messages += _about_city(inputs["studyArea"].where(areaCode=area), counties)
     is_exhaust = inputs["exhaustShare"].at("exhaustShare", 0, pollutantID=rates["pollutantID"]) == 1
-    return _with_source(rates, np.where(is_exhaust, "exhaust", "exhaust and evaporative").tolist()), said
+    return _with_source(rates, np.where(is_exhaust, "exhaust", "exhaust and evaporative").tolist()), messages
 
 
 def _about_city(area: Rows, counties: Rows) -> Iterator[str]:
@@ -132,12 +134,12 @@ def exhaust_beside_run(
     areas, shares = np.unique(counties["areaCode"]), inputs["exhaustShare"].where(pollutantID=list(pollutants))
     rates = rates_at(inputs["studyRate"].where(areaCode=areas, pollutantID=shares["pollutantID"]), year, control)
     rates = rates.with_columns(rate=rates["rate"] * shares.at("exhaustShare", 0, pollutantID=rates["pollutantID"]))
-    said = [
+    messages = [
         f"The evaporation is the run's. The exhaust is the study's, under its scenario {control}: it is assumed to be "
         f"{100 * share:g} % of its rate of {toxic_name(pollutant)}, and does not follow the run's fuel or fleet."
         for pollutant, share in shares.lookup("pollutantID", "exhaustShare").items()
         if pollutant in rates["pollutantID"]
     ]
     if lacking := set(pollutants) - set(rates["pollutantID"].tolist()):
-        said.append(f"The study has no exhaust of {_names(lacking)} for these counties, year and scenario.")
-    return _with_source(rates, ["exhaust"] * len(rates)), [*said, *_doubts(rates)]
+        messages.append(f"The study has no exhaust of {_names(lacking)} for these counties, year and scenario.")
+    return _with_source(rates, ["exhaust"] * len(rates)), [*messages, *_doubts(rates)]

@@ -12,9 +12,9 @@ def geometric(years: Floats, values: Floats, year: int) -> float:
     """Steady growth between the two nearest years, or beyond the first or last two. NaN if one other year is all."""
     if len(years) == 1:
         return float(values[0]) if years[0] == year else np.nan
-    at = int(np.clip(np.searchsorted(years, year), 1, len(years) - 1))
-    part = (year - years[at - 1]) / (years[at] - years[at - 1])
-    return float(values[at - 1] * (values[at] / values[at - 1]) ** part)
+    index = int(np.clip(np.searchsorted(years, year), 1, len(years) - 1))
+    part = (year - years[index - 1]) / (years[index] - years[index - 1])
+    return float(values[index - 1] * (values[index] / values[index - 1]) ** part)
 
 
 def at_year(rows: Rows, key: str, values: list[str], year: int) -> Rows:

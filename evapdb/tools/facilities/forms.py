@@ -63,8 +63,8 @@ def _save(
         for row in rows:
             values = (float(value) if isinstance(value, Decimal) else value for value in map(row.get, columns))
             sheet.append([workbook_cell(sheet, value) for value in values])
-        for at, column in enumerate(columns, 1):
-            cell, size = sheet.cell(1, at), sheet.column_dimensions[get_column_letter(at)]
+        for index, column in enumerate(columns, 1):
+            cell, size = sheet.cell(1, index), sheet.column_dimensions[get_column_letter(index)]
             cell.font, cell.alignment = Font(bold=True), Alignment(wrap_text=True, vertical="top")
             size.width = min(
                 2 + max(10, len(column) * is_input, *(len(str(row.get(column) or "")) for row in rows)), 70
@@ -76,7 +76,7 @@ def _save(
                 if declared.type.python_type is str:
                     size.number_format = "@"
                     for line in range(len(rows)):
-                        sheet.cell(line + 2, at).number_format = "@"
+                        sheet.cell(line + 2, index).number_format = "@"
         sheet.freeze_panes = "A2"
         sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
         sheet.sheet_properties.pageSetUpPr.fitToPage = True
@@ -98,10 +98,10 @@ def write_template(path: Path, *, filled: bool) -> None:
         if filled and file.is_file():
             lines = (line for line in file.read_text(encoding="utf-8").splitlines() if not line.startswith("#"))
             rows = [
-                {each.name: each.type.python_type(row[each.name]) for each in declared if row.get(each.name)}
+                {column.name: column.type.python_type(row[column.name]) for column in declared if row.get(column.name)}
                 for row in csv.DictReader(lines)
             ]
-        sheets[name] = ([each.name for each in declared], rows)
+        sheets[name] = ([column.name for column in declared], rows)
     _save(path, sheets, is_input=True)
 
 

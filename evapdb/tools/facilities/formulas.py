@@ -33,10 +33,10 @@ def in_series(first: Decimal, second: Decimal) -> Decimal:
 def apportioned(total: Decimal, weights: Sequence[Decimal]) -> list[Decimal]:
     """Whole pounds in proportion to the weights, which add up to the total by largest remainder."""
     exact = [total * weight / sum(weights, ZERO) if any(weights) else ZERO for weight in weights]
-    shares = [each.to_integral_value(ROUND_DOWN) for each in exact]
-    by_remainder = sorted(range(len(exact)), key=lambda at: shares[at] - exact[at])
-    for at in by_remainder[: int(total - sum(shares, ZERO)) if any(weights) else 0]:
-        shares[at] += 1
+    shares = [entry.to_integral_value(ROUND_DOWN) for entry in exact]
+    by_remainder = sorted(range(len(exact)), key=lambda index: shares[index] - exact[index])
+    for index in by_remainder[: int(total - sum(shares, ZERO)) if any(weights) else 0]:
+        shares[index] += 1
     return shares
 
 

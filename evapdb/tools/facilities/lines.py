@@ -89,8 +89,8 @@ class Calculation:
             if (row["factorUnit"] or process["unit"]).upper() != "MMCF":
                 self.found.append(row.fault("factorUnit", "A source test gives lb per MMCF.", "Give that unit."))
         elif materials:
-            usages = [each["materialUsage"] for each in materials]
-            worked = formulas.weighted_factor(usages, [each["materialFactor"] for each in materials])
+            usages = [material["materialUsage"] for material in materials]
+            worked = formulas.weighted_factor(usages, [material["materialFactor"] for material in materials])
             if sum(usages) != process["amount"]:
                 self.found.append(process.fault("amount", f"Its materials total {sum(usages)}.", "Make them agree."))
         if factor is None and worked is None:
@@ -125,7 +125,7 @@ class Calculation:
         if stream["wasteStrength"] is not None and not 50 <= stream["wasteStrength"] <= 95:
             yield stream.doubt("wasteStrength", "Waste is typically 50 to 95 % as strong.", "It is used as given.")
         total, pounds = formulas.half_up(stream["wasteQuantity"] * content), [row["sharePounds"] for row in shares]
-        if all(each is None for each in pounds):
+        if all(amount is None for amount in pounds):
             pounds = formulas.apportioned(
                 total, [usage * factor for usage, factor in zip(usages, factors, strict=True)]
             )

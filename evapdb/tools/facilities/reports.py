@@ -46,7 +46,7 @@ def compute(con: Connection, scenarios: Sequence[str]) -> tuple[list[SiteReport]
     for site in sites:
         found = list(check_site(site, [past for past in sites if past.permit == site.permit and past.year < site.year]))
         report.add(found, None, inputs)
-        if not is_readable or any(each.severity == "error" for each in found):
+        if not is_readable or any(item.severity == "error" for item in found):
             continue
         calculation = Calculation(site, effectiveness, non_billable)
         report.add(calculation.found, None, inputs)
@@ -82,13 +82,13 @@ def store(con: Connection, reports: Sequence[SiteReport], scenario: str) -> None
             plain = [[float(value) if isinstance(value, Decimal) else value for value in row] for row in rows]
             con.executemany(f"INSERT INTO {table} VALUES ({', '.join('?' * len(rows[0]))})", plain)
 
-    for each in reports:
-        business = each.site.forms["facility"][0]
-        keys = (each.site.permit, each.site.year, business["countyID"])
+    for report in reports:
+        business = report.site.forms["facility"][0]
+        keys = (report.site.permit, report.site.year, business["countyID"])
         for table in ("facilityReport", "facilityEmission"):
             execute(con, f"DELETE FROM {table} WHERE permitNumber = ? AND yearID = ?", *keys[:2])
         add(
             "facilityReport",
-            [(*keys, business["businessName"], scenario, each.billable_tons, each.fee_per_ton, each.fee)],
+            [(*keys, business["businessName"], scenario, report.billable_tons, report.fee_per_ton, report.fee)],
         )
-        add("facilityEmission", [(*keys, *astuple(line)) for line in each.calculation.lines])
+        add("facilityEmission", [(*keys, *astuple(line)) for line in report.calculation.lines])

@@ -93,7 +93,9 @@ def _process(site: Site, row: Record) -> Found:
     elif (row["unit"] or "gal").lower() not in ("gal", "lb"):
         yield row.fault("unit", "The evaporative form takes gal or lb.", "Convert the amount.")
     if row["form"] == "evaporative" and row["formNumber"]:
-        first = next(each for each in site.rows("facilityProcess", row, "form", "formNumber") if not each["status"])
+        first = next(
+            process for process in site.rows("facilityProcess", row, "form", "formNumber") if not process["status"]
+        )
         for name in ("description", "tierCode", *SEASONS, *SCHEDULE):
             if row[name] != first[name]:
                 message = f"It differs from process {first['processNumber']}'s, on the same evaporative form."
@@ -177,7 +179,7 @@ def _business(site: Site, row: Record) -> Found:
     if operates == (row["operated"] == "N"):
         message = "The site did not operate, but has processes." if operates else "The site has no process."
         yield row.fault("operated", message, "Correct this, or facilityProcess.")
-    if row["HAPLimits"] == "Y" and not any(each["pollutant"] == "HAP&NON" for each in site.forms["facilityFactor"]):
+    if row["HAPLimits"] == "Y" and not any(factor["pollutant"] == "HAP&NON" for factor in site.forms["facilityFactor"]):
         yield row.doubt("HAPLimits", "Such a site must report HAP&NON, and no line has it.", "Add any that it emits.")
     for claim in site.forms["facilityConfidential"]:
         yield from needed(claim, "justification", why="a claim of confidentiality needs one")

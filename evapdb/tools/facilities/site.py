@@ -13,10 +13,10 @@ from evapdb.rows import Rows
 class Record(dict[str, Any]):
     """A row. Blanks are None and quantities are decimals, since the forms round halves up."""
 
-    def __init__(self, table: str, rows: Rows, at: int) -> None:
-        self.table, self.at = table, at
+    def __init__(self, table: str, rows: Rows, index: int) -> None:
+        self.table, self.at = table, index
         for name, values in rows.columns.items():
-            (value,) = values[at : at + 1].tolist()
+            (value,) = values[index : index + 1].tolist()
             blank = value == "" or value != value
             self[name] = None if blank else Decimal(repr(value)) if isinstance(value, float) else value
 
@@ -28,7 +28,7 @@ class Record(dict[str, Any]):
 
 
 def records(table: str, rows: Rows) -> list[Record]:
-    return [Record(table, rows, at) for at in range(len(rows))]
+    return [Record(table, rows, index) for index in range(len(rows))]
 
 
 @dataclass

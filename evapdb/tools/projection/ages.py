@@ -37,12 +37,12 @@ def age_fleets(rows: Rows, before: Nation, after: Nation, years: int) -> Rows:
     fractions = sum_by(rows["ageFraction"], fleet, rows["ageID"], shape=(len(first), len(AGES)))
     has_age = sum_by(1, fleet, rows["ageID"], shape=fractions.shape) > 0
     parts = []
-    for at, row in enumerate(first):
+    for index, row in enumerate(first):
         kind = SOURCE_TYPES.index(rows["sourceTypeID"][row])
-        is_earlier = np.flatnonzero(has_age[at])[-1] == _EARLIER_OLDEST
+        is_earlier = np.flatnonzero(has_age[index])[-1] == _EARLIER_OLDEST
         oldest = min(_EARLIER_OLDEST if is_earlier else AGES[-1], before.oldest)
         own, was, becomes = (
-            _pooled(each, oldest) for each in (fractions[at], before.vehicles[kind], after.vehicles[kind])
+            _pooled(values, oldest) for values in (fractions[index], before.vehicles[kind], after.vehicles[kind])
         )
         vehicles = aged(own, was, becomes, years)
         shares = ratio(vehicles, vehicles.sum()) * own.sum()

@@ -10,7 +10,7 @@ from evapdb.errors import EvapdbError
 from evapdb.inputs.layers import in_force_sql
 from evapdb.inputs.places import Scenarios
 from evapdb.rows import Rows
-from evapdb.sqltext import Connection, names
+from evapdb.sqltext import Connection, names, sql_template
 from evapdb.storage.catalog import TableSpec, read_catalog
 from evapdb.storage.layers import BUILT_IN, DEFAULT_LAYERS, Layer, imported_tables, lineage, ranks_for
 from evapdb.storage.projections import refuse_outdated_projections
@@ -24,10 +24,9 @@ def in_force(
 ) -> Rows:
     """Read a table's rows in order of place. A county has only the groups in which it differs from place 0."""
     resolved = in_force_sql(con, spec, ranks_for(spec, layers, imported), where)
-    query = f"""
-        SELECT {names(spec.names)}, place, layerRank FROM ({resolved})
-        WHERE namesCounty OR place = 0
-        ORDER BY {names(["place", *spec.keys])}"""
+    query = sql_template(
+        "storage/projection_base", columns=names(spec.names), resolved=resolved, order=names(["place", *spec.keys])
+    )
     return Rows(con.execute(query).fetchnumpy())
 
 

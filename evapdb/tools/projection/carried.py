@@ -14,12 +14,12 @@ from evapdb.tools.projection.base import AGE_TABLE, Base
 def _with_inferred_regions(base: Base, listed: Rows) -> Rows:
     """A later layer's fuel for a county can put it in another region. In one layer, that must be spelled out."""
     supply, regions = base.of("fuelSupply", base.own, base.year), listed["regionID"].copy()
-    for at, row in enumerate(listed.records()):
+    for index, row in enumerate(listed.records()):
         later = supply.take(supply["layerRank"] > row["layerRank"])
         own = later.where(place=row["place"]) if row["place"] else later.take(slice(0))
         theirs = np.unique((own if len(own) else later.where(place=0))["fuelRegionID"]).tolist()
         if theirs == [0] or (len(own) and len(theirs) == 1):
-            regions[at] = theirs[0]
+            regions[index] = theirs[0]
     return listed.with_columns(regionID=regions)
 
 

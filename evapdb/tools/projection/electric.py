@@ -32,9 +32,9 @@ class _Mixes:
 
     def of(self, place: int, source_type: int, model_year: int) -> Mix:
         for mixes in self._mixes:
-            for each in (place, 0):
-                if (each, source_type, model_year) in mixes:
-                    return mixes[each, source_type, model_year]
+            for county in (place, 0):
+                if (county, source_type, model_year) in mixes:
+                    return mixes[county, source_type, model_year]
         raise EvapdbError(
             f"The defaults have no sales of source type {source_type} in model year {model_year}, so --electric "
             "cannot change them. Limit it with 'where source_type='."
@@ -73,4 +73,4 @@ def electric_sales(base: Base, paths: Sequence[SalesPath], last_year: int) -> Ro
                     raise EvapdbError(f"In {path.text!r}: source type {source_type} is all electric. Leave it out.")
                 rows += [(place, source_type, model_year, *engine, share) for engine, share in mix.items()]
     columns = ("place", "sourceTypeID", "modelYearID", *_ENGINE, "fuelEngFraction")
-    return Rows({name: [row[at] for row in rows] for at, name in enumerate(columns)})
+    return Rows({name: [row[index] for row in rows] for index, name in enumerate(columns)})

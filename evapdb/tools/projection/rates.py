@@ -45,7 +45,7 @@ def _growth(text: str) -> Growth:
 
 
 def parse_growths(given: Growths) -> list[Growth]:
-    return [_growth(str(each)) for each in listed(given)]
+    return [_growth(str(item)) for item in listed(given)]
 
 
 def _path(given: str | Mapping[int, float], base_year: int) -> SalesPath:
@@ -53,7 +53,7 @@ def _path(given: str | Mapping[int, float], base_year: int) -> SalesPath:
     what, limits = _with_limits(text, ("source_type",))
     shares: dict[int, float] = {}
     for point in what.split(","):
-        year, _, word = (each.strip() for each in point.partition("="))
+        year, _, word = (word.strip() for word in point.partition("="))
         share = parse_fraction(word, signed=True)
         if not year.isdecimal() or int(year) in shares or share is None or not 0 <= share <= 1:
             raise EvapdbError(f"In {text!r}: give each model year once, with its share, as in 2030=35%,2040=80%.")
@@ -64,4 +64,4 @@ def _path(given: str | Mapping[int, float], base_year: int) -> SalesPath:
 
 
 def parse_paths(given: Paths, base_year: int) -> list[SalesPath]:
-    return [_path(each, base_year) for each in ([given] if isinstance(given, Mapping) else listed(given))]
+    return [_path(item, base_year) for item in ([given] if isinstance(given, Mapping) else listed(given))]

@@ -6,7 +6,7 @@ WITH vehicles AS (
         MOVESRunID, countyID, yearID, 'vehicles' AS sector, processName AS source, processID IN (18, 19) AS isRefueling,
         if(
             count(DISTINCT monthID) FILTER (isPartOfMonth IS NOT true) = 12 AND len(dayIDs) = 2 AND len(hourIDs) = 24,
-            sum(grams * daysInMonth) / 907185, NULL
+            sum(grams * daysInMonth) / @grams_per_ton, NULL
         ) AS tonsPerYear,
         if(
             list_has_all(list(monthID) FILTER (isPartOfMonth IS NOT true), [6, 7, 8]) AND len(dayIDs) = 2 AND len(hourIDs) = 24,

@@ -2,7 +2,7 @@
 SELECT
     MOVESRunID, yearID, monthID, dayID, if(dayID = 5, 'weekday', 'weekend day') AS day, countyID,
     pollutantID, pollutantName AS pollutant, processID, processName AS process,
-    grams, grams / 907185 AS tons, daysInMonth, coalesce(c.countyName, loaded.countyName) AS county, stateName AS state
+    grams, grams / @grams_per_ton AS tons, daysInMonth, coalesce(c.countyName, loaded.countyName) AS county, stateName AS state
 FROM results.runTotal
 JOIN results.runCalendar USING (MOVESRunID, yearID, monthID, dayID, countyID)
 LEFT JOIN county AS c USING (countyID)

@@ -7,8 +7,8 @@ SELECT
     sourceTypeID, sourceTypeName AS sourceType, regClassID, regClassName AS regClass,
     fuelTypeID, fuelTypeDesc AS fuel, modelYearID, roadTypeID, roadDesc AS roadType,
     emissionQuant, massUnits,
-    emissionQuant * CASE massUnits WHEN 'kg' THEN 1000 WHEN 'lb' THEN 453.5925 WHEN 'ton' THEN 907185 ELSE 1 END AS grams,
-    grams / 907185 AS tons, stateName AS state,
+    emissionQuant * @grams_per_unit AS grams,
+    grams / @grams_per_ton AS tons, stateName AS state,
     (2200000000 + fuelTypeID * 1000000 + sourceTypeID * 10000 + roadTypeID * 100 + processID)::VARCHAR AS SCC, date
 FROM results.datedOutput AS o
 JOIN movesRun USING (MOVESRunID)

@@ -17,10 +17,10 @@ WITH calendar AS (
 total AS (
     SELECT
         MOVESRunID, yearID, season, countyID, pollutantID, processID, isComplete,
-        sum(grams * daysInMonth) FILTER (hasBothDays) / 907185 AS tons,
-        sum(grams * ofAllDays) FILTER (hasBothDays) / 907185 AS tonsPerDay,
-        sum(grams * ofItsType) FILTER (dayID = 5) / 907185 AS tonsPerWeekday,
-        sum(grams * ofItsType) FILTER (dayID = 2) / 907185 AS tonsPerWeekendDay
+        sum(grams * daysInMonth) FILTER (hasBothDays) / @grams_per_ton AS tons,
+        sum(grams * ofAllDays) FILTER (hasBothDays) / @grams_per_ton AS tonsPerDay,
+        sum(grams * ofItsType) FILTER (dayID = 5) / @grams_per_ton AS tonsPerWeekday,
+        sum(grams * ofItsType) FILTER (dayID = 2) / @grams_per_ton AS tonsPerWeekendDay
     FROM results.runTotal
     JOIN calendar USING (MOVESRunID, yearID, monthID, dayID, countyID)
     GROUP BY ALL
