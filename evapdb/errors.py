@@ -9,7 +9,12 @@ from collections.abc import Iterable
 _VERBATIM = r"`[^`]*`|: evapdb .*|(?<!\w)'[^']*'(?!\w)"
 #: A word after a flag is its value if it is quoted, is no plain word, or is one of these.
 _PLAIN_VALUES = "hour|day|month|year|date|county|national|diurnal|runspec"
-_VALUE = rf""""[^"]*"|'[^']*'|[a-z]*[A-Z\d=:*-]\S*(?<![.,;])|(?:{_PLAIN_VALUES})\b"""
+#: So is any word that ends a clause after a flag that takes a name of the user's own.
+_AFTER_NAMING_FLAG = "|".join(f"(?<=--{name} )" for name in ("area", "db", "over", "scenario", "skip", "table"))
+_VALUE = (
+    rf""""[^"]*"|'[^']*'|[a-z]*[A-Z\d=:*-]\S*(?<![.,;])|(?:{_PLAIN_VALUES})\b"""
+    rf"|(?:{_AFTER_NAMING_FLAG})\S+(?=[.,;](?!\S))"
+)
 _FLAG = re.compile(rf"{_VERBATIM}|(?<![\w-])--(?P<name>[a-z][a-z\d-]*)(?: (?!--)(?P<value>{_VALUE}))?")
 _SWITCHES = {
     **{

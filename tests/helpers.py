@@ -185,7 +185,7 @@ def try_load(con, paths, query="SELECT 1", county=None, **options):
 
 
 def refusal(con, paths, **options):
-    """The error that a load gives."""
+    """The error that a load gives, as the command line words it."""
     with pytest.raises(evapdb.EvapdbError) as caught:
         try_load(con, paths, **options)
-    return str(caught.value)
+    return caught.value.message

@@ -98,5 +98,5 @@ def test_the_python_page_lists_the_api():
 
 
 def test_the_help_lists_every_command_once_under_a_task():
-    listed = re.findall(r"^  ([a-z][\w-]+)  ", command("--help").partition("Commands:\n\n Compute")[2], re.M)
+    listed = re.findall(r"^  ([a-z][\w-]+)  ", command("--help").partition("\nCompute:\n")[2], re.M)
     assert sorted(listed) == sorted(cli.commands)

@@ -76,7 +76,7 @@ def test_an_export_says_its_units_and_compares_equal_with_its_run(db, step):
     exported = pd.read_csv("m.csv")
     assert (set(exported["massUnits"]), set(exported["covers"])) == ({"kg"}, {"only model year 2005"})
     assert evapdb.compare("m.csv", run).differences["percent"].abs().max() < 1e-9
-    with pytest.raises(evapdb.EvapdbError, match="--moves-units"):
+    with pytest.raises(evapdb.EvapdbError, match="moves_units="):
         evapdb.compare(exported.drop(columns="massUnits"), run)
     with pytest.raises(evapdb.EvapdbError, match="column massUnits"):
         evapdb.compare("m.csv", run, moves_units="g")

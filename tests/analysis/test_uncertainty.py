@@ -235,7 +235,7 @@ def test_a_sweep_takes_a_table_of_points():
 def test_a_sweep_solves_for_the_change_that_meets_a_total():
     grams = sum(cars(set="leaks*=1.7").values())
     assert evapdb.sweep(solve="leaks*=0:5E0", target=f"{grams:.15E} g", **CARS)["leaks*="][0] == same(1.7, 1e-8)
-    with pytest.raises(evapdb.EvapdbError, match="Widen --solve"):
+    with pytest.raises(evapdb.EvapdbError, match="Widen solve="):
         evapdb.sweep(solve="leaks*=0:1", target=grams / TON, **CARS)
     assert len(evapdb.list_runs()) == 2
 

@@ -70,7 +70,7 @@ def test_the_command_follows_a_file_of_weather_and_draws_it():
     [
         ("", {"low": 70, "high": 90}, "one kind of weather"),
         ("", {"cycle": "hot"}, "no cycle named 'hot'"),
-        ("", {"fill": "40"}, "--fill cannot be 40"),
+        ("", {"fill": "40"}, "fill= cannot be 40"),
         ("", {"source_type": 11, "canister": 20}, "no curve to scale"),
         ("start,end\n08:00,09:00\n08:30,10:00", {}, "row 3, column start: the trip starts before the one in row 2"),
         ("start,end\n09:00,08:00", {}, "row 2, column end: the trip ends before it starts"),

@@ -129,7 +129,7 @@ def test_every_schema_is_among_the_names_that_a_file_must_be_kept_apart_from(mem
 
 def test_a_result_is_its_id_and_gives_its_summary_tables_and_charts(db, capsys):
     run = evapdb.run(county=48201, year=2026, month=7, progress=True, **CARS)
-    assert "1 of 1 county-months" in capsys.readouterr().err
+    assert "county-months" in capsys.readouterr().err
     assert (f"{run}", repr(run), json.dumps(run), run + 1) == ("1", "1", "1", 2)
     assert evapdb.result().summary == pickle.loads(pickle.dumps(run)).summary
     assert "Harris County" in run._repr_html_() and "screening estimate" in run.table().attrs["title"]

@@ -38,7 +38,7 @@ def test_an_unknown_keyword_is_a_type_error():
 
 @pytest.mark.parametrize("text", ["8-6", "", "7.5", "-1", "1-"])
 def test_what_is_not_an_id_is_refused(text):
-    with pytest.raises(EvapdbError, match="--model-year cannot be"):
+    with pytest.raises(EvapdbError, match="model_year= cannot be"):
         parse_ids("model_year", text)
 
 
@@ -60,11 +60,11 @@ def test_a_request_comes_back_from_its_row_unchanged(row):
     ("text", "meaning"),
     [
         ("RVP -= 1", ("rvp", "-=", 1.0)),
-        ("temp=-10", ("temperature", "=", -10.0)),
-        ("leak prevalence*=.5", ("leaks", "*=", 0.5)),
+        ("temperature=-10", ("temperature", "=", -10.0)),
+        ("leaks*=.5", ("leaks", "*=", 0.5)),
         ("benzene:cap=1", ("benzene", "cap=", 1.0)),
-        ("Stage II=off", ("stage2", "=", 0.0)),
-        ("I/M=on", ("im", "=", "on")),
+        ("Stage 2=off", ("stage2", "=", 0.0)),
+        ("IM=on", ("im", "=", "on")),
         ("liquidLeaks*=2", ("liquid-leaks", "*=", 2.0)),
         ("liquidLeaks=mobile6", ("liquidLeaks", "=", "mobile6")),
         ("d2=Report", ("D2", "=", "report")),

@@ -37,16 +37,22 @@ def test_a_table_may_have_a_name_in_an_old_code_page(memory, folder):
     assert "from caf\ufffd.csv" in try_load(memory, name)[1]
 
 
-def test_a_file_is_built_away_from_its_folder(folder, monkeypatch):
-    seen = []
+def test_the_defaults_are_built_once_and_away_from_the_users_folder(folder, tmp_path_factory, monkeypatch):
+    builds = []
 
     def build(path):
-        path.touch()
-        seen.extend(Path().iterdir())
+        path.write_text("defaults")
+        builds.append([file for file in Path().iterdir() if file.is_file() and file.stat().st_size])
 
-    monkeypatch.setattr(upgrade, "_make", build)
-    upgrade.create_file(Path("evap.duckdb"))
-    assert (seen, list(Path().iterdir())) == ([], [Path("evap.duckdb")])
+    monkeypatch.setenv("EVAPDB_CACHE", str(tmp_path_factory.mktemp("cache")))
+    monkeypatch.setattr(upgrade, "_build", build)
+    upgrade.create_file(Path("a.duckdb"))
+    upgrade.create_file(Path("b.duckdb"))
+    assert builds == [[]]
+    assert {path.name: path.read_text() for path in Path().iterdir()} == {
+        "a.duckdb": "defaults",
+        "b.duckdb": "defaults",
+    }
 
 
 def test_a_full_disk_names_the_users_file_and_leaves_the_old_one(folder):

@@ -55,18 +55,26 @@ def run_case(name, db):
 def results_of(run_id, db, summed_over=SUMMED_OVER):
     """Every number that a run stored, as a series by table, key and column."""
     columns = evapdb.query(
-        """SELECT schemaName || '.' || tableName AS name, columnName, dataType FROM columnDictionary
-        WHERE schemaName IN ('results', 'steps') AND tableName NOT IN ('run', 'runUnit') AND columnName <> 'MOVESRunID'
-        ORDER BY name, position""",
+        """SELECT stored.schemaName || '.' || tableName AS name, shown.schemaName || '.' || tableName AS source,
+            shown.columnName, shown.dataType
+        FROM (SELECT DISTINCT schemaName, tableName FROM columnDictionary) AS stored
+        JOIN (
+            SELECT schema_name AS schemaName, table_name AS tableName, column_name AS columnName,
+                data_type AS dataType, column_index
+            FROM duckdb_columns()
+        ) AS shown USING (tableName)
+        WHERE (stored.schemaName, shown.schemaName) IN (('results', 'results'), ('steps', 'main'))
+            AND tableName NOT IN ('run', 'runUnit') AND columnName <> 'MOVESRunID'
+        ORDER BY name, column_index""",
         db=db,
     )
     queries = []
-    for table, own in columns.groupby("name"):
+    for (table, source), own in columns.groupby(["name", "source"]):
         values = list(own["columnName"][own["dataType"] == "DOUBLE"])
         left_out = [*values, *(summed_over if table.startswith("steps") else ())]
         key = ", ".join(f"'{name}=' || {name}" for name in own["columnName"] if name not in left_out)
         sums = ", ".join(f"fsum({name}) AS {name}" for name in values) or "count(*)::DOUBLE AS listed"
-        rows = f"SELECT concat_ws(' ', '{table}', {key}) AS key, {sums} FROM {table} WHERE MOVESRunID = {run_id} GROUP BY 1"
+        rows = f"SELECT concat_ws(' ', '{table}', {key}) AS key, {sums} FROM {source} WHERE MOVESRunID = {run_id} GROUP BY 1"
         queries.append(f"(UNPIVOT ({rows}) ON COLUMNS(* EXCLUDE key))")
     found = evapdb.query(
         f"SELECT key || ' ' || name AS key, value FROM ({' UNION ALL '.join(queries)}) ORDER BY 1", db=db

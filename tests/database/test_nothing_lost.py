@@ -10,7 +10,6 @@ from helpers import CARS, command, output, rows, save, value, write
 
 import evapdb
 from evapdb.analysis import sweeping
-from evapdb.runs import writer
 
 WRITERS = [
     "COPY (SELECT 1) TO 'evap.duckdb' (FORMAT csv, USE_TMP_FILE false)",
@@ -79,13 +78,12 @@ def test_every_query_gets_a_sheet_and_a_repeated_flag_is_refused(db):
     )
 
 
-def test_a_first_run_that_fills_the_disk_can_be_resumed(template, folder, monkeypatch):
+def test_a_first_run_that_fills_the_disk_can_be_resumed(folder, monkeypatch):
     def full(*_):
         raise OSError(errno.ENOSPC, "No space left on device")
 
     with monkeypatch.context() as patch:
-        patch.setattr("evapdb.database.upgrade.create_file", lambda path: shutil.copy(template, path))
-        patch.setattr(writer, "_insert", full)
+        patch.setattr("evapdb.runs.engine.write_results", full)
         with pytest.raises(evapdb.EvapdbError, match="--resume"):
             evapdb.run(**CARS)
     assert output(evapdb.run(resume=True))
@@ -95,7 +93,7 @@ def test_a_sweep_is_finished_or_visibly_not(db, monkeypatch):
     def die(*_):
         raise SystemExit  # which, like a kill, nothing tidies up after
 
-    monkeypatch.setattr(sweeping, "emissions", die)
+    monkeypatch.setattr(sweeping, "as_frame", die)
     with pytest.raises(SystemExit):
         evapdb.sweep("rvp-=0,1", **CARS)
     assert rows("SELECT status FROM results.run") == [("unfinished",)]

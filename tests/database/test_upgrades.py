@@ -9,7 +9,8 @@ from pathlib import Path
 
 import pytest
 from alembic.config import CommandLine, Config
-from helpers import CARS, ROOT, cars, command, output, problems, rows, run_tool, scenario, value, write
+from alembic.script import ScriptDirectory
+from helpers import CARS, ROOT, command, output, problems, rows, run_tool, scenario, value, write
 
 import evapdb
 from evapdb.database import opening, upgrade
@@ -150,18 +151,27 @@ def test_a_failed_upgrade_leaves_the_file_as_it_was(db_file, monkeypatch, failin
     assert not list(Path().glob("*.partial*"))
 
 
-def test_a_script_may_take_the_name_of_a_scenario_that_a_later_release_ships(db):
-    scenario("hot", "zoneMonthHour", "temperature + 2 AS temperature")
-    write(
-        """INSERT INTO shippedLayer VALUES ('hot', 'hot');
-        INSERT INTO layer (layer, parent) VALUES ('over it', 'hot');
-        INSERT INTO runRequest (runName, scenarios) VALUES ('stored', ['example', 'hot'])"""
-    )
-    shipped = cars(scenario="hot")
-    with pytest.warns(UserWarning, match="'hot' is now yours.* 'evapdb-hot'"):
-        evapdb.set_scenario("hot")
-    assert cars(scenario="hot") == cars() != shipped
-    assert cars(scenario="evapdb-hot") == cars(scenario="over it") == cars(name="stored") == shipped
+@pytest.mark.parametrize("name", ["example", "evapdb-hot"])
+def test_the_name_of_a_built_in_scenario_is_refused(db, name):
+    with pytest.raises(evapdb.EvapdbError, match="Choose another name"):
+        evapdb.set_scenario(name)
+
+
+@pytest.mark.parametrize(
+    ("stored", "respelled"),
+    [
+        ("temp=-10", "temperature=-10"),
+        ("leak prevalence*=.5", "leaks*=.5"),
+        ("Stage II=off", "stage2=off"),
+        ("I/M=on", "im=on"),
+        ("benzene<=1", "benzene:cap=1"),
+        ("etoh := 10 where month=7", "ethanol:cap= 10 where month=7"),
+        ("RVP -= 1", "RVP -= 1"),
+    ],
+)
+def test_an_upgrade_respells_stored_changes_that_are_no_longer_read(stored, respelled):
+    revision = ScriptDirectory.from_config(upgrade.alembic_config()).get_revision("0010").module
+    assert revision.respelled(stored) == respelled
 
 
 @pytest.mark.long

@@ -138,7 +138,7 @@ def test_every_sheet_of_the_workbook_has_sqls_totals(run, tmp_path):
 
 
 def test_a_workbook_says_what_it_leaves_out(run, monkeypatch):
-    monkeypatch.setattr("evapdb.questions.study.MOST_REPLAYED", 4)
+    monkeypatch.setattr("evapdb.analysis.study.MAX_REPLAYED", 4)
     assert "There are no tons by SCC" in command("export", "study.xlsx", "--study")
     book = openpyxl.load_workbook("study.xlsx")
     assert sheet(book, "Source type").iloc[0, 4] == same(by_hand(run, (1, 2), 5))

@@ -155,11 +155,11 @@ def test_own_totals_scale_a_scenarios_own_figures(db):
 @pytest.mark.parametrize(
     ("selection", "said"),
     [
-        ({"strict": True}, "no weather of its own, and --strict refuses"),
+        ({"strict": True}, "no weather of its own, and strict=True refuses"),
         ({"county": "Shannon, SD"}, r"Shannon County, SD \(46113\) is retired. It is now Oglala Lakota"),
         ({"county": [48201, 51560]}, "Clifton Forge city.* is retired"),
         ({"county": 48999}, "No county has the FIPS code 48999"),
-        ({"county": "San Juan, PR"}, "outside the nation.*--set vehicles="),
+        ({"county": "San Juan, PR"}, "outside the nation.*set='vehicles="),
         ({"county": None}, "No county is selected"),
         ({"county": "48201,48157", "set": "vehicles=1e6"}, "one county's total, and the run has 2"),
         ({"set": "vmt+=1e6"}, r"write vmt=TOTAL or vmt\*=FACTOR"),

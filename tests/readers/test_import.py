@@ -5,7 +5,6 @@ import gzip
 import io
 import shutil
 import zipfile
-from functools import partial
 from pathlib import Path
 
 import pytest
@@ -14,7 +13,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import evapdb
-from evapdb.database import upgrade
 from evapdb.database.opening import open_database
 from evapdb.readers import dump
 
@@ -156,8 +154,7 @@ def test_a_faulty_dump_is_named_and_changes_nothing(db, tables, spoil, said):
     ]
 
 
-def test_a_failed_import_leaves_no_new_file(folder, template, tables, monkeypatch):
-    monkeypatch.setattr(upgrade, "_make", partial(shutil.copy, template))
+def test_a_failed_import_leaves_no_new_file(folder, tables):
     whole = Path(as_gzip(tables)).read_bytes()
     Path("db.sql.gz").write_bytes(whole[: len(whole) // 2])
     with pytest.raises(evapdb.EvapdbError, match="cut off or damaged"):

@@ -13,6 +13,7 @@ from helpers import (
     command,
     output,
     problems,
+    refusal,
     rows,
     same,
     save,
@@ -99,7 +100,6 @@ FORMS = {
     ),
     "repeated header": lambda: save("a.csv", CLEAN.replace("2011,31", ",".join(HEADER) + "\n2011,31")),
     "xlsx": xlsx,
-    "xlsx named csv": lambda: xlsx("book.csv"),
     "xls": xls,
     "zip": zipped,
     "importer XML": importer,
@@ -294,3 +294,7 @@ def test_templates_are_blank_or_prefilled(db):
     evapdb.export("filled.xlsx", template="prefilled", scenario="example", county=4013, year=2011)
     evapdb.load("filled.xlsx", scenario="copy")
     assert cars(scenario="copy", month=7) == cars()
+
+
+def test_a_workbook_named_as_text_is_refused_with_the_remedy(memory):
+    assert "Rename it to end in .xlsx" in refusal(memory, xlsx("book.csv"))

@@ -95,7 +95,7 @@ def test_canisters_are_loaded_by_the_plain_rule():
     with evapdb.connect() as database:
         run = read_run(database.con, run_id)
         dates = DateSequence(
-            CountyModel.of(SavedInputs(database.con, run).of(2011, [4013])[4013], run.selection, 4013, 2011)
+            CountyModel.of(SavedInputs(database.con, run).of(2011, [4013])[0].tables, run.selection, 4013, 2011)
         )
     days = [day for _, day in dates.days(7)]
     tanks, vapor = days[0][cold_soak.tanks].distinct, [day[cold_soak.vapor_in_day] for day in days]

@@ -57,7 +57,7 @@ def test_a_request_that_was_cut_short_is_resumed(db, monkeypatch, error, status)
 
     request("cut")
     with monkeypatch.context() as patch:
-        patch.setattr(engine, "finish", stop)
+        patch.setattr(engine, "write_results", stop)
         command("run", "--pending", ok=False)
     assert statuses() == {"cut": (status, 1)}
     evapdb.run_pending()

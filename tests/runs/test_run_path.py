@@ -10,10 +10,9 @@ from types import SimpleNamespace
 import duckdb
 import numpy as np
 import pytest
-from helpers import CARS, output, same, save, stored, value, write
+from helpers import CARS, KEYS, output, same, save, stored, value, write
 
 import evapdb
-from evapdb.analysis.replay import KEYS
 from evapdb.cache import CACHE
 from evapdb.calculators.model.queries import run_query
 from evapdb.rows import Rows

@@ -76,7 +76,9 @@ def test_a_dask_cluster_gives_the_same_rows_when_a_worker_is_killed(alone, monke
 def test_workers_check_and_sum_a_year_of_the_estimate_exactly_as_one_process_does(db, monkeypatch):
     monkeypatch.setattr("evapdb.runs.run_inputs.MANY_PLACES", 1)
     year = CARS | {"state": "DE", "year": "2020,2021", "step": "year", "set": "rvp-=1"}
-    with pytest.raises(evapdb.EvapdbError, match=r"--strict refuses the estimate.* \[counties 10001, 10003, 10005\]"):
+    with pytest.raises(
+        evapdb.EvapdbError, match=r"strict=True refuses the estimate.* \[counties 10001, 10003, 10005\]"
+    ):
         evapdb.run(workers=2, strict=True, **year)
     alone, pooled = evapdb.run(**year), evapdb.run(workers=2, **year)
     assert (alone, len(output(alone))) == (1, 3 * 2 * 5)

@@ -150,7 +150,7 @@ def test_vmt_in_a_later_form_replaces_the_earlier(db):
         ({"electric": "2030=35"}, "as in 2030=35%"),
         ({"electric": "2005=5%"}, "from 2012 to 2060"),
         ({"new": "lev3"}, "already exists"),
-        ({"base": "built-in"}, "--from-year"),
+        ({"base": "built-in"}, "from_year="),
     ],
 )
 def test_a_faulty_projection_writes_nothing(memory, options, message):

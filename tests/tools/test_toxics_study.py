@@ -113,11 +113,11 @@ def test_the_report_charts_exposure_by_scenario_and_group():
     ("case", "said"),
     [
         ({"study_area": "Boston", "year": 2007}, "There is no study area 'Boston'"),
-        ({"study_area": "CH"}, "Give --study-area a --year"),
+        ({"study_area": "CH"}, "Give study_area= a year="),
         ({"study_area": "CH", "year": 2030}, "It has the years 1990, 1996, 2007, 2020"),
         ({"study_area": "CH", "year": 2007, "control": 4}, "and scenarios 0-3, 6-9"),
         ({"study_area": "CH", "year": 1996, "control": 2}, "begin in 2007"),
-        ({"study_area": "CH", "year": 1996, "lifetime": 0}, "--lifetime cannot be 0"),
+        ({"study_area": "CH", "year": 1996, "lifetime": 0}, "lifetime= cannot be 0"),
     ],
 )
 def test_a_case_that_the_study_lacks_is_refused(case, said):
