@@ -33,7 +33,19 @@ from evapdb.readers.unused_columns import refuse_rows_told_apart, review_unused_
 from evapdb.readers.values import type_cells
 from evapdb.readers.weather.records import stamps_in
 from evapdb.readers.weather.temperatures import check_units
-from evapdb.sqltext import Connection, column, execute, literal, literals, names, scalar, sql_file, transaction
+from evapdb.sqltext import (
+    Connection,
+    column,
+    execute,
+    literal,
+    literals,
+    names,
+    quoted,
+    scalar,
+    sql_file,
+    sql_template,
+    transaction,
+)
 from evapdb.storage.catalog import TableSpec, read_catalog, table_named
 from evapdb.storage.layers import WEATHER
 from evapdb.storage.loaded_files import database_folder, is_same_origin, record_loaded_files, stored_path
@@ -238,42 +250,22 @@ class _Loader:
         """The scenario's earlier rows give way, county by county: the same groups, the same file, and other forms of
         VMT.
         """
-        spec, mine, con = staged.spec, f"layer = {literal(scenario)}", self.con
-        incoming = f"(SELECT *, {spec.place} AS place FROM {staged.table})"
-        group = "".join(f', "{name}"' for name in spec.group_within_county)
+        spec, con = staged.spec, self.con
         origin, earlier = self.stored_origin(staged.origin), self._earlier_origins(scenario, staged)
-        same_file = f"origin IN {literals(earlier)} AND {spec.place} IN (SELECT place FROM {incoming})"
-        gone = scalar(
-            con,
-            (
-                f"DELETE FROM inputs.{spec.name} WHERE {mine} AND ({same_file} OR concat_ws(' ', "
-                f"{spec.place}{group}) IN "
-                f"(SELECT concat_ws(' ', place{group}) FROM {incoming}))"
-            ),
-        )
-        for other in (
-            self.catalog[name] for name in self.catalog.having("VMT") if "VMT" in spec.traits and name != spec.name
-        ):
-            if rows := scalar(
-                con,
-                (
-                    f"DELETE FROM inputs.{other.name} WHERE {mine} AND (forCountyID, yearID) IN (SELECT "
-                    f"(place, yearID) "
-                    f"FROM {incoming})"
-                ),
-            ):
-                self.report.notes.append(f"{spec.name} replaces the scenario's {rows:,} rows of {other.name}.")
+        group = "".join(f", {quoted(name)}" for name in spec.group_within_county)
+        parts = {"table": spec.name, "place": spec.place, "staged": staged.table, "group": group}
+
+        def count_of(query: str, *values: object, **other_parts: str) -> int:
+            return int(scalar(con, sql_template(f"load/{query}", **parts | other_parts), scenario, *values))
+
+        gone = count_of("delete_replaced_rows", earlier=literals(earlier))
+        for other in self.catalog.having("VMT") if "VMT" in spec.traits else ():
+            if other != spec.name and (rows := count_of("delete_other_vmt", table=other)):
+                self.report.notes.append(f"{spec.name} replaces the scenario's {rows:,} rows of {other}.")
         if gone:
             self.report.notes.append(f"{staged.origin} replaces {gone:,} rows of {spec.name} that the scenario had.")
-        count = scalar(
-            con,
-            f"INSERT INTO inputs.{spec.name} BY NAME SELECT {literal(scenario)} AS layer, {literal(origin)} "
-            f"AS origin, * "
-            f"FROM {staged.table} ORDER BY {spec.place}, originRow",
-        )
-        for_all = f"SELECT concat_ws(' ', 1{group}) FROM {incoming} WHERE place = 0"
-        own = f"inputs.{spec.name} WHERE {mine} AND {spec.place} > 0 AND concat_ws(' ', 1{group}) IN ({for_all})"
-        if hidden := scalar(con, f"SELECT count(DISTINCT {spec.place}) FROM {own}"):
+        count = count_of("insert_staged_rows", origin)
+        if hidden := count_of("counties_with_own_rows"):
             self.report.warnings.append(
                 f"{hidden} of the scenario's counties have their own rows of {spec.name}, which win over "
                 f"{staged.origin}. To replace a county's, load with --county."
@@ -281,14 +273,7 @@ class _Loader:
         if staged.absent_types_are_zero:
             self.absent_types.append((spec, origin))
         con.execute(f"DROP TABLE {staged.table}")
-        execute(
-            con,
-            f"DELETE FROM loadNote WHERE {mine} AND tableName = ? AND (origin = ? OR origin NOT IN "
-            f"(SELECT DISTINCT "
-            f"origin FROM inputs.{spec.name} WHERE {mine} AND origin IS NOT NULL))",
-            spec.name,
-            origin,
-        )
+        count_of("delete_replaced_notes", origin)
         self.report.loaded.append((spec.name, staged.origin, count))
 
 

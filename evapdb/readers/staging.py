@@ -62,9 +62,15 @@ def stage_cells(con: Connection, sheet: Sheet) -> None:
     """Make ``cells`` from a sheet's rows."""
     names, rows = [f"c{index}" for index in range(len(sheet.header))], whole_rows(sheet)
     con.execute(f"CREATE OR REPLACE TEMP TABLE cells (line BIGINT, {', '.join(f'{name} VARCHAR' for name in names)})")
-    while block := list(islice(rows, _BLOCK_CELLS // len(names))):
-        numbers, cells = zip(*block, strict=True)
-        columns = np.array(cells, dtype=object).T.copy()
+    while True:
+        numbers: list[int] = []
+        cells: list[str] = []
+        for number, row in islice(rows, _BLOCK_CELLS // len(names)):
+            numbers.append(number)
+            cells += row
+        if not numbers:
+            return
+        columns = np.array(cells, dtype=object).reshape(len(numbers), -1).T.copy()
         register(con, "block", {"line": np.array(numbers), **dict(zip(names, columns, strict=True))})
         con.execute("INSERT INTO cells FROM block")
         con.unregister("block")
