@@ -92,6 +92,7 @@ def load_profiles(con: Connection, profiles: Profiles) -> list[Finding]:
         lines = (f"{index},{low},{high}\n" for index, (low, high) in enumerate(profiles, 1))
         (folder / "profiles.csv").write_text("".join(["profileID,low,high\n", *lines]))
         load_tables(con, given_tables(folder / "profiles.csv"), PROFILES, table="temperatureProfile")
+    execute(con, "UPDATE inputs.temperatureProfile SET origin = NULL, originRow = NULL WHERE layer = ?", PROFILES)
     return []
 
 

@@ -131,6 +131,7 @@ def test_a_cluster_that_loses_its_last_worker_stops_the_run(monkeypatch):
             "Run again with --step month --by SCC, or --process 11.",
             "Run again with step='month' by='SCC', or process=11.",
         ),
+        ("Leave it out with --skip pop.csv.", "Leave it out with skip='pop.csv'."),
         ("`evapdb run --resume` completes it. Import it: evapdb import-moves --download", None),
     ],
 )

@@ -132,18 +132,14 @@ def _tables(
     pollutants = _shared_pollutants(runs)
     refueling = [62 if stock else process for process in _off_network(runs).intersection(REFUELING_PROCESSES)]
     cells = f"CREATE OR REPLACE TEMP TABLE smoke_cells AS {sql_file('smoke/cells')}"
-    con.execute(cells, {"runs": [run.id for run in runs], "county": county, "month": month})
-
-    def fetch(kind: str) -> tuple[str, list[str], Rows]:
+    execute(con, cells, runs=[run.id for run in runs], county=county, month=month)
+    for kind in (RPD, RPV, RPP):
         columns = columns_in(exhaust[kind].pollutants if kind in exhaust else own_names(pollutants), pollutants)
         sums = ", ".join(f"{column.sql} AS rate{index}" for index, column in enumerate(columns.values()))
         parameters = {"kind": kind, "stock": stock, "vehicles": vehicles, "county": county, "month": month}
-        rows = execute(con, sql_template("smoke/table", sums=sums), **parameters | {"codes": refueling * (kind == RPV)})
-        return kind, list(columns), Rows(rows.fetchnumpy())
-
-    for kind, names, rows in map(fetch, (RPD, RPV, RPP)):
-        if len(rows):
-            yield _table(rows, kind, names, runs, county, month)
+        query = sql_template("smoke/table", sums=sums)
+        if len(rows := Rows(execute(con, query, **parameters, codes=refueling * (kind == RPV)).fetchnumpy())):
+            yield _table(rows, kind, list(columns), runs, county, month)
 
 
 def _exhaust_tables(paths: Sequence[Path]) -> dict[Place, dict[str, SmokeTable]]:
