@@ -8,7 +8,7 @@ WITH run AS (
         @grams_per_unit AS grams,
         if(distanceUnits = 'km', 1.609344, 1) AS perMile
     FROM movesRun
-    WHERE list_contains($runs, MOVESRunID)
+    WHERE list_contains({runs}, MOVESRunID)
 ),
 
 distance AS (
@@ -16,7 +16,7 @@ distance AS (
     FROM (
         SELECT DISTINCT MOVESRunID, MOVESScenarioID, temperature, relHumidity, dayID, hourID, processID
         FROM results.ratePerDistance
-        WHERE countyID = $county AND monthID = $month AND pollutantID = 86
+        WHERE countyID = {county} AND monthID = {month} AND pollutantID = 86
     )
     JOIN run USING (MOVESRunID)
     QUALIFY rank() OVER (PARTITION BY temperature, processID ORDER BY MOVESRunID DESC, dayID DESC, hourID) = 1
@@ -26,7 +26,7 @@ steady AS (
     FROM (
         SELECT DISTINCT MOVESRunID, MOVESScenarioID, temperature, relHumidity, dayID, hourID, processID
         FROM results.ratePerVehicle
-        WHERE countyID = $county AND monthID = $month AND pollutantID = 86
+        WHERE countyID = {county} AND monthID = {month} AND pollutantID = 86
     )
     JOIN run USING (MOVESRunID)
     WINDOW one_day AS (PARTITION BY MOVESRunID, MOVESScenarioID)
@@ -45,7 +45,7 @@ profile AS (
         SELECT DISTINCT
             MOVESRunID, MOVESScenarioID, temperatureProfileID, temperature, relHumidity, dayID, hourID, processID
         FROM results.ratePerProfile
-        WHERE countyID = $county AND monthID = $month AND pollutantID = 86
+        WHERE countyID = {county} AND monthID = {month} AND pollutantID = 86
     )
     JOIN run USING (MOVESRunID)
 )

@@ -24,7 +24,7 @@ from evapdb.inputs.checks.toxics import NOT_AS_MOVES
 from evapdb.rows import Rows
 from evapdb.runs.lookup import unmet_for_smoke
 from evapdb.runs.profiles import grid_fault
-from evapdb.sqltext import Connection, column, execute, scalar, sql_file, sql_template
+from evapdb.sqltext import Connection, column, execute, scalar, sql_template
 from evapdb.storage.loaded_files import loaded_files
 from evapdb.storage.runs import Run, read_run
 from evapdb.text import listing
@@ -131,8 +131,8 @@ def _tables(
     vehicles = sorted({kind * 100 + fuel for run in runs for kind, fuel in run.selection.vehicles})
     pollutants = _shared_pollutants(runs)
     refueling = [62 if stock else process for process in _off_network(runs).intersection(REFUELING_PROCESSES)]
-    cells = f"CREATE OR REPLACE TEMP TABLE smoke_cells AS {sql_file('smoke/cells')}"
-    execute(con, cells, runs=[run.id for run in runs], county=county, month=month)
+    cells = sql_template("smoke/cells", runs=[run.id for run in runs], county=county, month=month)
+    con.execute(f"CREATE OR REPLACE TEMP TABLE smoke_cells AS {cells}")
     for kind in (RPD, RPV, RPP):
         columns = columns_in(exhaust[kind].pollutants if kind in exhaust else own_names(pollutants), pollutants)
         sums = ", ".join(f"{column.sql} AS rate{index}" for index, column in enumerate(columns.values()))
