@@ -7,6 +7,7 @@ The parts are cases, further, nation, scale, loop, import, load, lookup, sweep, 
 """
 
 import multiprocessing
+import os
 import shutil
 import statistics
 import sys
@@ -18,6 +19,7 @@ from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
+from unittest.mock import patch
 
 from common import DUMP, REFERENCE, Cost, evapdb, pace, print_table, settled_copy
 from generate import YEAR, add_nation, many_states, padded_dump, year_of_weather
@@ -64,6 +66,21 @@ def calibrate(db: Path, steps: bool, held: bool) -> tuple[float, float]:
             run(**HARRIS, set=f"temperature+={degrees / 10}", steps=steps, db=db)
             seconds.append(time.perf_counter() - began)
     return statistics.median(seconds), (db.stat().st_size - size) / len(seconds) / 1e6
+
+
+def evaluation_seconds(db: Path) -> float:
+    """The median seconds of one change, evaluated in memory."""
+    from evapdb import connect
+
+    warnings.simplefilter("ignore")
+    seconds = []
+    with connect(db) as database:
+        base = database.run(**HARRIS, steps=False)
+        for tenths in range(1, 22):
+            began = time.perf_counter()
+            base.evaluate(f"temperature+={tenths / 10}")
+            seconds.append(time.perf_counter() - began)
+    return statistics.median(seconds)
 
 
 class Bench:
@@ -146,6 +163,9 @@ class Bench:
             with multiprocessing.get_context("spawn").Pool(1) as process:
                 seconds, megabytes = process.apply(calibrate, (settled_copy(self.plain, self.work), *how))
             yield Row(case, Cost(seconds, seconds, 0), f"It adds {megabytes:.2g} MB to the file")
+        with multiprocessing.get_context("spawn").Pool(1) as process:
+            seconds = process.apply(evaluation_seconds, (settled_copy(self.plain, self.work),))
+        yield Row("The same change in memory, with `evaluate`", Cost(seconds, seconds, 0))
 
     def imports(self) -> Iterator[Row]:
         padded_dump(dump := self.folder / "padded.sql", 400)
@@ -192,6 +212,9 @@ class Bench:
         costs = [evapdb("run", *HARRIS_FLAGS, "--db", self.folder / f"new{at}.duckdb") for at in range(5)]
         remark = f"A file with no run is {self.plain.stat().st_size / 1e6:.1f} MB"
         yield Row("The estimate for Harris County, making the file", median(costs), remark)
+        with patch.dict(os.environ, EVAPDB_CACHE=str(self.folder / "empty-cache")):
+            first = evapdb("init", "--db", self.folder / "first.duckdb")
+        yield Row("Building the defaults, once for each release", first)
 
 
 def main() -> None:

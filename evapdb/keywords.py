@@ -113,8 +113,8 @@ def _examples(keyword: str) -> str:
 def parse_ids(keyword: str, given: Ids) -> list[int]:
     """IDs from numbers, names, lists and ranges."""
     ids, names, groups = [], _NAMES.get(keyword, {}), _GROUPS.get(keyword, {})
-    for each in listed(given):
-        for item in _items(keyword, each if isinstance(each, str) else str(operator.index(each))):
+    for entry in listed(given):
+        for item in _items(keyword, entry if isinstance(entry, str) else str(operator.index(entry))):
             word = item.lower().replace(" ", "")
             span = _SPAN.fullmatch(word)
             if word in names:

@@ -8,7 +8,6 @@ from contextlib import AbstractContextManager, ExitStack, contextmanager, nullco
 from typing import Any
 
 Progress = Callable[[int, int], None]  #: called with the work done and its total, which is 0 if it is not known
-_SECONDS_BETWEEN_LOG_LINES = 10
 
 
 def _in_notebook() -> bool:
@@ -16,18 +15,12 @@ def _in_notebook() -> bool:
     return ipython is not None and hasattr(ipython.get_ipython(), "kernel")
 
 
-def _new_bar(noun: str, done: int, total: int, *, at_once: bool) -> Any:
+def _new_bar(noun: str, done: int, total: int) -> Any:
     from tqdm.auto import tqdm
 
-    is_watched = sys.stderr.isatty() or _in_notebook()
+    seconds_between = 0.1 if sys.stderr.isatty() or _in_notebook() else 10  # which spares a log file
     return tqdm(
-        total=total or None,
-        initial=done,
-        unit=f" {noun}",
-        leave=False,
-        miniters=1,
-        mininterval=0.1 if is_watched else _SECONDS_BETWEEN_LOG_LINES,
-        delay=0 if is_watched or at_once else _SECONDS_BETWEEN_LOG_LINES,
+        total=total or None, initial=done, unit=f" {noun}", leave=False, mininterval=seconds_between, miniters=1
     )
 
 
@@ -41,7 +34,7 @@ def progress_bar(noun: str = "county-months", long: int = 30) -> Iterator[Progre
             nonlocal bar
             if total >= long:
                 if bar is None:
-                    bar = stack.enter_context(_new_bar(noun, done, total, at_once=not long))
+                    bar = stack.enter_context(_new_bar(noun, done, total))
                 bar.update(done - bar.n)
 
         yield advance

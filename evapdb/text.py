@@ -59,7 +59,7 @@ def named(frame: "DataFrame") -> "DataFrame":
     """Names in place of the IDs of day types, pollutants and processes."""
     names = {"dayID": DAY_NAMES.get, "pollutantID": pollutant_name, "processID": PROCESS_NAMES.get}
     known = {
-        name: frame[name].map(lambda each, get=get: get(each) or str(each))
+        name: frame[name].map(lambda code, get=get: get(code) or str(code))
         for name, get in names.items()
         if name in frame
     }

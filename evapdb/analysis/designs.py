@@ -8,7 +8,13 @@ from evapdb.analysis.measure import Measure, add_up
 from evapdb.analysis.sweeping import MAX_POINTS, NUMBER, Design
 from evapdb.errors import EvapdbError
 from evapdb.ids import pollutant_name
-from evapdb.inputs.changes.syntax import QUANTITIES, Change, parse_change, quantity_named, split_limits, with_value
+from evapdb.inputs.changes.syntax import (
+    QUANTITIES,
+    Change,
+    ChangeText,
+    quantity_named,
+    with_value,
+)
 from evapdb.readers.frames import Source
 from evapdb.readers.headers import unit_of
 from evapdb.readers.points import read_points
@@ -21,12 +27,11 @@ from evapdb.units import GRAMS_PER, conversion
 def _as_change(heading: str, value: str) -> Change:
     """Such as "rvp-= where month=7" and "0.5". A heading with no operator sets its quantity."""
     unit = unit_of(heading)
-    what, where = split_limits(heading[: heading.rindex(unit) - 1] if unit else heading)
-    return parse_change(f"{what.strip()}{'=' * (not what.strip().endswith('='))}{value}{unit}{where}")
+    return ChangeText.of(heading[: heading.rindex(unit) - 1] if unit else heading).parse(value + unit)
 
 
 def _is_heading(text: str) -> bool:
-    return quantity_named(re.split(r"[-+*:]?(?:cap)?=|[(\[]|\s+where\b", text)[0]) is not None
+    return quantity_named(re.split(r"[(\[]", ChangeText.of(text).name)[0]) is not None
 
 
 def table_design(con: Connection, source: Source, notes: list[str]) -> Design:
@@ -47,9 +52,9 @@ def table_design(con: Connection, source: Source, notes: list[str]) -> Design:
 
 def bracket(solve: str) -> tuple[Change, Change]:
     """The two ends of such as ``leaks*=0:10``."""
-    what, where = split_limits(solve)
-    match = re.fullmatch(rf"(.*=)\s*({NUMBER})\s*:\s*({NUMBER})\s*", what)
-    ends = [parse_change(f"{match[1]}{end}{where}") for end in match.groups()[1:]] if match else []
+    written = ChangeText.of(solve)
+    match = re.fullmatch(rf"({NUMBER})\s*:\s*({NUMBER})", written.value)
+    ends = [written.parse(end) for end in match.groups()] if match else []
     if not ends or ends[0].name not in QUANTITIES or not isinstance(ends[0].value, float):
         raise EvapdbError(
             f"--solve cannot be {solve!r}. Give a change with the two ends to search between, such as leaks*=0:10."

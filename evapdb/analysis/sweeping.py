@@ -14,7 +14,7 @@ import pandas as pd
 from evapdb.analysis.measure import Point
 from evapdb.analysis.replay import KEYS, as_frame, whole_numbers, without_steps
 from evapdb.errors import EvapdbError
-from evapdb.inputs.changes.syntax import Change, parse_change, split_limits
+from evapdb.inputs.changes.syntax import Change, ChangeText, parse_change
 from evapdb.inputs.checks.findings import Finding, Report, warning
 from evapdb.inputs.county_inputs import CountyInputs
 from evapdb.inputs.needs import needs_more_tables
@@ -37,10 +37,8 @@ NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?"
 
 def parse_axis(text: str) -> list[Change]:
     """``rvp-=0,1`` or ``temperature+=0:10:2``: a change with a list of values, or FIRST:LAST:STEP."""
-    what, where = split_limits(text)
-    name, _, listed = what.partition("=")
-    values = []
-    for word in listed.replace(" ", "").split(","):
+    written, values = ChangeText.of(text), []
+    for word in written.value.replace(" ", "").split(","):
         if not (span := re.fullmatch(f"({NUMBER}):({NUMBER}):({NUMBER})", word)):
             values.append(word)
             continue
@@ -50,7 +48,7 @@ def parse_axis(text: str) -> list[Change]:
         if (count := int((last - first) / step) + 1) > MAX_POINTS:
             raise EvapdbError(f"{text!r} has {count:,} points; the limit is {MAX_POINTS:,}. Use fewer values.")
         values += [f"{first + index * step:f}" for index in range(count)]
-    return [parse_change(f"{name}={value}{where}") for value in dict.fromkeys(values)]
+    return [written.parse(value) for value in dict.fromkeys(values)]
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,11 @@
 """Questions about runs."""
 
-import operator
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Unpack, cast
+from typing import TYPE_CHECKING, Unpack, cast
 
 from evapdb.analysis.coverage import only_in_brackets
 from evapdb.analysis.origins import screening_labels
@@ -34,56 +33,18 @@ from evapdb.runs.engine import execute_plan
 from evapdb.runs.plan import plan_from_base, plan_run
 from evapdb.runs.requests import build_request
 from evapdb.runs.workers import Workers
-from evapdb.sqltext import Connection
 from evapdb.storage.loaded_files import loaded_files
-from evapdb.storage.runs import inventory_run, main_pollutant, read_run
+from evapdb.storage.runs import inventory_run, main_pollutant
 from evapdb.units import GRAMS_PER
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
     from evapdb.analysis.comparison.comparing import Comparison
-    from evapdb.analysis.comparison.moves_results import MovesFlags
-    from evapdb.analysis.comparison.sides import Side
     from evapdb.analysis.explaining import Explanation
     from evapdb.readers.frames import Source
 #: The keywords that shape a comparison's table, and so go with runs that exist.
 _SHAPING = ("pollutant", "units", "step", "by", "area", "season")
-
-
-def _run_id(side: object) -> int | None:
-    if isinstance(side, str):
-        return int(side) if side.isdecimal() else None
-    return operator.index(side) if hasattr(side, "__index__") else None
-
-
-def _compare_rates(con: Connection, a: Any, b: Any, flags: "MovesFlags") -> "Comparison | None":
-    """None unless one side is a run of rates, and the other a file."""
-    from evapdb.analysis.comparison.comparing_rates import compare_rates
-
-    for side, other in ((a, b), (b, a)):
-        if (run_id := _run_id(side)) and _run_id(other) is None and (run := read_run(con, run_id)).scale == "rates":
-            return compare_rates(con, run, other, flags, run_first=side is a)
-    return None
-
-
-def _sides(
-    con: Connection | None, given: Sequence[Any], flags: "MovesFlags", notes: list[str], *, by_date: bool
-) -> "list[Side]":
-    from evapdb.analysis.comparison.inventories import inventory_side
-    from evapdb.analysis.comparison.moves_results import label_of, moves_side
-    from evapdb.analysis.comparison.sides import run_side
-    from evapdb.readers.ff10_inventory import read_inventory
-
-    ids = {index: run_id for index, side in enumerate(given) if (run_id := _run_id(side)) is not None}
-    runs = {index: run_side(con, run_id, by_date=by_date) for index, run_id in ids.items()} if con else {}
-    counties = {county for side in runs.values() for county in side.covers["countyID"]}
-
-    def of_file(source: "Source") -> "Side":
-        inventory = read_inventory(source, counties, notes)
-        return inventory_side(label_of(source), inventory, notes) if inventory else moves_side(source, flags, notes)
-
-    return [runs.get(index) or of_file(side) for index, side in enumerate(given)]
 
 
 @takes_selection
@@ -126,6 +87,7 @@ def compare(
         ``differences``, which are B less A, in ``units``; the ``inputs`` that differ; and ``notes``.
     """
     from evapdb.analysis.comparison.comparing import compare_sides
+    from evapdb.analysis.comparison.given_sides import comparison_of_rates, read_sides, run_id_of
     from evapdb.analysis.comparison.moves_results import MovesFlags
     from evapdb.storage.runs import all_or_no_runs
 
@@ -140,7 +102,7 @@ def compare(
         name, selects = options.get("name") or "", selects - {"name"}
     pollutants = [] if a is None else parse_ids("pollutant", options.get("pollutant") or ())
     is_pair = a is not None and b is not None and not changes and not selects
-    is_change = b is None and changes and (a is None or (_run_id(a) and not selects))
+    is_change = b is None and changes and (a is None or (run_id_of(a) and not selects))
     if not (is_pair or is_change):
         raise EvapdbError(
             "Compare two runs, as in `compare 1 2`; a run with a change, `compare 1 --set rvp-=1`; "
@@ -150,23 +112,23 @@ def compare(
     notes: list[str] = []
     warnings: list[str] = []
     with ExitStack() as stack:
-        needs_file = changes or area or _run_id(a) is not None or _run_id(b) is not None
+        needs_file = changes or area or run_id_of(a) is not None or run_id_of(b) is not None
         con = stack.enter_context(open_database(db, write=bool(changes), create=a is None)) if needs_file else None
         if con is not None and changes:
             stack.enter_context(all_or_no_runs(con))
             if a is None:
                 request, findings = build_request(con, None, options | {"set": [], "units": "g"})
                 a = execute_plan(con, plan_run(con, replace(request, keep_steps=bool(request.keep_steps)), findings))
-            b = execute_plan(con, plan_from_base(con, inventory_run(con, _run_id(a)), changes, name))
+            b = execute_plan(con, plan_from_base(con, inventory_run(con, run_id_of(a)), changes, name))
             warnings = run_warnings(con, b)
         elif con is not None:
-            warnings = screening_labels(con, [run_id for side in (a, b) if (run_id := _run_id(side))])
-        if _run_id(a) is not None and _run_id(b) is not None and (moves_units or moves_step or moves_run):
+            warnings = screening_labels(con, [run_id for side in (a, b) if (run_id := run_id_of(side))])
+        if run_id_of(a) is not None and run_id_of(b) is not None and (moves_units or moves_step or moves_run):
             warnings.append("The flags for MOVES's results do nothing, because neither side is a file from MOVES.")
-        if con is not None and (of_rates := _compare_rates(con, a, b, flags)):
+        if con is not None and (of_rates := comparison_of_rates(con, a, b, flags)):
             return of_rates
         words = None if by is None else comma_separated(by)
-        first, second = _sides(con, (a, b), flags, notes, by_date="date" in map(bare_name, words or ()))
+        first, second = read_sides(con, (a, b), flags, notes, by_date="date" in map(bare_name, words or ()))
         if pollutants:
             first, second = first.of_pollutants(pollutants), second.of_pollutants(pollutants)
         result = compare_sides(

@@ -95,7 +95,12 @@ def _expand(con: Connection) -> list[Source]:
     def put_columns(layer: str, table: str, columns: Columns, comments: list[str]) -> None:
         register(con, "seed", columns)
         texts = (f"nullif({quoted(name)}, '') AS {quoted(name)}" for name in columns if columns[name].dtype == object)
-        put(layer, table, f"SELECT * {f'REPLACE ({each})' if (each := ', '.join(texts)) else ''} FROM seed", comments)
+        put(
+            layer,
+            table,
+            f"SELECT * {f'REPLACE ({replaced})' if (replaced := ', '.join(texts)) else ''} FROM seed",
+            comments,
+        )
         con.unregister("seed")
 
     for layer in layers:

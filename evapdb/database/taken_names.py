@@ -17,7 +17,7 @@ def _rename_theirs(connection: Connection, schema: str, name: str) -> list[str]:
     kinds: dict[str, str] = dict(connection.exec_driver_sql(_NAMES_IN_SCHEMA, (schema,)).all())
     if not (kind := kinds.get(name.lower())):
         return []
-    new = next(each for n in count() if (each := f"{name}_own{n or ''}").lower() not in kinds)
+    new = next(candidate for n in count() if (candidate := f"{name}_own{n or ''}").lower() not in kinds)
     clash = f"evapdb now has a table named {schema}.{name}"
     try:
         connection.exec_driver_sql(f"ALTER {kind} {quoted(schema)}.{quoted(name)} RENAME TO {quoted(new)}")

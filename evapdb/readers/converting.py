@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
@@ -35,7 +34,6 @@ class Context:
     """Where a load is being staged, and what the user said of it."""
 
     con: Connection
-    scratch: Path
     energy_units: str | None
     time_zone: str | None
     #: The time zone on record for a county, or for all the scenario's counties.

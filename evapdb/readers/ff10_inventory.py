@@ -78,13 +78,13 @@ def _on_road_lines(sheet: Sheet, counties: Collection[int], notes: list[str]) ->
         )
 
 
-def _rows(sheet: Sheet, lines: list[Line], scratch: Path) -> pd.DataFrame:
+def _rows(sheet: Sheet, lines: list[Line]) -> pd.DataFrame:
     stated, known = re.search(r"^#YEAR[\s=,]+(\d{4})", _comments(sheet), re.I | re.M), _pollutant_ids()
     sheet = replace(sheet, header=list(_COLUMNS), remarks=[])
     amounts = dict.fromkeys((_YEAR, _ANNUAL, *range(_JANUARY, len(_COLUMNS))), quantity("", may_be_blank=True))
     with duckdb.connect(config=dict(SETTINGS)) as con:
         con.execute(sql_file("load/numbers"))
-        years, annual, *months = read_numbers(Context(con, scratch, None, None, lambda _: None), sheet, lines, amounts)
+        years, annual, *months = read_numbers(Context(con, None, None, lambda _: None), sheet, lines, amounts)
     years = np.full(len(lines), int(stated[1])) if stated else years
     for index, is_lacking in ((_YEAR, np.isnan(years)), (_ANNUAL, np.isnan([annual, *months]).all(axis=0))):
         if is_lacking.any():
@@ -115,5 +115,5 @@ def read_inventory(source: Source, counties: Collection[int], notes: list[str]) 
             if not (lines := list(_on_road_lines(sheet, counties, notes))):
                 where = " in the run's counties" if counties else ""
                 raise EvapdbError(f"{sheet.origin} has no hydrocarbons or toxics of road vehicles{where}.")
-            return Inventory(_rows(sheet, lines, scratch), re.findall(r"^#DESC[\s=,]+(.*)", _comments(sheet), re.M))
+            return Inventory(_rows(sheet, lines), re.findall(r"^#DESC[\s=,]+(.*)", _comments(sheet), re.M))
     return None

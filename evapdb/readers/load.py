@@ -105,9 +105,9 @@ def _with_iso_dates(sheet: Sheet, match: Match) -> Sheet:
 
 
 class _Loader:
-    def __init__(self, context: Context, skip: Sequence[str]) -> None:
+    def __init__(self, context: Context, scratch: Path, skip: Sequence[str]) -> None:
         self.context, self.con, self.catalog = context, context.con, read_catalog(context.con)
-        self.sources = Sources(context.scratch, layouts.VOCABULARY | known_columns(self.catalog), self._is_table, skip)
+        self.sources = Sources(scratch, layouts.VOCABULARY | known_columns(self.catalog), self._is_table, skip)
         self.report = LoadReport(ignored=self.sources.ignored)
         self.staged: list[_Staged] = []
         self.absent_types: list[tuple[TableSpec, str]] = []  #: the tables and origins in which no row means none
@@ -342,8 +342,8 @@ def load_tables(
         open_scenario(con, scenario, over=over, scale=scale)
         con.execute(sql_file("load/numbers"))
         zones = cache(partial(zone_on_record, con, scenario))
-        context = Context(con, folder, energy_units, time_zone, zones, temperature_units, station, counties)
-        loader = _Loader(context, skip)
+        context = Context(con, energy_units, time_zone, zones, temperature_units, station, counties)
+        loader = _Loader(context, folder, skip)
         for source in given:
             loader.read(source, table, county)
         if no_im:

@@ -74,7 +74,7 @@ def spellings_of(name: str) -> tuple[str, ...]:
 def known_columns(catalog: Catalog) -> dict[str, bool]:
     """The vocabulary of the input tables."""
     columns = sorted(
-        (column for spec in catalog.values() for column in spec.columns), key=lambda each: not each.is_text
+        (column for spec in catalog.values() for column in spec.columns), key=lambda candidate: not candidate.is_text
     )
     known = {plain(name): column.is_text for column in columns for name in spellings_of(column.name)}
     return {plain(name): False for name in (*COUNTY_COLUMNS, *_OF_RESULTS)} | known
@@ -227,7 +227,7 @@ def second_tables(sheet: Sheet, match: Match, catalog: Catalog, has_county: bool
         return []
     used, result = set(match.used), []
     others = (match_columns(sheet, spec, has_county) for spec in catalog.values())
-    for other in sorted(others, key=lambda each: -len(each.columns)):
+    for other in sorted(others, key=lambda candidate: -len(candidate.columns)):
         places = {other.columns[name] for name in other.values}
         if not other.lacking and places and places.isdisjoint(used):
             refuse_repeated_columns(sheet, other.used)
@@ -261,7 +261,7 @@ def _near_miss(sheet: Sheet, catalog: Catalog, has_county: bool) -> str:
     if sheet.read_log.resembles:
         raise EvapdbError(f"{sheet.origin} looks like {sheet.read_log.resembles}. Add it, or give --skip.")
     matches = (match_columns(sheet, spec, has_county) for spec in catalog.values())
-    for match in sorted(matches, key=lambda each: (len(each.lacking), -len(each.columns))):
+    for match in sorted(matches, key=lambda candidate: (len(candidate.lacking), -len(candidate.columns))):
         is_telling = any(len(name) >= _TELLING_LENGTH for name in match.values)
         if match.values and len(match.columns) >= 2 and 0 < len(match.lacking) <= (2 if is_telling else 1):
             raise _lacks(sheet, match)

@@ -69,7 +69,7 @@ def read_points(
     (given,) = given_tables(source)
     con.execute(sql_file("load/numbers"))
     with scratch_folder() as folder:
-        context = Context(con, folder, None, None, lambda _: None)
+        context = Context(con, None, None, lambda _: None)
         sources = Sources(folder, {}, lambda _: False)
         sheets = filter(None, (_with_header(sheet, is_heading) for sheet in sources.of(given)))
         found = [(sheet, _points(context, sheet, is_heading)) for sheet in sheets]

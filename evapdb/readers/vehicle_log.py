@@ -115,7 +115,7 @@ def read_log(con: Connection, source: Source, days: int, first_date: date | None
     (given,) = given_tables(source)
     con.execute(sql_file("load/numbers"))
     with scratch_folder() as folder:
-        context = Context(con, folder, None, None, lambda _: None)
+        context = Context(con, None, None, lambda _: None)
         sources, logs = Sources(folder, _VOCABULARY, lambda _: False), []
         for sheet in sources.of(given):
             if (start := sheet.column(*trip_columns.START)) is not None:

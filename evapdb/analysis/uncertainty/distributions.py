@@ -10,7 +10,7 @@ from scipy import stats
 
 from evapdb.arrays import Floats, floored
 from evapdb.errors import EvapdbError
-from evapdb.inputs.changes.syntax import Change, parse_change, split_limits
+from evapdb.inputs.changes.syntax import Change, ChangeText
 from evapdb.inputs.checks.findings import Finding, Report, error
 from evapdb.inputs.checks.whole_tables import read_checked
 from evapdb.inputs.saved import surviving
@@ -71,13 +71,12 @@ class Quantity:
 
 
 def _change_of(text: str) -> Change:
-    what, where = split_limits(text)
-    operator = what.replace(" ", "")[-2:]
-    if operator not in _NEUTRAL:
+    written = ChangeText.of(text)
+    if written.operator not in _NEUTRAL or written.value:
         raise EvapdbError(
             f"{text!r} must be a name with *=, += or -=, and no value, such as rvp+= or leaks*= where age=0-9."
         )
-    return parse_change(f"{what.strip()}{_NEUTRAL[operator]:g}{where}")
+    return written.parse(f"{_NEUTRAL[written.operator]:g}")
 
 
 def _faults(row: dict[str, Any]) -> Iterator[tuple[str, str]]:

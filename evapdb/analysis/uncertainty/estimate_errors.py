@@ -6,7 +6,7 @@ from dataclasses import replace
 from evapdb.analysis.origins import estimated_places
 from evapdb.analysis.uncertainty.distributions import Quantity, draw_for_county
 from evapdb.analysis.uncertainty.drawing import Draws
-from evapdb.inputs.changes.syntax import Change, parse_change, split_limits
+from evapdb.inputs.changes.syntax import Change, ChangeText
 from evapdb.sqltext import Connection, column, execute
 from evapdb.storage.layers import BUILT_IN
 from evapdb.storage.runs import Run
@@ -34,9 +34,9 @@ def _counties_by_topic(con: Connection, run: Run) -> dict[str, set[int]]:
 
 
 def _in_county(change: Change, county: int) -> Change:
-    what, limits = split_limits(change.text)[0], replace(change.limits, county=(county,))
+    limits = replace(change.limits, county=(county,))
     given = (f"{name}={','.join(map(str, ids))}" for name, ids in vars(limits).items() if ids)
-    return parse_change(f"{what} where {' and '.join(given)}")
+    return ChangeText.of(change.text)._replace(where=f" where {' and '.join(given)}").parse()
 
 
 def draw_errors(con: Connection, run: Run, quantities: Sequence[Quantity], count: int, seed: int) -> dict[int, Draws]:

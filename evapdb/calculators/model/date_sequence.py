@@ -43,8 +43,8 @@ class DateSequence:
             day = month.given(ambient_f=self.weather[today])
             if carries:
                 vapor[today], before = day[cold_soak.vapor_in_day], days_before(today, self.weather)
-                for each in set(before) - vapor.keys():
-                    vapor[each] = month.given(ambient_f=self.weather[each])[cold_soak.vapor_in_day]
+                for earlier in set(before) - vapor.keys():
+                    vapor[earlier] = month.given(ambient_f=self.weather[earlier])[cold_soak.vapor_in_day]
                 loads = cold_soak.morning_loads(day[cold_soak.tanks], [vapor[earlier] for earlier in before])
                 day = day.given(canisters_before=loads)
             yield today, day

@@ -68,7 +68,7 @@ def grams_off_network(
     """By pollutant, category, day type and time slot. The modes' vapors differ, so each cohort's sum is floored too."""
     thc = _thc_off_network(rates, mode_hours, breakdown)
     per_thc = {mode: species[mode][:, rates.own] for mode in thc}
-    if not rates.has_negative and all(each.min(initial=0) >= 0 for each in per_thc.values()):  # no floor is reached
+    if not rates.has_negative and all(ratios.min(initial=0) >= 0 for ratios in per_thc.values()):  # no floor is reached
         return reduce(np.add, (to_categories.weighed(per_thc[mode], thc[mode]) for mode in thc))
     by_mode = (along(per_thc[mode], "pc->pdtc") * np.ascontiguousarray(along(thc[mode], "cdt->dtc")) for mode in thc)
     return along(to_categories(floored(reduce(np.add, by_mode)), -1), "pdtk->pkdt")

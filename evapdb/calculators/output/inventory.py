@@ -104,7 +104,7 @@ def inventory_rows(
     day_grams: DayGrams, blocks: list[Block], total_labels: Columns, calendar: Calendar, selection: Selection
 ) -> list[OutputRows]:
     """``movesOutput``, and the totals by process that a run's summary reads."""
-    grams = [calendar.over_step(each) for each in day_grams.by_block]
+    grams = [calendar.over_step(block) for block in day_grams.by_block]
     totals = OutputRows("results.runTotal", total_labels | {"grams": day_grams.totals.ravel()})
     return [*block_rows("results.movesOutput", blocks, grams, selection.mass_units), totals]
 

@@ -200,7 +200,7 @@ def _absent_vehicles(selection: Selection, model_year: Rows, categories: Rows) -
         {"sourceTypeID": source_type, "fuelTypeID": fuel_type, "modelYearID": year}
         for (source_type, fuel_type), year in product(selection.vehicles, years)
     )
-    absent = {tuple(each[name] for name in named) for each in asked}
+    absent = {tuple(wanted_row[name] for name in named) for wanted_row in asked}
     absent -= {tuple(category[name] for name in named) for category in categories.records()}
     return dict(zip(named, np.array(sorted(absent)).T, strict=True)) if absent else {}
 

@@ -79,9 +79,9 @@ def _with_makings(pollutant: int) -> set[int]:
 def outputs_by_runspec(run: Run) -> dict[str, Outputs]:
     """By file name. MOVES idles if refueling or exhaust is selected, and only then has rates per distance."""
     pairs = {
-        (process, NONHAPTOG_MECHANISM if each == Pollutant.NONHAPTOG else int(each))
+        (process, NONHAPTOG_MECHANISM if needed == Pollutant.NONHAPTOG else int(needed))
         for process, pollutant in run.selection.outputs
-        for each in _with_makings(pollutant) - {Pollutant.MTBE}
+        for needed in _with_makings(pollutant) - {Pollutant.MTBE}
     }
     refueling, running = {pair for pair in pairs if pair[0] in REFUELING_PROCESSES}, {(RUNNING_EXHAUST, _ENERGY)}
     evaporation = pairs - refueling

@@ -49,7 +49,9 @@ def _profiles(study: Study, counties: list[int]) -> dict[str, "pd.Series[float]"
     sums = {
         name: pd.concat(pieces[name]).groupby([key, "yearID", "processID"]).sum() for name, key in _PROFILES.items()
     }
-    sums["type"] = sums["type"].rename(lambda each: types.get(each) or f"type {each}", level="type")
+    sums["type"] = sums["type"].rename(
+        lambda source_type: types.get(source_type) or f"type {source_type}", level="type"
+    )
     return sums
 
 

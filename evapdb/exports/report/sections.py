@@ -21,7 +21,7 @@ from evapdb.exports.report.exposure import assessments_of, exposure_section
 from evapdb.exports.report.opening import open_report
 from evapdb.exports.report.page import Page
 from evapdb.ids import PROCESS_NAMES, pollutant_name
-from evapdb.inputs.changes.syntax import QUANTITIES, split_limits
+from evapdb.inputs.changes.syntax import QUANTITIES, ChangeText
 from evapdb.sqltext import Connection, scalar
 from evapdb.storage.runs import Run
 from evapdb.text import named
@@ -71,7 +71,9 @@ def _sweep(con: Connection, page: Page, run: Run, pollutant: int) -> None:
         for key, rows in shown
     }
     some = f", {len(shown)} of {len(groups)} lines" if len(shown) < len(groups) else ""
-    quantity = QUANTITIES.get(split_limits(x)[0].removesuffix("cap=").rstrip("+-="))  # a factor, *=, has no unit
+    quantity = (
+        QUANTITIES.get(ChangeText.of(x).name.removesuffix("cap")) if "*=" not in x else None
+    )  # a factor has no unit
     measure = f" ({quantity.unit})" if quantity and quantity.unit else ""
     page.text("h2", f"Sweep over run {run.id}")
     page.chart(

@@ -154,7 +154,7 @@ def add_rates(theirs: SmokeTable, ours: SmokeTable, warnings: list[str]) -> Smok
     temperatures, vehicles = theirs.temperatures, {key[2] // 100 for key in merged}
     if lacking := sorted(temperatures - ours.temperatures):
         raise EvapdbError(
-            f"{name} has temperatures that the run lacks: {', '.join(f'{each:g}' for each in lacking[:8])}. "
+            f"{name} has temperatures that the run lacks: {', '.join(f'{degrees:g}' for degrees in lacking[:8])}. "
             f"Make a lookup with the same ones."
         )
     added = 0

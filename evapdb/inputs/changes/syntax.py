@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -243,6 +244,25 @@ def split_limits(text: str) -> tuple[str, str]:
     """A change's text before its limits, and the rest of it, which begins with " where " if there is any."""
     what, *limits = re.split(r"\s+where\b", text, maxsplit=1, flags=re.I)
     return what, "".join(f" where {limit.strip()}" for limit in limits)
+
+
+class ChangeText(NamedTuple):
+    """A change as it is written, where its value may be missing, or be a list or a range."""
+
+    name: str
+    operator: str  #: as written, such as "-=" or ":cap="; "" if there is none
+    value: str
+    where: str  #: begins with " where ", if there are any limits
+
+    @classmethod
+    def of(cls, text: str) -> "ChangeText":
+        what, where = split_limits(text)
+        name, operator, value = (*re.split(r"\s*((?:[-+*]|:cap)?\s*=)", what, maxsplit=1), "", "")[:3]
+        return cls(name.strip(), operator.replace(" ", ""), value.strip(), where)
+
+    def parse(self, value: str | None = None) -> Change:
+        """Read the change, or the same with another value. With no operator, it sets its quantity."""
+        return parse_change(f"{self.name}{self.operator or '='}{self.value if value is None else value}{self.where}")
 
 
 def parse_limits(text: str, where: str) -> Limits:

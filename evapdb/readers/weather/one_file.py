@@ -29,7 +29,7 @@ def read_weather(
     con.execute(sql_file("load/numbers"))
     with scratch_folder() as folder:
         zones = partial(zone_on_record, con, None)
-        context = Context(con, folder, None, time_zone, zones, units, station, counties, any_clock_will_do=True)
+        context = Context(con, None, time_zone, zones, units, station, counties, any_clock_will_do=True)
         sources, records = Sources(folder, tables.VOCABULARY, lambda _: False), []
         for sheet in sources.of(given):
             with reading(sheet.origin):
