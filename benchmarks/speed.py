@@ -3,7 +3,7 @@
 python benchmarks/speed.py                 everything; about a quarter of an hour at a yardstick of 0.5 s
 python benchmarks/speed.py cases import    only these parts
 
-The parts are cases, further, nation, scale, loop, import, load, lookup, sweep, dates, draws and new.
+The parts are cases, further, nation, scale, loop, import, load, lookup, sweep, questions, dates, draws and new.
 """
 
 import multiprocessing
@@ -194,6 +194,23 @@ class Bench:
         yield Row("`evapdb compare --set rvp-=1`", answer)
         yield Row("A sweep of 100 points", grid, f"{grid.seconds / single.seconds:.1f} single runs")
 
+    def questions(self) -> Iterator[Row]:
+        state = ("run", "--state", "NJ", "--year", 2022, "--step", "year")
+        yield Row("The estimate for New Jersey's year", run := self.fresh(self.plain, *state, repeats=3))
+        evapdb(*state, "--db", base := shutil.copy(self.plain, self.folder / "state.duckdb"))
+        questions = {
+            "Its `report`": ("report", "--out", self.folder / "report.html"),
+            "Its `export --study`": ("export", self.folder / "study.xlsx", "--study"),
+            "Its `compare --set rvp-=1`": ("compare", 1, "--set", "rvp-=1"),
+            "Its `high-emitters`": ("high-emitters",),
+        }
+        for case, question in questions.items():
+            cost = self.fresh(base, *question, repeats=3)
+            yield Row(case, cost, f"{cost.seconds / run.seconds:.1f} times the run")
+        july = ("run", "--county", 48201, "--month", 7, "--no-steps", "--year")
+        one, many = (self.fresh(self.plain, *july, years, repeats=3) for years in ("2025", "2025-2050"))
+        yield Row("One county's July for 26 years", many, f"{many.seconds / one.seconds:.1f} times one year")
+
     def dates(self) -> Iterator[Row]:
         year_of_weather(weather := self.folder / "weather.csv", 2021)
         evapdb(
@@ -231,6 +248,7 @@ def main() -> None:
             "load": bench.load,
             "lookup": bench.lookup,
             "sweep": bench.sweep,
+            "questions": bench.questions,
             "dates": bench.dates,
             "draws": bench.draws,
             "new": bench.new,

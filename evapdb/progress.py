@@ -35,6 +35,8 @@ def progress_bar(noun: str = "county-months", long: int = 30) -> Iterator[Progre
             if total >= long:
                 if bar is None:
                     bar = stack.enter_context(_new_bar(noun, done, total))
+                if done < bar.n or (total and total != bar.total):  # the next stage of the same work
+                    bar.reset(total)
                 bar.update(done - bar.n)
 
         yield advance

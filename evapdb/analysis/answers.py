@@ -11,6 +11,7 @@ from evapdb.analysis.scope import scope_of
 from evapdb.analysis.study import Study
 from evapdb.analysis.uncertainty.bands import Uncertainty, read_uncertainty
 from evapdb.ids import pollutant_name
+from evapdb.runs.workers import Workers
 from evapdb.sqltext import Connection, execute
 from evapdb.storage.runs import Run, main_pollutant
 from evapdb.text import rounded
@@ -21,14 +22,19 @@ _FOLDERS = re.compile(rf"(?<![^\s('\"]){_ROOT}(?:[^\s\\/,]+[\\/])+")
 
 
 def studies_of(
-    con: Connection, runs: Sequence[Run], area: str | None, season: Sequence[int], pollutant: int | None
+    con: Connection,
+    runs: Sequence[Run],
+    area: str | None,
+    season: Sequence[int],
+    pollutant: int | None,
+    workers: Workers,
 ) -> list[Study]:
     """Two runs of the same counties and months go by the same area and season, and never by the same name."""
     if (runs[0].counties, runs[0].months) == (runs[-1].counties, runs[-1].months):
         area = (runs[0].area or runs[-1].area) if area is None else area
         season = season or runs[0].season or runs[-1].season
     lead = main_pollutant(runs, pollutant)
-    studies = [Study(con, run, scope_of(con, run, area, season), lead) for run in runs]
+    studies = [Study(con, run, scope_of(con, run, area, season), lead, workers) for run in runs]
     if len({study.name for study in studies}) < len(studies):
         for study in studies:
             study.name += f" (run {study.run.id})"

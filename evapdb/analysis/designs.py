@@ -4,7 +4,8 @@ import re
 from collections.abc import Sequence
 from functools import cache
 
-from evapdb.analysis.measure import Measure, add_up
+from evapdb.analysis.measure import Measure
+from evapdb.analysis.replay import add_up
 from evapdb.analysis.sweeping import MAX_POINTS, NUMBER, Design
 from evapdb.errors import EvapdbError
 from evapdb.ids import pollutant_name

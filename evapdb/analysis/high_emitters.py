@@ -2,14 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from evapdb.analysis.coverage import only_in_brackets
-from evapdb.analysis.measure import Measure, add_up
+from evapdb.analysis.measure import Measure, Point
 from evapdb.analysis.origins import screening_labels
+from evapdb.analysis.replay import add_up, map_saved_inputs
 from evapdb.arrays import Floats, between
 from evapdb.calculators import activity, fleet, vapor_leaks, venting
 from evapdb.calculators.model.county import CountyModel
@@ -19,8 +21,9 @@ from evapdb.inputs.changes.syntax import parse_change
 from evapdb.inputs.checks.findings import Report, error
 from evapdb.inputs.checks.whole_tables import read_checked
 from evapdb.inputs.county_inputs import CountyInputs
-from evapdb.inputs.saved import surviving
+from evapdb.inputs.saved import SavedInputs, surviving
 from evapdb.rows import Rows
+from evapdb.runs.workers import Workers
 from evapdb.sqltext import Connection
 from evapdb.storage.catalog import read_catalog
 from evapdb.storage.runs import Run
@@ -81,9 +84,17 @@ def _vehicles(measure: Measure, county: CountyInputs) -> pd.DataFrame:
     return table.groupby(["yearID", *VEHICLE_COLUMNS]).sum()
 
 
-def _by_vehicle(con: Connection, run: Run, pollutant: int, repaired: float) -> tuple[pd.DataFrame, str]:
+def _compute(measure: Measure, points: Sequence[Point], counties: list[CountyInputs]) -> tuple[pd.DataFrame, ...]:
+    """Return some counties' grams at each point, and their vehicles. This is what a worker runs."""
+    grams = add_up(measure.at(county, points) for county in counties)
+    return grams, add_up(_vehicles(measure, county) for county in counties)
+
+
+def _by_vehicle(
+    con: Connection, run: Run, pollutant: int, repaired: float, workers: Workers
+) -> tuple[pd.DataFrame, str]:
     """Tons and vehicles, by year and kind of vehicle; and the period of the tons."""
-    measure = Measure.of(con, run, VEHICLE_COLUMNS)
+    measure = Measure.of(con, run, VEHICLE_COLUMNS).of_pollutant(pollutant)
     points = {
         "all": (),
         "noVaporLeaks": ("leaks*=0",),
@@ -93,14 +104,14 @@ def _by_vehicle(con: Connection, run: Run, pollutant: int, repaired: float) -> t
         "noLiquidLeaks": ("liquid-leaks*=0",),
     }
     changes = [list(map(parse_change, texts)) for texts in points.values()]
-    grams, counts = zip(
-        *((measure.at(county, changes), _vehicles(measure, county)) for county in measure.counties(con, run)),
-        strict=True,
-    )
-    tons = add_up(grams).set_axis(list(points), axis=1)
+    counties = [county for county in run.counties if county in measure.shares]
+    work = partial(_compute, measure, changes)
+    batches = map_saved_inputs(work, SavedInputs(con, run), counties, measure.selection, workers)
+    grams, counts = reduce(lambda totals, more: tuple(map(add_up, zip(totals, more, strict=True))), batches)
+    tons = grams.set_axis(list(points), axis=1)
     measure.refuse_unless_stored(con, run, tons["all"])
     tons = tons.xs(pollutant, level="pollutantID").groupby(["yearID", *VEHICLE_COLUMNS]).sum() / GRAMS_PER["ton"]
-    table = tons.join(add_up(counts)).fillna(0).reset_index()
+    table = tons.join(counts).fillna(0).reset_index()
     table["ofLeaks"] = table["all"] - table["noVaporLeaks"]
     table["ofLeaksWhenCold"] = table["coldSoak"] - table["coldSoakWithoutLeaks"]
     return table, measure.period
@@ -178,14 +189,14 @@ def _read_sizes(con: Connection, run: Run) -> Rows:
     return sizes
 
 
-def high_emitters_of(con: Connection, run: Run, pollutant: int, repaired: float) -> HighEmitters:
+def high_emitters_of(con: Connection, run: Run, pollutant: int, repaired: float, workers: Workers) -> HighEmitters:
     """``repaired`` is the share of the leaks that are found and mended."""
     if (Process.VENTING, pollutant) not in run.selection.outputs:
         raise EvapdbError(
             f"Run {run.id} has no vapor venting of {pollutant_name(pollutant)}. Run again with process 12."
         )
     sizes = _read_sizes(con, run)
-    table, period = _by_vehicle(con, run, pollutant, repaired)
+    table, period = _by_vehicle(con, run, pollutant, repaired, workers)
     years = [(year, rows) for year, rows in table.groupby("yearID") if rows["all"].sum() and rows["vehicles"].sum()]
     if not years:
         raise EvapdbError(f"Run {run.id} has no vehicle that evaporates. Select gasoline vehicles.")

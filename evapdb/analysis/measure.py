@@ -1,8 +1,7 @@
 """One figure for a run's whole period, computed again in memory under any number of changes."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import reduce
 
 import numpy as np
 import pandas as pd
@@ -69,6 +68,10 @@ class Measure:
         weights = days[["yearID", "monthID", "dayID"]].assign(weight=weight)
         return cls(selection, tuple(by), weights, shares, period, is_total)
 
+    def of_pollutant(self, pollutant: int) -> "Measure":
+        outputs = tuple(pair for pair in self.selection.outputs if pair[1] == pollutant)
+        return replace(self, selection=replace(self.selection, outputs=outputs))
+
     def with_day_shares(self, rows: pd.DataFrame) -> pd.DataFrame:
         """A row of one month or day type holds its part of the mean day. ``dayShare`` is how large that part is."""
         apart = [name for name in ("monthID", "dayID") if name in self.by]
@@ -97,6 +100,7 @@ class Measure:
     def refuse_unless_stored(self, con: Connection, run: Run, grams: "pd.Series[float]") -> None:
         """``grams`` were computed with no change."""
         stored = run_file(con, "analysis/run_daily_grams", run=run.id).df()
+        stored = stored[stored["pollutantID"].isin(self.selection.pollutants)]
         coarse = replace(self, by=tuple(name for name in self.by if name in ("monthID", "dayID", "countyID")))
         expected = coarse.summed(stored, stored[["grams"]])["grams"]
         expected, found = expected.align(grams.groupby([*_ALWAYS, *coarse.by]).sum(), fill_value=0)
@@ -105,8 +109,3 @@ class Measure:
                 f"The inputs of run {run.id} no longer give its stored results. It was edited, or made by another "
                 f"version. Use a repeat of it: evapdb run --repeat {run.id}"
             )
-
-
-def add_up(parts: Iterable[pd.DataFrame]) -> pd.DataFrame:
-    """Those of several counties and years."""
-    return reduce(lambda total, more: total.add(more, fill_value=0), parts)

@@ -1,15 +1,14 @@
 """A run as a study gives it: tons in the year and on the season's average day, in an area."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from functools import cached_property
-from itertools import product
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial, reduce
 
 import numpy as np
 import pandas as pd
 
 from evapdb.analysis.date_totals import DateTotals, read_date_totals
-from evapdb.analysis.replay import emissions_of
+from evapdb.analysis.replay import add_up, map_saved_inputs, summed_frame
 from evapdb.analysis.scope import Scope, months_in_words
 from evapdb.analysis.totals import county_names
 from evapdb.calculators.selection import Selection
@@ -18,6 +17,8 @@ from evapdb.dates import dates_in_words
 from evapdb.ids import DAY_NAMES, DAY_TYPES, HOUR_IDS, MONTHS, state_of
 from evapdb.inputs.county_inputs import CountyInputs
 from evapdb.inputs.saved import SavedInputs
+from evapdb.runs.evaluate import evaluate
+from evapdb.runs.workers import Workers
 from evapdb.sqltext import Connection, execute, run_file, scalar
 from evapdb.storage.areas import Shares
 from evapdb.storage.runs import Run, read_run
@@ -26,8 +27,7 @@ from evapdb.units import GRAMS_PER
 
 #: What a run did not keep apart is computed again, for at most so many county-months.
 MAX_REPLAYED = 3000
-_MONTHS_AT_ONCE = 64
-_DAILY = ["yearID", "monthID", "dayID", "countyID", "pollutantID", "processID", "grams"]
+_DAILY_KEYS = ("yearID", "monthID", "dayID", "countyID", "pollutantID")
 
 
 def run_name(con: Connection, run: Run) -> str:
@@ -42,14 +42,36 @@ def run_name(con: Connection, run: Run) -> str:
     return f"{name} with {in_a_row(changes)}" if changes else name
 
 
+@dataclass(frozen=True)
+class Weights:
+    """What turns grams on real days, by county, into a study's measures."""
+
+    days: pd.DataFrame  #: by yearID, monthID and dayID, with a column for each measure
+    measures: list[str]
+    shares: Shares
+
+    def tons(self, rows: pd.DataFrame, columns: Sequence[str]) -> pd.DataFrame:
+        """Sum rows to the measures in US tons, indexed by pollutant, year and these columns."""
+        rows = rows[rows["countyID"].isin(list(self.shares))].merge(self.days, on=["yearID", "monthID", "dayID"])
+        tons = rows["grams"] * rows["countyID"].map(self.shares) / GRAMS_PER["ton"]
+        keys = [rows[name].astype(int) for name in ("pollutantID", "yearID", *columns)]
+        return rows[self.measures].mul(tons, axis=0).groupby(keys).sum()
+
+    def computed_tons(self, groupings: Sequence[Sequence[str]], counties: list[CountyInputs]) -> list[pd.DataFrame]:
+        """Compute some counties, and give their ``tons`` by each set of columns. This is what a worker runs."""
+        (evaluation,) = evaluate(counties)
+        by_grouping = (summed_frame(evaluation.months, [*_DAILY_KEYS, *columns]) for columns in groupings)
+        return [self.tons(rows, columns) for rows, columns in zip(by_grouping, groupings, strict=True)]
+
+
 class Study:
     """Its tables have three measures: ``total``, and the season's ``weekday`` and ``day``.
 
     A run of weekends alone has its weekend day as ``weekday``, and only a run of both day types has ``day``.
     """
 
-    def __init__(self, con: Connection, run: Run, scope: Scope, pollutant: int) -> None:
-        self.con, self.run, self.scope, self.pollutant = con, run, scope, pollutant
+    def __init__(self, con: Connection, run: Run, scope: Scope, pollutant: int, workers: Workers) -> None:
+        self.con, self.run, self.scope, self.pollutant, self.workers = con, run, scope, pollutant, workers
         self.name = run_name(con, run)
         self.pollutants = [pollutant, *(pollutant_id for pollutant_id in run.pollutants if pollutant_id != pollutant)]
         self.day_id = int(self._days["dayID"][self._days["daysInMonth"] > 0].max())
@@ -96,12 +118,25 @@ class Study:
     @cached_property
     def daily(self) -> pd.DataFrame:
         """Grams on one real day, by county-month, pollutant and process."""
-        return run_file(self.con, "analysis/run_daily_grams", run=self.run.id).df()[_DAILY]
+        return run_file(self.con, "analysis/run_daily_grams", run=self.run.id).df()[
+            [*_DAILY_KEYS, "processID", "grams"]
+        ]
 
     @cached_property
     def date_totals(self) -> DateTotals:
         """The leading pollutant on each date, if it is a run of dates."""
         return read_date_totals(self.con, self.run, self.scope, self.pollutant)
+
+    def _weights(self, shares: Shares | None = None, season: Sequence[int] | None = None) -> Weights:
+        days = self._days
+        in_season = days["daysInMonth"] * days["monthID"].isin(season or self.scope.season)
+        on_weekdays = in_season * (days["dayID"] == self.day_id)
+
+        def of_year(count: "pd.Series[float]") -> "pd.Series[float]":
+            return count / count.groupby(days["yearID"]).transform("sum")
+
+        weights = days.assign(total=days["daysInMonth"], weekday=of_year(on_weekdays), day=of_year(in_season))
+        return Weights(weights, list(self.periods()), shares or self.scope.shares)
 
     def by(
         self,
@@ -111,19 +146,7 @@ class Study:
         season: Sequence[int] | None = None,
     ) -> pd.DataFrame:
         """The measures in US tons, indexed by pollutant, year and these columns. ``rows`` are like ``daily``."""
-        rows, shares = self.daily if rows is None else rows, shares or self.scope.shares
-        days = self._days
-        in_season = days["daysInMonth"] * days["monthID"].isin(season or self.scope.season)
-        on_weekdays = in_season * (days["dayID"] == self.day_id)
-
-        def of_year(count: "pd.Series[float]") -> "pd.Series[float]":
-            return count / count.groupby(days["yearID"]).transform("sum")
-
-        weights = days.assign(total=days["daysInMonth"], weekday=of_year(on_weekdays), day=of_year(in_season))
-        rows = rows[rows["countyID"].isin(list(shares))].merge(weights, on=["yearID", "monthID", "dayID"])
-        tons = rows["grams"] * rows["countyID"].map(shares) / GRAMS_PER["ton"]
-        keys = [rows[name].astype(int) for name in ("pollutantID", "yearID", *columns)]
-        return rows[list(self.periods())].mul(tons, axis=0).groupby(keys).sum()
+        return self._weights(shares, season).tons(self.daily if rows is None else rows, columns)
 
     def lead(self, *columns: str) -> pd.DataFrame:
         """The same for the leading pollutant alone."""
@@ -148,25 +171,31 @@ class Study:
             return self.scope.counties
         return sorted(self.lead("countyID")["total"].groupby("countyID").sum().nlargest(most).index.tolist())
 
-    def inputs(self, counties: Sequence[int], selection: Selection) -> Iterator[list[CountyInputs]]:
-        """Yield the run's saved inputs for another selection, one year and a few of these counties at a time."""
-        saved, size = SavedInputs(self.con, self.run), max(_MONTHS_AT_ONCE // len(self.run.months), 1)
-        for year, first in product(self.run.years, range(0, len(counties), size)):
-            yield saved.of(year, counties[first : first + size], selection)
+    def computed_by(
+        self,
+        groupings: Sequence[Sequence[str]],
+        counties: Sequence[int],
+        selection: Selection,
+        season: Sequence[int] | None = None,
+    ) -> list[pd.DataFrame]:
+        """Compute some counties again, once, and give the measures by each set of columns."""
+        work = partial(self._weights(season=season).computed_tons, groupings)
+        selection = replace(selection, mass_units="g", keep_steps=False)
+        batches = map_saved_inputs(work, SavedInputs(self.con, self.run), counties, selection, self.workers)
+        return reduce(lambda totals, more: list(map(add_up, zip(totals, more, strict=True))), batches)
 
-    def daily_by(self, columns: Sequence[str]) -> pd.DataFrame | None:
-        """Rows like ``daily`` that keep these columns apart: the run's own, or else computed again if that is quick."""
+    def by_any(self, *columns: str) -> pd.DataFrame | None:
+        """The same as ``by``, for columns of the results: the run's own, or else computed again if that is quick."""
         run = self.run
         if run.time_step in ("hour", "day") and run.geography == "county" and set(columns) <= set(run.breakdown or ()):
             rows = run_file(self.con, "analysis/run_grams", run=run.id, grams_per_unit=GRAMS_PER[run.mass_units])
-            return rows.df()
+            return self.by(*columns, rows=rows.df())
         if self.replayable() != self.scope.counties:
             return None
-        selection = replace(run.selection, mass_units="g", step="day", breakdown=tuple(columns))
-        frames = [emissions_of(counties) for counties in self.inputs(self.scope.counties, selection)]
-        return pd.concat(frames, ignore_index=True).rename(columns={"emissionQuant": "grams"})
+        selection = replace(run.selection, step="day", breakdown=columns)
+        return self.computed_by([columns], self.scope.counties, selection)[0]
 
-    def repeats(self, rows: pd.DataFrame) -> bool:
-        """Whether rows that were computed again have the stored totals. A later release may have corrected them."""
-        again, stored = self.by(rows=rows).align(self.by(), fill_value=0)
+    def repeats(self, tons: pd.DataFrame) -> bool:
+        """Whether tons that were computed again have the stored totals. A later release may have corrected them."""
+        again, stored = tons.groupby(["pollutantID", "yearID"]).sum().align(self.by(), fill_value=0)
         return bool(np.allclose(again, stored, rtol=1e-9, atol=0))

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 from evapdb.database.opening import Db, open_database
 from evapdb.errors import EvapdbError
 from evapdb.keywords import comma_separated, listed, one_pollutant, parse_share
-from evapdb.progress import Progress, reporting
+from evapdb.progress import Progress
 from evapdb.request import DEFAULT_FILE, Words
-from evapdb.runs.workers import Workers
+from evapdb.runs.workers import open_workers
 from evapdb.storage.runs import inventory_run, main_pollutant
 
 if TYPE_CHECKING:
@@ -76,21 +76,27 @@ def uncertainty(
         raise EvapdbError("Name both runs, as in `uncertainty 1 2`.")
     columns = breakdown_of(comma_separated(by))
     with (
-        reporting(progress, "draws") as report,
-        Workers(workers, scheduler) as pool,
+        open_workers(workers, scheduler, progress, "draws") as pool,
         open_database(db, write=True) as con,
     ):
         runs = [inventory_run(con, run_id) for run_id in ([a] if b is None else [a, b])]
         shown = main_pollutant(runs, one_pollutant(pollutant))
         quantities = read_quantities(con, runs, listed(scenario), listed(only))
-        draw_runs(con, runs, quantities, draws, seed, columns, pool, report)
+        draw_runs(con, runs, quantities, draws, seed, columns, pool, pool.progress)
         result = read_uncertainty(con, runs[-1], shown, None if b is None else runs[0].id)
     assert result is not None
     return result
 
 
 def high_emitters(
-    run: int | None = None, *, repaired: float | str = 0.5, pollutant: int | str | None = None, db: Db = DEFAULT_FILE
+    run: int | None = None,
+    *,
+    repaired: float | str = 0.5,
+    pollutant: int | str | None = None,
+    workers: int | None = 1,
+    scheduler: str | None = None,
+    progress: Progress | bool | None = None,
+    db: Db = DEFAULT_FILE,
 ) -> "HighEmitters":
     """Find the emissions of a run's leaking vehicles, and what repairs would save.
 
@@ -102,6 +108,14 @@ def high_emitters(
         The share of leaks that are found and repaired, such as ``0.3`` or ``"30%"``.
     pollutant : int or str, optional
         The pollutant that leads; by default VOC.
+    workers : int, optional
+        The number of processes. None uses as many as suit the work. With more than one, a script must keep its code
+        under ``if __name__ == "__main__":``.
+    scheduler : str, optional
+        The address of a Dask cluster to compute on.
+    progress : callable or bool, optional
+        True shows a bar, and False none. A function is called with the work done and its total. By default a
+        notebook shows a bar.
     db : path, Database or DuckDB connection, optional
         The database; by default the file ``evap.duckdb``.
 
@@ -112,8 +126,7 @@ def high_emitters(
     """
     from evapdb.analysis.high_emitters import high_emitters_of
 
-    with open_database(db) as con:
+    with open_workers(workers, scheduler, progress) as pool, open_database(db) as con:
         chosen = inventory_run(con, run)
-        return high_emitters_of(
-            con, chosen, main_pollutant([chosen], one_pollutant(pollutant)), parse_share("--repaired", repaired)
-        )
+        shown = main_pollutant([chosen], one_pollutant(pollutant))
+        return high_emitters_of(con, chosen, shown, parse_share("--repaired", repaired), pool)

@@ -7,7 +7,9 @@ from evapdb.database.opening import Db, open_database
 from evapdb.errors import EvapdbError
 from evapdb.files import INSTRUCTIONS
 from evapdb.keywords import listed, one_county, one_pollutant, season_months
+from evapdb.progress import Progress
 from evapdb.request import DEFAULT_FILE, Ids, StrPath, Words
+from evapdb.runs.workers import Workers, open_workers
 
 
 def _refuse(kind: str, given: Mapping[str, object]) -> None:
@@ -31,7 +33,13 @@ def _export_queries(theirs: Sequence[str], target: Path, format: str | None, db:
 
 
 def _export_study(
-    target: Path, run_ids: Sequence[int | None], area: str | None, season: Sequence[int], pollutant: int | None, db: Db
+    target: Path,
+    run_ids: Sequence[int | None],
+    area: str | None,
+    season: Sequence[int],
+    pollutant: int | None,
+    workers: Workers,
+    db: Db,
 ) -> dict[str, int]:
     from evapdb.analysis.answers import studies_of
     from evapdb.exports.workbook.sheets import write_study
@@ -41,7 +49,7 @@ def _export_study(
         raise EvapdbError(f"A study is a workbook. End the name {target} in .xlsx.")
     with open_database(db) as con:
         runs = [inventory_run(con, run_id) for run_id in run_ids]
-        return write_study(studies_of(con, runs, area, season, pollutant), target)
+        return write_study(studies_of(con, runs, area, season, pollutant, workers), target)
 
 
 def _export_example_runspec(target: Path) -> dict[str, int]:
@@ -74,6 +82,9 @@ def export(
     pollutant: int | str | None = None,
     for_moves: bool = False,
     fuel_region: int | Words = (),
+    workers: int | None = 1,
+    scheduler: str | None = None,
+    progress: Progress | bool | None = None,
     db: Db = DEFAULT_FILE,
 ) -> dict[str, int]:
     """Write tables, a scenario, queries, a template, a study or a package for MOVES.
@@ -113,6 +124,14 @@ def export(
     fuel_region : int or str or list of str, optional
         MOVES's fuel region of the county, or ``"COUNTY=REGION"`` for each of several, if neither EPA's database nor
         the run's tables give it.
+    workers : int, optional
+        The number of processes. None uses as many as suit the work. With more than one, a script must keep its code
+        under ``if __name__ == "__main__":``.
+    scheduler : str, optional
+        The address of a Dask cluster to compute on.
+    progress : callable or bool, optional
+        True shows a bar, and False none. A function is called with the work done and its total. By default a
+        notebook shows a bar.
     db : path, Database or DuckDB connection, optional
         The database; by default the file ``evap.duckdb``.
 
@@ -134,7 +153,8 @@ def export(
     if study:
         _refuse("--study", of_tables | {"county": county, "year": year, "for-moves": for_moves})
         run_ids = [run] if against is None else [against, run]
-        return _export_study(target, run_ids, area, season_months(season), one_pollutant(pollutant), db)
+        with open_workers(workers, scheduler, progress) as pool:
+            return _export_study(target, run_ids, area, season_months(season), one_pollutant(pollutant), pool, db)
     if flags := [f"--{name}" for name, value in of_study.items() if value is not None]:
         raise EvapdbError(f"{flags[0]} goes with --study. For plain tables, export the view areaEmissions.")
     if template == "runspec":

@@ -27,12 +27,12 @@ from evapdb.keywords import (
     parse_ids,
     season_months,
 )
-from evapdb.progress import Progress, reporting
+from evapdb.progress import Progress
 from evapdb.request import DEFAULT_FILE, Changes, Dates, Ids, Options, StrPath, bare_name
 from evapdb.runs.engine import execute_plan
 from evapdb.runs.plan import plan_from_base, plan_run
 from evapdb.runs.requests import build_request
-from evapdb.runs.workers import Workers
+from evapdb.runs.workers import open_workers
 from evapdb.storage.loaded_files import loaded_files
 from evapdb.storage.runs import inventory_run, main_pollutant
 from evapdb.units import GRAMS_PER
@@ -56,6 +56,9 @@ def compare(
     moves_units: str | None = None,
     moves_step: str | None = None,
     moves_run: Ids | None = None,
+    workers: int | None = 1,
+    scheduler: str | None = None,
+    progress: Progress | bool | None = None,
     db: Db = DEFAULT_FILE,
     **options: Unpack[Options],
 ) -> "Comparison":
@@ -75,6 +78,14 @@ def compare(
         Their time step. ``"week"`` is MOVES's Portion of Week.
     moves_run : int, str or list, optional
         Which of MOVES's runs to take, if some have the same results.
+    workers : int, optional
+        The number of processes. None uses as many as suit the work. With more than one, a script must keep its code
+        under ``if __name__ == "__main__":``.
+    scheduler : str, optional
+        The address of a Dask cluster to compute on.
+    progress : callable or bool, optional
+        True shows a bar, and False none. A function is called with the work done and its total. By default a
+        notebook shows a bar.
     db : path, Database or DuckDB connection, optional
         The database; by default the file ``evap.duckdb``.
     **options
@@ -112,14 +123,18 @@ def compare(
     notes: list[str] = []
     warnings: list[str] = []
     with ExitStack() as stack:
+        pool = stack.enter_context(open_workers(workers, scheduler, progress))
         needs_file = changes or area or run_id_of(a) is not None or run_id_of(b) is not None
         con = stack.enter_context(open_database(db, write=bool(changes), create=a is None)) if needs_file else None
         if con is not None and changes:
             stack.enter_context(all_or_no_runs(con))
             if a is None:
                 request, findings = build_request(con, None, options | {"set": [], "units": "g"})
-                a = execute_plan(con, plan_run(con, replace(request, keep_steps=bool(request.keep_steps)), findings))
-            b = execute_plan(con, plan_from_base(con, inventory_run(con, run_id_of(a)), changes, name))
+                plan = plan_run(con, replace(request, keep_steps=bool(request.keep_steps)), findings)
+                a = execute_plan(con, plan, pool, pool.progress)
+            b = execute_plan(
+                con, plan_from_base(con, inventory_run(con, run_id_of(a)), changes, name), pool, pool.progress
+            )
             warnings = run_warnings(con, b)
         elif con is not None:
             warnings = screening_labels(con, [run_id for side in (a, b) if (run_id := run_id_of(side))])
@@ -135,10 +150,12 @@ def compare(
             con,
             (first, second),
             notes + warnings,
+            pool,
             by=words,
             step=step,
             units=units,
             split=split,
+            just_computed=bool(changes),
             area=area,
             season=season,
         )
@@ -200,8 +217,7 @@ def sweep(
     if bool(vary) + (points is not None) + (solve is not None) > 1 or (solve is None) != (target is None):
         raise EvapdbError("Give one of --vary, --points, or --solve with its --target.")
     with (
-        reporting(progress, "points") as report,
-        Workers(workers, scheduler) as pool,
+        open_workers(workers, scheduler, progress, "points") as pool,
         open_database(db, write=True, create=True) as con,
     ):
         request, notes = build_request(con, runspec, selection)
@@ -213,7 +229,7 @@ def sweep(
         else:
             design = grid_design(change_texts(vary)) if points is None else designs.table_design(con, points, ignored)
         notes += [warning("", text, "") for text in ignored]
-        run = inventory_run(con, run_sweep(con, request, design, notes, pool, report, refine))
+        run = inventory_run(con, run_sweep(con, request, design, notes, pool, pool.progress, refine))
         table, pollutant = sweep_table(con, run.id), main_pollutant([run])
         period = sweep_period(run) + only_in_brackets(run, but=["hourID"])
         table.attrs = {
@@ -270,6 +286,9 @@ def report(
     area: str | None = None,
     season: Ids | None = None,
     exposure: int | str | Iterable[int] = (),
+    workers: int | None = 1,
+    scheduler: str | None = None,
+    progress: Progress | bool | None = None,
     db: Db = DEFAULT_FILE,
 ) -> Path:
     """Write one HTML file about a run or a sweep, or about two runs and how they differ.
@@ -288,6 +307,14 @@ def report(
         The months of the average day; by default the run's own, or June to August.
     exposure : int, str or list of int, optional
         Assessments of exposure to add, or ``"all"``. With no run named, the report is of those alone.
+    workers : int, optional
+        The number of processes. None uses as many as suit the work. With more than one, a script must keep its code
+        under ``if __name__ == "__main__":``.
+    scheduler : str, optional
+        The address of a Dask cluster to compute on.
+    progress : callable or bool, optional
+        True shows a bar, and False none. A function is called with the work done and its total. By default a
+        notebook shows a bar.
     db : path, Database or DuckDB connection, optional
         The database; by default the file ``evap.duckdb``.
 
@@ -305,12 +332,13 @@ def report(
     if len(ids) > 2 or Path(path).suffix.lower() not in (".html", ".htm"):
         raise EvapdbError("A report is of one run or two, and its name ends in .html.")
     chosen = one_pollutant(pollutant)
-    with open_database(db) as con:
+    with open_workers(workers, scheduler, progress) as pool, open_database(db) as con:
         assessments = chosen_assessments(con, comma_separated([str(name) for name in listed(exposure)]))
         if assessments and ids == [None]:
             html = exposure_html(con, assessments)
         else:
-            studies = studies_of(con, [inventory_run(con, code) for code in ids], area, season_months(season), chosen)
+            shown = [inventory_run(con, run_id) for run_id in ids]
+            studies = studies_of(con, shown, area, season_months(season), chosen, pool)
             html = report_html(studies, assessments)
         with replacing(loaded_files(con)) as spare_for:
             spare_for(Path(path)).write_text(html, encoding="utf-8")

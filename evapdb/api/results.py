@@ -15,6 +15,7 @@ from evapdb.inputs.changes.syntax import parse_changes
 from evapdb.inputs.county_inputs import CountyInputs
 from evapdb.keywords import change_texts, one_pollutant
 from evapdb.request import DEFAULT_FILE, Changes
+from evapdb.runs.workers import Workers
 from evapdb.sqltext import Connection, execute, quoted, run_file
 from evapdb.storage.catalog import read_catalog, table_named
 from evapdb.storage.runs import CHUNK, Run, inventory_run, latest_run_id, read_run
@@ -155,7 +156,9 @@ class RunID(int):
         from evapdb.exports.report.charts import run_charts
 
         with self._opened() as con:
-            return run_charts(*studies_of(con, [inventory_run(con, self)], None, (), one_pollutant(pollutant)))
+            return run_charts(
+                *studies_of(con, [inventory_run(con, self)], None, (), one_pollutant(pollutant), Workers())
+            )
 
 
 def _start_of(con: Connection, run_id: int) -> object:

@@ -11,12 +11,12 @@ from evapdb.errors import EvapdbError, pass_on
 from evapdb.inputs.checks.findings import SEVERITIES, Problem
 from evapdb.inputs.checks.whole_tables import held_tables
 from evapdb.keywords import listed, request_columns
-from evapdb.progress import Progress, reporting
+from evapdb.progress import Progress
 from evapdb.request import DEFAULT_FILE, Options, Request, StrPath
 from evapdb.runs import engine
 from evapdb.runs.plan import plan_from_base, plan_run
 from evapdb.runs.requests import build_request
-from evapdb.runs.workers import Workers
+from evapdb.runs.workers import open_workers
 from evapdb.sqltext import Connection, execute, run_file
 from evapdb.storage import runs
 from evapdb.storage.catalog import read_catalog
@@ -133,16 +133,17 @@ def run(
             "Give nothing else but --workers or --scheduler."
         )
     with (
-        reporting(progress) as report,
-        Workers(workers, scheduler) as pool,
+        open_workers(workers, scheduler, progress) as pool,
         open_database(db, write=True, create=not (resume or repeat)) as con,
     ):
         if resume:
-            run_id = engine.resume_run(con, None if resume is True else resume, pool, report)
+            run_id = engine.resume_run(con, None if resume is True else resume, pool, pool.progress)
         elif repeat:
-            run_id = engine.execute_plan(con, plan_from_base(con, read_run(con, repeat)), pool, report)
+            run_id = engine.execute_plan(con, plan_from_base(con, read_run(con, repeat)), pool, pool.progress)
         else:
-            run_id = engine.execute_plan(con, plan_run(con, *build_request(con, runspec, selection)), pool, report)
+            run_id = engine.execute_plan(
+                con, plan_run(con, *build_request(con, runspec, selection)), pool, pool.progress
+            )
         finished, warnings = _finished(con, run_id, db, names_units=bool(selection.get("units")))
     pass_on(warnings)
     return finished
@@ -178,11 +179,10 @@ def run_pending(
     from evapdb.runs.pending import STATUS, run_pending_requests
 
     with (
-        reporting(progress, "requests") as report,
-        Workers(workers, scheduler) as pool,
+        open_workers(workers, scheduler, progress, "requests") as pool,
         open_database(db, write=True) as con,
     ):
-        names = run_pending_requests(con, pool, report)
+        names = run_pending_requests(con, pool, pool.progress)
         outcomes = execute(con, f"FROM {STATUS} WHERE list_contains(?, runName)", names).df()
         runs_made = outcomes["MOVESRunID"].astype("Int64")
         messages = [run_warnings(con, run_id) for run_id in runs_made.fillna(0).tolist()]
@@ -243,11 +243,10 @@ def lookup(
 
     asked = Lookup(temperatures, profiles, for_smoke, mcxref, mfmref)
     with (
-        reporting(progress) as report,
-        Workers(workers, scheduler) as pool,
+        open_workers(workers, scheduler, progress) as pool,
         open_database(db, write=True, create=True) as con,
     ):
-        run_id = engine.execute_plan(con, plan_lookup(con, asked, selection), pool, report)
+        run_id = engine.execute_plan(con, plan_lookup(con, asked, selection), pool, pool.progress)
         finished, warnings = _finished(con, run_id, db)
     pass_on(warnings)
     return finished

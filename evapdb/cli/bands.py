@@ -46,11 +46,13 @@ def uncertainty(csv: bool, workers: int | None, db: str, **options: Any) -> None
     "--repaired", default="50%", show_default=True, metavar="SHARE", help="The leaks that are found and mended."
 )
 @_pollutant_option
+@resource_options
 @csv_option
 @db_option
 def high_emitters(csv: bool, **options: Any) -> None:
     """The tons from the leaking vehicles of RUN, by default the latest, and what repairs would save."""
-    found = evapdb.high_emitters(**options)
+    with progress_bar() as progress:
+        found = evapdb.high_emitters(progress=progress, **options)
     if csv:
         show_frame(found.leaks, csv)
     else:

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 import evapdb
-from evapdb.cli.common import db_option, scale_option, study_options, weather_options
+from evapdb.cli.common import db_option, resource_options, scale_option, study_options, weather_options
 from evapdb.progress import progress_bar
 from evapdb.text import db_flag, shell_word
 
@@ -114,6 +114,7 @@ def load(paths: tuple[str, ...], **options: Any) -> None:
 @click.option("--study", is_flag=True, help="A formatted workbook of the run. The options below go with it.")
 @click.option("--against", type=int, metavar="ID", help="Another run, which the run is set against.")
 @study_options
+@resource_options
 @db_option
 def export(path: str, **options: Any) -> None:
     """Write tables, a scenario, a query, a template, a study, or a run for MOVES.
@@ -121,7 +122,9 @@ def export(path: str, **options: Any) -> None:
     PATH ends in .csv, .xlsx or .parquet, or is a folder.
     """
     if options["study"]:
-        click.echo(f"Wrote {path}, with the sheets {', '.join(evapdb.export(path, **options))}.")
+        with progress_bar() as progress:
+            sheets = evapdb.export(path, progress=progress, **options)
+        click.echo(f"Wrote {path}, with the sheets {', '.join(sheets)}.")
     elif options["template"] == "runspec":
         evapdb.export(path, **options)
         click.echo(f"Wrote {path}. Next, try: evapdb run {shell_word(path)} --scenario example")

@@ -37,16 +37,18 @@ from evapdb.units import GRAMS_PER
     help="Its time step; week is MOVES's Portion of Week.",
 )
 @click.option("--moves-run", metavar="IDS", help="Which of its runs to take, if some have the same results.")
+@resource_options
 @csv_option
 @db_option
-def compare(a: str | None, b: str | None, csv: bool, db: str, **options: Any) -> None:
+def compare(a: str | None, b: str | None, workers: int | None, csv: bool, db: str, **options: Any) -> None:
     """B less A, and why. Each is a run, an FF10 inventory, or MOVES's results as a SQL dump or a CSV file.
 
     With --set, B is A with that change, which --name can name; with no A either, both are run from the selection.
     --pollutant, --area, --season, --by, --step and --units shape the table, which by default is VOC by process
     in US tons.
     """
-    found = evapdb.compare(a, b, db=db, **given(options))
+    with progress_bar() as progress:
+        found = evapdb.compare(a, b, workers=workers, progress=progress, db=db, **given(options))
     table = found.differences
     if csv:
         show_frame(table.assign(units=found.units), csv)
@@ -134,10 +136,13 @@ def explain(run: int | None, csv: bool, db: str, **row: Any) -> None:
 @click.option("--out", default="report.html", show_default=True, metavar="FILE")
 @click.option("--exposure", multiple=True, metavar="ID,...|all", help="Chart these assessments of `evapdb exposure`.")
 @study_options
+@resource_options
 @db_option
 def report(runs: tuple[int, ...], out: str, **options: Any) -> None:
     """Write one HTML file about a run or a sweep, by default the latest, or about two runs."""
-    click.echo(f"Wrote {evapdb.report(out, runs=runs, **options)}. It opens in any browser, offline.")
+    with progress_bar() as progress:
+        path = evapdb.report(out, runs=runs, progress=progress, **options)
+    click.echo(f"Wrote {path}. It opens in any browser, offline.")
 
 
 COMMANDS = (compare, sweep, explain, report)

@@ -16,7 +16,7 @@ from evapdb.runs.batches import batch_size, batches, compute_batch
 from evapdb.runs.plan import Plan, plan_completed
 from evapdb.runs.requests import note_run_of
 from evapdb.runs.run_inputs import RunInputs
-from evapdb.runs.workers import Workers
+from evapdb.runs.workers import COUNTY_MONTHS_PER_YEAR, Workers
 from evapdb.runs.writer import copy_run_notes, grouped_for_writing, sum_over_counties, write_messages, write_results
 from evapdb.sqltext import Connection, execute, run_file, scalar, transaction
 from evapdb.storage.areas import save_area
@@ -35,7 +35,7 @@ class NotResumable(EvapdbError):
 def execute_plan(con: Connection, plan: Plan, workers: Workers | None = None, progress: Progress | None = None) -> int:
     """Check, compute and store a run, and return its ID. With no ``workers``, this process does it all."""
     started, workers = time.monotonic(), workers or Workers()
-    workers.start(plan.request.days_computed)
+    workers.start(plan.request.days_computed + COUNTY_MONTHS_PER_YEAR * (len(plan.request.years) - 1))
     run = store_inputs(con, plan, workers)
     compute_and_store(con, run, workers, progress)
     finish_run(con, run, started)

@@ -15,6 +15,7 @@ from importlib import import_module
 from typing import Any, TypeVar
 
 from evapdb.errors import EvapdbError, warn
+from evapdb.progress import Progress, reporting
 from evapdb.version import __version__
 
 Task = TypeVar("Task")
@@ -22,6 +23,8 @@ Result = TypeVar("Result")
 
 #: A worker costs about as much to start as this many county-months take, or a county's dates.
 COUNTY_MONTHS_PER_WORKER = 40
+#: A further year has a fleet and rates of its own, which take as long as this many.
+COUNTY_MONTHS_PER_YEAR = 15
 #: How long a cluster may have no worker before the work stops.
 WORKERLESS_SECONDS = 30
 _MAX_ON_WINDOWS = 61  # it can wait on no more processes
@@ -66,7 +69,7 @@ def _call_with_version(version: str, function: Callable[[Task], Result], task: T
 class Workers(ExitStack[None]):
     """Runs tasks on a ``concurrent.futures.Executor``, or in this process until ``start`` has opened one."""
 
-    def __init__(self, count: int | None = 1, scheduler: str | None = None) -> None:
+    def __init__(self, count: int | None = 1, scheduler: str | None = None, progress: Progress | None = None) -> None:
         """A ``count`` of None suits the work and the machine. ``scheduler`` is the address of a Dask cluster."""
         super().__init__()
         if count is not None and count < 1:
@@ -77,6 +80,7 @@ class Workers(ExitStack[None]):
         self._client: Any = None
         self.executor: Executor | None = None
         self.size = 1  #: how many tasks can be worked on at once
+        self.progress: Progress = progress or (lambda done, total: None)  #: for whoever gives them work to call
 
     def start(self, county_months: int) -> None:
         """Start the workers that this much work calls for, unless they are running already."""
@@ -160,3 +164,12 @@ class Workers(ExitStack[None]):
                 yield self._result(pending.popleft())
         while pending:
             yield self._result(pending.popleft())
+
+
+@contextmanager
+def open_workers(
+    count: int | None, scheduler: str | None, progress: Progress | bool | None, noun: str = "county-months"
+) -> Iterator[Workers]:
+    """Give the workers that a public function's ``workers``, ``scheduler`` and ``progress`` ask for."""
+    with reporting(progress, noun) as report, Workers(count, scheduler, report) as workers:
+        yield workers

@@ -179,3 +179,21 @@ def test_a_run_repeats_and_is_explained_after_its_scenario_is_edited(db):
     assert output(evapdb.run(repeat=first)) == output(first)
     assert follow(evapdb.explain(first).steps) == same(max(output(first).values()), 1e-9)
     assert rows("SELECT count(*) FROM movesRun") == [(2,)]
+
+
+@pytest.mark.parametrize("step", ["hour", "week", "year"])
+def test_a_change_in_one_group_is_split_as_if_each_side_had_been_computed_again(db, monkeypatch, step):
+    base = evapdb.run(**CARS | {"day": (2, 5), "step": step, "units": "lb"})
+    with monkeypatch.context() as patch:
+        patch.delattr("evapdb.analysis.comparison.attribution.Attribution.parts")
+        at_once = evapdb.compare(base, set="rvp-=1").differences
+    computed = evapdb.compare(base, base + 1).differences
+    assert list(at_once) == list(computed) and at_once["fuel"].any()
+    assert at_once.to_numpy(float) == pytest.approx(computed.to_numpy(float), rel=1e-9, abs=1e-12)
+
+
+def test_an_edit_of_the_results_is_not_laid_to_a_change(db):
+    base = evapdb.run(**CARS)
+    write("UPDATE results.movesOutput SET emissionQuant = 2 * emissionQuant")
+    comparison = evapdb.compare(base, set="rvp-=1")
+    assert "fuel" not in comparison.differences and "no longer give their stored results" in comparison.notes[-1]

@@ -7,6 +7,7 @@ import subprocess
 import sys
 
 import duckdb
+import pandas as pd
 import psutil
 import pytest
 from helpers import CARS, COMMAND, add_counties, command, output, rows, same, value, write
@@ -186,3 +187,24 @@ def test_a_signal_stops_the_workers_too(alone, sign):
     assert "Traceback" not in said
     assert ("--resume" in said) == (sign == "SIGINT")
     assert rows("SELECT status FROM results.run ORDER BY MOVESRunID") == [("finished",), ("unfinished",)]
+
+
+@pytest.mark.long
+def test_one_process_a_pool_and_a_cluster_give_the_same_answers_to_questions(db):
+    from distributed import LocalCluster
+
+    state = CARS | {"state": "DE", "year": 2022, "step": "year"}
+    first, second = evapdb.run(**state), evapdb.run(**state, set=["rvp-=1", "vmt*=1.1"])
+
+    def answers(**resources):
+        progress = []
+        leaks = evapdb.high_emitters(first, progress=lambda *counts: progress.append(counts), **resources).leaks
+        assert progress == [(24, 36), (36, 36)]
+        evapdb.export("study.xlsx", study=True, run=first, **resources)
+        split = evapdb.compare(first, second, **resources).differences
+        assert split["fuel"].any() and split["activity"].any()
+        return [table.to_csv() for table in (leaks, split, pd.read_excel("study.xlsx", "SCC", engine="openpyxl"))]
+
+    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=1, threads_per_worker=1, **local) as cluster:
+        assert answers() == answers(workers=2) == answers(scheduler=cluster.scheduler_address)

@@ -7,8 +7,10 @@ parts add up, depend on no order, and change sign when the sides are swapped. A 
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import product
 from math import factorial
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -21,9 +23,11 @@ from evapdb.inputs.county_inputs import CountyInputs
 from evapdb.inputs.layers import vehicle_day
 from evapdb.inputs.saved import SavedInputs
 from evapdb.rows import Rows
+from evapdb.runs.batches import TYPICAL_MONTHS
 from evapdb.runs.plan import BREAKDOWNS
+from evapdb.runs.workers import Workers
 from evapdb.sqltext import Connection
-from evapdb.storage.catalog import read_catalog
+from evapdb.storage.catalog import Catalog, read_catalog
 from evapdb.storage.runs import Run
 
 GROUPS = ("weather", "fuel", "fleet", "activity", "controls", "method")
@@ -69,6 +73,70 @@ def _shared_selection(run: Run, terms: Terms) -> Selection:
         mass_units="g",
         keep_steps=False,
     )
+
+
+class _Pair(NamedTuple):
+    """A county-month of each side."""
+
+    a: _Unit
+    b: _Unit
+    changed: list[str]  #: the groups that differ
+    groups: dict[str, str]  #: the group of each table
+
+    @property
+    def work(self) -> int:
+        return int(2 ** len(self.changed))
+
+
+def _mixed(
+    terms: Terms, catalog: Catalog, a: _Unit, b: _Unit, swapped: set[str], groups: dict[str, str]
+) -> "pd.Series[float]":
+    """The totals with these groups of B's in A.
+
+    The year goes with the fleet, the calendar with activity, and any real dates with the weather.
+    """
+
+    def side_of(group: str) -> _Unit:
+        return b if group in swapped else a
+
+    year, month = side_of("fleet").year, side_of("activity").month
+    labels, inputs = {"yearID": year, "monthID": month, "monthGroupID": month}, {}
+    for name, group in groups.items():
+        rows = side_of(group).inputs.get(name)
+        if rows is not None:
+            stale = {key: value for key, value in labels.items() if key in rows and (rows[key] != value).any()}
+            inputs[name] = rows.with_columns(**stale) if stale else rows
+    dates = side_of("weather").dates
+    selection = replace(
+        side_of("method").selection,
+        months=(month,),
+        dates=tuple(RunDate(year, month, day.date) for day in dates or ()),
+    )
+    mixed = CountyInputs(a.county, year, inputs, selection, catalog, only_months=() if dates == [] else None)
+    found = emissions_of([mixed], by_date="date" in terms.by)
+    return terms.weighed(found, found["emissionQuant"])
+
+
+def _shapley_terms(
+    terms: Terms, catalog: Catalog, pairs: list[_Pair]
+) -> tuple[int, list[tuple[str, "pd.Series[float]"]]]:
+    """Return the county-months computed, and what each adds to a group's part. This is what a worker runs."""
+    parts = []
+    for a, b, changed, groups in pairs:
+        for choice in product((False, True), repeat=len(changed)) if changed else ():
+            swapped = {group for group, is_in in zip(changed, choice, strict=True) if is_in}
+            totals = _mixed(terms, catalog, a, b, swapped, groups)
+            for group in changed:
+                before = len(swapped - {group})
+                weight = factorial(before) * factorial(len(changed) - before - 1) / factorial(len(changed))
+                parts.append((group, totals * (weight if group in swapped else -weight)))
+    return sum(pair.work for pair in pairs), parts
+
+
+class Survey(NamedTuple):
+    tables: pd.DataFrame  #: the group and name of each table that differs
+    groups: set[str]  #: those that differ, in their tables or their dates
+    work: int  #: the county-months that a split would compute
 
 
 class Attribution:
@@ -141,8 +209,8 @@ class Attribution:
         """The tables that differ, each with its group."""
         return {name: self._group(name, a, b) for name in a.inputs | b.inputs if self._differs(name, a, b)}
 
-    def _groups(self, a: _Unit, b: _Unit) -> list[str]:
-        changed = set(self.differing(a, b).values())
+    def _groups(self, a: _Unit, b: _Unit, differing: dict[str, str]) -> list[str]:
+        changed = set(differing.values())
         if self.years_differ:
             changed.add("fleet")
         if a.month != b.month:
@@ -151,52 +219,35 @@ class Attribution:
             changed.add("weather")
         return [group for group in GROUPS if group in changed]
 
-    def survey(self) -> tuple[pd.DataFrame, int]:
-        """The tables that differ, and how many county-months a split would compute."""
-        tables, work = dict[str, str](), 0
+    def survey(self) -> Survey:
+        """Find what differs between the sides."""
+        tables, groups, work = dict[str, str](), set[str](), 0
         for a, b in self.pairs():
-            tables |= self.differing(a, b)
-            work += 2 ** len(self._groups(a, b))
+            tables |= (differing := self.differing(a, b))
+            groups.update(changed := self._groups(a, b, differing))
+            work += 2 ** len(changed)
         rows = [(group, name) for group in GROUPS for name in sorted(self.catalog) if tables.get(name) == group]
-        return pd.DataFrame(rows, columns=["group", "table"]), work
+        return Survey(pd.DataFrame(rows, columns=["group", "table"]), groups, work)
 
-    def _mixed(self, a: _Unit, b: _Unit, swapped: set[str], groups: dict[str, str]) -> "pd.Series[float]":
-        """The totals with these groups of B's in A.
+    def parts(self, workers: Workers, work: int) -> pd.DataFrame:
+        """Grams by the comparison's columns, with a column for each group. ``work`` is what the survey counted."""
 
-        The year goes with the fleet, the calendar with activity, and any real dates with the weather.
-        """
+        def tasks() -> Iterator[list[_Pair]]:
+            batch: list[_Pair] = []
+            for a, b in self.pairs():
+                groups = {name: self._group(name, a, b) for name in a.inputs | b.inputs}
+                batch.append(_Pair(a, b, self._groups(a, b, self.differing(a, b)), groups))
+                if sum(pair.work for pair in batch) >= TYPICAL_MONTHS:
+                    yield batch
+                    batch = []
+            yield batch
 
-        def side_of(group: str) -> _Unit:
-            return b if group in swapped else a
-
-        year, month = side_of("fleet").year, side_of("activity").month
-        labels, inputs = {"yearID": year, "monthID": month, "monthGroupID": month}, {}
-        for name, group in groups.items():
-            rows = side_of(group).inputs.get(name)
-            if rows is not None:
-                stale = {key: value for key, value in labels.items() if key in rows and (rows[key] != value).any()}
-                inputs[name] = rows.with_columns(**stale) if stale else rows
-        dates = side_of("weather").dates
-        selection = replace(
-            side_of("method").selection,
-            months=(month,),
-            dates=tuple(RunDate(year, month, day.date) for day in dates or ()),
-        )
-        mixed = CountyInputs(a.county, year, inputs, selection, self.catalog, only_months=() if dates == [] else None)
-        found = emissions_of([mixed], by_date="date" in self.terms.by)
-        return self.terms.weighed(found, found["emissionQuant"])
-
-    def parts(self) -> pd.DataFrame:
-        """Grams by the comparison's columns, with a column for each group."""
+        workers.start(work)
         pieces: dict[str, list[pd.Series[float]]] = defaultdict(list)
-        for a, b in self.pairs():
-            changed, groups = self._groups(a, b), {name: self._group(name, a, b) for name in a.inputs | b.inputs}
-            for choice in product((False, True), repeat=len(changed)) if changed else ():
-                swapped = {group for group, is_in in zip(changed, choice, strict=True) if is_in}
-                totals = self._mixed(a, b, swapped, groups)
-                for group in changed:
-                    before = len(swapped - {group})
-                    weight = factorial(before) * factorial(len(changed) - before - 1) / factorial(len(changed))
-                    pieces[group].append(totals * (weight if group in swapped else -weight))
+        done = 0
+        for computed, parts in workers.map(partial(_shapley_terms, self.terms, self.catalog), tasks()):
+            workers.progress(done := done + computed, work)
+            for group, series in parts:
+                pieces[group].append(series)
         sums = {group: pd.concat(series).groupby(level=self.terms.by).sum() for group, series in pieces.items()}
         return pd.DataFrame(sums).reindex(columns=list(GROUPS))

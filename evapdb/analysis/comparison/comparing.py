@@ -1,5 +1,6 @@
 """Two runs side by side, or a run beside MOVES's own output or an FF10 inventory."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -16,9 +17,12 @@ from evapdb.analysis.replay import whole_numbers
 from evapdb.errors import EvapdbError
 from evapdb.ids import Pollutant, pollutant_name
 from evapdb.request import bare_name
-from evapdb.sqltext import Connection
+from evapdb.runs.workers import Workers
+from evapdb.sqltext import Connection, run_file
+from evapdb.storage.runs import Run
 from evapdb.text import listing
 from evapdb.units import GRAMS_PER
+from evapdb.version import __version__
 
 #: A split that would compute more county-months than this is made only on request.
 MAX_WORK = 1000
@@ -39,14 +43,21 @@ class Comparison:
     covers: str = ""  #: such as " (only source type 21)", if both are of the same part of the whole
 
 
-def _split(attribution: Attribution, table: pd.DataFrame) -> pd.DataFrame:
+def _split(attribution: Attribution, table: pd.DataFrame, workers: Workers, work: int) -> pd.DataFrame:
     if attribution.years_differ and attribution.defaults_differ:
         raise EvapdbError("both the years and the default databases differ.")
-    parts = attribution.parts()
+    parts = attribution.parts(workers, work)
     parts = (parts.reindex(table.index) if len(parts) else pd.DataFrame(0.0, table.index, list(GROUPS))).fillna(0.0)
     if not np.all((parts.sum(axis=1) - table["difference"]).abs() <= 1e-9 * (table["a"] + table["b"]).max()):
         raise EvapdbError("the runs' inputs no longer give their stored results. Use `evapdb run --repeat` on each.")
     return parts
+
+
+def _is_as_computed(con: Connection, run: Run) -> bool:
+    """Whether this version made a run's results, and they still add up to the totals that were stored beside them."""
+    parameters = {"run": run.id, "step": run.time_step, "grams_per_unit": GRAMS_PER[run.mass_units]}
+    (results, totals), *_ = run_file(con, "analysis/run_sums", **parameters).fetchall()
+    return run.version == __version__ and math.isclose(results, totals, rel_tol=1e-11)
 
 
 def _crossovers(differences: "pd.Series[float]") -> list[str]:
@@ -78,14 +89,17 @@ def compare_sides(
     con: Connection | None,
     sides: tuple[Side, Side],
     notes: list[str],
+    workers: Workers,
     *,
     by: Sequence[str] | None = None,
     step: str | None = None,
     units: str = "ton",
     split: bool | None = None,
+    just_computed: bool = False,
     area: str | None = None,
     season: Sequence[int] = (),
 ) -> Comparison:
+    """``just_computed`` says that B was made from A's inputs a moment ago, so that nothing else can differ."""
     focus = focus_of(con, sides, area, season)
     if not season and (step in ("month", "year") or "month" in map(bare_name, by or ())):
         focus = replace(focus, season=())  # the runs' own gives way to what is asked for
@@ -106,12 +120,14 @@ def compare_sides(
     inputs = pd.DataFrame(columns=["group", "table"])
     if con is not None and a.run and b.run:
         attribution = Attribution(con, (a, b), (a.run, b.run), terms)
-        inputs, work = attribution.survey()
-        if split is None and work > MAX_WORK:
+        inputs, groups, work = attribution.survey()
+        if split is not False and just_computed and len(groups) == 1 and _is_as_computed(con, a.run):
+            table = table.assign(**{group: table["difference"] if group in groups else 0.0 for group in GROUPS})
+        elif split is None and work > MAX_WORK:
             notes.append(f"The change is not split, which would compute {work:,} county-months. --split does it.")
         elif split is not False:
             try:
-                table = table.join(_split(attribution, table))
+                table = table.join(_split(attribution, table, workers, work))
             except EvapdbError as error:
                 notes.append(f"The change is not split: {error.message}")
     table /= GRAMS_PER[units]

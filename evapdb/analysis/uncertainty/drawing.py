@@ -7,7 +7,8 @@ from itertools import groupby
 import numpy as np
 import pandas as pd
 
-from evapdb.analysis.measure import Measure, Point, add_up
+from evapdb.analysis.measure import Measure, Point
+from evapdb.analysis.replay import add_up
 from evapdb.arrays import Floats
 from evapdb.errors import EvapdbError
 from evapdb.inputs.changes.syntax import Change, with_value

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import pandas as pd
 
-from evapdb.analysis.measure import Measure, add_up
+from evapdb.analysis.measure import Measure
+from evapdb.analysis.replay import add_up
 from evapdb.calculators.model.graph import FINAL_STEPS, tables_read
 from evapdb.ids import Process
 from evapdb.inputs.changes.syntax import parse_change

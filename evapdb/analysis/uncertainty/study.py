@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from evapdb.analysis.measure import Measure, add_up
+from evapdb.analysis.measure import Measure
+from evapdb.analysis.replay import add_up
 from evapdb.analysis.uncertainty.distributions import Quantity, draw
 from evapdb.analysis.uncertainty.drawing import Draws, compute_draws
 from evapdb.analysis.uncertainty.estimate_errors import draw_errors

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from evapdb.analysis.replay import emissions_of
 from evapdb.analysis.scope import months_in_words
 from evapdb.analysis.study import Study
 from evapdb.analysis.summary import title
@@ -31,28 +30,18 @@ def _profiles(study: Study, counties: list[int]) -> dict[str, "pd.Series[float]"
     """For each chart: tons on the run's average weekday, by its own column, year and process."""
     run, own = study.run, study.run.selection
     outputs = tuple(pair for pair in own.outputs if pair[1] == study.pollutant)
-    selection = replace(own, days=(study.day_id,), outputs=outputs, mass_units="g")
-    by_hour = replace(selection, step="hour", breakdown=("processID",))
-    by_vehicle = replace(selection, step="day", breakdown=("processID", "sourceTypeID", "modelYearID"))
-    pieces: dict[str, list[pd.Series[float]]] = {name: [] for name in _PROFILES}
-    types: dict[int, str] = {}
-    for inputs in study.inputs(counties, by_hour):
-        year = inputs[0].year
-        types |= inputs[0].tables["sourceUseType"].lookup("sourceTypeID", "sourceTypeName")
-        hours = emissions_of(inputs).rename(columns={"emissionQuant": "grams"})
-        vehicles = emissions_of([replace(county, selection=by_vehicle) for county in inputs])
-        vehicles = vehicles.rename(columns={"emissionQuant": "grams"})
-        vehicles = vehicles.assign(age=year - vehicles["modelYearID"], type=vehicles["sourceTypeID"])
-        for name, column in _PROFILES.items():
-            rows = hours if column == "hourID" else vehicles
-            pieces[name].append(study.by(column, "processID", rows=rows, season=run.months)["weekday"])
-    sums = {
-        name: pd.concat(pieces[name]).groupby([key, "yearID", "processID"]).sum() for name, key in _PROFILES.items()
+    breakdown = ("processID", "sourceTypeID", "modelYearID")
+    selection = replace(own, days=(study.day_id,), outputs=outputs, step="hour", breakdown=breakdown)
+    groupings = [(column, "processID") for column in ("hourID", "modelYearID", "sourceTypeID")]
+    hours, ages, types = (tons.reset_index() for tons in study.computed_by(groupings, counties, selection, run.months))
+    (first,) = SavedInputs(study.con, run).of(run.years[-1], counties[:1])
+    names = first.tables["sourceUseType"].lookup("sourceTypeID", "sourceTypeName")
+    ages = ages.assign(age=ages["yearID"] - ages["modelYearID"])
+    types = types.assign(type=[names.get(code) or f"type {code}" for code in types["sourceTypeID"]])
+    return {
+        name: rows.groupby([key, "yearID", "processID"], sort=name != "type")["weekday"].sum()
+        for (name, key), rows in zip(_PROFILES.items(), (hours, ages, types), strict=True)
     }
-    sums["type"] = sums["type"].rename(
-        lambda source_type: types.get(source_type) or f"type {source_type}", level="type"
-    )
-    return sums
 
 
 def whole_run_charts(page: Page, study: Study) -> str:

@@ -92,7 +92,7 @@ def _comparison(page: Page, first: Study, second: Study) -> None:
     area = first.scope.area if first.scope.area == second.scope.area else ""
     has_season = first.scope.season == second.scope.season and len(first.run.months) > 1
     has_season &= not (first.run.dates or second.run.dates)
-    found = compare_sides(con, (a, b), [], area=area, season=first.scope.season if has_season else ())
+    found = compare_sides(con, (a, b), [], first.workers, area=area, season=first.scope.season if has_season else ())
     unit = found.units.replace("ton", "US tons", 1)
     page.text("h2", f"From “{first.name}” to “{second.name}”: {pollutant_name(pollutant)} in {unit}")
     table = found.differences

@@ -99,34 +99,38 @@ def _by_month(study: Study) -> pd.DataFrame:
     )
 
 
-def _by_scc(study: Study, rows: pd.DataFrame) -> pd.DataFrame:
-    table = _across(study, study.by("fuelTypeID", "sourceTypeID", "roadTypeID", "processID", rows=rows))
+def _summed(tons: pd.DataFrame, *columns: str) -> pd.DataFrame:
+    return tons.groupby(["pollutantID", "yearID", *columns]).sum()
+
+
+def _by_scc(study: Study, tons: pd.DataFrame) -> pd.DataFrame:
+    table = _across(study, _summed(tons, "fuelTypeID", "sourceTypeID", "roadTypeID", "processID"))
     parts = table[["fuelTypeID", "sourceTypeID", "roadTypeID", "processID"]].itertuples(index=False)
     table.insert(1, "SCC", ["22" + "".join(f"{part:02d}" for part in piece) for piece in parts])
     return _with_names(study, table).drop(columns=["fuelTypeID", "roadTypeID", "Source type ID", "Process ID"])
 
 
-def _by_source_type(study: Study, rows: pd.DataFrame) -> pd.DataFrame:
-    return _with_names(study, _across(study, study.by("sourceTypeID", rows=rows)))
+def _by_source_type(study: Study, tons: pd.DataFrame) -> pd.DataFrame:
+    return _with_names(study, _across(study, _summed(tons, "sourceTypeID")))
 
 
 def _vehicle_sheets(study: Study, within: str) -> Iterator[Sheet]:
-    by_scc = study.daily_by(SCC_COLUMNS)
-    by_type = study.daily_by(["sourceTypeID"]) if by_scc is None else by_scc
+    by_scc = study.by_any(*SCC_COLUMNS)
+    by_type = study.by_any("sourceTypeID") if by_scc is None else by_scc
     why = f"The run does not keep them apart by day, and has over {MAX_REPLAYED:,} county-months to compute again."
     if by_type is not None and not study.repeats(by_type):
         by_type, by_scc, why = None, None, "This version of evapdb does not give the run's stored totals."
-    for name, noun, rows, table in (
+    for name, noun, tons, table in (
         ("Source type", "source type", by_type, _by_source_type),
         ("SCC", "SCC", by_scc, _by_scc),
     ):
-        if rows is None:
+        if tons is None:
             warn(left_out := f"There are no tons by {noun}. {why} Run it again with --by SCC --step day.")
         yield (
             name,
             f"By {noun}{within}",
             [],
-            pd.DataFrame({"Left out": [left_out]}) if rows is None else table(study, rows),
+            pd.DataFrame({"Left out": [left_out]}) if tons is None else table(study, tons),
         )
 
 
