@@ -113,7 +113,7 @@ def aligned(header: Sequence[str], rows: Sequence[Sequence[Any]], *, null: str =
         "right" if any(isinstance(row[index], int | float) for row in rows) else "left" for index in range(len(header))
     ]
     cells = [[shown(value) for value in row] for row in rows]
-    return tabulate(cells, header, "plain", disable_numparse=True, colalign=sides if rows else None)
+    return tabulate(cells, header, disable_numparse=True, colalign=sides if rows else None)
 
 
 def write_csv(file: IO[str], header: Sequence[str], rows: Iterable[Sequence[Any]]) -> int:
