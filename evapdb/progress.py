@@ -18,9 +18,9 @@ def _in_notebook() -> bool:
 def _new_bar(noun: str, done: int, total: int) -> Any:
     from tqdm.auto import tqdm
 
-    seconds_between = 0.1 if sys.stderr.isatty() or _in_notebook() else 10  # which spares a log file
+    is_log = not (sys.stderr.isatty() or _in_notebook())  # which cannot erase the bar, and is spared most of it
     return tqdm(
-        total=total or None, initial=done, unit=f" {noun}", leave=False, mininterval=seconds_between, miniters=1
+        total=total or None, initial=done, unit=f" {noun}", leave=is_log, mininterval=10 if is_log else 0.1, miniters=1
     )
 
 
