@@ -201,23 +201,6 @@ def _by_stored_equation(column: str, tanks: Tanks, canisters: Canisters) -> Floa
 
 
 @dataclass(frozen=True)
-class TankCurves:
-    """Grams that a sound and a leaking vehicle vent. Each is by tank and soak hour."""
-
-    so_far: tuple[Floats, Floats]
-    in_hour: tuple[Floats, Floats]
-    never_fall: bool
-
-
-@step(grain="tank, soak hour", source=SOURCE, when=_has_canister, cached=True)
-def tank_curves(canisters: Canisters, tanks: Tanks, soak_hours: SoakHours) -> TankCurves:
-    """These do not rest on how many vehicles leak, so changes to leaks and I/M share them."""
-    sound, leaking = (_by_stored_equation(column, tanks, canisters) for column in ("tvvEquation", "leakEquation"))
-    in_hour = venting.added_in_hour_g(soak_hours, sound), venting.added_in_hour_g(soak_hours, leaking)
-    return TankCurves((sound, leaking), in_hour, all(grams.min(initial=0) >= 0 for grams in in_hour))
-
-
-@dataclass(frozen=True)
 class Vented:
     """Grams vented within each soak hour. A cohort's are a mix of a pair of curves, which it may share with others."""
 
@@ -240,7 +223,7 @@ def _by_cohort(
 
 @step(grain="evaporating cohort, soak hour", source=SOURCE, when=_has_canister)
 def vented_past_canister(
-    tank_curves: TankCurves,
+    canisters: Canisters,
     tanks: Tanks,
     cohort_tank: Rows,
     leakers: Leakers,
@@ -254,14 +237,17 @@ def vented_past_canister(
     The mean is not let fall below 0, or from one hour to the next. Usually no tank's own curves do either, and then the
     mean can wait until the soak hours have been summed.
     """
+    sound = _by_stored_equation("tvvEquation", tanks, canisters)
+    leaking = _by_stored_equation("leakEquation", tanks, canisters)
     scale, tank = cohort_tank["scale"], tanks.of_cohort
     shares, of_leak = scale * leakers.in_cold_soak, factor_of(fleet_changes, evaporating, "leak-venting")
 
-    if tank_curves.never_fall and all(term.min(initial=0) >= 0 for term in (shares, 1 - shares)):
+    added = [venting.added_in_hour_g(soak_hours, amounts) for amounts in (sound, leaking)]
+    if all(term.min(initial=0) >= 0 for term in (*added, shares, 1 - shares)):
         after_im = between(shares[0], shares[1], venting_im_weight)
         weights = scale * (1 - after_im), scale * after_im * of_leak
-        return Vented(*tank_curves.in_hour, tanks.distinct["sourceTypeIndex"], tank, *weights)
-    sound, leaking = tank_curves.so_far[0][tank], tank_curves.so_far[1][tank] * along(of_leak, "c->cx")
+        return Vented(added[0], added[1], tanks.distinct["sourceTypeIndex"], tank, *weights)
+    sound, leaking = sound[tank], leaking[tank] * along(of_leak, "c->cx")
     without_im, with_im = (floored(between(sound, leaking, along(share, "c->cx"))) for share in shares)
     return _by_cohort(without_im, with_im, scale, soak_hours, venting_im_weight, evaporating)
 
