@@ -296,5 +296,5 @@ def test_templates_are_blank_or_prefilled(db):
     assert cars(scenario="copy", month=7) == cars()
 
 
-def test_a_workbook_named_as_text_is_refused_with_the_remedy(memory):
+def test_a_workbook_named_as_text_is_refused_with_the_remedy(memory, folder):
     assert "Rename it to end in .xlsx" in refusal(memory, xlsx("book.csv"))
