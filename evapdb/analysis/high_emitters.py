@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial, reduce
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ import pandas as pd
 from evapdb.analysis.coverage import only_in_brackets
 from evapdb.analysis.measure import Measure, Point
 from evapdb.analysis.origins import screening_labels
-from evapdb.analysis.replay import add_up, map_saved_inputs
+from evapdb.analysis.replay import add_up, add_up_each, map_saved_inputs
 from evapdb.arrays import Floats, between
 from evapdb.calculators import activity, fleet, vapor_leaks, venting
 from evapdb.calculators.model.county import CountyModel
@@ -107,7 +107,7 @@ def _by_vehicle(
     counties = [county for county in run.counties if county in measure.shares]
     work = partial(_compute, measure, changes)
     batches = map_saved_inputs(work, SavedInputs(con, run), counties, measure.selection, workers)
-    grams, counts = reduce(lambda totals, more: tuple(map(add_up, zip(totals, more, strict=True))), batches)
+    grams, counts = add_up_each(batches)
     tons = grams.set_axis(list(points), axis=1)
     measure.refuse_unless_stored(con, run, tons["all"])
     tons = tons.xs(pollutant, level="pollutantID").groupby(["yearID", *VEHICLE_COLUMNS]).sum() / GRAMS_PER["ton"]

@@ -69,8 +69,7 @@ class Measure:
         return cls(selection, tuple(by), weights, shares, period, is_total)
 
     def of_pollutant(self, pollutant: int) -> "Measure":
-        outputs = tuple(pair for pair in self.selection.outputs if pair[1] == pollutant)
-        return replace(self, selection=replace(self.selection, outputs=outputs))
+        return replace(self, selection=self.selection.of_pollutant(pollutant))
 
     def with_day_shares(self, rows: pd.DataFrame) -> pd.DataFrame:
         """A row of one month or day type holds its part of the mean day. ``dayShare`` is how large that part is."""

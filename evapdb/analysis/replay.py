@@ -85,6 +85,11 @@ def add_up(parts: Iterable[pd.DataFrame]) -> pd.DataFrame:
     return reduce(lambda total, more: total.add(more, fill_value=0), parts)
 
 
+def add_up_each(batches: Iterable[Sequence[pd.DataFrame]]) -> Sequence[pd.DataFrame]:
+    """Add up batches that have several tables: the first table of each batch, the second of each, and so on."""
+    return reduce(lambda totals, more: [add_up(pair) for pair in zip(totals, more, strict=True)], batches)
+
+
 def without_steps(inputs: CountyInputs) -> CountyInputs:
     return replace(inputs, selection=replace(inputs.selection, keep_steps=False))
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, partial, reduce
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
 
 from evapdb.analysis.date_totals import DateTotals, read_date_totals
-from evapdb.analysis.replay import add_up, map_saved_inputs, summed_frame
+from evapdb.analysis.replay import add_up_each, map_saved_inputs, summed_frame
 from evapdb.analysis.scope import Scope, months_in_words
 from evapdb.analysis.totals import county_names
 from evapdb.calculators.selection import Selection
@@ -177,12 +177,12 @@ class Study:
         counties: Sequence[int],
         selection: Selection,
         season: Sequence[int] | None = None,
-    ) -> list[pd.DataFrame]:
+    ) -> Sequence[pd.DataFrame]:
         """Compute some counties again, once, and give the measures by each set of columns."""
         work = partial(self._weights(season=season).computed_tons, groupings)
         selection = replace(selection, mass_units="g", keep_steps=False)
         batches = map_saved_inputs(work, SavedInputs(self.con, self.run), counties, selection, self.workers)
-        return reduce(lambda totals, more: list(map(add_up, zip(totals, more, strict=True))), batches)
+        return add_up_each(batches)
 
     def by_any(self, *columns: str) -> pd.DataFrame | None:
         """The same as ``by``, for columns of the results: the run's own, or else computed again if that is quick."""

@@ -1,7 +1,7 @@
 """What a run is asked to compute, as the model reads it."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 from itertools import product
@@ -63,6 +63,10 @@ class Selection:
 
     def dates_of(self, year: int) -> list[date]:
         return [day.date for day in self.dates if day.year == year]
+
+    def of_pollutant(self, pollutant: int) -> "Selection":
+        """The same selection with this pollutant alone."""
+        return replace(self, outputs=tuple(pair for pair in self.outputs if pair[1] == pollutant))
 
     def pollutants_of(self, process: int) -> tuple[int, ...]:
         return tuple(pollutant for owner, pollutant in self.outputs if owner == process)

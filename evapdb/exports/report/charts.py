@@ -28,10 +28,9 @@ _PROFILES = {"hourly": "hourID", "age": "age", "type": "type"}
 
 def _profiles(study: Study, counties: list[int]) -> dict[str, "pd.Series[float]"]:
     """For each chart: tons on the run's average weekday, by its own column, year and process."""
-    run, own = study.run, study.run.selection
-    outputs = tuple(pair for pair in own.outputs if pair[1] == study.pollutant)
+    run, own = study.run, study.run.selection.of_pollutant(study.pollutant)
     breakdown = ("processID", "sourceTypeID", "modelYearID")
-    selection = replace(own, days=(study.day_id,), outputs=outputs, step="hour", breakdown=breakdown)
+    selection = replace(own, days=(study.day_id,), step="hour", breakdown=breakdown)
     groupings = [(column, "processID") for column in ("hourID", "modelYearID", "sourceTypeID")]
     hours, ages, types = (tons.reset_index() for tons in study.computed_by(groupings, counties, selection, run.months))
     (first,) = SavedInputs(study.con, run).of(run.years[-1], counties[:1])
